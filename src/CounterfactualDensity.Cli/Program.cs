@@ -1,0 +1,12 @@
+using System.CommandLine;
+
+namespace CounterfactualDensity.Cli;
+
+internal static class Program
+{
+    private static Task<int> Main(string[] arguments)
+    {
+        var root = new RootCommand("Estimates counterfactual densities, and the distances between them.");
+        return ExitCode.OfAsync(root, arguments);
+    }
+}

@@ -1,0 +1,31 @@
+namespace CounterfactualDensity.Pipeline.Results;
+
+internal enum ResultStatus { Ok, Caution, Suppressed, Failed }
+
+/// <summary>
+/// Everything that a study found: the content of results.json. A number that does not apply or is suppressed is null,
+/// and no number is NaN or infinite. Nothing here varies between runs of one study.
+/// </summary>
+/// <param name="Arms">The treatment's levels as the data spells them, in rising order.</param>
+/// <param name="Analyses">By outcome, then subgroup, starting with "all".</param>
+/// <param name="Notices">What the reader should know about the data as a whole, such as rows that were left out.</param>
+internal sealed record StudyResults(
+    string Name,
+    double Level,
+    string Treatment,
+    IReadOnlyList<string> Arms,
+    string Reference,
+    long Rows,
+    IReadOnlyList<OutcomeSummary> Outcomes,
+    IReadOnlyList<AnalysisResult> Analyses,
+    IReadOnlyList<string> Notices)
+{
+    public const int CurrentFormatVersion = 1;
+
+    public int FormatVersion { get; init; } = CurrentFormatVersion;
+}
+
+/// <param name="Transform">none, log or asinh.</param>
+/// <param name="Low">With <paramref name="High"/>, the range that the density covers and that is rescaled to [0, 1].</param>
+/// <param name="Knee">For asinh, the s of asinh(y / s).</param>
+internal sealed record OutcomeSummary(string Name, string Transform, double? Low, double? High, double? Knee, IReadOnlyList<double> Atoms, bool HasDensity);

@@ -1,0 +1,97 @@
+using CounterfactualDensity.Data;
+using CounterfactualDensity.Distances;
+using CounterfactualDensity.Effects;
+using CounterfactualDensity.Influence;
+using CounterfactualDensity.Learners;
+using CounterfactualDensity.Models;
+using CounterfactualDensity.Selection;
+
+namespace CounterfactualDensity.Pipeline.Studies;
+
+/// <summary>A study file with its defaults filled in. Column names and levels are as the user typed them.</summary>
+internal sealed record Study
+{
+    public string Name { get; init; } = "study";
+
+    public required DataSpec Data { get; init; }
+
+    public required TreatmentSpec Treatment { get; init; }
+
+    public required IReadOnlyList<OutcomeSpec> Outcomes { get; init; }
+
+    public required IReadOnlyList<string> Covariates { get; init; }
+
+    /// <summary>Covariates whose numbers are codes.</summary>
+    public IReadOnlyList<string> Categorical { get; init; } = [];
+
+    public IReadOnlyList<SubgroupSpec> Subgroups { get; init; } = [];
+
+    public string? Weights { get; init; }
+
+    public string? Cluster { get; init; }
+
+    public int Folds { get; init; } = 5;
+
+    public int Repeats { get; init; } = 1;
+
+    public long Seed { get; init; } = 1;
+
+    public double Level { get; init; } = 0.95;
+
+    public LearnerKind Learner { get; init; } = LearnerKind.BoostedForest;
+
+    /// <summary>Null takes LightGBM where it loads, else FastTree.</summary>
+    public BoostingEngine? Boosting { get; init; }
+
+    public PropensitySpec Propensity { get; init; } = new();
+
+    /// <summary>One entry for each size of each entry under <c>models:</c>.</summary>
+    public IReadOnlyList<ModelSpec> Models { get; init; } =
+        [.. Enumerable.Range(1, 15).Select(size => new ModelSpec(ModelFamily.Series, BasisKind.Cosine, DistanceSpec.L2, size))];
+
+    public SelectionSettings Selection { get; init; } = SelectionSettings.Default;
+
+    public IReadOnlyList<DistanceSpec> Distances { get; init; } = [DistanceSpec.L2];
+
+    public EffectSettings Effects { get; init; } = new();
+
+    public IReadOnlyList<double> Quantiles { get; init; } = [0.1, 0.25, 0.5, 0.75, 0.9];
+
+    public Adjustment Adjustment { get; init; } = Adjustment.Holm;
+
+    public int MinimumCell { get; init; } = 5;
+
+    public ScheduleSpec? Schedule { get; init; }
+}
+
+/// <param name="Location">A path, a blob URL, or the name of uploaded data.</param>
+internal sealed record DataSpec(string Location, ReadOptions Options);
+
+/// <param name="Reference">Null takes the lowest level.</param>
+internal sealed record TreatmentSpec(string Column, string? Reference = null);
+
+/// <summary>An outcome. Whatever is null is chosen from the data.</summary>
+internal sealed record OutcomeSpec(string Column)
+{
+    public OutcomeTransform? Transform { get; init; }
+
+    public ValueRange? Range { get; init; }
+
+    public IReadOnlyList<double>? Atoms { get; init; }
+
+    /// <summary>Intervals (Low, High] whose probability is wanted. An open end is infinite.</summary>
+    public IReadOnlyList<ValueRange> Intervals { get; init; } = [];
+}
+
+internal sealed record ValueRange(double Low, double High);
+
+/// <param name="Breaks">Rising cut points; null makes a subgroup of each level.</param>
+internal sealed record SubgroupSpec(string Column, IReadOnlyList<double>? Breaks = null);
+
+/// <param name="Known">For a trial, each level's probability of assignment.</param>
+internal sealed record PropensitySpec(double Clip = 0.01, IReadOnlyDictionary<string, double>? Known = null);
+
+internal sealed record ScheduleSpec(string Cron, string TimeZone = "UTC");
+
+/// <summary>Which adjustment fills the <c>p_adjusted</c> column.</summary>
+internal enum Adjustment { Holm, BenjaminiHochberg }

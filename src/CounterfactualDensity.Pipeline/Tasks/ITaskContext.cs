@@ -1,0 +1,25 @@
+using CounterfactualDensity.Pipeline.Storage;
+
+namespace CounterfactualDensity.Pipeline.Tasks;
+
+/// <summary>What a task, or the aggregation, sees of the world. Calls block, since compute runs on dedicated threads.</summary>
+internal interface ITaskContext
+{
+    CancellationToken Cancellation { get; }
+
+    /// <summary>An artifact's verified content, past any cache.</summary>
+    /// <exception cref="DamagedArtifactException">It is missing, truncated or altered.</exception>
+    ArraySegment<byte> Read(ContentKey key);
+
+    /// <summary>Stores one of the task's parts, unless the store has it.</summary>
+    void Write(ContentKey key, ReadOnlyMemory<byte> content);
+
+    /// <summary>
+    /// An immutable value from the process's bounded cache. Threads that ask for one key at once share one
+    /// <paramref name="load"/>, which also gives the value's size in bytes.
+    /// </summary>
+    T Cached<T>(ContentKey key, Func<(T Value, long Bytes)> load) where T : class;
+
+    /// <summary>A local path (a file, or a folder of parts) that holds the run's data until the task ends.</summary>
+    string LocalData();
+}

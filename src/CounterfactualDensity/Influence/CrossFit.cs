@@ -1,0 +1,134 @@
+using System.Numerics.Tensors;
+using MathNet.Numerics.Distributions;
+
+namespace CounterfactualDensity.Influence;
+
+/// <summary>
+/// The influence sums of one outcome in one subgroup, by repeat and fold, with their pooled mean and covariance.
+/// All inference starts here. It is immutable, and threads share it.
+/// </summary>
+internal sealed class CrossFit
+{
+    private readonly InfluenceSums[][] _sums;
+
+    /// <param name="sums">[repeat][fold]. A fold may be empty.</param>
+    public CrossFit(OutcomeGrid grid, InfluenceSums[][] sums)
+    {
+        (Grid, _sums) = (grid, sums);
+        var totals = sums.Select(InfluenceSums.Total).ToArray();
+        Total = totals[0];
+        Pooled = FeatureMeans.Of(totals);
+        SamplingCovariance = new double[Size * Size];
+        foreach (var total in totals) AddSamplingCovariance(total);
+        MeanCovariance = Repeats == 1 ? SamplingCovariance : WithSplitVariation(totals);
+    }
+
+    public OutcomeGrid Grid { get; }
+
+    /// <summary>The sums of all folds of the first repeat. Its counts are those of every repeat.</summary>
+    public InfluenceSums Total { get; }
+
+    public FeatureMeans Pooled { get; }
+
+    /// <summary>The covariance of <see cref="Pooled"/>'s mean from sampling alone, row-major: [Size * Size].</summary>
+    public double[] SamplingCovariance { get; }
+
+    /// <summary><see cref="SamplingCovariance"/> plus the variation between repeats. Intervals use this one.</summary>
+    public double[] MeanCovariance { get; }
+
+    public int Arms => Total.Arms;
+
+    public int Size => Total.Size;
+
+    public int Repeats => _sums.Length;
+
+    public int Folds => _sums[0].Length;
+
+    /// <summary>Kish's effective number of units.</summary>
+    public double EffectiveUnits => Total.Weight * Total.Weight / Total.SquaredWeight;
+
+    /// <summary>The arm with the fewest observed units limits what is known about the variance.</summary>
+    public double DegreesOfFreedom => Math.Max(1, Math.Min(EffectiveUnits, Total.ObservedUnits.Where(units => units > 0).DefaultIfEmpty(0).Min()) - 1);
+
+    public FeatureMeans Fold(int repeat, int fold) => FeatureMeans.Of([_sums[repeat][fold]]);
+
+    public FeatureMeans Without(int repeat, int fold) => FeatureMeans.Of([.. _sums[repeat].Where((_, index) => index != fold)]);
+
+    /// <summary>c . theta_arm, for c: [Features].</summary>
+    public Linearised MeanOf(int arm, ReadOnlySpan<double> coefficients) =>
+        new(TensorPrimitives.Dot(coefficients, Pooled.MeanOf(arm)), Stack(arm, coefficients));
+
+    /// <summary>Places a gradient in one arm's features, [Features], among all arms: [Size].</summary>
+    public double[] Stack(int arm, ReadOnlySpan<double> gradient)
+    {
+        var stacked = new double[Size];
+        gradient.CopyTo(stacked.AsSpan(arm * Grid.Features));
+        return stacked;
+    }
+
+    /// <summary>The covariance matrix of several quantities, from their gradients: [count][count].</summary>
+    public double[][] Covariance(IReadOnlyList<double[]> gradients)
+    {
+        var products = gradients.Select(TimesCovariance).ToArray();
+        return [.. products.Select(product => gradients.Select(gradient => TensorPrimitives.Dot<double>(product, gradient)).ToArray())];
+    }
+
+    public double StandardError(double[] gradient) => Math.Sqrt(Math.Max(0, TensorPrimitives.Dot<double>(TimesCovariance(gradient), gradient)));
+
+    public double CriticalValue(double level) => StudentT.InvCDF(0, 1, Math.Min(DegreesOfFreedom, 1e5), (1 + level) / 2);
+
+    public Estimate Wald(Linearised quantity, double level) => Wald(quantity.Value, StandardError(quantity.Gradient), level);
+
+    public Estimate Wald(double value, double standardError, double level)
+    {
+        var margin = CriticalValue(level) * standardError;
+        var pValue = standardError > 0 ? 2 * StudentT.CDF(0, 1, Math.Min(DegreesOfFreedom, 1e5), -Math.Abs(value) / standardError) : double.NaN;
+        return new Estimate(value, standardError, value - margin, value + margin, pValue);
+    }
+
+    private double[] TimesCovariance(double[] gradient)
+    {
+        var product = new double[Size];
+        for (var row = 0; row < Size; row++)
+        {
+            if (gradient[row] != 0) TensorPrimitives.MultiplyAdd(MeanCovariance.AsSpan(row * Size, Size), gradient[row], product, product);
+        }
+
+        return product;
+    }
+
+    // theta is a ratio, so Cov = U / (U - 1) * sum of (S_u - W_u theta)(S_u - W_u theta)' / (sum of W_u)^2.
+    private void AddSamplingCovariance(InfluenceSums total)
+    {
+        if (total.Units < 2) return;
+        var theta = FeatureMeans.Of([total]).Mean;
+        var scale = total.Units / (total.Units - 1) / (total.Weight * total.Weight) / Repeats;
+        for (var row = 0; row < Size; row++)
+        {
+            for (var column = 0; column <= row; column++)
+            {
+                var centred = total.Products[InfluenceSums.ProductIndex(row, column)]
+                    - theta[row] * total.WeightedPsi[column] - total.WeightedPsi[row] * theta[column]
+                    + total.SquaredWeight * theta[row] * theta[column];
+                SamplingCovariance[column * Size + row] = SamplingCovariance[row * Size + column] += scale * centred;
+            }
+        }
+    }
+
+    private double[] WithSplitVariation(InfluenceSums[] totals)
+    {
+        var covariance = (double[])SamplingCovariance.Clone();
+        foreach (var total in totals)
+        {
+            var deviation = FeatureMeans.Of([total]).Mean;
+            TensorPrimitives.Subtract(deviation, Pooled.Mean, deviation);
+            for (var row = 0; row < Size; row++)
+            {
+                var target = covariance.AsSpan(row * Size, Size);
+                TensorPrimitives.MultiplyAdd(deviation, deviation[row] / Repeats, target, target);
+            }
+        }
+
+        return covariance;
+    }
+}

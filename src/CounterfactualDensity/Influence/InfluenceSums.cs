@@ -1,0 +1,84 @@
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+
+namespace CounterfactualDensity.Influence;
+
+/// <summary>
+/// The additive summary of a set of rows. A unit is a cluster, or a row where there are none. Unit u has the weight
+/// W_u = sum of w and the vector S_u = sum of w psi, with the arms stacked: feature f of arm a is at a * Features + f.
+/// </summary>
+internal sealed class InfluenceSums(int arms, int features, int slots)
+{
+    private readonly double[] _totals = new double[4];
+
+    public int Arms => arms;
+
+    public int Features => features;
+
+    public int Slots => slots;
+
+    public int Size => arms * features;
+
+    public ref double Rows => ref _totals[0];
+
+    public ref double Units => ref _totals[1];
+
+    /// <summary>Sum of W_u.</summary>
+    public ref double Weight => ref _totals[2];
+
+    /// <summary>Sum of W_u squared.</summary>
+    public ref double SquaredWeight => ref _totals[3];
+
+    /// <summary>Sum of S_u: [Size].</summary>
+    public double[] Psi { get; } = new double[arms * features];
+
+    /// <summary>Sum of W_u S_u: [Size].</summary>
+    public double[] WeightedPsi { get; } = new double[arms * features];
+
+    /// <summary>Sum of w mu, the plug-in part: [Size].</summary>
+    public double[] Mu { get; } = new double[arms * features];
+
+    /// <summary>Sum of S_u S_u': the lower triangle, row by row. See <see cref="ProductIndex"/>.</summary>
+    public double[] Products { get; } = new double[ProductIndex(arms * features, 0)];
+
+    /// <summary>Rows with an observed outcome, by arm and <see cref="OutcomeGrid.SlotOf"/>: [Arms * Slots].</summary>
+    public double[] Counts { get; } = new double[arms * slots];
+
+    /// <summary>Units with an observed outcome in each arm: [Arms].</summary>
+    public double[] ObservedUnits { get; } = new double[arms];
+
+    private double[][] Parts => [_totals, Psi, WeightedPsi, Mu, Products, Counts, ObservedUnits];
+
+    /// <summary>The place in <see cref="Products"/> of an entry with column &lt;= row.</summary>
+    public static int ProductIndex(int row, int column) => row * (row + 1) / 2 + column;
+
+    /// <summary>Adds in the order given, which fixes the rounding.</summary>
+    public static InfluenceSums Total(IEnumerable<InfluenceSums> parts)
+    {
+        InfluenceSums? total = null;
+        foreach (var part in parts) (total ??= new InfluenceSums(part.Arms, part.Features, part.Slots)).Add(part);
+        return total ?? throw new ArgumentException("There are no sums to add.", nameof(parts));
+    }
+
+    public static InfluenceSums Read(BinaryReader reader)
+    {
+        var sums = new InfluenceSums(reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32());
+        foreach (var part in sums.Parts) reader.ReadExactly(MemoryMarshal.AsBytes(part.AsSpan()));
+        return sums;
+    }
+
+    public double ObservedRows(int arm) => TensorPrimitives.Sum<double>(Counts.AsSpan(arm * slots, slots));
+
+    public void Add(InfluenceSums other)
+    {
+        foreach (var (mine, theirs) in Parts.Zip(other.Parts)) TensorPrimitives.Add(mine, theirs, mine);
+    }
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write(arms);
+        writer.Write(features);
+        writer.Write(slots);
+        foreach (var part in Parts) writer.Write(MemoryMarshal.AsBytes(part.AsSpan()));
+    }
+}
