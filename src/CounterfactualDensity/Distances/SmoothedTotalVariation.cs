@@ -1,0 +1,29 @@
+using MathNet.Numerics;
+
+namespace CounterfactualDensity.Distances;
+
+/// <summary>F = x s(t x) / 2 with x = p - q, where s is tanh or erf. It tends to |x| / 2 as t grows.</summary>
+internal sealed class SmoothedTotalVariation(TVSmoother smoother, double t) : IDistance
+{
+    public bool NeedsPositive => false;
+
+    public DistanceTerms At(double p, double q)
+    {
+        var z = t * (p - q);
+        var (sign, first, second, third) = smoother == TVSmoother.Tanh ? Tanh(z) : Erf(z);
+        return DistanceTerms.OfDifference((p - q) * sign / 2, (sign + z * first) / 2, t * (2 * first + z * second) / 2, t * t * (3 * second + z * third) / 2);
+    }
+
+    private static (double Value, double First, double Second, double Third) Tanh(double z)
+    {
+        var value = Math.Tanh(z);
+        var first = 1 - value * value;
+        return (value, first, -2 * value * first, first * (6 * value * value - 2));
+    }
+
+    private static (double Value, double First, double Second, double Third) Erf(double z)
+    {
+        var first = 2 * Constants.InvSqrtPi * Math.Exp(-z * z);
+        return (SpecialFunctions.Erf(z), first, -2 * z * first, (4 * z * z - 2) * first);
+    }
+}

@@ -1,0 +1,9 @@
+namespace CounterfactualDensity.Distances;
+
+/// <summary>F = (p - q)^2.</summary>
+internal sealed class SquaredL2 : IDistance
+{
+    public bool NeedsPositive => false;
+
+    public DistanceTerms At(double p, double q) => DistanceTerms.OfDifference((p - q) * (p - q), 2 * (p - q), 2, 0);
+}
