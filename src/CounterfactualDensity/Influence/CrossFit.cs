@@ -50,6 +50,8 @@ internal sealed class CrossFit
     /// <summary>The arm with the fewest observed units limits what is known about the variance.</summary>
     public double DegreesOfFreedom => Math.Max(1, Math.Min(EffectiveUnits, Total.ObservedUnits.Where(units => units > 0).DefaultIfEmpty(0).Min()) - 1);
 
+    public FeatureMeans Repeat(int repeat) => FeatureMeans.Of(_sums[repeat]);
+
     public FeatureMeans Fold(int repeat, int fold) => FeatureMeans.Of([_sums[repeat][fold]]);
 
     public FeatureMeans Without(int repeat, int fold) => FeatureMeans.Of([.. _sums[repeat].Where((_, index) => index != fold)]);

@@ -12,6 +12,9 @@ namespace CounterfactualDensity.Influence;
 /// <param name="Centre">With <paramref name="Spread"/>, the value feature is (y - Centre) / Spread.</param>
 internal sealed record OutcomeGrid(OutcomeScale Scale, double[] Edges, double[] Atoms, double Centre, double Spread)
 {
+    /// <summary>Values inside the cells that many rows share, rising. They place a cell's mass for probabilities and quantiles.</summary>
+    public Heap[] Heaps { get; init; } = [];
+
     [JsonIgnore] public int Cells => Math.Max(Edges.Length - 1, 0);
 
     [JsonIgnore] public bool HasDensity => Cells > 0;
