@@ -1,0 +1,113 @@
+using System.Globalization;
+using CounterfactualDensity.Pipeline.Results;
+using static System.FormattableString;
+
+namespace CounterfactualDensity.Reporting.Comparison;
+
+/// <summary>A comparison in words. The text holds users' names as they are, so the caller escapes it for its medium.</summary>
+internal static class ComparisonText
+{
+    public static string Summary(StudyComparison comparison)
+    {
+        if (comparison.NothingChanged) return "Nothing changed.";
+        var (before, after) = (comparison.RowsBefore, comparison.RowsAfter);
+        List<string> parts =
+        [
+            before == after ? Invariant($"{after:N0} rows, as before") : Invariant($"{after:N0} rows ({after - before:+#,0;-#,0})"),
+            Count(comparison.Estimates.Count(change => change.Kind == ChangeKind.Moved), "estimate") + " moved",
+        ];
+        Add(comparison.Estimates.Count(change => change.NowSignificant is not null), "conclusion", "changed");
+        Add(comparison.Estimates.Count(change => change.Kind != ChangeKind.Moved), "estimate", "came or went");
+        Add(comparison.Analyses.Count(change => change.StatusBefore is null), "analysis", "came");
+        Add(comparison.Analyses.Count(change => change.StatusAfter is null), "analysis", "went");
+        Add(Newly(ResultStatus.Suppressed), "analysis", "newly suppressed");
+        Add(Newly(ResultStatus.Failed), "analysis", "newly failed");
+        parts.Add(Count(comparison.NewCautions.Count, "new caution"));
+        return string.Join("; ", parts) + ".";
+
+        int Newly(ResultStatus status) => comparison.Analyses.Count(change => change.StatusAfter == status && change.StatusBefore != status);
+
+        void Add(int count, string noun, string verb)
+        {
+            if (count > 0) parts.Add($"{Count(count, noun)} {verb}");
+        }
+    }
+
+    /// <summary>The headings that have something under them, each with its lines.</summary>
+    public static IEnumerable<(string Heading, IReadOnlyList<string> Lines)> Sections(StudyComparison comparison)
+    {
+        (string Heading, IReadOnlyList<string> Lines)[] sections =
+        [
+            ("Estimates", [.. comparison.Estimates.Select(Line)]),
+            ("New cautions", [.. comparison.NewCautions.Select(Line)]),
+            ("Cleared cautions", [.. comparison.ClearedCautions.Select(Line)]),
+            ("Analyses", [.. comparison.Analyses.Select(Line)]),
+            ("Scales and models", comparison.Settings),
+            ("New notices", comparison.NewNotices),
+        ];
+        return sections.Where(section => section.Lines.Count > 0);
+    }
+
+    public static string Remainder(StudyComparison comparison) =>
+        Invariant($"Not listed: {Count(comparison.Drifted, "estimate")} that changed by less than {comparison.Threshold} standard errors, and {comparison.Unchanged} that did not change.");
+
+    public static string Describe(EstimateName name) => $"{name.Outcome}, {name.Subgroup}, {Describe(name.Estimand, name.Term, name.Arm, name.Reference)}";
+
+    public static string Describe(string what, string term, string arm, string reference) =>
+        what.Replace('_', ' ') + (term == "" ? "" : " " + term) + (arm == "" ? "" : reference == "" ? $", arm {arm}" : $", {arm} vs {reference}");
+
+    public static string Count(int count, string noun) => Invariant($"{count} {(count == 1 ? noun : noun == "analysis" ? "analyses" : noun + "s")}");
+
+    private static string Line(EstimateChange change)
+    {
+        var what = change.Kind switch
+        {
+            ChangeKind.Suppressed => "now suppressed",
+            ChangeKind.Came => change.After is null ? "no longer suppressed" : "new, " + Value(change.After),
+            ChangeKind.Went => "no longer estimated; was " + Value(change.Before!),
+            _ => $"{Value(change.Before!)} -> {Value(change.After!)}",
+        };
+        return $"{Describe(change.Name)}: {what}"
+            + (change.Shift is { } shift ? Invariant($"; {shift:+0.0;-0.0} SE") : "")
+            + change.NowSignificant switch { true => "; now significant", false => "; no longer significant", null => "" }
+            + (change.Rescaled ? "; on a different scale" : "");
+    }
+
+    private static string Line(Caution caution) => $"{caution.Outcome}, {caution.Subgroup}, {caution.Subject}" + (caution.Note == "" ? "" : ": " + caution.Note);
+
+    private static string Line(AnalysisChange change)
+    {
+        string[] parts =
+        [
+            (change.StatusBefore, change.StatusAfter) switch
+            {
+                (null, var status) => $"new ({Word(status)})",
+                (_, null) => "gone",
+                var (before, after) => before == after ? "" : $"{Word(before)} -> {Word(after)}",
+            },
+            (change.RowsBefore, change.RowsAfter) switch
+            {
+                ({ } before, { } after) when before != after => Invariant($"{before:N0} -> {after:N0} rows"),
+                (null, { } after) => Invariant($"{after:N0} rows"),
+                _ => "",
+            },
+            change.StatusAfter is ResultStatus.Failed or ResultStatus.Suppressed ? change.Note : "",
+        ];
+        return $"{change.Outcome}, {change.Subgroup}: {string.Join("; ", parts.Where(part => part != ""))}";
+    }
+
+    private static string Word(ResultStatus? status) => $"{status}".ToLowerInvariant();
+
+    private static string Value(EstimateValue value)
+    {
+        string[] parts =
+        [
+            Number(value.Estimate),
+            value is { Lower: null, Upper: null } ? "" : $"[{Number(value.Lower)}, {Number(value.Upper)}]",
+            value.PValue is { } p ? Invariant($"p={p:G2}") : "",
+        ];
+        return string.Join(' ', parts.Where(part => part != ""));
+    }
+
+    private static string Number(double? value) => value?.ToString(Math.Abs(value.Value) is >= 1000 and < 1e15 ? "F0" : "G4", CultureInfo.InvariantCulture) ?? "";
+}
