@@ -1,5 +1,6 @@
 using System.CommandLine;
 using CounterfactualDensity.Data;
+using CounterfactualDensity.Pipeline.Running;
 
 namespace CounterfactualDensity.Cli;
 
@@ -32,7 +33,7 @@ internal static class ExitCode
         }
         catch (Exception error)
         {
-            var isExpected = error is IOException or UnauthorizedAccessException or HttpRequestException or OperationCanceledException;
+            var isExpected = error is RunFailedException or IOException or UnauthorizedAccessException or HttpRequestException or OperationCanceledException;
             return Fail(CouldNotFinish, isExpected ? error.Message : error.ToString());
         }
     }

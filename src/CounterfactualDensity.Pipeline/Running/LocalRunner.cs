@@ -1,0 +1,114 @@
+using System.Runtime.ExceptionServices;
+using CounterfactualDensity.Pipeline.Storage;
+using CounterfactualDensity.Pipeline.Tasks;
+
+namespace CounterfactualDensity.Pipeline.Running;
+
+/// <summary>Runs a plan on this machine's threads. A killed run resumes, since the store is all that it has.</summary>
+internal sealed class LocalRunner
+{
+    private readonly object _gate = new();
+    private readonly Reconciler _reconciler;
+    private readonly TaskContext _context;
+    private readonly IProgress<RunProgress>? _progress;
+    private readonly int _threads;
+    private ExceptionDispatchInfo? _fault;
+
+    private LocalRunner(Reconciler reconciler, TaskContext context, int threads, IProgress<RunProgress>? progress) =>
+        (_reconciler, _context, _threads, _progress) = (reconciler, context, threads, progress);
+
+    /// <param name="progress">Called after every batch, by one thread at a time and while the others wait: keep it quick.</param>
+    /// <exception cref="Data.InputException">The study or the data is at fault.</exception>
+    /// <exception cref="RunFailedException">Prepare failed for another reason, or the store cannot be used.</exception>
+    public static RunOutcome Run(
+        IRunPlan plan, RunRequest request, string dataPath, IStore store, int threads, IProgress<RunProgress>? progress, CancellationToken cancellation)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(threads, 1);
+        var started = DateTimeOffset.UtcNow;
+        var lease = new RunLease(store, $"{RunLease.LocalFolder}/{Guid.NewGuid():N}", request.DataHash);
+        var context = new TaskContext(new ArtifactStore(store), new ValueCache(), () => dataPath, cancellation);
+        var runner = new LocalRunner(new Reconciler(plan, request, context, lease), context, threads, progress);
+        try
+        {
+            using var renewal = new Timer(_ => IfReachable(lease.Renew), null, RunLease.Term / 5, RunLease.Term / 5);
+            while (true)
+            {
+                var outcome = runner._reconciler.Advance(threads, started);
+                progress?.Report(runner._reconciler.Progress);
+                if (outcome is not null) return outcome;
+                runner.Settle();
+            }
+        }
+        finally
+        {
+            IfReachable(lease.Release);
+        }
+    }
+
+    /// <summary>A lease that is not renewed or released only lapses, which is no reason to lose the run.</summary>
+    private static void IfReachable(Action action)
+    {
+        try
+        {
+            action();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+        }
+    }
+
+    private void Settle()
+    {
+        var helpers = new List<Thread>();
+        while (helpers.Count < Math.Min(_threads, _reconciler.Progress.Total) - 1)
+        {
+            helpers.Add(new Thread(Work) { IsBackground = true, Name = "compute" });
+        }
+
+        helpers.ForEach(helper => helper.Start());
+        Work();
+        helpers.ForEach(helper => helper.Join());
+        _fault?.Throw();
+    }
+
+    private void Work()
+    {
+        try
+        {
+            while (Next() is { } batch)
+            {
+                var context = _context with { Repairs = batch.Repairs };
+                var outcomes = batch.Tasks.Select(context.Execute).ToList();
+                if (outcomes.Find(outcome => outcome.Verdict == TaskVerdict.Unavailable) is { } blocked) throw new RunFailedException(blocked.Reason!);
+                lock (_gate)
+                {
+                    outcomes.ForEach(_reconciler.Record);
+                    _progress?.Report(_reconciler.Progress);
+                    Monitor.PulseAll(_gate);
+                }
+            }
+        }
+        catch (Exception error)
+        {
+            lock (_gate)
+            {
+                _fault ??= ExceptionDispatchInfo.Capture(error);
+                Monitor.PulseAll(_gate);
+            }
+        }
+    }
+
+    private TaskBatch? Next()
+    {
+        lock (_gate)
+        {
+            while (_fault is null && !_reconciler.IsSettled)
+            {
+                if (_reconciler.Take(_threads) is { } batch) return batch;
+                Monitor.Wait(_gate);
+            }
+
+            return null;
+        }
+    }
+}

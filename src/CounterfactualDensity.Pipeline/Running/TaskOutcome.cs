@@ -1,0 +1,40 @@
+using CounterfactualDensity.Pipeline.Storage;
+using CounterfactualDensity.Pipeline.Tasks;
+
+namespace CounterfactualDensity.Pipeline.Running;
+
+internal enum TaskVerdict
+{
+    /// <summary>The store holds its artifact and parts.</summary>
+    Done,
+
+    /// <summary>Its code threw.</summary>
+    Failed,
+
+    /// <summary>The study or the data is at fault, so another attempt would end the same way.</summary>
+    BadInput,
+
+    /// <summary>An artifact that it reads is missing or damaged.</summary>
+    InputDamaged,
+
+    /// <summary>The store or the disk could not be used.</summary>
+    Unavailable,
+}
+
+/// <summary>How one attempt at a task ended.</summary>
+internal sealed record TaskOutcome(ContentKey Key, TaskVerdict Verdict, string? Reason = null)
+{
+    public double Seconds { get; init; }
+
+    /// <summary>The artifact at fault, for <see cref="TaskVerdict.InputDamaged"/>.</summary>
+    public ContentKey? Damaged { get; init; }
+}
+
+/// <summary>Tasks to run in order on one thread: one costly task, or neighbouring cheap ones.</summary>
+/// <param name="Repairs">Whether to compute and replace what the store seems to have.</param>
+internal sealed record TaskBatch(IReadOnlyList<PlannedTask> Tasks, bool Repairs)
+{
+    public const int Largest = 64;
+
+    public static bool IsCheap(TaskKind kind) => kind is TaskKind.Candidate or TaskKind.Effect;
+}
