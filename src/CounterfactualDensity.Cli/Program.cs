@@ -7,6 +7,7 @@ internal static class Program
     private static Task<int> Main(string[] arguments)
     {
         var root = new RootCommand("Estimates counterfactual densities, and the distances between them.");
+        root.Add(Simulate.SimulateCommand.Create());
         return ExitCode.OfAsync(root, arguments);
     }
 }
