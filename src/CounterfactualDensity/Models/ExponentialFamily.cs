@@ -1,0 +1,27 @@
+namespace CounterfactualDensity.Models;
+
+/// <summary>g = exp(beta . b - C(beta)), so that dg = g (b - E b).</summary>
+internal sealed class ExponentialFamily(ModelSpec model, BasisTable nodes, double[] weights) : DensityFamily(nodes, weights)
+{
+    public override ModelCurve Evaluate(double[] parameters, BasisTable at)
+    {
+        var basis = Nodes.Rows(model.Basis, model.Size);
+        var (logMass, density) = LogLinear.Normalise(Matrix.Combine(parameters, basis), Weights);
+        var means = Matrix.Apply(basis, Matrix.Times(density, Weights));
+        if (at != Nodes)
+        {
+            basis = at.Rows(model.Basis, model.Size);
+            density = LogLinear.Exp(Matrix.Combine(parameters, basis), logMass);
+        }
+
+        var centred = LogLinear.Centre(basis, means);
+        return new ModelCurve(density, Array.ConvertAll(centred, score => Matrix.Times(score, density)), r => LogLinear.Curvature(centred, density, Weights, r));
+    }
+
+    public override IReadOnlyList<double[]> Starts(double[] density)
+    {
+        // The offset keeps an empty tail from ruling the logarithm.
+        var logarithm = Array.ConvertAll(density, value => Math.Log(value + 0.02));
+        return [Matrix.Apply(Nodes.Rows(model.Basis, model.Size), Matrix.Times(logarithm, Weights))];
+    }
+}

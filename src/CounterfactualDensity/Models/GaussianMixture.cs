@@ -1,0 +1,129 @@
+using System.Globalization;
+
+namespace CounterfactualDensity.Models;
+
+/// <summary>
+/// g = sum of w_j c_j, where c_j is a Gaussian density cut to [0, 1] and normalised there. Parameters 3 j and 3 j + 1 are
+/// component j's mean and log standard deviation, and 3 j + 2 is log(w_j / w_last), which the last component lacks.
+/// </summary>
+internal sealed class GaussianMixture(int components, BasisTable nodes, double[] weights) : DensityFamily(nodes, weights)
+{
+    public static string[] Terms(int components)
+    {
+        string[] names = components == 1 ? ["mean", "sd"] : ["weight", "mean", "sd"];
+        return [.. Enumerable.Range(1, components).SelectMany(j => names.Select(name => string.Create(CultureInfo.InvariantCulture, $"{name}_{j}")))];
+    }
+
+    public override (double Low, double High) Bounds(int parameter) => (parameter % 3) switch
+    {
+        0 => (-1, 2),
+        1 => (Math.Log(0.003), Math.Log(2)),
+        _ => (-7, 7),
+    };
+
+    public override IReadOnlyList<double[]> Starts(double[] density) => MixtureStarts.For(components, Nodes.Points, Matrix.Times(density, Weights));
+
+    public override ModelCurve Evaluate(double[] parameters, BasisTable at)
+    {
+        var shares = Shares(parameters);
+        var parts = new Component[components];
+        for (var j = 0; j < components; j++) parts[j] = ComponentAt(parameters[3 * j], Math.Exp(parameters[3 * j + 1]), at);
+        var density = Matrix.Combine(shares, Array.ConvertAll(parts, part => part.Density));
+        var gradient = new double[parameters.Length][];
+        for (var j = 0; j < components; j++)
+        {
+            var weighted = Matrix.Scaled(shares[j], parts[j].Density);
+            gradient[3 * j] = Matrix.Times(weighted, parts[j].Scores[0]);
+            gradient[3 * j + 1] = Matrix.Times(weighted, parts[j].Scores[1]);
+            if (j == components - 1) break;
+            Matrix.AddScaled(weighted, -shares[j], density);
+            gradient[3 * j + 2] = weighted;
+        }
+
+        return new ModelCurve(density, gradient, r => Curvature(parts, shares, Matrix.Apply(gradient, r), r));
+    }
+
+    /// <summary>Weight, mean and standard deviation of each component, in rising order of the means.</summary>
+    public override ReportedCoefficients Report(double[] parameters)
+    {
+        var (shares, unit) = (Shares(parameters), Matrix.Identity(parameters.Length));
+        var (values, jacobian) = (new List<double>(), new List<double[]>());
+        foreach (var j in Enumerable.Range(0, components).OrderBy(j => parameters[3 * j]))
+        {
+            if (components > 1)
+            {
+                var slopes = new double[parameters.Length];
+                for (var a = 0; a < components - 1; a++) slopes[3 * a + 2] = shares[j] * ((a == j ? 1 : 0) - shares[a]);
+                values.Add(shares[j]);
+                jacobian.Add(slopes);
+            }
+
+            var deviation = Math.Exp(parameters[3 * j + 1]);
+            values.AddRange([parameters[3 * j], deviation]);
+            jacobian.AddRange([unit[3 * j], Matrix.Scaled(deviation, unit[3 * j + 1])]);
+        }
+
+        return new ReportedCoefficients([.. values], [.. jacobian]);
+    }
+
+    private double[] Shares(double[] parameters)
+    {
+        var odds = new double[components];
+        for (var j = 0; j < components; j++) odds[j] = j < components - 1 ? Math.Exp(parameters[3 * j + 2]) : 1;
+        return Matrix.Scaled(1 / odds.Sum(), odds);
+    }
+
+    private Component ComponentAt(double mean, double deviation, BasisTable at)
+    {
+        var scores = Scores(mean, deviation, Nodes.Points);
+        var (logMass, density) = LogLinear.Normalise(Matrix.Scaled(-0.5, scores[1]), Weights);
+        var means = Matrix.Apply(scores, Matrix.Times(density, Weights));
+        if (at != Nodes)
+        {
+            scores = Scores(mean, deviation, at.Points);
+            density = LogLinear.Exp(Matrix.Scaled(-0.5, scores[1]), logMass);
+        }
+
+        return new Component(density, LogLinear.Centre(scores, means));
+    }
+
+    // The derivatives of -z^2 / 2 in the mean and the log standard deviation.
+    private static double[][] Scores(double mean, double deviation, double[] points)
+    {
+        var scores = Matrix.Zero(2, points.Length);
+        for (var point = 0; point < points.Length; point++)
+        {
+            var z = (points[point] - mean) / deviation;
+            (scores[0][point], scores[1][point]) = (z / deviation, z * z);
+        }
+
+        return scores;
+    }
+
+    // slopes = sum of r dg. Both scores have the derivative -2 times themselves in the log standard deviation.
+    private double[][] Curvature(Component[] parts, double[] shares, double[] slopes, double[] r)
+    {
+        var sum = Matrix.Zero(slopes.Length, slopes.Length);
+        for (var j = 0; j < components; j++)
+        {
+            var own = LogLinear.Curvature(parts[j].Scores, parts[j].Density, Weights, r);
+            var (mean, spread) = (3 * j, 3 * j + 1);
+            sum[mean][mean] = shares[j] * own[0][0];
+            sum[mean][spread] = sum[spread][mean] = shares[j] * own[0][1] - 2 * slopes[mean];
+            sum[spread][spread] = shares[j] * own[1][1] - 2 * slopes[spread];
+        }
+
+        for (var odds = 2; odds < slopes.Length; odds += 3)
+        {
+            for (var other = 0; other < slopes.Length; other++)
+            {
+                var value = ((odds / 3 == other / 3 ? 1 : 0) - shares[odds / 3]) * slopes[other];
+                sum[odds][other] = sum[other][odds] = other % 3 == 2 ? value - shares[other / 3] * slopes[odds] : value;
+            }
+        }
+
+        return sum;
+    }
+
+    private sealed record Component(double[] Density, double[][] Scores);
+}

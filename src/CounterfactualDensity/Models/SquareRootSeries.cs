@@ -1,0 +1,59 @@
+namespace CounterfactualDensity.Models;
+
+/// <summary>
+/// sqrt(g) = beta_0 + beta . b on the unit sphere beta_0^2 + |beta|^2 = 1. The parameters are gamma = beta / beta_0, which
+/// are free: g = s^2 / N with s = 1 + gamma . b and N = 1 + |gamma|^2. Users see beta.
+/// </summary>
+internal sealed class SquareRootSeries(ModelSpec model, BasisTable nodes, double[] weights) : DensityFamily(nodes, weights)
+{
+    public override bool ReachesZero => true;
+
+    public override ModelCurve Evaluate(double[] parameters, BasisTable at)
+    {
+        var basis = at.Rows(model.Basis, model.Size);
+        var norm = 1 + Matrix.Dot(parameters, parameters);
+        var root = Matrix.Combine(parameters, basis);
+        var crossesZero = false;
+        for (var point = 0; point < root.Length; point++) crossesZero |= ++root[point] <= 0;
+
+        var scaledRoot = Matrix.Scaled(2 / norm, root);
+        var density = Matrix.Scaled(0.5, Matrix.Times(root, scaledRoot));
+        var gradient = Array.ConvertAll(basis, row => Matrix.Times(row, scaledRoot));
+        for (var j = 0; j < gradient.Length; j++) Matrix.AddScaled(gradient[j], -2 * parameters[j] / norm, density);
+        return new ModelCurve(density, gradient, Curvature, crossesZero);
+
+        // d2g / dj dk = 2 (b_j b_k - 1(j = k) g - gamma_j dg / dk - gamma_k dg / dj) / N.
+        double[][] Curvature(double[] r)
+        {
+            var (sum, level, slopes) = (Matrix.Gram(basis, r), Matrix.Dot(r, density), Matrix.Apply(gradient, r));
+            for (var j = 0; j < sum.Length; j++)
+            {
+                for (var k = 0; k < sum.Length; k++) sum[j][k] = 2 * (sum[j][k] - (j == k ? level : 0) - parameters[j] * slopes[k] - parameters[k] * slopes[j]) / norm;
+            }
+
+            return sum;
+        }
+    }
+
+    // The Hellinger projection, where it is positive: beta is proportional to the integral of b sqrt(p).
+    public override IReadOnlyList<double[]> Starts(double[] density)
+    {
+        var root = Array.ConvertAll(density, Math.Sqrt);
+        var moments = Matrix.Apply(Nodes.Rows(model.Basis, model.Size), Matrix.Times(root, Weights));
+        return [ShrinkUntilPositive(Matrix.Scaled(1 / Matrix.Dot(root, Weights), moments))];
+    }
+
+    public override ReportedCoefficients Report(double[] parameters)
+    {
+        var constant = 1 / Math.Sqrt(1 + Matrix.Dot(parameters, parameters));
+        var beta = Matrix.Scaled(constant, parameters);
+        var jacobian = Matrix.Identity(beta.Length);
+        for (var j = 0; j < beta.Length; j++)
+        {
+            Matrix.AddScaled(jacobian[j], -beta[j], beta);
+            jacobian[j] = Matrix.Scaled(constant, jacobian[j]);
+        }
+
+        return new ReportedCoefficients(beta, jacobian);
+    }
+}

@@ -1,0 +1,84 @@
+using CounterfactualDensity.Distances;
+using CounterfactualDensity.Models;
+
+namespace CounterfactualDensity.Projection;
+
+/// <summary>
+/// J = integral of F(p, g) + F_p(p, g) (d - p), the one-step estimate of the distance from the true density to a member
+/// g of a family. Its gradient is the paper's one-step estimating equation. Constraints are walls that add nothing
+/// until they are touched, so a solution clear of them solves that equation exactly.
+/// </summary>
+/// <param name="KeepPositive">Whether a wall keeps g from falling much below <see cref="Floor"/>.</param>
+internal sealed record OneStepObjective(DensityFamily Family, IDistance Distance, Target Target, bool KeepPositive)
+{
+    public const double Floor = 1e-3;
+
+    private const double BoundStiffness = 10;
+
+    public Expansion At(double[] parameters)
+    {
+        var curve = Family.Evaluate(parameters);
+        if (KeepPositive && curve.CrossesZero) return Expansion.Outside;
+        var weights = Family.Weights;
+        var (value, slopes, bends) = (0.0, new double[weights.Length], new double[weights.Length]);
+        for (var node = 0; node < weights.Length; node++)
+        {
+            var g = curve.Density[node];
+            if (KeepPositive && !(g > 0)) return Expansion.Outside;
+            var (loss, slope, bend) = Target.Loss(Distance, node, g);
+            if (KeepPositive && g < Floor)
+            {
+                // The cube of Floor / g - 1 outgrows every distance as g falls to zero.
+                var (excess, rate) = (Floor / g - 1, Floor / (g * g));
+                loss += excess * excess * excess;
+                slope -= 3 * excess * excess * rate;
+                bend += 6 * excess * rate * (rate + excess / g);
+            }
+
+            value += weights[node] * loss;
+            (slopes[node], bends[node]) = (weights[node] * slope, weights[node] * bend);
+        }
+
+        var overshoot = Overshoot(parameters);
+        value += BoundStiffness * Matrix.Dot(overshoot, overshoot) / 2;
+        return double.IsFinite(value) ? new Expansion(value, Gradient, Hessian) : Expansion.Outside;
+
+        double[] Gradient()
+        {
+            var gradient = Matrix.Apply(curve.Gradient, slopes);
+            Matrix.AddScaled(gradient, BoundStiffness, overshoot);
+            return gradient;
+        }
+
+        double[][] Hessian()
+        {
+            var (hessian, curvature) = (Matrix.Gram(curve.Gradient, bends), curve.Curvature?.Invoke(slopes));
+            for (var j = 0; j < hessian.Length; j++)
+            {
+                if (curvature is not null) Matrix.AddScaled(hessian[j], 1, curvature[j]);
+                if (overshoot[j] != 0) hessian[j][j] += BoundStiffness;
+            }
+
+            return hessian;
+        }
+    }
+
+    public FitStatus StatusOf(Minimum minimum)
+    {
+        if (!minimum.Converged) return FitStatus.NotConverged;
+        if (Array.Exists(Overshoot(minimum.Point), excess => excess != 0)) return FitStatus.OnBound;
+        return KeepPositive && Array.Exists(Family.Evaluate(minimum.Point).Density, g => g < Floor) ? FitStatus.OnFloor : FitStatus.Solved;
+    }
+
+    private double[] Overshoot(double[] parameters)
+    {
+        var overshoot = new double[parameters.Length];
+        for (var j = 0; j < overshoot.Length; j++)
+        {
+            var (low, high) = Family.Bounds(j);
+            overshoot[j] = parameters[j] - Math.Clamp(parameters[j], low, high);
+        }
+
+        return overshoot;
+    }
+}

@@ -1,0 +1,30 @@
+using CounterfactualDensity.Models;
+
+namespace CounterfactualDensity.Projection;
+
+/// <summary>One model's one-step fit to one arm. After a failure its arrays are empty.</summary>
+/// <param name="Parameters">In the family's own terms: [parameters].</param>
+/// <param name="Jacobian">d parameters / d theta: [parameters][Features].</param>
+/// <param name="Coefficients">As users see them: [terms].</param>
+/// <param name="Covariance">Of the coefficients: [terms][terms].</param>
+/// <param name="PlugIn">The coefficients from the outcome model alone, NaN where that fit has no solution.</param>
+internal sealed record ProjectionFit(
+    double[] Parameters, double[][] Jacobian, double[] Coefficients, double[][] Covariance, double[] PlugIn, string? Caution, string? Failure)
+{
+    public static ProjectionFit Of(ArmDensity arm, ModelSpec model)
+    {
+        if (FitMessages.Obstacle(arm, model) is { } obstacle) return Failed(obstacle);
+        var projector = new Projector(arm.Family(model), model.Distance);
+        var solution = projector.Solve(arm.Target);
+        if (solution.Status == FitStatus.NotConverged || Sandwich.Jacobian(arm, projector, solution) is not { } jacobian) return Failed(FitMessages.NotConverged);
+
+        var reported = projector.Family.Report(solution.Parameters);
+        var covariance = arm.Covariance(Matrix.Product(reported.Jacobian, jacobian));
+        var plugIn = projector.Refine(arm.PlugIn, solution.Parameters);
+        var plugInValues = projector.Family.Report(plugIn.Parameters).Values;
+        if (plugIn.Status == FitStatus.NotConverged) plugInValues = Matrix.Scaled(double.NaN, plugInValues);
+        return new ProjectionFit(solution.Parameters, jacobian, reported.Values, covariance, plugInValues, FitMessages.Caution(arm, model, solution), null);
+    }
+
+    private static ProjectionFit Failed(string reason) => new([], [], [], [], [], null, reason);
+}

@@ -1,0 +1,76 @@
+using CounterfactualDensity.Distances;
+using CounterfactualDensity.Models;
+using CounterfactualDensity.Projection;
+
+namespace CounterfactualDensity.Selection;
+
+/// <summary>
+/// Weighted sums of candidates. Across folds, one set of weights minimises the held-out risk and is applied to the fits
+/// on all rows. Nested, as in the paper's Steps 1 to 4, each half weights the other half's fits and the two sums are averaged.
+/// </summary>
+internal static class Aggregation
+{
+    public static (double[] Weights, MovingCurve Curve) Of(ArmDensity arm, Split[] splits, bool nested, CandidateFit[] candidates, SelectionSettings settings)
+    {
+        var convex = settings.Rule == SelectionRule.Convex;
+        var families = Array.ConvertAll(candidates, candidate => arm.Family(candidate.Model));
+        if (!nested)
+        {
+            var weights = Weigh([.. Enumerable.Range(0, splits.Length)]);
+            return (weights, Combine(weights, candidate => candidate.Projection.Parameters).MadeValid(arm));
+        }
+
+        double[][] halfWeights = [Weigh([0]), Weigh([1])];
+        MovingCurve[] sums = [.. halfWeights.Select((weights, half) => Combine(weights, candidate => candidate.SplitParameters[half]))];
+        return (Matrix.Combine([0.5, 0.5], halfWeights), MovingCurve.Sum(sums, [0.5, 0.5]).MadeValid(arm));
+
+        double[] Weigh(int[] among)
+        {
+            var distance = Distance.Of(settings.Distance);
+            var curves = Array.ConvertAll(among, split => candidates.Select((candidate, index) =>
+            {
+                var curve = families[index].Evaluate(candidate.SplitParameters[split]).Density;
+                return convex ? HeldOutRisk.Scored(curve, arm.Quadrature.Weights, distance) : curve;
+            }).ToArray());
+            var risk = new AggregateRisk(Array.ConvertAll(among, split => splits[split]), curves, arm.Quadrature.Weights, convex ? distance : Distance.Of(DistanceSpec.L2));
+            return convex ? ConvexWeights.Minimise(risk.At, candidates.Length) : LinearWeights(risk.At(new double[candidates.Length]));
+        }
+
+        MovingCurve Combine(double[] weights, Func<CandidateFit, double[]> parameters)
+        {
+            var used = Enumerable.Range(0, candidates.Length).Where(index => weights[index] != 0).ToArray();
+            var curves = Array.ConvertAll(used, index => MovingCurve.Of(families[index], parameters(candidates[index]), candidates[index].Projection.Jacobian));
+            var factors = Array.ConvertAll(used, index => weights[index]);
+            return convex ? MovingCurve.Sum(Array.ConvertAll(curves, curve => curve.MadeValid(arm)), factors) : InSpan(arm, curves, factors);
+        }
+    }
+
+    // The L2 risk is quadratic, so one Newton step from zero minimises it. Every candidate integrates to one, and the
+    // sum must too: the step is corrected along H^-1 1. The ridge shares weight between candidates that coincide.
+    private static double[] LinearWeights(Expansion atZero)
+    {
+        var factor = RidgedFactor(atZero.Hessian());
+        var weights = Matrix.Scaled(-1, Matrix.Solve(factor, atZero.Gradient()));
+        var correction = Matrix.Solve(factor, Array.ConvertAll(weights, _ => 1.0));
+        Matrix.AddScaled(weights, (1 - weights.Sum()) / correction.Sum(), correction);
+        return weights;
+    }
+
+    // Free weights follow the data, so they cannot be held fixed. The sum moves as the L2 projection of d on the
+    // candidates' span does, and its shapes are the candidates themselves.
+    private static MovingCurve InSpan(ArmDensity arm, MovingCurve[] curves, double[] weights)
+    {
+        var span = Array.ConvertAll(curves, curve => curve.At(arm.Nodes).Density);
+        var duals = Matrix.Product(Matrix.Inverse(RidgedFactor(Matrix.Gram(span, arm.Quadrature.Weights))), span);
+        return new MovingCurve(
+            points =>
+            {
+                var shapes = Array.ConvertAll(curves, curve => curve.At(points).Density);
+                return new ModelCurve(Matrix.Combine(weights, shapes), shapes);
+            },
+            Array.ConvertAll(duals, dual => arm.Part.Gradient(dual)));
+    }
+
+    private static double[][] RidgedFactor(double[][] gram) =>
+        Matrix.Cholesky(gram, 1e-9 * gram.Select((row, index) => row[index]).Max()) ?? throw new ArithmeticException("The candidates' densities are not finite.");
+}

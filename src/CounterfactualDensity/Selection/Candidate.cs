@@ -1,0 +1,26 @@
+using CounterfactualDensity.Distances;
+using CounterfactualDensity.Influence;
+using CounterfactualDensity.Models;
+using CounterfactualDensity.Projection;
+
+namespace CounterfactualDensity.Selection;
+
+internal static class Candidate
+{
+    /// <summary>Fits a model to one arm on all rows, and scores it on held-out rows. What cannot be fitted has a failure; it does not throw.</summary>
+    /// <param name="halves">For nested selection, two cross-fits on the same grid and disjoint halves of the rows. Otherwise null.</param>
+    public static CandidateFit Fit(CrossFit fit, IReadOnlyList<CrossFit>? halves, int arm, ModelSpec model, DistanceSpec riskDistance)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(model.Size, 1);
+        var density = ArmDensity.Of(fit, arm);
+        var projection = ProjectionFit.Of(density, model);
+        if (projection.Failure is not null) return new CandidateFit(model, projection, [], HeldOutRisk.Unknown);
+
+        var projector = new Projector(density.Family(model), model.Distance);
+        var splits = Split.Of(density, halves);
+        var parameters = Array.ConvertAll(splits, split =>
+            (halves is null ? projector.Refine(split.Training, projection.Parameters) : projector.Solve(split.Training)).Parameters);
+        var curves = Array.ConvertAll(parameters, fitted => projector.Family.Evaluate(fitted).Density);
+        return new CandidateFit(model, projection, parameters, HeldOutRisk.Of(density, splits, curves, riskDistance));
+    }
+}

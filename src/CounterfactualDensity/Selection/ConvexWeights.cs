@@ -1,0 +1,58 @@
+using CounterfactualDensity.Models;
+using CounterfactualDensity.Projection;
+
+namespace CounterfactualDensity.Selection;
+
+/// <summary>Minimises a smooth function over weights that are non-negative and add up to one. Unused weights are exactly zero.</summary>
+internal static class ConvexWeights
+{
+    private const int MaximumSteps = 100;
+    private const double Tolerance = 1e-12;
+
+    /// <summary>Starts at the best single weight and only descends, so the result is never worse than that one.</summary>
+    public static double[] Minimise(Func<double[], Expansion> function, int count)
+    {
+        var weights = Matrix.Identity(count).MinBy(vertex => function(vertex).Value)!;
+        var here = function(weights);
+        for (var step = 0; step < MaximumSteps; step++)
+        {
+            var goal = MinimiseQuadratic(weights, here.Gradient(), here.Hessian());
+            for (var fraction = 1.0; ; fraction /= 2)
+            {
+                if (fraction < 1e-4) return weights;
+                var trial = Matrix.Combine([1 - fraction, fraction], [weights, goal]);
+                var there = function(trial);
+                if (!(there.Value < here.Value - Tolerance)) continue;
+                (weights, here) = (trial, there);
+                break;
+            }
+        }
+
+        return weights;
+    }
+
+    // Moves weight between two candidates at a time, from the used one with the steepest slope to the one that gains most.
+    private static double[] MinimiseQuadratic(double[] start, double[] slopes, double[][] hessian)
+    {
+        var weights = (double[])start.Clone();
+        for (var move = 0; move < 200 * weights.Length; move++)
+        {
+            var from = -1;
+            for (var j = 0; j < weights.Length; j++) from = weights[j] > 0 && (from < 0 || slopes[j] > slopes[from]) ? j : from;
+            var (to, amount, gain) = (from, 0.0, 0.0);
+            for (var j = 0; j < weights.Length; j++)
+            {
+                var (drop, bend) = (slopes[from] - slopes[j], Math.Max(hessian[from][from] - 2 * hessian[from][j] + hessian[j][j], 1e-12));
+                if (drop > 1e-10 && drop * drop / bend > gain) (to, amount, gain) = (j, Math.Min(weights[from], drop / bend), drop * drop / bend);
+            }
+
+            if (to == from) break;
+            weights[from] -= amount;
+            weights[to] += amount;
+            Matrix.AddScaled(slopes, amount, hessian[to]);
+            Matrix.AddScaled(slopes, -amount, hessian[from]);
+        }
+
+        return weights;
+    }
+}

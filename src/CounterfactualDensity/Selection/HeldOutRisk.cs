@@ -1,0 +1,50 @@
+using CounterfactualDensity.Distances;
+using CounterfactualDensity.Models;
+using CounterfactualDensity.Projection;
+
+namespace CounterfactualDensity.Selection;
+
+/// <summary>
+/// How near a candidate is to the true density, when it is fitted on each <see cref="Split"/>'s training rows and scored
+/// on the held-out rows. Gradients are in the arm's feature means, with the fitted curves held fixed: [Features].
+/// </summary>
+/// <param name="Risk">Under L2 the pseudo-risk, integral of g^2 - 2 g d. Under another distance, its one-step estimate.</param>
+/// <param name="Distance">The one-step estimate of the distance itself.</param>
+internal sealed record HeldOutRisk(double Risk, double[] RiskGradient, double Distance, double[] DistanceGradient)
+{
+    // A density of zero where the truth has mass is infinitely far away under KL and chi-squared.
+    private const double UniformShare = 0.01;
+
+    public static HeldOutRisk Unknown { get; } = new(double.NaN, [], double.NaN, []);
+
+    /// <summary>A fitted curve as it is scored: a valid density, and positive if the distance needs that.</summary>
+    public static double[] Scored(double[] curve, double[] weights, IDistance distance)
+    {
+        var valid = ValidDensity.Of(curve, weights);
+        return distance.NeedsPositive ? Array.ConvertAll(valid, g => (1 - UniformShare) * g + UniformShare) : valid;
+    }
+
+    /// <param name="curves">The candidate as fitted on each split: [splits][nodes].</param>
+    public static HeldOutRisk Of(ArmDensity arm, Split[] splits, double[][] curves, DistanceSpec spec)
+    {
+        if (splits.Length == 0) return Unknown;
+        var (distance, weights) = (Distances.Distance.Of(spec), arm.Quadrature.Weights);
+        var (total, pseudoRisk, influence, pseudoInfluence) = (0.0, 0.0, new double[weights.Length], new double[weights.Length]);
+        for (var index = 0; index < splits.Length; index++)
+        {
+            var ((signed, pilot), share, g) = (splits[index].HeldOut, splits[index].Share, Scored(curves[index], weights, distance));
+            for (var node = 0; node < g.Length; node++)
+            {
+                var terms = distance.At(pilot[node], g[node]);
+                total += share * weights[node] * (terms.F + terms.P * (signed[node] - pilot[node]));
+                pseudoRisk += share * weights[node] * g[node] * (g[node] - 2 * signed[node]);
+                influence[node] += share * terms.P;
+            }
+
+            Matrix.AddScaled(pseudoInfluence, -2 * share, g);
+        }
+
+        var gradient = arm.Part.Gradient(influence);
+        return spec.Kind == DistanceKind.L2 ? new(pseudoRisk, arm.Part.Gradient(pseudoInfluence), total, gradient) : new(total, gradient, total, gradient);
+    }
+}
