@@ -1,0 +1,85 @@
+using CounterfactualDensity.Pipeline.Results;
+using CounterfactualDensity.Reporting.Wording;
+
+namespace CounterfactualDensity.Reporting.Report;
+
+/// <summary>A contrast in sentences. It never calls two arms the same: a test that does not reject is only no clear difference.</summary>
+internal static class PlainAnswer
+{
+    private const int MostAtoms = 2;
+
+    public static string Verdict(AnalysisView view, Contrast contrast)
+    {
+        var arms = $"{view.ArmLabel(contrast.Arm)} and {view.ArmLabel(contrast.Reference)}";
+        var outcome = view.Result.Outcome;
+        if (contrast.Rows.All(row => row.Estimate is null)) return $"There is no comparison of {arms}.";
+        if (contrast is not { EqualityP: { } p, EqualityTest: { } test }) return $"{outcome} under {arms}:";
+
+        var isAdjusted = test.PValue is not null && NumberText.PValue(test.PValue) != NumberText.PValue(p);
+        var evidence = (isAdjusted ? $"{P(test.PValue)}; adjusted {P(p)}" : P(p)) + Flag(test);
+        if (p <= 1 - view.Study.Level) return $"The distribution of {outcome} differs between {arms} ({evidence}).";
+        return test.PValue <= 1 - view.Study.Level
+            ? $"The distribution of {outcome} may differ between {arms}, but the evidence does not survive adjustment for the study's many tests ({evidence})."
+            : $"The test of equal distributions finds no clear difference in {outcome} between {arms} ({evidence}). That does not show that there is none.";
+    }
+
+    public static List<string> Findings(AnalysisView view, Contrast contrast)
+    {
+        var findings = new List<string>();
+        if (contrast.MeanDifference is { Estimate: not null } mean) findings.Add(Comparison(view, "The mean", Estimands.Mean, mean));
+        var median = contrast.Rows.FirstOrDefault(row => row is { Estimand: Estimands.QuantileDifference, Term: "0.5", Estimate: not null });
+        if (median is not null) findings.Add(Comparison(view, "The median", Estimands.Quantile, median));
+
+        var atoms = contrast.Rows.Where(row => row is { Estimand: Estimands.AtomDifference, Estimate: not null }).ToList();
+        if (atoms.Count <= MostAtoms) findings.AddRange(atoms.Select(atom => Comparison(view, "The probability of exactly " + atom.Term, Estimands.Atom, atom)));
+
+        var difference = view.Result.Densities.FirstOrDefault(curve => curve.Arm == contrast.Arm && curve.Reference.Length > 0);
+        if (difference is { Differs.Count: > 0 }) findings.Add(Ranges(view, difference));
+        if (contrast.Distance is { Estimate: not null } distance)
+        {
+            var name = Labels.Distance(distance.Term);
+            var belowZero = distance.Estimate < 0 ? " An estimate below zero arises when the distance is small beside its noise." : "";
+            findings.Add($"{name} between the densities: {NumberText.Estimate(distance)}{Interval(view, distance)}.{belowZero}");
+        }
+
+        return findings;
+    }
+
+    private static string Comparison(AnalysisView view, string subject, string estimand, EstimateRow difference)
+    {
+        string? Level(string arm) =>
+            view.Rows(estimand, arm).Find(row => row.Term == difference.Term && row.Estimate is not null) is { } row ? NumberText.Beside(row.Estimate!.Value, difference) : null;
+
+        var levels = (Level(difference.Arm), Level(difference.Reference)) is ({ } arm, { } reference)
+            ? $"is {arm} under {view.ArmLabel(difference.Arm)} against {reference}, a difference of"
+            : "differs by";
+        return $"{subject} {levels} {NumberText.Estimate(difference)}{Interval(view, difference)}.";
+    }
+
+    private static string Ranges(AnalysisView view, DensityCurve difference)
+    {
+        var clauses = new List<string>();
+        void Add(bool higher, string direction)
+        {
+            var ranges = difference.Differs.Where(range => range.Higher == higher).Select(Range).ToList();
+            if (ranges.Count > 0) clauses.Add($"{direction} likely {Labels.List(ranges)}");
+        }
+
+        Add(higher: true, "more");
+        Add(higher: false, "less");
+        return $"Under {view.ArmLabel(difference.Arm)}, by the chosen models, values are {string.Join(", and ", clauses)}.";
+    }
+
+    private static string Range(DifferingRange range)
+    {
+        var (from, to) = (NumberText.Rough(range.From, range.To - range.From), NumberText.Rough(range.To, range.To - range.From));
+        return from == to ? "near " + from : $"from {from} to {to}";
+    }
+
+    private static string Interval(AnalysisView view, EstimateRow row) =>
+        NumberText.Interval(row) is { Length: > 0 } interval ? $" ({view.Level} interval {interval}{Flag(row)})" : row.Status == ResultStatus.Caution ? " (caution)" : "";
+
+    private static string Flag(EstimateRow row) => row.Status == ResultStatus.Caution ? "; caution" : "";
+
+    private static string P(double? p) => p < 0.001 ? "p\u00A0<\u00A00.001" : "p\u00A0=\u00A0" + NumberText.PValue(p);
+}
