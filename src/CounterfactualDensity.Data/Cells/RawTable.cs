@@ -1,0 +1,116 @@
+using CounterfactualDensity.Data.Values;
+
+namespace CounterfactualDensity.Data.Cells;
+
+/// <summary>What a format's reader fills: the cells of the wanted columns, and where each row came from.</summary>
+/// <param name="wanted">Null takes every column that has a name of its own.</param>
+internal sealed class RawTable(string file, ReadOptions options, IReadOnlyList<string>? wanted) : IDisposable
+{
+    private const int BytesOfOpenBlocks = 16 << 20;
+
+    private readonly SpillFile _spill = new();
+
+    // Pairs of a row and its line, for each row that is not on the line after the last.
+    private CellStore? _jumps;
+    private long _nextLine = -1;
+
+    /// <summary>The file's name, for messages.</summary>
+    public string File => file;
+
+    public IReadOnlyList<string> Wanted => wanted ?? [];
+
+    /// <summary>The settings given, to which the format's reader adds what it detects.</summary>
+    public ReadOptions Options { get; set; } = options;
+
+    public MissingCodes Missing { get; } = new(options.Missing);
+
+    public IReadOnlyList<string> Header { get; private set; } = [];
+
+    /// <summary>One for each name wanted. A column that is wanted twice is the same object twice.</summary>
+    public IReadOnlyList<RawColumn> Columns { get; private set; } = [];
+
+    /// <summary>The first rows of a text file, unwanted columns included, as evidence of how it writes numbers.</summary>
+    public IReadOnlyList<string[]> Sample { get; set; } = [];
+
+    public int Rows { get; private set; }
+
+    /// <summary>Puts a line number into words.</summary>
+    public Func<long, string> Place { get; set; } = line => FormattableString.Invariant($"line {line}");
+
+    /// <summary>Finds the wanted columns, and returns each once.</summary>
+    public RawColumn[] SetHeader(IReadOnlyList<string> header)
+    {
+        DataLimits.CheckColumns(header.Count, file);
+        Header = header;
+        var indices = wanted is null ? UniquelyNamed(header) : Resolve(header, wanted);
+        var blockBytes = Math.Clamp(BytesOfOpenBlocks / Math.Max(1, indices.Count), 1 << 10, 1 << 15);
+        var byIndex = new RawColumn?[header.Count];
+        var columns = new List<RawColumn>();
+        foreach (var index in indices) columns.Add(byIndex[index] ??= new RawColumn(header[index], index, new CellStore(_spill, blockBytes), Missing));
+        Columns = columns;
+        return [.. columns.Distinct()];
+    }
+
+    /// <summary>Counts rows that stand on consecutive lines.</summary>
+    public void AddRows(long firstLine, int count = 1)
+    {
+        if (firstLine != _nextLine)
+        {
+            _jumps ??= new CellStore(_spill, 1 << 15);
+            _jumps.AddValue(CellKind.Number, Rows);
+            _jumps.AddValue(CellKind.Number, firstLine);
+        }
+
+        DataLimits.CheckRows((long)Rows + count, file);
+        _nextLine = firstLine + count;
+        Rows += count;
+    }
+
+    public string Locate(int row)
+    {
+        long line = 0;
+        for (var jumps = _jumps!.Open(); jumps.MoveNext() && jumps.Value <= row;)
+        {
+            var rowsAfter = row - (long)jumps.Value;
+            jumps.MoveNext();
+            line = (long)jumps.Value + rowsAfter;
+        }
+
+        return Place(line);
+    }
+
+    /// <summary>A fault in one cell. It never shows the cell's value.</summary>
+    public InputException Fault(RawColumn column, int row, string problem) => new($"{file}, {Locate(row)}, column {Names.Quote(column.Name)}: {problem}");
+
+    public void Dispose() => _spill.Dispose();
+
+    private static List<int> UniquelyNamed(IReadOnlyList<string> header) =>
+        [.. Enumerable.Range(0, header.Count).GroupBy(index => Names.Tidy(header[index])).Where(same => same.Key.Length > 0 && same.Count() == 1).Select(same => same.First())];
+
+    private List<int> Resolve(IReadOnlyList<string> header, IReadOnlyList<string> names)
+    {
+        var indices = new List<int>();
+        var faults = new List<string>();
+        foreach (var name in names)
+        {
+            var found = Names.FindAll(header, name);
+            if (found.Count == 1) indices.Add(found[0]);
+            else if (faults.Count < 100) faults.Add(found.Count == 0 ? Unknown(header, name) : Repeated(name, found));
+        }
+
+        return faults.Count == 0 ? indices : throw InputException.Of(faults);
+    }
+
+    private string Unknown(IReadOnlyList<string> header, string name)
+    {
+        // Where no name matches, the line taken for the header may be a patient's row, so it is not listed.
+        var isHeader = Options.Format == "parquet" || Wanted.Any(other => Names.FindAll(header, other).Count > 0);
+        var advice = isHeader
+            ? Names.Suggestion([.. header.Where(other => other.Length > 0)], name)
+            : "None of the study's columns is there: check the file, or set header_line, delimiter or encoding under data.";
+        return $"{file} has no column {Names.Quote(name)}. {advice}";
+    }
+
+    private string Repeated(string name, List<int> found) =>
+        $"{file} has more than one column called {Names.Quote(name)}: columns {string.Join(" and ", found.Take(5).Select(index => index + 1))}. Rename all but one.";
+}

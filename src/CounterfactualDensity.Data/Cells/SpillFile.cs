@@ -1,0 +1,55 @@
+namespace CounterfactualDensity.Data.Cells;
+
+/// <summary>A temporary file, made on first use. It holds patients' data, so only its owner can open it and it cannot outlive the process.</summary>
+internal sealed class SpillFile : IDisposable
+{
+    private FileStream? _file;
+    private long _length;
+
+    /// <summary>Returns the offset at which the bytes stand.</summary>
+    public long Append(ReadOnlySpan<byte> bytes)
+    {
+        try
+        {
+            _file ??= Create();
+            RandomAccess.Write(_file.SafeFileHandle, bytes, _length);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new IOException($"The temporary folder {Path.GetTempPath()} cannot hold the data's columns. Free some space, or set TMPDIR to another folder.", error);
+        }
+
+        _length += bytes.Length;
+        return _length - bytes.Length;
+    }
+
+    public void Read(long offset, Span<byte> bytes)
+    {
+        while (!bytes.IsEmpty)
+        {
+            var count = RandomAccess.Read(_file!.SafeFileHandle, bytes, offset);
+            if (count == 0) throw new EndOfStreamException("The temporary file of columns was cut short.");
+            offset += count;
+            bytes = bytes[count..];
+        }
+    }
+
+    public void Dispose() => _file?.Dispose();
+
+    private static FileStream Create()
+    {
+        var path = Path.Combine(Path.GetTempPath(), "cfdensity-" + Path.GetRandomFileName());
+        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, Share = FileShare.None, BufferSize = 0 };
+        if (OperatingSystem.IsWindows())
+        {
+            options.Options = FileOptions.DeleteOnClose;
+            return new FileStream(path, options);
+        }
+
+        // Elsewhere DeleteOnClose would not survive a kill, so the name goes before any byte is written.
+        options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+        var file = new FileStream(path, options);
+        File.Delete(path);
+        return file;
+    }
+}

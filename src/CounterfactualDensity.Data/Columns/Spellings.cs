@@ -1,0 +1,70 @@
+using System.Globalization;
+using System.Text;
+using CounterfactualDensity.Data.Cells;
+using CounterfactualDensity.Data.Values;
+
+namespace CounterfactualDensity.Data.Columns;
+
+/// <summary>The distinct texts of a column, in order of appearance. Collecting stops just past the limits on categories.</summary>
+internal sealed class Spellings
+{
+    private readonly Dictionary<string, int> _indices = new(StringComparer.Ordinal);
+    private readonly List<string> _texts = [];
+    private readonly List<bool> _areStoredNumbers = [];
+
+    public IReadOnlyList<string> Texts => _texts;
+
+    public int Count => _texts.Count;
+
+    public long Characters { get; private set; }
+
+    /// <summary>The cells, missing ones aside, that were read before collecting stopped.</summary>
+    public int CellsSeen { get; private set; }
+
+    public static Spellings Of(CellStore cells)
+    {
+        var found = new Spellings();
+        var lookup = found._indices.GetAlternateLookup<ReadOnlySpan<char>>();
+        var buffer = new char[64];
+        for (var cell = cells.Open(); found.Count <= DataLimits.Levels && found.Characters <= DataLimits.LevelCharactersInAll && cell.MoveNext();)
+        {
+            if (cell.Kind == CellKind.Missing) continue;
+            found.CellsSeen++;
+            var text = Spell(cell, ref buffer);
+            if (lookup.ContainsKey(text)) continue;
+            found._texts.Add(text.ToString());
+            found._indices.Add(found._texts[^1], found.Count - 1);
+            found._areStoredNumbers.Add(cell.Kind == CellKind.Number);
+            found.Characters += text.Length;
+        }
+
+        return found;
+    }
+
+    /// <summary>Whether the file held a number, which is spelled with a point whatever mark its text uses.</summary>
+    public bool IsStoredNumber(int index) => _areStoredNumbers[index];
+
+    /// <summary>Each row's entry of <paramref name="codes"/>, which has one for each text.</summary>
+    public double[] Load(CellStore cells, double[] codes, int rows)
+    {
+        var values = new double[rows];
+        var lookup = _indices.GetAlternateLookup<ReadOnlySpan<char>>();
+        var buffer = new char[64];
+        for (var cell = cells.Open(); cell.MoveNext();) values[cell.Row] = cell.Kind == CellKind.Missing ? double.NaN : codes[lookup[Spell(cell, ref buffer)]];
+        return values;
+    }
+
+    private static ReadOnlySpan<char> Spell(CellStore.Cursor cell, ref char[] buffer)
+    {
+        if (cell.Kind == CellKind.Number) return NumberText.Canonical(cell.Value);
+        if (cell.Kind == CellKind.Date)
+        {
+            var date = DateTime.UnixEpoch.AddSeconds(Math.Floor(cell.Value * 86_400 + 1e-3));
+            return date.ToString(date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture);
+        }
+
+        if (buffer.Length < cell.Text.Length) buffer = new char[2 * cell.Text.Length];
+        var text = buffer.AsSpan(0, Encoding.UTF8.GetChars(cell.Text, buffer));
+        return text.Contains('\r') ? text.ToString().ReplaceLineEndings("\n") : text;
+    }
+}

@@ -1,0 +1,80 @@
+using System.Security.Cryptography;
+using System.Text;
+
+namespace CounterfactualDensity.Data;
+
+/// <summary>A data set on disk: a file, or a folder of Parquet parts.</summary>
+internal static class DataFile
+{
+    /// <summary>SHA-256 in hexadecimal: of a file's bytes, or of each part's relative path and hash.</summary>
+    public static string Hash(string path)
+    {
+        if (!Directory.Exists(path))
+        {
+            using var file = Open(path);
+            return Convert.ToHexStringLower(SHA256.HashData(file));
+        }
+
+        var listing = Parts(path).Select(part => $"{Hash(Path.Combine(path, part))} {part}\n");
+        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Concat(listing))));
+    }
+
+    /// <summary>The relative paths of a folder's parts in reading order, without the markers and checksums that Spark leaves beside them.</summary>
+    public static IReadOnlyList<string> Parts(string folder)
+    {
+        var parts = new List<string>();
+        var search = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 16, IgnoreInaccessible = false, AttributesToSkip = 0 };
+        try
+        {
+            foreach (var file in Directory.EnumerateFiles(folder, "*", search))
+            {
+                var part = Path.GetRelativePath(folder, file).Replace(Path.DirectorySeparatorChar, '/');
+                if (part.Split('/').Any(step => step[0] is '.' or '_' && !step.Contains('='))) continue;
+                parts.Add(part);
+                if (parts.Count > DataLimits.Parts) throw new InputException($"The folder {folder} has more than {DataLimits.Text(DataLimits.Parts)} files, which is the limit. Write fewer parts.");
+            }
+        }
+        catch (UnauthorizedAccessException error)
+        {
+            throw new InputException($"The folder {folder} cannot be read in full. Check its permissions.", error);
+        }
+
+        if (parts.Count == 0) throw new InputException($"The folder {folder} holds no Parquet parts. Name a data file, or the folder that holds the parts.");
+        parts.Sort(ComparePaths);
+        return parts;
+    }
+
+    /// <summary>Opens a file that a user named, even while a spreadsheet has it open.</summary>
+    public static FileStream Open(string path)
+    {
+        FileStream file;
+        try
+        {
+            file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
+        {
+            throw new InputException($"There is no file {path}. {NearestFile(path)}", error);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException($"{Names.Quote(path)} cannot be opened. Check that it names a file that you may read.", error);
+        }
+
+        if (file.CanSeek) return file;
+        file.Dispose();
+        throw new InputException($"{path} is a pipe, which can be read only once. Save it to a file first.");
+    }
+
+    private static string NearestFile(string path)
+    {
+        var folder = Path.GetDirectoryName(Path.GetFullPath(path));
+        var files = Directory.Exists(folder) ? new DirectoryInfo(folder).EnumerateFiles("*", new EnumerationOptions()).Take(10_000) : [];
+        var nearest = Names.Nearest([.. files.Select(file => file.Name).Order(StringComparer.Ordinal)], Path.GetFileName(path));
+        return nearest is null ? "Check the path." : $"Did you mean {Names.Quote(nearest)}?";
+    }
+
+    /// <summary>Shorter paths first, so that part-2 precedes part-10.</summary>
+    private static int ComparePaths(string first, string second) =>
+        first.Length == second.Length ? string.CompareOrdinal(first, second) : first.Length - second.Length;
+}

@@ -1,0 +1,166 @@
+using System.Runtime.CompilerServices;
+using CounterfactualDensity.Data.Values;
+
+namespace CounterfactualDensity.Data.Text;
+
+/// <summary>
+/// Splits one row of a text table into fields, without copying. It is ours because CSV libraries neither split on runs of spaces nor
+/// tell a quote that opens a field from one inside it (5'11"), and they decode before the encoding can be known.
+/// </summary>
+/// <param name="delimiter">A space stands for any run of spaces and tabs.</param>
+internal sealed class Record(byte delimiter)
+{
+    private const byte Quote = (byte)'"';
+
+    private byte[] _bytes = [];
+    private int[] _starts = new int[64];
+    private int[] _ends = new int[64];
+
+    /// <summary>Counting stops just past the limit on columns.</summary>
+    public int Count { get; private set; }
+
+    /// <summary>The line breaks inside quoted fields.</summary>
+    public int InnerLines { get; private set; }
+
+    public bool StartsQuoted { get; private set; }
+
+    /// <summary>What is wrong with the quoting, if anything. It may not matter, as in a title.</summary>
+    public string? Fault { get; private set; }
+
+    /// <summary>Whether the last split stopped inside a quoted field.</summary>
+    public bool IsInQuotes { get; private set; }
+
+    public bool IsBlank
+    {
+        get
+        {
+            for (var index = 0; index < Count; index++)
+            {
+                if (!CellText.Trim(this[index]).IsEmpty) return false;
+            }
+
+            return true;
+        }
+    }
+
+    public ReadOnlySpan<byte> this[int index]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => _ends[index] >= 0 ? new ReadOnlySpan<byte>(_bytes, _starts[index], _ends[index] - _starts[index]) : Unescaped(index);
+    }
+
+    /// <summary>Splits the row at <paramref name="position"/> and returns where the next starts, or -1 if more bytes are needed.</summary>
+    /// <param name="isFinal">Whether the text ends at <paramref name="end"/>.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int Split(byte[] bytes, int position, int end, bool isFinal)
+    {
+        _bytes = bytes;
+        Count = InnerLines = 0;
+        StartsQuoted = IsInQuotes = false;
+        Fault = null;
+        var text = new ReadOnlySpan<byte>(bytes, 0, end);
+        var separator = delimiter;
+        var alternative = separator == ' ' ? (byte)'\t' : separator;
+        while (true)
+        {
+            while (position < text.Length && (text[position] == ' ' || (text[position] == '\t' && separator == ' '))) position++;
+            var start = position;
+            if (position < text.Length && text[position] == Quote)
+            {
+                position = AddQuoted(text, position);
+            }
+            else
+            {
+                for (; (uint)position < (uint)text.Length; position++)
+                {
+                    var next = text[position];
+                    if (next == separator || (next <= '\r' && (next == '\n' || next == '\r' || next == alternative))) break;
+                }
+
+                if (position > start || separator != ' ') Add(start, position);
+            }
+
+            if (position == text.Length) return isFinal ? position : -1;
+            var stop = text[position++];
+            if (stop == '\n') return position;
+            if (stop != '\r') continue;
+            if (position == text.Length) return isFinal ? position : -1;
+            return text[position] == '\n' ? position + 1 : position;
+        }
+    }
+
+    /// <summary>Adds the field whose opening quote is at <paramref name="position"/>, and returns the place of the byte that ends it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int AddQuoted(ReadOnlySpan<byte> text, int position)
+    {
+        StartsQuoted |= Count == 0;
+        var start = ++position;
+        bool hasEscapes = false, usesBackslash = false;
+        for (; position < text.Length; position++)
+        {
+            var next = text[position];
+            if (next == '\r' || (next == '\n' && text[position - 1] != '\r')) InnerLines++;
+            if (next != Quote) continue;
+
+            // R's write.table escapes a quote with a backslash, but "C:\" ends in one.
+            var isDoubled = position + 1 < text.Length && text[position + 1] == Quote;
+            if (text[position - 1] == '\\' && (usesBackslash || (isDoubled ? delimiter == ' ' : !EndsField(text, position + 1)))) usesBackslash = true;
+            else if (isDoubled) position++;
+            else break;
+            hasEscapes = true;
+        }
+
+        Add(start, hasEscapes ? ~position : position);
+        if (position == text.Length)
+        {
+            IsInQuotes = true;
+            Fault ??= "a quote opens in this row and never closes. Close it, or check that the file is complete.";
+            return position;
+        }
+
+        for (position++; !EndsField(text, position); position++)
+        {
+            if (text[position] != ' ') Fault ??= "a quoted field in this row is not closed, or has text after its closing quote. Close it, and write a quote inside a field twice.";
+        }
+
+        return position;
+    }
+
+    private bool EndsField(ReadOnlySpan<byte> text, int position) =>
+        position == text.Length || text[position] == delimiter || text[position] is (byte)'\n' or (byte)'\r' || (text[position] == '\t' && delimiter == ' ');
+
+    /// <param name="end">Complemented if the field holds escaped quotes.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Add(int start, int end)
+    {
+        if (Count == _starts.Length && !Grow()) return;
+        _starts[Count] = start;
+        _ends[Count++] = end;
+    }
+
+    private bool Grow()
+    {
+        if (Count > DataLimits.Columns) return false;
+        Array.Resize(ref _starts, 2 * Count);
+        Array.Resize(ref _ends, 2 * Count);
+        return true;
+    }
+
+    private ReadOnlySpan<byte> Unescaped(int index)
+    {
+        var field = _bytes.AsSpan(_starts[index], ~_ends[index] - _starts[index]);
+        var plain = new byte[field.Length];
+        var used = 0;
+        for (var position = 0; position < field.Length; position++)
+        {
+            // Quotes in a run are doubled unless the run is odd, when a backslash escapes its first.
+            var isEscape = field[position] == Quote || (field[position] == '\\' && QuotesAt(field[(position + 1)..]) % 2 == 1);
+            if (isEscape && position + 1 < field.Length && field[position + 1] == Quote) position++;
+            plain[used++] = field[position];
+        }
+
+        return plain.AsSpan(0, used);
+    }
+
+    private static int QuotesAt(ReadOnlySpan<byte> text) => text.Length - text.TrimStart(Quote).Length;
+}

@@ -1,0 +1,85 @@
+using System.IO.Compression;
+using System.Text;
+
+namespace CounterfactualDensity.Data.Text;
+
+/// <summary>A text file's bytes, decompressed, without a byte-order mark, and in UTF-8 if the encoding is known.</summary>
+internal sealed class TextInput : IDisposable
+{
+    private readonly FileStream _file;
+    private readonly bool _isCompressed;
+    private readonly Stream _stream;
+    private long _delivered;
+
+    public TextInput(string path, string name, string? encoding)
+    {
+        Name = name;
+        _stream = _file = DataFile.Open(path);
+        try
+        {
+            Span<byte> start = stackalloc byte[512];
+            _isCompressed = start[..Fill(start[..2])] is [0x1F, 0x8B];
+            _stream = Restart();
+            var marked = TextEncodings.Marked(start[..Fill(start)], out var markLength);
+            _stream = Restart();
+            Fill(start[..markLength]);
+
+            // A byte-order mark is better evidence than a setting that was made for last month's export.
+            EncodingName = markLength > 0 ? marked : encoding ?? marked;
+            if (EncodingName is null or TextEncodings.Utf8Name) return;
+            var source = TextEncodings.Named(EncodingName) ?? throw new InputException($"There is no encoding {Names.Quote(EncodingName)}. Use a name such as utf-8 or windows-1252.");
+            _stream = Encoding.CreateTranscodingStream(_stream, source, Encoding.UTF8);
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    public string Name { get; }
+
+    /// <summary>Null if nothing names it: the bytes are then UTF-8 or Windows-1252.</summary>
+    public string? EncodingName { get; }
+
+    /// <summary>What went wrong after the last byte delivered, for the reader to report with its line.</summary>
+    public string? Fault { get; private set; }
+
+    /// <summary>Fills the buffer, unless the file ends or a fault comes first.</summary>
+    public int Fill(Span<byte> buffer)
+    {
+        var filled = 0;
+        try
+        {
+            while (Fault is null && filled < buffer.Length && _stream.Read(buffer[filled..]) is > 0 and var count) filled += count;
+        }
+        catch (InvalidDataException)
+        {
+            Fault = "the gzip data is cut short or damaged at or after this line. Copy or export the file again.";
+        }
+        catch (DecoderFallbackException)
+        {
+            Fault = $"the text at or after this line is cut short, or is not {EncodingName}. Export the file again, or set encoding under data.";
+        }
+
+        _delivered += filled;
+        if (_isCompressed) DataLimits.CheckExpansion(_file.Position, _delivered, Name);
+        return filled;
+    }
+
+    public void Dispose()
+    {
+        _stream.Dispose();
+        _file.Dispose();
+    }
+
+    private Stream Restart()
+    {
+        if (_stream != _file) _stream.Dispose();
+        _file.Position = 0;
+        Fault = null;
+
+        // GZipStream notices a missing end only under System.IO.Compression.UseStrictValidation, which Directory.Build.props sets.
+        return _isCompressed ? new GZipStream(_file, CompressionMode.Decompress, leaveOpen: true) : _file;
+    }
+}
