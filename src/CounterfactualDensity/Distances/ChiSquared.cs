@@ -5,6 +5,8 @@ internal sealed class ChiSquared : IDistance
 {
     public bool NeedsPositive => true;
 
+    public double Value(double p, double q) => (p - q) * (p - q) / q;
+
     public DistanceTerms At(double p, double q)
     {
         var ratio = p / q;

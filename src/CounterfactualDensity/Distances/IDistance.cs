@@ -6,6 +6,9 @@ internal interface IDistance
     /// <summary>Whether F needs p &gt; 0 and q &gt; 0. Otherwise it takes any real values.</summary>
     bool NeedsPositive { get; }
 
+    /// <summary>F alone, for loops that need no derivative.</summary>
+    double Value(double p, double q);
+
     DistanceTerms At(double p, double q);
 }
 

@@ -5,6 +5,8 @@ internal sealed class KullbackLeibler : IDistance
 {
     public bool NeedsPositive => true;
 
+    public double Value(double p, double q) => p * Math.Log(p / q);
+
     public DistanceTerms At(double p, double q)
     {
         var ratio = p / q;

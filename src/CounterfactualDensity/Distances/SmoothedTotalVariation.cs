@@ -7,6 +7,8 @@ internal sealed class SmoothedTotalVariation(TVSmoother smoother, double t) : ID
 {
     public bool NeedsPositive => false;
 
+    public double Value(double p, double q) => (p - q) / 2 * (smoother == TVSmoother.Tanh ? Math.Tanh(t * (p - q)) : SpecialFunctions.Erf(t * (p - q)));
+
     public DistanceTerms At(double p, double q)
     {
         var z = t * (p - q);

@@ -5,6 +5,8 @@ internal sealed class SquaredHellinger : IDistance
 {
     public bool NeedsPositive => true;
 
+    public double Value(double p, double q) => p + q - 2 * Math.Sqrt(p * q);
+
     public DistanceTerms At(double p, double q)
     {
         var (rootP, rootQ) = (Math.Sqrt(p), Math.Sqrt(q));

@@ -69,13 +69,12 @@ internal sealed class CrossFit
     }
 
     /// <summary>The covariance matrix of several quantities, from their gradients: [count][count].</summary>
-    public double[][] Covariance(IReadOnlyList<double[]> gradients)
-    {
-        var products = gradients.Select(TimesCovariance).ToArray();
-        return [.. products.Select(product => gradients.Select(gradient => TensorPrimitives.Dot<double>(product, gradient)).ToArray())];
-    }
+    public double[][] Covariance(IReadOnlyList<double[]> gradients) => Covariance(gradients, MeanCovariance);
 
-    public double StandardError(double[] gradient) => Math.Sqrt(Math.Max(0, TensorPrimitives.Dot<double>(TimesCovariance(gradient), gradient)));
+    /// <summary>As <see cref="Covariance(IReadOnlyList{double[]})"/>, without the variation between repeats.</summary>
+    public double[][] CovarianceWithinSplit(IReadOnlyList<double[]> gradients) => Covariance(gradients, SamplingCovariance);
+
+    public double StandardError(double[] gradient) => Math.Sqrt(Math.Max(0, TensorPrimitives.Dot<double>(Times(MeanCovariance, gradient), gradient)));
 
     public double CriticalValue(double level) => StudentT.InvCDF(0, 1, Math.Min(DegreesOfFreedom, 1e5), (1 + level) / 2);
 
@@ -88,12 +87,18 @@ internal sealed class CrossFit
         return new Estimate(value, standardError, value - margin, value + margin, pValue);
     }
 
-    private double[] TimesCovariance(double[] gradient)
+    private double[][] Covariance(IReadOnlyList<double[]> gradients, double[] covariance)
+    {
+        var products = gradients.Select(gradient => Times(covariance, gradient)).ToArray();
+        return [.. products.Select(product => gradients.Select(gradient => TensorPrimitives.Dot<double>(product, gradient)).ToArray())];
+    }
+
+    private double[] Times(double[] covariance, double[] gradient)
     {
         var product = new double[Size];
         for (var row = 0; row < Size; row++)
         {
-            if (gradient[row] != 0) TensorPrimitives.MultiplyAdd(MeanCovariance.AsSpan(row * Size, Size), gradient[row], product, product);
+            if (gradient[row] != 0) TensorPrimitives.MultiplyAdd(covariance.AsSpan(row * Size, Size), gradient[row], product, product);
         }
 
         return product;

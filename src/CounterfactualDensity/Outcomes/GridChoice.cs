@@ -44,7 +44,8 @@ internal static class GridChoice
         var (scale, lattice) = (ScaleChoice.Scale(sample, used, limits), Lattice.Find(sample));
         if (range is null && lattice is not null) scale = WithRoomForEndHeaps(scale, lattice);
         var cells = Math.Max(DefaultCells, 4 * largestModelSize);
-        return new OutcomeGrid(scale, CellEdges.Of(sample, scale, lattice, cells), chosen, centre, spread);
+        var grid = new OutcomeGrid(scale, CellEdges.Of(sample, scale, lattice, cells), chosen, centre, spread);
+        return grid with { Heaps = HeapSearch.Find(sample, grid, lattice) };
     }
 
     private static Func<double, bool> Continuous(double[] atoms, (double Low, double High) limits) =>

@@ -1,0 +1,29 @@
+using System.Numerics.Tensors;
+using CounterfactualDensity.Influence;
+
+namespace CounterfactualDensity.Effects;
+
+/// <summary>The doubly robust means of J functions of the outcome, or their differences between two arms, with their covariance.</summary>
+/// <param name="Delta">[J].</param>
+/// <param name="Covariance">W: [J][J].</param>
+internal sealed record Contrast(double[] Delta, double[][] Covariance)
+{
+    public double SquaredLength => TensorPrimitives.Dot<double>(Delta, Delta);
+
+    /// <param name="functions">The coefficients of each function: [J][Features].</param>
+    /// <param name="reference">Null takes the arm's own means.</param>
+    public static Contrast Of(CrossFit fit, IEnumerable<double[]> functions, int arm, int? reference)
+    {
+        Linearised[] terms = [.. functions.Select(function => reference is { } other ? fit.MeanOf(arm, function) - fit.MeanOf(other, function) : fit.MeanOf(arm, function))];
+        return new Contrast(Array.ConvertAll(terms, term => term.Value), fit.Covariance(Array.ConvertAll(terms, term => term.Gradient)));
+    }
+
+    public Contrast Part(Range terms) => new(Delta[terms], Array.ConvertAll(Covariance[terms], row => row[terms]));
+
+    /// <summary>The p-value for all of delta being zero.</summary>
+    public double PValue(double degreesOfFreedom)
+    {
+        var spectrum = Spectrum.Of(Covariance);
+        return spectrum.Tail(SquaredLength, spectrum.Dimension * degreesOfFreedom);
+    }
+}

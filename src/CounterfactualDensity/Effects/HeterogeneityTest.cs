@@ -1,0 +1,91 @@
+using System.Numerics.Tensors;
+using CounterfactualDensity.Influence;
+using CounterfactualDensity.Summaries;
+
+namespace CounterfactualDensity.Effects;
+
+/// <summary>
+/// Tests whether an effect is the same in the disjoint subgroups of one column. With delta_g a subgroup's effect, W_g its
+/// covariance and w_g = 1 / tr W_g, the statistic is Q = sum of w_g |delta_g - weighted mean|^2, over its mean under the
+/// null hypothesis. For the mean difference this is Welch's analysis of variance.
+/// </summary>
+internal static class HeterogeneityTest
+{
+    /// <param name="all">The same outcome on all rows, which shows how subgroups that share clusters covary.</param>
+    public static Estimate OfMeans(CrossFit all, IReadOnlyList<CrossFit> subgroups, int arm, int reference) =>
+        Run(all, subgroups, [Means.Coefficients(all.Grid)], arm, reference);
+
+    /// <summary>As <see cref="OfMeans"/>, for the whole difference between the arms' distributions.</summary>
+    public static Estimate OfDistributions(CrossFit all, IReadOnlyList<CrossFit> subgroups, int arm, int reference) =>
+        Run(all, subgroups, TestFunctions.Of(all, arm, reference), arm, reference);
+
+    private static Estimate Run(CrossFit all, IReadOnlyList<CrossFit> subgroups, double[][] functions, int arm, int reference)
+    {
+        Group[] groups =
+        [
+            .. subgroups.Where(fit => functions.Length > 0 && Evidence.HasVariance(fit, arm, reference))
+                .Select(fit => new Group(fit, Contrast.Of(fit, functions, arm, reference))).Where(group => group.Spectrum.Third > 0),
+        ];
+        if (groups.Length < 2) return Evidence.Missing("Fewer than two subgroups have varying outcomes in both arms, so there is nothing to compare.");
+
+        var precision = groups.Sum(group => group.Precision);
+        var centre = new double[functions.Length];
+        foreach (var group in groups) TensorPrimitives.MultiplyAdd(group.Contrast.Delta, group.Precision / precision, centre, centre);
+        var spread = groups.Sum(group => group.Precision * centre.Select((mean, term) => Math.Pow(group.Contrast.Delta[term] - mean, 2)).Sum());
+
+        var clustered = all.Total.Units < all.Total.Rows;
+        var covered = groups.Sum(group => group.Fit.Total.Weight) > 0.95 * all.Total.Weight;
+        if (clustered && covered) spread /= 1 - Math.Min(0, MeanCorrelation(all, groups, Contrast.Of(all, functions, arm, reference)));
+
+        // Welch's allowance for weights that are themselves estimates.
+        var count = (double)groups.Length;
+        var noise = groups.Sum(group => Math.Pow(1 - group.Precision / precision, 2) / (group.Fit.DegreesOfFreedom * group.Spectrum.Dimension));
+        var pValue = NullSpectrum(groups, precision).Tail(spread / (1 + 2 * (count - 2) * noise / (count * count - 1)), (count * count - 1) / (3 * noise));
+
+        var test = new Estimate(spread / (count - 1), double.NaN, double.NaN, double.NaN, pValue)
+            .WithCaution(groups.Length < subgroups.Count(fit => fit.Total.Rows > 0) ? "Subgroups without varying outcomes in both arms are left out of this test." : null)
+            .WithCaution(clustered && !covered ? "The subgroups may share clusters, which this test cannot allow for because many rows are in none of them." : null);
+        return groups.Aggregate(test, (result, group) => result.Checked(group.Fit, arm, reference));
+    }
+
+    // The variance of the overall effect is that of the subgroups' weighted sum, so what it lacks or has to spare is their covariance.
+    // Shared clusters usually make it positive, and the test is then conservative as it stands.
+    private static double MeanCorrelation(CrossFit all, Group[] groups, Contrast overall)
+    {
+        var errors = Array.ConvertAll(groups, group => group.Fit.Total.Weight / all.Total.Weight * Math.Sqrt(group.Spectrum.First));
+        var independent = errors.Sum(error => error * error);
+        return Math.Max(-1.0 / (groups.Length - 1), (Spectrum.Trace(overall.Covariance) - independent) / (Math.Pow(errors.Sum(), 2) - independent));
+    }
+
+    // Q's weights are the eigenvalues of P V, where V has the blocks V_g = w_g W_g and P removes the weighted mean.
+    // With A_k = sum of s_g V_g^k for the shares s_g = w_g / sum of w, their power sums need no matrix larger than a block.
+    private static Spectrum NullSpectrum(Group[] groups, double precision)
+    {
+        var terms = groups[0].Contrast.Delta.Length;
+        double[][] mixed = [.. Enumerable.Range(0, terms).Select(_ => new double[terms])];
+        foreach (var group in groups)
+        {
+            for (var row = 0; row < terms; row++)
+                TensorPrimitives.MultiplyAdd(group.Contrast.Covariance[row], group.Precision * group.Precision / precision, mixed[row], mixed[row]);
+        }
+
+        var mixture = Spectrum.Of(mixed);
+        var (second, third) = (mixture.Second, -mixture.Third);
+        foreach (var group in groups)
+        {
+            var (weight, share) = (group.Precision, group.Precision / precision);
+            second += (1 - 2 * share) * weight * weight * group.Spectrum.Second;
+            third += (1 - 3 * share) * Math.Pow(weight, 3) * group.Spectrum.Third
+                + 3 * share * weight * weight * Spectrum.TraceOfProduct(Spectrum.Square(group.Contrast.Covariance), mixed);
+        }
+
+        return new Spectrum(groups.Length - 1, second, third);
+    }
+
+    private sealed record Group(CrossFit Fit, Contrast Contrast)
+    {
+        public Spectrum Spectrum { get; } = Spectrum.Of(Contrast.Covariance);
+
+        public double Precision => 1 / Spectrum.First;
+    }
+}

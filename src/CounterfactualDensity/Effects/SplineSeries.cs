@@ -1,0 +1,111 @@
+using System.Numerics.Tensors;
+using CounterfactualDensity.Influence;
+using CounterfactualDensity.Summaries;
+
+namespace CounterfactualDensity.Effects;
+
+/// <summary>
+/// An orthonormal series on the <see cref="Support"/>: the point masses, then quadratic splines that are flat at both ends.
+/// The knots are evenly spaced among the cell edges, so they crowd where the data do. Being local, splines keep the noise of a
+/// peak out of a thin tail, which cosines do not.
+/// </summary>
+/// <param name="Functions">Each term at the points: [J][Points].</param>
+/// <param name="Coefficients">Each term in the features: [J][Features].</param>
+/// <param name="OneRow">What one observation adds to a law at each point, spread between two knots: [Points].</param>
+internal sealed record SplineSeries(double[][] Functions, double[][] Coefficients, double[] OneRow)
+{
+    private const double PiecesPerRoot = 1.5;
+    private const double Significance = 0.01;
+
+    /// <summary>
+    /// Starts from a number of pieces that grows as n^(1/4), and halves them up to three times. The series ends with the finest
+    /// halving whose new terms stand out from their noise in any of the contrasts.
+    /// </summary>
+    public static SplineSeries Resolving(CrossFit fit, Support support, params (int Arm, int? Reference)[] contrasts)
+    {
+        var (cells, roots) = (fit.Grid.Cells, Array.ConvertAll(support.Weights, Math.Sqrt));
+        var basis = new OrthonormalSet();
+        for (var point = support.Nodes; point < support.Points; point++) basis.Add([.. roots.Select((_, index) => index == point ? 1.0 : 0)]);
+
+        var (functions, coefficients) = (new List<double[]>(), new List<double[]>());
+        var (pieces, chosenTerms, chosenPieces) = (Math.Min(cells, Math.Max(4, (int)Math.Round(PiecesPerRoot * Math.Pow(support.Observations, 0.25)))), 0, 0);
+        for (var halving = 0; halving <= 3; halving++, pieces = Math.Min(cells, 2 * pieces))
+        {
+            foreach (var spline in Splines(support, pieces))
+            {
+                TensorPrimitives.Multiply(spline, roots, spline);
+                basis.Add(spline);
+            }
+
+            var known = functions.Count;
+            foreach (var vector in basis.Vectors.Skip(known))
+            {
+                functions.Add(new double[support.Points]);
+                TensorPrimitives.Divide(vector, roots, functions[^1]);
+                coefficients.Add(support.Coefficients(functions[^1]));
+            }
+
+            if (halving == 0 || contrasts.Any(pair => Contrast.Of(fit, coefficients.Skip(known), pair.Arm, pair.Reference).PValue(fit.DegreesOfFreedom) < Significance))
+            {
+                (chosenTerms, chosenPieces) = (functions.Count, pieces);
+            }
+
+            if (pieces == cells) break;
+        }
+
+        return new SplineSeries([.. functions.Take(chosenTerms)], [.. coefficients.Take(chosenTerms)], OneRowOf(support, chosenPieces));
+    }
+
+    /// <summary>The projection of one arm's [Features] on the series: [Points].</summary>
+    public double[] Law(ReadOnlySpan<double> features)
+    {
+        var terms = new double[Functions.Length];
+        for (var term = 0; term < terms.Length; term++) terms[term] = TensorPrimitives.Dot(Coefficients[term], features);
+        return Sum(terms);
+    }
+
+    /// <summary>The series with these coefficients, [J], at the points.</summary>
+    public double[] Sum(ReadOnlySpan<double> terms)
+    {
+        var sum = new double[OneRow.Length];
+        for (var term = 0; term < Functions.Length; term++) TensorPrimitives.MultiplyAdd(Functions[term], terms[term], sum, sum);
+        return sum;
+    }
+
+    private static double Knot(OutcomeGrid grid, int knot, int pieces) => grid.Edges[Math.Clamp(knot, 0, pieces) * grid.Cells / pieces];
+
+    private static IEnumerable<(int Node, int Piece)> NodesByPiece(Support support, int pieces)
+    {
+        for (int node = 0, piece = 0; node < support.Nodes; node++)
+        {
+            while (support.Quadrature.Nodes[node] > Knot(support.Quadrature.Grid, piece + 1, pieces)) piece++;
+            yield return (node, piece);
+        }
+    }
+
+    // B-splines: [pieces][Points]. Joining the outermost two at each end makes every sum flat there, which halves its variance.
+    private static double[][] Splines(Support support, int pieces)
+    {
+        double[][] splines = [.. Enumerable.Range(0, pieces).Select(_ => new double[support.Points])];
+        var grid = support.Quadrature.Grid;
+        foreach (var (node, piece) in NodesByPiece(support, pieces))
+        {
+            var (u, start, end) = (support.Quadrature.Nodes[node], Knot(grid, piece, pieces), Knot(grid, piece + 1, pieces));
+            var falling = (end - u) * (end - u) / ((end - start) * (end - Knot(grid, piece - 1, pieces)));
+            var rising = (u - start) * (u - start) / ((end - start) * (Knot(grid, piece + 2, pieces) - start));
+            splines[Math.Max(piece - 1, 0)][node] += falling;
+            splines[piece][node] += 1 - falling - rising;
+            splines[Math.Min(piece + 1, pieces - 1)][node] += rising;
+        }
+
+        return splines;
+    }
+
+    private static double[] OneRowOf(Support support, int pieces)
+    {
+        var (oneRow, grid) = (new double[support.Points], support.Quadrature.Grid);
+        Array.Fill(oneRow, 1 / support.Observations);
+        foreach (var (node, piece) in NodesByPiece(support, pieces)) oneRow[node] /= Knot(grid, piece + 1, pieces) - Knot(grid, piece, pieces);
+        return oneRow;
+    }
+}

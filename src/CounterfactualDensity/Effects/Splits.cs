@@ -1,0 +1,11 @@
+namespace CounterfactualDensity.Effects;
+
+internal static class Splits
+{
+    /// <summary>The mean of an estimate over the repeats, and its variance between them.</summary>
+    public static (double Mean, double Variance) Pool(IReadOnlyList<double> repeats)
+    {
+        var mean = repeats.Average();
+        return (mean, repeats.Average(value => (value - mean) * (value - mean)));
+    }
+}

@@ -1,0 +1,61 @@
+using System.Numerics.Tensors;
+using CounterfactualDensity.Influence;
+using MathNet.Numerics;
+using MathNet.Numerics.RootFinding;
+
+namespace CounterfactualDensity.Summaries;
+
+/// <summary>
+/// Pointwise intervals and a simultaneous band, value +- c se. The standardised errors trace a path of length L on the unit
+/// sphere, and Hotelling's tube formula bounds the chance that any exceeds c: P(|t| &gt; c) + L / pi (1 + c^2 / df)^(-df / 2).
+/// For a smooth curve the bound is close to exact, and it needs no simulation.
+/// </summary>
+internal static class Bands
+{
+    /// <param name="curve">In order along the curve.</param>
+    public static Band Of(CrossFit fit, IReadOnlyList<Linearised> curve, double level)
+    {
+        // A model's curve has as few independent gradients as the model has parameters, so only those meet the covariance.
+        var basis = new OrthonormalSet();
+        for (var stride = 1 << int.Log2(Math.Max(curve.Count, 1)); stride > 0; stride /= 2)
+        {
+            for (var point = stride - 1; point < curve.Count; point += 2 * stride) basis.Add(curve[point].Gradient);
+        }
+
+        var covariance = fit.Covariance(basis.Vectors);
+        var (errors, length) = (new double[curve.Count], 0.0);
+        double[]? previous = null;
+        for (var point = 0; point < curve.Count && covariance.Length > 0; point++)
+        {
+            var coordinates = basis.Coordinates(curve[point].Gradient);
+            var product = Array.ConvertAll(covariance, row => TensorPrimitives.Dot<double>(row, coordinates));
+            errors[point] = Math.Sqrt(Math.Max(0, TensorPrimitives.Dot<double>(product, coordinates)));
+            if (!(errors[point] > 0)) continue;
+            if (previous is not null) length += Math.Acos(Math.Min(1, Math.Abs(TensorPrimitives.Dot<double>(product, previous)) / errors[point]));
+            TensorPrimitives.Divide(coordinates, errors[point], previous = coordinates);
+        }
+
+        var pointwise = fit.CriticalValue(level);
+        var simultaneous = CriticalValue(length, covariance.Length, curve.Count, Math.Min(fit.DegreesOfFreedom, 1e5), level, pointwise);
+        return new Band(Shifted(0), Shifted(-pointwise), Shifted(pointwise), Shifted(-simultaneous), Shifted(simultaneous));
+
+        double[] Shifted(double critical) => [.. curve.Select((point, index) => critical == 0 ? point.Value : point.Value + critical * errors[index])];
+    }
+
+    // Bonferroni's bound is lower for a few unrelated points, and Scheffe's for a long path in few dimensions.
+    private static double CriticalValue(double length, int rank, int points, double freedom, double level, double pointwise)
+    {
+        if (rank < 2 || Excess(pointwise) <= 0) return pointwise;
+        var high = 2 * pointwise;
+        while (Excess(high) > 0) high *= 2;
+        return Brent.FindRoot(Excess, pointwise, high, accuracy: 1e-7);
+
+        double Excess(double critical)
+        {
+            var x = freedom / (freedom + critical * critical);
+            var single = SpecialFunctions.BetaRegularized(freedom / 2, 0.5, x);
+            var tube = single + length / Math.PI * Math.Pow(x, freedom / 2);
+            return Math.Min(tube, Math.Min(points * single, SpecialFunctions.BetaRegularized(freedom / 2, rank / 2.0, x))) - (1 - level);
+        }
+    }
+}

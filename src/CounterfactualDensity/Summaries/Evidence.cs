@@ -1,0 +1,41 @@
+using CounterfactualDensity.Influence;
+
+namespace CounterfactualDensity.Summaries;
+
+/// <summary>Says when an arm has too few observed outcomes for an estimate or its interval. No message gives a count, which may be suppressed.</summary>
+internal static class Evidence
+{
+    private const int LeastRows = 20;
+    private const int LeastUnits = 8;
+
+    /// <summary>Whether each arm has the two units that a variance needs.</summary>
+    public static bool HasVariance(CrossFit fit, params int[] arms) => arms.All(arm => fit.Total.ObservedUnits[arm] >= 2);
+
+    public static Estimate Missing(string reason) => new(double.NaN, double.NaN, double.NaN, double.NaN, double.NaN, reason);
+
+    /// <summary>Blanks what the arms' data cannot support, and says why.</summary>
+    public static Estimate Checked(this Estimate estimate, CrossFit fit, params int[] arms)
+    {
+        if (arms.Any(arm => fit.Total.ObservedRows(arm) == 0)) return Missing("An arm has no observed outcome here, so there is no estimate.");
+        if (!HasVariance(fit, arms))
+        {
+            return Missing("An arm's outcomes come from a single row or cluster, so their uncertainty cannot be measured.") with { Value = estimate.Value };
+        }
+
+        return arms.Any(arm => fit.Total.ObservedRows(arm) < LeastRows || fit.Total.ObservedUnits[arm] < LeastUnits)
+            ? estimate.WithCaution("An arm has very few observed outcomes or clusters, so the uncertainty may be understated.")
+            : estimate;
+    }
+
+    public static Summary Checked(this Summary summary, CrossFit fit, params int[] arms)
+    {
+        var estimate = summary.Estimate.Checked(fit, arms);
+        return new Summary(estimate, double.IsNaN(estimate.Value) ? double.NaN : summary.PlugIn);
+    }
+
+    /// <summary>Adds a sentence to the caution, unless it is null or there already.</summary>
+    public static Estimate WithCaution(this Estimate estimate, string? caution) =>
+        caution is null || estimate.Caution?.Contains(caution, StringComparison.Ordinal) == true
+            ? estimate
+            : estimate with { Caution = estimate.Caution is null ? caution : $"{estimate.Caution} {caution}" };
+}

@@ -1,0 +1,37 @@
+using System.Numerics.Tensors;
+
+namespace CounterfactualDensity.Summaries;
+
+/// <summary>An orthonormal basis that grows by Gram-Schmidt and passes over vectors that it already spans.</summary>
+internal sealed class OrthonormalSet
+{
+    private const double Tolerance = 1e-6;
+
+    private readonly List<double[]> _vectors = [];
+
+    public IReadOnlyList<double[]> Vectors => _vectors;
+
+    public void Add(ReadOnlySpan<double> vector)
+    {
+        var (rest, length) = (vector.ToArray(), Length(vector));
+
+        // The second pass removes what rounding left after the first.
+        for (var pass = 0; pass < 2; pass++)
+        {
+            foreach (var known in _vectors) TensorPrimitives.MultiplyAdd(known, -TensorPrimitives.Dot<double>(known, rest), rest, rest);
+            if (!(Length(rest) > Tolerance * length)) return;
+        }
+
+        TensorPrimitives.Divide(rest, Length(rest), rest);
+        _vectors.Add(rest);
+    }
+
+    public double[] Coordinates(double[] vector)
+    {
+        var coordinates = new double[_vectors.Count];
+        for (var index = 0; index < coordinates.Length; index++) coordinates[index] = TensorPrimitives.Dot<double>(_vectors[index], vector);
+        return coordinates;
+    }
+
+    private static double Length(ReadOnlySpan<double> vector) => Math.Sqrt(TensorPrimitives.Dot(vector, vector));
+}
