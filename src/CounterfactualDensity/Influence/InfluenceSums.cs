@@ -9,7 +9,7 @@ namespace CounterfactualDensity.Influence;
 /// </summary>
 internal sealed class InfluenceSums(int arms, int features, int slots)
 {
-    private readonly double[] _totals = new double[4];
+    private readonly double[] _totals = new double[6];
 
     public int Arms => arms;
 
@@ -28,6 +28,12 @@ internal sealed class InfluenceSums(int arms, int features, int slots)
 
     /// <summary>Sum of W_u squared.</summary>
     public ref double SquaredWeight => ref _totals[3];
+
+    /// <summary>Sum of W_u cubed. With the next, it tells how far a few large units rule the variance.</summary>
+    public ref double CubedWeight => ref _totals[4];
+
+    /// <summary>Sum of W_u to the fourth power.</summary>
+    public ref double FourthPowerWeight => ref _totals[5];
 
     /// <summary>Sum of S_u: [Size].</summary>
     public double[] Psi { get; } = new double[arms * features];
@@ -68,6 +74,16 @@ internal sealed class InfluenceSums(int arms, int features, int slots)
     }
 
     public double ObservedRows(int arm) => TensorPrimitives.Sum<double>(Counts.AsSpan(arm * slots, slots));
+
+    /// <summary>Counts a unit of this weight.</summary>
+    public void AddUnit(double weight)
+    {
+        Units++;
+        Weight += weight;
+        SquaredWeight += weight * weight;
+        CubedWeight += weight * weight * weight;
+        FourthPowerWeight += weight * weight * weight * weight;
+    }
 
     public void Add(InfluenceSums other)
     {

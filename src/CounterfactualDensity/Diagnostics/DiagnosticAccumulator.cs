@@ -1,0 +1,68 @@
+using System.Runtime.CompilerServices;
+using CounterfactualDensity.Influence;
+
+namespace CounterfactualDensity.Diagnostics;
+
+/// <summary>Builds one subgroup's <see cref="DiagnosticSums"/>, unit by unit.</summary>
+internal sealed class DiagnosticAccumulator(int arms, BalanceTerm[] terms, bool clustered)
+{
+    private readonly double[] _unitInverse = new double[arms];
+    private readonly double[] _unitTerms = new double[arms * terms.Length];
+    private double _unitWeight;
+
+    public DiagnosticSums Sums { get; } = new(arms, terms, clustered);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(RowInfluence row, RowDiagnostics described)
+    {
+        var (own, weight, sums) = (row.Arm, row.Weight, Sums);
+        _unitWeight += weight;
+        for (var arm = 0; arm < arms; arm++)
+        {
+            var propensity = row.Propensity(arm);
+            sums.OverlapCounts(arm, arm == own)[Math.Min((int)(propensity * DiagnosticSums.OverlapBins), DiagnosticSums.OverlapBins - 1)]++;
+            sums.LogHistogram(arm)[described.LogBins[arm]] += weight;
+            sums[arm, ArmSum.TreatmentError] += weight * Square((arm == own ? 1 : 0) - propensity);
+            if (row.IsClipped(arm)) sums[arm, ArmSum.Clipped] += weight;
+        }
+
+        sums[own, ArmSum.Weight] += weight;
+        sums[own, ArmSum.SquaredWeight] += weight * weight;
+        sums[own, ArmSum.ObservationError] += weight * Square((row.Slot < 0 ? 0 : 1) - row.ObservedProbability(own));
+        OuterProducts.AddScaled(described.Values, weight, sums.Of(own, TermSum.Plain));
+        OuterProducts.AddScaled(described.Squares, weight, sums.Of(own, TermSum.Squared));
+        if (row.Slot < 0) return;
+
+        var inverse = weight * row.InverseProbability;
+        sums[own, ArmSum.ObservedWeight] += weight;
+        sums[own, ArmSum.Inverse] += inverse;
+        sums[own, ArmSum.SquaredInverse] += inverse * inverse;
+        sums[own, ArmSum.Position] += weight * described.Position;
+        sums[own, ArmSum.SquaredPosition] += weight * Square(described.Position);
+        sums[own, ArmSum.OutcomeError] += weight * Square(described.Position - described.PredictedPosition);
+        _unitInverse[own] += inverse;
+        OuterProducts.AddScaled(described.Values, inverse, _unitTerms.AsSpan(own * terms.Length, terms.Length));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void CloseUnit()
+    {
+        Sums.Weight += _unitWeight;
+        Sums.SquaredWeight += Square(_unitWeight);
+        _unitWeight = 0;
+        for (var arm = 0; arm < arms; arm++)
+        {
+            if (_unitInverse[arm] == 0) continue;
+            var unit = _unitTerms.AsSpan(arm * terms.Length, terms.Length);
+            Sums[arm, ArmSum.SquaredUnitInverse] += Square(_unitInverse[arm]);
+            OuterProducts.AddScaled(unit, 1, Sums.Of(arm, TermSum.Weighted));
+            OuterProducts.AddScaled(unit, _unitInverse[arm], Sums.Of(arm, TermSum.Crossed));
+            var squares = Sums.Of(arm, TermSum.SquaredWeighted);
+            for (var term = 0; term < unit.Length; term++) squares[term] += Square(unit[term]);
+            unit.Clear();
+            _unitInverse[arm] = 0;
+        }
+    }
+
+    private static double Square(double value) => value * value;
+}

@@ -1,0 +1,61 @@
+using System.Runtime.CompilerServices;
+
+namespace CounterfactualDensity.Influence;
+
+/// <summary>Builds one subgroup's <see cref="InfluenceSums"/>. Units wait in a batch for the outer-product kernel.</summary>
+internal sealed class InfluenceAccumulator(int arms, OutcomeGrid grid)
+{
+    private const int BatchUnits = 96;
+
+    private readonly InfluenceSums _sums = new(arms, grid.Features, grid.Slots);
+    private readonly int _stride = OuterProducts.Stride(arms * grid.Features);
+    private readonly double[] _batch = new double[BatchUnits * OuterProducts.Stride(arms * grid.Features)];
+    private readonly bool[] _observedInUnit = new bool[arms];
+    private int _waiting;
+    private double _unitWeight;
+
+    private Span<double> Unit => _batch.AsSpan(_waiting * _stride, _sums.Size);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(RowInfluence row)
+    {
+        _sums.Rows++;
+        _unitWeight += row.Weight;
+        OuterProducts.AddScaled(row.Psi, row.Weight, Unit);
+        OuterProducts.AddScaled(row.Mu, row.Weight, _sums.Mu);
+        if (row.Slot < 0) return;
+        _sums.Counts[row.Arm * _sums.Slots + row.Slot]++;
+        _observedInUnit[row.Arm] = true;
+    }
+
+    /// <summary>Ends the unit that the rows since the last call make up.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void CloseUnit()
+    {
+        _sums.AddUnit(_unitWeight);
+        OuterProducts.AddScaled(Unit, 1, _sums.Psi);
+        OuterProducts.AddScaled(Unit, _unitWeight, _sums.WeightedPsi);
+        for (var arm = 0; arm < arms; arm++)
+        {
+            if (_observedInUnit[arm]) _sums.ObservedUnits[arm]++;
+            _observedInUnit[arm] = false;
+        }
+
+        _unitWeight = 0;
+        if (++_waiting == BatchUnits) Flush();
+    }
+
+    public InfluenceSums Finish()
+    {
+        Flush();
+        return _sums;
+    }
+
+    private void Flush()
+    {
+        var waiting = _batch.AsSpan(0, _waiting * _stride);
+        OuterProducts.Add(waiting, _sums.Size, _sums.Products);
+        waiting.Clear();
+        _waiting = 0;
+    }
+}

@@ -1,0 +1,72 @@
+using CounterfactualDensity.Diagnostics;
+using CounterfactualDensity.Learners;
+
+namespace CounterfactualDensity.Influence;
+
+/// <summary>All that is kept of one subgroup's rows in one shard of one fold.</summary>
+internal sealed record SubgroupSums(InfluenceSums Influence, DiagnosticSums Diagnostics);
+
+/// <summary>The one pass over held-out rows. Each row's nuisances are predicted once, whatever subgroups it is in.</summary>
+internal static class InfluencePass
+{
+    private const int BlockRows = 512;
+
+    /// <param name="rows">Rows that the models have not seen. Those of weight zero count for nothing.</param>
+    /// <param name="y">NaN is missing.</param>
+    /// <param name="clip">The least probability by which a row is divided.</param>
+    /// <param name="subgroups">Each lists its rows, rising. Its sums are the same bits whatever the others are.</param>
+    public static SubgroupSums[] Run(
+        RowSet rows, double[] y, OutcomeGrid grid, TreatmentModel treatment, OutcomeModel outcome, double clip, IReadOnlyList<int[]> subgroups)
+    {
+        var influence = new RowInfluence(grid, rows.Arms, Math.Min(BlockRows, rows.Count), treatment, outcome, clip);
+        var diagnostics = new RowDiagnostics(rows, grid);
+        var groups = subgroups.Select(members => new Subgroup(members, rows, grid, diagnostics.Terms)).ToArray();
+        for (var start = 0; start < rows.Count; start += BlockRows)
+        {
+            var end = Math.Min(start + BlockRows, rows.Count);
+            influence.Load(rows.Slice(start..end), y[start..end]);
+            for (var row = start; row < end; row++)
+            {
+                influence.MoveTo(row - start);
+                diagnostics.Describe(influence);
+                foreach (var group in groups)
+                {
+                    if (group.NextRow == row) group.Add(influence, diagnostics);
+                }
+            }
+        }
+
+        return Array.ConvertAll(groups, group => group.Finish());
+    }
+
+    private sealed class Subgroup(int[] members, RowSet rows, OutcomeGrid grid, BalanceTerm[] terms)
+    {
+        private readonly InfluenceAccumulator _influence = new(rows.Arms, grid);
+        private readonly DiagnosticAccumulator _diagnostics = new(rows.Arms, terms, rows.Cluster is not null);
+        private int _done;
+        private bool _unitIsOpen;
+
+        public int NextRow { get; private set; } = members.Length > 0 ? members[0] : -1;
+
+        public void Add(RowInfluence influence, RowDiagnostics diagnostics)
+        {
+            if (influence.Weight > 0)
+            {
+                _influence.Add(influence);
+                _diagnostics.Add(influence, diagnostics);
+                _unitIsOpen = true;
+            }
+
+            var row = NextRow;
+            NextRow = ++_done < members.Length ? members[_done] : -1;
+            if (!_unitIsOpen || (NextRow >= 0 && rows.Cluster is { } cluster && cluster[NextRow] == cluster[row])) return;
+            _influence.CloseUnit();
+            _diagnostics.CloseUnit();
+            _unitIsOpen = false;
+        }
+
+        public SubgroupSums Finish() => _done == members.Length
+            ? new SubgroupSums(_influence.Finish(), _diagnostics.Sums)
+            : throw new ArgumentException("A subgroup must list rows of the set, in rising order.");
+    }
+}

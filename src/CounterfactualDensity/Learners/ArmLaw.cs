@@ -1,0 +1,79 @@
+using System.Runtime.CompilerServices;
+using CounterfactualDensity.Influence;
+
+namespace CounterfactualDensity.Learners;
+
+/// <summary>
+/// mu_a(x) = E[h(Y) | x, A = a] for one arm: a forest on the covariates and on scores, the outcome's first. A forest
+/// flattens a trend, so the value feature is a line in the outcome's score plus the forest's mean of what that leaves.
+/// </summary>
+internal sealed class ArmLaw(BinEdges[] edges, float trend, LawForest forest)
+{
+    /// <param name="scores">[score][row].</param>
+    public static ArmLaw Fit(Sample sample, double[] y, float[][] scores, OutcomeGrid grid, ulong seed)
+    {
+        var edges = Array.ConvertAll(scores, ForestColumn.EdgesOf);
+        var value = Array.ConvertAll(y, own => (float)((own - grid.Centre) / grid.Spread));
+        var trend = Trend(scores[0], value, sample);
+        for (var row = 0; row < value.Length; row++) value[row] -= trend * scores[0][row];
+        return new ArmLaw(edges, trend, LawForest.Fit(Columns(ForestColumn.Of(sample.Rows), scores, edges), scores.Length, sample, y, value, grid, seed));
+    }
+
+    public static ArmLaw Read(BinaryReader reader) => new(reader.ReadEach(BinEdges.Read), reader.ReadSingle(), LawForest.Read(reader));
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.WriteEach(edges, own => own.Write(writer));
+        writer.Write(trend);
+        forest.Write(writer);
+    }
+
+    /// <summary>Writes mu for each row to <paramref name="mu"/>[row * stride + feature].</summary>
+    /// <param name="leaves">Scratch, replaced if it is too short.</param>
+    public void Predict(ForestColumn[] covariates, float[][] scores, OutcomeGrid grid, Span<double> mu, int stride, ref int[] leaves)
+    {
+        var (rows, trees) = (scores[0].Length, forest.Forest.Trees);
+        if (leaves.Length < rows * trees) leaves = new int[rows * trees];
+        forest.Forest.FindLeaves(Columns(covariates, scores, edges), 0, rows, leaves);
+        var (sum, levels) = (new float[forest.Width], new double[grid.Cells]);
+        for (var cell = 0; cell < levels.Length; cell++) levels[cell] = grid.Level(cell);
+        for (var row = 0; row < rows; row++)
+        {
+            var own = mu.Slice(row * stride, grid.Features);
+            forest.SumLeaves(leaves.AsSpan(row * trees, trees), sum);
+            Normalise(sum, levels, own);
+            own[^1] += trend * scores[0][row];
+        }
+    }
+
+    private static ForestColumn[] Columns(ForestColumn[] covariates, float[][] scores, BinEdges[] edges) =>
+        [.. covariates, .. scores.Select((score, index) => ForestColumn.OfScore(score, edges[index]))];
+
+    // Dividing by the masses' own total, in double precision, makes them add up to one exactly.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Normalise(float[] sum, double[] levels, Span<double> mu)
+    {
+        var mass = 0.0;
+        for (var cell = 0; cell < levels.Length; cell++) mass += sum[2 * cell];
+        for (var feature = 2 * levels.Length; feature < mu.Length - 1; feature++) mass += sum[feature];
+        var scale = 1 / mass;
+        for (var cell = 0; cell < levels.Length; cell++) (mu[2 * cell], mu[2 * cell + 1]) = (sum[2 * cell] * scale * levels[cell], sum[2 * cell + 1] * scale);
+        for (var feature = 2 * levels.Length; feature < mu.Length; feature++) mu[feature] = sum[feature] * scale;
+    }
+
+    // The slope of the value on the score, shrunk to zero where the rows do not show it clearly.
+    private static float Trend(float[] score, float[] value, Sample sample)
+    {
+        double weight = 0, x = 0, y = 0, xx = 0, xy = 0, yy = 0;
+        for (var row = 0; row < score.Length; row++)
+        {
+            double w = sample.Weight[row], s = score[row], v = value[row];
+            (weight, x, y, xx, xy, yy) = (weight + w, x + w * s, y + w * v, xx + w * s * s, xy + w * s * v, yy + w * v * v);
+        }
+
+        (xx, xy, yy) = (xx - x * x / weight, xy - x * y / weight, yy - y * y / weight);
+        if (xx < 1e-6 * weight || xy <= 0 || yy <= 0) return 0;
+        var evidence = weight / sample.DesignEffect() * xy * xy / (xx * yy);
+        return (float)(xy / xx * Math.Max(0, 1 - 4 / evidence));
+    }
+}

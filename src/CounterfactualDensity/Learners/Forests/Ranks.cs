@@ -1,0 +1,18 @@
+namespace CounterfactualDensity.Learners;
+
+internal static class Ranks
+{
+    /// <summary>Each value's rank as a share between 0 and 1. Equal values share the middle of their ranks.</summary>
+    public static float[] Of(double[] values)
+    {
+        var (sorted, order, ranks) = ((double[])values.Clone(), RowSet.Where(values.Length, _ => true), new float[values.Length]);
+        Array.Sort(sorted, order);
+        for (int start = 0, end = 0; start < sorted.Length; start = end)
+        {
+            while (end < sorted.Length && sorted[end] == sorted[start]) end++;
+            for (var place = start; place < end; place++) ranks[order[place]] = (start + end) / (2f * sorted.Length);
+        }
+
+        return ranks;
+    }
+}

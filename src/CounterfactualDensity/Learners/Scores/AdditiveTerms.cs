@@ -1,0 +1,81 @@
+namespace CounterfactualDensity.Learners;
+
+/// <summary>One function of one covariate.</summary>
+/// <param name="Values">By code.</param>
+/// <param name="Hurdle">The squared z statistic that its coefficient must pass to leave zero.</param>
+internal sealed record AdditiveTerm(float[] Values, double Hurdle);
+
+/// <summary>The terms of a covariate: indicators for a category; for a number, a line and a few waves in its rank.</summary>
+internal static class AdditiveTerms
+{
+    private const double LineHurdle = 1.5;
+    private const double LevelHurdle = 2.5;
+    private const double WaveHurdle = 5;
+
+    public static AdditiveTerm[] Of(ColumnBins bins, int rows)
+    {
+        if (!bins.Varies) return [];
+        var terms = new List<AdditiveTerm>();
+        if (bins.HasMissing) terms.Add(Indicator(bins, ColumnBins.Missing, LineHurdle));
+        if (bins.Count == 3)
+        {
+            terms.Add(Indicator(bins, 1, LineHurdle));
+        }
+        else if (bins.Count > 3 && bins.IsCategorical)
+        {
+            for (var code = 1; code < bins.Count; code++) terms.Add(Indicator(bins, code, LevelHurdle));
+        }
+        else if (bins.Count > 3)
+        {
+            terms.AddRange(Curves(bins, Math.Min(bins.Count - 3, (int)Math.Pow(rows, 0.2))));
+        }
+
+        return [.. terms];
+    }
+
+    private static AdditiveTerm Indicator(ColumnBins bins, int code, double hurdle)
+    {
+        var values = new float[bins.Count];
+        values[code] = 1;
+        return new AdditiveTerm(values, hurdle);
+    }
+
+    // Orthonormal over the rows that have a value, so that one pass over them nearly solves the covariate.
+    private static List<AdditiveTerm> Curves(ColumnBins bins, int waves)
+    {
+        var present = 1.0 - bins.Shares[ColumnBins.Missing];
+        var basis = new List<double[]>();
+        var terms = new List<AdditiveTerm>();
+        for (var order = -1; order <= waves; order++)
+        {
+            var curve = new double[bins.Count];
+            var below = 0.0;
+            for (var code = 1; code < curve.Length; below += bins.Shares[code++])
+            {
+                var rank = (below + bins.Shares[code] / 2) / present;
+                curve[code] = order switch { -1 => 1, 0 => Math.Clamp(bins.Values[code], -4, 4), _ => double.CosPi(order * rank) };
+            }
+
+            foreach (var earlier in basis)
+            {
+                var overlap = Inner(curve, earlier);
+                for (var code = 1; code < curve.Length; code++) curve[code] -= overlap * earlier[code];
+            }
+
+            var length = Math.Sqrt(Inner(curve, curve));
+            if (length < 1e-4) continue;
+            for (var code = 1; code < curve.Length; code++) curve[code] /= length;
+            basis.Add(curve);
+            if (order >= 0) terms.Add(new AdditiveTerm(Array.ConvertAll(curve, value => (float)Math.Clamp(value, -5, 5)), order == 0 ? LineHurdle : WaveHurdle));
+        }
+
+        return terms;
+
+        double Inner(double[] left, double[] right)
+        {
+            var total = 0.0;
+            for (var code = 1; code < left.Length; code++) total += bins.Shares[code] * left[code] * right[code];
+            return total / present;
+        }
+    }
+}

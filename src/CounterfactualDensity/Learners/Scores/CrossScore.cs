@@ -1,0 +1,60 @@
+namespace CounterfactualDensity.Learners;
+
+/// <summary>
+/// Scores fitted on inner folds. A new row gets their mean. A training row gets the one that did not see it, so that
+/// whatever is fitted on top learns how far the score can be trusted.
+/// </summary>
+internal sealed class CrossScore(Score[] members)
+{
+    private const int SingleSplitFrom = 40_000;
+    private const int TwoFoldsFrom = 15_000;
+
+    /// <summary>The model, the rows that have an out-of-sample score (rising), and those scores.</summary>
+    /// <param name="strata">Inner folds get equal shares of each.</param>
+    /// <param name="smallSampleFolds">The number of inner folds where rows are few.</param>
+    public static (CrossScore Model, int[] Rows, ScoreParts Scores) Fit(
+        Sample sample, byte[] strata, int smallSampleFolds, Loss loss, LearnerSettings settings, ulong seed)
+    {
+        var single = sample.Count >= SingleSplitFrom;
+        var folds = single ? 3 : sample.Count >= TwoFoldsFrom ? 2 : smallSampleFolds;
+        var cluster = new Units(sample.Count, sample.Rows.Cluster).Count >= folds ? sample.Rows.Cluster : null;
+        var fold = FoldAssignment.Assign(strata, cluster, folds, RandomStream.Derive(seed, "inner folds"));
+        var terms = Array.ConvertAll(sample.Rows.Covariates, column => AdditiveTerms.Of(column.Bins, (int)(sample.Count / sample.Redundancy)));
+        var members = new Score[single ? 1 : folds];
+        var (additive, flexible) = (new float[sample.Count], new float[sample.Count]);
+        for (var inner = 0; inner < members.Length; inner++)
+        {
+            var rows = RowSet.Where(sample.Count, row => fold[row] == inner);
+            var (training, heldOut) = (sample.Take(RowSet.Where(sample.Count, row => fold[row] != inner)), sample.Take(rows));
+            members[inner] = Score.Fit(training, heldOut, terms, loss, settings, RandomStream.Mix(seed + (ulong)inner));
+            var parts = members[inner].Predict(heldOut.Rows);
+            for (var index = 0; index < rows.Length; index++) (additive[rows[index]], flexible[rows[index]]) = (parts.Additive[index], parts.Flexible[index]);
+        }
+
+        var scored = RowSet.Where(sample.Count, row => fold[row] < members.Length);
+        return (new CrossScore(members), scored, new ScoreParts(RowSet.Gather(additive, scored), RowSet.Gather(flexible, scored)));
+    }
+
+    public static CrossScore Read(BinaryReader reader) => new(reader.ReadEach(Score.Read));
+
+    /// <summary>Scores every row zero.</summary>
+    public static CrossScore None { get; } = new([]);
+
+    public void Write(BinaryWriter writer) => writer.WriteEach(members, member => member.Write(writer));
+
+    public ScoreParts Predict(RowSet rows)
+    {
+        var mean = new ScoreParts(new float[rows.Count], new float[rows.Count]);
+        foreach (var member in members)
+        {
+            var parts = member.Predict(rows);
+            for (var row = 0; row < rows.Count; row++)
+            {
+                mean.Additive[row] += parts.Additive[row] / members.Length;
+                mean.Flexible[row] += parts.Flexible[row] / members.Length;
+            }
+        }
+
+        return mean;
+    }
+}

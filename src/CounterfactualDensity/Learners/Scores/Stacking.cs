@@ -1,0 +1,69 @@
+using System.Runtime.CompilerServices;
+
+namespace CounterfactualDensity.Learners;
+
+/// <summary>
+/// score = Intercept + Additive * (additive part) + Flexible * (flexible part), fitted to out-of-sample parts. Neither
+/// factor is negative, and both fall to zero where the covariates predict nothing, as in a trial.
+/// </summary>
+internal sealed record Stacking(float Intercept, float Additive, float Flexible)
+{
+    private const double LargestFactor = 2;
+    private const int MostSweeps = 12;
+
+    /// <summary>Coordinate descent on the loss, with a unit normal prior on each factor.</summary>
+    public static Stacking Fit(Sample sample, ScoreParts parts, Loss loss)
+    {
+        var (weight, sum) = sample.Totals();
+        var intercept = loss == Loss.Logistic ? Math.Log((sum + 0.5) / (weight - sum + 0.5)) : sum / weight;
+        var (additive, flexible) = (0.0, 0.0);
+        var (slope, curvature) = (new float[sample.Count], new float[sample.Count]);
+        var prior = sample.DesignEffect();
+        for (var sweep = 0; sweep < MostSweeps; sweep++)
+        {
+            loss.Derivatives(sample, new Stacking((float)intercept, (float)additive, (float)flexible).Apply(parts), slope, curvature);
+            var moved = Step(parts.Additive, ref additive, ref intercept, slope, curvature, prior) + Step(parts.Flexible, ref flexible, ref intercept, slope, curvature, prior);
+            if (moved < 2e-3) break;
+        }
+
+        return new Stacking((float)intercept, (float)additive, (float)flexible);
+    }
+
+    public static Stacking Read(BinaryReader reader) => new(reader.ReadSingle(), reader.ReadSingle(), reader.ReadSingle());
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write(Intercept);
+        writer.Write(Additive);
+        writer.Write(Flexible);
+    }
+
+    public float[] Apply(ScoreParts parts)
+    {
+        var score = new float[parts.Additive.Length];
+        for (var row = 0; row < score.Length; row++) score[row] = Intercept + Additive * parts.Additive[row] + Flexible * parts.Flexible[row];
+        return score;
+    }
+
+    // One Newton step in a factor and the intercept together. Returns how far they moved.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double Step(float[] part, ref double factor, ref double intercept, float[] slope, float[] curvature, double prior)
+    {
+        double totalSlope = 0, partSlope = 0, total = 0, first = 0, second = 0;
+        for (var row = 0; row < part.Length; row++)
+        {
+            double value = part[row];
+            (totalSlope, partSlope) = (totalSlope + slope[row], partSlope + slope[row] * value);
+            (total, first, second) = (total + curvature[row], first + curvature[row] * value, second + curvature[row] * value * value);
+        }
+
+        var mean = first / total;
+        var newton = (partSlope - mean * totalSlope - prior * factor) / (second - first * mean + prior);
+        var step = Math.Clamp(factor + Math.Clamp(newton, -1, 1), 0, LargestFactor) - factor;
+        var shift = Math.Clamp(totalSlope / total, -1, 1);
+        factor += step;
+        intercept += shift - step * mean;
+        for (var row = 0; row < part.Length; row++) slope[row] -= (float)(curvature[row] * (shift + step * (part[row] - mean)));
+        return Math.Abs(step) + Math.Abs(shift);
+    }
+}
