@@ -8,6 +8,7 @@ internal static class Program
     {
         var root = new RootCommand("Estimates counterfactual densities, and the distances between them.");
         root.Add(Simulate.SimulateCommand.Create());
+        root.Add(Compare.CompareCommand.Create());
         return ExitCode.OfAsync(root, arguments);
     }
 }

@@ -1,5 +1,5 @@
-using System.Globalization;
 using CounterfactualDensity.Pipeline.Results;
+using CounterfactualDensity.Reporting.Wording;
 using static System.FormattableString;
 
 namespace CounterfactualDensity.Reporting.Comparison;
@@ -56,7 +56,7 @@ internal static class ComparisonText
     public static string Describe(string what, string term, string arm, string reference) =>
         what.Replace('_', ' ') + (term == "" ? "" : " " + term) + (arm == "" ? "" : reference == "" ? $", arm {arm}" : $", {arm} vs {reference}");
 
-    public static string Count(int count, string noun) => Invariant($"{count} {(count == 1 ? noun : noun == "analysis" ? "analyses" : noun + "s")}");
+    public static string Count(int count, string noun) => Labels.Count(count, noun, noun == "analysis" ? "analyses" : noun + "s");
 
     private static string Line(EstimateChange change)
     {
@@ -81,9 +81,9 @@ internal static class ComparisonText
         [
             (change.StatusBefore, change.StatusAfter) switch
             {
-                (null, var status) => $"new ({Word(status)})",
                 (_, null) => "gone",
-                var (before, after) => before == after ? "" : $"{Word(before)} -> {Word(after)}",
+                (null, { } status) => $"new ({Labels.Status(status)})",
+                ({ } before, { } after) => before == after ? "" : $"{Labels.Status(before)} -> {Labels.Status(after)}",
             },
             (change.RowsBefore, change.RowsAfter) switch
             {
@@ -96,18 +96,9 @@ internal static class ComparisonText
         return $"{change.Outcome}, {change.Subgroup}: {string.Join("; ", parts.Where(part => part != ""))}";
     }
 
-    private static string Word(ResultStatus? status) => $"{status}".ToLowerInvariant();
-
     private static string Value(EstimateValue value)
     {
-        string[] parts =
-        [
-            Number(value.Estimate),
-            value is { Lower: null, Upper: null } ? "" : $"[{Number(value.Lower)}, {Number(value.Upper)}]",
-            value.PValue is { } p ? Invariant($"p={p:G2}") : "",
-        ];
-        return string.Join(' ', parts.Where(part => part != ""));
+        var row = new EstimateRow("", "", "", "", "") { Estimate = value.Estimate, Lower = value.Lower, Upper = value.Upper };
+        return (NumberText.WithInterval(row) + (value.PValue is null ? "" : " p " + NumberText.PValue(value.PValue))).TrimStart();
     }
-
-    private static string Number(double? value) => value?.ToString(Math.Abs(value.Value) is >= 1000 and < 1e15 ? "F0" : "G4", CultureInfo.InvariantCulture) ?? "";
 }

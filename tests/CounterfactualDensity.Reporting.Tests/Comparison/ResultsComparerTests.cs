@@ -22,7 +22,7 @@ public sealed class ResultsComparerTests
         var (before, after) = (Results(Analysis("all", Difference(10), Mean(9))), Results(Analysis("all", Difference(9), Mean(9.5))) with { Rows = 1200 });
         var comparison = ResultsComparer.Compare(before, after);
 
-        Assert.Equal(["y, all, mean difference, b vs a: 10 [6, 14] -> 9 [5, 13]; -0.5 SE"], Lines(comparison, "Estimates"));
+        Assert.Equal(["y, all, mean difference, b vs a: 10.0 (6.0 to 14.0) -> 9.0 (5.0 to 13.0); -0.5 SE"], Lines(comparison, "Estimates"));
         Assert.Equal(("1,200 rows (+200); 1 estimate moved; 0 new cautions.", 1), (comparison.Summary, comparison.Drifted));
         Assert.Equal([-0.5, 0.25], ResultsComparer.Compare(before, after, threshold: 0).Estimates.Select(change => change.Shift));
     }

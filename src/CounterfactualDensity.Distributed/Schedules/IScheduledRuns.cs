@@ -1,0 +1,23 @@
+using CounterfactualDensity.Pipeline.Results;
+using CounterfactualDensity.Pipeline.Studies;
+
+namespace CounterfactualDensity.Distributed.Schedules;
+
+/// <param name="Results">Given when the state is finished or partial.</param>
+internal sealed record RunEnd(FiringState State, string? Reason, StudyResults? Results);
+
+/// <summary>What schedules need of the coordinator. Calls block, and an <see cref="IOException"/> is worth another try.</summary>
+internal interface IScheduledRuns
+{
+    /// <exception cref="Data.InputException">The data is not at a location that the operator allows.</exception>
+    void CheckLocation(Study study);
+
+    /// <summary>Copies one version of the data into the store, and returns its hash.</summary>
+    /// <exception cref="Data.InputException">The data is missing, or its location is not allowed.</exception>
+    string Snapshot(Study study, CancellationToken cancellation);
+
+    /// <summary>Submits the run unless it exists. Returns how it ended, or null while it runs.</summary>
+    RunEnd? Follow(string run, Study study, string dataHash);
+
+    void Cancel(string run);
+}

@@ -1,0 +1,124 @@
+using CounterfactualDensity.Data;
+using CounterfactualDensity.Pipeline.Studies;
+using CounterfactualDensity.Reporting.Comparison;
+
+namespace CounterfactualDensity.Distributed.Schedules;
+
+/// <summary>What people do with schedules. A lookup gives null when no schedule has the name.</summary>
+internal sealed class ScheduleBook(ScheduleStore store, IScheduledRuns runs, TimeProvider clock)
+{
+    public const int DefaultLimit = 100;
+    public const int LargestLimit = 1000;
+
+    public event Action? Changed;
+
+    /// <summary>Adding the same study again changes nothing. The data need not exist yet.</summary>
+    /// <param name="replace">Whether a different study may take the place of one with its name, and continue its history.</param>
+    /// <exception cref="InputException">The study cannot be scheduled.</exception>
+    public ScheduleView Add(Study study, bool replace)
+    {
+        var when = study.Schedule ?? throw new InputException("The study has no schedule. Add a line like: schedule: {cron: \"0 3 * * MON\", timezone: Europe/Oslo}");
+        if (!ScheduleStore.IsName(study.Name))
+        {
+            throw new InputException($"'{study.Name}' cannot name a schedule. Set name: in the study file to at most 128 of the letters A to Z, digits, '-', '_' and inner dots.");
+        }
+
+        var now = clock.GetUtcNow();
+        if (new Timetable(when).After(now) is null) throw new InputException($"schedule.cron '{when.Cron}' is never due. Check its day and month.");
+        runs.CheckLocation(study);
+
+        var added = new StoredSchedule(Guid.NewGuid().ToString("N"), study.Name, StudyText.Of(study), when, now, now);
+        StoredSchedule? stored = null;
+        while (stored is null) stored = store.TryCreate(added) ? added : Replace(added, replace);
+        Changed?.Invoke();
+        return ViewOf(stored);
+    }
+
+    /// <summary>Removes it with its history, and cancels a run under way. Runs that have ended stay.</summary>
+    public bool Remove(string name)
+    {
+        StoredSchedule? schedule;
+        try
+        {
+            schedule = store.Read(name);
+        }
+        catch (InvalidDataException)
+        {
+            store.Delete(name);
+            return true;
+        }
+
+        if (schedule is null) return false;
+        store.Delete(name);
+        if (schedule.Current is { DataHash: not null } firing) runs.Cancel(schedule.RunOf(firing.Number));
+        store.DeleteHistory(schedule);
+        return true;
+    }
+
+    public IReadOnlyList<ScheduleView> List() => [.. store.Names().Select(Find).OfType<ScheduleView>()];
+
+    public ScheduleView? Find(string name)
+    {
+        try
+        {
+            return store.Read(name) is { } schedule ? ViewOf(schedule) : null;
+        }
+        catch (Exception error) when (error is InvalidDataException or InputException)
+        {
+            return new ScheduleView(name, "", "", "", default, null, null, error.Message);
+        }
+    }
+
+    /// <summary>Newest first, starting with a run that is under way.</summary>
+    /// <param name="before">Only runs with a lower number.</param>
+    public IReadOnlyList<HistoryEntry>? History(string name, int limit = DefaultLimit, int before = int.MaxValue) =>
+        store.Read(name) is { } schedule ? [.. Entries(schedule, before).Take(limit).Select(stored => stored.Entry)] : null;
+
+    /// <summary>Each effect over the latest <paramref name="limit"/> runs.</summary>
+    public IReadOnlyList<EffectSeries>? Effects(string name, int limit = DefaultLimit) =>
+        store.Read(name) is { } schedule
+            ? EffectSeries.Of(Entries(schedule, int.MaxValue).Take(limit).Reverse().Select(stored => (stored.Entry.Due, stored.Entry.Run ?? "", stored.Effects)))
+            : null;
+
+    /// <summary>Null if it was removed in the meantime.</summary>
+    private StoredSchedule? Replace(StoredSchedule added, bool allowed)
+    {
+        var existing = store.Read(added.Name);
+        if (existing is null || existing.Study == added.Study) return existing;
+        if (!allowed)
+        {
+            throw new InputException($"A schedule named '{added.Name}' exists with another study. Replace it to keep its history (schedule add --replace), or choose another name.");
+        }
+
+        // New times start from now, but never from before a due time that has fired.
+        return store.Update(existing, stored => stored with
+        {
+            Study = added.Study,
+            When = added.When,
+            Since = stored.When == added.When || stored.Since > added.Since ? stored.Since : added.Since,
+        });
+    }
+
+    private IEnumerable<StoredEntry> Entries(StoredSchedule schedule, int before)
+    {
+        if (schedule.Current is { } firing && firing.Number < before) yield return new StoredEntry(schedule.EntryOf(firing), []);
+        for (var number = Math.Min(schedule.Ended, before - 1); number > 0; number--) yield return Entry(schedule, number);
+    }
+
+    /// <summary>One unreadable entry hides neither the others nor the fact that it is unreadable.</summary>
+    private StoredEntry Entry(StoredSchedule schedule, int number)
+    {
+        try
+        {
+            return store.ReadEntry(schedule, number) ?? throw new InvalidDataException("The record of this run is missing from the store.");
+        }
+        catch (InvalidDataException error)
+        {
+            return new StoredEntry(new HistoryEntry(number, default, default, 0, FiringState.Failed, null) { Reason = error.Message }, []);
+        }
+    }
+
+    private ScheduleView ViewOf(StoredSchedule schedule) => new(
+        schedule.Name, schedule.When.Cron, schedule.When.TimeZone, StudyText.Parse(schedule.Study).Data.Location, schedule.Created,
+        new Timetable(schedule.When).After(schedule.Since), Entries(schedule, int.MaxValue).FirstOrDefault()?.Entry);
+}

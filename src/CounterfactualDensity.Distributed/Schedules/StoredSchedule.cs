@@ -1,0 +1,50 @@
+using CounterfactualDensity.Pipeline.Storage;
+using CounterfactualDensity.Pipeline.Studies;
+using CounterfactualDensity.Reporting.Comparison;
+
+namespace CounterfactualDensity.Distributed.Schedules;
+
+/// <summary>
+/// All of a schedule's state, in one item that changes only by compare-and-swap. It has room for one firing, so runs cannot
+/// overlap, and taking that room advances <paramref name="Since"/>, so no due time fires twice.
+/// </summary>
+/// <param name="Id">Random, so that a schedule shares nothing with a removed one of the same name.</param>
+/// <param name="Study">The resolved study, as a study file in JSON.</param>
+/// <param name="Since">Every due time up to here is dealt with.</param>
+internal sealed record StoredSchedule(string Id, string Name, string Study, ScheduleSpec When, DateTimeOffset Created, DateTimeOffset Since)
+{
+    /// <summary>The number of firings that have ended.</summary>
+    public int Ended { get; init; }
+
+    public Firing? Current { get; init; }
+
+    public Baseline? Baseline { get; init; }
+
+    public IReadOnlyList<Announcement> Outbox { get; init; } = [];
+
+    public string RunOf(int number) => ContentKey.Of("scheduled run", Id, number).ToString();
+
+    public HistoryEntry EntryOf(Firing firing) =>
+        new(firing.Number, firing.Due, firing.Started, firing.Missed, FiringState.Running, firing.DataHash is null ? null : RunOf(firing.Number));
+}
+
+/// <summary>A run under way. It gains either a <see cref="DataHash"/> or a <see cref="Failure"/>, once.</summary>
+/// <param name="Study">As it was when the run fell due.</param>
+internal sealed record Firing(int Number, DateTimeOffset Due, DateTimeOffset Started, int Missed, string Study)
+{
+    public string? DataHash { get; init; }
+
+    public string? Failure { get; init; }
+
+    public int FailedSnapshots { get; init; }
+
+    public DateTimeOffset? RetryAt { get; init; }
+}
+
+/// <summary>The latest run with results, which the next one is compared with.</summary>
+internal sealed record Baseline(int Number, string DataHash);
+
+/// <summary>A run whose end the webhook has yet to acknowledge.</summary>
+internal sealed record Announcement(int Number, int Attempts, DateTimeOffset NextAttempt);
+
+internal sealed record StoredEntry(HistoryEntry Entry, IReadOnlyList<RunEffect> Effects);

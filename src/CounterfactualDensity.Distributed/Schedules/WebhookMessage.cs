@@ -1,0 +1,27 @@
+using static System.FormattableString;
+
+namespace CounterfactualDensity.Distributed.Schedules;
+
+/// <summary>
+/// The webhook's body. It leaves the cluster, so it holds counts only: no estimate, and no failure's reason, which may name
+/// columns, levels and locations.
+/// </summary>
+/// <param name="Id">The same in every attempt.</param>
+/// <param name="Text">One line for people, under the key that chat services read.</param>
+internal sealed record WebhookMessage(
+    int FormatVersion, string Id, string Schedule, int Number, FiringState State, string? Run, DateTimeOffset Due, DateTimeOffset? Finished,
+    long? Rows, bool? Changed, string Text)
+{
+    public static WebhookMessage Of(StoredSchedule schedule, HistoryEntry entry)
+    {
+        var what = entry.State switch
+        {
+            FiringState.Failed => entry.Run is null ? "failed: its data could not be read. The history has the reason." : "failed. The history has the reason.",
+            FiringState.Cancelled => "was cancelled.",
+            _ => (entry.State == FiringState.Partial ? "finished, but some analyses failed. " : "finished. ") + (entry.Comparison?.Summary ?? Invariant($"{entry.Rows:N0} rows.")),
+        };
+        return new WebhookMessage(
+            1, schedule.RunOf(entry.Number), schedule.Name, entry.Number, entry.State, entry.Run, entry.Due, entry.Finished,
+            entry.Rows, !entry.Comparison?.NothingChanged, Invariant($"Run {entry.Number} of {schedule.Name} {what}"));
+    }
+}
