@@ -1,5 +1,6 @@
 using System.Text.Json;
 using CounterfactualDensity.Pipeline.Results;
+using CounterfactualDensity.Pipeline.Studies;
 using CounterfactualDensity.Reporting.Wording;
 
 namespace CounterfactualDensity.Reporting.Json;
@@ -21,7 +22,13 @@ internal static class RunJson
         Tasks(json, record.Tasks);
         Timings(json, record);
         Data(json, record.Data);
+        json.WritePropertyName("study");
+        StudyFile.Write(WithoutSecrets(record.Request.Study), json);
     });
+
+    /// <summary>The query of a blob's address may be a signature that grants access to it.</summary>
+    private static Study WithoutSecrets(Study study) =>
+        study.Data.Location.Contains("://", StringComparison.Ordinal) ? study with { Data = study.Data with { Location = study.Data.Location.Split('?')[0] } } : study;
 
     private static void Tasks(Utf8JsonWriter json, IReadOnlyList<TaskTally> tallies)
     {
@@ -54,14 +61,7 @@ internal static class RunJson
         json.WriteStartObject("data");
         json.WriteNumber("rows", data.Rows);
         json.WriteStartObject("detected");
-        json.WriteString("format", data.Detected.Format);
-        json.WriteString("delimiter", data.Detected.Delimiter);
-        json.WriteString("encoding", data.Detected.Encoding);
-        json.WriteString("decimal", data.Detected.Decimal);
-        json.WriteString("thousands", data.Detected.Thousands);
-        json.Number("header_line", data.Detected.HeaderLine);
-        json.WriteString("sheet", data.Detected.Sheet);
-        json.Strings("missing", data.Detected.Missing);
+        data.Detected.WriteProperties(json);
         json.WriteEndObject();
         json.Objects("columns", data.Columns, Column);
         json.WriteEndObject();

@@ -12,6 +12,13 @@ internal sealed class Extent
         if (value is { } number && double.IsFinite(number)) (Low, High) = (Math.Min(Low, number), Math.Max(High, number));
     }
 
+    public void Include(double? estimate, double? lower, double? upper)
+    {
+        Include(estimate);
+        Include(lower);
+        Include(upper);
+    }
+
     /// <summary>The values of a curve that fall within a horizontal axis.</summary>
     public void Include(Axis horizontal, double[] x, double[] values)
     {

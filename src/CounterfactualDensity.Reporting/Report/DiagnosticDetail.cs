@@ -7,59 +7,68 @@ namespace CounterfactualDensity.Reporting.Report;
 /// <summary>The checks of one analysis. They lie open when one of them is a caution.</summary>
 internal static class DiagnosticDetail
 {
-    /// <summary>A check with more rows than this, such as each covariate's balance, shows its cautions and its largest values first.</summary>
-    private const int MostRowsOfOneCheck = 8;
-
-    private const int LargestShown = 3;
-
     public static void Write(Html html, AnalysisView view)
     {
         var rows = view.Result.Diagnostics;
-        if (rows.All(row => row.Value is null) && view.Result.Overlap.Count == 0) return;
+        if (rows.All(row => row.Value is null && row.Status != ResultStatus.Caution) && view.Result.Overlap.Count == 0) return;
 
         var cautions = rows.Count(row => row.Status == ResultStatus.Caution);
         html.Add($"<details{(cautions > 0 ? " open" : "")}><summary>Diagnostics: {(cautions > 0 ? Labels.Count(cautions, "caution", "cautions") : "no caution")}</summary>");
         OverlapFigures.Write(html, view);
-        var shown = rows.GroupBy(row => row.Check).SelectMany(Foremost).ToList();
-        WriteTable(html, shown.Count < rows.Count ? "Checks; of a long list, the largest values" : "Checks", shown);
-        if (shown.Count < rows.Count && view.IsBrief)
-        {
-            html.Add($"<p class=note>diagnostics.csv has all {rows.Count} checks.</p>");
-        }
-        else if (shown.Count < rows.Count)
-        {
-            html.Add($"<details class=long><summary>All {rows.Count} checks</summary>");
-            WriteTable(html, "Every check", rows);
-            html.Add($"</details>");
-        }
-
+        WriteChecks(html, view, [.. rows.Where(row => row.Arm.Length > 0 && !BalanceTable.Shows(row))]);
+        BalanceTable.Write(html, view);
+        WriteOthers(html, view, [.. rows.Where(row => row.Arm.Length == 0 && (!view.IsBrief || row.Status == ResultStatus.Caution))]);
         html.Add($"</details>");
     }
 
-    private static IEnumerable<DiagnosticRow> Foremost(IGrouping<string, DiagnosticRow> check)
+    private static void WriteChecks(Html html, AnalysisView view, List<DiagnosticRow> rows)
     {
-        if (check.Count() <= MostRowsOfOneCheck) return check;
-        var ranked = check.ToList();
-        ranked = [.. ranked.OrderBy(row => row, Comparer<DiagnosticRow>.Create(WorstFirst))];
-        return ranked.Take(Math.Clamp(ranked.Count(row => row.Status == ResultStatus.Caution), LargestShown, MostRowsOfOneCheck));
-    }
-
-    private static int WorstFirst(DiagnosticRow one, DiagnosticRow other)
-    {
-        var byStatus = (other.Status == ResultStatus.Caution).CompareTo(one.Status == ResultStatus.Caution);
-        return byStatus != 0 ? byStatus : Math.Abs(other.Value ?? 0).CompareTo(Math.Abs(one.Value ?? 0));
-    }
-
-    private static void WriteTable(Html html, string caption, IReadOnlyList<DiagnosticRow> rows)
-    {
-        Cells.Open(html, caption, ["Check", "Of", "Arm", "Value", "Threshold", "Result"], "checks");
-        foreach (var row in rows)
+        if (rows.Count == 0) return;
+        Cells.Open(html, "Checks, with the threshold for a caution", view.Arms.Select(view.ArmLabel).Prepend("Check"), "checks");
+        foreach (var check in rows.GroupBy(Name))
         {
-            html.Add($"<tr><th>{Labels.Sentence(row.Check)}<td>{row.Term}<td>{row.Arm}<td>{Cells.Typeset(NumberText.Short(row.Value))}<td>{Cells.Typeset(NumberText.Short(row.Threshold))}<td>");
-            if (row is { Status: ResultStatus.Ok, Threshold: not null }) html.Add($"pass");
-            Cells.Badge(html, row.Status);
+            html.Add($"<tr><th>{check.Key}");
+            if (!view.IsBrief && Meaning(check.First().Check) is { } meaning) html.Add($" <small>{meaning}</small>");
+            foreach (var arm in view.Arms) WriteValue(html, check.FirstOrDefault(row => row.Arm == arm));
         }
 
         Cells.Close(html);
     }
+
+    private static void WriteOthers(Html html, AnalysisView view, List<DiagnosticRow> rows)
+    {
+        if (rows.Count == 0) return;
+        Cells.Open(html, "Checks of all arms together", ["Check", view.Result.Subgroup]);
+        foreach (var row in rows)
+        {
+            html.Add($"<tr><th>{Name(row)}");
+            WriteValue(html, row);
+        }
+
+        Cells.Close(html);
+    }
+
+    private static void WriteValue(Html html, DiagnosticRow? row)
+    {
+        html.Add($"<td>");
+        if (row is null) return;
+        html.Add($"{Figure(row.Value)}");
+        if (row.Threshold is not null) html.Add($" <small>({Figure(row.Threshold)})</small>");
+        Cells.Badge(html, row.Status);
+    }
+
+    private static string Figure(double? value) => value is { } number ? Cells.Typeset(NumberText.Fixed(number, Math.Abs(number) < 8 ? 2 : 0)) : "";
+
+    private static string Name(DiagnosticRow row) => Labels.Sentence(row.Check).Replace("Held out", "Held-out", StringComparison.Ordinal) + (row.Term.Length > 0 ? ", " + row.Term : "");
+
+    private static string? Meaning(string check) => check switch
+    {
+        "overlap" => "share of rows that were very unlikely to be seen in the arm",
+        "clipped_share" => "share of rows whose propensity was clipped",
+        "effective_sample_size" => "rows that the arm is worth after weighting",
+        "effective_clusters" => "clusters that the arm is worth after weighting",
+        "missing_outcome" => "share of the arm",
+        "held_out_fit" => "R\u00B2 of the model",
+        _ => null,
+    };
 }

@@ -18,8 +18,7 @@ internal static class SubgroupTable
             var extent = new Extent();
             foreach (var view in views)
             {
-                extent.Include(view.Contrasts[index].MeanDifference?.Lower);
-                extent.Include(view.Contrasts[index].MeanDifference?.Upper);
+                if (view.Contrasts[index].MeanDifference is { } mean) extent.Include(mean.Estimate, mean.Lower, mean.Upper);
             }
 
             var axis = Axis.Linear("", extent.Low, extent.High, margin: 0.04);

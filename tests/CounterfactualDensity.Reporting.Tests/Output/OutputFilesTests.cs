@@ -105,6 +105,19 @@ public sealed class OutputFilesTests
         Assert.Equal(("1.2.3", "lightgbm", new string('a', 64)), ((string)run["version"]!, (string)run["boosting_engine"]!, (string)run["data_hash"]!));
         Assert.Equal("semicolon", (string)run["data"]!["detected"]!["delimiter"]!);
         Assert.Equal("2026-01-02T02:04:05Z", (string)run["timings"]!["started"]!);
+        Assert.Equal(5, (int)run["study"]!["folds"]!);
+    }
+
+    [Fact]
+    public void No_file_holds_the_signature_of_a_blob_address()
+    {
+        var request = SampleStudy.Record.Request;
+        var signed = request.Study with { Data = request.Study.Data with { Location = "https://example.invalid/data/cohort.csv?sig=private" } };
+
+        var text = string.Concat(OutputFiles.Render(SampleStudy.One(), SampleStudy.Record with { Request = request with { Study = signed } }).Select(file => Encoding.UTF8.GetString(file.Content)));
+
+        Assert.Contains("https://example.invalid/data/cohort.csv", text, StringComparison.Ordinal);
+        Assert.DoesNotContain("sig=", text, StringComparison.Ordinal);
     }
 
     [Fact]

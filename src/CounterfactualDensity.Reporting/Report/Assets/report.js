@@ -93,7 +93,7 @@ for (const figure of all('figure')) {
 
 // Paper cannot be unfolded.
 addEventListener('beforeprint', () => {
-  const closed = all('details:not([open], .long)');
+  const closed = all('details:not([open])');
   closed.forEach(details => details.open = true);
   addEventListener('afterprint', () => closed.forEach(details => details.open = false), { once: true });
 });

@@ -66,12 +66,7 @@ internal static class SummaryFigures
         var terms = rows.Select(row => row.Term).Distinct().ToList();
         var arms = view.Arms.Where(arm => rows.Exists(row => row.Arm == arm)).ToList();
         var extent = new Extent();
-        foreach (var row in rows)
-        {
-            extent.Include(row.Estimate);
-            extent.Include(row.Lower);
-            extent.Include(row.Upper);
-        }
+        foreach (var row in rows) extent.Include(row.Estimate, row.Lower, row.Upper);
 
         var plot = new Plot(Axis.Places(xTitle, terms), extent.ToAxis(yTitle));
         var spacing = Math.Min(0.6 / arms.Count, 0.04 * terms.Count + 0.04);

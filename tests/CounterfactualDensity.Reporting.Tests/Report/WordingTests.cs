@@ -1,0 +1,62 @@
+using CounterfactualDensity.Pipeline.Results;
+using CounterfactualDensity.Reporting.Report;
+using CounterfactualDensity.Reporting.Tests.Output;
+using CounterfactualDensity.Reporting.Wording;
+
+namespace CounterfactualDensity.Reporting.Tests.Report;
+
+public sealed class WordingTests
+{
+    [Theory]
+    [InlineData(3.4412, 2.4049, 4.4775, "3.4 (2.4 to 4.5)")]
+    [InlineData(8012.3, 5800.9, 10223.7, "8,012 (5,801 to 10,224)")]
+    [InlineData(-0.00004, -0.031, 0.0309, "0.000 (-0.031 to 0.031)")]
+    [InlineData(2.5e-9, 1e-9, 4e-9, "2.5e-9 (1.0e-9 to 4.0e-9)")]
+    [InlineData(0, 0, 0, "0 (0 to 0)")]
+    public void An_estimate_has_the_digits_that_its_interval_supports(double estimate, double lower, double upper, string text) =>
+        Assert.Equal(text, NumberText.WithInterval(new EstimateRow("", "", "", "", "") { Estimate = estimate, Lower = lower, Upper = upper }));
+
+    [Theory]
+    [InlineData(0.0001, 0.0004, "The distribution of cost differs")]
+    [InlineData(0.01, 0.2, "does not survive adjustment")]
+    [InlineData(0.3, 1, "That does not show that there is none")]
+    public void The_verdict_follows_the_adjusted_test(double p, double adjusted, string words)
+    {
+        var view = View(row => row.Estimand == Estimands.EqualityTest ? row with { PValue = p, PAdjusted = adjusted } : row);
+
+        Assert.Contains(words, PlainAnswer.Verdict(view, view.Contrasts[0]), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void The_findings_give_each_arm_its_own_figure()
+    {
+        var view = View(row => row is { Estimand: Estimands.Mean, Arm: "new" } ? row with { Estimate = 280 } : row);
+
+        var findings = PlainAnswer.Findings(view, view.Contrasts[0]);
+
+        Assert.Equal("The mean is 280 under therapy = new against 300, a difference of -20 (95% interval -40 to 0).", findings[0]);
+        Assert.Contains("Under therapy = new, by the chosen models, values are more likely from 1,230 to 5,680.", findings);
+    }
+
+    [Fact]
+    public void A_caution_is_given_once_and_names_the_estimates_that_it_alone_reaches()
+    {
+        var analysis = SampleStudy.Cautioned(SampleStudy.One().Analyses[0], "Overlap is poor.");
+        EstimateRow Mark(EstimateRow row) => row.Estimand switch
+        {
+            Estimands.Distance => row with { Note = row.Note + " A thin tail rules it." },
+            Estimands.Risk => row with { Status = ResultStatus.Failed, Note = "This candidate did not converge." },
+            _ => row,
+        };
+
+        var concerns = Concern.Of(analysis with { Estimates = [.. analysis.Estimates.Select(Mark)] });
+
+        Assert.Equal(["Overlap is poor.", "Squared L2 distance, new vs usual: A thin tail rules it."], concerns.Select(concern => concern.Describe()));
+    }
+
+    private static AnalysisView View(Func<EstimateRow, EstimateRow> change)
+    {
+        var results = SampleStudy.One();
+        return new AnalysisView(results, results.Analyses[0] with { Estimates = [.. results.Analyses[0].Estimates.Select(change)] }, 0);
+    }
+}
