@@ -52,6 +52,8 @@ internal sealed class CrossFit
 
     public FeatureMeans Repeat(int repeat) => FeatureMeans.Of(_sums[repeat]);
 
+    public InfluenceSums Sums(int repeat, int fold) => _sums[repeat][fold];
+
     public FeatureMeans Fold(int repeat, int fold) => FeatureMeans.Of([_sums[repeat][fold]]);
 
     public FeatureMeans Without(int repeat, int fold) => FeatureMeans.Of([.. _sums[repeat].Where((_, index) => index != fold)]);

@@ -114,14 +114,16 @@ internal sealed record MixtureLaw(params (double Weight, Law Law)[] Parts) : Law
 
     public override double Cdf(double y) => Parts.Sum(part => part.Weight * part.Law.Cdf(y));
 
-    public override double Draw(RandomStream random)
+    public override double Draw(RandomStream random) => PartAt(random.NextUniform()).Draw(random);
+
+    /// <summary>The part that a uniform draw picks.</summary>
+    public Law PartAt(double uniform)
     {
-        var left = random.NextUniform();
         foreach (var (weight, law) in Parts)
         {
-            if ((left -= weight) < 0) return law.Draw(random);
+            if ((uniform -= weight) < 0) return law;
         }
 
-        return Parts[^1].Law.Draw(random);
+        return Parts[^1].Law;
     }
 }

@@ -1,0 +1,55 @@
+using System.Collections.Concurrent;
+using CounterfactualDensity.Influence;
+using CounterfactualDensity.Learners;
+using CounterfactualDensity.Outcomes;
+using CounterfactualDensity.Simulation;
+using CounterfactualDensity.Validation.Estimands;
+
+namespace CounterfactualDensity.Validation.Scenarios;
+
+/// <summary>One column of the coverage tables: a way to draw a study, and the truth that it should find.</summary>
+/// <param name="Draw">The study of a seed.</param>
+internal sealed record Scenario(string Name, Design Design, int Rows, int Replications, Func<Design, int, long, DrawnStudy> Draw)
+{
+    private static readonly ConcurrentDictionary<(Design, bool, OutcomeScale), Truth[]> SharedTruths = [];
+
+    public static IReadOnlyList<Scenario> All { get; } =
+    [
+        .. Design.All.Select(design => new Scenario(design.Name, design, 2000, 500, Sampling.Simple)),
+        new("subgroup", Design.Shape, 2000, 500, Sampling.Simple) { UpperX2Only = true },
+        new("weighted", Design.Shape, 2000, 300, Sampling.Weighted),
+        new("clustered", Design.Shape, 2000, 300, Sampling.Clustered),
+        new("missing", Design.Shape, 2000, 300, Sampling.Missing),
+        new("shape-20k", Design.Shape, 20_000, 200, Sampling.Simple),
+        new("shape-200k", Design.Shape, 200_000, 50, Sampling.Simple),
+    ];
+
+    /// <summary>Estimates for the subgroup whose x2 is above a half, with nuisances fitted on all rows.</summary>
+    public bool UpperX2Only { get; init; }
+
+    /// <summary>Scenarios that share this name share their fits.</summary>
+    public string FitName => UpperX2Only ? Design.Name : Name;
+
+    // A bounded outcome states its bounds, so its true projections are worked out once. The skewed one has its scale chosen.
+    private (double Low, double High)? Range => Design == Design.Skewed ? null : (0, Design == Design.Peaks ? 100 : 1);
+
+    public Replication WithTruth(CrossFit fit, int replication)
+    {
+        return new Replication(fit, Range is null ? Truths() : SharedTruths.GetOrAdd((Design, UpperX2Only, fit.Grid.Scale), _ => Truths()), (ulong)replication);
+
+        Truth[] Truths() => Array.ConvertAll(Replication.Arms, arm =>
+            new Truth(UpperX2Only ? ((BetaDesign)Design).Counterfactual(arm, upperX2: true) : Design.Counterfactual(arm), fit.Grid.Scale));
+    }
+
+    /// <summary>Fits a replication with the product's defaults: the cross-fit of all rows, then any that a subgroup scenario needs.</summary>
+    public CrossFit[] Fit(int replication)
+    {
+        var study = Draw(Design, Rows, replication + 1);
+        var (x, arm, y) = study.Rows;
+        var rows = new RowSet([.. x.Select(column => Binning.OfNumbers(column))], arm, 2, study.Weight, study.Cluster);
+        int[] all = [.. Enumerable.Range(0, Rows)];
+        int[][] subgroups = All.Any(other => other.UpperX2Only && other.FitName == FitName) ? [all, Array.FindAll(all, row => x[1][row] > 0.5)] : [all];
+        var grid = GridChoice.Choose(y, null, Range, null, 15);
+        return [.. InMemoryCrossFit.Run(rows, y, grid, new CrossFitSettings { Seed = replication + 1 }, subgroups).Select(subgroup => subgroup.Fit)];
+    }
+}
