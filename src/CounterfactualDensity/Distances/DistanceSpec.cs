@@ -1,7 +1,5 @@
 namespace CounterfactualDensity.Distances;
 
-internal enum DistanceKind { L2, KL, Chi2, Hellinger, TV }
-
 internal enum TVSmoother { Tanh, Erf }
 
 /// <summary>A distance as a study names it. Only total variation, smoothed as y tanh(t y) or y erf(t y), uses the other two values.</summary>
