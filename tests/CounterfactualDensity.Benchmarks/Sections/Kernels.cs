@@ -1,0 +1,117 @@
+using System.Diagnostics;
+using System.Numerics;
+using System.Runtime.Intrinsics;
+using CounterfactualDensity.Influence;
+using CounterfactualDensity.Learners;
+
+namespace CounterfactualDensity.Benchmarks.Sections;
+
+/// <summary>The hot loops on one core, each beside a bare loop that does only the operation which limits it.</summary>
+internal static class Kernels
+{
+    private const int Rows = 8192;
+
+    public static void Run(Bench bench)
+    {
+        var random = new RandomStream(1, "kernels");
+        var seconds = bench.Smoke ? 0.02 : 0.3;
+        bench.Results.Tables["kernels"] =
+        [
+            ["Kernel", "Unit, in billions a second", "Measured", "Limit", "Share", "The limit's loop"],
+            Line("Outer products", "floating-point operations", OuterProduct(random), MultiplyAdds(), "multiply-adds in registers"),
+            Line("Split histograms", "rows", Histogram(random), VectorUpdates(), "vector additions to memory, in order"),
+            Line("Tree descent", "steps", Descent(random), Lookups(random), "independent chains of two loads"),
+        ];
+
+        string[] Line(string kernel, string unit, (double Work, Action Once) measured, (double Work, Action Once) limit, string loop)
+        {
+            var (rate, most) = (Rate(measured, seconds), Rate(limit, seconds));
+            return [kernel, unit, $"{rate:G3}", $"{most:G3}", $"{100 * rate / most:0}%", loop];
+        }
+    }
+
+    private static double Rate((double Work, Action Once) loop, double seconds) => Enumerable.Range(0, 5).Select(_ =>
+    {
+        var (clock, runs) = (Stopwatch.StartNew(), 0);
+        for (; clock.Elapsed.TotalSeconds < seconds; runs++) loop.Once();
+        return runs * loop.Work / clock.Elapsed.TotalSeconds / 1e9;
+    }).Order().ElementAt(2);
+
+    // Two arms of 64 cells, as in a default analysis.
+    private static (double, Action) OuterProduct(RandomStream random)
+    {
+        const int Size = 262, Batch = 128;
+        double[] vectors = [.. Enumerable.Range(0, Batch * OuterProducts.Stride(Size)).Select(_ => random.NextNormal())];
+        var triangle = new double[InfluenceSums.ProductIndex(Size, 0)];
+        return (2.0 * Batch * triangle.Length, () => OuterProducts.Add(vectors, Size, triangle));
+    }
+
+    private static (double, Action) MultiplyAdds()
+    {
+        var sink = new Vector<double>[] { new(0.5) };
+        return (2.0 * 10 * Vector<double>.Count * Rows, Once);
+
+        void Once()
+        {
+            var half = sink[0];
+            Vector<double> a = half, b = a + half, c = b + half, d = c + half, e = d + half, f = e + half, g = f + half, h = g + half, i = h + half, j = i + half;
+            for (var step = 0; step < Rows; step++)
+            {
+                (a, b, c, d, e) = (Step(a, half), Step(b, half), Step(c, half), Step(d, half), Step(e, half));
+                (f, g, h, i, j) = (Step(f, half), Step(g, half), Step(h, half), Step(i, half), Step(j, half));
+            }
+
+            sink[0] = Vector.Min(half, a + b + c + d + e + f + g + h + i + j);
+        }
+
+        static Vector<double> Step(Vector<double> sum, Vector<double> half) => Vector.MultiplyAddEstimate(half, half, sum);
+    }
+
+    private static (double, Action) Histogram(RandomStream random)
+    {
+        byte[] codes = [.. Enumerable.Range(0, Rows).Select(_ => (byte)random.NextIndex(ForestColumn.CodeCount))];
+        var rows = RowSet.Where(Rows, _ => random.NextUniform() < 0.5);
+        var (statistics, histogram) = (Enumerable.Repeat(Vector256<float>.One, Rows).ToArray(), new Vector256<float>[ForestColumn.CodeCount]);
+        return (rows.Length, () => SplitSearch.Accumulate(codes, rows, statistics, histogram));
+    }
+
+    private static (double, Action) VectorUpdates()
+    {
+        var bins = new Vector256<float>[256];
+        return (Rows, Once);
+
+        void Once()
+        {
+            for (var pass = 0; pass < Rows / bins.Length; pass++)
+            {
+                foreach (ref var bin in bins.AsSpan()) bin += Vector256<float>.One;
+            }
+        }
+    }
+
+    private static (double, Action) Descent(RandomStream random)
+    {
+        const int Depth = 10, Columns = 20, Splits = (1 << Depth) - 1;
+        TreeNode[] nodes = [.. Enumerable.Range(0, 2 * Splits + 1)
+            .Select(node => node < Splits ? new TreeNode(random.NextBits(), random.NextIndex(Columns), 2 * node + 1) : new TreeNode(0, 0, node))];
+        byte[] block = [.. Enumerable.Range(0, Columns * Tree.BlockRows).Select(_ => (byte)random.NextIndex(ForestColumn.CodeCount))];
+        var (tree, places) = (new Tree(nodes, Depth, [], []), new int[Tree.BlockRows]);
+        return (Depth * places.Length, () => tree.Descend(block, places));
+    }
+
+    private static (double, Action) Lookups(RandomStream random)
+    {
+        int[] next = [.. Enumerable.Range(0, Rows).Select(_ => random.NextIndex(Rows))];
+        var places = next[..Tree.BlockRows];
+        return (16 * places.Length, Once);
+
+        void Once()
+        {
+            var table = next;
+            for (var pass = 0; pass < 16; pass++)
+            {
+                foreach (ref var place in places.AsSpan()) place = table[table[place]];
+            }
+        }
+    }
+}

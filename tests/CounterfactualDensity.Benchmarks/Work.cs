@@ -1,0 +1,23 @@
+namespace CounterfactualDensity.Benchmarks;
+
+/// <summary>The names under which measurements are kept and shown.</summary>
+internal static class Work
+{
+    public const string Paper = "ACTG 175";
+    public const string PaperInFull = "ACTG 175, with 20 projections and five effects added";
+    public const string Ranger = "ACTG 175, the recipe on ranger";
+    public const string Medium = "100,000 rows";
+    public const string MediumAgain = "100,000 rows, run again";
+    public const string MediumInSubgroups = "100,000 rows, 10 subgroups";
+    public const string Sklearn = "100,000 rows, scikit-learn's nuisances alone";
+    public const string Million = "1 million rows";
+    public const string TenMillion = "10 million rows";
+    public const string OneOutcome = "Registry, one outcome";
+    public const string TwentyOutcomes = "Registry, 20 outcomes";
+    public const string Embedded = "Registry with subgroups, embedded on two threads";
+    public const string OneWorker = "Registry with subgroups, one worker";
+    public const string TwoWorkers = "Registry with subgroups, two workers";
+    public const string AcicError = "ACIC error";
+    public const string TaskRate = "tasks a second";
+    public const string CoordinatorMemory = "coordinator megabytes";
+}
