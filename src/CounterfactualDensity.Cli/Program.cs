@@ -9,6 +9,11 @@ internal static class Program
         var root = new RootCommand("Estimates counterfactual densities, and the distances between them.");
         root.Add(Simulate.SimulateCommand.Create());
         root.Add(Compare.CompareCommand.Create());
+        root.Add(Cluster.SubmitCommand.Create());
+        root.Add(Cluster.StatusCommand.Create());
+        root.Add(Cluster.ResultsCommand.Create());
+        root.Add(Cluster.CancelCommand.Create());
+        root.Add(Cluster.PruneCommand.Create());
         return ExitCode.OfAsync(root, arguments);
     }
 }

@@ -52,7 +52,7 @@ internal sealed class LocalRunner
         {
             action();
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (TaskContext.IsUnavailable(error))
         {
         }
     }

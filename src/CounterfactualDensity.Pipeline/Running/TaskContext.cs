@@ -45,9 +45,12 @@ internal sealed record TaskContext(ArtifactStore Artifacts, ValueCache Cache, Fu
     {
         DamagedArtifactException damage => new(key, TaskVerdict.InputDamaged, damage.Message) { Damaged = damage.Key },
         InputException input => new(key, TaskVerdict.BadInput, input.Message),
-        var fault and (IOException and not EndOfStreamException or UnauthorizedAccessException) => new(key, TaskVerdict.Unavailable, fault.Message),
+        var fault when IsUnavailable(fault) => new(key, TaskVerdict.Unavailable, fault.Message),
         var other => new(key, TaskVerdict.Failed, other.Message),
     };
+
+    /// <summary>Whether the store or the disk is at fault, which may pass.</summary>
+    public static bool IsUnavailable(Exception error) => error is IOException and not EndOfStreamException or UnauthorizedAccessException;
 
     /// <summary>The cause itself, where a parallel loop has wrapped it.</summary>
     public static Exception Unwrapped(Exception error) => error is AggregateException { InnerException: { } inner } ? Unwrapped(inner) : error;

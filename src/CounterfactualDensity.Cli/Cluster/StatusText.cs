@@ -1,0 +1,46 @@
+using System.Globalization;
+using CounterfactualDensity.Cli.Terminal;
+using CounterfactualDensity.Distributed.Runs;
+using CounterfactualDensity.Pipeline.Running;
+using CounterfactualDensity.Reporting.Wording;
+
+namespace CounterfactualDensity.Cli.Cluster;
+
+internal static class StatusText
+{
+    public static string List(IReadOnlyList<RunStatus> runs)
+    {
+        if (runs.Count == 0) return "There are no runs.\n";
+        var table = new TextTable("state", "submitted (UTC)", "tasks", "study");
+        foreach (var run in runs)
+        {
+            var progress = new RunProgress(run.Progress);
+            table.Add(State(run), run.Submitted.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture), $"{progress.Done}/{progress.Total}", run.Name);
+        }
+
+        // Ids stand outside the table, which would shorten a long one.
+        string[] ids = ["run", .. runs.Select(run => TextTable.OneLine(run.Id))];
+        var width = ids.Max(id => id.Length) + 2;
+        var lines = ids.Zip(table.ToText().Split('\n'), (id, line) => $"{id.PadRight(width)}{line}\n");
+        return string.Concat(lines.Concat(runs.Select(run => run.Notice).Distinct().Select(Line)));
+    }
+
+    public static string Of(RunStatus run)
+    {
+        var table = new TextTable("task", "done", "of", "reused", "failed");
+        foreach (var kind in run.Progress)
+        {
+            var reused = run.Tasks.FirstOrDefault(tally => tally.Kind == kind.Kind)?.Reused ?? 0;
+            table.Add(Labels.Kind(kind.Kind), $"{kind.Done}", $"{kind.Total}", $"{reused}", kind.Failed > 0 ? $"{kind.Failed}" : "");
+        }
+
+        var workers = run.State == RunState.Running ? $", workers attached: {run.Workers}" : "";
+        return Line($"{run.Id} ({run.Name}): {State(run)}{workers}") + (run.Progress.Count > 0 ? table.ToText("  ") : "") + Line(run.Notice) + Line(run.Reason) + Failures(run);
+    }
+
+    public static string Failures(RunStatus run) => string.Concat(run.Failures.Select(failure => Line($"{failure.Reason} Tasks affected: {failure.Tasks}.")));
+
+    public static string State(RunStatus run) => run.State.ToString().ToLowerInvariant();
+
+    private static string Line(string? text) => text is null ? "" : TextTable.OneLine(text) + "\n";
+}

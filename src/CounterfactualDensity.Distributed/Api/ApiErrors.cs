@@ -1,0 +1,39 @@
+using CounterfactualDensity.Data;
+using CounterfactualDensity.Pipeline.Running;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
+
+namespace CounterfactualDensity.Distributed.Api;
+
+/// <summary>Every refusal is problem+json whose detail a person can act on.</summary>
+internal static class ApiErrors
+{
+    public static async Task TranslateAsync(HttpContext context, RequestDelegate next)
+    {
+        context.Response.Headers.XContentTypeOptions = "nosniff";
+        context.Response.Headers.CacheControl = "no-store";
+        try
+        {
+            await next(context);
+        }
+        catch (Exception error) when (!context.Response.HasStarted && Explain(context, error) is var (status, detail))
+        {
+            await WriteAsync(context, status, detail);
+        }
+    }
+
+    public static Task WriteAsync(HttpContext context, int status, string detail) => TypedResults.Problem(detail, statusCode: status).ExecuteAsync(context);
+
+    private static (int Status, string Detail)? Explain(HttpContext context, Exception error) => error switch
+    {
+        InputException => (StatusCodes.Status400BadRequest, error.Message),
+        BadHttpRequestException { StatusCode: StatusCodes.Status413PayloadTooLarge } => (StatusCodes.Status413PayloadTooLarge, TooLarge(context)),
+        BadHttpRequestException bad => (bad.StatusCode, bad.Message),
+        RunFailedException => (StatusCodes.Status500InternalServerError, error.Message),
+        _ when TaskContext.IsUnavailable(error) => (StatusCodes.Status503ServiceUnavailable, error.Message),
+        _ => null,
+    };
+
+    private static string TooLarge(HttpContext context) =>
+        $"The request is larger than the limit of {context.Features.Get<IHttpMaxRequestBodySizeFeature>()?.MaxRequestBodySize >> 20} MB. For data, the operator sets it with --max-upload-mb.";
+}

@@ -1,0 +1,40 @@
+using CounterfactualDensity.Distributed.Api;
+using CounterfactualDensity.Distributed.Hosting;
+using CounterfactualDensity.Distributed.Intake;
+using CounterfactualDensity.Distributed.Messaging;
+using CounterfactualDensity.Distributed.Runs;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace CounterfactualDensity.Distributed.Coordination;
+
+/// <summary>The coordinator process: the HTTP API, and the supervisor of runs.</summary>
+internal static class CoordinatorHost
+{
+    public static WebApplication Build(CoordinatorSettings settings)
+    {
+        settings.Keys.CheckMayListenOn(settings.Urls);
+        var builder = Node.WebBuilder(settings.Urls);
+        builder.WebHost.ConfigureKestrel(kestrel => kestrel.Limits.MaxRequestBodySize = CoordinatorSettings.MostRequestBytes);
+        Node.Configure(builder, settings.Node, "cfdensity-coordinator", shutdown: TimeSpan.FromSeconds(10));
+        builder.Services.AddSingleton(settings).AddSingleton(settings.Keys).AddSingleton<DataIntake>().AddSingleton<Fleet>().AddSingleton<DriverServices>();
+        Bus.AddToCoordinator(builder.Services, settings.Node.Broker, provider => provider.GetRequiredService<RunSupervisor>().Hear);
+        builder.Services.AddSingletonService<QueueWatch>().AddSingletonService<RunSupervisor>();
+        builder.Services.ConfigureHttpJsonOptions(json => ClusterJson.Configure(json.SerializerOptions));
+        builder.Services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
+        builder.Services.AddOpenApi(ApiDescription.Configure);
+
+        var app = builder.Build();
+        app.Use(ApiErrors.TranslateAsync);
+        app.UseRouting();
+        app.Use(settings.Keys.GuardAsync);
+        app.MapHealth();
+        var api = app.MapGroup(CoordinatorClient.Prefix);
+        api.MapOpenApi("openapi.json");
+        api.MapRuns();
+        return app;
+    }
+}

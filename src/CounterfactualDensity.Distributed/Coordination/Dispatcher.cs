@@ -1,0 +1,138 @@
+using System.Diagnostics;
+using CounterfactualDensity.Distributed.Hosting;
+using CounterfactualDensity.Distributed.Messaging;
+using CounterfactualDensity.Pipeline.Running;
+using CounterfactualDensity.Pipeline.Storage;
+using Microsoft.Extensions.Logging;
+
+namespace CounterfactualDensity.Distributed.Coordination;
+
+/// <summary>
+/// Gets one run's tasks to the workers and their outcomes to the reconciler. Each task that the reconciler has handed out is in
+/// exactly one place: a flight, the outcomes to record, or the wait before a retry. One thread calls it.
+/// </summary>
+internal sealed class Dispatcher(string run, string algorithmVersion, Reconciler reconciler, Fleet fleet, FairShare.Claim claim, ILogger log)
+{
+    /// <summary>A message costs about as much as this many cheap tasks.</summary>
+    private const int FewestInBatch = 16;
+
+    private readonly Dictionary<Guid, Flight> _flights = [];
+    private readonly Queue<TaskOutcome> _outcomes = new();
+    private readonly PriorityQueue<ContentKey, long> _retries = new();
+    private readonly Attempts _attempts = new();
+    private (string Text, long Time)? _trouble;
+
+    /// <summary>What has lately gone wrong on the workers, for the status.</summary>
+    public string? Trouble => _trouble is var (text, time) && Stopwatch.GetElapsedTime(time).TotalSeconds < 15 ? text : null;
+
+    public void SendReady()
+    {
+        while (_retries.TryPeek(out _, out var due) && due <= Stopwatch.GetTimestamp()) reconciler.Return(_retries.Dequeue());
+        while (reconciler.HasReady && fleet is { Queue: not null, ReachesStore: true })
+        {
+            if (!fleet.Share.TryTake(claim)) return;
+            var batch = reconciler.Take(Math.Max(1, fleet.Slots), FewestInBatch, task => _attempts.LeavesBatch(task.Key))!;
+            var message = new ComputeBatch(run, Guid.NewGuid(), algorithmVersion, [.. batch.Tasks.Select(task => task.Key)], batch.Repairs, _attempts.RunsAlone(batch.Tasks[0].Key));
+            _flights[message.Batch] = new Flight(message, fleet.Bus);
+        }
+
+        fleet.Share.Withdraw(claim);
+    }
+
+    public void Hear(BatchReport report)
+    {
+        if (!_flights.TryGetValue(report.Batch, out var flight))
+        {
+            // From a duplicate, an attempt given up on, or an earlier coordinator's batch. What it stored is as good as any.
+            foreach (var outcome in report.Outcomes.Where(outcome => outcome.Verdict == TaskVerdict.Done)) _outcomes.Enqueue(outcome);
+            return;
+        }
+
+        fleet.NoteReceived(flight);
+        flight.Hear(report.Event);
+        if (report.Event is BatchEvent.Held or BatchEvent.Started) return;
+        if (report.Event == BatchEvent.Interrupted)
+        {
+            GiveUp(report.Batch);
+            return;
+        }
+
+        if (report.Event == BatchEvent.Declined) _trouble = ($"A worker declines this run's tasks: {report.Reason}", Stopwatch.GetTimestamp());
+        Land(report.Batch);
+        foreach (var key in flight.Tasks)
+        {
+            if (report.Outcomes.FirstOrDefault(outcome => outcome.Key == key) is not { } outcome) reconciler.Return(key);
+            else if (outcome.Verdict == TaskVerdict.Failed) Retry(key, Setback.Threw, outcome.Reason);
+            else if (outcome.Verdict == TaskVerdict.Unavailable) Retry(key, Setback.Unavailable, outcome.Reason);
+            else _outcomes.Enqueue(outcome);
+        }
+    }
+
+    /// <summary>An outcome leaves the queue only once it is recorded, since recording may need the store.</summary>
+    public void RecordOutcomes()
+    {
+        for (; _outcomes.TryPeek(out var outcome); _outcomes.Dequeue())
+        {
+            if (reconciler.Unfinished(outcome.Key) is not { } task) continue;
+            reconciler.Record(outcome);
+            if (outcome.Damaged is { } damaged)
+            {
+                log.ArtifactDamaged(run, damaged);
+                Telemetry.CountRetry(task.Kind, "damaged_input");
+            }
+            else if (outcome.Verdict != TaskVerdict.Done)
+            {
+                log.TaskFailed(run, task.Kind, task.Key, Log.Plain(outcome.Reason));
+                Telemetry.CountFailure(task.Kind);
+            }
+        }
+    }
+
+    public void GiveUpOnLost()
+    {
+        if (fleet.Queue is not { } queue) return;
+        foreach (var (id, _) in _flights.Where(flight => flight.Value.IsLost(fleet.DrainedThrough, queue.ConnectedSince)).ToList()) GiveUp(id);
+    }
+
+    /// <summary>Frees the run's share for others.</summary>
+    public void Clear()
+    {
+        fleet.Share.Withdraw(claim);
+        fleet.Share.Release(claim, _flights.Count);
+        _flights.Clear();
+        _retries.Clear();
+    }
+
+    private void Land(Guid batch)
+    {
+        _flights.Remove(batch);
+        fleet.Share.Release(claim);
+    }
+
+    private void GiveUp(Guid batch)
+    {
+        var flight = _flights[batch];
+        Land(batch);
+        if (!flight.HasStarted) log.BatchLost(run, flight.Tasks.Count);
+        foreach (var key in flight.Tasks)
+        {
+            if (flight.HasStarted) Retry(key, Setback.WorkerLost, "its worker died or went silent while running it, perhaps for lack of memory");
+            else reconciler.Return(key);
+        }
+    }
+
+    private void Retry(ContentKey key, Setback setback, string? reason)
+    {
+        if (reconciler.Unfinished(key) is not { } task) return;
+        if ((fleet.ReachesStore ? _attempts.Fail(key, setback) : TimeSpan.Zero) is not { } wait)
+        {
+            _outcomes.Enqueue(new TaskOutcome(key, TaskVerdict.Failed, $"{reason} ({Attempts.Most(setback)} attempts)"));
+            return;
+        }
+
+        _retries.Enqueue(key, Stopwatch.GetTimestamp() + (long)(wait.TotalSeconds * Stopwatch.Frequency));
+        _trouble = ($"Retrying {task.Name}: {reason}", Stopwatch.GetTimestamp());
+        log.TaskRetried(run, task.Kind, key, setback, Log.Plain(reason));
+        Telemetry.CountRetry(task.Kind, setback switch { Setback.Threw => "error", Setback.Unavailable => "store", _ => "worker_lost" });
+    }
+}

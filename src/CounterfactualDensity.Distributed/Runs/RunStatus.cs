@@ -1,0 +1,50 @@
+using CounterfactualDensity.Pipeline.Results;
+using CounterfactualDensity.Pipeline.Running;
+
+namespace CounterfactualDensity.Distributed.Runs;
+
+internal enum RunState
+{
+    /// <summary>No coordinator has taken it up yet.</summary>
+    Queued,
+    Running,
+    Finished,
+
+    /// <summary>Finished, but some analyses failed.</summary>
+    Partial,
+    Failed,
+    Cancelled,
+}
+
+/// <param name="Tasks">How many tasks failed for this reason: the one at fault and those that need it.</param>
+internal sealed record TaskFailure(string Reason, int Tasks);
+
+/// <param name="Name">The study's name.</param>
+internal sealed record RunStatus(string Id, string Name, RunState State, DateTimeOffset Submitted)
+{
+    public DateTimeOffset? Ended { get; init; }
+
+    public bool HasEnded => State is not (RunState.Queued or RunState.Running);
+
+    public IReadOnlyList<KindProgress> Progress { get; init; } = [];
+
+    public IReadOnlyList<TaskTally> Tasks { get; init; } = [];
+
+    /// <summary>The first hundred reasons.</summary>
+    public IReadOnlyList<TaskFailure> Failures { get; init; } = [];
+
+    /// <summary>Why the whole run failed.</summary>
+    public string? Reason { get; init; }
+
+    /// <summary>Whether the run failed because the study or the data is at fault.</summary>
+    public bool BadInput { get; init; }
+
+    /// <summary>What holds a live run up, such as there being no worker.</summary>
+    public string? Notice { get; init; }
+
+    /// <summary>The workers attached to the broker while the run is live.</summary>
+    public int Workers { get; init; }
+
+    /// <summary>The output files, once there are results.</summary>
+    public IReadOnlyList<string> Files { get; init; } = [];
+}

@@ -1,0 +1,65 @@
+using CounterfactualDensity.Data;
+using CounterfactualDensity.Pipeline.Running;
+using CounterfactualDensity.Pipeline.Storage;
+
+namespace CounterfactualDensity.Distributed.Storage;
+
+/// <summary>Users' data in the store, named by its hash, so that the data of a run can never change under it.</summary>
+internal sealed class Uploads(IStore store)
+{
+    private const string Scheme = "upload:";
+    private const string ArchiveEnding = ".tar";
+
+    public static string LocationOf(string hash) => Scheme + hash;
+
+    /// <summary>The hash in a location like upload:HASH; null for any other location.</summary>
+    public static string? HashIn(string location) =>
+        location.StartsWith(Scheme, StringComparison.Ordinal) && location[Scheme.Length..] is { Length: 64 } hash && hash.All(char.IsAsciiHexDigitLower) ? hash : null;
+
+    public bool Has(string hash) => store.Exists(NameOf(hash)) || store.Exists(NameOf(hash) + ArchiveEnding);
+
+    /// <summary>Stores a private copy of a file or a folder of parts, and returns its hash.</summary>
+    public string Add(Scratch copy)
+    {
+        var hash = DataFile.Hash(copy.Data);
+        if (Has(hash)) return hash;
+        var isFolder = Directory.Exists(copy.Data);
+        using var content = isFolder ? PartsArchive.Pack(copy.Data) : File.OpenRead(copy.Data);
+        store.TryCreate(NameOf(hash) + (isFolder ? ArchiveEnding : ""), content);
+        return hash;
+    }
+
+    /// <summary>Copies the data out and verifies it. Damaged data is deleted, so that the next submission replaces it.</summary>
+    public void Fetch(string hash, Scratch into)
+    {
+        try
+        {
+            if (TryCopy(hash, into.Data) && DataFile.Hash(into.Data) == hash) return;
+        }
+        catch (InputException)
+        {
+            // It was accepted once, so it has been damaged since.
+        }
+
+        store.Delete(NameOf(hash));
+        store.Delete(NameOf(hash) + ArchiveEnding);
+        throw new RunFailedException("The uploaded data is missing from the store, or damaged. Submit the study again.");
+    }
+
+    private static string NameOf(string hash) => $"{Pruning.UploadsFolder}/{hash}";
+
+    private bool TryCopy(string hash, string path)
+    {
+        using var file = store.OpenRead(NameOf(hash));
+        if (file is not null)
+        {
+            using var copy = File.Create(path);
+            file.CopyTo(copy);
+            return true;
+        }
+
+        using var archive = store.OpenRead(NameOf(hash) + ArchiveEnding);
+        if (archive is not null) PartsArchive.Unpack(archive, path);
+        return archive is not null;
+    }
+}

@@ -1,0 +1,74 @@
+using System.Diagnostics;
+using CounterfactualDensity.Distributed.Messaging;
+using CounterfactualDensity.Distributed.Runs;
+using CounterfactualDensity.Pipeline.Running;
+using Microsoft.Extensions.Hosting;
+
+namespace CounterfactualDensity.Distributed.Work;
+
+/// <summary>The runs that this worker has lately served. It learns of a cancellation from the store, within one beat.</summary>
+internal sealed class OpenRuns(RunBook book, Planner planner) : BackgroundService
+{
+    private static readonly TimeSpan Kept = TimeSpan.FromMinutes(1);
+
+    private readonly Lock _gate = new();
+    private readonly Dictionary<string, OpenRun> _runs = [];
+
+    /// <summary>The run, which the caller must then leave; null if the store does not hold it.</summary>
+    public OpenRun? Enter(string id)
+    {
+        OpenRun? run;
+        lock (_gate)
+        {
+            if (_runs.TryGetValue(id, out run)) run.Enter();
+        }
+
+        if (run is null)
+        {
+            if (book.Request(id) is not { } stored) return null;
+            var request = stored.ToRequest();
+            lock (_gate)
+            {
+                if (!_runs.TryGetValue(id, out run)) _runs[id] = run = new OpenRun(id, request, stored.Trace, planner.Plan(request));
+                run.Enter();
+            }
+        }
+
+        if (Stopwatch.GetElapsedTime(run.Checked) > WorkerReport.Beat) Check(run);
+        return run;
+    }
+
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        using var beat = new PeriodicTimer(WorkerReport.Beat);
+        while (await beat.WaitForNextTickAsync(stoppingToken))
+        {
+            List<OpenRun> busy;
+            lock (_gate)
+            {
+                foreach (var run in _runs.Values.Where(run => run.Idle > Kept).ToList())
+                {
+                    _runs.Remove(run.Id);
+                    run.Dispose();
+                }
+
+                busy = [.. _runs.Values.Where(run => run.Idle == TimeSpan.Zero)];
+            }
+
+            busy.ForEach(Check);
+        }
+    }
+
+    private void Check(OpenRun run)
+    {
+        try
+        {
+            if (book.Find(run.Id) is { HasEnded: true }) run.End();
+            run.Checked = Stopwatch.GetTimestamp();
+        }
+        catch (Exception error) when (TaskContext.IsUnavailable(error))
+        {
+            // The task meets the same outage, and reports it.
+        }
+    }
+}

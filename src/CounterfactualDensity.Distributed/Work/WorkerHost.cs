@@ -1,0 +1,46 @@
+using CounterfactualDensity.Distributed.Hosting;
+using CounterfactualDensity.Distributed.Messaging;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+
+namespace CounterfactualDensity.Distributed.Work;
+
+internal sealed record WorkerSettings(NodeSettings Node, int Slots)
+{
+    public const int DefaultDrainSeconds = 60;
+
+    /// <summary>How long running tasks may take to finish after SIGTERM.</summary>
+    public TimeSpan Drain { get; init; } = TimeSpan.FromSeconds(DefaultDrainSeconds);
+
+    /// <summary>Where to answer health probes; nowhere by default.</summary>
+    public IReadOnlyList<string> HealthUrls { get; init; } = [];
+}
+
+/// <summary>The worker process.</summary>
+internal static class WorkerHost
+{
+    public static IHost Build(WorkerSettings settings)
+    {
+        if (settings.HealthUrls.Count == 0)
+        {
+            var plain = Host.CreateEmptyApplicationBuilder(new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory });
+            Configure(plain, settings);
+            return plain.Build();
+        }
+
+        var web = Node.WebBuilder(settings.HealthUrls);
+        Configure(web, settings);
+        var app = web.Build();
+        app.MapHealth();
+        return app;
+    }
+
+    private static void Configure(IHostApplicationBuilder builder, WorkerSettings settings)
+    {
+        Node.Configure(builder, settings.Node, "cfdensity-worker", shutdown: settings.Drain + TimeSpan.FromSeconds(10));
+        builder.Services.AddSingleton(settings).AddSingleton<BatchRunner>().AddSingleton<BatchHandler>().AddSingleton(new ComputeSlots(settings.Slots));
+        // Services stop in reverse order, so these two outlast the drain of the bus.
+        builder.Services.AddSingletonService<OpenRuns>().AddSingletonService<Announcer>();
+        Bus.AddToWorker(builder.Services, settings.Node.Broker, settings.Slots, settings.Drain, provider => provider.GetRequiredService<BatchHandler>().HandleAsync);
+    }
+}
