@@ -7,6 +7,8 @@ internal static class Program
     private static Task<int> Main(string[] arguments)
     {
         var root = new RootCommand("Estimates counterfactual densities, and the distances between them.");
+        root.Add(Run.RunCommand.Create());
+        root.Add(Check.CheckCommand.Create());
         root.Add(Simulate.SimulateCommand.Create());
         root.Add(Compare.CompareCommand.Create());
         root.Add(Cluster.SubmitCommand.Create());

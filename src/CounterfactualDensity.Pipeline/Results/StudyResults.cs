@@ -23,6 +23,10 @@ internal sealed record StudyResults(
     public const int CurrentFormatVersion = 1;
 
     public int FormatVersion { get; init; } = CurrentFormatVersion;
+
+    /// <summary>Whether something that the study asked for is missing. A candidate that lost by failing to fit is not.</summary>
+    public bool HasFailures() => Analyses.SelectMany(analysis => analysis.Estimates)
+        .Any(row => row.Status == ResultStatus.Failed && row.Estimand is not (Estimands.Risk or Estimands.ModelDistance));
 }
 
 /// <param name="Transform">none, log or asinh.</param>

@@ -52,11 +52,11 @@ internal static class InMemoryCrossFit
         var sums = new SubgroupSums[settings.Repeats][][];
         for (var repeat = 0; repeat < sums.Length; repeat++)
         {
-            var seed = RandomStream.Derive((ulong)settings.Seed, FormattableString.Invariant($"repeat {repeat}"));
+            var seed = SplitSeed.OfRepeat(settings.Seed, repeat);
             var folds = FoldAssignment.Assign(rows.Arm, rows.Cluster, settings.Folds, seed);
             var byFold = sums[repeat] = new SubgroupSums[settings.Folds][];
             Parallel.For(0, settings.Folds, new ParallelOptions { MaxDegreeOfParallelism = settings.Threads, CancellationToken = cancellation }, fold =>
-                byFold[fold] = RunFold(rows, y, grid, settings, membership, folds, fold, RandomStream.Mix(seed + (ulong)fold + 1)));
+                byFold[fold] = RunFold(rows, y, grid, settings, membership, folds, fold, SplitSeed.OfFold(seed, fold)));
         }
 
         return [.. subgroups.Select((_, group) => new SubgroupFit(

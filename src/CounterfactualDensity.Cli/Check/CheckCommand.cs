@@ -1,0 +1,55 @@
+using System.CommandLine;
+using CounterfactualDensity.Cli.Terminal;
+using CounterfactualDensity.Pipeline.Aggregation;
+using CounterfactualDensity.Pipeline.Planning;
+using CounterfactualDensity.Pipeline.Preparation;
+using CounterfactualDensity.Pipeline.Studies;
+using static System.FormattableString;
+
+namespace CounterfactualDensity.Cli.Check;
+
+internal static class CheckCommand
+{
+    public static Command Create()
+    {
+        var file = new Argument<string>("study") { Description = "A study file, in YAML or JSON." };
+        var command = new Command("check", "Check a study and its data and show the plan, without fitting anything.") { file };
+        command.SetAction(parsed => Console.Out.Write(Describe(StudyPreview.Of(StudyFile.Load(parsed.GetRequiredValue(file))))));
+        return command;
+    }
+
+    private static string Describe(StudyPreview preview)
+    {
+        var (design, data) = (preview.Design, preview.Design.Data);
+        string Count(long rows) => Suppression.IsSmall(rows, design.Study.MinimumCell) ? Invariant($"<{design.Study.MinimumCell}") : Invariant($"{rows}");
+
+        var warnings = StudyAggregation.Notices(design).Concat(data.Outcomes.Select(outcome => outcome.Failure).OfType<string>());
+        var kinds = preview.Tasks.CountBy(task => task.Kind).OrderBy(kind => kind.Key).Select(kind => Invariant($"{kind.Value} {kind.Key.ToString().ToLowerInvariant()}"));
+        string[] sections =
+        [
+            TextTable.OneLine(Invariant($"{design.Study.Name}: {data.Rows} rows")) + "\n",
+            Table(["column", "type", "missing"], data.Record.Columns.Select((column, index) => new[] { column.Name, column.Type, Count(data.Missing[index]) })),
+            Table(["arm", "rows", "role"], data.Arms.Select((arm, index) => new[] { arm, Count(data.ArmRows[index]), index == design.Reference ? "reference" : "" })),
+            Table(["outcome", "transform", "range", "point masses"], data.Outcomes.Where(outcome => outcome.Failure is null).Select(Describe)),
+            Table(["subgroup", "rows"], design.Subgroups.Skip(1).Select(subgroup => new[] { subgroup.Label, Count(subgroup.Rows) })),
+            string.Concat(warnings.Select(warning => TextTable.OneLine(warning) + "\n")),
+            Invariant($"{preview.Tasks.Count} tasks: {string.Join(", ", kinds)}.\n"),
+        ];
+        return string.Join('\n', sections.Where(section => section.Length > 0));
+    }
+
+    private static string[] Describe(PreparedOutcome outcome)
+    {
+        var summary = StudyAggregation.Summarise(outcome);
+        var range = summary.HasDensity ? Invariant($"{summary.Low:G8} to {summary.High:G8}") : "no density";
+        return [summary.Name, summary.Transform, range, string.Join(", ", summary.Atoms.Select(atom => Invariant($"{atom}")))];
+    }
+
+    private static string Table(string[] header, IEnumerable<string[]> rows)
+    {
+        var table = new TextTable(header);
+        var all = rows.ToList();
+        all.ForEach(table.Add);
+        return all.Count == 0 ? "" : table.ToText();
+    }
+}

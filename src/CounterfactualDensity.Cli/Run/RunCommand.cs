@@ -1,0 +1,55 @@
+using System.CommandLine;
+using CounterfactualDensity.Cli.Terminal;
+using CounterfactualDensity.Data;
+using CounterfactualDensity.Learners;
+using CounterfactualDensity.Pipeline.Planning;
+using CounterfactualDensity.Pipeline.Running;
+using CounterfactualDensity.Pipeline.Storage;
+using CounterfactualDensity.Pipeline.Studies;
+using CounterfactualDensity.Pipeline.Tasks;
+using CounterfactualDensity.Reporting;
+
+namespace CounterfactualDensity.Cli.Run;
+
+internal static class RunCommand
+{
+    public static Command Create()
+    {
+        var study = new StudyFlags();
+        var output = new Option<string>("--out") { Description = "The folder for the results.", HelpName = "DIR", DefaultValueFactory = _ => "results" };
+        var store = new Option<string>("--store")
+        {
+            Description = "Where prepared rows and fitted models are kept for the next run (or CFDENSITY_STORE). [default: .cfdensity in the results]",
+            HelpName = "DIR",
+        };
+        var threads = new Option<int?>("--threads") { Description = "How many tasks to compute at once. [default: the cores]", HelpName = "N" };
+        var command = new Command("run", "Analyse a study on this machine.");
+        study.AddTo(command);
+        foreach (var option in new Option[] { output, store, threads }) command.Add(option);
+        command.SetAction(parsed =>
+        {
+            var folder = parsed.GetRequiredValue(output);
+            var location = parsed.GetValue(store) ?? Environment.GetEnvironmentVariable("CFDENSITY_STORE");
+            return Run(study.Read(parsed), folder, string.IsNullOrEmpty(location) ? Path.Combine(folder, ".cfdensity") : location, parsed.GetValue(threads) ?? Environment.ProcessorCount);
+        });
+        return command;
+    }
+
+    private static int Run(Study study, string folder, string store, int threads)
+    {
+        if (threads < 1) throw new InputException("--threads must be at least 1.");
+        if (folder.Length == 0 || File.Exists(folder)) throw new InputException($"--out must name a folder, and '{folder}' is not one.");
+        if (File.Exists(store)) throw new InputException($"--store must name a folder, and '{store}' is a file.");
+        var request = new RunRequest(study, DataFile.Hash(study.Data.Location), study.Boosting ?? Boosting.Available());
+        RunOutcome outcome;
+        using (var progress = new ProgressDisplay())
+        {
+            outcome = LocalRunner.Run(new StudyPlan(request), request, study.Data.Location, new FolderStore(store), threads, progress, CancellationToken.None);
+        }
+
+        OutputFolder.Write(folder, OutputFiles.Render(outcome.Results, outcome.Record));
+        ResultsTable.Print(outcome.Results);
+        Console.Error.WriteLine($"Report: {TextTable.OneLine(Path.Combine(folder, OutputFiles.Report))}");
+        return outcome.Results.HasFailures() ? ExitCode.SomeAnalysesFailed : ExitCode.Finished;
+    }
+}

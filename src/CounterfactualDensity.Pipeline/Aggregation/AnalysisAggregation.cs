@@ -1,0 +1,55 @@
+using CounterfactualDensity.Pipeline.Planning;
+using CounterfactualDensity.Pipeline.Results;
+
+namespace CounterfactualDensity.Pipeline.Aggregation;
+
+/// <summary>Pools the artifacts of one outcome in one subgroup into its result.</summary>
+internal static class AnalysisAggregation
+{
+    public static AnalysisResult Run(AnalysisPlan analysis, TaskResults tasks)
+    {
+        var design = analysis.Design;
+        var tooFew = analysis.Subgroup.Rows == 0 ? "The subgroup has no rows." : Suppression.Note(design.SmallestCell);
+        if (analysis.Outcome.Outcome.Failure is { } fault) return Withheld(analysis, ResultStatus.Failed, fault);
+        if (analysis.Arms.Length == 0) return Withheld(analysis, ResultStatus.Suppressed, tooFew);
+        if (tasks.FailureOf(analysis.Outcome.SumsTasks) is { } failure) return Withheld(analysis, ResultStatus.Failed, failure);
+
+        var sums = analysis.ReadSums(tasks.Context);
+        var diagnostics = new DiagnosticRows(analysis, sums.Diagnostics);
+        var rows = new RowWriter(design, diagnostics.Checks);
+        var summaries = new SummaryRows(analysis, sums.Fit, rows);
+        var models = new ModelRows(analysis, rows);
+        summaries.AddMeans();
+        EffectRows.Add(analysis, sums.Fit, tasks, rows);
+        rows.WithholdArms(analysis.Arms, ResultStatus.Suppressed, tooFew);
+        summaries.AddQuantiles();
+        summaries.AddProbabilities();
+        models.Add(sums, tasks);
+
+        var note = RowWriter.Join(diagnostics.Checks.Select(check => check.Caution));
+        return new AnalysisResult(analysis.Outcome.Outcome.Name, analysis.Subgroup.Label, note.Length > 0 ? ResultStatus.Caution : ResultStatus.Ok, note, ShownRows(analysis))
+        {
+            Estimates = rows.Rows,
+            Densities = DensityCurves.Of(design, sums.Fit, models.Chosen),
+            Distributions = summaries.Distributions(),
+            Models = models.Models,
+            Diagnostics = diagnostics.Rows(),
+            Overlap = diagnostics.Overlap(),
+        };
+    }
+
+    // A size is kept back where subtraction would give that of a small arm or of a small subgroup beside it.
+    private static long? ShownRows(AnalysisPlan analysis)
+    {
+        var (design, subgroup) = (analysis.Design, analysis.Subgroup);
+        var hasSmallSibling = subgroup.Partition?.Rows.Any(rows => Suppression.IsSmall(rows, design.Study.MinimumCell)) ?? false;
+        return hasSmallSibling || analysis.Arms.Length < design.Data.Arms.Length ? null : subgroup.Rows;
+    }
+
+    private static AnalysisResult Withheld(AnalysisPlan analysis, ResultStatus status, string reason)
+    {
+        var rows = new RowWriter(analysis.Design, []);
+        rows.WithholdArms([], status, reason);
+        return new AnalysisResult(analysis.Outcome.Outcome.Name, analysis.Subgroup.Label, status, reason, null) { Estimates = rows.Rows };
+    }
+}

@@ -1,0 +1,40 @@
+using CounterfactualDensity.Diagnostics;
+using CounterfactualDensity.Effects;
+using CounterfactualDensity.Pipeline.Planning;
+using CounterfactualDensity.Pipeline.Results;
+
+namespace CounterfactualDensity.Pipeline.Aggregation;
+
+/// <summary>Tests of whether an arm's effect differs between the subgroups of each column.</summary>
+internal static class HeterogeneityRows
+{
+    /// <param name="results">Of the outcome's analyses, in their order.</param>
+    public static IEnumerable<EstimateRow> Of(OutcomePlan outcome, IReadOnlyList<AnalysisResult> results, TaskResults tasks)
+    {
+        var (design, all) = (outcome.Design, outcome.Analyses[0]);
+        if (results[0].Status is ResultStatus.Failed or ResultStatus.Suppressed) yield break;
+        foreach (var partition in design.Data.Partitions)
+        {
+            foreach (var arm in all.Contrasts)
+            {
+                var compared = outcome.Analyses.Zip(results).Where(pair => pair.First.Subgroup.Partition == partition && pair.First.Contrasts.Contains(arm)).ToArray();
+                var rows = new RowWriter(design, [.. compared.Where(pair => pair.Second.Status == ResultStatus.Caution).Take(1).Select(_ => Doubt)]);
+                var (means, laws) = (rows.Against(arm, Estimands.HeterogeneityTest, partition.Column), rows.Against(arm, Estimands.DensityHeterogeneityTest, partition.Column));
+                if (compared.Length < 2)
+                {
+                    foreach (var name in new[] { means, laws }) rows.Withhold(name, ResultStatus.Suppressed, "Fewer than two of the subgroups have enough rows to compare.");
+                }
+                else
+                {
+                    var (whole, fits) = (all.ReadSums(tasks.Context).Fit, Array.ConvertAll(compared, pair => pair.First.ReadSums(tasks.Context).Fit));
+                    rows.Add(means, HeterogeneityTest.OfMeans(whole, fits, arm, design.Reference));
+                    rows.Add(laws, HeterogeneityTest.OfDistributions(whole, fits, arm, design.Reference));
+                }
+
+                foreach (var row in rows.Rows) yield return row;
+            }
+        }
+    }
+
+    private static Check Doubt => new(null, "subgroups", "", double.NaN, double.NaN, "One of the subgroups that it compares has a caution.");
+}

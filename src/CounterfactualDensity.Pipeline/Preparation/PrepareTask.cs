@@ -1,0 +1,119 @@
+using System.Buffers;
+using System.Text.Json;
+using CounterfactualDensity.Data;
+using CounterfactualDensity.Learners;
+using CounterfactualDensity.Pipeline.Planning;
+using CounterfactualDensity.Pipeline.Storage;
+using CounterfactualDensity.Pipeline.Studies;
+using CounterfactualDensity.Pipeline.Tasks;
+using CounterfactualDensity.Selection;
+
+namespace CounterfactualDensity.Pipeline.Preparation;
+
+/// <summary>Reads the data file once, and stores typed and binned columns in row shards, one column in memory at a time.</summary>
+internal sealed class PrepareTask
+{
+    private const int UsualLargestModel = 15;
+
+    private readonly Study _study;
+    private readonly int _largestModelSize;
+    private readonly int _shardRows;
+
+    public PrepareTask(RunRequest request, int shardRows)
+    {
+        var study = request.Study;
+        // The task sees only the settings that are in its key, so a change to any other cannot leave it stale.
+        _study = new Study
+        {
+            Data = study.Data with { Location = "data" },
+            Treatment = new TreatmentSpec(study.Treatment.Column),
+            Outcomes = [.. study.Outcomes.Select(outcome => outcome with { Intervals = [] })],
+            Covariates = study.Covariates,
+            Categorical = study.Categorical,
+            Subgroups = study.Subgroups,
+            Weights = study.Weights,
+            Cluster = study.Cluster,
+            Folds = study.Folds,
+            Repeats = study.Repeats,
+            Seed = study.Seed,
+            Selection = SelectionSettings.Default with { Nested = study.Selection.Nested },
+        };
+        _largestModelSize = study.Models.Select(model => model.Size).Append(UsualLargestModel).Max();
+        _shardRows = shardRows;
+        var key = Algorithm.Key(TaskKind.Prepare, request.DataHash, HashOf(_study), _largestModelSize, shardRows);
+        Planned = new PlannedTask(key, TaskKind.Prepare, "prepare", [], Compute);
+    }
+
+    public PlannedTask Planned { get; }
+
+    private static ContentKey HashOf(Study study)
+    {
+        var json = new ArrayBufferWriter<byte>();
+        using (var writer = new Utf8JsonWriter(json)) StudyFile.Write(study, writer);
+        return ContentKey.OfBytes(json.WrittenSpan);
+    }
+
+    private byte[] Compute(ITaskContext context)
+    {
+        using var table = new StudyTable(_study, context.LocalData(), context.Cancellation);
+        var cohort = new Cohort(table, _study);
+        var shards = new ShardWriter(context, cohort.Rows, cohort.Cluster, _shardRows);
+        var partitions = table.Subgroups.Select((column, index) => Partition.Of(column, cohort.Load(column), _study.Subgroups[index])).ToArray();
+        var outcomes = PrepareOutcomes(table, cohort, partitions, shards);
+
+        var notices = RowNotices(cohort, partitions).Where(notice => notice.Rows > 0).ToList();
+        var covariates = new List<PreparedCovariate>();
+        foreach (var column in table.Covariates)
+        {
+            if (CovariatePreparation.Bin(column, cohort.Load(column), notices) is { } binned) covariates.Add(new PreparedCovariate(column.Name, shards.Write(binned)));
+        }
+
+        var (record, missing) = table.Describe();
+        var data = new PreparedData(
+            record, missing, table.Treatment.Name, cohort.Arms, cohort.ArmRows,
+            shards.Write(cohort.Arm),
+            cohort.Weight is null ? null : shards.Write(cohort.Weight),
+            cohort.Cluster is null ? null : shards.Write(cohort.Cluster),
+            [.. covariates],
+            [.. partitions.Select(partition => new PreparedPartition(partition.Column, partition.Labels, partition.CountRows(), shards.Write(partition.Codes)))],
+            outcomes,
+            [.. Enumerable.Range(0, _study.Repeats).Select(repeat =>
+                shards.Write(FoldAssignment.Assign(cohort.Arm, cohort.Cluster, _study.Folds, SplitSeed.OfRepeat(_study.Seed, repeat))))],
+            _study.Selection.Nested ? [.. FoldsWithinHalves(cohort).Select(shards.Write)] : [],
+            cohort.WithoutTreatment,
+            [.. notices]);
+        return Binary.Encode(writer => PreparedDataFormat.Write(writer, data));
+    }
+
+    private PreparedOutcome[] PrepareOutcomes(StudyTable table, Cohort cohort, Partition[] partitions, ShardWriter shards)
+    {
+        var preparation = new OutcomePreparation(cohort, partitions, shards, _largestModelSize);
+        var outcomes = table.Outcomes.Select((column, index) => preparation.Prepare(column.Name, cohort.Load(column), _study.Outcomes[index])).ToArray();
+        // One bad outcome among many stops nothing else, but a study with no other is at fault.
+        return outcomes.Any(outcome => outcome.Failure is null)
+            ? outcomes
+            : throw new InputException(string.Join('\n', outcomes.Select(outcome => outcome.Failure)));
+    }
+
+    private static IEnumerable<DataNotice> RowNotices(Cohort cohort, Partition[] partitions) =>
+    [
+        new("have no treatment and are left out.", cohort.WithoutTreatment),
+        new("have a weight of 0 and are left out.", cohort.WithoutWeight),
+        .. partitions.Select(partition =>
+            new DataNotice($"have no '{partition.Column}' and are in none of its subgroups.", partition.Codes.AsSpan().Count(PreparedData.Nowhere))),
+    ];
+
+    private IEnumerable<byte[]> FoldsWithinHalves(Cohort cohort)
+    {
+        var halves = FoldAssignment.Assign(cohort.Arm, cohort.Cluster, 2, SplitSeed.OfHalving(_study.Seed));
+        for (byte half = 0; half < 2; half++)
+        {
+            var rows = Gather.Where(halves, half);
+            var cluster = cohort.Cluster is null ? null : Gather.Rows<int>(cohort.Cluster, rows);
+            var within = FoldAssignment.Assign(Gather.Rows<byte>(cohort.Arm, rows), cluster, _study.Folds, SplitSeed.OfHalf(_study.Seed, half));
+            var folds = Enumerable.Repeat(PreparedData.Nowhere, cohort.Rows).ToArray();
+            for (var index = 0; index < rows.Length; index++) folds[rows[index]] = within[index];
+            yield return folds;
+        }
+    }
+}

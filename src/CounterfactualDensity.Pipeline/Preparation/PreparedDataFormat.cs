@@ -1,0 +1,118 @@
+using CounterfactualDensity.Data;
+using CounterfactualDensity.Influence;
+using CounterfactualDensity.Learners;
+using CounterfactualDensity.Pipeline.Results;
+using CounterfactualDensity.Pipeline.Tasks;
+
+namespace CounterfactualDensity.Pipeline.Preparation;
+
+/// <summary>The bytes of <see cref="PreparedData"/>. A change here needs a new version of the prepare algorithm.</summary>
+internal static class PreparedDataFormat
+{
+    public static void Write(BinaryWriter writer, PreparedData data)
+    {
+        void Column(StoredColumn column) => writer.WriteEach(column.Shards, writer.WriteKey);
+
+        WriteRecord(writer, data.Record);
+        writer.WriteArray(data.Missing);
+        writer.Write(data.Treatment);
+        writer.WriteEach(data.Arms, writer.Write);
+        writer.WriteArray(data.ArmRows);
+        Column(data.Arm);
+        writer.WriteOptional(data.Weight, Column);
+        writer.WriteOptional(data.Cluster, Column);
+        writer.WriteEach(data.Covariates, covariate =>
+        {
+            writer.Write(covariate.Name);
+            Column(covariate.Codes);
+        });
+        writer.WriteEach(data.Partitions, partition =>
+        {
+            writer.Write(partition.Column);
+            writer.WriteEach(partition.Labels, writer.Write);
+            writer.WriteArray(partition.Rows);
+            Column(partition.Codes);
+        });
+        writer.WriteEach(data.Outcomes, outcome =>
+        {
+            writer.Write(outcome.Name);
+            writer.WriteOptional(outcome.Failure, writer.Write);
+            writer.WriteOptional(outcome.Values, Column);
+            writer.WriteOptional(outcome.Grid, grid => WriteGrid(writer, grid));
+            writer.WriteEach(outcome.Observed, writer.WriteArray);
+        });
+        writer.WriteEach(data.Repeats, Column);
+        writer.WriteEach(data.Halves, Column);
+        writer.Write(data.WithoutTreatment);
+        writer.WriteEach(data.Notices, notice =>
+        {
+            writer.Write(notice.Text);
+            writer.Write(notice.Rows);
+        });
+    }
+
+    public static PreparedData Read(BinaryReader reader)
+    {
+        StoredColumn Column() => new(reader.ReadEach(Binary.ReadKey));
+
+        return new PreparedData(
+            ReadRecord(reader),
+            reader.ReadArray<int>(),
+            reader.ReadString(),
+            reader.ReadEach(_ => reader.ReadString()),
+            reader.ReadArray<int>(),
+            Column(),
+            reader.ReadOptional(Column),
+            reader.ReadOptional(Column),
+            reader.ReadEach(_ => new PreparedCovariate(reader.ReadString(), Column())),
+            reader.ReadEach(_ => new PreparedPartition(reader.ReadString(), reader.ReadEach(_ => reader.ReadString()), reader.ReadArray<int>(), Column())),
+            reader.ReadEach(_ => new PreparedOutcome(
+                reader.ReadString(),
+                reader.ReadOptional(reader.ReadString),
+                reader.ReadOptional(Column),
+                reader.ReadOptional(() => ReadGrid(reader)),
+                reader.ReadEach(ArrayStorage.ReadArray<int>))),
+            reader.ReadEach(_ => Column()),
+            reader.ReadEach(_ => Column()),
+            reader.ReadInt32(),
+            reader.ReadEach(_ => new DataNotice(reader.ReadString(), reader.ReadInt32())));
+    }
+
+    public static void WriteGrid(BinaryWriter writer, OutcomeGrid grid)
+    {
+        writer.Write((int)grid.Scale.Transform);
+        writer.Write(grid.Scale.Low);
+        writer.Write(grid.Scale.High);
+        writer.Write(grid.Scale.Knee);
+        writer.WriteArray(grid.Edges);
+        writer.WriteArray(grid.Atoms);
+        writer.Write(grid.Centre);
+        writer.Write(grid.Spread);
+        writer.WriteEach(grid.Heaps, heap =>
+        {
+            writer.Write(heap.Value);
+            writer.Write(heap.Share);
+        });
+    }
+
+    private static OutcomeGrid ReadGrid(BinaryReader reader) => new(
+        new OutcomeScale((OutcomeTransform)reader.ReadInt32(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble()),
+        reader.ReadArray<double>(), reader.ReadArray<double>(), reader.ReadDouble(), reader.ReadDouble())
+    {
+        Heaps = reader.ReadEach(_ => new Heap(reader.ReadDouble(), reader.ReadDouble())),
+    };
+
+    private static void WriteRecord(BinaryWriter writer, DataRecord record)
+    {
+        record.Detected.Write(writer);
+        writer.Write(record.Rows);
+        writer.WriteEach([.. record.Columns], column =>
+        {
+            writer.Write(column.Name);
+            writer.Write(column.Type);
+        });
+    }
+
+    private static DataRecord ReadRecord(BinaryReader reader) =>
+        new(ReadOptions.Read(reader), reader.ReadInt64(), reader.ReadEach(_ => new ColumnRecord(reader.ReadString(), reader.ReadString())));
+}

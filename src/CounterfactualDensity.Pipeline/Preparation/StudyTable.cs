@@ -1,0 +1,80 @@
+using CounterfactualDensity.Data;
+using CounterfactualDensity.Pipeline.Results;
+using CounterfactualDensity.Pipeline.Studies;
+
+namespace CounterfactualDensity.Pipeline.Preparation;
+
+/// <summary>A data file's columns, by the part that each plays in a study.</summary>
+internal sealed class StudyTable : IDisposable
+{
+    private readonly Table _table;
+    private readonly Dictionary<TableColumn, int> _missing = [];
+
+    public StudyTable(Study study, string path, CancellationToken cancellation)
+    {
+        var requests = new List<ColumnRequest>();
+        int Request(string name, ColumnReading reading)
+        {
+            requests.Add(new ColumnRequest(name, reading));
+            return requests.Count - 1;
+        }
+
+        var treatment = Request(study.Treatment.Column, ColumnReading.Category);
+        var outcomes = study.Outcomes.Select(outcome => Request(outcome.Column, ColumnReading.Number)).ToList();
+        var covariates = CovariateNames(study)
+            .Select(name => Request(name, Names.Find(study.Categorical, name) >= 0 ? ColumnReading.Category : ColumnReading.Automatic)).ToList();
+        int? weight = study.Weights is null ? null : Request(study.Weights, ColumnReading.Number);
+        int? cluster = study.Cluster is null ? null : Request(study.Cluster, ColumnReading.Identifier);
+        var subgroups = study.Subgroups
+            .Select(subgroup => Request(subgroup.Column, subgroup.Breaks is null ? ColumnReading.Category : ColumnReading.Number)).ToList();
+
+        _table = TableReader.Read(path, study.Data.Options, requests, cancellation);
+        var columns = _table.Columns;
+        Treatment = columns[treatment];
+        Outcomes = [.. outcomes.Select(index => columns[index])];
+        Covariates = [.. covariates.Select(index => columns[index]).DistinctBy(column => column.Name)];
+        Weight = weight is null ? null : columns[weight.Value];
+        Cluster = cluster is null ? null : columns[cluster.Value];
+        Subgroups = [.. subgroups.Select(index => columns[index])];
+    }
+
+    public int Rows => _table.Rows;
+
+    public TableColumn Treatment { get; }
+
+    public TableColumn[] Outcomes { get; }
+
+    /// <summary>The study's covariates, then the subgroup columns that are not among them.</summary>
+    public TableColumn[] Covariates { get; }
+
+    public TableColumn? Weight { get; }
+
+    public TableColumn? Cluster { get; }
+
+    public TableColumn[] Subgroups { get; }
+
+    public string Locate(int row) => _table.Locate(row);
+
+    /// <summary>A column's values in the file's order, NaN where missing.</summary>
+    public double[] Load(TableColumn column)
+    {
+        var values = column.Load();
+        var missing = 0;
+        foreach (var value in values) missing += double.IsNaN(value) ? 1 : 0;
+        _missing[column] = missing;
+        return values;
+    }
+
+    /// <summary>The columns that were loaded, and the missing values in each.</summary>
+    public (DataRecord Record, int[] Missing) Describe()
+    {
+        var columns = _table.Columns.Where(_missing.ContainsKey).DistinctBy(column => column.Name).ToList();
+        var records = columns.Select(column => new ColumnRecord(column.Name, column.Type.ToString().ToLowerInvariant()));
+        return (new DataRecord(_table.Detected, Rows, [.. records]), [.. columns.Select(column => _missing[column])]);
+    }
+
+    public void Dispose() => _table.Dispose();
+
+    // An effect within a subgroup is identified only given the column that defines the subgroup.
+    private static IEnumerable<string> CovariateNames(Study study) => study.Covariates.Concat(study.Subgroups.Select(subgroup => subgroup.Column));
+}
