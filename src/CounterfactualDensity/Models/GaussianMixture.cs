@@ -8,6 +8,9 @@ namespace CounterfactualDensity.Models;
 /// </summary>
 internal sealed class GaussianMixture(int components, BasisTable nodes, double[] weights) : DensityFamily(nodes, weights)
 {
+    // A wider component is nearly flat on [0, 1], so its mean says little and must not decide its place.
+    private const double BackgroundDeviation = 0.5;
+
     public static string[] Terms(int components)
     {
         string[] names = components == 1 ? ["mean", "sd"] : ["weight", "mean", "sd"];
@@ -43,12 +46,12 @@ internal sealed class GaussianMixture(int components, BasisTable nodes, double[]
         return new ModelCurve(density, gradient, r => Curvature(parts, shares, Matrix.Apply(gradient, r), r));
     }
 
-    /// <summary>Weight, mean and standard deviation of each component, in rising order of the means.</summary>
+    /// <summary>Weight, mean and standard deviation of each component, in rising order of the means, with backgrounds last.</summary>
     public override ReportedCoefficients Report(double[] parameters)
     {
         var (shares, unit) = (Shares(parameters), Matrix.Identity(parameters.Length));
         var (values, jacobian) = (new List<double>(), new List<double[]>());
-        foreach (var j in Enumerable.Range(0, components).OrderBy(j => parameters[3 * j]))
+        foreach (var j in Enumerable.Range(0, components).OrderBy(j => parameters[3 * j + 1] > Math.Log(BackgroundDeviation)).ThenBy(j => parameters[3 * j]))
         {
             if (components > 1)
             {

@@ -29,12 +29,7 @@ internal sealed class LinearSeries : DensityFamily
     }
 
     /// <summary>The L2 projection of a signed density d at the nodes: beta = integral of b (d - q).</summary>
-    public double[] L2Projection(double[] density)
-    {
-        var residual = (double[])density.Clone();
-        Matrix.AddScaled(residual, -1, _baseAtNodes);
-        return Matrix.Apply(Basis, Matrix.Times(residual, Weights));
-    }
+    public double[] L2Projection(double[] density) => Matrix.Apply(Basis, Matrix.Times(Matrix.Difference(density, _baseAtNodes), Weights));
 
     public override IReadOnlyList<double[]> Starts(double[] density) => [ShrinkUntilPositive(L2Projection(density))];
 

@@ -42,6 +42,19 @@ internal static class Matrix
         return scaled;
     }
 
+    public static double[] Difference(double[] left, double[] right) => Combine([1, -1], [left, right]);
+
+    public static double[][] Transpose(double[][] matrix)
+    {
+        var transposed = Zero(matrix[0].Length, matrix.Length);
+        for (var row = 0; row < matrix.Length; row++)
+        {
+            for (var column = 0; column < transposed.Length; column++) transposed[column][row] = matrix[row][column];
+        }
+
+        return transposed;
+    }
+
     /// <summary>Each row's dot product with a vector.</summary>
     public static double[] Apply(double[][] rows, double[] vector)
     {
@@ -93,8 +106,8 @@ internal static class Matrix
         return lower;
     }
 
-    /// <summary>The x with L L' x = right, for L from <see cref="Cholesky"/>.</summary>
-    public static double[] Solve(double[][] lower, double[] right)
+    /// <summary>The x with L x = right, for L from <see cref="Cholesky"/>.</summary>
+    public static double[] SolveLower(double[][] lower, double[] right)
     {
         var x = (double[])right.Clone();
         for (var row = 0; row < x.Length; row++)
@@ -103,6 +116,13 @@ internal static class Matrix
             x[row] /= lower[row][row];
         }
 
+        return x;
+    }
+
+    /// <summary>The x with L L' x = right.</summary>
+    public static double[] Solve(double[][] lower, double[] right)
+    {
+        var x = SolveLower(lower, right);
         for (var row = x.Length - 1; row >= 0; row--)
         {
             for (var k = row + 1; k < x.Length; k++) x[row] -= lower[k][row] * x[k];

@@ -10,16 +10,21 @@ internal sealed class ArmDensity
 {
     private static readonly ConditionalWeakTable<CrossFit, ArmDensity?[]> Shared = [];
 
+    private readonly Dictionary<int, Target[]> _replays = [];
+
     private ArmDensity(CrossFit fit, int arm)
     {
         (Fit, Arm, Quadrature) = (fit, arm, new Quadrature(fit.Grid));
         Nodes = new BasisTable(Quadrature.Nodes);
         for (var cell = 0; cell < fit.Grid.Cells; cell++) Observations += fit.Total.Counts[arm * fit.Grid.Slots + cell];
-        Smoother = Smoother.For(Quadrature, Observations);
+        var features = fit.Grid.Features;
+        FeatureCovariance = new double[features][];
+        for (var row = 0; row < features; row++) FeatureCovariance[row] = fit.MeanCovariance.AsSpan((arm * features + row) * fit.Size + arm * features, features).ToArray();
         Part = new ContinuousPart(Quadrature, fit.Pooled.MeanOf(arm));
-        Pilot = new PilotDensity(Quadrature, Smoother, fit.Pooled.MeanOf(arm));
-        Target = new Target(Part.Density, Pilot.Values);
-        PlugIn = TargetOf(fit.Pooled.PlugInOf(arm));
+        Folds = FoldDensity.Of(fit, arm, Quadrature, Part);
+        Pilot = TwicedPilot.Choose(Quadrature, Folds, Observations);
+        Target = Pilot.Of(Part.Density);
+        PlugIn = Pilot.Of(new ContinuousPart(Quadrature, fit.Pooled.PlugInOf(arm)).Density);
     }
 
     public CrossFit Fit { get; }
@@ -33,13 +38,16 @@ internal sealed class ArmDensity
     /// <summary>The arm's observed outcomes inside the range and off the atoms.</summary>
     public double Observations { get; }
 
-    public Smoother Smoother { get; }
+    /// <summary>This arm's block of <see cref="CrossFit.MeanCovariance"/>: [Features][Features].</summary>
+    public double[][] FeatureCovariance { get; }
 
     public ContinuousPart Part { get; }
 
-    /// <summary>Smoothed from the doubly robust means, so that a projection is a function of those means alone.</summary>
-    public PilotDensity Pilot { get; }
+    public FoldDensity[] Folds { get; }
 
+    public TwicedPilot Pilot { get; }
+
+    /// <summary>Its pilot is smoothed from the doubly robust density, so a projection is a function of the feature means alone.</summary>
     public Target Target { get; }
 
     /// <summary>The outcome model's density, without the one-step correction.</summary>
@@ -49,12 +57,22 @@ internal sealed class ArmDensity
 
     public DensityFamily Family(ModelSpec model) => DensityFamily.Of(model, Nodes, Quadrature.Weights);
 
-    /// <param name="features">Feature means of this arm: [Features].</param>
-    public Target TargetOf(ReadOnlySpan<double> features) =>
-        new(new ContinuousPart(Quadrature, features).Density, new PilotDensity(Quadrature, Smoother, features).Values);
+    /// <summary>What might have been seen if the pilot were the truth, in pairs with opposite noise. See <see cref="Replay"/>.</summary>
+    /// <param name="parameters">Of the model, which needs two pairs for each.</param>
+    public Target[] Replays(int parameters)
+    {
+        var pairs = 16 * ((parameters + 7) / 8);
+        lock (_replays)
+        {
+            if (_replays.TryGetValue(pairs, out var known)) return known;
+            return _replays[pairs] = [.. SamplingNoise.Draw(this, pairs).SelectMany(noise => new[] { Disturbed(1, noise), Disturbed(-1, noise) })];
+        }
+    }
 
     /// <summary>The covariance of quantities with the given gradients in this arm's features: [count][count].</summary>
-    public double[][] Covariance(double[][] gradients) => Fit.Covariance(Array.ConvertAll(gradients, gradient => Fit.Stack(Arm, gradient)));
+    public double[][] Covariance(double[][] gradients) => Array.ConvertAll(gradients, gradient => Matrix.Apply(gradients, Matrix.Apply(FeatureCovariance, gradient)));
 
-    public double StandardError(double[] gradient) => Fit.StandardError(Fit.Stack(Arm, gradient));
+    public double StandardError(double[] gradient) => Math.Sqrt(Math.Max(0, Covariance([gradient])[0][0]));
+
+    private Target Disturbed(double sign, double[] noise) => Pilot.Of(Matrix.Combine([1, sign], [Target.Pilot, noise]));
 }

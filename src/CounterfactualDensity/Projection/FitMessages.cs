@@ -1,3 +1,4 @@
+using CounterfactualDensity.Distances;
 using CounterfactualDensity.Models;
 
 namespace CounterfactualDensity.Projection;
@@ -8,6 +9,13 @@ internal static class FitMessages
     public const string NotConverged = "The fit did not converge. Try a smaller size, or the l2 distance.";
 
     private const int ObservationsPerParameter = 10;
+    private const double MostUnsolvedReplays = 0.15;
+
+    // Parameters are logarithms or on the unit scale, so over this much the density is far from linear in them.
+    private const double LargestStandardError = 0.75;
+
+    // The most that t times the pilot's noise may be. Beyond it, the noise smooths total variation far more than t does.
+    private const double SharpestCorner = 3;
 
     public static string? Obstacle(ArmDensity arm, ModelSpec model)
     {
@@ -17,14 +25,48 @@ internal static class FitMessages
         return parameters > arm.Fit.Grid.Cells ? "The outcome has too few distinct values for a model of this size." : null;
     }
 
-    public static string? Caution(ArmDensity arm, ModelSpec model, Solution solution)
+    /// <summary>What speaks against any fit, closed forms included.</summary>
+    public static string? Caution(ArmDensity arm, Solution solution) => solution.Status switch
     {
-        if (solution.Status == FitStatus.OnFloor)
-            return "The fit sits on the constraint that keeps its density positive, so its intervals may not hold. Try the l2 distance, or another family or size.";
-        if (solution.Status == FitStatus.OnBound)
-            return "A component sits on the limit of its weight, mean or spread, so the intervals may not hold. Try fewer components, or another family.";
-        if (arm.Observations < ObservationsPerParameter * Math.Max(3, solution.Parameters.Length))
-            return "The arm has few observed outcomes for a model of this size, so its intervals may be too narrow.";
+        FitStatus.OnFloor =>
+            "The fit sits on the constraint that keeps its density positive, so its intervals may not hold. Try the l2 distance, or another family or size.",
+        FitStatus.OnBound =>
+            "A component sits on the limit of its weight, mean or spread, so the intervals may not hold. Try fewer components, or another family.",
+        _ when arm.Observations < ObservationsPerParameter * Math.Max(3, solution.Parameters.Length) =>
+            "The arm has few observed outcomes for a model of this size, so its intervals may be too narrow.",
+        _ => null,
+    };
+
+    /// <summary>What speaks against a fit that is found by search.</summary>
+    /// <param name="jacobian">d parameters / d theta, after widening.</param>
+    /// <param name="covariance">Of the reported coefficients.</param>
+    public static string? Instability(ArmDensity arm, Projector projector, Solution solution, Replay replay, double[][] jacobian, double[][] covariance)
+    {
+        if (projector.Spec.Kind == DistanceKind.TV && projector.Spec.T * replay.PilotNoise > SharpestCorner)
+            return "The density is too uncertain for total variation at this t, so the intervals may not hold. Lower t, or try another distance.";
+        if (solution.Rivals.Any(rival => IsFar(projector.Family, solution, rival, covariance) && !IsClearlyWorse(arm, solution, rival)))
+            return "Quite different coefficients fit about as well, and the intervals do not allow for that. Try another size or family.";
+        if (replay.UnsolvedShare > MostUnsolvedReplays)
+            return "Within its sampling error the fit often meets a constraint or has no solution, so its intervals may not hold. Try a smaller size, or another family.";
+
+        // Total variation is far from linear even where its widened intervals hold.
+        var mostNonlinear = projector.Spec.Kind == DistanceKind.TV ? 0.65 : 0.4;
+        if (replay.NonlinearShare > mostNonlinear || Array.Exists(jacobian, row => arm.StandardError(row) > LargestStandardError))
+            return "The data determine these coefficients poorly, so their intervals may not hold. Try a smaller size, or another family or distance.";
         return null;
+    }
+
+    private static bool IsFar(DensityFamily family, Solution best, Solution rival, double[][] covariance) =>
+        Matrix.Difference(family.Report(rival.Parameters).Values, family.Report(best.Parameters).Values)
+            .Where((gap, term) => gap * gap > 9 * covariance[term][term]).Any();
+
+    // By two standard errors of the difference between their one-step distances.
+    private static bool IsClearlyWorse(ArmDensity arm, Solution best, Solution rival)
+    {
+        var (family, distance) = (best.Objective.Family, best.Objective.Distance);
+        var (one, other) = (family.Evaluate(best.Parameters).Density, family.Evaluate(rival.Parameters).Density);
+        var influence = new double[one.Length];
+        for (var node = 0; node < one.Length; node++) influence[node] = distance.At(arm.Target.Pilot[node], other[node]).P - distance.At(arm.Target.Pilot[node], one[node]).P;
+        return rival.Value - best.Value > 2 * arm.StandardError(arm.Part.Gradient(influence));
     }
 }

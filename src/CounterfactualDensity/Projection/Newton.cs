@@ -11,29 +11,35 @@ internal sealed record Expansion(double Value, Func<double[]> Gradient, Func<dou
 /// <param name="Converged">Whether <paramref name="Point"/> is a strict local minimum. If not, it is the last point reached.</param>
 internal sealed record Minimum(double[] Point, double Value, bool Converged);
 
+/// <param name="Tolerance">The search ends with one last Newton step when that step promises a smaller gain than this.</param>
+internal sealed record Effort(double Tolerance, int Steps)
+{
+    public static Effort Full { get; } = new(1e-12, 200);
+
+    /// <summary>For fits of which only the broad result matters: starts, folds and replays.</summary>
+    public static Effort Quick { get; } = new(1e-5, 40);
+}
+
 /// <summary>Newton's method with a line search, for small smooth functions that need not be convex or bounded below.</summary>
 internal static class Newton
 {
-    private const int MaximumSteps = 150;
-    private const double Tolerance = 1e-12;
-
     // Short steps keep the search in the basin where it began.
     private const double LongestStep = 1;
 
-    public static Minimum Minimise(Func<double[], Expansion> function, double[] start)
+    // A function that flattens out toward infinity promises small gains too, but only over long steps.
+    private const double LongestLastStep = 0.02;
+
+    public static Minimum Minimise(Func<double[], Expansion> function, double[] start, Effort effort)
     {
         var (point, here) = (start, function(start));
         var reach = LongestStep;
-        for (var step = 0; step < MaximumSteps && double.IsFinite(here.Value); step++)
+        for (var step = 0; step < effort.Steps && double.IsFinite(here.Value); step++)
         {
             var gradient = here.Gradient();
             if (Direction(here.Hessian(), gradient) is not var (direction, convex)) break;
             var (descent, length) = (Matrix.Dot(gradient, direction), Math.Sqrt(Matrix.Dot(direction, direction)));
-            if (descent < Tolerance * (1 + Math.Abs(here.Value)))
-            {
-                var settled = convex && length < 1e-2;
-                return new Minimum(settled && length < 1e-5 ? Moved(point, direction, 1) : point, here.Value, settled);
-            }
+            if (convex && descent < effort.Tolerance && length < LongestLastStep) return LastStep(function, point, here.Value, direction);
+            if (descent < Effort.Full.Tolerance) break;
 
             var fraction = Math.Min(1, reach / length);
             for (; ; fraction /= 2)
@@ -50,6 +56,13 @@ internal static class Newton
         }
 
         return new Minimum(point, here.Value, false);
+    }
+
+    private static Minimum LastStep(Func<double[], Expansion> function, double[] point, double value, double[] direction)
+    {
+        var last = Moved(point, direction, 1);
+        var lastValue = function(last).Value;
+        return lastValue <= value + Effort.Full.Tolerance ? new Minimum(last, lastValue, true) : new Minimum(point, value, true);
     }
 
     private static double[] Moved(double[] point, double[] direction, double fraction)

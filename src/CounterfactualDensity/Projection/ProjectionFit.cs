@@ -18,12 +18,15 @@ internal sealed record ProjectionFit(
         var solution = projector.Solve(arm.Target);
         if (solution.Status == FitStatus.NotConverged || Sandwich.Jacobian(arm, projector, solution) is not { } jacobian) return Failed(FitMessages.NotConverged);
 
+        var replay = projector.ClosedForm is null ? new Replay(arm, projector, solution) : null;
+        jacobian = replay?.Widen(jacobian, arm.Covariance(jacobian)) ?? jacobian;
         var reported = projector.Family.Report(solution.Parameters);
         var covariance = arm.Covariance(Matrix.Product(reported.Jacobian, jacobian));
-        var plugIn = projector.Refine(arm.PlugIn, solution.Parameters);
+        var plugIn = projector.Refine(arm.PlugIn, solution.Parameters, Effort.Full);
         var plugInValues = projector.Family.Report(plugIn.Parameters).Values;
         if (plugIn.Status == FitStatus.NotConverged) plugInValues = Matrix.Scaled(double.NaN, plugInValues);
-        return new ProjectionFit(solution.Parameters, jacobian, reported.Values, covariance, plugInValues, FitMessages.Caution(arm, model, solution), null);
+        var caution = FitMessages.Caution(arm, solution) ?? (replay is null ? null : FitMessages.Instability(arm, projector, solution, replay, jacobian, covariance));
+        return new ProjectionFit(solution.Parameters, jacobian, reported.Values, covariance, plugInValues, caution, null);
     }
 
     private static ProjectionFit Failed(string reason) => new([], [], [], [], [], null, reason);

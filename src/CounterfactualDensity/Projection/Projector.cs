@@ -17,7 +17,11 @@ internal enum FitStatus
 }
 
 /// <param name="Value">The objective at the parameters; NaN for a closed form.</param>
-internal sealed record Solution(double[] Parameters, FitStatus Status, double Value, OneStepObjective Objective);
+internal sealed record Solution(double[] Parameters, FitStatus Status, double Value, OneStepObjective Objective)
+{
+    /// <summary>The local minima that other starts reached.</summary>
+    public IReadOnlyList<Solution> Rivals { get; init; } = [];
+}
 
 /// <summary>Finds the member of a family that is nearest a <see cref="Target"/> under one distance.</summary>
 internal sealed class Projector(DensityFamily family, DistanceSpec spec)
@@ -26,51 +30,55 @@ internal sealed class Projector(DensityFamily family, DistanceSpec spec)
 
     public DensityFamily Family => family;
 
+    public DistanceSpec Spec => spec;
+
     /// <summary>The family, if the projection is its closed form beta = integral of b (d - q).</summary>
     public LinearSeries? ClosedForm => spec.Kind == DistanceKind.L2 ? family as LinearSeries : null;
 
     /// <summary>
-    /// The best local minimum over the family's starts. Each goes first to the projection of the pilot: where d is
-    /// negative J can fall without limit, and the root that estimates the projection is the one nearby.
+    /// The best local minimum over the starts. Each goes first to the projection of the pilot: where d is negative J can
+    /// fall without limit, and the root that estimates the projection is the one nearby.
     /// </summary>
-    public Solution Solve(Target target)
-    {
-        if (ClosedForm is not null) return Refine(target, []);
-        var pilot = new Target(target.Pilot, target.Pilot);
-        var reached = new List<double>();
-        Solution? best = null;
-        foreach (var start in family.Starts(target.Pilot))
-        {
-            // Total variation is not convex, and L2 leads to its main basin.
-            var near = spec.Kind == DistanceKind.TV ? new Projector(family, DistanceSpec.L2).Refine(pilot, start).Parameters : start;
-            var rough = Refine(pilot, near);
-            if (reached.Exists(value => Math.Abs(value - rough.Value) < 1e-9)) continue;
-            reached.Add(rough.Value);
-            var solution = Refine(target, rough.Parameters);
-            if (best is null || IsBetter(solution, best)) best = solution;
-        }
-
-        return best!;
-    }
+    public Solution Solve(Target target) => ClosedForm is null ? Search(target) : Refine(target, [], Effort.Full);
 
     /// <summary>The local minimum that is reached from a start.</summary>
-    public Solution Refine(Target target, double[] start)
+    public Solution Refine(Target target, double[] start, Effort effort)
     {
         var objective = new OneStepObjective(family, _distance, target, KeepPositive: _distance.NeedsPositive && family.ReachesZero);
         if (ClosedForm is { } series) return new Solution(series.L2Projection(target.Signed), FitStatus.Solved, double.NaN, objective);
-        var solution = Minimise(objective, start);
+        var solution = Minimise(objective, start, effort);
 
         // A light tail is no fault in a family that is always positive, so it gets the floor only if it runs away without.
         var runsAway = solution.Status == FitStatus.NotConverged && _distance.NeedsPositive && !objective.KeepPositive;
-        return runsAway ? Minimise(objective with { KeepPositive = true }, start) : solution;
+        return runsAway ? Minimise(objective with { KeepPositive = true }, start, effort) : solution;
     }
 
-    private static Solution Minimise(OneStepObjective objective, double[] start)
+    private Solution Search(Target target)
     {
-        var minimum = Newton.Minimise(objective.At, start);
+        var pilot = new Target(target.Pilot, target.Pilot);
+        var starts = family.Starts(target.Pilot).ToList();
+
+        // Total variation is not convex in any family, so its search also begins at the L2 projections.
+        if (spec.Kind == DistanceKind.TV) starts.AddRange(new Projector(family, DistanceSpec.L2).DistinctMinima(pilot, starts));
+        var solutions = DistinctMinima(pilot, starts).ConvertAll(start => Refine(target, start, Effort.Full));
+        var converged = solutions.Where(solution => solution.Status != FitStatus.NotConverged).OrderBy(solution => solution.Value).ToList();
+        return converged.Count == 0 ? solutions[0] : converged[0] with { Rivals = converged[1..] };
+    }
+
+    private List<double[]> DistinctMinima(Target target, List<double[]> starts)
+    {
+        var minima = new List<Solution>();
+        foreach (var minimum in starts.Select(start => Refine(target, start, Effort.Quick)))
+        {
+            if (!minima.Exists(other => Math.Abs(other.Value - minimum.Value) < Effort.Quick.Tolerance)) minima.Add(minimum);
+        }
+
+        return minima.ConvertAll(minimum => minimum.Parameters);
+    }
+
+    private static Solution Minimise(OneStepObjective objective, double[] start, Effort effort)
+    {
+        var minimum = Newton.Minimise(objective.At, start, effort);
         return new Solution(minimum.Point, objective.StatusOf(minimum), minimum.Value, objective);
     }
-
-    private static bool IsBetter(Solution one, Solution other) =>
-        (one.Status == FitStatus.NotConverged) == (other.Status == FitStatus.NotConverged) ? one.Value < other.Value : other.Status == FitStatus.NotConverged;
 }

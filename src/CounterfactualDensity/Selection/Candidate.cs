@@ -19,8 +19,8 @@ internal static class Candidate
         var projector = new Projector(density.Family(model), model.Distance);
         var splits = Split.Of(density, halves);
         var parameters = Array.ConvertAll(splits, split =>
-            (halves is null ? projector.Refine(split.Training, projection.Parameters) : projector.Solve(split.Training)).Parameters);
+            (halves is null ? projector.Refine(split.Training, projection.Parameters, Effort.Quick) : projector.Solve(split.Training)).Parameters);
         var curves = Array.ConvertAll(parameters, fitted => projector.Family.Evaluate(fitted).Density);
-        return new CandidateFit(model, projection, parameters, HeldOutRisk.Of(density, splits, curves, riskDistance));
+        return new CandidateFit(model, projection, parameters, HeldOutRisk.Of(density, splits, halves?.Count ?? fit.Folds, curves, riskDistance));
     }
 }

@@ -9,7 +9,7 @@ namespace CounterfactualDensity.Selection;
 /// on the held-out rows. Gradients are in the arm's feature means, with the fitted curves held fixed: [Features].
 /// </summary>
 /// <param name="Risk">Under L2 the pseudo-risk, integral of g^2 - 2 g d. Under another distance, its one-step estimate.</param>
-/// <param name="Distance">The one-step estimate of the distance itself.</param>
+/// <param name="Distance">The one-step estimate of the distance itself, with what the pilot's noise takes from it put back.</param>
 internal sealed record HeldOutRisk(double Risk, double[] RiskGradient, double Distance, double[] DistanceGradient)
 {
     // A density of zero where the truth has mass is infinitely far away under KL and chi-squared.
@@ -24,12 +24,14 @@ internal sealed record HeldOutRisk(double Risk, double[] RiskGradient, double Di
         return distance.NeedsPositive ? Array.ConvertAll(valid, g => (1 - UniformShare) * g + UniformShare) : valid;
     }
 
+    /// <param name="parts">Into how many the rows were divided: the folds of one repeat, or two halves.</param>
     /// <param name="curves">The candidate as fitted on each split: [splits][nodes].</param>
-    public static HeldOutRisk Of(ArmDensity arm, Split[] splits, double[][] curves, DistanceSpec spec)
+    public static HeldOutRisk Of(ArmDensity arm, Split[] splits, int parts, double[][] curves, DistanceSpec spec)
     {
         if (splits.Length == 0) return Unknown;
         var (distance, weights) = (Distances.Distance.Of(spec), arm.Quadrature.Weights);
         var (total, pseudoRisk, influence, pseudoInfluence) = (0.0, 0.0, new double[weights.Length], new double[weights.Length]);
+        var (meanPilot, noiseLoss) = (Matrix.Combine(Array.ConvertAll(splits, split => split.Share), Array.ConvertAll(splits, split => split.HeldOut.Pilot)), 0.0);
         for (var index = 0; index < splits.Length; index++)
         {
             var ((signed, pilot), share, g) = (splits[index].HeldOut, splits[index].Share, Scored(curves[index], weights, distance));
@@ -39,12 +41,16 @@ internal sealed record HeldOutRisk(double Risk, double[] RiskGradient, double Di
                 total += share * weights[node] * (terms.F + terms.P * (signed[node] - pilot[node]));
                 pseudoRisk += share * weights[node] * g[node] * (g[node] - 2 * signed[node]);
                 influence[node] += share * terms.P;
+
+                // The estimate falls short by about F_pp Var(p) / 2. The pilots' spread over the splits gives that, as a jackknife does.
+                var centre = distance.At(meanPilot[node], g[node]);
+                noiseLoss += share * weights[node] * (terms.F - centre.F - centre.P * (pilot[node] - meanPilot[node]));
             }
 
             Matrix.AddScaled(pseudoInfluence, -2 * share, g);
         }
 
-        var gradient = arm.Part.Gradient(influence);
-        return spec.Kind == DistanceKind.L2 ? new(pseudoRisk, arm.Part.Gradient(pseudoInfluence), total, gradient) : new(total, gradient, total, gradient);
+        var (gradient, corrected) = (arm.Part.Gradient(influence), total + parts * noiseLoss);
+        return spec.Kind == DistanceKind.L2 ? new(pseudoRisk, arm.Part.Gradient(pseudoInfluence), corrected, gradient) : new(total, gradient, corrected, gradient);
     }
 }

@@ -50,12 +50,8 @@ internal static class ModelChoice
         return rule == SelectionRule.OneSE ? Smallest(Array.FindAll(scored, IsNearBest)) : best;
 
         // The risks share most of their noise, so the standard error is that of the difference.
-        bool IsNearBest(CandidateFit candidate)
-        {
-            var difference = (double[])candidate.Score.RiskGradient.Clone();
-            Matrix.AddScaled(difference, -1, best.Score.RiskGradient);
-            return candidate.Score.Risk - best.Score.Risk <= density.StandardError(difference);
-        }
+        bool IsNearBest(CandidateFit candidate) =>
+            candidate.Score.Risk - best.Score.Risk <= density.StandardError(Matrix.Difference(candidate.Score.RiskGradient, best.Score.RiskGradient));
     }
 
     // The fewest parameters, then the least risk, then the first.

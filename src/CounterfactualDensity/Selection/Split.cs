@@ -1,7 +1,5 @@
 using System.Runtime.CompilerServices;
 using CounterfactualDensity.Influence;
-using CounterfactualDensity.Models;
-using CounterfactualDensity.Pilot;
 using CounterfactualDensity.Projection;
 
 namespace CounterfactualDensity.Selection;
@@ -25,28 +23,5 @@ internal sealed record Split(Target Training, Target HeldOut, double Share)
 
     private static Split Between(Target training, double[] heldOut, double share) => new(training, new Target(heldOut, training.Pilot), share);
 
-    private static Split[] ByFold(ArmDensity arm)
-    {
-        var (splits, total) = (new List<Split>(), 0.0);
-        for (var repeat = 0; repeat < arm.Fit.Repeats; repeat++)
-        {
-            for (var fold = 0; fold < arm.Fit.Folds; fold++)
-            {
-                var (heldOut, others) = (arm.Fit.Fold(repeat, fold), arm.Fit.Without(repeat, fold));
-                if (heldOut.Weight <= 0 || !new ContinuousPart(arm.Quadrature, others.MeanOf(arm.Arm)).Exists) continue;
-                splits.Add(Between(arm.TargetOf(others.MeanOf(arm.Arm)), Normalised(arm, heldOut.MeanOf(arm.Arm)), heldOut.Weight));
-                total += heldOut.Weight;
-            }
-        }
-
-        return [.. splits.ConvertAll(split => split with { Share = split.Share / total })];
-    }
-
-    // A small fold's own mass can be zero or negative, so the division by it is linearised around all the rows.
-    private static double[] Normalised(ArmDensity arm, ReadOnlySpan<double> features)
-    {
-        var density = Matrix.Scaled(1 / arm.Part.Mass, arm.Quadrature.Density(features));
-        Matrix.AddScaled(density, 1 - arm.Quadrature.Integrate(density), arm.Part.Density);
-        return density;
-    }
+    private static Split[] ByFold(ArmDensity arm) => Array.ConvertAll(arm.Folds, fold => Between(arm.Pilot.Of(fold.Others), fold.Own, fold.Share));
 }

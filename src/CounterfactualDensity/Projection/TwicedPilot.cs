@@ -1,0 +1,56 @@
+using CounterfactualDensity.Influence;
+using CounterfactualDensity.Models;
+using CounterfactualDensity.Pilot;
+
+namespace CounterfactualDensity.Projection;
+
+/// <summary>
+/// The pilot of a projection: p = S d + S (d - S d), kept positive and normalised. A pilot's squared error biases the
+/// projection, and smoothing the residual back in removes most of what S takes from peaks and adds to the ends.
+/// </summary>
+internal sealed class TwicedPilot(Quadrature quadrature, double bandwidth)
+{
+    // Noise reaches the intervals through the replays, but smoothing bias mostly does not.
+    private const double Undersmoothing = 0.6;
+    private const double LeastShareOfSmoothed = 0.25;
+
+    private readonly Smoother _smoother = new(quadrature, bandwidth);
+
+    /// <summary>Narrows the bandwidth for as long as the held-out L2 risk falls, then undersmooths.</summary>
+    public static TwicedPilot Choose(Quadrature quadrature, FoldDensity[] folds, double observations)
+    {
+        var bandwidth = 0.5 * Math.Pow(Math.Max(observations, 1), -0.2);
+        var least = Risk(bandwidth);
+        for (var step = 0; step < 8; step++)
+        {
+            var risk = Risk(bandwidth / Math.Sqrt(2));
+            if (!(risk < least)) break;
+            (bandwidth, least) = (bandwidth / Math.Sqrt(2), risk);
+        }
+
+        return new TwicedPilot(quadrature, Undersmoothing * bandwidth);
+
+        double Risk(double width)
+        {
+            var (pilot, risk) = (new TwicedPilot(quadrature, width), 0.0);
+            foreach (var fold in folds)
+            {
+                var p = pilot.Of(fold.Others).Pilot;
+                var weighted = Matrix.Times(p, quadrature.Weights);
+                risk += fold.Share * (Matrix.Dot(weighted, p) - 2 * Matrix.Dot(weighted, fold.Own));
+            }
+
+            return risk;
+        }
+    }
+
+    /// <summary>A signed density at the nodes, with its pilot.</summary>
+    public Target Of(double[] signed)
+    {
+        var once = _smoother.Apply(signed);
+        var pilot = _smoother.Apply(once);
+        for (var node = 0; node < pilot.Length; node++)
+            pilot[node] = Math.Max(Math.Max(2 * once[node] - pilot[node], LeastShareOfSmoothed * once[node]), PilotDensity.Floor);
+        return new Target(signed, Matrix.Scaled(1 / quadrature.Integrate(pilot), pilot));
+    }
+}

@@ -1,0 +1,42 @@
+using CounterfactualDensity.Models;
+using CounterfactualDensity.Simulation;
+using CounterfactualDensity.Tests.Projection;
+using static CounterfactualDensity.Tests.Projection.Cases;
+using static CounterfactualDensity.Tests.Selection.Choices;
+
+namespace CounterfactualDensity.Tests.Selection;
+
+public class FittedDensityTests
+{
+    public static TheoryData<string> Families => Cases.Families;
+
+    [Fact]
+    public void A_series_that_dips_below_zero_is_shown_as_a_density_with_uncertainty_left_in_the_dip()
+    {
+        var fit = KnownSums.Drawn(new BetaLaw(3, 20), 1000, Grid);
+        var model = Choose(fit, [Model("Series")]);
+        var lowest = PaperFormulas.Points.MinBy(PaperFormulas.Density(Model("Series"), model.Candidates[0].Values));
+
+        AssertIsDensity(fit, model);
+        Assert.Equal(0, model.DensityAt(lowest).Value);
+        Assert.InRange(fit.StandardError(model.DensityAt(lowest).Gradient), 0.001, 0.1);
+    }
+
+    [Theory]
+    [MemberData(nameof(Families))]
+    public void The_curve_has_the_continuous_mass_and_its_gradient_matches_finite_differences(string family)
+    {
+        var grid = KnownSums.UnitGrid(64, 0.0);
+        var law = family == "Series" ? new BetaLaw(3, 20) : Design.Shape.Counterfactual(1);
+        var theta = KnownSums.FeatureMeans(grid, u => 0.7 * law.Density(u));
+        theta[grid.AtomFeature(0)] = 0.3;
+        var direction = KnownSums.FeatureMeans(grid, u => Math.Sin(9 * u));
+        var fit = KnownSums.Exact(grid, theta);
+
+        var model = Choose(fit, [Model(family)]);
+
+        AssertIsDensity(fit, model, 0.7);
+        var expected = Slopes(step => [Choose(KnownSums.Exact(grid, Matrix.Combine([1, step[0]], [theta, direction])), [Model(family)]).DensityAt(0.15).Value], [0], 1e-5);
+        Assert.Equal(expected[0][0], Matrix.Dot(model.DensityAt(0.15).Gradient, direction), 1e-4);
+    }
+}
