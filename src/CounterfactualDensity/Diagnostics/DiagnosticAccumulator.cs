@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using CounterfactualDensity.Influence;
 
 namespace CounterfactualDensity.Diagnostics;
@@ -12,7 +11,6 @@ internal sealed class DiagnosticAccumulator(int arms, BalanceTerm[] terms, bool 
 
     public DiagnosticSums Sums { get; } = new(arms, terms, clustered);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(RowInfluence row, RowDiagnostics described)
     {
         var (own, weight, sums) = (row.Arm, row.Weight, Sums);
@@ -44,7 +42,6 @@ internal sealed class DiagnosticAccumulator(int arms, BalanceTerm[] terms, bool 
         OuterProducts.AddScaled(described.Values, inverse, _unitTerms.AsSpan(own * terms.Length, terms.Length));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void CloseUnit()
     {
         Sums.Weight += _unitWeight;

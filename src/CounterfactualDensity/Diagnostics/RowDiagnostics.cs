@@ -45,7 +45,6 @@ internal sealed class RowDiagnostics
     /// <summary>The outcome model's mean of <see cref="Position"/>.</summary>
     public double PredictedPosition { get; private set; }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Describe(RowInfluence row)
     {
         for (var index = 0; index < Terms.Length; index++)

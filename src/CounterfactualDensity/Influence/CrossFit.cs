@@ -18,6 +18,8 @@ internal sealed class CrossFit
         var totals = sums.Select(InfluenceSums.Total).ToArray();
         Total = totals[0];
         Pooled = FeatureMeans.Of(totals);
+        var units = Enumerable.Range(0, Arms).Where(arm => Total.ObservedUnits[arm] > 0).Select(EffectiveUnitsOf).DefaultIfEmpty(0).Min();
+        DegreesOfFreedom = units > 0 ? Math.Max(1, Math.Min(EffectiveUnits, units) - 1) : 1;
         SamplingCovariance = new double[Size * Size];
         foreach (var total in totals) AddSamplingCovariance(total);
         MeanCovariance = Repeats == 1 ? SamplingCovariance : WithSplitVariation(totals);
@@ -47,8 +49,8 @@ internal sealed class CrossFit
     /// <summary>Kish's effective number of units.</summary>
     public double EffectiveUnits => Total.Weight * Total.Weight / Total.SquaredWeight;
 
-    /// <summary>The arm with the fewest observed units limits what is known about the variance.</summary>
-    public double DegreesOfFreedom => Math.Max(1, Math.Min(EffectiveUnits, Total.ObservedUnits.Where(units => units > 0).DefaultIfEmpty(0).Min()) - 1);
+    /// <summary>The arm that is worth the fewest units, after weighting, limits what is known about the variance.</summary>
+    public double DegreesOfFreedom { get; }
 
     public FeatureMeans Repeat(int repeat) => FeatureMeans.Of(_sums[repeat]);
 
@@ -106,12 +108,24 @@ internal sealed class CrossFit
         return product;
     }
 
-    // theta is a ratio, so Cov = U / (U - 1) * sum of (S_u - W_u theta)(S_u - W_u theta)' / (sum of W_u)^2.
+    private double EffectiveUnitsOf(int arm) =>
+        Total.SquaredArmWeight[arm] > 0 ? Total.ArmWeight[arm] * Total.ArmWeight[arm] / Total.SquaredArmWeight[arm] : Total.ObservedUnits[arm];
+
+    // A heavy unit pulls theta toward itself and so hides part of its own residual. With shares h_u = W_u / sum of W,
+    // and a unit's variance in proportion to W_u^2, this fraction of the sum of squares is left: 1 - 1 / U for equal units.
+    private static double VisibleVariation(InfluenceSums total)
+    {
+        var squares = total.SquaredWeight / (total.Weight * total.Weight);
+        var cubesOverSquares = Math.Max(total.CubedWeight / (total.SquaredWeight * total.Weight), squares);
+        return Math.Max(1 - 2 * cubesOverSquares + squares, 1e-6);
+    }
+
+    // theta is a ratio, so Cov = sum of (S_u - W_u theta)(S_u - W_u theta)' / (sum of W_u)^2 / VisibleVariation.
     private void AddSamplingCovariance(InfluenceSums total)
     {
         if (total.Units < 2) return;
         var theta = FeatureMeans.Of([total]).Mean;
-        var scale = total.Units / (total.Units - 1) / (total.Weight * total.Weight) / Repeats;
+        var scale = 1 / VisibleVariation(total) / (total.Weight * total.Weight) / Repeats;
         for (var row = 0; row < Size; row++)
         {
             for (var column = 0; column <= row; column++)

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace CounterfactualDensity.Influence;
 
 /// <summary>Builds one subgroup's <see cref="InfluenceSums"/>. Units wait in a batch for the outer-product kernel.</summary>
@@ -10,13 +8,12 @@ internal sealed class InfluenceAccumulator(int arms, OutcomeGrid grid)
     private readonly InfluenceSums _sums = new(arms, grid.Features, grid.Slots);
     private readonly int _stride = OuterProducts.Stride(arms * grid.Features);
     private readonly double[] _batch = new double[BatchUnits * OuterProducts.Stride(arms * grid.Features)];
-    private readonly bool[] _observedInUnit = new bool[arms];
+    private readonly double[] _unitArmWeight = new double[arms];
     private int _waiting;
     private double _unitWeight;
 
     private Span<double> Unit => _batch.AsSpan(_waiting * _stride, _sums.Size);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(RowInfluence row)
     {
         _sums.Rows++;
@@ -25,11 +22,10 @@ internal sealed class InfluenceAccumulator(int arms, OutcomeGrid grid)
         OuterProducts.AddScaled(row.Mu, row.Weight, _sums.Mu);
         if (row.Slot < 0) return;
         _sums.Counts[row.Arm * _sums.Slots + row.Slot]++;
-        _observedInUnit[row.Arm] = true;
+        _unitArmWeight[row.Arm] += row.Weight * row.InverseProbability;
     }
 
     /// <summary>Ends the unit that the rows since the last call make up.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void CloseUnit()
     {
         _sums.AddUnit(_unitWeight);
@@ -37,8 +33,11 @@ internal sealed class InfluenceAccumulator(int arms, OutcomeGrid grid)
         OuterProducts.AddScaled(Unit, _unitWeight, _sums.WeightedPsi);
         for (var arm = 0; arm < arms; arm++)
         {
-            if (_observedInUnit[arm]) _sums.ObservedUnits[arm]++;
-            _observedInUnit[arm] = false;
+            if (_unitArmWeight[arm] == 0) continue;
+            _sums.ObservedUnits[arm]++;
+            _sums.ArmWeight[arm] += _unitArmWeight[arm];
+            _sums.SquaredArmWeight[arm] += _unitArmWeight[arm] * _unitArmWeight[arm];
+            _unitArmWeight[arm] = 0;
         }
 
         _unitWeight = 0;

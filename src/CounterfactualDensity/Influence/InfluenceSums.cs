@@ -9,7 +9,7 @@ namespace CounterfactualDensity.Influence;
 /// </summary>
 internal sealed class InfluenceSums(int arms, int features, int slots)
 {
-    private readonly double[] _totals = new double[6];
+    private readonly double[] _totals = new double[5];
 
     public int Arms => arms;
 
@@ -29,11 +29,8 @@ internal sealed class InfluenceSums(int arms, int features, int slots)
     /// <summary>Sum of W_u squared.</summary>
     public ref double SquaredWeight => ref _totals[3];
 
-    /// <summary>Sum of W_u cubed. With the next, it tells how far a few large units rule the variance.</summary>
+    /// <summary>Sum of W_u cubed. It tells how far a few large units rule the variance.</summary>
     public ref double CubedWeight => ref _totals[4];
-
-    /// <summary>Sum of W_u to the fourth power.</summary>
-    public ref double FourthPowerWeight => ref _totals[5];
 
     /// <summary>Sum of S_u: [Size].</summary>
     public double[] Psi { get; } = new double[arms * features];
@@ -53,7 +50,13 @@ internal sealed class InfluenceSums(int arms, int features, int slots)
     /// <summary>Units with an observed outcome in each arm: [Arms].</summary>
     public double[] ObservedUnits { get; } = new double[arms];
 
-    private double[][] Parts => [_totals, Psi, WeightedPsi, Mu, Products, Counts, ObservedUnits];
+    /// <summary>Sum of V_u, a unit's sum of w / pi over its observed rows in an arm: [Arms].</summary>
+    public double[] ArmWeight { get; } = new double[arms];
+
+    /// <summary>Sum of V_u squared: [Arms].</summary>
+    public double[] SquaredArmWeight { get; } = new double[arms];
+
+    private double[][] Parts => [_totals, Psi, WeightedPsi, Mu, Products, Counts, ObservedUnits, ArmWeight, SquaredArmWeight];
 
     /// <summary>The place in <see cref="Products"/> of an entry with column &lt;= row.</summary>
     public static int ProductIndex(int row, int column) => row * (row + 1) / 2 + column;
@@ -82,7 +85,6 @@ internal sealed class InfluenceSums(int arms, int features, int slots)
         Weight += weight;
         SquaredWeight += weight * weight;
         CubedWeight += weight * weight * weight;
-        FourthPowerWeight += weight * weight * weight * weight;
     }
 
     public void Add(InfluenceSums other)

@@ -39,7 +39,7 @@ internal static class OuterProducts
     }
 
     /// <summary>target += factor * source.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddScaled(ReadOnlySpan<double> source, double factor, Span<double> target)
     {
         ref var from = ref MemoryMarshal.GetReference(source);

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using CounterfactualDensity.Learners;
 
 namespace CounterfactualDensity.Influence;
@@ -53,7 +52,6 @@ internal sealed class RowInfluence(OutcomeGrid grid, int arms, int capacity, Tre
         outcome.Predict(block, _propensity, grid, _mu, ref _scratch);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void MoveTo(int row)
     {
         (Row, Slot, InverseProbability) = (row, -1, 0);

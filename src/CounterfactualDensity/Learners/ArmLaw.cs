@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using CounterfactualDensity.Influence;
 
 namespace CounterfactualDensity.Learners;
@@ -50,7 +49,6 @@ internal sealed class ArmLaw(BinEdges[] edges, float trend, LawForest forest)
         [.. covariates, .. scores.Select((score, index) => ForestColumn.OfScore(score, edges[index]))];
 
     // Dividing by the masses' own total, in double precision, makes them add up to one exactly.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Normalise(float[] sum, double[] levels, Span<double> mu)
     {
         var mass = 0.0;

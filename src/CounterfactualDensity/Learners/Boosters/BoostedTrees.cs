@@ -16,7 +16,10 @@ internal sealed class BoostedTrees(BoosterInput[] inputs, BoostedTree[] trees) :
     /// <summary>Rows in a block of recoded inputs. Every vector width divides it.</summary>
     public const int BlockRows = 512;
 
-    public int Count => trees.Length;
+    // In units of one row's noise, like the two that Akaike's criterion charges for a parameter.
+    private const double LeastGain = 2;
+
+    public CorrectionKind Kind => CorrectionKind.BoostedTrees;
 
     public static BoostedTrees Read(BinaryReader reader) => new(
         reader.ReadEach(BoosterInput.Read), reader.ReadEach(source => new BoostedTree(source.ReadArray<BoostedSplit>(), source.ReadArray<float>())));
@@ -57,13 +60,14 @@ internal sealed class BoostedTrees(BoosterInput[] inputs, BoostedTree[] trees) :
 
     public void AddTo(float[] score, RowSet rows) => Walk(score, rows, null);
 
-    /// <summary>The first trees, as many as give the least squared error on these rows; null if that is none.</summary>
+    /// <summary>The first trees, as many as give the least squared error on these rows; null if chance explains the gain.</summary>
     public BoostedTrees? BestPrefix(Sample heldOut)
     {
         var score = new float[heldOut.Count];
         var gains = new double[trees.Length];
         Walk(score, heldOut.Rows, (tree, start, count) => gains[tree] += Gain(heldOut, score, start, count));
-        var (best, bestGain) = (0, 0.0);
+        var noise = heldOut.DesignEffect() * Loss.Squared.Mean(heldOut, new float[heldOut.Count]);
+        var (best, bestGain) = (0, LeastGain * noise);
         for (var tree = 0; tree < gains.Length; tree++)
         {
             if (gains[tree] > bestGain) (best, bestGain) = (tree + 1, gains[tree]);
@@ -72,7 +76,6 @@ internal sealed class BoostedTrees(BoosterInput[] inputs, BoostedTree[] trees) :
         return best == 0 ? null : new BoostedTrees(inputs, trees[..best]);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Gain(Sample sample, float[] score, int start, int count)
     {
         var (target, weight, gain) = (sample.Target, sample.Weight, 0.0);

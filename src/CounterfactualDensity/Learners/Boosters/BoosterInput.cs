@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace CounterfactualDensity.Learners;
 
 /// <summary>
@@ -35,7 +33,6 @@ internal sealed record BoosterInput(int Column, byte[] Map)
         writer.WriteArray(Map);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Recode(RowSet rows, int start, Span<byte> recoded)
     {
         var codes = rows.Covariates[Column].Codes.AsSpan(start, recoded.Length);

@@ -9,7 +9,7 @@ internal sealed record BoostingPlan(int Rounds, int Patience, double LearningRat
 /// <summary>Boosted regression trees from ML.NET, kept as <see cref="BoostedTrees"/>. Only fitting loads ML.NET.</summary>
 internal static class Boosting
 {
-    private const int MostValidationRows = 20_000;
+    private const int EnoughValidationRows = 10_000;
 
     private static readonly Lazy<bool> LightGbmLoads = new(() =>
         NativeLibrary.TryLoad("lib_lightgbm", typeof(Boosting).Assembly, null, out _));
@@ -21,7 +21,8 @@ internal static class Boosting
     /// <param name="ordering">A category's levels are put in the order of their mean of this: [training rows].</param>
     public static BoostedTrees? Fit(Sample training, Sample heldOut, float[] ordering, Loss loss, BoostingEngine engine, ulong seed)
     {
-        if (heldOut.Count > MostValidationRows) heldOut = heldOut.Take(RowSet.Where(MostValidationRows, _ => true));
+        var validationRows = Math.Max(EnoughValidationRows, training.Count / 5);
+        if (heldOut.Count > validationRows) heldOut = heldOut.Take(RowSet.Where(validationRows, _ => true));
         var inputs = BoosterInput.Of(training.Rows, ordering);
         if (inputs.Length == 0 || heldOut.Count == 0) return null;
         var trees = BoostingEngines.Train(engine, inputs, training, heldOut, Plan(training, loss, seed));
@@ -37,7 +38,7 @@ internal static class Boosting
             LearningRate: 0.15,
             Leaves: (int)Math.Clamp(Math.Pow(rows, 0.28), 4, 48),
             LeafRows: (int)(training.Redundancy * (loss == Loss.Logistic ? 20 : 10)),
-            Bins: rows < 2_000 ? 32 : rows < 20_000 ? 64 : 255,
+            Bins: rows < 2_000 ? 32 : rows < 20_000 ? 64 : rows < 100_000 ? 128 : 255,
             Ridge: 3 * training.DesignEffect(),
             Seed: (int)(seed >> 34));
     }

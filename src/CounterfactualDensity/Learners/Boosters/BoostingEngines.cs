@@ -43,7 +43,7 @@ internal static class BoostingEngines
         {
             ExampleWeightColumnName = SampleView.WeightColumn,
             NumberOfTrees = plan.Rounds,
-            EarlyStoppingRule = new GeneralityLossRule(0.005f),
+            EarlyStoppingRule = new ConsecutiveGeneralityLossRule(plan.Patience / 2),
             EarlyStoppingMetric = EarlyStoppingMetric.L2Norm,
             LearningRate = plan.LearningRate,
             NumberOfLeaves = plan.Leaves,

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 
@@ -60,7 +59,6 @@ internal sealed class SampleView : IDataView
             _ => new ValueGetter<float>((ref value) => value = view._sample.Weight[_row]),
         });
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private void Features(ref VBuffer<float> features)
         {
             var codes = view._codes;

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace CounterfactualDensity.Learners;
 
 /// <summary>The trees of a forest, with their leaves numbered through. What a leaf holds is up to the owner.</summary>
@@ -46,7 +44,6 @@ internal sealed class Forest
     }
 
     /// <summary>Writes each row's leaf in each tree to <paramref name="leaves"/>: [row * Trees + tree].</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void FindLeaves(ForestColumn[] columns, int start, int count, int[] leaves)
     {
         var (block, places) = (new byte[columns.Length * Tree.BlockRows], new int[Tree.BlockRows]);

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace CounterfactualDensity.Learners;
 
 /// <summary>A column with codes below 64, so that any set of them is one word. Code 0 is missing.</summary>
@@ -10,7 +8,6 @@ internal sealed record ForestColumn(byte[] Codes, bool IsCategorical)
     /// <summary>The covariates that vary, with neighbouring bins merged and the rarest levels pooled.</summary>
     public static ForestColumn[] Of(RowSet rows) => [.. rows.Covariates.Where(column => column.Bins.Varies).Select(Coarsen)];
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static ForestColumn OfScore(float[] score, BinEdges edges)
     {
         var codes = new byte[score.Length];
@@ -25,7 +22,6 @@ internal sealed record ForestColumn(byte[] Codes, bool IsCategorical)
         return BinEdges.Of(sorted, CodeCount - 1);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static ForestColumn Coarsen(BinnedColumn column)
     {
         var (fine, bins) = column;

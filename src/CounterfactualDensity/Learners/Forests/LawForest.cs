@@ -115,7 +115,6 @@ internal sealed class LawForest
         return table;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Average(ReadOnlySpan<int> rows, Span<float> mean)
     {
         var weight = 0.0;

@@ -7,6 +7,8 @@ internal sealed class ResidualForest(Forest forest, float[] leafMeans) : ICorrec
 {
     private const int Trees = 48;
 
+    public CorrectionKind Kind => CorrectionKind.ResidualForest;
+
     public static ResidualForest Fit(Sample sample, ulong seed)
     {
         var statistics = new Vector256<float>[sample.Count];

@@ -24,6 +24,7 @@ internal sealed class SplitSearch(int leafRows)
     private readonly byte[] _order = new byte[ForestColumn.CodeCount];
     private readonly float[] _keys = new float[ForestColumn.CodeCount];
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Vector256<float> Statistics(ReadOnlySpan<float> targets, float weight) =>
         Vector256.Create(targets[0] * weight, targets[1] * weight, targets[2] * weight, targets[3] * weight, targets[4] * weight, targets[5] * weight, weight, 1);
 
@@ -113,6 +114,7 @@ internal sealed class SplitSearch(int leafRows)
 
     // With several targets no order of the levels is sure to hold the best split. This one sorts them along the
     // direction in which the most unusual level departs from the node.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SortAlongLargestContrast(Span<byte> order, Vector256<float> total)
     {
         var mean = total / total[WeightLane];

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace CounterfactualDensity.Learners;
 
 /// <summary>A row goes to node Child, or to Child + 1 if the bit of its code is set. A leaf is its own child.</summary>
@@ -45,7 +43,6 @@ internal sealed record Tree(TreeNode[] Nodes, int Depth, int[] Members, int[] Le
     /// in the processor and nothing branches.
     /// </summary>
     /// <param name="block">[column * BlockRows + row].</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Descend(byte[] block, Span<int> places)
     {
         var nodes = Nodes;

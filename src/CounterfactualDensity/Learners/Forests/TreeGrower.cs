@@ -29,7 +29,6 @@ internal sealed class TreeGrower(ForestColumn[] columns, int favoured, Vector256
         return grown;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int Partition(Span<int> rows, byte[] codes, ulong right, int[] spill)
     {
         var (kept, spilled) = (0, 0);
@@ -45,7 +44,6 @@ internal sealed class TreeGrower(ForestColumn[] columns, int favoured, Vector256
     }
 
     // The rows are in random order, so a run of them from a random start is a sample, and it stays in the cache.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int[] Draw()
     {
         var (salt, rows) = (_random.NextBits(), statistics.Length);

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace CounterfactualDensity.Learners;
 
 /// <summary>Turns covariates into bytes. It looks at neither treatment nor outcome, so one binning serves every fold.</summary>
@@ -63,7 +61,6 @@ internal static class Binning
         return sorted;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Encode(ReadOnlySpan<double> values, BinEdges edges, byte[] codes, double[] counts, double[] sums)
     {
         for (var row = 0; row < values.Length; row++)

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace CounterfactualDensity.Learners;
 
 /// <summary>Rows as the learners and the influence pass see them. A cluster's rows are adjacent.</summary>
@@ -38,7 +36,6 @@ internal sealed record RowSet(BinnedColumn[] Covariates, byte[] Arm, int Arms, d
         return [.. rows];
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static T[] Gather<T>(T[] values, int[] rows) where T : unmanaged
     {
         var taken = GC.AllocateUninitializedArray<T>(rows.Length);

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace CounterfactualDensity.Learners;
 
 /// <summary>
@@ -45,6 +43,15 @@ internal sealed class AdditiveModel(float intercept, float[][] tables)
             if (gain < 0.5 * noise) break;
         }
 
+        // A covariate without a term only shifts the intercept, and need not be looked up.
+        for (var index = 0; index < tables.Length; index++)
+        {
+            if (!tables[index].AsSpan().ContainsAnyExcept(tables[index][0]))
+            {
+                (intercept, tables[index]) = (intercept + tables[index][0], []);
+            }
+        }
+
         return new AdditiveModel((float)intercept, tables);
     }
 
@@ -56,7 +63,6 @@ internal sealed class AdditiveModel(float intercept, float[][] tables)
         writer.WriteEach(tables, writer.WriteArray);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public float[] Predict(RowSet rows)
     {
         var score = new float[rows.Count];
@@ -64,6 +70,7 @@ internal sealed class AdditiveModel(float intercept, float[][] tables)
         for (var index = 0; index < tables.Length; index++)
         {
             var (table, codes) = (tables[index], rows.Covariates[index].Codes);
+            if (table.Length == 0) continue;
             for (var row = 0; row < score.Length; row++) score[row] += table[codes[row]];
         }
 
@@ -71,7 +78,6 @@ internal sealed class AdditiveModel(float intercept, float[][] tables)
     }
 
     // histogram: [2 * code] is the slope and [2 * code + 1] the curvature.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Accumulate(byte[] codes, float[] slope, float[] curvature, double[] histogram)
     {
         for (var row = 0; row < codes.Length; row++)
@@ -82,7 +88,6 @@ internal sealed class AdditiveModel(float intercept, float[][] tables)
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Apply(byte[] codes, float[] change, float[] score, float[] slope, float[] curvature)
     {
         for (var row = 0; row < codes.Length; row++)
@@ -95,7 +100,6 @@ internal sealed class AdditiveModel(float intercept, float[][] tables)
 
     // Each coefficient takes the garrote's value, b (1 - hurdle / z^2)+ with b its ridge estimate: noise is set to zero
     // and a clear effect is hardly shrunk. Returns the curvature-weighted squared change in the scores.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Update(AdditiveTerm[] terms, double[] coefficients, double[] histogram, double noise, float[] change)
     {
         var (totalSlope, totalCurvature, gain) = (0.0, 0.0, 0.0);

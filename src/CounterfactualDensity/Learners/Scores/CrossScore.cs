@@ -26,7 +26,9 @@ internal sealed class CrossScore(Score[] members)
         {
             var rows = RowSet.Where(sample.Count, row => fold[row] == inner);
             var (training, heldOut) = (sample.Take(RowSet.Where(sample.Count, row => fold[row] != inner)), sample.Take(rows));
-            members[inner] = Score.Fit(training, heldOut, terms, loss, settings, RandomStream.Mix(seed + (ulong)inner));
+
+            // Where trees found nothing in the first inner fold, they are not tried in the others.
+            members[inner] = Score.Fit(training, heldOut, terms, loss, inner == 0 || members[0].HasTrees ? settings : null, RandomStream.Mix(seed + (ulong)inner));
             var parts = members[inner].Predict(heldOut.Rows);
             for (var index = 0; index < rows.Length; index++) (additive[rows[index]], flexible[rows[index]]) = (parts.Additive[index], parts.Flexible[index]);
         }

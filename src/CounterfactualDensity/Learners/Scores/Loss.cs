@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace CounterfactualDensity.Learners;
 
 /// <summary>Squared error for a standardised number, or log loss for a 0/1 target whose score is a logit.</summary>
@@ -13,7 +11,6 @@ internal static class Losses
     public static float Expit(float logit) => 1 / (1 + MathF.Exp(-logit));
 
     /// <summary>Each row's weighted slope (downhill) and curvature of the loss at its score.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Derivatives(this Loss loss, Sample sample, float[] score, float[] slope, float[] curvature)
     {
         var (target, weight) = (sample.Target, sample.Weight);

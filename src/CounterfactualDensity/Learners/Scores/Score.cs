@@ -17,21 +17,32 @@ internal sealed class Score(AdditiveModel additive, ICorrection[] corrections)
     private const int FewestRowsForTrees = 100;
     private const int MostNewtonSteps = 4;
 
+    public bool HasTrees => Array.Exists(corrections, correction => correction.Kind != CorrectionKind.ArmAdditive);
+
+    /// <param name="training">Under squared loss, which is the outcome's, the last covariate is the arm.</param>
     /// <param name="heldOut">Chooses the number of rounds. Nothing is fitted to it.</param>
-    public static Score Fit(Sample training, Sample heldOut, AdditiveTerm[][] terms, Loss loss, LearnerSettings settings, ulong seed)
+    /// <param name="trees">How to grow trees; null for none.</param>
+    public static Score Fit(Sample training, Sample heldOut, AdditiveTerm[][] terms, Loss loss, LearnerSettings? trees, ulong seed)
     {
         var additive = AdditiveModel.Fit(training, terms, loss);
         if (training.Count < FewestRowsForTrees * training.Redundancy || terms.All(own => own.Length == 0)) return new Score(additive, []);
 
         var (fitted, predicted) = (additive.Predict(training.Rows), additive.Predict(heldOut.Rows));
-        var before = loss.Mean(heldOut, predicted);
         var corrections = new List<ICorrection>();
-        for (var step = 0; step < MostNewtonSteps; step++)
+        if (loss == Loss.Squared)
+        {
+            corrections.Add(ArmAdditive.Fit(loss.Residuals(training, fitted), terms));
+            corrections[0].AddTo(fitted, training.Rows);
+            corrections[0].AddTo(predicted, heldOut.Rows);
+        }
+
+        var before = loss.Mean(heldOut, predicted);
+        for (var step = 0; trees is not null && step < MostNewtonSteps; step++)
         {
             var residuals = loss.Residuals(training, fitted);
-            ICorrection? correction = settings.Kind == LearnerKind.Forest
+            ICorrection? correction = trees.Kind == LearnerKind.Forest
                 ? ResidualForest.Fit(residuals, seed + (ulong)step)
-                : Boosting.Fit(residuals, loss.Residuals(heldOut, predicted), training.Target, loss, settings.Engine, seed + (ulong)step);
+                : Boosting.Fit(residuals, loss.Residuals(heldOut, predicted), training.Target, loss, trees.Engine, seed + (ulong)step);
             if (correction is null) break;
             corrections.Add(correction);
             if (loss == Loss.Squared) break;
@@ -49,14 +60,19 @@ internal sealed class Score(AdditiveModel additive, ICorrection[] corrections)
 
     public static Score Read(BinaryReader reader) => new(
         AdditiveModel.Read(reader),
-        reader.ReadEach<ICorrection>(source => source.ReadBoolean() ? BoostedTrees.Read(source) : ResidualForest.Read(source)));
+        reader.ReadEach<ICorrection>(source => (CorrectionKind)source.ReadByte() switch
+        {
+            CorrectionKind.BoostedTrees => BoostedTrees.Read(source),
+            CorrectionKind.ResidualForest => ResidualForest.Read(source),
+            _ => ArmAdditive.Read(source),
+        }));
 
     public void Write(BinaryWriter writer)
     {
         additive.Write(writer);
         writer.WriteEach(corrections, correction =>
         {
-            writer.Write(correction is BoostedTrees);
+            writer.Write((byte)correction.Kind);
             correction.Write(writer);
         });
     }

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace CounterfactualDensity.Learners;
 
 /// <summary>
@@ -46,7 +44,6 @@ internal sealed record Stacking(float Intercept, float Additive, float Flexible)
     }
 
     // One Newton step in a factor and the intercept together. Returns how far they moved.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Step(float[] part, ref double factor, ref double intercept, float[] slope, float[] curvature, double prior)
     {
         double totalSlope = 0, partSlope = 0, total = 0, first = 0, second = 0;
