@@ -1,4 +1,5 @@
 using CounterfactualDensity.Deploy.Tests.Tools;
+using CounterfactualDensity.Distributed.Messaging;
 using YamlDotNet.RepresentationModel;
 
 namespace CounterfactualDensity.Deploy.Tests;
@@ -53,6 +54,7 @@ public sealed class ChartTests
     [InlineData("store.url=https://example.blob.core.windows.net/c?sig=abc", "/store/url")]
     [InlineData("store.url=https://example.blob.core.windows.net/c", "store.url holds no credential")]
     [InlineData("workloadIdentity.enabled=true", "needs workloadIdentity.clientId")]
+    [InlineData("dataLocations.list={https://example.blob.core.windows.net/c}", "dataLocations.list holds no credential")]
     [InlineData("keda.minReplicas=17", "must not exceed")]
     [InlineData("ingress.enabled=true", "needs ingress.host")]
     [InlineData("ingress.enabled=true,ingress.host=example.org", "shut out the ingress controller")]
@@ -75,7 +77,7 @@ public sealed class ChartTests
         Assert.Equal(scaled.One("Deployment", "worker").Text("metadata/name"), scaler.Text("spec/scaleTargetRef/name"));
         Assert.Equal(scaled.One("TriggerAuthentication", "worker").Text("metadata/name"), scaler.Text("spec/triggers/0/authenticationRef/name"));
         Assert.Equal(("0", "http", "false", "2"), (scaler.Text("spec/minReplicaCount"), trigger.Text("protocol"), trigger.Text("excludeUnacknowledged"), trigger.Text("value")));
-        Assert.Equal("cfdensity-tasks", trigger.Text("queueName"));
+        Assert.Equal(Bus.TaskQueue, trigger.Text("queueName"));
         Assert.Equal("4", plain.One("Deployment", "worker").Text("spec/replicas"));
         Assert.Empty(plain.All("ScaledObject"));
     }

@@ -12,6 +12,9 @@
 {{- if and .dataLocations.list .dataLocations.secret.name }}
 {{- fail "Set dataLocations.list or dataLocations.secret, not both." }}
 {{- end }}
+{{- if and (contains "https://" (join ";" .dataLocations.list)) (not .workloadIdentity.enabled) }}
+{{- fail "A URL in dataLocations.list holds no credential. Set workloadIdentity.enabled, or put URLs with a SAS in dataLocations.secret." }}
+{{- end }}
 {{- if and .webhook.signingSecret.name (not .webhook.urlSecret.name) }}
 {{- fail "webhook.signingSecret has nothing to sign without webhook.urlSecret." }}
 {{- end }}

@@ -14,7 +14,7 @@ internal interface IScheduledRuns
 
     /// <summary>Copies one version of the data into the store, and returns its hash.</summary>
     /// <exception cref="Data.InputException">The data is missing, or its location is not allowed.</exception>
-    string Snapshot(Study study, CancellationToken cancellation);
+    string Snapshot(Study study);
 
     /// <summary>Submits the run unless it exists. Returns how it ended, or null while it runs.</summary>
     RunEnd? Follow(string run, Study study, string dataHash);

@@ -1,4 +1,6 @@
+using System.Security.Cryptography;
 using CounterfactualDensity.Data;
+using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Pipeline.Studies;
 using CounterfactualDensity.Reporting.Comparison;
 
@@ -8,7 +10,6 @@ namespace CounterfactualDensity.Distributed.Schedules;
 internal sealed class ScheduleBook(ScheduleStore store, IScheduledRuns runs, TimeProvider clock)
 {
     public const int DefaultLimit = 100;
-    public const int LargestLimit = 1000;
 
     public event Action? Changed;
 
@@ -27,7 +28,7 @@ internal sealed class ScheduleBook(ScheduleStore store, IScheduledRuns runs, Tim
         if (new Timetable(when).After(now) is null) throw new InputException($"schedule.cron '{when.Cron}' is never due. Check its day and month.");
         runs.CheckLocation(study);
 
-        var added = new StoredSchedule(Guid.NewGuid().ToString("N"), study.Name, StudyText.Of(study), when, now, now);
+        var added = new StoredSchedule(RandomNumberGenerator.GetHexString(12, lowercase: true), study.Name, StoredRequest.TextOf(study), when, now, now);
         StoredSchedule? stored = null;
         while (stored is null) stored = store.TryCreate(added) ? added : Replace(added, replace);
         Changed?.Invoke();
@@ -83,6 +84,7 @@ internal sealed class ScheduleBook(ScheduleStore store, IScheduledRuns runs, Tim
     /// <summary>Null if it was removed in the meantime.</summary>
     private StoredSchedule? Replace(StoredSchedule added, bool allowed)
     {
+        if (Find(added.Name) is { Problem: { } problem }) throw new InputException($"A schedule named '{added.Name}' exists and cannot be read. {problem}");
         var existing = store.Read(added.Name);
         if (existing is null || existing.Study == added.Study) return existing;
         if (!allowed)
@@ -119,6 +121,6 @@ internal sealed class ScheduleBook(ScheduleStore store, IScheduledRuns runs, Tim
     }
 
     private ScheduleView ViewOf(StoredSchedule schedule) => new(
-        schedule.Name, schedule.When.Cron, schedule.When.TimeZone, StudyText.Parse(schedule.Study).Data.Location, schedule.Created,
+        schedule.Name, schedule.When.Cron, schedule.When.TimeZone, StoredSchedule.Parse(schedule.Study).Data.Location, schedule.Created,
         new Timetable(schedule.When).After(schedule.Since), Entries(schedule, int.MaxValue).FirstOrDefault()?.Entry);
 }

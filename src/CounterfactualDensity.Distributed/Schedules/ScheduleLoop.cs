@@ -6,7 +6,8 @@ namespace CounterfactualDensity.Distributed.Schedules;
 /// <summary>
 /// Looks at each schedule when it next needs it. Every schedule has its own turn, so a slow snapshot or webhook holds up no other.
 /// </summary>
-internal sealed partial class ScheduleLoop(ScheduleStore store, Scheduler scheduler, Announcer? announcer, TimeProvider clock, ILogger logger) : BackgroundService
+internal sealed partial class ScheduleLoop(
+    ScheduleStore store, ScheduleBook book, Scheduler scheduler, TimeProvider clock, ILogger<ScheduleLoop> logger, WebhookOutbox? outbox = null) : BackgroundService
 {
     /// <summary>How soon a change made through another coordinator is seen, and a failed turn is tried again.</summary>
     private static readonly TimeSpan Refresh = TimeSpan.FromSeconds(15);
@@ -14,11 +15,9 @@ internal sealed partial class ScheduleLoop(ScheduleStore store, Scheduler schedu
     private readonly Dictionary<string, Turns> _turns = [];
     private int _stale = 1;
 
-    /// <summary>Reads the schedules again at the next tick.</summary>
-    public void Wake() => Volatile.Write(ref _stale, 1);
-
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
+        book.Changed += () => Volatile.Write(ref _stale, 1);
         using var timer = new PeriodicTimer(TimeSpan.FromSeconds(1), clock);
         var listed = clock.GetTimestamp();
         do
@@ -54,9 +53,9 @@ internal sealed partial class ScheduleLoop(ScheduleStore store, Scheduler schedu
         // A turn of firing may have filled the outbox.
         var fired = !turns.FiringSeen && turns.Firing.IsCompleted;
         turns.FiringSeen |= fired;
-        if (announcer is not null && IsDue(turns.Announcing, refresh || fired))
+        if (outbox is not null && IsDue(turns.Announcing, refresh || fired))
         {
-            turns.Announcing = TurnAsync(name, () => Task.Run(() => announcer.AdvanceAsync(name, stopping)), stopping);
+            turns.Announcing = TurnAsync(name, () => Task.Run(() => outbox.AdvanceAsync(name, stopping)), stopping);
         }
 
         if (IsDue(turns.Firing, refresh))

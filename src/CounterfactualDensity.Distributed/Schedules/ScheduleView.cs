@@ -38,4 +38,7 @@ internal sealed record HistoryEntry(int Number, DateTimeOffset Due, DateTimeOffs
     public int? ComparedWith { get; init; }
 
     public StudyComparison? Comparison { get; init; }
+
+    /// <summary>One line of counts, or null for a run without results.</summary>
+    public string? Summary => Comparison?.Summary ?? (Rows is { } rows ? FormattableString.Invariant($"{rows:N0} rows.") : null);
 }

@@ -1,4 +1,5 @@
 using CounterfactualDensity.Data;
+using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Reporting.Comparison;
 
 namespace CounterfactualDensity.Distributed.Schedules;
@@ -38,7 +39,7 @@ internal sealed class Scheduler(ScheduleStore store, IScheduledRuns runs, TimePr
                 case { RetryAt: { } retry } when retry > now:
                     return retry;
                 case var firing:
-                    var snapshotted = Snapshot(firing, cancellation);
+                    var snapshotted = Snapshot(firing);
                     store.Update(schedule, stored =>
                         stored.Current is { DataHash: null, Failure: null } open && open.Number == firing.Number ? stored with { Current = snapshotted } : null);
                     break;
@@ -53,17 +54,17 @@ internal sealed class Scheduler(ScheduleStore store, IScheduledRuns runs, TimePr
             ? schedule with { Since = due.Time, Current = new Firing(schedule.Ended + 1, due.Time, now, due.Missed, schedule.Study) }
             : null;
 
-    private Firing Snapshot(Firing firing, CancellationToken cancellation)
+    private Firing Snapshot(Firing firing)
     {
         try
         {
-            return firing with { DataHash = runs.Snapshot(StudyText.Parse(firing.Study), cancellation) };
+            return firing with { DataHash = runs.Snapshot(StoredSchedule.Parse(firing.Study)) };
         }
         catch (InputException error)
         {
             return firing with { Failure = error.Message };
         }
-        catch (Exception error) when (!cancellation.IsCancellationRequested)
+        catch (Exception error)
         {
             var failed = firing.FailedSnapshots + 1;
             return failed < SnapshotAttempts
@@ -76,9 +77,9 @@ internal sealed class Scheduler(ScheduleStore store, IScheduledRuns runs, TimePr
     {
         try
         {
-            return runs.Follow(schedule.RunOf(firing.Number), StudyText.Parse(firing.Study), dataHash);
+            return runs.Follow(schedule.RunOf(firing.Number), StoredSchedule.Parse(firing.Study), dataHash);
         }
-        catch (InputException error)
+        catch (Exception error) when (error is InputException or RunFailedException)
         {
             return new RunEnd(FiringState.Failed, error.Message, null);
         }

@@ -1,4 +1,3 @@
-using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Studies;
 using CounterfactualDensity.Reporting.Comparison;
 
@@ -9,7 +8,7 @@ namespace CounterfactualDensity.Distributed.Schedules;
 /// overlap, and taking that room advances <paramref name="Since"/>, so no due time fires twice.
 /// </summary>
 /// <param name="Id">Random, so that a schedule shares nothing with a removed one of the same name.</param>
-/// <param name="Study">The resolved study, as a study file in JSON.</param>
+/// <param name="Study">A study file with every default written out, so that a later version's defaults do not change it.</param>
 /// <param name="Since">Every due time up to here is dealt with.</param>
 internal sealed record StoredSchedule(string Id, string Name, string Study, ScheduleSpec When, DateTimeOffset Created, DateTimeOffset Since)
 {
@@ -22,7 +21,9 @@ internal sealed record StoredSchedule(string Id, string Name, string Study, Sche
 
     public IReadOnlyList<Announcement> Outbox { get; init; } = [];
 
-    public string RunOf(int number) => ContentKey.Of("scheduled run", Id, number).ToString();
+    public static Study Parse(string study) => StudyFile.Parse(study, "the scheduled study");
+
+    public string RunOf(int number) => FormattableString.Invariant($"scheduled-{Id}-{number}");
 
     public HistoryEntry EntryOf(Firing firing) =>
         new(firing.Number, firing.Due, firing.Started, firing.Missed, FiringState.Running, firing.DataHash is null ? null : RunOf(firing.Number));

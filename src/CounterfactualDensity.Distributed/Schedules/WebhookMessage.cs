@@ -18,7 +18,7 @@ internal sealed record WebhookMessage(
         {
             FiringState.Failed => entry.Run is null ? "failed: its data could not be read. The history has the reason." : "failed. The history has the reason.",
             FiringState.Cancelled => "was cancelled.",
-            _ => (entry.State == FiringState.Partial ? "finished, but some analyses failed. " : "finished. ") + (entry.Comparison?.Summary ?? Invariant($"{entry.Rows:N0} rows.")),
+            _ => (entry.State == FiringState.Partial ? "finished, but some analyses failed. " : "finished. ") + entry.Summary,
         };
         return new WebhookMessage(
             1, schedule.RunOf(entry.Number), schedule.Name, entry.Number, entry.State, entry.Run, entry.Due, entry.Finished,

@@ -74,7 +74,7 @@ internal sealed class FakeRuns : IScheduledRuns
         if (!study.Data.Location.StartsWith("/data/", StringComparison.Ordinal)) throw new InputException("The location is not allowed.");
     }
 
-    public string Snapshot(Study study, CancellationToken cancellation) => Data().ToString(CultureInfo.InvariantCulture);
+    public string Snapshot(Study study) => Data().ToString(CultureInfo.InvariantCulture);
 
     public RunEnd? Follow(string run, Study study, string dataHash)
     {

@@ -91,10 +91,10 @@ public sealed class WebhookTests
     private async Task<DateTimeOffset?> AnnounceAsync(ScheduleRig rig, WebhookReceiver receiver, IStore? through = null)
     {
         using var webhook = Webhook.From(receiver.Url, "shared")!;
-        return await new Announcer(new ScheduleStore(through ?? rig.Store), webhook, rig.Clock, _log).AdvanceAsync(ScheduleRig.Name, CancellationToken.None);
+        return await new WebhookOutbox(new ScheduleStore(through ?? rig.Store), webhook, rig.Clock, _log).AdvanceAsync(ScheduleRig.Name, CancellationToken.None);
     }
 
-    private sealed class KeptLog : ILogger
+    private sealed class KeptLog : ILogger<WebhookOutbox>
     {
         public List<string> Lines { get; } = [];
 

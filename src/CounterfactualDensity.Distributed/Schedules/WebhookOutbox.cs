@@ -6,7 +6,7 @@ namespace CounterfactualDensity.Distributed.Schedules;
 /// Empties a schedule's outbox into the webhook. An attempt is booked in the store before it is made, so two coordinators do not
 /// both make it, and restarts do not reset the count.
 /// </summary>
-internal sealed partial class Announcer(ScheduleStore store, Webhook webhook, TimeProvider clock, ILogger logger)
+internal sealed partial class WebhookOutbox(ScheduleStore store, Webhook webhook, TimeProvider clock, ILogger<WebhookOutbox> logger)
 {
     /// <summary>The wait after each attempt, longer than a request may take. After the last, the announcement is dropped.</summary>
     public static readonly IReadOnlyList<TimeSpan> Waits = [.. new[] { 0.5, 2, 10, 60, 0.5 }.Select(minutes => TimeSpan.FromMinutes(minutes))];

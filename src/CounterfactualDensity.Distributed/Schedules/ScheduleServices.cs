@@ -1,0 +1,17 @@
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
+
+namespace CounterfactualDensity.Distributed.Schedules;
+
+internal static class ScheduleServices
+{
+    /// <param name="webhook">Null announces nothing.</param>
+    public static void AddSchedules(this IServiceCollection services, Webhook? webhook)
+    {
+        services.TryAddSingleton(TimeProvider.System);
+        services.AddSingleton<ScheduleStore>().AddSingleton<IScheduledRuns, CoordinatorRuns>().AddSingleton<ScheduleBook>();
+        services.AddSingleton(provider => ActivatorUtilities.CreateInstance<Scheduler>(provider, webhook is not null));
+        if (webhook is not null) services.AddSingleton(webhook).AddSingleton<WebhookOutbox>();
+        services.AddHostedService<ScheduleLoop>();
+    }
+}
