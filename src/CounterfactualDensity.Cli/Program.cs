@@ -15,6 +15,7 @@ internal static class Program
         root.Add(Cluster.StatusCommand.Create());
         root.Add(Cluster.ResultsCommand.Create());
         root.Add(Cluster.CancelCommand.Create());
+        root.Add(Schedules.ScheduleCommand.Create());
         root.Add(Cluster.PruneCommand.Create());
         return ExitCode.OfAsync(root, arguments);
     }

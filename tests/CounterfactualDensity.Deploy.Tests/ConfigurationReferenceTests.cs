@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using CounterfactualDensity.Cli.Cluster;
+using CounterfactualDensity.Distributed.Runs;
 
 namespace CounterfactualDensity.Deploy.Tests;
 
@@ -15,7 +16,8 @@ public sealed class ConfigurationReferenceTests
     [InlineData("Worker")]
     public void Each_flag_is_listed_with_its_variable_and_default(string role)
     {
-        var command = role == "Worker" ? WorkerCommand.Create() : CoordinatorCommand.Create();
+        var planner = new Planner("", default, _ => throw new NotSupportedException());
+        var command = role == "Worker" ? WorkerCommand.Create(planner) : CoordinatorCommand.Create(planner);
         var rows = Rows("Both").Concat(Rows(role)).Where(row => row[0] != "").ToDictionary(row => row[0]);
 
         Assert.Equal(command.Options.Select(option => option.Name).Order(StringComparer.Ordinal), rows.Keys.Order(StringComparer.Ordinal));

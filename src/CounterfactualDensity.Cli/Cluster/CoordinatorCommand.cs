@@ -3,6 +3,7 @@ using CounterfactualDensity.Distributed.Api;
 using CounterfactualDensity.Distributed.Coordination;
 using CounterfactualDensity.Distributed.Intake;
 using CounterfactualDensity.Distributed.Runs;
+using CounterfactualDensity.Distributed.Schedules;
 using Microsoft.Extensions.Hosting;
 
 namespace CounterfactualDensity.Cli.Cluster;
@@ -28,6 +29,7 @@ internal static class CoordinatorCommand
                 DataLocations = [.. (locations.List(parsed) ?? []).Select(DataLocation.Parse)],
                 MostUploadBytes = (long)upload.Number(parsed, CoordinatorSettings.DefaultUploadMegabytes, most: 1 << 19) << 20,
                 MostInFlight = inFlight.Number(parsed, CoordinatorSettings.DefaultMostInFlight, most: 1 << 20),
+                Webhook = Webhook.From(Environment.GetEnvironmentVariable(Webhook.UrlVariable), Environment.GetEnvironmentVariable(Webhook.SecretVariable)),
             }).RunAsync(cancellation);
         });
         return command;

@@ -3,6 +3,7 @@ using CounterfactualDensity.Distributed.Hosting;
 using CounterfactualDensity.Distributed.Intake;
 using CounterfactualDensity.Distributed.Messaging;
 using CounterfactualDensity.Distributed.Runs;
+using CounterfactualDensity.Distributed.Schedules;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
@@ -23,6 +24,7 @@ internal static class CoordinatorHost
         builder.Services.AddSingleton(settings).AddSingleton(settings.Keys).AddSingleton<DataIntake>().AddSingleton<Fleet>().AddSingleton<DriverServices>();
         Bus.AddToCoordinator(builder.Services, settings.Node.Broker, provider => provider.GetRequiredService<RunSupervisor>().Hear);
         builder.Services.AddSingletonService<QueueWatch>().AddSingletonService<RunSupervisor>();
+        builder.Services.AddSchedules(settings.Webhook);
         builder.Services.ConfigureHttpJsonOptions(json => ClusterJson.Configure(json.SerializerOptions));
         builder.Services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
         builder.Services.AddOpenApi(ApiDescription.Configure);
@@ -35,6 +37,7 @@ internal static class CoordinatorHost
         var api = app.MapGroup(CoordinatorClient.Prefix);
         api.MapOpenApi("openapi.json");
         api.MapRuns();
+        api.MapSchedules();
         return app;
     }
 }

@@ -1,6 +1,7 @@
 using CounterfactualDensity.Distributed.Api;
 using CounterfactualDensity.Distributed.Hosting;
 using CounterfactualDensity.Distributed.Intake;
+using CounterfactualDensity.Distributed.Schedules;
 
 namespace CounterfactualDensity.Distributed.Coordination;
 
@@ -22,4 +23,6 @@ internal sealed record CoordinatorSettings(NodeSettings Node, ApiKeys Keys)
 
     /// <summary>The most batches queued or running, however many workers attach.</summary>
     public int MostInFlight { get; init; } = DefaultMostInFlight;
+
+    public Webhook? Webhook { get; init; }
 }

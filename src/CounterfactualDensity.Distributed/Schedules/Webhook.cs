@@ -29,7 +29,7 @@ internal sealed class Webhook(Uri address, string? secret) : IDisposable
     {
         if (string.IsNullOrWhiteSpace(url)) return null;
         return Uri.TryCreate(url.Trim(), UriKind.Absolute, out var address) && address.Scheme is "http" or "https" && address.UserInfo == ""
-            ? new Webhook(address, string.IsNullOrEmpty(secret) ? null : secret)
+            ? new Webhook(address, string.IsNullOrWhiteSpace(secret) ? null : secret.Trim())
             : throw new InputException($"{UrlVariable} must be an http or https address without a user name or password. To authenticate, set {SecretVariable}.");
     }
 
