@@ -47,7 +47,7 @@ internal sealed class CrossFit
     public int Folds => _sums[0].Length;
 
     /// <summary>Kish's effective number of units.</summary>
-    public double EffectiveUnits => Total.Weight * Total.Weight / Total.SquaredWeight;
+    public double EffectiveUnits => Total.SquaredWeight > 0 ? Total.Weight * Total.Weight / Total.SquaredWeight : 0;
 
     /// <summary>The arm that is worth the fewest units, after weighting, limits what is known about the variance.</summary>
     public double DegreesOfFreedom { get; }

@@ -56,21 +56,32 @@ internal static class Aggregation
         return weights;
     }
 
-    // Free weights follow the data, so they cannot be held fixed. The sum moves as the L2 projection of d on the
-    // candidates' span does, and its shapes are the candidates themselves.
+    // Free weights follow the data, so they cannot be held fixed. Along the differences between candidates the sum moves
+    // as the L2 projection of d on them does, and only in other directions does it move with the candidates.
     private static MovingCurve InSpan(ArmDensity arm, MovingCurve[] curves, double[] weights)
     {
-        var span = Array.ConvertAll(curves, curve => curve.At(arm.Nodes).Density);
+        var sum = MovingCurve.Sum(curves, weights);
+        if (curves.Length == 1) return sum;
+        var (span, shapes) = (Differences(arm.Nodes), sum.At(arm.Nodes).Gradient);
         var duals = Matrix.Product(Matrix.Inverse(RidgedFactor(Matrix.Gram(span, arm.Quadrature.Weights))), span);
+        var loadings = duals.Select(dual =>
+            Matrix.Difference(arm.Part.Gradient(dual), Matrix.Combine(Matrix.Apply(shapes, Matrix.Times(dual, arm.Quadrature.Weights)), sum.Loadings)));
         return new MovingCurve(
             points =>
             {
-                var shapes = Array.ConvertAll(curves, curve => curve.At(points).Density);
-                return new ModelCurve(Matrix.Combine(weights, shapes), shapes);
+                var curve = sum.At(points);
+                return curve with { Gradient = [.. curve.Gradient, .. Differences(points)] };
             },
-            Array.ConvertAll(duals, dual => arm.Part.Gradient(dual)));
+            [.. sum.Loadings, .. loadings]);
+
+        double[][] Differences(BasisTable points)
+        {
+            var densities = Array.ConvertAll(curves, curve => curve.At(points).Density);
+            return Array.ConvertAll(densities[1..], density => Matrix.Difference(density, densities[0]));
+        }
     }
 
     private static double[][] RidgedFactor(double[][] gram) =>
-        Matrix.Cholesky(gram, 1e-9 * gram.Select((row, index) => row[index]).Max()) ?? throw new ArithmeticException("The candidates' densities are not finite.");
+        Matrix.Cholesky(gram, 1e-9 * gram.Select((row, index) => row[index]).Append(1e-3).Max())
+        ?? throw new ArithmeticException("The candidates' densities are not finite.");
 }

@@ -48,7 +48,7 @@ public class FitMessageTests
 
     [Fact]
     public void Coefficients_that_only_an_empty_tail_could_fix_are_marked() =>
-        Assert.StartsWith("The data determine these coefficients poorly", Fit(Draw(new BetaLaw(3, 9), 1000), Model("Exponential", "L2", size: 3)).Caution);
+        Assert.StartsWith("The data determine these coefficients poorly", Fit(Draw(new BetaLaw(3, 12), 1000), Model("Exponential", "KL", size: 4)).Caution);
 
     [Fact]
     public void A_fit_without_a_minimum_fails()

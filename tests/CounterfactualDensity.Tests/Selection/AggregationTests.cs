@@ -88,7 +88,7 @@ public class AggregationTests
         var plain = Choose(Whole, [Model("Series")]);
 
         AssertClose(Curve(plain), Curve(nested), 1e-3);
-        Assert.Equal(1, Whole.StandardError(nested.DensityAt(0.3).Gradient) / Whole.StandardError(plain.DensityAt(0.3).Gradient), 0.1);
+        Assert.Equal(1, Whole.StandardError(nested.DensityAt(0.3).Gradient) / Whole.StandardError(plain.DensityAt(0.3).Gradient), 0.01);
     }
 
     [Fact]

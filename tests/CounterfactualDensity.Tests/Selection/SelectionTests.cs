@@ -36,7 +36,7 @@ public class SelectionTests
         var smaller = 0;
         for (var seed = 1; seed <= 10; seed++)
         {
-            var fit = KnownSums.Drawn(Truth, 1000, Grid, seed);
+            var fit = KnownSums.Drawn(Design.Null.Counterfactual(0), 1000, Grid, seed);
             var (minimum, oneSE) = (Choose(fit, Sizes(15), SelectionRule.Minimum), Choose(fit, Sizes(15)));
 
             Assert.Equal(minimum.Candidates.MinBy(candidate => candidate.Risk.Value)!.Name, minimum.Name);
