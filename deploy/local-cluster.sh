@@ -1,0 +1,104 @@
+#!/usr/bin/env bash
+# Starts a cluster on loopback without Docker: RabbitMQ, Azurite, a coordinator and workers. It prints "ready URL" and
+# runs until Ctrl+C or SIGTERM, which stops them all.
+#   --workers N        2 unless given
+#   --threads N        for each worker; 1 unless given
+#   --port N           the API's port, 8080 unless given; the next four are used too
+#   --folder DIR       keeps the store and the logs; otherwise they are removed at the end
+#   --cfdensity FILE   an installed cfdensity; otherwise this checkout is built
+# CFDENSITY_ and OTEL_ variables reach the coordinator and the workers.
+set -euo pipefail
+
+here=$(cd "$(dirname "$0")" && pwd)
+workers=2 threads=1 port=8080 folder='' cfdensity=()
+
+usage() { sed -n '2,9s/^# //p' "$0"; }
+fail() { echo "error: $2" >&2; exit "$1"; }
+
+while (($#)); do
+  case $1 in
+    --help | -h) usage; exit ;;
+    --workers | --threads | --port)
+      [[ ${2:-} =~ ^(0|[1-9][0-9]{0,4})$ ]] || fail 2 "$1 takes a whole number."
+      declare "${1#--}=$2" ;;
+    --folder) folder=${2:?--folder takes a folder.} ;;
+    --cfdensity) cfdensity=("${2:?--cfdensity takes a file.}") ;;
+    *) usage >&2; fail 2 "Unknown argument $1." ;;
+  esac
+  shift 2
+done
+
+listens() { (exec 3<>"/dev/tcp/127.0.0.1/$1") 2>/dev/null; }
+is_ready() {
+  (exec 3<>"/dev/tcp/127.0.0.1/$port" && printf 'GET /health/ready HTTP/1.0\r\n\r\n' >&3 && grep -q '^HTTP/1.1 200' <&3) 2>/dev/null
+}
+
+for ((next = port; next < port + 5; next++)); do
+  if listens "$next"; then fail 2 "Port $next is in use. Choose five free ports with --port."; fi
+done
+
+"$here/local-services.sh" install >&2
+if ((${#cfdensity[@]} == 0)); then
+  dotnet build "$here/../src/CounterfactualDensity.Cli" --configuration Release --verbosity quiet --nologo >&2
+  cfdensity=(dotnet "$here/../src/CounterfactualDensity.Cli/bin/Release/net10.0/cfdensity.dll")
+fi
+
+scratch=''
+if [[ -z $folder ]]; then scratch=$(mktemp -d) folder=$scratch; fi
+(umask 077 && mkdir -p "$folder")
+folder=$(cd "$folder" && pwd)
+names=() pids=()
+
+# Each gets a process group of its own, so that Ctrl+C reaches only this script, which stops them in order.
+start() {
+  local name=$1
+  shift
+  set -m
+  "$@" >"$folder/$name.log" 2>&1 </dev/null &
+  set +m
+  names+=("$name") pids+=($!)
+}
+
+stop() {
+  trap '' INT TERM HUP
+  local group
+  for group in "${pids[*]:2}" "${pids[*]:0:2}"; do
+    # shellcheck disable=SC2086
+    if [[ -n $group ]]; then kill $group 2>/dev/null || true; wait $group 2>/dev/null || true; fi
+  done
+  if [[ -n $scratch ]]; then rm -rf "$scratch"; fi
+}
+trap stop EXIT
+trap 'exit 0' INT TERM HUP
+
+# Waits for a condition, and gives up with the log of whatever has died.
+await() {
+  local index
+  until "$@"; do
+    for index in "${!pids[@]}"; do
+      if ! kill -0 "${pids[index]}" 2>/dev/null; then
+        tail -n 20 "$folder/${names[index]}.log" >&2
+        fail 1 "The ${names[index]} has stopped."
+      fi
+    done
+    sleep 0.5 &
+    wait $!
+  done
+}
+
+start broker "$here/local-services.sh" broker "$folder/broker" $((port + 1)) $((port + 3)) $((port + 4))
+start emulator "$here/local-services.sh" emulator "$folder/emulator" $((port + 2))
+await listens $((port + 1))
+await listens $((port + 2))
+
+# The account and key are the emulator's published defaults.
+key='Eby8vdM02xNOcqFlqUwJPLlmEtlCDXJ1OUzFT50uSRZ6IFsuFq2UVErCz4I6tq/K1SZFPTOtr/KBHBeksoGMGw=='
+export CFDENSITY_STORE="AccountName=devstoreaccount1;AccountKey=$key;BlobEndpoint=http://127.0.0.1:$((port + 2))/devstoreaccount1"
+export CFDENSITY_BROKER="amqp://guest:guest@127.0.0.1:$((port + 1))" MASSTRANSIT_USAGE_TELEMETRY=false
+start coordinator "${cfdensity[@]}" coordinator --urls "http://127.0.0.1:$port"
+for ((number = 1; number <= workers; number++)); do start "worker-$number" "${cfdensity[@]}" worker --threads "$threads"; done
+await is_ready
+
+echo "ready http://127.0.0.1:$port"
+echo "Logs are in $folder. Submit a study with: cfdensity submit STUDY.yaml --server http://127.0.0.1:$port --out results" >&2
+await false
