@@ -11,6 +11,8 @@ internal static class Program
         root.Add(Check.CheckCommand.Create());
         root.Add(Simulate.SimulateCommand.Create());
         root.Add(Compare.CompareCommand.Create());
+        root.Add(Cluster.CoordinatorCommand.Create());
+        root.Add(Cluster.WorkerCommand.Create());
         root.Add(Cluster.SubmitCommand.Create());
         root.Add(Cluster.StatusCommand.Create());
         root.Add(Cluster.ResultsCommand.Create());

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Globalization;
 using System.Text.Json;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Distributed.Api;
@@ -74,8 +73,12 @@ internal sealed class ScriptedPlan(RunRequest request) : IRunPlan
         return tasks;
     }
 
-    public StudyResults Aggregate(ITaskContext context, IReadOnlyDictionary<ContentKey, string> failures, int threads) =>
-        new("scripted", 0.95, "a", ["0", "1"], "0", 0, [], [], [failures.Count.ToString(CultureInfo.InvariantCulture)]);
+    public StudyResults Aggregate(ITaskContext context, IReadOnlyDictionary<ContentKey, string> failures, int threads)
+    {
+        var status = failures.Count > 0 ? ResultStatus.Failed : ResultStatus.Ok;
+        var analysis = new AnalysisResult("y", "all", status, "", 0) { Estimates = [new("0", "", Estimands.Mean, "", "") { Status = status }] };
+        return new("scripted", 0.95, "a", ["0", "1"], "0", 0, [new("y", "none", null, null, null, [], false)], [analysis], []);
+    }
 
     public DataRecord DescribeData(ITaskContext context) => new(new ReadOptions(), 0, []);
 

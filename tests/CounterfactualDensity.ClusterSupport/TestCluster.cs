@@ -68,6 +68,11 @@ internal sealed class TestCluster : IDisposable
 
     public ChildProcess StartWorker(int threads = 1, params string[] arguments) => Start(["worker", "--threads", $"{threads}", .. arguments]);
 
+    public void KillWorkers()
+    {
+        foreach (var process in Processes.Where(process => process.Process.StartInfo.ArgumentList.Contains("worker") && !process.Process.HasExited)) process.Kill();
+    }
+
     /// <summary>Returns once it is ready.</summary>
     public async Task<ChildProcess> StartCoordinatorAsync(string? url = null, params string[] arguments)
     {

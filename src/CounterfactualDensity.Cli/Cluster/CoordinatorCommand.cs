@@ -11,7 +11,7 @@ namespace CounterfactualDensity.Cli.Cluster;
 internal static class CoordinatorCommand
 {
     /// <param name="planner">Stands in for the planner of studies.</param>
-    public static Command Create(Planner planner)
+    public static Command Create(Planner? planner = null)
     {
         var command = new Command("coordinator", $"Serve the API and drive runs. {ApiKeys.Variable} is the key, and {ApiKeys.ReadOnlyVariable} one that can only read.");
         var node = new NodeOptions(command);
@@ -23,7 +23,7 @@ internal static class CoordinatorCommand
         command.SetAction((parsed, cancellation) =>
         {
             var keys = new ApiKeys(Environment.GetEnvironmentVariable(ApiKeys.Variable), Environment.GetEnvironmentVariable(ApiKeys.ReadOnlyVariable));
-            return CoordinatorHost.Build(new CoordinatorSettings(node.Read(parsed, planner), keys)
+            return CoordinatorHost.Build(new CoordinatorSettings(node.Read(parsed, planner ?? Planner.OfStudies()), keys)
             {
                 Urls = urls.List(parsed) ?? [CoordinatorSettings.DefaultUrl],
                 DataLocations = [.. (locations.List(parsed) ?? []).Select(DataLocation.Parse)],

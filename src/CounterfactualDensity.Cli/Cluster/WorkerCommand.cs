@@ -8,7 +8,7 @@ namespace CounterfactualDensity.Cli.Cluster;
 internal static class WorkerCommand
 {
     /// <param name="planner">Stands in for the planner of studies.</param>
-    public static Command Create(Planner planner)
+    public static Command Create(Planner? planner = null)
     {
         var command = new Command("worker", "Compute a cluster's tasks.");
         var node = new NodeOptions(command);
@@ -19,7 +19,7 @@ internal static class WorkerCommand
         command.SetAction((parsed, cancellation) =>
         {
             var slots = threads.Number(parsed, Environment.ProcessorCount, most: 1024);
-            return WorkerHost.Build(new WorkerSettings(node.Read(parsed, planner), slots)
+            return WorkerHost.Build(new WorkerSettings(node.Read(parsed, planner ?? Planner.OfStudies()), slots)
             {
                 Drain = TimeSpan.FromSeconds(drain.Number(parsed, WorkerSettings.DefaultDrainSeconds, most: 86_400)),
                 HealthUrls = health.List(parsed) ?? [],

@@ -62,7 +62,7 @@ internal sealed class RunDriver(RunStatus earlier, DriverServices services) : ID
             var files = OutputFiles.Render(outcome.Results, record);
             foreach (var file in files) Patiently(() => { services.Book.WriteFile(earlier.Id, file); return true; });
             Telemetry.CountReuse(record.Tasks);
-            End(_status with { State = record.Tasks.Any(tally => tally.Failed > 0) ? RunState.Partial : RunState.Finished, Files = [.. files.Select(file => file.Name)] });
+            End(_status with { State = outcome.Results.HasFailures() ? RunState.Partial : RunState.Finished, Files = [.. files.Select(file => file.Name)] });
         }
         catch (Exception error)
         {
