@@ -1,0 +1,68 @@
+using CounterfactualDensity.Data;
+using CounterfactualDensity.Learners;
+using CounterfactualDensity.Pipeline.Planning;
+using CounterfactualDensity.Pipeline.Results;
+using CounterfactualDensity.Pipeline.Running;
+using CounterfactualDensity.Pipeline.Storage;
+using CounterfactualDensity.Pipeline.Studies;
+using CounterfactualDensity.Pipeline.Tasks;
+
+namespace CounterfactualDensity.Pipeline.Tests.WholeStudies;
+
+/// <summary>Runs study files against one folder store.</summary>
+public abstract class Workbench : IDisposable
+{
+    private static readonly string[] Defaults = ["treatment: a", "outcomes: [y]", "covariates: [x1, x2]"];
+
+    private protected TempFolder Folder { get; } = new();
+
+    private protected int ShardRows { get; set; } = StudyPlan.DefaultShardRows;
+
+    /// <summary>Stands between the plan and the runner, to make tasks fail.</summary>
+    private protected Func<IRunPlan, IRunPlan> Wrap { get; set; } = plan => plan;
+
+    public void Dispose()
+    {
+        Folder.Dispose();
+        GC.SuppressFinalize(this);
+    }
+
+    /// <summary>Within three standard errors, which themselves are small enough for that to mean something.</summary>
+    private protected static void AssertNear(double truth, EstimateRow row, double largestError = 0.25)
+    {
+        Assert.InRange(row.Se!.Value, double.Epsilon, largestError);
+        Assert.InRange(row.Estimate!.Value, truth - 3 * row.Se.Value, truth + 3 * row.Se.Value);
+    }
+
+    private protected StudyResults Run(Patients patients, params string[] keys) => Outcome(patients, keys).Results;
+
+    private protected RunOutcome Outcome(Patients patients, params string[] keys) => RunFile(Folder.Write("data.csv", patients.Csv()), keys);
+
+    private protected string Refusal(Patients patients, params string[] keys) => Assert.Throws<InputException>(() => Run(patients, keys)).Message;
+
+    /// <param name="keys">Lines of the study file. They replace the defaults of the same key.</param>
+    private protected RunOutcome RunFile(string path, params string[] keys)
+    {
+        var lines = keys.Concat(Defaults).DistinctBy(line => line.Split(':')[0]).Append($"data: '{path}'");
+        var study = StudyFile.Parse(string.Join('\n', lines), "study.yaml");
+        var request = new RunRequest(study, DataFile.Hash(path), study.Boosting ?? Boosting.Available());
+        return LocalRunner.Run(Wrap(new StudyPlan(request, ShardRows)), request, path, new FolderStore(Folder["store"]), 2, null, CancellationToken.None);
+    }
+}
+
+internal static class ResultLookup
+{
+    public static AnalysisResult Analysis(this StudyResults results, string subgroup = "all", string? outcome = null) =>
+        results.Analyses.Single(analysis => analysis.Subgroup == subgroup && analysis.Outcome == (outcome ?? results.Outcomes[0].Name));
+
+    public static EstimateRow Row(this AnalysisResult analysis, string estimand, string? term = null, string? arm = null) =>
+        analysis.Estimates.Single(row => row.Estimand == estimand && row.Term == (term ?? row.Term) && row.Arm == (arm ?? row.Arm));
+
+    public static EstimateRow Row(this StudyResults results, string estimand, string? term = null, string? arm = null) => results.Analysis().Row(estimand, term, arm);
+
+    public static EstimateRow Difference(this StudyResults results) => results.Row(Estimands.MeanDifference);
+
+    public static (double?, double?)[] Numbers(this AnalysisResult analysis) => [.. analysis.Estimates.Select(row => (row.Estimate, row.Se))];
+
+    public static int Computed(this RunOutcome outcome, TaskKind kind) => outcome.Record.Tasks.Where(tally => tally.Kind == kind).Sum(tally => tally.Computed);
+}
