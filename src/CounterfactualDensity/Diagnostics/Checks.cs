@@ -25,7 +25,7 @@ internal static class Checks
         {
             checks.Add(Overlap(total, arm));
             checks.Add(Share(arm, "clipped_share", total[arm, ArmSum.Clipped] / total.Weight, MostClipped, Units(total),
-                share => Invariant($"The probability of being observed in an arm was clipped for {100 * share:0}% of rows, so the estimate leans on the outcome model there.")));
+                share => Invariant($"The propensity was clipped for {100 * share:0}% of rows, so the estimate leans on the outcome model there.")));
             checks.AddRange(Sizes(total, arm));
             if (total[arm, ArmSum.Weight] <= 0) continue;
             checks.Add(Share(arm, "missing_outcome", 1 - total[arm, ArmSum.ObservedWeight] / total[arm, ArmSum.Weight], MostMissing, Units(total, arm),

@@ -13,7 +13,9 @@ internal sealed class ArmLaw(BinEdges[] edges, float trend, LawForest forest)
     {
         var edges = Array.ConvertAll(scores, ForestColumn.EdgesOf);
         var value = Array.ConvertAll(y, own => (float)((own - grid.Centre) / grid.Spread));
-        var trend = Trend(scores[0], value, sample);
+
+        // Without a density the atoms' probabilities give the mean, and a trend would set the two at odds.
+        var trend = grid.HasDensity ? Trend(scores[0], value, sample) : 0;
         for (var row = 0; row < value.Length; row++) value[row] -= trend * scores[0][row];
         return new ArmLaw(edges, trend, LawForest.Fit(Columns(ForestColumn.Of(sample.Rows), scores, edges), scores.Length, sample, y, value, grid, seed));
     }

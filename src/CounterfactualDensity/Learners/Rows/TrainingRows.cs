@@ -29,7 +29,7 @@ internal static class TrainingRows
         var weights = new float[rows.Count];
         Array.Fill(weights, 1);
         if (rows.Weight is not { Length: > 0 } given) return weights;
-        var mean = given.Average();
+        var mean = Math.Max(given.Average(), double.Epsilon);
         for (var row = 0; row < weights.Length; row++) weights[row] = Rounded(Math.Max(given[row] / mean, 1e-6), 8);
         return weights;
     }

@@ -1,0 +1,29 @@
+using CounterfactualDensity.Learners;
+using CounterfactualDensity.Tests.Learners;
+
+namespace CounterfactualDensity.Tests.Influence;
+
+/// <summary>The fitted nuisances of each row, for transcriptions that do not use the sums.</summary>
+internal sealed class RowNuisances
+{
+    private readonly Cohort _cohort;
+    private readonly double[][] _probability;
+    private readonly double[] _mu;
+
+    public RowNuisances(Cohort cohort, (TreatmentModel Treatment, OutcomeModel Outcome) models, double clip)
+    {
+        var (rows, propensity, scratch) = (cohort.Rows, models.Treatment.Predict(cohort.Rows), Array.Empty<int>());
+        (_cohort, _mu) = (cohort, new double[rows.Count * rows.Arms * cohort.Grid.Features]);
+        models.Outcome.Predict(rows, propensity, cohort.Grid, _mu, ref scratch);
+        _probability = [.. propensity.Select((own, arm) =>
+        {
+            var observed = models.Outcome.Observed(rows, arm);
+            return own.Select((value, row) => Math.Max(value * (observed?[row] ?? 1), clip)).ToArray();
+        })];
+    }
+
+    public double[] Mu(int row, int arm) => _mu.AsSpan((row * _cohort.Rows.Arms + arm) * _cohort.Grid.Features, _cohort.Grid.Features).ToArray();
+
+    /// <summary>1(A = arm, Y observed) / pi.</summary>
+    public double Inverse(int row, int arm) => _cohort.Rows.Arm[row] == arm && !double.IsNaN(_cohort.Y[row]) ? 1 / _probability[arm][row] : 0;
+}

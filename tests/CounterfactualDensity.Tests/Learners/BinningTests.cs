@@ -1,0 +1,69 @@
+using CounterfactualDensity.Learners;
+
+namespace CounterfactualDensity.Tests.Learners;
+
+public class BinningTests
+{
+    [Theory]
+    [InlineData(300, 32)]
+    [InlineData(100_000, 254)]
+    public void Codes_rise_with_the_value_and_fill_evenly(int rows, int bins)
+    {
+        var random = new RandomStream(1, "values");
+        var values = Enumerable.Range(0, rows).Select(row => row % 10 == 0 ? double.NaN : Math.Exp(3 * random.NextNormal())).ToArray();
+        var column = Binning.OfNumbers(values);
+
+        var codes = values.Zip(column.Codes).OrderBy(row => row.First).Select(row => row.Second).ToArray();
+        Assert.Equal(codes.Order(), codes);
+        Assert.Equal(values.Select(double.IsNaN), column.Codes.Select(code => code == ColumnBins.Missing));
+        Assert.Equal(bins + 1, column.Bins.Count);
+        Assert.All(column.Bins.Shares.Skip(1), share => Assert.InRange(share * bins / 0.9, 0.7, 1.3));
+    }
+
+    [Fact]
+    public void A_heap_takes_one_bin_and_leaves_the_others_to_the_rest()
+    {
+        var column = Binning.OfNumbers([.. Enumerable.Range(0, 1000).Select(row => row < 800 ? 0.0 : row)]);
+        Assert.Equal(0.8f, column.Bins.Shares[1]);
+        Assert.Equal(33, column.Bins.Count);
+    }
+
+    [Fact]
+    public void A_flag_set_only_in_late_rows_keeps_its_bin()
+    {
+        var values = new double[100_000];
+        values[^1] = 1;
+        Assert.Equal([1, 2], Binning.OfNumbers(values).Codes[^2..]);
+    }
+
+    [Fact]
+    public void Extreme_values_leave_the_bins_finite() =>
+        Assert.All(Binning.OfNumbers([double.MinValue, -1, 0, 1, double.MaxValue, double.PositiveInfinity]).Bins.Values, value => Assert.True(float.IsFinite(value)));
+
+    [Fact]
+    public void Constant_and_blank_columns_do_not_vary()
+    {
+        Assert.False(Binning.OfNumbers([3, 3, 3]).Bins.Varies);
+        Assert.False(Binning.OfNumbers([double.NaN, double.NaN]).Bins.Varies);
+        Assert.False(Binning.OfCategories([double.NaN, double.NaN], 0).Bins.Varies);
+        Assert.True(Binning.OfNumbers([3, double.NaN]).Bins.Varies);
+    }
+
+    [Fact]
+    public void Rare_levels_are_pooled_and_codes_ignore_how_levels_are_numbered()
+    {
+        double[] levels = [.. Enumerable.Range(0, 6000).Select(row => (double)(row < 5000 ? row % 400 : row))];
+        var column = Binning.OfCategories(levels, 6000);
+        Assert.Equal(255, column.Bins.Count);
+        Assert.All(column.Codes[5000..], code => Assert.Equal(254, code));
+        Assert.Equal(column.Codes, Binning.OfCategories([.. levels.Select(level => 5999 - level)], 6000).Codes);
+    }
+
+    [Fact]
+    public void Bins_survive_storage_and_another_format_is_refused()
+    {
+        var bins = Binning.OfNumbers([1, 5, double.NaN, 9]).Bins;
+        Assert.Equivalent(bins, Cohort.RoundTrip(bins.Write, ColumnBins.Read), strict: true);
+        Assert.Throws<InvalidDataException>(() => Cohort.RoundTrip(writer => writer.Write((byte)99), ColumnBins.Read));
+    }
+}

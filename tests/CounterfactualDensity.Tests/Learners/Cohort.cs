@@ -1,0 +1,112 @@
+using System.Globalization;
+using CounterfactualDensity.Diagnostics;
+using CounterfactualDensity.Influence;
+using CounterfactualDensity.Learners;
+using CounterfactualDensity.Outcomes;
+using CounterfactualDensity.Simulation;
+using CounterfactualDensity.Summaries;
+
+namespace CounterfactualDensity.Tests.Learners;
+
+/// <summary>Rows and an outcome, ready to cross-fit.</summary>
+internal sealed record Cohort(RowSet Rows, double[] Y, OutcomeGrid Grid)
+{
+    public static LearnerSettings Boosted { get; } = new(LearnerKind.BoostedForest, Boosting.Available());
+
+    public int[] All => [.. Enumerable.Range(0, Rows.Count)];
+
+    public static Cohort Of(double[][] covariates, byte[] arm, double[] y, int arms = 2) =>
+        new(new RowSet([.. covariates.Select(values => Binning.OfNumbers(values))], arm, arms, null, null), y, GridChoice.Choose(y, null, null, null, 15));
+
+    public static Cohort Shape(int rows, long seed)
+    {
+        var sample = Design.Shape.Sample(rows, seed);
+        return Of(sample.Covariates, sample.Arm, sample.Y) with { Grid = GridChoice.Choose(sample.Y, OutcomeTransform.None, (0, 1), null, 15) };
+    }
+
+    /// <summary>Uniform covariates, and an arm and an outcome drawn from them.</summary>
+    public static Cohort Draw(int rows, int covariates, Func<double[], RandomStream, (int Arm, double Y)> draw, int arms = 2, long seed = 1)
+    {
+        var random = new RandomStream(seed, "cohort");
+        var x = Enumerable.Range(0, rows).Select(_ => Enumerable.Range(0, covariates).Select(_ => random.NextUniform()).ToArray()).ToArray();
+        var drawn = x.Select(row => draw(row, random)).ToArray();
+        var columns = Enumerable.Range(0, covariates).Select(column => x.Select(row => row[column]).ToArray()).ToArray();
+        return Of(columns, [.. drawn.Select(row => (byte)row.Arm)], [.. drawn.Select(row => row.Y)], arms);
+    }
+
+    /// <summary>Confounded by the first covariate. The arm adds 1 to the outcome.</summary>
+    public static Cohort Confounded(int rows, int covariates = 3, long seed = 1) => Draw(rows, covariates, (x, random) =>
+    {
+        var arm = random.NextUniform() < 0.2 + 0.6 * x[0] ? 1 : 0;
+        return (arm, arm + 4 * x[0] + random.NextNormal());
+    }, seed: seed);
+
+    public static Cohort Public(string file, string treatment, string outcome, string covariates)
+    {
+        var table = ReadTable(file);
+        return FromText([.. covariates.Split(' ').Select(name => table[name])], table[treatment], table[outcome]);
+    }
+
+    public static Cohort Acic(int instance)
+    {
+        var table = ReadTable(FormattableString.Invariant($"acic2016/zymu_{instance}.csv"));
+        return FromText([.. ReadTable("acic2016/x.csv").Values], table["z"], [.. table["z"].Select((arm, row) => table["y" + arm][row])]);
+    }
+
+    public static byte[] Bytes(Action<BinaryWriter> write)
+    {
+        using var stream = new MemoryStream();
+        using (var writer = new BinaryWriter(stream)) write(writer);
+        return stream.ToArray();
+    }
+
+    public static T RoundTrip<T>(Action<BinaryWriter> write, Func<BinaryReader, T> read)
+    {
+        using var reader = new BinaryReader(new MemoryStream(Bytes(write)));
+        var value = read(reader);
+        Assert.Equal(reader.BaseStream.Length, reader.BaseStream.Position);
+        return value;
+    }
+
+    public static Estimate Difference(CrossFit fit, int arm = 1) => Means.Difference(fit, arm, 0, 0.95).Estimate;
+
+    public static void AssertNear(double truth, Estimate estimate) =>
+        Assert.InRange(estimate.Value, truth - 3 * estimate.StandardError, truth + 3 * estimate.StandardError);
+
+    public Cohort Take(int[] rows) => new(Rows.Take(rows), RowSet.Gather(Y, rows), Grid);
+
+    public SubgroupFit Fit(CrossFitSettings? settings = null) => InMemoryCrossFit.Run(Rows, Y, Grid, settings ?? new CrossFitSettings(), [All])[0];
+
+    public (TreatmentModel Treatment, OutcomeModel Outcome) Train(LearnerSettings? settings = null)
+    {
+        var treatment = TreatmentModel.Fit(Rows, null, settings ?? Boosted, 1);
+        return (treatment, OutcomeModel.Fit(Rows, Y, Grid, treatment, settings ?? Boosted, 1));
+    }
+
+    public SubgroupSums Pass((TreatmentModel Treatment, OutcomeModel Outcome) models) =>
+        InfluencePass.Run(Rows, Y, Grid, models.Treatment, models.Outcome, 0.01, [All])[0];
+
+    public IReadOnlyList<Check> Judge(DiagnosticSums sums) => Checks.Of(sums, [.. Rows.Covariates.Select((_, index) => FormattableString.Invariant($"x{index}"))]);
+
+    public string[] Cautions(DiagnosticSums sums) => [.. Judge(sums).Where(check => check.Caution is not null).Select(check => check.Name).Distinct()];
+
+    private static Dictionary<string, string[]> ReadTable(string file)
+    {
+        var lines = File.ReadAllLines(Repository.PublicData(file)).Select(line => line.Replace("\"", "", StringComparison.Ordinal).Split(',', ' ', '\t')).ToArray();
+        var rowNames = lines[1].Length - lines[0].Length;
+        return lines[0].Index().DistinctBy(name => name.Item).ToDictionary(name => name.Item, name => lines.Skip(1).Select(line => line[name.Index + rowNames]).ToArray());
+    }
+
+    private static double[] Numbers(string[] text) => [.. text.Select(value => double.TryParse(value, CultureInfo.InvariantCulture, out var number) ? number : double.NaN)];
+
+    private static Cohort FromText(string[][] covariates, string[] arm, string[] outcome)
+    {
+        var cohort = Of([], [.. Numbers(arm).Select(value => (byte)value)], Numbers(outcome));
+        var columns = covariates.Select(text =>
+        {
+            var (numbers, levels) = (Numbers(text), text.Distinct().ToList());
+            return numbers.All(double.IsNaN) ? Binning.OfCategories([.. text.Select(value => (double)levels.IndexOf(value))], levels.Count) : Binning.OfNumbers(numbers);
+        });
+        return cohort with { Rows = cohort.Rows with { Covariates = [.. columns] } };
+    }
+}
