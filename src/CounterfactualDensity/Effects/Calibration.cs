@@ -1,9 +1,5 @@
 namespace CounterfactualDensity.Effects;
 
-/// <summary>How the distance between two noisy laws is distributed when the distance between the true laws is <paramref name="Truth"/>.</summary>
-/// <param name="Low">With <paramref name="High"/>, the quantiles that leave the interval's level between them.</param>
-internal sealed record SamplingLaw(double Truth, double Mean, double Deviation, double Low, double High);
-
 /// <summary>
 /// Turns the observed distance between two noisy laws into an estimate and an interval, by Neyman's construction. Along a path of
 /// true laws whose difference is the observed one times a stretch, the estimate is the truth that gives the observed distance on
@@ -11,17 +7,17 @@ internal sealed record SamplingLaw(double Truth, double Mean, double Deviation, 
 /// </summary>
 internal static class Calibration
 {
+    // Three quarters of the way from the mean to the lower quantile under equality: near its 5% point, for a 95% interval.
     private const double LeastCredible = 0.75;
 
-    private static readonly double[] Stretches = [0, 0.3, 0.5, 0.7, 0.85, 1, 1.15, 1.35, 1.6, 2, 2.6, 3.5, 5];
+    private static readonly double[] Stretches = [0, 0.3, 0.5, 0.7, 0.85, 1, 1.15, 1.35, 1.6, 2, 2.6, 3.5, 5, 8];
 
-    /// <param name="splitVariance">The variance of the observed distance between repeats, which widens every law.</param>
-    public static Estimate Invert(double observed, double splitVariance, double critical, Func<double, SamplingLaw> lawAt)
+    public static Estimate Invert(double observed, Func<double, SamplingLaw> lawAt)
     {
         var path = new List<SamplingLaw>();
         foreach (var stretch in Stretches)
         {
-            var law = Widened(lawAt(stretch), Math.Sqrt(splitVariance), critical);
+            var law = lawAt(stretch);
             if (path.Count > 0 && !(law.Truth > path[^1].Truth && law.Mean > path[^1].Mean && double.IsFinite(law.Truth))) continue;
             path.Add(law);
             if (path.Count > 1 && law.Low > Math.Max(observed, path[0].Mean)) break;
@@ -34,13 +30,6 @@ internal static class Calibration
         var lower = observed > path[0].High ? Solve(path, law => law.High, observed).Truth : 0;
         return new Estimate(value, standardError, lower, upper, double.NaN);
     }
-
-    private static SamplingLaw Widened(SamplingLaw law, double deviation, double critical) => law with
-    {
-        Deviation = double.Hypot(law.Deviation, deviation),
-        Low = law.Mean - double.Hypot(law.Mean - law.Low, critical * deviation),
-        High = law.Mean + double.Hypot(law.High - law.Mean, critical * deviation),
-    };
 
     // Linear between the path's points. The first stretch extends below zero, which keeps the estimate unbiased under equality.
     private static (double Truth, double StandardError) Solve(List<SamplingLaw> path, Func<SamplingLaw, double> curve, double observed)

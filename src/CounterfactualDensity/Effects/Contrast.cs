@@ -1,5 +1,5 @@
-using System.Numerics.Tensors;
 using CounterfactualDensity.Influence;
+using CounterfactualDensity.Models;
 
 namespace CounterfactualDensity.Effects;
 
@@ -8,7 +8,7 @@ namespace CounterfactualDensity.Effects;
 /// <param name="Covariance">W: [J][J].</param>
 internal sealed record Contrast(double[] Delta, double[][] Covariance)
 {
-    public double SquaredLength => TensorPrimitives.Dot<double>(Delta, Delta);
+    public double SquaredLength => Matrix.Dot(Delta, Delta);
 
     /// <param name="functions">The coefficients of each function: [J][Features].</param>
     /// <param name="reference">Null takes the arm's own means.</param>

@@ -10,6 +10,9 @@ namespace CounterfactualDensity.Effects;
 /// </summary>
 internal static class DensityEffect
 {
+    /// <summary>The series starts with this many times n^(1/4) pieces. Fewer leave a bias, and more add noise near equality.</summary>
+    public const double Fineness = 2.1;
+
     public static EffectFit Fit(CrossFit fit, int arm, int reference, DistanceSpec distance, EffectSettings settings, double level, ulong seed)
     {
         if (!fit.Grid.HasDensity) return new EffectFit(Evidence.Missing("An outcome with few values has no density, so it has no density effect."), double.NaN);
@@ -19,20 +22,26 @@ internal static class DensityEffect
         var (integrand, support) = (Distance.Of(distance), new Support(fit, arm, reference));
 
         // A ratio needs each law resolved, and not just their difference.
-        var series = SplineSeries.Resolving(fit, support, integrand.NeedsPositive ? [(arm, reference), (arm, null), (reference, null)] : [(arm, reference)]);
-        var between = new LawDistance(integrand, support, series);
-        var oneStep = new OneStepEffect(fit, arm, reference, support, between);
-        var debiased = DebiasedEffect.Fit(fit, arm, reference, distance.Kind, series, between, level, seed);
+        var series = SplineSeries.Resolving(fit, support, Fineness, integrand.NeedsPositive ? [(arm, reference), (arm, null), (reference, null)] : [(arm, reference)]);
+        var between = new LawDistance(integrand, support.Weights);
+        var oneStep = new OneStepEffect(fit, arm, reference, support, between, series.OneRow);
+        var effect = new DebiasedEffect(fit, arm, reference, series, level);
+        var debiased = distance.Kind == DistanceKind.L2 ? effect.SquaredL2(between) : effect.Simulated(between, seed);
         var differs = equality.PValue < 1 - level;
+
+        // A tail that rules the estimate may swell its standard error too, so its share counts as well, unless all of it is noise.
+        var tail = ThinTail.Measure(fit.Pooled, arm, reference, series, between);
+        var ruledByTail = tail.Fall > debiased.StandardError / 2 || (differs && tail.Fall > tail.Distance / 4);
         var estimate = debiased;
         if (settings.Estimator != EffectEstimator.Debiased)
         {
             var conservative = settings is { Conservative: true, Estimator: EffectEstimator.OneStep };
             estimate = oneStep.Fit(settings.Estimator == EffectEstimator.Pooled, conservative, level);
-            estimate = estimate.WithCaution(debiased.Caution).WithCaution(FirstOrderCaution(estimate, debiased, differs || conservative, fit.CriticalValue(level)));
+            estimate = estimate.WithCaution(FirstOrderCaution(estimate, debiased, differs || conservative, fit.CriticalValue(level)));
         }
 
-        return new EffectFit(Bounded(estimate, distance.Kind, differs).Checked(fit, arm, reference), oneStep.PlugIn());
+        estimate = Bounded(estimate, distance.Kind, differs).WithCaution(ruledByTail ? ThinTail.Caution : null);
+        return new EffectFit(estimate.Checked(fit, arm, reference), oneStep.PlugIn());
     }
 
     private static string? FirstOrderCaution(Estimate estimate, Estimate debiased, bool holdsNearEquality, double critical)

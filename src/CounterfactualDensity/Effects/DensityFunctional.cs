@@ -1,5 +1,5 @@
-using System.Numerics.Tensors;
 using CounterfactualDensity.Influence;
+using CounterfactualDensity.Models;
 using CounterfactualDensity.Pilot;
 using CounterfactualDensity.Summaries;
 
@@ -11,6 +11,9 @@ namespace CounterfactualDensity.Effects;
 /// </summary>
 internal static class DensityFunctional
 {
+    // Finer than for a distance, where the two arms' smoothing errors largely cancel.
+    private const double Fineness = 3;
+
     /// <summary>The differential entropy, minus the integral of p log p. It is at most 0, which is the uniform density's.</summary>
     public static Summary Entropy(CrossFit fit, int arm, double level) => Fit(fit, arm, p => -p * Math.Log(p), p => -Math.Log(p) - 1, level);
 
@@ -21,7 +24,7 @@ internal static class DensityFunctional
         var (quadrature, part) = (support.Quadrature, new ContinuousPart(support.Quadrature, fit.Pooled.MeanOf(arm)));
         if (!part.Exists) return new Summary(Evidence.Missing("This arm's outcome has no continuous part, so it has no density."), double.NaN);
 
-        var series = SplineSeries.Resolving(fit, support, (arm, null));
+        var series = SplineSeries.Resolving(fit, support, Fineness, (arm, null));
         var smooth = series.Law(fit.Pooled.MeanOf(arm));
         var (slopes, curvatures, value) = (new double[support.Nodes], new double[support.Nodes], 0.0);
         for (var node = 0; node < support.Nodes; node++)
@@ -50,7 +53,7 @@ internal static class DensityFunctional
         var product = Array.ConvertAll(series.Functions, term =>
         {
             double[] weighted = [.. curvatures.Select((curvature, node) => quadrature.Weights[node] * curvature * term[node])];
-            return Spectrum.Times(covariance, Array.ConvertAll(series.Functions, other => TensorPrimitives.Dot<double>(weighted, other.AsSpan(0, weighted.Length))));
+            return Matrix.Apply(covariance, Array.ConvertAll(series.Functions, other => Matrix.Dot(weighted, other[..weighted.Length])));
         });
         return (Spectrum.Trace(product) / 2, product.Select((row, index) => row.Select((entry, column) => entry * product[column][index]).Sum()).Sum() / 2);
     }

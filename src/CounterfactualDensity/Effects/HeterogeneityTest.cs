@@ -1,5 +1,5 @@
-using System.Numerics.Tensors;
 using CounterfactualDensity.Influence;
+using CounterfactualDensity.Models;
 using CounterfactualDensity.Summaries;
 
 namespace CounterfactualDensity.Effects;
@@ -30,7 +30,7 @@ internal static class HeterogeneityTest
 
         var precision = groups.Sum(group => group.Precision);
         var centre = new double[functions.Length];
-        foreach (var group in groups) TensorPrimitives.MultiplyAdd(group.Contrast.Delta, group.Precision / precision, centre, centre);
+        foreach (var group in groups) Matrix.AddScaled(centre, group.Precision / precision, group.Contrast.Delta);
         var spread = groups.Sum(group => group.Precision * centre.Select((mean, term) => Math.Pow(group.Contrast.Delta[term] - mean, 2)).Sum());
 
         var clustered = all.Total.Units < all.Total.Rows;
@@ -62,11 +62,10 @@ internal static class HeterogeneityTest
     private static Spectrum NullSpectrum(Group[] groups, double precision)
     {
         var terms = groups[0].Contrast.Delta.Length;
-        double[][] mixed = [.. Enumerable.Range(0, terms).Select(_ => new double[terms])];
+        var mixed = Matrix.Zero(terms, terms);
         foreach (var group in groups)
         {
-            for (var row = 0; row < terms; row++)
-                TensorPrimitives.MultiplyAdd(group.Contrast.Covariance[row], group.Precision * group.Precision / precision, mixed[row], mixed[row]);
+            for (var row = 0; row < terms; row++) Matrix.AddScaled(mixed[row], group.Precision * group.Precision / precision, group.Contrast.Covariance[row]);
         }
 
         var mixture = Spectrum.Of(mixed);
@@ -76,7 +75,7 @@ internal static class HeterogeneityTest
             var (weight, share) = (group.Precision, group.Precision / precision);
             second += (1 - 2 * share) * weight * weight * group.Spectrum.Second;
             third += (1 - 3 * share) * Math.Pow(weight, 3) * group.Spectrum.Third
-                + 3 * share * weight * weight * Spectrum.TraceOfProduct(Spectrum.Square(group.Contrast.Covariance), mixed);
+                + 3 * share * weight * weight * Spectrum.TraceOfProduct(Matrix.Product(group.Contrast.Covariance, group.Contrast.Covariance), mixed);
         }
 
         return new Spectrum(groups.Length - 1, second, third);

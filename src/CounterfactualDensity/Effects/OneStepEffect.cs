@@ -8,7 +8,7 @@ namespace CounterfactualDensity.Effects;
 /// The paper's estimator, D(p, q) + integral of lambda_1 (d1 - p) + lambda_0 (d0 - q), where p and q are the pilots (the smoothed
 /// plug-in laws), d1 and d0 the doubly robust laws, and lambda the distance's derivatives at the pilots.
 /// </summary>
-internal sealed class OneStepEffect(CrossFit fit, int arm, int reference, Support support, LawDistance distance)
+internal sealed class OneStepEffect(CrossFit fit, int arm, int reference, Support support, LawDistance distance, double[] oneRow)
 {
     private readonly Smoother _smoother = Smoother.For(support.Quadrature, support.Observations);
 
@@ -54,6 +54,6 @@ internal sealed class OneStepEffect(CrossFit fit, int arm, int reference, Suppor
     {
         var law = support.Law(means.PlugInOf(which));
         _smoother.Apply(law.AsSpan(0, support.Nodes)).CopyTo(law, 0);
-        return distance.Floor(law);
+        return distance.Floored(law, oneRow, 0.5);
     }
 }

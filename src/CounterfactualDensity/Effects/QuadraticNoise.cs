@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using CounterfactualDensity.Models;
 
 namespace CounterfactualDensity.Effects;
 
@@ -15,9 +15,9 @@ internal sealed class QuadraticNoise
 
     public QuadraticNoise(double[] delta, double[][] covariance)
     {
-        var product = Spectrum.Times(covariance, delta);
+        var product = Matrix.Apply(covariance, delta);
         _spectrum = Spectrum.Of(covariance);
-        (_length, _first, _second) = (TensorPrimitives.Dot<double>(delta, delta), TensorPrimitives.Dot<double>(delta, product), TensorPrimitives.Dot<double>(product, product));
+        (_length, _first, _second) = (Matrix.Dot(delta, delta), Matrix.Dot(delta, product), Matrix.Dot(product, product));
     }
 
     public SamplingLaw At(double stretch, double critical)

@@ -1,78 +1,88 @@
-using System.Numerics.Tensors;
-using CounterfactualDensity.Summaries;
+using System.Runtime.CompilerServices;
+using CounterfactualDensity.Models;
 
 namespace CounterfactualDensity.Effects;
 
-/// <summary>
-/// The sampling law of any distance, from normal draws of both arms' series coefficients. The draws come in opposite pairs and
-/// have exactly the stated covariance, so the linear and quadratic parts of the distance carry no simulation error in their mean.
-/// </summary>
+/// <summary>The sampling law of any distance between two noisy series, by adding <see cref="NormalDraws"/> of their noise to true laws.</summary>
 internal sealed class SimulatedNoise
 {
-    private const int LeastPairs = 128;
+    private const double Shrinkage = 0.3;
+    private const double BiasDoubt = 0.35;
 
     private readonly LawDistance _distance;
     private readonly (double[] P, double[] Q)[] _errors;
+    private readonly double[] _cushion;
+    private readonly double[] _differenceVariance;
 
     /// <param name="covariance">Of the arm's coefficients, then the reference's: [2 J][2 J].</param>
     public SimulatedNoise(LawDistance distance, SplineSeries series, double[][] covariance, ulong seed)
     {
-        var (factor, random, normals) = (Factor(covariance), new RandomStream(seed), new OrthonormalSet());
         _distance = distance;
-        _errors = new (double[], double[])[Math.Max(LeastPairs, factor.Count)];
-        while (normals.Vectors.Count < factor.Count) normals.Add(Array.ConvertAll(_errors, _ => random.NextNormal()));
-        for (var pair = 0; pair < _errors.Length; pair++)
+        _errors = Array.ConvertAll(NormalDraws.Matching(covariance, seed), terms => (series.Sum(terms), series.Sum(terms.AsSpan(terms.Length / 2))));
+        (_cushion, _differenceVariance) = (new double[series.OneRow.Length], new double[series.OneRow.Length]);
+        for (var point = 0; point < _cushion.Length; point++)
         {
-            var terms = new double[covariance.Length];
-            for (var column = 0; column < factor.Count; column++)
-                TensorPrimitives.MultiplyAdd(factor[column], normals.Vectors[column][pair] * Math.Sqrt(_errors.Length), terms, terms);
-            _errors[pair] = (series.Sum(terms), series.Sum(terms.AsSpan(terms.Length / 2)));
+            var (inP, inQ, inDifference) = (0.0, 0.0, 0.0);
+            foreach (var error in _errors)
+            {
+                var (p, q) = (error.P[point], error.Q[point]);
+                (inP, inQ, inDifference) = (inP + p * p, inQ + q * q, inDifference + (p - q) * (p - q));
+            }
+
+            _cushion[point] = Math.Max(Math.Min(inP, inQ) / _errors.Length, Math.Pow(series.OneRow[point] / 2, 2));
+            _differenceVariance[point] = inDifference / _errors.Length;
         }
     }
 
-    /// <summary>The law when the true laws are p and q.</summary>
-    public SamplingLaw At(double[] p, double[] q, double critical)
+    /// <summary>The distance between two noisy laws, which it overwrites.</summary>
+    public double Observe(double[] p, double[] q) => _distance.Between(Cushion(p), Cushion(q));
+
+    /// <summary>The law of <see cref="Observe"/> when the true laws are p and q, with their difference stretched.</summary>
+    public SamplingLaw At(double[] p, double[] q, double stretch, double critical)
     {
+        (p, q) = Stretched(p, q, stretch);
         var (draws, noisyP, noisyQ) = (new double[2 * _errors.Length], new double[p.Length], new double[q.Length]);
         for (var draw = 0; draw < draws.Length; draw++)
         {
-            var sign = draw % 2 == 0 ? 1.0 : -1;
-            TensorPrimitives.MultiplyAdd(_errors[draw / 2].P, sign, p, noisyP);
-            TensorPrimitives.MultiplyAdd(_errors[draw / 2].Q, sign, q, noisyQ);
-            draws[draw] = _distance.Between(_distance.Floor(noisyP), _distance.Floor(noisyQ));
+            p.CopyTo(noisyP, 0);
+            q.CopyTo(noisyQ, 0);
+            Matrix.AddScaled(noisyP, draw % 2 == 0 ? 1 : -1, _errors[draw / 2].P);
+            Matrix.AddScaled(noisyQ, draw % 2 == 0 ? 1 : -1, _errors[draw / 2].Q);
+            draws[draw] = Observe(noisyP, noisyQ);
         }
 
-        // The cube root is nearly normal, so its moments give steadier quantiles than the draws' own order does.
-        var (raw, root) = (Moments(draws), Moments(Array.ConvertAll(draws, Math.Cbrt)));
-        var skew = Math.Clamp(root.Skewness / 6, -0.5 / critical, 0.5 / critical);
-        return new SamplingLaw(_distance.Between(p, q), raw.Mean, raw.Deviation, Quantile(-critical), Quantile(critical));
-
-        double Quantile(double z) => Math.Pow(Math.Max(0, root.Mean + root.Deviation * (z + skew * (z * z - 1))), 3);
+        // Unlike L2's, this bias depends on the true laws' shape, which is known only roughly. Part of it counts as further noise.
+        var law = SamplingLaw.Of(_distance.Between(p, q), draws, critical);
+        return law.Widened(BiasDoubt * Math.Abs(law.Mean - law.Truth), critical);
     }
 
-    private static (double Mean, double Deviation, double Skewness) Moments(double[] values)
+    // (x + sqrt(x^2 + 4 s^2)) / 2, for the noise s of the steadier arm. It is about x + s^2 / x, which cancels the upward bias
+    // of 1 / x, and it is s at x = 0, so a law that dips to zero by chance cannot blow up a ratio.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double[] Cushion(double[] law)
     {
-        var (mean, second, third) = (values.Sum() / values.Length, 0.0, 0.0);
-        foreach (var value in values) (second, third) = (second + (value - mean) * (value - mean), third + (value - mean) * (value - mean) * (value - mean));
-        var deviation = Math.Sqrt(second / values.Length);
-        return (mean, deviation, deviation > 1e-60 ? third / (second * deviation) : 0);
+        if (!_distance.NeedsPositive) return law;
+        for (var point = 0; point < law.Length; point++) law[point] = (law[point] + Math.Sqrt(law[point] * law[point] + 4 * _cushion[point])) / 2;
+        return law;
     }
 
-    // The columns of L with L L' = covariance. Cholesky's method with pivoting, because the covariance is singular.
-    private static List<double[]> Factor(double[][] covariance)
+    // A distance that takes any real values depends on p - q alone.
+    private (double[] P, double[] Q) Stretched(double[] p, double[] q, double stretch)
     {
-        double[] left = [.. covariance.Select((row, index) => row[index])];
-        var (columns, negligible) = (new List<double[]>(), 1e-9 * left.Max());
-        while (left.Max() is var largest && largest > Math.Max(negligible, 0))
-        {
-            var pivot = Array.IndexOf(left, largest);
-            var column = (double[])covariance[pivot].Clone();
-            foreach (var earlier in columns) TensorPrimitives.MultiplyAdd(earlier, -earlier[pivot], column, column);
-            TensorPrimitives.Divide(column, Math.Sqrt(largest), column);
-            for (var row = 0; row < left.Length; row++) left[row] = row == pivot ? 0 : left[row] - column[row] * column[row];
-            columns.Add(column);
-        }
-
-        return columns;
+        if (!_distance.NeedsPositive) return (Difference(p, q, stretch), new double[q.Length]);
+        (p, q) = (Cushion([.. p]), Cushion([.. q]));
+        return (OnLogScale(p, q, stretch), OnLogScale(q, p, stretch));
     }
+
+    // Halfway to the other law at stretch 0, and itself at 1.
+    private double[] OnLogScale(double[] law, double[] other, double stretch)
+    {
+        var towards = (1 - stretch) / 2;
+        double[] moved = [.. law.Select((height, point) => height * Math.Pow(other[point] / height, towards))];
+        return Matrix.Scaled(1 / Matrix.Dot(_distance.Weights, moved), moved);
+    }
+
+    // Noise inflates |p - q| most where the truth is zero, so differences within their noise are drawn towards it.
+    private double[] Difference(double[] p, double[] q, double stretch) =>
+        [.. p.Zip(q, (own, other) => own - other).Select((gap, point) => gap == 0 ? 0 : stretch * gap / (1 + Shrinkage * _differenceVariance[point] / (gap * gap)))];
 }

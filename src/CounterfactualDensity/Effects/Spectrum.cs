@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using CounterfactualDensity.Models;
 using MathNet.Numerics;
 
 namespace CounterfactualDensity.Effects;
@@ -13,15 +13,11 @@ internal readonly record struct Spectrum(double First, double Second, double Thi
     public double Dimension => First * First / Second;
 
     public static Spectrum Of(double[][] covariance) =>
-        new(Trace(covariance), TraceOfProduct(covariance, covariance), TraceOfProduct(Square(covariance), covariance));
+        new(Trace(covariance), TraceOfProduct(covariance, covariance), TraceOfProduct(Matrix.Product(covariance, covariance), covariance));
 
     public static double Trace(double[][] matrix) => matrix.Select((row, index) => row[index]).Sum();
 
-    public static double TraceOfProduct(double[][] left, double[][] symmetric) => left.Select((row, index) => TensorPrimitives.Dot<double>(row, symmetric[index])).Sum();
-
-    public static double[][] Square(double[][] symmetric) => Array.ConvertAll(symmetric, row => Times(symmetric, row));
-
-    public static double[] Times(double[][] matrix, double[] vector) => Array.ConvertAll(matrix, row => TensorPrimitives.Dot<double>(row, vector));
+    public static double TraceOfProduct(double[][] left, double[][] symmetric) => left.Select((row, index) => Matrix.Dot(row, symmetric[index])).Sum();
 
     /// <summary>
     /// The chance of a squared length above this one. The law is matched in three cumulants by a + b chi-square(h), and the

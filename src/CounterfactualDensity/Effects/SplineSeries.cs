@@ -14,21 +14,21 @@ namespace CounterfactualDensity.Effects;
 /// <param name="OneRow">What one observation adds to a law at each point, spread between two knots: [Points].</param>
 internal sealed record SplineSeries(double[][] Functions, double[][] Coefficients, double[] OneRow)
 {
-    private const double PiecesPerRoot = 1.5;
-    private const double Significance = 0.01;
+    // Strict, because terms that are chosen for their noise inflate the distance.
+    private const double Significance = 0.002;
 
     /// <summary>
-    /// Starts from a number of pieces that grows as n^(1/4), and halves them up to three times. The series ends with the finest
+    /// Starts from <paramref name="fineness"/> times n^(1/4) pieces, and halves them up to three times. The series ends with the finest
     /// halving whose new terms stand out from their noise in any of the contrasts.
     /// </summary>
-    public static SplineSeries Resolving(CrossFit fit, Support support, params (int Arm, int? Reference)[] contrasts)
+    public static SplineSeries Resolving(CrossFit fit, Support support, double fineness, params (int Arm, int? Reference)[] contrasts)
     {
         var (cells, roots) = (fit.Grid.Cells, Array.ConvertAll(support.Weights, Math.Sqrt));
         var basis = new OrthonormalSet();
         for (var point = support.Nodes; point < support.Points; point++) basis.Add([.. roots.Select((_, index) => index == point ? 1.0 : 0)]);
 
         var (functions, coefficients) = (new List<double[]>(), new List<double[]>());
-        var (pieces, chosenTerms, chosenPieces) = (Math.Min(cells, Math.Max(4, (int)Math.Round(PiecesPerRoot * Math.Pow(support.Observations, 0.25)))), 0, 0);
+        var (pieces, chosenTerms, chosenPieces) = (Math.Min(cells, Math.Max(4, (int)Math.Round(fineness * Math.Pow(support.Observations, 0.25)))), 0, 0);
         for (var halving = 0; halving <= 3; halving++, pieces = Math.Min(cells, 2 * pieces))
         {
             foreach (var spline in Splines(support, pieces))

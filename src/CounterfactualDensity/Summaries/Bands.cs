@@ -1,5 +1,5 @@
-using System.Numerics.Tensors;
 using CounterfactualDensity.Influence;
+using CounterfactualDensity.Models;
 using MathNet.Numerics;
 using MathNet.Numerics.RootFinding;
 
@@ -28,11 +28,11 @@ internal static class Bands
         for (var point = 0; point < curve.Count && covariance.Length > 0; point++)
         {
             var coordinates = basis.Coordinates(curve[point].Gradient);
-            var product = Array.ConvertAll(covariance, row => TensorPrimitives.Dot<double>(row, coordinates));
-            errors[point] = Math.Sqrt(Math.Max(0, TensorPrimitives.Dot<double>(product, coordinates)));
+            var product = Matrix.Apply(covariance, coordinates);
+            errors[point] = Math.Sqrt(Math.Max(0, Matrix.Dot(product, coordinates)));
             if (!(errors[point] > 0)) continue;
-            if (previous is not null) length += Math.Acos(Math.Min(1, Math.Abs(TensorPrimitives.Dot<double>(product, previous)) / errors[point]));
-            TensorPrimitives.Divide(coordinates, errors[point], previous = coordinates);
+            if (previous is not null) length += Math.Acos(Math.Min(1, Math.Abs(Matrix.Dot(product, previous)) / errors[point]));
+            previous = Matrix.Scaled(1 / errors[point], coordinates);
         }
 
         var pointwise = fit.CriticalValue(level);

@@ -1,8 +1,12 @@
+using System.Numerics.Tensors;
 using CounterfactualDensity.Influence;
 
 namespace CounterfactualDensity.Summaries;
 
-/// <summary>E Y^a = Centre + Spread theta_value: the augmented inverse-probability-weighted mean, exact whatever the range and transform.</summary>
+/// <summary>
+/// E Y^a = Centre + Spread theta_value: the augmented inverse-probability-weighted mean, exact whatever the range and transform.
+/// An outcome with few values takes its mean from their probabilities, so that the two agree.
+/// </summary>
 internal static class Means
 {
     public static Summary Of(CrossFit fit, int arm, double level) =>
@@ -15,7 +19,8 @@ internal static class Means
     public static double[] Coefficients(OutcomeGrid grid)
     {
         var coefficients = new double[grid.Features];
-        coefficients[grid.ValueFeature] = grid.Spread;
+        if (grid.HasDensity) coefficients[grid.ValueFeature] = grid.Spread;
+        else for (var atom = 0; atom < grid.Atoms.Length; atom++) coefficients[grid.AtomFeature(atom)] = grid.Atoms[atom] - grid.Centre;
         return coefficients;
     }
 
@@ -25,5 +30,5 @@ internal static class Means
         return centred with { Value = fit.Grid.Centre + centred.Value };
     }
 
-    private static double PlugIn(CrossFit fit, int arm) => fit.Grid.Centre + fit.Grid.Spread * fit.Pooled.PlugInOf(arm)[fit.Grid.ValueFeature];
+    private static double PlugIn(CrossFit fit, int arm) => fit.Grid.Centre + TensorPrimitives.Dot<double>(Coefficients(fit.Grid), fit.Pooled.PlugInOf(arm));
 }

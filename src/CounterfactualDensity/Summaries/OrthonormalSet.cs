@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using CounterfactualDensity.Models;
 
 namespace CounterfactualDensity.Summaries;
 
@@ -11,27 +11,26 @@ internal sealed class OrthonormalSet
 
     public IReadOnlyList<double[]> Vectors => _vectors;
 
-    public void Add(ReadOnlySpan<double> vector)
+    public void Add(double[] vector)
     {
         var (rest, length) = (vector.ToArray(), Length(vector));
 
         // The second pass removes what rounding left after the first.
         for (var pass = 0; pass < 2; pass++)
         {
-            foreach (var known in _vectors) TensorPrimitives.MultiplyAdd(known, -TensorPrimitives.Dot<double>(known, rest), rest, rest);
+            foreach (var known in _vectors) Matrix.AddScaled(rest, -Matrix.Dot(known, rest), known);
             if (!(Length(rest) > Tolerance * length)) return;
         }
 
-        TensorPrimitives.Divide(rest, Length(rest), rest);
-        _vectors.Add(rest);
+        _vectors.Add(Matrix.Scaled(1 / Length(rest), rest));
     }
 
     public double[] Coordinates(double[] vector)
     {
         var coordinates = new double[_vectors.Count];
-        for (var index = 0; index < coordinates.Length; index++) coordinates[index] = TensorPrimitives.Dot<double>(_vectors[index], vector);
+        for (var index = 0; index < coordinates.Length; index++) coordinates[index] = Matrix.Dot(_vectors[index], vector);
         return coordinates;
     }
 
-    private static double Length(ReadOnlySpan<double> vector) => Math.Sqrt(TensorPrimitives.Dot(vector, vector));
+    private static double Length(double[] vector) => Math.Sqrt(Matrix.Dot(vector, vector));
 }

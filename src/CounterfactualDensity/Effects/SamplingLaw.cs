@@ -1,0 +1,32 @@
+namespace CounterfactualDensity.Effects;
+
+/// <summary>How the distance between two noisy laws is distributed when the distance between the true laws is <paramref name="Truth"/>.</summary>
+/// <param name="Low">With <paramref name="High"/>, the quantiles that leave the interval's level between them.</param>
+internal sealed record SamplingLaw(double Truth, double Mean, double Deviation, double Low, double High)
+{
+    /// <summary>From draws. Their cube root is nearly normal, so its moments give steadier quantiles than the draws' own order does.</summary>
+    public static SamplingLaw Of(double truth, double[] draws, double critical)
+    {
+        var (raw, root) = (Moments(draws), Moments(Array.ConvertAll(draws, Math.Cbrt)));
+        var skew = Math.Clamp(root.Skewness / 6, -0.5 / critical, 0.5 / critical);
+        return new SamplingLaw(truth, raw.Mean, raw.Deviation, Quantile(-critical), Quantile(critical));
+
+        double Quantile(double z) => Math.Pow(Math.Max(0, root.Mean + root.Deviation * (z + skew * (z * z - 1))), 3);
+    }
+
+    /// <summary>With further normal noise of this standard deviation.</summary>
+    public SamplingLaw Widened(double deviation, double critical) => this with
+    {
+        Deviation = double.Hypot(Deviation, deviation),
+        Low = Mean - double.Hypot(Mean - Low, critical * deviation),
+        High = Mean + double.Hypot(High - Mean, critical * deviation),
+    };
+
+    private static (double Mean, double Deviation, double Skewness) Moments(double[] values)
+    {
+        var (mean, second, third) = (values.Sum() / values.Length, 0.0, 0.0);
+        foreach (var value in values) (second, third) = (second + (value - mean) * (value - mean), third + (value - mean) * (value - mean) * (value - mean));
+        var deviation = Math.Sqrt(second / values.Length);
+        return (mean, deviation, deviation > 1e-60 ? third / (second * deviation) : 0);
+    }
+}
