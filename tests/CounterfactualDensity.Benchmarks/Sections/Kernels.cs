@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.Intrinsics;
 using CounterfactualDensity.Influence;
 using CounterfactualDensity.Learners;
@@ -10,32 +11,36 @@ namespace CounterfactualDensity.Benchmarks.Sections;
 internal static class Kernels
 {
     private const int Rows = 8192;
+    private const int Leaves = 4096;
+    private const int LeafWidth = 144;
 
     public static void Run(Bench bench)
     {
         var random = new RandomStream(1, "kernels");
-        var seconds = bench.Smoke ? 0.02 : 0.3;
+        var trials = bench.Smoke ? 100 : 1000;
         bench.Results.Tables["kernels"] =
         [
             ["Kernel", "Unit, in billions a second", "Measured", "Limit", "Share", "The limit's loop"],
             Line("Outer products", "floating-point operations", OuterProduct(random), MultiplyAdds(), "multiply-adds in registers"),
             Line("Split histograms", "rows", Histogram(random), VectorUpdates(), "vector additions to memory, in order"),
+            Line("Leaf sums", "bytes", LeafSums(random), Reads(), "vector sums over the same table, in order"),
             Line("Tree descent", "steps", Descent(random), Lookups(random), "independent chains of two loads"),
         ];
 
         string[] Line(string kernel, string unit, (double Work, Action Once) measured, (double Work, Action Once) limit, string loop)
         {
-            var (rate, most) = (Rate(measured, seconds), Rate(limit, seconds));
+            var (rate, most) = (Rate(measured, trials), Rate(limit, trials));
             return [kernel, unit, $"{rate:G3}", $"{most:G3}", $"{100 * rate / most:0}%", loop];
         }
     }
 
-    private static double Rate((double Work, Action Once) loop, double seconds) => Enumerable.Range(0, 5).Select(_ =>
+    // The best of many short trials, since a trial can only be slowed by whatever else the machine does.
+    private static double Rate((double Work, Action Once) loop, int trials) => Enumerable.Range(0, trials).Max(_ =>
     {
         var (clock, runs) = (Stopwatch.StartNew(), 0);
-        for (; clock.Elapsed.TotalSeconds < seconds; runs++) loop.Once();
+        for (; clock.Elapsed.TotalMilliseconds < 1; runs++) loop.Once();
         return runs * loop.Work / clock.Elapsed.TotalSeconds / 1e9;
-    }).Order().ElementAt(2);
+    });
 
     // Two arms of 64 cells, as in a default analysis.
     private static (double, Action) OuterProduct(RandomStream random)
@@ -88,6 +93,22 @@ internal static class Kernels
             }
         }
     }
+
+    private static (double, Action) LeafSums(RandomStream random)
+    {
+        var (table, sum) = (LeafTable(), new float[LeafWidth]);
+        int[][] rows = [.. Enumerable.Range(0, 256).Select(_ => Enumerable.Range(0, 100).Select(_ => random.NextIndex(Leaves)).ToArray())];
+        return (sizeof(float) * LeafWidth * rows.Sum(leaves => leaves.Length), () => Array.ForEach(rows, leaves => LawForest.SumRows(table, leaves, sum)));
+    }
+
+    private static (double, Action) Reads()
+    {
+        var table = LeafTable();
+        return (sizeof(float) * table.Length, () => table[0] = Math.Min(1, TensorPrimitives.Sum(table)));
+    }
+
+    // An array that was never written is one shared page of zeros, which would always be in cache.
+    private static float[] LeafTable() => [.. Enumerable.Repeat(1f, Leaves * LeafWidth)];
 
     private static (double, Action) Descent(RandomStream random)
     {

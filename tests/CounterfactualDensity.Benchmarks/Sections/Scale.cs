@@ -30,7 +30,7 @@ internal static class Scale
     private static void Large(Bench bench, string work, int rows)
     {
         var output = bench.TimeRun(work, Studies.Shape(bench, rows));
-        SpeedUp.Record(bench, work, output);
+        SpeedUp.Record(bench, work, output, Environment.ProcessorCount);
         var (control, treated) = (Design.Shape.Counterfactual(0), Design.Shape.Counterfactual(1));
         var l2 = Enumerable.Range(0, 10_000).Select(step => (step + 0.5) / 10_000).Average(y => Math.Pow(treated.Density(y) - control.Density(y), 2));
         var lines = Studies.Estimates(output, "mean_difference", "quantile_difference", "distance").Select(entry =>

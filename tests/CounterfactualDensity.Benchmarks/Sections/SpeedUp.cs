@@ -12,7 +12,7 @@ internal static class SpeedUp
     private const string Table = "speed-up";
     private static readonly int[] Workers = [10, 100, 1000];
 
-    public static void Record(Bench bench, string work, string output)
+    public static void Record(Bench bench, string work, string output, int threads)
     {
         var run = JsonNode.Parse(File.ReadAllText(Path.Combine(output, "run.json")))!;
         var kinds = run["tasks_by_kind"]!.AsObject()
@@ -20,7 +20,7 @@ internal static class SpeedUp
             .Where(kind => kind.Count > 0).ToArray();
 
         // What the tasks leave unexplained of the wall time is planning and pooling, which no worker shares.
-        var serial = Math.Max(0, (double)run["timings"]!["seconds"]! - kinds.Sum(kind => kind.Seconds / Math.Min(kind.Count, Environment.ProcessorCount)));
+        var serial = Math.Max(0, (double)run["timings"]!["seconds"]! - kinds.Sum(kind => kind.Seconds / Math.Min(kind.Count, threads)));
         var rate = bench.Results.Values.GetValueOrDefault(Work.TaskRate, double.PositiveInfinity);
         var alone = Stages(1).Sum(stage => stage.Seconds);
         var slowest = Stages(Workers[^1]).MaxBy(stage => stage.Seconds);

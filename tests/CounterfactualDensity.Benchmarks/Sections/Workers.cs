@@ -1,0 +1,54 @@
+using System.Net;
+using System.Net.Sockets;
+using System.Text.RegularExpressions;
+using CounterfactualDensity.Simulation;
+
+namespace CounterfactualDensity.Benchmarks.Sections;
+
+/// <summary>One study on two threads of one process, then on one and two workers of the local cluster.</summary>
+internal static partial class Workers
+{
+    private const int Rows = 10_000;
+
+    public static void Run(Bench bench)
+    {
+        var study = Studies.OfRegistry(bench, Rows, bench.Smoke ? 1 : Registry.Outcomes.Count, "subgroups: [sex, region, {column: age, breaks: [45, 60, 75]}]");
+        SpeedUp.Record(bench, "Registry with subgroups", bench.TimeRun(Work.Embedded, study, "--threads", "2"), threads: 2);
+        bench.Record(Work.OneWorker, () => OnFreshCluster(bench, study, 1));
+        bench.Record(Work.TwoWorkers, () => OnFreshCluster(bench, study, 2));
+    }
+
+    /// <summary>Times `cfdensity submit` from the upload to the written results. The cluster's start is not counted.</summary>
+    private static Timing OnFreshCluster(Bench bench, string study, int workers)
+    {
+        using var cluster = new ChildProcess("bash", [
+            Repository.PathOf("deploy/local-cluster.sh"), "--cfdensity", bench.Tool, "--workers", $"{workers}", "--threads", "1",
+            "--port", $"{FreePort()}", "--folder", bench.EmptyFolder("cluster")]);
+        try
+        {
+            while (!Ready().IsMatch(cluster.Output))
+            {
+                if (cluster.Process.WaitForExit(200)) throw new InvalidOperationException("The local cluster did not start:\n" + cluster.Error);
+            }
+
+            var server = Ready().Match(cluster.Output).Groups[1].Value;
+            return bench.Measure(bench.Tool, "submit", study, "--server", server, "--out", bench.EmptyFolder("out")) with { PeakMegabytes = null };
+        }
+        finally
+        {
+            // Asked politely, the script stops the broker and the emulator that it started.
+            if (!cluster.Process.HasExited) Bench.Execute("bash", "-c", $"kill -TERM {cluster.Process.Id}");
+            cluster.Process.WaitForExit(60_000);
+        }
+    }
+
+    private static int FreePort()
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        return ((IPEndPoint)listener.LocalEndpoint).Port;
+    }
+
+    [GeneratedRegex(@"^ready (\S+)$", RegexOptions.Multiline)]
+    private static partial Regex Ready();
+}
