@@ -9,6 +9,7 @@ internal static class Program
         var root = new RootCommand("Estimates counterfactual densities, and the distances between them.");
         root.Add(Run.RunCommand.Create());
         root.Add(Check.CheckCommand.Create());
+        root.Add(Init.InitCommand.Create());
         root.Add(Simulate.SimulateCommand.Create());
         root.Add(Compare.CompareCommand.Create());
         root.Add(Cluster.CoordinatorCommand.Create());

@@ -20,6 +20,7 @@ internal static class DataLimits
     /// <summary>What a format's library holds in memory at once: a workbook's shared text, or one column of a Parquet row group.</summary>
     public const int ResidentBytes = 256 << 20;
     public const int RowGroupRows = 20_000_000;
+    public const int SheetCells = 200_000_000;
     public const int Parts = 100_000;
 
     public static string Text(long count) => count.ToString("N0", CultureInfo.InvariantCulture);

@@ -8,6 +8,8 @@ internal sealed record HeadRow(long Line, string[] Cells, bool StartsQuoted = fa
     /// <summary>How many such rows are looked at.</summary>
     public const int Sampled = 100;
 
+    private int Filled => Cells.Count(cell => cell.Length > 0);
+
     /// <summary>How many of the wanted names it holds.</summary>
     public int Matches(HashSet<string> wanted)
     {
@@ -46,9 +48,10 @@ internal sealed record HeadRow(long Line, string[] Cells, bool StartsQuoted = fa
     private static HeadRow? ByLook(IReadOnlyList<HeadRow> rows, int width)
     {
         var fitting = rows.Where(row => row.Fits(width)).ToList();
-        var full = fitting.Where(row => 2 * row.Cells.Count(cell => cell.Length > 0) > width).ToList();
+        var fullest = fitting.Count == 0 ? 0 : fitting.Max(row => row.Filled);
+        var full = fitting.Where(row => 2 * row.Filled > fullest).ToList();
         var wordy = full.TakeWhile(row => !row.Cells.Any(NumberText.IsNumber)).ToList();
         var candidates = wordy.Count > 0 && wordy.Count < full.Count ? wordy : full.Take(1);
-        return candidates.MaxBy(row => row.Cells.Count(cell => cell.Length > 0)) ?? fitting.FirstOrDefault() ?? (rows.Count > 0 ? rows[0] : null);
+        return candidates.MaxBy(row => row.Filled) ?? (rows.Count > 0 ? rows[0] : null);
     }
 }

@@ -1,5 +1,6 @@
 using CounterfactualDensity.Data.Cells;
 using CounterfactualDensity.Data.Columns;
+using CounterfactualDensity.Data.Formats;
 using CounterfactualDensity.Data.Text;
 
 namespace CounterfactualDensity.Data;
@@ -13,17 +14,30 @@ internal static class TableReader
     /// <exception cref="InputException">The file cannot be read, or columns are at fault; the message has a line for each.</exception>
     public static Table Read(string path, ReadOptions options, IReadOnlyList<ColumnRequest> columns, CancellationToken cancellation)
     {
-        var raw = ReadCells(path, options, [.. columns.Select(column => column.Name)], cancellation);
+        var table = ReadWhatFits(path, options, columns, out var faults, cancellation);
+        if (faults.Count == 0) return table;
+        table.Dispose();
+        throw InputException.Of(faults);
+    }
+
+    /// <summary>Reads every column that has a name of its own. Those at fault are left out, each with its message in <paramref name="faults"/>.</summary>
+    public static Table Survey(string path, ReadOptions options, out List<string> faults, CancellationToken cancellation) =>
+        ReadWhatFits(path, options, requests: null, out faults, cancellation);
+
+    private static Table ReadWhatFits(string path, ReadOptions options, IReadOnlyList<ColumnRequest>? requests, out List<string> faults, CancellationToken cancellation)
+    {
+        var raw = new RawTable(Path.GetFileName(Path.TrimEndingDirectorySeparator(path)), options, requests?.Select(request => request.Name).ToList());
         try
         {
+            ReadCells(path, raw, cancellation);
             var typing = new ColumnTyping(raw, cancellation);
-            var typed = new List<TableColumn>();
-            var faults = new List<string>();
-            for (var index = 0; index < columns.Count; index++)
+            var columns = new List<TableColumn>();
+            faults = [];
+            for (var index = 0; index < raw.Columns.Count; index++)
             {
                 try
                 {
-                    typed.Add(typing.Type(raw.Columns[index], columns[index].Reading));
+                    columns.Add(typing.Type(raw.Columns[index], requests?[index].Reading ?? ColumnReading.Automatic));
                 }
                 catch (InputException fault)
                 {
@@ -31,7 +45,7 @@ internal static class TableReader
                 }
             }
 
-            return faults.Count == 0 ? new Table(raw, typing.Detected(), typed) : throw InputException.Of(faults);
+            return new Table(raw, typing.Detected(), columns);
         }
         catch
         {
@@ -40,19 +54,15 @@ internal static class TableReader
         }
     }
 
-    /// <param name="wanted">Null takes every column that has a name of its own.</param>
-    public static RawTable ReadCells(string path, ReadOptions options, IReadOnlyList<string>? wanted, CancellationToken cancellation)
+    private static void ReadCells(string path, RawTable raw, CancellationToken cancellation)
     {
-        var raw = new RawTable(Path.GetFileName(Path.TrimEndingDirectorySeparator(path)), options, wanted);
-        try
+        switch (FileFormat.Of(path, raw.File, raw.Options.Format))
         {
-            TextSource.Read(path, raw, cancellation);
-            return raw.Rows > 0 ? raw : throw new InputException($"{raw.File} has column names but no rows. Check the export.");
+            case "parquet": ParquetSource.Read(path, raw, cancellation); break;
+            case "xlsx": ExcelSource.Read(path, raw, cancellation); break;
+            default: TextSource.Read(path, raw, cancellation); break;
         }
-        catch
-        {
-            raw.Dispose();
-            throw;
-        }
+
+        if (raw.Rows == 0) throw new InputException($"{raw.File} has column names but no rows. Check the export.");
     }
 }

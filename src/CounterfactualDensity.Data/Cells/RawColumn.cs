@@ -21,7 +21,19 @@ internal sealed class RawColumn(string name, int index, CellStore cells, Missing
         cells.AddText(missing.Matches(text) ? default : text);
     }
 
-    public void AddText(string text) => AddText(Encoding.UTF8.GetBytes(text));
+    public void AddText(ReadOnlySpan<char> text)
+    {
+        const int Short = 64;
+        var bytes = text.Length <= Short ? stackalloc byte[3 * Short] : new byte[Encoding.UTF8.GetByteCount(text)];
+        if (bytes.Length > DataLimits.FieldBytes)
+        {
+            throw new InputException($"The column {Names.Quote(name)} has a value longer than {DataLimits.FieldBytes >> 20} MB, which is the limit. Leave the column out.");
+        }
+
+        AddText(bytes[..Encoding.UTF8.GetBytes(text, bytes)]);
+    }
+
+    public void AddTruth(bool truth) => cells.AddText(truth ? "TRUE"u8 : "FALSE"u8);
 
     public void AddMissing() => cells.AddText(default);
 

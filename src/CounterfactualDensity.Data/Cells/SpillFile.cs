@@ -16,7 +16,7 @@ internal sealed class SpillFile : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new IOException($"The temporary folder {Path.GetTempPath()} cannot hold the data's columns. Free some space, or set TMPDIR to another folder.", error);
+            throw new SpillException(error);
         }
 
         _length += bytes.Length;

@@ -1,6 +1,7 @@
 using CounterfactualDensity.Influence;
 using CounterfactualDensity.Learners;
 using CounterfactualDensity.Outcomes;
+using CounterfactualDensity.Summaries;
 
 namespace CounterfactualDensity.Tests.Learners;
 
@@ -90,7 +91,7 @@ public class NuisanceTests
         var sample = population.Take(kept);
         var fit = (sample with { Rows = sample.Rows with { Weight = [.. kept.Select(row => 1 / chance[row])] } }).Fit().Fit;
         Cohort.AssertNear(1, Cohort.Difference(fit));
-        Cohort.AssertNear(2, Summaries.Means.Of(fit, 0, 0.95).Estimate);
+        Cohort.AssertNear(2, Means.Of(fit, 0, 0.95).Estimate);
     }
 
     [Fact]

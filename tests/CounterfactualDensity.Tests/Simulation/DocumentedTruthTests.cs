@@ -1,4 +1,5 @@
 using System.Globalization;
+using CounterfactualDensity.Influence;
 using CounterfactualDensity.Simulation;
 
 namespace CounterfactualDensity.Tests.Simulation;
@@ -26,8 +27,8 @@ public class DocumentedTruthTests
     public void The_distances_are_true() => AssertDocumented(Design.All.Select(design =>
     {
         var (control, treated) = (design.Counterfactual(0), design.Counterfactual(1));
-        var scale = design == Design.Skewed ? new Influence.OutcomeScale(Influence.OutcomeTransform.Log, 10, 100_000)
-            : new Influence.OutcomeScale(Influence.OutcomeTransform.None, 0, design == Design.Peaks ? 100 : 1);
+        var scale = design == Design.Skewed ? new OutcomeScale(OutcomeTransform.Log, 10, 100_000)
+            : new OutcomeScale(OutcomeTransform.None, 0, design == Design.Peaks ? 100 : 1);
         var densities = Enumerable.Range(0, 4000).Select(step => scale.FromUnit((step + 0.5) / 4000))
             .Select(y => (P: treated.Density(y) / scale.Jacobian(y), Q: control.Density(y) / scale.Jacobian(y))).ToArray();
         return Row(design.Name, Distances.Select(distance => densities.Average(at => distance(at.P, at.Q))));
