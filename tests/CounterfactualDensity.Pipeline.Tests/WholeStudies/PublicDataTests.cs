@@ -71,7 +71,7 @@ public class PublicDataTests(ITestOutputHelper output) : Workbench
             var path = Folder.Write("acic.csv", string.Join('\n', covariates.Zip(observed, (left, right) => $"{left},{right}")));
             return Math.Pow(RunFile(path, $"covariates: [{covariates[0]}]").Results.Difference().Estimate!.Value - truth, 2);
         }).Average();
-        AssertWithin(Math.Sqrt(squaredError), 0, 0.2);
+        AssertWithin(Math.Sqrt(squaredError), 0, 0.12);
     }
 
     [SkippableFact]
@@ -84,6 +84,7 @@ public class PublicDataTests(ITestOutputHelper output) : Workbench
         }
 
         AssertWithin(results.Row(Estimands.Atom, "0", "0").Estimate!.Value, 0.07, 0.13);
+        Assert.Equal(ResultStatus.Ok, results.Analysis().Status);
     }
 
     [SkippableFact]

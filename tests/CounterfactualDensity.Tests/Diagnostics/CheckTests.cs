@@ -41,7 +41,7 @@ public class CheckTests
     public void A_wrong_known_propensity_shows_as_imbalance_and_poor_fit()
     {
         var cohort = Cohort.Confounded(2000);
-        var checks = cohort.Judge(cohort.Fit(new CrossFitSettings { Known = [0.9, 0.1] }).Diagnostics);
+        var checks = cohort.Judge(cohort.Fit(new CrossFitSettings { Known = [0.85, 0.15] }).Diagnostics);
         Assert.Equal(["balance_after x0", "held_out_fit treatment"], checks.Where(check => check.Caution is not null).Select(check => $"{check.Name} {check.Term}").Distinct().Order());
     }
 
@@ -64,7 +64,7 @@ public class CheckTests
         Assert.Equal((cohort.All.Sum(row => inverse[row] * flag[row]) / inverse.Sum() - mean) / spread, Find("balance_after", "x0").Value, 1e-6);
         Assert.Equal(treated.Average(row => double.IsNaN(y[row]) ? 1.0 : 0), Find("missing_outcome").Value, 1e-12);
         Assert.Equal(0.25, Find("missing_covariate", "x1").Value, 1e-12);
-        Assert.Equal(1 - mean, Find("clipped_share").Value, 0.02);
+        Assert.Equal(cohort.All.Average(row => nuisances.Probability(row, 1) == 0.15 ? 1.0 : 0), Find("clipped_share").Value, 1e-12);
         Assert.NotNull(Find("missing_outcome").Caution);
         Assert.NotNull(Find("clipped_share").Caution);
     }

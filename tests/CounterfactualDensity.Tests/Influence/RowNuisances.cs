@@ -24,6 +24,9 @@ internal sealed class RowNuisances
 
     public double[] Mu(int row, int arm) => _mu.AsSpan((row * _cohort.Rows.Arms + arm) * _cohort.Grid.Features, _cohort.Grid.Features).ToArray();
 
+    /// <summary>pi, clipped.</summary>
+    public double Probability(int row, int arm) => _probability[arm][row];
+
     /// <summary>1(A = arm, Y observed) / pi.</summary>
     public double Inverse(int row, int arm) => _cohort.Rows.Arm[row] == arm && !double.IsNaN(_cohort.Y[row]) ? 1 / _probability[arm][row] : 0;
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using CounterfactualDensity.Diagnostics;
 using CounterfactualDensity.Influence;
 using CounterfactualDensity.Learners;
@@ -41,18 +40,6 @@ internal sealed record Cohort(RowSet Rows, double[] Y, OutcomeGrid Grid)
         return (arm, arm + 4 * x[0] + random.NextNormal());
     }, seed: seed);
 
-    public static Cohort Public(string file, string treatment, string outcome, string covariates)
-    {
-        var table = ReadTable(file);
-        return FromText([.. covariates.Split(' ').Select(name => table[name])], table[treatment], table[outcome]);
-    }
-
-    public static Cohort Acic(int instance)
-    {
-        var table = ReadTable(FormattableString.Invariant($"acic2016/zymu_{instance}.csv"));
-        return FromText([.. ReadTable("acic2016/x.csv").Values], table["z"], [.. table["z"].Select((arm, row) => table["y" + arm][row])]);
-    }
-
     public static byte[] Bytes(Action<BinaryWriter> write)
     {
         using var stream = new MemoryStream();
@@ -89,24 +76,4 @@ internal sealed record Cohort(RowSet Rows, double[] Y, OutcomeGrid Grid)
     public IReadOnlyList<Check> Judge(DiagnosticSums sums) => Checks.Of(sums, [.. Rows.Covariates.Select((_, index) => FormattableString.Invariant($"x{index}"))]);
 
     public string[] Cautions(DiagnosticSums sums) => [.. Judge(sums).Where(check => check.Caution is not null).Select(check => check.Name).Distinct()];
-
-    private static Dictionary<string, string[]> ReadTable(string file)
-    {
-        var lines = File.ReadAllLines(Repository.PublicData(file)).Select(line => line.Replace("\"", "", StringComparison.Ordinal).Split(',', ' ', '\t')).ToArray();
-        var rowNames = lines[1].Length - lines[0].Length;
-        return lines[0].Index().DistinctBy(name => name.Item).ToDictionary(name => name.Item, name => lines.Skip(1).Select(line => line[name.Index + rowNames]).ToArray());
-    }
-
-    private static double[] Numbers(string[] text) => [.. text.Select(value => double.TryParse(value, CultureInfo.InvariantCulture, out var number) ? number : double.NaN)];
-
-    private static Cohort FromText(string[][] covariates, string[] arm, string[] outcome)
-    {
-        var cohort = Of([], [.. Numbers(arm).Select(value => (byte)value)], Numbers(outcome));
-        var columns = covariates.Select(text =>
-        {
-            var (numbers, levels) = (Numbers(text), text.Distinct().ToList());
-            return numbers.All(double.IsNaN) ? Binning.OfCategories([.. text.Select(value => (double)levels.IndexOf(value))], levels.Count) : Binning.OfNumbers(numbers);
-        });
-        return cohort with { Rows = cohort.Rows with { Covariates = [.. columns] } };
-    }
 }
