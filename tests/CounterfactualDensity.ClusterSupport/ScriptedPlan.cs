@@ -65,9 +65,11 @@ internal sealed class ScriptedPlan(RunRequest request) : IRunPlan
         foreach (var group in Enumerable.Range(0, script.Groups))
         {
             ContentKey[] sums = [ContentKey.Of(Prepare.Key, group)];
+            var bundle = ContentKey.Of("bundle", sums[0]);
             tasks.Add(new(sums[0], TaskKind.Sums, $"sums {group}", prepared, inner => Sums(script, group, inner)));
             tasks.AddRange(Enumerable.Range(0, script.CheapPerGroup).Select(index => new PlannedTask(
-                ContentKey.Of(sums[0], index), TaskKind.Candidate, $"candidate {group}.{index}", sums, _ => Cheap(script, group, index))));
+                ContentKey.Of(sums[0], index), TaskKind.Candidate, $"candidate {group}.{index}", sums, _ => Cheap(script, group, index))
+            { Bundle = bundle }));
         }
 
         return tasks;
@@ -75,6 +77,8 @@ internal sealed class ScriptedPlan(RunRequest request) : IRunPlan
 
     public StudyResults Aggregate(ITaskContext context, IReadOnlyDictionary<ContentKey, string> failures, int threads)
     {
+        // As a study's aggregation does, it reads what every task stored.
+        foreach (var task in Expand(context).Where(task => !failures.ContainsKey(task.Key))) context.Read(task);
         var status = failures.Count > 0 ? ResultStatus.Failed : ResultStatus.Ok;
         var analysis = new AnalysisResult("y", "all", status, "", 0) { Estimates = [new("0", "", Estimands.Mean, "", "") { Status = status }] };
         return new("scripted", 0.95, "a", ["0", "1"], "0", 0, [new("y", "none", null, null, null, [], false)], [analysis], []);

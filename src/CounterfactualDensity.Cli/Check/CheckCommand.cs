@@ -1,5 +1,6 @@
 using System.CommandLine;
 using CounterfactualDensity.Cli.Terminal;
+using CounterfactualDensity.Distributed.Intake;
 using CounterfactualDensity.Pipeline.Aggregation;
 using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Pipeline.Preparation;
@@ -14,7 +15,12 @@ internal static class CheckCommand
     {
         var file = new Argument<string>("study") { Description = "A study file, in YAML or JSON." };
         var command = new Command("check", "Check a study and its data and show the plan, without fitting anything.") { file };
-        command.SetAction(parsed => Console.Out.Write(Describe(StudyPreview.Of(StudyFile.Load(parsed.GetRequiredValue(file))))));
+        command.SetAction(parsed =>
+        {
+            var study = StudyFile.Load(parsed.GetRequiredValue(file));
+            using var copy = new LocalCopy(study.Data.Location);
+            Console.Out.Write(Describe(StudyPreview.Of(study with { Data = study.Data with { Location = copy.Path } })));
+        });
         return command;
     }
 

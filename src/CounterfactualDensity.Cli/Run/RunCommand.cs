@@ -1,10 +1,12 @@
 using System.CommandLine;
+using CounterfactualDensity.Cli.Cluster;
 using CounterfactualDensity.Cli.Terminal;
 using CounterfactualDensity.Data;
+using CounterfactualDensity.Distributed.Intake;
+using CounterfactualDensity.Distributed.Storage;
 using CounterfactualDensity.Learners;
 using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Pipeline.Running;
-using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Studies;
 using CounterfactualDensity.Pipeline.Tasks;
 using CounterfactualDensity.Reporting;
@@ -17,11 +19,8 @@ internal static class RunCommand
     {
         var study = new StudyFlags();
         var output = new Option<string>("--out") { Description = "The folder for the results.", HelpName = "DIR", DefaultValueFactory = _ => "results" };
-        var store = new Option<string>("--store")
-        {
-            Description = "Where prepared rows and fitted models are kept for the next run (or CFDENSITY_STORE). [default: .cfdensity in the results]",
-            HelpName = "DIR",
-        };
+        var store = new Setting(
+            "--store", "STORE", "Where prepared rows and fitted models are kept for the next run: a folder, an Azure Storage connection string, or a container URL; .cfdensity in the results unless given.");
         var threads = new Option<int?>("--threads") { Description = "How many tasks to compute at once. [default: the cores]", HelpName = "N" };
         var command = new Command("run", "Analyse a study on this machine.");
         study.AddTo(command);
@@ -29,8 +28,7 @@ internal static class RunCommand
         command.SetAction(parsed =>
         {
             var folder = parsed.GetRequiredValue(output);
-            var location = parsed.GetValue(store) ?? Environment.GetEnvironmentVariable("CFDENSITY_STORE");
-            return Run(study.Read(parsed), folder, string.IsNullOrEmpty(location) ? Path.Combine(folder, ".cfdensity") : location, parsed.GetValue(threads) ?? Environment.ProcessorCount);
+            return Run(study.Read(parsed), folder, store.Text(parsed) ?? Path.Combine(folder, ".cfdensity"), parsed.GetValue(threads) ?? Environment.ProcessorCount);
         });
         return command;
     }
@@ -40,11 +38,13 @@ internal static class RunCommand
         if (threads < 1) throw new InputException("--threads must be at least 1.");
         if (folder.Length == 0 || File.Exists(folder)) throw new InputException($"--out must name a folder, and '{folder}' is not one.");
         if (File.Exists(store)) throw new InputException($"--store must name a folder, and '{store}' is a file.");
-        var request = new RunRequest(study, DataFile.Hash(study.Data.Location), study.Boosting ?? Boosting.Available());
         RunOutcome outcome;
+        using (var copy = new LocalCopy(study.Data.Location))
         using (var progress = new ProgressDisplay())
         {
-            outcome = LocalRunner.Run(new StudyPlan(request), request, study.Data.Location, new FolderStore(store), threads, progress, CancellationToken.None);
+            var data = new HashedData(copy.Path);
+            var request = new RunRequest(study, data.Hash, study.Boosting ?? Boosting.Available());
+            outcome = LocalRunner.Run(new StudyPlan(request), request, data, Stores.Open(store), threads, progress, CancellationToken.None);
         }
 
         OutputFolder.Write(folder, OutputFiles.Render(outcome.Results, outcome.Record));

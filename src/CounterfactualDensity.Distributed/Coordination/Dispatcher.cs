@@ -75,16 +75,9 @@ internal sealed class Dispatcher(string run, string algorithmVersion, Reconciler
         {
             if (reconciler.Unfinished(outcome.Key) is not { } task) continue;
             reconciler.Record(outcome);
-            if (outcome.Damaged is { } damaged)
-            {
-                log.ArtifactDamaged(run, damaged);
-                Telemetry.CountRetry(task.Kind, "damaged_input");
-            }
-            else if (outcome.Verdict != TaskVerdict.Done)
-            {
-                log.TaskFailed(run, task.Kind, task.Key, Log.Plain(outcome.Reason));
-                Telemetry.CountFailure(task.Kind);
-            }
+            if (outcome.Verdict is TaskVerdict.Done or TaskVerdict.InputDamaged) continue;
+            log.TaskFailed(run, task.Kind, task.Key, Log.Plain(outcome.Reason));
+            Telemetry.CountFailure(task.Kind);
         }
     }
 

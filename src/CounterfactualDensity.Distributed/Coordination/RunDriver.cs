@@ -77,6 +77,11 @@ internal sealed class RunDriver(RunStatus earlier, DriverServices services) : ID
         var request = stored.ToRequest();
         var context = new TaskContext(services.Artifacts, services.Cache, Data: null, _stop.Token);
         var reconciler = new Reconciler(services.Planner.Plan(request), request, context, services.Book.Lease(earlier.Id, request.DataHash));
+        reconciler.Repairing += (task, artifact) =>
+        {
+            services.Log.ArtifactDamaged(earlier.Id, artifact);
+            Telemetry.CountRetry(task.Kind, "damaged_artifact");
+        };
         var dispatcher = new Dispatcher(earlier.Id, services.Planner.AlgorithmVersion, reconciler, services.Fleet, new FairShare.Claim(_wake.Set), services.Log);
         try
         {

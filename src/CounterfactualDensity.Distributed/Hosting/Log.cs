@@ -51,6 +51,9 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Warning, "Run {Run}: declined its tasks: {Reason}")]
     public static partial void BatchDeclined(this ILogger log, string run, string reason);
 
+    [LoggerMessage(LogLevel.Warning, "Run {Run}: handed its tasks back, since the store or the disk cannot be used: {Reason}")]
+    public static partial void BatchBlocked(this ILogger log, string run, string reason);
+
     [LoggerMessage(LogLevel.Warning, "Dropped a malformed message.")]
     public static partial void MessageMalformed(this ILogger log);
 

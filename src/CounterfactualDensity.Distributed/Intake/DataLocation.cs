@@ -13,7 +13,7 @@ internal abstract class DataLocation
     /// <summary>Copies one consistent version of a file, or of a folder of parts, that this location covers.</summary>
     public abstract void Copy(string location, string destination, long mostBytes);
 
-    protected static InputException NotFound(string location) => new($"The coordinator finds no data at {location}.");
+    protected static InputException NotFound(string location) => new($"cfdensity finds no data at {location}.");
 
     protected static void CheckSize(long bytes, long mostBytes)
     {

@@ -1,5 +1,6 @@
 using CounterfactualDensity.Distributed.Hosting;
 using CounterfactualDensity.Distributed.Messaging;
+using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Storage;
 using Microsoft.Extensions.Logging;
 
@@ -8,6 +9,10 @@ namespace CounterfactualDensity.Distributed.Work;
 /// <summary>Handles one delivery: it stores, then announces, and the return acknowledges.</summary>
 internal sealed class BatchHandler(BatchRunner runner, ComputeSlots slots, Announcer announcer, ILogger<BatchHandler> log)
 {
+    private const int LongestRestSeconds = 10;
+
+    private int _blockedInARow;
+
     public async Task HandleAsync(ComputeBatch batch, bool isRedelivered, CancellationToken cancellation)
     {
         if (batch is not { Run: not null, AlgorithmVersion: not null, Tasks.Count: > 0 } || !StoreName.IsSegment(batch.Run))
@@ -28,18 +33,34 @@ internal sealed class BatchHandler(BatchRunner runner, ComputeSlots slots, Annou
         {
             void Starting() => announcer.AnnounceAsync(new BatchReport(batch.Run, batch.Batch, BatchEvent.Started)).Wait(cancellation);
             var report = await slots.RunAsync(() => runner.Run(batch, Starting, cancellation), batch.Alone, cancellation);
-            if (report.Event == BatchEvent.Declined)
-            {
-                log.BatchDeclined(batch.Run, Log.Plain(report.Reason));
-                // Declining is so quick that this worker would otherwise take every message from those that can do the work.
-                await Task.Delay(WorkerReport.Beat, cancellation);
-            }
-
             await announcer.AnnounceAsync(report);
+            await Task.Delay(RestAfter(report), cancellation);
         }
         finally
         {
             announcer.Drop(batch);
         }
+    }
+
+    /// <summary>
+    /// A worker that cannot do the work fails so quickly that it would take every message from those that can, and use up the
+    /// tasks' attempts. So it keeps the slot for a while after it has handed the batch back.
+    /// </summary>
+    private TimeSpan RestAfter(BatchReport report)
+    {
+        if (report.Event == BatchEvent.Declined)
+        {
+            log.BatchDeclined(report.Run, Log.Plain(report.Reason));
+            return WorkerReport.Beat;
+        }
+
+        if (report.Outcomes.FirstOrDefault(outcome => outcome.Verdict == TaskVerdict.Unavailable) is not { } blocked)
+        {
+            _blockedInARow = 0;
+            return TimeSpan.Zero;
+        }
+
+        log.BatchBlocked(report.Run, Log.Plain(blocked.Reason));
+        return TimeSpan.FromSeconds(Math.Min(Interlocked.Increment(ref _blockedInARow), LongestRestSeconds));
     }
 }

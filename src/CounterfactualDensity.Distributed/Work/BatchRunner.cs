@@ -34,20 +34,19 @@ internal sealed class BatchRunner(OpenRuns runs, Planner planner, ArtifactStore 
             starting();
             var context = new TaskContext(artifacts, cache, Data: null, cancellation.Token) { Repairs = batch.Repairs };
             var tasks = batch.Tasks.Select(key => run.Find(key, context)).OfType<PlannedTask>().ToList();
-            if (tasks.Count < batch.Tasks.Count) return Declined("it derives another plan from the same study. Run one build of cfdensity on both.");
-            foreach (var task in tasks)
+            if (tasks.Count < batch.Tasks.Count || tasks.Exists(task => task.Bundle != tasks[0].Bundle))
             {
-                outcomes.Add(Execute(task, run, context));
-                if (outcomes[^1].Verdict == TaskVerdict.Unavailable) break;
+                return Declined("it derives another plan from the same study. Run one build of cfdensity on both.");
             }
 
-            var seconds = outcomes.Sum(outcome => outcome.Seconds);
-            log.BatchFinished(batch.Run, outcomes.Count, tasks[0].Kind, tasks[0].Key, seconds);
+            outcomes = Execute(tasks, run, context);
+            var (done, seconds) = (outcomes.Count(outcome => outcome.Verdict == TaskVerdict.Done), outcomes.Sum(outcome => outcome.Seconds));
+            if (done > 0) log.BatchFinished(batch.Run, done, tasks[0].Kind, tasks[0].Key, seconds);
         }
         catch (Exception error)
         {
             stopping.ThrowIfCancellationRequested();
-            if (run?.Ended.IsCancellationRequested != true) outcomes.AddRange(batch.Tasks.Skip(outcomes.Count).Select(key => TaskContext.OutcomeOf(key, error)));
+            if (run?.Ended.IsCancellationRequested != true) outcomes = [.. batch.Tasks.Select(key => TaskContext.OutcomeOf(key, error))];
         }
         finally
         {
@@ -57,15 +56,15 @@ internal sealed class BatchRunner(OpenRuns runs, Planner planner, ArtifactStore 
         return new BatchReport(batch.Run, batch.Batch, BatchEvent.Finished) { Outcomes = outcomes };
     }
 
-    private TaskOutcome Execute(PlannedTask task, OpenRun run, TaskContext context)
+    private List<TaskOutcome> Execute(List<PlannedTask> tasks, OpenRun run, TaskContext context)
     {
         // A duplicate, or a task that another run shares. Asking costs more than a cheap task does.
-        if (!context.Repairs && !TaskBatch.IsCheap(task.Kind) && artifacts.Exists(task.Key)) return new TaskOutcome(task.Key, TaskVerdict.Done);
+        if (!context.Repairs && tasks is [var only] && !TaskBatch.IsCheap(only.Kind) && artifacts.Exists(only.Key)) return [new TaskOutcome(only.Key, TaskVerdict.Done)];
 
         Scratch? copy = null;
         try
         {
-            return Telemetry.Observe(task, run.Id, run.Trace, () => (context with { Data = LocalData }).Execute(task));
+            return (context with { Data = LocalData }).Execute(tasks, (task, attempt) => Telemetry.Observe(task, run.Id, run.Trace, attempt));
         }
         finally
         {

@@ -9,5 +9,5 @@ internal sealed record TaskResults(ITaskContext Context, IReadOnlyDictionary<Con
     /// <summary>The reason of the first of these tasks that failed, or null.</summary>
     public string? FailureOf(IEnumerable<ContentKey> tasks) => tasks.Select(Failures.GetValueOrDefault).FirstOrDefault(reason => reason is not null);
 
-    public T Read<T>(PlannedTask task, Func<BinaryReader, T> read) => Context.Read(task.Key, read);
+    public T Read<T>(PlannedTask task, Func<BinaryReader, T> read) => Binary.Decode(Context.Read(task), read);
 }

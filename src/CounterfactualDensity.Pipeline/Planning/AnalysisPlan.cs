@@ -29,8 +29,9 @@ internal sealed class AnalysisPlan
         _sumsKey = KeyOf(outcome.Repeats);
         _withHalvesKey = ContentKey.Of(_sumsKey, KeyOf(outcome.Halves));
         if (!outcome.Outcome.Grid!.HasDensity) return;
-        Candidates = arms.ToDictionary(arm => arm, arm => Design.Study.Models.Select(model => PlanCandidate(arm, model)).ToArray());
-        Effects = Contrasts.ToDictionary(arm => arm, arm => Design.Study.Distances.Select(distance => PlanEffect(arm, distance)).ToArray());
+        var bundle = ContentKey.Of("bundle", _sumsKey);
+        Candidates = arms.ToDictionary(arm => arm, arm => Design.Study.Models.Select(model => PlanCandidate(arm, model) with { Bundle = bundle }).ToArray());
+        Effects = Contrasts.ToDictionary(arm => arm, arm => Design.Study.Distances.Select(distance => PlanEffect(arm, distance) with { Bundle = bundle }).ToArray());
     }
 
     public OutcomePlan Outcome { get; }

@@ -26,6 +26,8 @@ internal sealed record StudyPreview(Design Design, IReadOnlyList<PlannedTask> Ta
 
         public ArraySegment<byte> Read(ContentKey key) => Prepared;
 
+        public ArraySegment<byte> Read(PlannedTask task) => Prepared;
+
         public void Write(ContentKey key, ReadOnlyMemory<byte> content)
         {
         }

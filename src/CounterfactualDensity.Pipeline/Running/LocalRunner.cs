@@ -19,14 +19,14 @@ internal sealed class LocalRunner
 
     /// <param name="progress">Called after every batch, by one thread at a time and while the others wait: keep it quick.</param>
     /// <exception cref="Data.InputException">The study or the data is at fault.</exception>
-    /// <exception cref="RunFailedException">Prepare failed for another reason, or the store cannot be used.</exception>
+    /// <exception cref="RunFailedException">Prepare failed for another reason, the data changed, or the store cannot be used.</exception>
     public static RunOutcome Run(
-        IRunPlan plan, RunRequest request, string dataPath, IStore store, int threads, IProgress<RunProgress>? progress, CancellationToken cancellation)
+        IRunPlan plan, RunRequest request, HashedData data, IStore store, int threads, IProgress<RunProgress>? progress, CancellationToken cancellation)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(threads, 1);
         var started = DateTimeOffset.UtcNow;
         var lease = new RunLease(store, $"{RunLease.LocalFolder}/{Guid.NewGuid():N}", request.DataHash);
-        var context = new TaskContext(new ArtifactStore(store), new ValueCache(), () => dataPath, cancellation);
+        var context = new TaskContext(new ArtifactStore(store), new ValueCache(), data.UnchangedPath, cancellation);
         var runner = new LocalRunner(new Reconciler(plan, request, context, lease), context, threads, progress);
         try
         {
@@ -77,8 +77,7 @@ internal sealed class LocalRunner
         {
             while (Next() is { } batch)
             {
-                var context = _context with { Repairs = batch.Repairs };
-                var outcomes = batch.Tasks.Select(context.Execute).ToList();
+                var outcomes = (_context with { Repairs = batch.Repairs }).Execute(batch.Tasks);
                 if (outcomes.Find(outcome => outcome.Verdict == TaskVerdict.Unavailable) is { } blocked) throw new RunFailedException(blocked.Reason!);
                 lock (_gate)
                 {

@@ -20,6 +20,9 @@ internal sealed class Reconciler(IRunPlan plan, RunRequest request, TaskContext 
     private TaskGraph _graph = new([]);
     private bool _isExpanded;
 
+    /// <summary>Raised with an artifact that was found missing or damaged, and a task that will run again for it.</summary>
+    public event Action<PlannedTask, ContentKey>? Repairing;
+
     public static string ProductVersion => typeof(Reconciler).Assembly.GetName().Version!.ToString(3);
 
     /// <summary>Whether no task is left to run or to wait for, so that it is time to <see cref="Advance"/>.</summary>
@@ -67,7 +70,7 @@ internal sealed class Reconciler(IRunPlan plan, RunRequest request, TaskContext 
         if (_graph.PeekReady() is not { } first) return null;
         var size = Shares(first) ? Math.Clamp(_graph.ReadyBound / (2 * slots), fewest, TaskBatch.Largest) : 1;
         var tasks = new List<PlannedTask>(size);
-        for (var node = first; node is not null && tasks.Count < size && (node == first || Shares(node)); node = _graph.PeekReady())
+        for (var node = first; node is not null && tasks.Count < size && (node == first || Joins(node)); node = _graph.PeekReady())
         {
             _graph.Take(node);
             tasks.Add(node.Task);
@@ -76,6 +79,7 @@ internal sealed class Reconciler(IRunPlan plan, RunRequest request, TaskContext 
         return new TaskBatch(tasks, first.Repairs);
 
         bool Shares(TaskNode node) => TaskBatch.IsCheap(node.Task.Kind) && !node.Repairs && goesAlone?.Invoke(node.Task) != true;
+        bool Joins(TaskNode node) => Shares(node) && node.Task.Bundle == first.Task.Bundle;
     }
 
     /// <summary>The task with this key, unless it is done, has failed or is none of this run's.</summary>
@@ -114,24 +118,15 @@ internal sealed class Reconciler(IRunPlan plan, RunRequest request, TaskContext 
 
     private void Survey(IReadOnlyList<PlannedTask> tasks, bool holdsAll)
     {
-        var keys = new List<ContentKey>(tasks.Count);
-        foreach (var task in tasks)
-        {
-            keys.Add(task.Key);
-            keys.AddRange(task.Parts);
-        }
-
-        lease.Hold(holdsAll ? null : keys);
-        var exists = context.Artifacts.Exist(keys);
+        var survey = new StoreSurvey(tasks);
+        lease.Hold(holdsAll ? null : survey.Keys);
         var graph = new TaskGraph(tasks);
         graph.Nodes[0].WasTaken = _graph.Nodes is [{ WasTaken: true }];
-        var next = 0;
+        var found = survey.Look(context, (task, bundle) => Repairing?.Invoke(task, bundle));
         foreach (var node in graph.Nodes)
         {
-            var own = exists.AsSpan(next, 1 + node.Task.Parts.Count);
-            next += own.Length;
-            if (!own.Contains(false)) graph.Complete(node);
-            else node.Repairs = own[0];
+            if (found[node.Order] == Stored.Whole) graph.Complete(node);
+            else node.Repairs = found[node.Order] == Stored.WithoutParts;
         }
 
         (_graph, _isExpanded) = (graph, !holdsAll);
@@ -174,7 +169,8 @@ internal sealed class Reconciler(IRunPlan plan, RunRequest request, TaskContext 
         {
             try
             {
-                foreach (var key in node.Task.Parts.Prepend(node.Task.Key)) context.Read(key);
+                context.Read(node.Task);
+                foreach (var part in node.Task.Parts) context.Read(part);
             }
             catch (DamagedArtifactException further)
             {
@@ -186,7 +182,8 @@ internal sealed class Reconciler(IRunPlan plan, RunRequest request, TaskContext 
     private void Repair(TaskNode producer, ContentKey damaged)
     {
         _graph.Reopen(producer);
-        producer.Repairs = true;
+        producer.Repairs = producer.Task.Bundle is null;
+        Repairing?.Invoke(producer.Task, damaged);
         if (Setbacks($"repair {damaged}") > MostRepairs)
         {
             _graph.Fail(producer, $"{producer.Task.Name} failed: its artifact {damaged} was found damaged after each of {MostRepairs} repairs. Check the store.");

@@ -6,7 +6,7 @@ using CounterfactualDensity.Pipeline.Tasks;
 namespace CounterfactualDensity.Pipeline.Running;
 
 /// <summary>Runs tasks against a store, in either runner.</summary>
-/// <param name="Data">Gives a local path to the run's data. Null where rows must never be read.</param>
+/// <param name="Data">Gives a local path to the run's data, and throws once that has changed. Null where rows must never be read.</param>
 internal sealed record TaskContext(ArtifactStore Artifacts, ValueCache Cache, Func<string>? Data, CancellationToken Cancellation) : ITaskContext
 {
     /// <summary>Whether writes replace what is stored. Where one of a task's artifacts is damaged, others may be.</summary>
@@ -18,26 +18,58 @@ internal sealed record TaskContext(ArtifactStore Artifacts, ValueCache Cache, Fu
         return Artifacts.Read(key);
     }
 
+    public ArraySegment<byte> Read(PlannedTask task)
+    {
+        if (task.Bundle is not { } bundle) return Read(task.Key);
+        try
+        {
+            if (CachedBundle(bundle).TryGet(task.Key, out var content) || ReadBundle(bundle).TryGet(task.Key, out content)) return content;
+        }
+        catch (DamagedArtifactException)
+        {
+            // Reported below under the member's key, which names a task to run again.
+        }
+
+        throw new DamagedArtifactException(task.Key, "missing from its bundle");
+    }
+
+    /// <summary>The bundle as it is now. A cached one may lack members that were added since.</summary>
+    public Bundle ReadBundle(ContentKey key)
+    {
+        Cache.Forget<Bundle>(key);
+        return CachedBundle(key);
+    }
+
     public void Write(ContentKey key, ReadOnlyMemory<byte> content) => Artifacts.Write(key, content.Span, Repairs);
 
     public T Cached<T>(ContentKey key, Func<(T Value, long Bytes)> load) where T : class => Cache.Get(key, load);
 
     public string LocalData() => Data?.Invoke() ?? throw new InvalidOperationException("Only a task may read the data.");
 
-    /// <summary>Computes the task and stores its artifact last, after its parts. Only cancellation is thrown.</summary>
-    public TaskOutcome Execute(PlannedTask task)
+    /// <summary>
+    /// Computes a batch in order, and stores each artifact after its parts. It stops at a task that cannot use the store. Only
+    /// cancellation is thrown.
+    /// </summary>
+    /// <param name="tasks">They share one bundle, or have none.</param>
+    /// <param name="observe">Stands around each attempt.</param>
+    public List<TaskOutcome> Execute(IReadOnlyList<PlannedTask> tasks, Func<PlannedTask, Func<TaskOutcome>, TaskOutcome>? observe = null)
     {
-        Cancellation.ThrowIfCancellationRequested();
-        var started = Stopwatch.GetTimestamp();
+        var outcomes = new List<TaskOutcome>(tasks.Count);
+        var bundled = new Dictionary<ContentKey, ArraySegment<byte>>();
+        foreach (var task in tasks)
+        {
+            outcomes.Add(observe is null ? Attempt(task, bundled) : observe(task, () => Attempt(task, bundled)));
+            if (outcomes[^1].Verdict == TaskVerdict.Unavailable) break;
+        }
+
         try
         {
-            Write(task.Key, task.Compute(this));
-            return new TaskOutcome(task.Key, TaskVerdict.Done) { Seconds = Stopwatch.GetElapsedTime(started).TotalSeconds };
+            if (bundled.Count > 0) Artifacts.AddToBundle(tasks[0].Bundle!.Value, bundled);
+            return outcomes;
         }
         catch (Exception error)
         {
-            Cancellation.ThrowIfCancellationRequested();
-            return OutcomeOf(task.Key, error);
+            return outcomes.ConvertAll(outcome => outcome.Verdict == TaskVerdict.Done ? OutcomeOf(outcome.Key, error) : outcome);
         }
     }
 
@@ -54,4 +86,30 @@ internal sealed record TaskContext(ArtifactStore Artifacts, ValueCache Cache, Fu
 
     /// <summary>The cause itself, where a parallel loop has wrapped it.</summary>
     public static Exception Unwrapped(Exception error) => error is AggregateException { InnerException: { } inner } ? Unwrapped(inner) : error;
+
+    private Bundle CachedBundle(ContentKey key) => Cache.Get(key, () =>
+    {
+        var bundle = new Bundle(Read(key));
+        return (bundle, bundle.Bytes);
+    });
+
+    private TaskOutcome Attempt(PlannedTask task, Dictionary<ContentKey, ArraySegment<byte>> bundled)
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        var started = Stopwatch.GetTimestamp();
+        try
+        {
+            var content = task.Compute(this);
+            // Prepare's key holds the data's hash, so what it made of changed data must never be stored.
+            if (task.Kind == TaskKind.Prepare) Data?.Invoke();
+            if (task.Bundle is null) Write(task.Key, content);
+            else bundled[task.Key] = content;
+            return new TaskOutcome(task.Key, TaskVerdict.Done) { Seconds = Stopwatch.GetElapsedTime(started).TotalSeconds };
+        }
+        catch (Exception error)
+        {
+            Cancellation.ThrowIfCancellationRequested();
+            return OutcomeOf(task.Key, error);
+        }
+    }
 }

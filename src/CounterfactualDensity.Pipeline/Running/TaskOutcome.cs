@@ -30,7 +30,7 @@ internal sealed record TaskOutcome(ContentKey Key, TaskVerdict Verdict, string? 
     public ContentKey? Damaged { get; init; }
 }
 
-/// <summary>Tasks to run in order on one thread: one costly task, or neighbouring cheap ones.</summary>
+/// <summary>Tasks to run in order on one thread: one costly task, or neighbouring cheap ones of one bundle.</summary>
 /// <param name="Repairs">Whether to compute and replace what the store seems to have.</param>
 internal sealed record TaskBatch(IReadOnlyList<PlannedTask> Tasks, bool Repairs)
 {

@@ -36,6 +36,16 @@ internal sealed class ValueCache(long capacity = ValueCache.DefaultCapacity)
         }
     }
 
+    public void Forget<T>(ContentKey key)
+    {
+        lock (_gate)
+        {
+            if (!_entries.Remove(new Identity(key, typeof(T)), out var entry) || entry.Place is null) return;
+            _byLastUse.Remove(entry.Place);
+            _bytes -= entry.Charge;
+        }
+    }
+
     private void Touch(Entry entry)
     {
         lock (_gate)

@@ -5,6 +5,8 @@ internal sealed class ArtifactStore(IStore store)
 {
     public const string Folder = "artifacts";
 
+    private readonly Lock[] _turns = Array.ConvertAll(new Lock[64], _ => new Lock());
+
     public static string NameOf(ContentKey key) => $"{Folder}/{key}";
 
     public bool Exists(ContentKey key) => store.Exists(NameOf(key));
@@ -37,5 +39,21 @@ internal sealed class ArtifactStore(IStore store)
         var stored = ArtifactEnvelope.Seal(key, content);
         if (replace) store.Write(NameOf(key), stored);
         else store.TryCreate(NameOf(key), stored);
+    }
+
+    /// <summary>Adds members by compare-and-swap, so that writers who share a bundle lose nothing. A damaged bundle starts afresh.</summary>
+    public void AddToBundle(ContentKey bundle, IReadOnlyDictionary<ContentKey, ArraySegment<byte>> members)
+    {
+        var name = NameOf(bundle);
+        // This process's threads take turns, or many of them would spend their time losing the swap.
+        lock (_turns[(int)(bundle.Bits % (uint)_turns.Length)])
+        {
+            for (var seen = store.Read(name); ; seen = store.Read(name))
+            {
+                var held = seen is not null && ArtifactEnvelope.TryOpen(bundle, seen.Bytes, out var content) ? new Bundle(content) : Bundle.Empty;
+                var stored = ArtifactEnvelope.Seal(bundle, held.With(members));
+                if (seen is null ? store.TryCreate(name, stored) : store.TryReplace(name, stored, seen.Version) is not null) return;
+            }
+        }
     }
 }

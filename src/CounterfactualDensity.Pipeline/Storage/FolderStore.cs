@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.IO.Hashing;
 
 namespace CounterfactualDensity.Pipeline.Storage;
 
@@ -77,7 +78,7 @@ internal sealed class FolderStore : IStore
         }
     }
 
-    private static string VersionOf(byte[] content) => ContentKey.OfBytes(content).ToString();
+    private static string VersionOf(byte[] content) => Convert.ToHexStringLower(XxHash128.Hash(content));
 
     private string PathOf(string name) => Path.Combine(_root, StoreName.Checked(name));
 

@@ -11,6 +11,10 @@ internal interface ITaskContext
     /// <exception cref="DamagedArtifactException">It is missing, truncated or altered.</exception>
     ArraySegment<byte> Read(ContentKey key);
 
+    /// <summary>A task's artifact, whether it rests alone or in a bundle.</summary>
+    /// <exception cref="DamagedArtifactException">It is missing, truncated or altered.</exception>
+    ArraySegment<byte> Read(PlannedTask task);
+
     /// <summary>Stores one of the task's parts, unless the store has it.</summary>
     void Write(ContentKey key, ReadOnlyMemory<byte> content);
 

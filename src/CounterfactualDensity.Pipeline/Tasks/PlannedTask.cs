@@ -15,4 +15,7 @@ internal sealed record PlannedTask(ContentKey Key, TaskKind Kind, string Name, I
 {
     /// <summary>Further artifacts that it writes: prepare's columns, or the sums of each subgroup.</summary>
     public IReadOnlyList<ContentKey> Parts { get; init; } = [];
+
+    /// <summary>The <see cref="Storage.Bundle"/> in which its artifact rests, if it has no parts and only the aggregation reads it.</summary>
+    public ContentKey? Bundle { get; init; }
 }

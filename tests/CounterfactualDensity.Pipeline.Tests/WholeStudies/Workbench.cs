@@ -45,8 +45,9 @@ public abstract class Workbench : IDisposable
     {
         var lines = keys.Concat(Defaults).DistinctBy(line => line.Split(':')[0]).Append($"data: '{path}'");
         var study = StudyFile.Parse(string.Join('\n', lines), "study.yaml");
-        var request = new RunRequest(study, DataFile.Hash(path), study.Boosting ?? Boosting.Available());
-        return LocalRunner.Run(Wrap(new StudyPlan(request, ShardRows)), request, path, new FolderStore(Folder["store"]), 2, null, CancellationToken.None);
+        var data = new HashedData(path);
+        var request = new RunRequest(study, data.Hash, study.Boosting ?? Boosting.Available());
+        return LocalRunner.Run(Wrap(new StudyPlan(request, ShardRows)), request, data, new FolderStore(Folder["store"]), 2, null, CancellationToken.None);
     }
 }
 
