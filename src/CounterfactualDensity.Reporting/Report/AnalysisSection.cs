@@ -23,9 +23,9 @@ internal static class AnalysisSection
             WriteAnswer(html, view);
             DensityFigures.Write(html, view);
             html.Add($"<div class=figures>");
-            SummaryFigures.WriteAtoms(html, view);
             SummaryFigures.WriteDistributions(html, view);
             SummaryFigures.WriteQuantiles(html, view);
+            SummaryFigures.WriteAtoms(html, view);
             html.Add($"</div>");
             EstimateTables.Write(html, view);
         }

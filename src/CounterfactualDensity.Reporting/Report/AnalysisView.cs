@@ -31,6 +31,15 @@ internal sealed record AnalysisView(StudyResults Study, AnalysisResult Result, i
 
     public string ArmLabel(string arm) => $"{Study.Treatment} = {arm}";
 
+    public string DifferenceLabel(string arm) => $"{Study.Treatment}: {arm} minus {Study.Reference}";
+
     public List<EstimateRow> Rows(string estimand, string? arm = null) =>
         [.. Result.Estimates.Where(row => row.Estimand == estimand && (arm is null || row.Arm == arm))];
+
+    /// <summary>The point masses that are estimated under an arm.</summary>
+    public List<(double At, double Mass)> Atoms(string arm) =>
+    [
+        .. Rows(Estimands.Atom, arm).Where(row => row.Estimate is not null)
+            .Select(row => (double.TryParse(row.Term, NumberStyles.Float, CultureInfo.InvariantCulture, out var at) ? at : double.NaN, row.Estimate!.Value)),
+    ];
 }

@@ -7,7 +7,10 @@ namespace CounterfactualDensity.Reporting.Report;
 internal static class Cells
 {
     /// <summary>Opens a table that scrolls sideways on a narrow screen, by keyboard too.</summary>
-    public static void Open(Html html, string caption, IEnumerable<string> header, string kind = "")
+    public static void Open(Html html, string caption, IEnumerable<string> header, string kind = "") =>
+        Open(html, caption, header.Select(name => new Html().Add($"{name}")), kind);
+
+    public static void Open(Html html, string caption, IEnumerable<Html> header, string kind)
     {
         html.Add($"<div class=scroll tabindex=0><table class='{kind}'><caption>{caption}</caption><thead><tr>");
         foreach (var name in header) html.Add($"<th>{name}");
@@ -17,17 +20,17 @@ internal static class Cells
     public static void Close(Html html) => html.Add($"</table></div>");
 
     /// <summary>A cell with an estimate and its interval, or the reason why there is none.</summary>
-    public static void Estimate(Html html, EstimateRow? row, bool isFlagged = true)
+    public static void Estimate(Html html, EstimateRow? row, bool isFlagged = true, EstimateRow? beside = null)
     {
         html.Add($"<td>");
-        Value(html, row, isFlagged);
+        Value(html, row, isFlagged, beside);
     }
 
-    public static void Value(Html html, EstimateRow? row, bool isFlagged = true)
+    public static void Value(Html html, EstimateRow? row, bool isFlagged = true, EstimateRow? beside = null)
     {
         if (row is null) return;
-        html.Add($"{Typeset(NumberText.Estimate(row))}");
-        if (NumberText.Interval(row) is { Length: > 0 } interval) html.Add($" <small>({Typeset(interval)})</small>");
+        html.Add($"{Typeset(NumberText.Estimate(row, beside))}");
+        if (NumberText.Interval(row, beside) is { Length: > 0 } interval) html.Add($" <small>({Typeset(interval)})</small>");
         if (isFlagged || row.Status != ResultStatus.Caution) Badge(html, row.Status);
     }
 

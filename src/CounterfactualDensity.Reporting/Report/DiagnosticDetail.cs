@@ -52,12 +52,16 @@ internal static class DiagnosticDetail
     {
         html.Add($"<td>");
         if (row is null) return;
-        html.Add($"{Figure(row.Value)}");
-        if (row.Threshold is not null) html.Add($" <small>({Figure(row.Threshold)})</small>");
+        // A value just past its threshold must not read the same as it.
+        var more = 0;
+        while (more < 3 && row.Value != row.Threshold && Figure(row.Value, more) == Figure(row.Threshold, more)) more++;
+        html.Add($"{Figure(row.Value, more)}");
+        if (row.Threshold is not null) html.Add($" <small>({Figure(row.Threshold, more)})</small>");
         Cells.Badge(html, row.Status);
     }
 
-    private static string Figure(double? value) => value is { } number ? Cells.Typeset(NumberText.Fixed(number, Math.Abs(number) < 8 ? 2 : 0)) : "";
+    private static string Figure(double? value, int morePlaces) =>
+        value is { } number ? Cells.Typeset(NumberText.Fixed(number, (Math.Abs(number) < 8 ? 2 : 0) + morePlaces)) : "";
 
     private static string Name(DiagnosticRow row) => Labels.Sentence(row.Check).Replace("Held out", "Held-out", StringComparison.Ordinal) + (row.Term.Length > 0 ? ", " + row.Term : "");
 

@@ -29,7 +29,7 @@ internal static class EstimateTables
         foreach (var arm in new[] { contrast.Arm, contrast.Reference })
         {
             var level = view.Rows(estimand, arm).Find(row => row.Term == quantity.Term && row.Reference.Length == 0);
-            Cells.Estimate(html, level, isFlagged: difference?.Status != ResultStatus.Caution);
+            Cells.Estimate(html, level, isFlagged: difference?.Status != ResultStatus.Caution, beside: difference);
         }
     }
 

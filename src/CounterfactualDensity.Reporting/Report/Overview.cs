@@ -41,11 +41,11 @@ internal static class Overview
     {
         var subgroups = views.Select(view => view.Result.Subgroup).Distinct().ToList();
         html.Add($"<p class=note>A cell gives the mean difference and leads to its analysis. It is <span class=differs>shaded</span> where the distributions ");
-        html.Add($"differ after adjustment for the study's many tests, which they can with equal means. <mark class=caution>!</mark> marks a caution.</p>");
+        html.Add($"differ after adjustment for the study's many tests, which they can with equal means. <mark class=caution>!</mark> marks a caution, and <mark class=suppressed>*</mark> a flag on some other figure.</p>");
         for (var index = 0; index < views[0].Contrasts.Count; index++)
         {
             var caption = $"{views[0].ArmLabel(views[0].Contrasts[index].Arm)} against {views[0].ArmLabel(results.Reference)}";
-            Cells.Open(html, caption, subgroups.Prepend("Outcome"), "sortable grid");
+            Cells.Open(html, caption, subgroups.Prepend("Outcome").Select(Heading), "sortable grid");
             foreach (var outcome in views.GroupBy(view => view.Result.Outcome))
             {
                 html.Add($"<tr><th>{outcome.Key}");
@@ -60,6 +60,10 @@ internal static class Overview
         }
     }
 
+    /// <summary>The column above its level, which keeps ten subgroups within a page's width.</summary>
+    private static Html Heading(string subgroup) =>
+        subgroup.Split('=', 2) is [var column, var level] ? new Html().Add($"<small>{column}</small>{level}") : new Html().Add($"{subgroup}");
+
     private static void WriteGridCell(Html html, AnalysisView view, Contrast contrast)
     {
         var (status, mean) = (contrast.Status(view.Result), contrast.MeanDifference);
@@ -73,6 +77,7 @@ internal static class Overview
         {
             html.Add($"{Cells.Typeset(NumberText.Estimate(mean))}");
             if (status != ResultStatus.Ok) html.Add($" <mark class=caution title=caution>!</mark>");
+            else if (view.Concerns.Count > 0) html.Add($" <mark class=suppressed title=flagged>*</mark>");
         }
 
         html.Add($"</a>");
@@ -99,8 +104,10 @@ internal static class Overview
                 OpenSortedCell(html, contrast.EqualityP, Differs(results, contrast));
                 html.Add($"{NumberText.PValue(contrast.EqualityP)}");
                 var status = contrast.Status(view.Result);
-                OpenSortedCell(html, -(int)status);
-                if (status == ResultStatus.Ok) html.Add($"ok");
+                var isFlagged = status == ResultStatus.Ok && view.Concerns.Count > 0;
+                OpenSortedCell(html, isFlagged ? -0.5 : -(int)status);
+                if (isFlagged) html.Add($"<mark class=suppressed>flagged</mark>");
+                else if (status == ResultStatus.Ok) html.Add($"ok");
                 Cells.Badge(html, status);
             }
         }

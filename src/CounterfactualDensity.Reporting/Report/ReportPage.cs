@@ -24,7 +24,7 @@ internal static class ReportPage
         var html = new Html();
         WriteHead(html, results.Name);
         html.Add($"<body class='{(isPaged ? "paged" : "")}'><header><p class=brand>cfdensity report</p><h1>{results.Name}</h1>");
-        html.Add($"<p class=muted>The effect of <b>{results.Treatment}</b>, each arm against <b>{results.Reference}</b>, in {Labels.Count(results.Rows, "row", "rows")}.</p>");
+        html.Add($"<p class=muted>The effect of <b>{results.Treatment}</b>: {Labels.List([.. results.Arms.Where(arm => arm != results.Reference)])} against {results.Reference}, in {Labels.Count(results.Rows, "row", "rows")}.</p>");
         foreach (var notice in results.Notices) html.Add($"<p class=notice>{notice}</p>");
         html.Add($"</header><main>\n");
         if (views.Count > 1) Overview.Write(html, results, views);

@@ -24,13 +24,11 @@ internal static class NumberText
         return Fixed(Math.Round(value / unit) * unit, Decimals(unit, 1));
     }
 
-    public static string Estimate(EstimateRow row) => row.Estimate is { } value ? Beside(value, row) : "";
+    /// <param name="beside">A row whose number of places it takes, if that one has an interval.</param>
+    public static string Estimate(EstimateRow row, EstimateRow? beside = null) => row.Estimate is { } value ? Fixed(value, Decimals(row, beside)) : "";
 
-    /// <summary>A value to as many places as a row's estimate.</summary>
-    public static string Beside(double value, EstimateRow row) => Fixed(value, Decimals(row));
-
-    public static string Interval(EstimateRow row) =>
-        row is { Lower: { } lower, Upper: { } upper } ? $"{Fixed(lower, Decimals(row))} to {Fixed(upper, Decimals(row))}" : "";
+    public static string Interval(EstimateRow row, EstimateRow? beside = null) =>
+        row is { Lower: { } lower, Upper: { } upper } ? $"{Fixed(lower, Decimals(row, beside))} to {Fixed(upper, Decimals(row, beside))}" : "";
 
     public static string WithInterval(EstimateRow row) => Interval(row) is { Length: > 0 } interval ? $"{Estimate(row)} ({interval})" : Estimate(row);
 
@@ -54,7 +52,9 @@ internal static class NumberText
     public static int Decimals(double value, int digits) =>
         value == 0 || !double.IsFinite(value) ? 0 : Math.Max(0, digits - 1 - (int)Math.Floor(Math.Log10(Math.Abs(value)) + 1e-9));
 
+    private static int Decimals(EstimateRow row, EstimateRow? beside) => IntervalDecimals(beside) ?? IntervalDecimals(row) ?? Decimals(row.Estimate ?? 0, 3);
+
     /// <summary>An estimate is given to the second digit of its interval's half-width.</summary>
-    private static int Decimals(EstimateRow row) =>
-        row is { Lower: { } lower, Upper: { } upper } && upper - lower > 1e-9 * Math.Abs(upper) ? Decimals((upper - lower) / 2, 2) : Decimals(row.Estimate ?? 0, 3);
+    private static int? IntervalDecimals(EstimateRow? row) =>
+        row is { Lower: { } lower, Upper: { } upper } && upper - lower > 1e-9 * Math.Abs(upper) ? Decimals((upper - lower) / 2, 2) : null;
 }

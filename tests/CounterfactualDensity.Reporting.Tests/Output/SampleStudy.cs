@@ -68,7 +68,7 @@ internal static class SampleStudy
                 })),
             ],
             Densities = [.. arms.Select((arm, i) => Curve(arm, "", y, u => Bump(u, i))), .. arms.Skip(1).Select((arm, i) => Curve(arm, arms[0], y, u => Bump(u, i + 1) - Bump(u, 0)))],
-            Distributions = [.. arms.Select(arm => new DistributionCurve(arm, y, Smooth(shares, 0), Smooth(shares, -0.03), Smooth(shares, 0.03)))],
+            Distributions = [.. arms.Select((arm, i) => new DistributionCurve(arm, y, Smooth(shares, i, 0), Smooth(shares, i, -0.03), Smooth(shares, i, 0.03)))],
             Models = [.. arms.SelectMany(arm => sizes.Select(size => new ModelResult(arm, Model(size), size == 6, ResultStatus.Ok, "", ["1"], [0.8], [0.02], [0.7], size == 6 ? [[0.0004]] : [])))],
             Diagnostics = [.. arms.SelectMany(arm => Enumerable.Range(1, 20).Select(i => new DiagnosticRow(arm, "balance_after", "covariate" + Text(i), 0.004 * i, 0.1, ResultStatus.Ok, "")))],
             Overlap = [.. arms.Select(arm => new OverlapHistogram(arm, [null, .. Enumerable.Range(1, 19).Select(i => (double?)i / 190)], [.. Enumerable.Range(0, 20).Select(i => (double?)(19 - i) / 190)]))],
@@ -93,7 +93,7 @@ internal static class SampleStudy
 
     private static double Bump(double u, int arm) => 2.6 * Math.Exp(-Math.Pow((u - 0.45 - 0.04 * arm) / 0.17, 2));
 
-    private static double[] Smooth(double[] shares, double offset) => [.. shares.Select(u => u * u * (3 - 2 * u) + offset)];
+    private static double[] Smooth(double[] shares, int arm, double offset) => [.. shares.Select(u => Math.Pow(u * u * (3 - 2 * u), 1 + 0.2 * arm) + offset)];
 
     private static string Model(int size) => "series/cosine/l2/" + Text(size);
 

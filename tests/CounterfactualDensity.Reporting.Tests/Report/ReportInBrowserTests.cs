@@ -21,10 +21,12 @@ public sealed class ReportInBrowserTests(Browser browser) : IClassFixture<Browse
         analyses[12] = SampleStudy.Cautioned(analyses[12], "Overlap is poor.");
         analyses[13] = SampleStudy.Unavailable(analyses[13], ResultStatus.Suppressed, "The subgroup has no rows.");
         analyses[14] = SampleStudy.Unavailable(analyses[14], ResultStatus.Failed, "The outcome is constant.");
+        analyses[15] = analyses[15] with { Estimates = [.. analyses[15].Estimates.Select(row => row.Term == "0.9" ? row with { Status = ResultStatus.Caution, Note = "Few rows." } : row)] };
         var page = await OpenAsync(results with { Analyses = analyses });
 
         Assert.InRange(new FileInfo(_folder["report.html"]).Length, 1, 10_000_000);
-        await Expect(page.Locator("#overview .alert")).ToContainTextAsync("Of 220 analyses, 1 failed, 1 is suppressed and 1 carries a caution.");
+        await Expect(page.Locator("#overview .alert")).ToContainTextAsync("Of 220 analyses, 1 failed, 1 is suppressed, 1 carries a caution and 1 has single estimates that are flagged.");
+        await Expect(page.Locator("table.grid").First.Locator("td mark")).ToHaveTextAsync(["!", "suppressed", "failed", "*"]);
         Assert.True(await page.EvaluateAsync<bool>(
             "[...document.querySelectorAll('.analysis')].filter(section => document.querySelector(`table.grid a[href='#${section.id}']`)).length === 220"));
 
@@ -85,12 +87,16 @@ public sealed class ReportInBrowserTests(Browser browser) : IClassFixture<Browse
 
         var download = await page.RunAndWaitForDownloadAsync(() => page.Locator(".save").First.ClickAsync());
         var svg = XDocument.Load(await download.PathAsync());
+        await page.SetViewportSizeAsync(360, 740);
+        var wrapped = await page.RunAndWaitForDownloadAsync(() => page.Locator("figure", new() { HasText = "Distribution functions" }).Locator(".save").ClickAsync());
+        var title = XDocument.Load(await wrapped.PathAsync()).Descendants().Where(element => (string?)element.Attribute("font-weight") == "600").Select(line => line.Value).ToList();
         await page.EvaluateAsync("addEventListener('beforeprint', () => window.folded = document.querySelectorAll('details:not([open])').length)");
         await page.PdfAsync();
 
         Assert.Equal("density-under-each-arm.svg", download.SuggestedFilename);
         Assert.Contains(svg.Descendants(), element => element.Name.LocalName == "text" && element.Value == "therapy = new");
         Assert.Equal(2, svg.Descendants().Count(element => (string?)element.Attribute("stroke") == "rgb(213, 94, 0)"));
+        Assert.Equal((true, "Distribution functions, with pointwise 95% intervals"), (title.Count > 1, string.Join(' ', title)));
         Assert.Equal(0, await page.EvaluateAsync<int?>("window.folded"));
         Assert.Empty(browser.Errors);
     }

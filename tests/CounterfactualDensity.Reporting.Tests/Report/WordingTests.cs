@@ -34,8 +34,42 @@ public sealed class WordingTests
 
         var findings = PlainAnswer.Findings(view, view.Contrasts[0]);
 
-        Assert.Equal("The mean is 280 under therapy = new against 300, a difference of -20 (95% interval -40 to 0).", findings[0]);
+        Assert.Equal("The mean is 280 under therapy = new against 300, a difference of \u221220 (95% interval \u221240 to 0).", findings[0]);
         Assert.Contains("Under therapy = new, by the chosen models, values are more likely from 1,230 to 5,680.", findings);
+    }
+
+    [Fact]
+    public void Arms_keep_their_digits_beside_a_difference_without_spread()
+    {
+        var view = View(row => row.Term != "0.5" ? row : row.Reference == "" ? row with { Estimate = 0.35, Lower = 0.35, Upper = 0.35 } : row with { Estimate = 0, Lower = 0, Upper = 0 });
+
+        Assert.StartsWith("The median is 0.350 under therapy = new against 0.350", PlainAnswer.Findings(view, view.Contrasts[0])[1], StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData(1, 2, true, true)]
+    [InlineData(1, 2, false, false)]
+    [InlineData(2.2, 2.8, false, true)]
+    // The new arm has more rows from 3 to 4, but next to none.
+    [InlineData(3, 4, true, false)]
+    // From -1 to 1 it has more only by its point mass at 0.
+    [InlineData(-1, 1, true, false)]
+    [InlineData(-1, 1, false, true)]
+    public void A_range_is_named_only_where_the_distribution_functions_bear_it_out(double from, double to, bool higher, bool isNamed)
+    {
+        static DistributionCurve Curve(string arm, params double[] below) => new(arm, [-1, 0, 1, 2, 3, 4], below, below, below);
+        var view = View(row => row is { Estimand: Estimands.Atom, Arm: "new" } ? row with { Estimate = 0.4 } : row);
+        view = view with { Result = view.Result with { Distributions = [Curve("usual", 0, 0.3, 0.4, 0.5, 0.999, 1), Curve("new", 0, 0.45, 0.5, 0.9, 0.995, 1)] } };
+
+        Assert.Equal(isNamed, BorneOutRanges.Of(view, view.Result.Densities[^1] with { Differs = [new DifferingRange(from, to, higher)] }).Count == 1);
+    }
+
+    [Fact]
+    public void No_range_is_named_unless_the_arms_differ()
+    {
+        var view = View(row => row.Estimand == Estimands.EqualityTest ? row with { PAdjusted = 0.2 } : row);
+
+        Assert.DoesNotContain(PlainAnswer.Findings(view, view.Contrasts[0]), finding => finding.Contains("likely", StringComparison.Ordinal));
     }
 
     [Fact]

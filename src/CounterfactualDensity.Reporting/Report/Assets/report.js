@@ -35,6 +35,20 @@ function addFilter(table) {
   table.parentElement.before(element('label', { className: 'filter' }, 'Filter', input));
 }
 
+// A range for each line that a text takes on screen, since SVG does not wrap.
+function lines(text) {
+  const byTop = new Map();
+  for (const { 0: word, index } of text.data.matchAll(/\S+/g)) {
+    const range = new Range();
+    range.setStart(text, index);
+    range.setEnd(text, index + word.length);
+    const top = Math.round(range.getBoundingClientRect().top);
+    if (byTop.has(top)) byTop.get(top).setEnd(text, range.endOffset);
+    else byTop.set(top, range);
+  }
+  return byTop.values();
+}
+
 // A figure as it is on screen, in plain SVG that a drawing program can edit: no style sheet, percentages or stretching.
 function standalone(figure) {
   const origin = figure.getBoundingClientRect();
@@ -64,13 +78,14 @@ function standalone(figure) {
     make(root, 'circle', { cx: box.left + box.width / 2 - origin.left, cy: box.top + box.height / 2 - origin.top, r: circle.getAttribute('r'), ...paint(circle) });
   }
   for (const label of all('figcaption, .key li, .x-title, .y-title, text', figure).filter(label => label.lastChild)) {
-    const range = new Range();
-    range.selectNode(label.lastChild);
-    const [box, style] = [range.getBoundingClientRect(), getComputedStyle(label)];
+    const style = getComputedStyle(label);
     const anchor = label.matches('.x-title') ? 'middle' : style.textAnchor;
-    const x = box.left - origin.left + box.width * { start: 0, middle: 0.5, end: 1 }[anchor];
-    const y = box.top - origin.top + parseFloat(style.fontSize);
-    make(root, 'text', { x, y, 'text-anchor': anchor, 'font-size': style.fontSize, 'font-weight': style.fontWeight, fill: '#1b2026' }).append(label.textContent);
+    for (const line of lines(label.lastChild)) {
+      const box = line.getBoundingClientRect();
+      const x = box.left - origin.left + box.width * { start: 0, middle: 0.5, end: 1 }[anchor];
+      const y = box.top - origin.top + parseFloat(style.fontSize);
+      make(root, 'text', { x, y, 'text-anchor': anchor, 'font-size': style.fontSize, 'font-weight': style.fontWeight, fill: '#1b2026' }).append(line.toString());
+    }
   }
   return new XMLSerializer().serializeToString(root);
 }

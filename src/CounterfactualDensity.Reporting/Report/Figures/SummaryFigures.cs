@@ -1,4 +1,3 @@
-using System.Globalization;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Reporting.Plots;
 
@@ -15,7 +14,7 @@ internal static class SummaryFigures
 
     public static void WriteDistributions(Html html, AnalysisView view)
     {
-        var curves = view.Result.Distributions.Where(curve => curve.Y.Length > 2).ToList();
+        var curves = view.Result.Distributions.Where(curve => curve.Y.Length > 2).OrderBy(curve => view.Series(curve.Arm)).ToList();
         if (curves.Count == 0) return;
 
         var x = OutcomeAxes.Compressed(view.Outcome) ?? Axis.Linear(view.Result.Outcome, curves[0].Y[0], curves[0].Y[^1], margin: 0.01);
@@ -34,7 +33,7 @@ internal static class SummaryFigures
     /// <summary>Adds the foot of the jump at each point mass, which a line between the given points would turn into a slope.</summary>
     private static DistributionCurve WithJumps(AnalysisView view, DistributionCurve curve)
     {
-        var atoms = view.Rows(Estimands.Atom, curve.Arm);
+        var atoms = view.Atoms(curve.Arm);
         List<double> y = [], probability = [], lower = [], upper = [];
         void Add(double at, int i, double drop)
         {
@@ -49,14 +48,12 @@ internal static class SummaryFigures
             var at = curve.Y[i];
             var isNewValue = i == 0 || curve.Y[i - 1] < at;
             if (i > 0 && view.Outcome is { HasDensity: false }) Add(at, i - 1, 0);
-            else if (isNewValue && atoms.Find(atom => Value(atom.Term) == at)?.Estimate is { } mass) Add(at, i, Math.Min(mass, curve.Probability[i]));
+            else if (isNewValue && atoms.Find(atom => atom.At == at).Mass is > 0 and var mass) Add(at, i, Math.Min(mass, curve.Probability[i]));
             Add(at, i, 0);
         }
 
         return new DistributionCurve(curve.Arm, [.. y], [.. probability], [.. lower], [.. upper]);
     }
-
-    private static double Value(string term) => double.TryParse(term, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : double.NaN;
 
     /// <summary>Estimates with their intervals, side by side at each term.</summary>
     private static void WriteDots(Html html, AnalysisView view, List<EstimateRow> rows, string title, string xTitle, string yTitle)
@@ -72,7 +69,7 @@ internal static class SummaryFigures
         var spacing = Math.Min(0.6 / arms.Count, 0.04 * terms.Count + 0.04);
         foreach (var arm in arms)
         {
-            plot.DotKey(view.Series(arm), view.ArmLabel(arm) + (rows[0].Reference.Length > 0 ? " minus " + view.ArmLabel(rows[0].Reference) : ""));
+            plot.DotKey(view.Series(arm), rows[0].Reference.Length > 0 ? view.DifferenceLabel(arm) : view.ArmLabel(arm));
             foreach (var row in rows.Where(row => row.Arm == arm && row.Estimate is not null))
             {
                 var offset = spacing * (arms.IndexOf(arm) - (arms.Count - 1) / 2.0);
