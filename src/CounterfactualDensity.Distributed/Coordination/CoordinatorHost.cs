@@ -1,4 +1,5 @@
 using CounterfactualDensity.Distributed.Api;
+using CounterfactualDensity.Distributed.Dashboard;
 using CounterfactualDensity.Distributed.Hosting;
 using CounterfactualDensity.Distributed.Intake;
 using CounterfactualDensity.Distributed.Messaging;
@@ -34,6 +35,7 @@ internal static class CoordinatorHost
         app.UseRouting();
         app.Use(settings.Keys.GuardAsync);
         app.MapHealth();
+        app.MapDashboard();
         var api = app.MapGroup(CoordinatorClient.Prefix);
         api.MapOpenApi("openapi.json");
         api.MapRuns();
