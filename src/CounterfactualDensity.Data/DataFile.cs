@@ -29,7 +29,9 @@ internal static class DataFile
             foreach (var file in Directory.EnumerateFiles(folder, "*", search))
             {
                 var part = Path.GetRelativePath(folder, file).Replace(Path.DirectorySeparatorChar, '/');
-                if (part.Split('/').Any(step => step[0] is '.' or '_' && !step.Contains('='))) continue;
+                var steps = part.Split('/');
+                CheckPlain(folder, steps);
+                if (steps.Any(step => step[0] is '.' or '_' && !step.Contains('='))) continue;
                 parts.Add(part);
                 if (parts.Count > DataLimits.Parts) throw new InputException($"The folder {folder} has more than {DataLimits.Text(DataLimits.Parts)} files, which is the limit. Write fewer parts.");
             }
@@ -64,6 +66,17 @@ internal static class DataFile
         if (file.CanSeek) return file;
         file.Dispose();
         throw new InputException($"{path} is a pipe, which can be read only once. Save it to a file first.");
+    }
+
+    /// <summary>In these folders the parts are not the table: some hold rows that were since replaced, or are still to come.</summary>
+    private static void CheckPlain(string folder, string[] steps)
+    {
+        if (steps.Contains("_delta_log") || steps.Contains(".hoodie"))
+        {
+            throw new InputException($"The folder {folder} is a Delta or Hudi table, whose parts include deleted and outdated rows. Export its current version as plain Parquet.");
+        }
+
+        if (steps.Contains("_temporary")) throw new InputException($"The folder {folder} has files under _temporary, so the job that writes it has not finished. Wait for it, or write it again.");
     }
 
     private static string NearestFile(string path)

@@ -3,7 +3,7 @@ using CounterfactualDensity.Data.Values;
 namespace CounterfactualDensity.Data;
 
 /// <summary>One of the first rows of a file or a sheet that are not blank, among which is the header.</summary>
-internal sealed record HeadRow(long Line, string[] Cells, bool StartsQuoted = false)
+internal sealed record HeadRow(long Line, string[] Cells, bool StartsQuoted = false, bool IsMisquoted = false)
 {
     /// <summary>How many such rows are looked at.</summary>
     public const int Sampled = 100;

@@ -21,6 +21,13 @@ public sealed class CategoryTests
     public void Identifiers_are_numbered_by_first_appearance() => Assert.Equal("0 1 0 _ 2 3 4 1", Show(Column("17|b|17.0||1.1|1.10|017|b"), "x:i"));
 
     [Fact]
+    public void Identifiers_that_a_spreadsheet_rounded_are_refused()
+    {
+        Assert.Contains("line 3, column 'x': a spreadsheet has rounded", Refusal(Column("17|1.23457E+11"), "x:i"));
+        Assert.Equal("0 1", Show(Column("1e+05|1.2345678901234567E+16"), "x:i"));
+    }
+
+    [Fact]
     public void A_column_may_be_read_in_two_ways() => Assert.Equal("5 3 5 | 0 1 0", Show(Column("5|3|5"), "x,X:i"));
 
     [Fact]

@@ -40,6 +40,16 @@ public sealed class FormatTests
         Assert.Contains("part-11.parquet has no column 'b'", Assert.Throws<InputException>(() => Open(folder.Root, "a,b")).Message);
     }
 
+    [Theory]
+    [InlineData("_delta_log/00000000000000000000.json", "deleted and outdated rows")]
+    [InlineData("_temporary/0/part-1.parquet", "has not finished")]
+    public void A_folder_whose_parts_are_not_the_table_is_refused(string marker, string expected)
+    {
+        using var folder = new TempFolder();
+        foreach (var file in new[] { "part-0.parquet", marker }) WritePart(folder[file], new ParquetBytes().Add<int>("a", 1));
+        Assert.Contains(expected, Assert.Throws<InputException>(() => Open(folder.Root, "a")).Message);
+    }
+
     [Fact]
     public void A_file_hashes_as_SHA_256()
     {

@@ -20,7 +20,7 @@ internal sealed class DateColumns(RawTable table)
 
         if (profile.ShortYears.Any && table.Options.EarliestYear is null)
         {
-            throw table.Fault(column, profile.ShortYears.FirstRow, "the year has two digits. Under data, set earliest_year to the first year that it could mean, such as 1930.");
+            throw table.Fault(column, profile.ShortYears.FirstRow, "the year has two digits. Under data, set earliest_year to the first year that it could mean, such as 1930. If the year comes first, write it in full.");
         }
 
         var isMonthFirst = IsMonthFirst(column, profile);

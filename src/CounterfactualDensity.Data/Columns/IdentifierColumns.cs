@@ -25,6 +25,7 @@ internal static class IdentifierColumns
             if (cell.Kind == CellKind.Missing) continue;
             var text = cell.Kind == CellKind.Text ? WithoutZeroFraction(cell.Text) : Encoding.UTF8.GetBytes(NumberText.Canonical(cell.Value));
             if (table.Missing.Matches(text)) continue;
+            if (cell.Kind == CellKind.Text && IsRounded(text)) throw table.Fault(column, cell.Row, "a spreadsheet has rounded this identifier to the form 1.23457E+11, which makes different ones equal. Export the column as text.");
 
             var hash = XxHash128.HashToUInt128(text);
             var slot = (int)hash & (slots.Length - 1);
@@ -40,6 +41,10 @@ internal static class IdentifierColumns
 
         return numbers;
     }
+
+    /// <summary>Excel saves a number of twelve digits or more to CSV as it shows it, with six at most.</summary>
+    private static bool IsRounded(ReadOnlySpan<byte> text) =>
+        text is [>= (byte)'1' and <= (byte)'9', (byte)'.' or (byte)',', .. { Length: <= 5 }, (byte)'E', (byte)'+', >= (byte)'1', _];
 
     /// <summary>17.0 is 17, but 1.1 and 1.10 stay two identifiers, as do 7 and 007.</summary>
     private static ReadOnlySpan<byte> WithoutZeroFraction(ReadOnlySpan<byte> text) =>

@@ -81,7 +81,7 @@ internal sealed class RecordReader
             _nextLine++;
         }
 
-        if (!_isFinal) Refill();
+        if (!_isFinal && _position > 0) Refill();
     }
 
     /// <summary>Passes over Excel's first line, sep=; and returns its delimiter.</summary>
@@ -102,12 +102,22 @@ internal sealed class RecordReader
         var line = _nextLine;
         for (var position = _position; position < _end && rows.Count < HeadRow.Sampled; line += 1 + record.InnerLines)
         {
-            position = record.Split(_window, position, _end, _isFinal);
+            var start = position;
+            position = record.Split(_window, start, _end, _isFinal);
+
+            // A stray quote in a title must not swallow the header below it.
+            if (record is { Fault: not null, InnerLines: > 0 } && (position >= 0 || rows.Count == 0))
+            {
+                position = start + _window.AsSpan(start, _end - start).IndexOfAny((byte)'\n', (byte)'\r');
+                record.Split(_window, start, position, isFinal: true);
+                position += _window.AsSpan(position, _end - position).StartsWith("\r\n"u8) ? 2 : 1;
+            }
+
             if (position < 0) break;
             if (record.IsBlank) continue;
             var cells = new string[record.Count];
             for (var index = 0; index < cells.Length; index++) cells[index] = TextEncodings.DecodeUnmarked(CellText.Trim(record[index])).Trim();
-            rows.Add(new HeadRow(line, cells, record.StartsQuoted));
+            rows.Add(new HeadRow(line, cells, record.StartsQuoted, record.Fault is not null));
         }
 
         return rows;

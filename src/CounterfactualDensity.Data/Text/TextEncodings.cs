@@ -55,7 +55,7 @@ internal static class TextEncodings
             if (start[index + 1] == 0) odd++;
         }
 
-        return Math.Max(even, odd) < start.Length / 8 ? null : odd > 8 * even ? "utf-16le" : even > 8 * odd ? "utf-16be" : null;
+        return Math.Max(even, odd) <= start.Length / 8 ? null : odd > 8 * even ? "utf-16le" : even > 8 * odd ? "utf-16be" : null;
     }
 
     /// <summary>Decodes a whole small file.</summary>

@@ -10,7 +10,7 @@ internal sealed class TextLayout
     private static readonly string[] Delimiters = ["tab", "semicolon", "pipe", "comma", "spaces"];
 
     private readonly int _matches;
-    private readonly int _agreeing;
+    private readonly double _agreement;
     private readonly int _usualWidth;
 
     private TextLayout(string delimiter, List<HeadRow> rows, HashSet<string> wanted, int? headerLine)
@@ -21,7 +21,10 @@ internal sealed class TextLayout
         Body = Header is null ? [] : rows[(rows.IndexOf(Header) + 1)..];
         _usualWidth = UsualWidth(Body);
         _matches = Header?.Matches(wanted) ?? 0;
-        _agreeing = Header is { Cells.Length: > 1 } && (Header.Fits(_usualWidth) || Body.Count == 0) ? 1 + Body.Count(row => row.Cells.Length == _usualWidth) : 0;
+        if (Header is not { Cells.Length: > 1, IsMisquoted: false } || !(Header.Fits(_usualWidth) || Body.Count == 0)) return;
+
+        // A share rather than a count, since the wrong delimiter makes two rows of one that has a line break in quotes.
+        _agreement = (1.0 + Body.Count(row => row.Cells.Length == _usualWidth && !row.IsMisquoted)) / rows.Count;
     }
 
     public string Delimiter { get; }
@@ -30,6 +33,8 @@ internal sealed class TextLayout
 
     /// <summary>The sampled rows below the header.</summary>
     public List<HeadRow> Body { get; }
+
+    private bool IsMostlyEven => _agreement > 0 && 2 * (1 + Body.Count(row => row.Cells.Length == _usualWidth)) > Body.Count;
 
     public static byte ByteOf(string delimiter) => (byte)(delimiter switch { "tab" => '\t', "semicolon" => ';', "pipe" => '|', "spaces" => ' ', _ => ',' });
 
@@ -49,8 +54,8 @@ internal sealed class TextLayout
             var layout = new TextLayout(delimiter, reader.Peek(ByteOf(delimiter)), wanted, headerLine);
 
             // Runs of spaces include tabs, and would close the gap of an empty field.
-            var yieldsToTabs = delimiter == "spaces" && best is { Delimiter: "tab" } && 2 * best._agreeing > best.Body.Count;
-            if (best is null || layout._matches > best._matches || (layout._matches == best._matches && layout._agreeing > best._agreeing && !yieldsToTabs)) best = layout;
+            var yieldsToTabs = delimiter == "spaces" && best is { Delimiter: "tab" } && best.IsMostlyEven;
+            if (best is null || layout._matches > best._matches || (layout._matches == best._matches && layout._agreement > best._agreement && !yieldsToTabs)) best = layout;
         }
 
         return best!;

@@ -21,8 +21,9 @@ internal sealed class StudyTable : IDisposable
 
         var treatment = Request(study.Treatment.Column, ColumnReading.Category);
         var outcomes = study.Outcomes.Select(outcome => Request(outcome.Column, ColumnReading.Number)).ToList();
-        var covariates = CovariateNames(study)
-            .Select(name => Request(name, Names.Find(study.Categorical, name) >= 0 ? ColumnReading.Category : ColumnReading.Automatic)).ToList();
+        var names = CovariateNames(study).ToList();
+        var categorical = study.Categorical.SelectMany(name => Names.FindAll(names, name)).ToHashSet();
+        var covariates = names.Select((name, index) => Request(name, categorical.Contains(index) ? ColumnReading.Category : ColumnReading.Automatic)).ToList();
         int? weight = study.Weights is null ? null : Request(study.Weights, ColumnReading.Number);
         int? cluster = study.Cluster is null ? null : Request(study.Cluster, ColumnReading.Identifier);
         var subgroups = study.Subgroups
