@@ -7,7 +7,8 @@ using Parquet.Schema;
 namespace CounterfactualDensity.Data.Formats;
 
 /// <summary>Turns one column of a row group into cells, with the values that the same table would have as text.</summary>
-internal sealed class ParquetColumn(DataField field, int rows, RawColumn column)
+/// <param name="countText">Is told the length of each text before it is kept.</param>
+internal sealed class ParquetColumn(DataField field, int rows, RawColumn column, Action<int> countText)
 {
     private static readonly HashSet<Type> ReadableTypes =
     [
@@ -25,8 +26,8 @@ internal sealed class ParquetColumn(DataField field, int rows, RawColumn column)
             || Add<long>(data, AddWhole) || Add<ulong>(data, AddWhole) || Add<int>(data, AddWhole) || Add<uint>(data, AddWhole)
             || Add<short>(data, AddWhole) || Add<ushort>(data, AddWhole) || Add<sbyte>(data, AddWhole) || Add<byte>(data, AddWhole)
             || Add<bool>(data, column.AddTruth) || Add<DateTime>(data, column.AddDate) || Add<Guid>(data, value => column.AddText(value.ToString()))
-            || Add<ReadOnlyMemory<char>>(data, value => column.AddText(value.Span))
-            || Add<ReadOnlyMemory<byte>>(data, value => column.AddText(Text.TextEncodings.DecodeUnmarked(value.Span)));
+            || Add<ReadOnlyMemory<char>>(data, value => AddText(value.Span))
+            || Add<ReadOnlyMemory<byte>>(data, value => AddText(Text.TextEncodings.DecodeUnmarked(value.Span)));
         if (!isAdded) throw new NotSupportedException("The column's values are not of the type that the schema names.");
     }
 
@@ -43,6 +44,12 @@ internal sealed class ParquetColumn(DataField field, int rows, RawColumn column)
         }
 
         return true;
+    }
+
+    private void AddText(ReadOnlySpan<char> text)
+    {
+        countText(text.Length);
+        column.AddText(text);
     }
 
     /// <summary>A cast would turn the float 0.1 into 0.10000000149.</summary>

@@ -11,6 +11,7 @@ internal sealed class ParquetSource(RawTable table, CancellationToken cancellati
     private const long PartStride = 1L << 32;
 
     private RawColumn[]? _columns;
+    private long _fileBytes, _textLength;
 
     public static void Read(string path, RawTable table, CancellationToken cancellation)
     {
@@ -51,6 +52,7 @@ internal sealed class ParquetSource(RawTable table, CancellationToken cancellati
     private async Task ReadPartAsync(FileStream file, string name, Dictionary<string, string> partitions, long lastLine)
     {
         await using var reader = await ParquetReader.CreateAsync(file, cancellationToken: cancellation).ConfigureAwait(false);
+        _fileBytes += file.Length;
         var fields = reader.Schema.Fields;
         var usable = fields.Where(field => table.Wanted.Count > 0 || ParquetColumn.IsReadable(field)).Select(field => field.Name).ToList();
         _columns ??= table.SetHeader([.. usable, .. partitions.Keys.Except(usable)]);
@@ -86,9 +88,19 @@ internal sealed class ParquetSource(RawTable table, CancellationToken cancellati
         var chunk = group.GetMetadata((DataField)field)!.MetaData!;
         if (chunk.TotalUncompressedSize > DataLimits.ResidentBytes) throw TooLarge(name);
         if (chunk.NumValues != group.RowCount) throw new InvalidDataException("A column's length is not its row group's.");
-        using var data = await group.ReadRawColumnDataBaseAsync((DataField)field, cancellation).ConfigureAwait(false);
-        new ParquetColumn((DataField)field, (int)group.RowCount, column).Add(data);
+        try
+        {
+            using var data = await group.ReadRawColumnDataBaseAsync((DataField)field, cancellation).ConfigureAwait(false);
+            new ParquetColumn((DataField)field, (int)group.RowCount, column, CountText).Add(data);
+        }
+        catch (NotSupportedException error)
+        {
+            throw new InputException($"{name}, column {Names.Quote(column.Name)}: its encoding is not supported. Write the file as Parquet version 1, or export it as CSV.", error);
+        }
     }
+
+    /// <summary>A dictionary stores a long text once for any number of rows, but the temporary file holds it for each.</summary>
+    private void CountText(int length) => DataLimits.CheckExpansion(_fileBytes, _textLength += length, table.File);
 
     private static void Repeat(RawColumn column, string value, int rows)
     {
