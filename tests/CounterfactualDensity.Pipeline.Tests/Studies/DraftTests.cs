@@ -48,7 +48,7 @@ public sealed class DraftTests : IDisposable
         var optional = draft.IndexOf("# Optional.", StringComparison.Ordinal);
         var lines = draft[optional..].Split('\n').Where(line => line is ['#', ' ', >= 'a' and <= 'z', ..]).Select(line => line[2..]).ToList();
         Assert.Contains("folds: 5", lines);
-        Assert.Equal(Json(Parse(draft)), Json(Parse(draft + string.Join('\n', lines))));
+        Assert.Equal(Written(Parse(draft)), Written(Parse(draft + string.Join('\n', lines))));
     }
 
     [Fact]

@@ -53,14 +53,14 @@ public sealed class SchemaTests
         (string Key, string[] Words)[] settings =
             [("format", StudyWords.Formats), ("delimiter", StudyWords.Delimiters), ("decimal", StudyWords.Decimals), ("thousands", StudyWords.Thousands), ("date_order", StudyWords.DateOrders)];
         Assert.All(settings, setting => Assert.Equal(setting.Words, Words("data", setting.Key)
-            .Select(word => (string?)JsonNode.Parse(Json(Parse(With($"data: {{path: d, {setting.Key}: {JsonSerializer.Serialize(word)}}}"))))!["data"]![setting.Key]).Distinct()));
+            .Select(word => (string?)JsonNode.Parse(Written(Parse(With($"data: {{path: d, {setting.Key}: {JsonSerializer.Serialize(word)}}}"))))!["data"]![setting.Key]).Distinct()));
     }
 
     [Fact]
     public void The_schemas_defaults_are_the_parsers()
     {
         var defaults = Root["properties"]!.AsObject().Where(property => property.Value!["default"] is not null).ToList();
-        var resolved = JsonNode.Parse(Json(Parse(With(""))))!;
+        var resolved = JsonNode.Parse(Written(Parse(With(""))))!;
         Assert.NotEmpty(defaults);
         Assert.All(defaults, property => Assert.Equal(property.Value!["default"]!.ToJsonString(), resolved[property.Key]!.ToJsonString()));
     }
@@ -91,7 +91,7 @@ public sealed class SchemaTests
     }
 
     [Fact]
-    public void A_study_with_every_key_is_valid_as_typed_and_as_written() => Assert.True(IsValid(Full) && IsValid(Json(Parse(Full))));
+    public void A_study_with_every_key_is_valid_as_typed_and_as_written() => Assert.True(IsValid(Full) && IsValid(Written(Parse(Full))));
 
     [Theory]
     [MemberData(nameof(Examples))]
@@ -100,7 +100,7 @@ public sealed class SchemaTests
         var path = Repository.PathOf($"examples/{file}");
         var study = StudyFile.Load(path);
         Assert.True(IsValid(File.ReadAllText(path)));
-        Assert.Equivalent(study, Parse(Json(study)), strict: true);
+        Assert.Equivalent(study, Parse(Written(study)), strict: true);
     }
 
     [Fact]
@@ -110,7 +110,7 @@ public sealed class SchemaTests
         Assert.All(Sections.Values.SelectMany(keys => keys), key => Assert.Matches($@"[`.{{]{key.Replace("$", "\\$", StringComparison.Ordinal)}[`:]", pages));
         var examples = pages.Split("```yaml\n").Skip(1).Select(block => With(block.Split("```")[0])).ToList();
         Assert.NotEmpty(examples);
-        Assert.All(examples, example => Assert.True(IsValid(example) && IsValid(Json(Parse(example)))));
+        Assert.All(examples, example => Assert.True(IsValid(example) && IsValid(Written(Parse(example)))));
     }
 
     private static JsonNode Definition(string name) => name.Length == 0 ? Root : Root["definitions"]![name]!;

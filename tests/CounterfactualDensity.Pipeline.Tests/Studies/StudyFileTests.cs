@@ -1,7 +1,6 @@
 using System.Text;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Data.Tests.Samples;
-using CounterfactualDensity.Data.Text;
 using CounterfactualDensity.Distances;
 using CounterfactualDensity.Effects;
 using CounterfactualDensity.Influence;
@@ -21,12 +20,12 @@ public sealed class StudyFileTests
         ["UTF-16"] = Cohort.Marked(Encoding.Unicode, Full.ReplaceLineEndings("\r\n")),
         ["big-endian UTF-16"] = Cohort.Marked(Encoding.BigEndianUnicode, Full),
         ["UTF-16 without a mark"] = Encoding.Unicode.GetBytes(Full),
-        ["Windows-1252"] = TextEncodings.Legacy.GetBytes(Full),
+        ["Windows-1252"] = CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetBytes(Full),
         ["CR"] = Cohort.Utf8(Full.ReplaceLineEndings("\r")),
         ["no-break spaces"] = Cohort.Utf8(Full.Replace(": ", ":\u00A0", StringComparison.Ordinal)),
         ["curly quotes"] = Cohort.Utf8(Full.Replace("weights: w", "weights: \u201Cw\u201D", StringComparison.Ordinal)),
         ["document markers"] = Cohort.Utf8($"---\n{Full}...\n"),
-        ["JSON"] = Cohort.Utf8(Json(Parse(Full))),
+        ["JSON"] = Cohort.Utf8(Written(Parse(Full))),
     };
 
     public static TheoryData<string> Forms => [.. Saved.Keys];
@@ -78,7 +77,7 @@ public sealed class StudyFileTests
             Schedule = new ScheduleSpec("0 3 * * MON", "Europe/Oslo"),
         };
         Assert.Equivalent(expected, study, strict: true);
-        Assert.Equivalent(expected, Parse(Json(study)), strict: true);
+        Assert.Equivalent(expected, Parse(Written(study)), strict: true);
     }
 
     /// <summary>A word is turned into a member by its place in a list, so a list out of order would silently run another method.</summary>
@@ -105,7 +104,7 @@ public sealed class StudyFileTests
     {
         using var folder = new TempFolder();
         File.WriteAllBytes(folder["saved.yaml"], Saved[form]);
-        Assert.Equal(Json(StudyFile.Load(folder.Write("clean.yaml", Full))), Json(StudyFile.Load(folder["saved.yaml"])));
+        Assert.Equal(Written(StudyFile.Load(folder.Write("clean.yaml", Full))), Written(StudyFile.Load(folder["saved.yaml"])));
     }
 
     [Theory]
@@ -117,14 +116,14 @@ public sealed class StudyFileTests
     [InlineData("models: [&m {basis: legendre, sizes: 2}, {<<: *m, sizes: 3}]", "models: {basis: legendre, sizes: 2-3}")]
     [InlineData("data: {path: d.csv, delimiter: ';', decimal: ',', missing: -99}", "data: {path: d.csv, delimiter: semicolon, decimal: comma, missing: ['-99']}")]
     [InlineData("outcomes: {column: y, intervals: [5, .inf]}", "outcomes: {column: y, intervals: [[5, null]]}")]
-    public void Short_forms_mean_the_long_ones(string one, string other) => Assert.Equal(Json(Parse(With(other))), Json(Parse(With(one))));
+    public void Short_forms_mean_the_long_ones(string one, string other) => Assert.Equal(Written(Parse(With(other))), Written(Parse(With(one))));
 
     [Fact]
     public void Names_that_look_like_other_values_stay_text()
     {
         string[] names = ["no", "007", "1e3", "null", "=1+1", "<script>", "[red]", "../x", "a: b", "#", "say \"hi\"", "back\\slash", "*x", "😀", "two\nlines"];
         Assert.Equal(names[..3], Parse(With("covariates: [no, 007, 1e3]")).Covariates);
-        Assert.Equal(names, Parse(Json(Parse(With("")) with { Covariates = names })).Covariates);
+        Assert.Equal(names, Parse(Written(Parse(With("")) with { Covariates = names })).Covariates);
     }
 
     [Theory]
@@ -146,7 +145,7 @@ public sealed class StudyFileTests
         {
             var text = Full.ToCharArray(0, trial % 2 == 0 ? Full.Length : 1 + random.Next(Full.Length));
             for (var change = trial % 4; change > 0; change--) text[random.Next(text.Length)] = random.GetItems<char>("[]{}:,-&*!|>'\"%@#?\\\t\n 09e\0\uD800", 1)[0];
-            var fault = Record.Exception(() => Json(Parse(new string(text))));
+            var fault = Record.Exception(() => Written(Parse(new string(text))));
             if (fault is null) continue;
             Assert.True(fault is InputException, $"Trial {trial}: {fault}");
             refused++;

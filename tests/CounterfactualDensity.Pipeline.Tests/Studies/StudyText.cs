@@ -62,7 +62,7 @@ internal static class StudyText
 
     public static string Refusal(string text) => Assert.Throws<InputException>(() => Parse(text)).Message;
 
-    public static string Json(Study study)
+    public static string Written(Study study)
     {
         var bytes = new ArrayBufferWriter<byte>();
         using (var writer = new Utf8JsonWriter(bytes)) StudyFile.Write(study, writer);

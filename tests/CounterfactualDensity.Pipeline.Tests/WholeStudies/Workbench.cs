@@ -43,7 +43,7 @@ public abstract class Workbench : IDisposable
     /// <param name="keys">Lines of the study file. They replace the defaults of the same key.</param>
     private protected RunOutcome RunFile(string path, params string[] keys)
     {
-        var lines = keys.Concat(Defaults).DistinctBy(line => line.Split(':')[0]).Append($"data: '{path}'");
+        var lines = keys.Concat(Defaults).Append($"data: '{path}'").DistinctBy(line => line.Split(':')[0]);
         var study = StudyFile.Parse(string.Join('\n', lines), "study.yaml");
         var data = new HashedData(path);
         var request = new RunRequest(study, data.Hash, study.Boosting ?? Boosting.Available());
