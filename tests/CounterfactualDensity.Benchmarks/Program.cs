@@ -17,6 +17,7 @@ internal static class Program
         ("workers", Workers.Run),
         ("1m", Scale.Million),
         ("10m", Scale.TenMillion),
+        ("reading", Reading.Run),
         ("sklearn", Peers.Sklearn),
         ("ranger", Peers.Ranger),
     ];

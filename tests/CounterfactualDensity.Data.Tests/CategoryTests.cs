@@ -12,6 +12,8 @@ public sealed class CategoryTests
     [InlineData("b| a |a\u00A0|B|10|9", "10|9|B|a|b")]
     [InlineData("true|FALSE|TRUE", "FALSE|TRUE")]
     [InlineData("12345678901234567|12345678901234568", "12345678901234567|12345678901234568")]
+    [InlineData("Yes|YES|Yes|yes|No|no|Drug 1|DRUG 1|SÜD|Süd", "Drug 1|Süd|Yes|no")]
+    [InlineData("AA|Aa|aa|C|c|C10E|C10e|XaIQh|XaIQH", "AA|Aa|C|C10E|C10e|XaIQH|XaIQh|aa|c")]
     [InlineData("Na|None|NA", "Na|None")]
     [InlineData("=1+1|<script>|[red]|../x", "../x|<script>|=1+1|[red]")]
     public void Levels_rise(string cells, string expected) =>

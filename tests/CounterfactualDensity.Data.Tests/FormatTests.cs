@@ -15,6 +15,15 @@ public sealed class FormatTests
         Assert.Equal("0.1 _ _ 0.1 _ _ | 1.25 2 _ 1.25 2 _ | 0 1 2 0 1 2 | _ 2 3 _ 2 3 | x _ _ x _ _", Show(bytes, "f,d,id:i,s,t", new ReadOptions { Missing = ["-99"] }));
     }
 
+    /// <summary>The sample holds four made-up rows, written by Apache Arrow with version 2 pages, which Parquet.Net cannot write.</summary>
+    [Fact]
+    public void Encodings_that_the_library_would_misread_are_refused_by_column()
+    {
+        var bytes = File.ReadAllBytes(Repository.PathOf("tests/CounterfactualDensity.Data.Tests/Samples/arrow-version-2.parquet"));
+        Assert.Equal("éa1 éa2 _ éb | 0.5 0.5 _ -2", Show(bytes, "word,x"));
+        Assert.All(["flag", "prefixed", "day"], column => Assert.Contains($"column '{column}': its encoding is not supported", Refusal(bytes, column)));
+    }
+
     [Fact]
     public void An_infinite_Parquet_value_is_refused_with_its_row() =>
         Assert.Contains("row 2, column 'x': this value is infinite", Refusal(new ParquetBytes().Add<double>("x", 1, double.PositiveInfinity).ToArray(), "x"));

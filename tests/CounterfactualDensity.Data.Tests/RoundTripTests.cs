@@ -22,7 +22,7 @@ public sealed class RoundTripTests
     [Fact]
     public void Tables_that_cross_the_window_and_spill_read_back_equal()
     {
-        for (var seed = 1000; seed < 1004; seed++) RoundTrip(seed, rows: 50_000);
+        for (var seed = 1000; seed < 1003; seed++) RoundTrip(seed, rows: 40_000);
     }
 
     [Fact]

@@ -48,10 +48,11 @@ internal sealed class CategoryColumns(RawTable table, DecimalMarks marks)
         CheckLimits(column, spellings);
         var texts = spellings.Texts;
         var values = Values(column, profile, spellings);
+        var representatives = values is null ? LetterCase.Representatives(spellings) : null;
         var order = new List<int>();
         for (var index = 0; index < texts.Count; index++)
         {
-            if (values is null || !double.IsNaN(values[index])) order.Add(index);
+            if (values is null ? representatives![index] == index : !double.IsNaN(values[index])) order.Add(index);
         }
 
         order.Sort((first, second) => values is not null && values[first] != values[second]
@@ -69,6 +70,7 @@ internal sealed class CategoryColumns(RawTable table, DecimalMarks marks)
             codes[index] = levels.Count - 1;
         }
 
+        for (var index = 0; representatives is not null && index < codes.Length; index++) codes[index] = codes[representatives[index]];
         return new TableColumn(column.Name, ColumnType.Category, levels, () => spellings.Load(column.Cells, codes, table.Rows));
     }
 

@@ -10,6 +10,7 @@ internal sealed class Spellings
 {
     private readonly Dictionary<string, int> _indices = new(StringComparer.Ordinal);
     private readonly List<string> _texts = [];
+    private readonly List<int> _rows = [];
     private readonly List<bool> _areStoredNumbers = [];
 
     public IReadOnlyList<string> Texts => _texts;
@@ -31,7 +32,13 @@ internal sealed class Spellings
             if (cell.Kind == CellKind.Missing) continue;
             found.CellsSeen++;
             var text = Spell(cell, ref buffer);
-            if (lookup.ContainsKey(text)) continue;
+            if (lookup.TryGetValue(text, out var known))
+            {
+                found._rows[known]++;
+                continue;
+            }
+
+            found._rows.Add(1);
             found._texts.Add(text.ToString());
             found._indices.Add(found._texts[^1], found.Count - 1);
             found._areStoredNumbers.Add(cell.Kind == CellKind.Number);
@@ -40,6 +47,8 @@ internal sealed class Spellings
 
         return found;
     }
+
+    public int Rows(int index) => _rows[index];
 
     /// <summary>Whether the file held a number, which is spelled with a point whatever mark its text uses.</summary>
     public bool IsStoredNumber(int index) => _areStoredNumbers[index];

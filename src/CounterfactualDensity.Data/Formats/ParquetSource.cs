@@ -1,5 +1,6 @@
 using CounterfactualDensity.Data.Cells;
 using Parquet;
+using Parquet.Meta;
 using Parquet.Schema;
 
 namespace CounterfactualDensity.Data.Formats;
@@ -88,6 +89,7 @@ internal sealed class ParquetSource(RawTable table, CancellationToken cancellati
         var chunk = group.GetMetadata((DataField)field)!.MetaData!;
         if (chunk.TotalUncompressedSize > DataLimits.ResidentBytes) throw TooLarge(name);
         if (chunk.NumValues != group.RowCount) throw new InvalidDataException("A column's length is not its row group's.");
+        if (IsMisread(chunk)) throw Unsupported(name, column);
         try
         {
             using var data = await group.ReadRawColumnDataBaseAsync((DataField)field, cancellation).ConfigureAwait(false);
@@ -95,12 +97,20 @@ internal sealed class ParquetSource(RawTable table, CancellationToken cancellati
         }
         catch (NotSupportedException error)
         {
-            throw new InputException($"{name}, column {Names.Quote(column.Name)}: its encoding is not supported. Write the file as Parquet version 1, or export it as CSV.", error);
+            throw Unsupported(name, column, error);
         }
     }
 
     /// <summary>A dictionary stores a long text once for any number of rows, but the temporary file holds it for each.</summary>
     private void CountText(int length) => DataLimits.CheckExpansion(_fileBytes, _textLength += length, table.File);
+
+    /// <summary>Parquet.Net returns wrong values for two of version 2's encodings: text with shared prefixes, and run-length booleans.</summary>
+    private static bool IsMisread(ColumnMetaData chunk) => chunk.Type == Parquet.Meta.Type.BOOLEAN
+        ? !chunk.Encodings.Contains(Encoding.PLAIN) || chunk.EncodingStats?.Exists(pages => pages.Encoding == Encoding.RLE) == true
+        : chunk.Encodings.Contains(Encoding.DELTA_BYTE_ARRAY);
+
+    private static InputException Unsupported(string name, RawColumn column, Exception? cause = null) =>
+        new($"{name}, column {Names.Quote(column.Name)}: its encoding is not supported. Write the file with version 1 pages and default encodings, or export it as CSV.", cause);
 
     private static void Repeat(RawColumn column, string value, int rows)
     {

@@ -61,7 +61,7 @@ internal sealed class PrepareTask
         var partitions = table.Subgroups.Select((column, index) => Partition.Of(column, cohort.Load(column), _study.Subgroups[index])).ToArray();
         var outcomes = PrepareOutcomes(table, cohort, partitions, shards);
 
-        var notices = RowNotices(cohort, partitions).Where(notice => notice.Rows > 0).ToList();
+        var notices = RowNotices(cohort, partitions).Where(notice => notice.Rows > 0).Concat(table.CaseNotices()).ToList();
         var covariates = new List<PreparedCovariate>();
         foreach (var column in table.Covariates)
         {

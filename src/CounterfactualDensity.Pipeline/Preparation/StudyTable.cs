@@ -74,6 +74,11 @@ internal sealed class StudyTable : IDisposable
         return (new DataRecord(_table.Detected, Rows, [.. records]), [.. columns.Select(column => _missing[column])]);
     }
 
+    /// <summary>M and m may be one group or two, and unlike in a covariate it matters here.</summary>
+    public IEnumerable<DataNotice> CaseNotices() => Subgroups.Prepend(Treatment)
+        .Where(column => column.Levels.Distinct(StringComparer.OrdinalIgnoreCase).Count() < column.Levels.Count)
+        .Select(column => new DataNotice($"Column '{column.Name}' has levels that differ only in case, and they are kept apart. If they mean the same, spell them alike."));
+
     public void Dispose() => _table.Dispose();
 
     // An effect within a subgroup is identified only given the column that defines the subgroup.

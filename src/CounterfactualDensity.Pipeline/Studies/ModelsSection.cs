@@ -8,7 +8,8 @@ namespace CounterfactualDensity.Pipeline.Studies;
 /// <summary>Reads <c>models:</c> into one candidate for each size, and reads a distance wherever one stands.</summary>
 internal static class ModelsSection
 {
-    public static List<ModelSpec> Read(Field field)
+    /// <summary>Null if no size could be read, a fault that is noted already.</summary>
+    public static List<ModelSpec>? Read(Field field)
     {
         var entries = field.Listed();
         var models = new List<ModelSpec>();
@@ -26,7 +27,7 @@ internal static class ModelsSection
             }
         }
 
-        return models;
+        return models.Count == 0 && entries.Count > 0 ? null : models;
     }
 
     public static DistanceSpec? Distance(Field? field)

@@ -38,7 +38,7 @@ internal static class StudyReader
             Level = file["level"]?.Number() ?? study.Level,
             Learner = file["learner"]?.Choice(StudyWords.Learners) is { } learner ? (LearnerKind)learner : study.Learner,
             Propensity = Propensity(file["propensity"], study.Propensity),
-            Models = file["models"] is { } models ? ModelsSection.Read(models) : study.Models,
+            Models = file["models"] is { } models ? ModelsSection.Read(models) ?? study.Models : study.Models,
             Selection = new SelectionSettings(
                 selection?["rule"]?.Choice(StudyWords.Rules) is { } rule ? (SelectionRule)rule : study.Selection.Rule,
                 ModelsSection.Distance(selection?["distance"]) ?? study.Selection.Distance,

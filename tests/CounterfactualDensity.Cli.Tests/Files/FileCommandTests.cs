@@ -91,7 +91,7 @@ public sealed class FileCommandTests : IDisposable
     }
 
     [Theory]
-    [InlineData("clean", "this row has")]
+    [InlineData("clean", "line 61: a quote opens")]
     [InlineData("gzip", "cut short")]
     [InlineData("xlsx", "cut short")]
     [InlineData("Parquet", "cut short")]
@@ -111,7 +111,7 @@ public sealed class FileCommandTests : IDisposable
         new Random(5).NextBytes(noise);
         File.WriteAllBytes(_folder["noise"], noise);
         _folder.Write("study.yaml", "data: noise\n" + Roles);
-        Assert.StartsWith("error: noise, line ", (await FinishAsync(2, command, file)).Error);
+        Assert.Contains("error: noise, line ", (await FinishAsync(2, command, file)).Error);
     }
 
     private async Task<ProcessResult> FinishAsync(int exitCode, params string[] arguments)

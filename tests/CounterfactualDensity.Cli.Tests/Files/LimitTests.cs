@@ -1,5 +1,4 @@
 using System.IO.Compression;
-using System.Text;
 using CounterfactualDensity.Data.Tests.Samples;
 
 namespace CounterfactualDensity.Cli.Tests.Files;
@@ -25,7 +24,7 @@ public sealed class LimitTests : IDisposable
 
     [SkippableTheory]
     [InlineData(",x", 20_000, "20,000 columns")]
-    [InlineData(",", 40 * Megabyte, "20,000 columns")]
+    [InlineData(",", 17 * Megabyte, "20,000 columns")]
     [InlineData("w", Megabyte, "field 3 is longer than 1 MB")]
     [InlineData("w", 16 * Megabyte, "row is longer than 16 MB")]
     public Task A_row_past_a_limit_is_refused(string piece, int count, string expected)
@@ -91,7 +90,7 @@ public sealed class LimitTests : IDisposable
     [InlineData(true, "250 times its size")]
     public Task Parquet_with_too_much_text_is_refused(bool hasDictionary, string expected)
     {
-        var texts = Enumerable.Repeat(new string('w', Megabyte), 257).ToArray();
+        var texts = Enumerable.Repeat(new string('w', 10_000), 27_000).ToArray();
         var file = new ParquetBytes { Dictionary = hasDictionary ? "a" : null }.AddText("a", texts).AddRequired("y", new bool[texts.Length]);
         File.WriteAllBytes(_folder["data"], file.ToArray());
         return RefusedAsync(expected, "[]");
@@ -140,7 +139,7 @@ public sealed class LimitTests : IDisposable
         await RefusedAsync("limit is 16 arms");
     }
 
-    private static string Repeat(string piece, int count) => new StringBuilder().Insert(0, piece, count).ToString();
+    private static string Repeat(string piece, int count) => string.Concat(Enumerable.Repeat(piece, count));
 
     private void Save(string header, IEnumerable<string> rows) => File.WriteAllLines(_folder["data"], rows.Prepend(header));
 

@@ -46,6 +46,7 @@ internal static class Cohort
         ["R's row names"] = () => Utf8(EachLine(Text(" ", missing: "NA"), (line, index) => index == 0 ? "\"arm\"" + line[3..] : $"\"{index}\" {line.Replace("\"\"West\"\"", "\\\"West\\\"", StringComparison.Ordinal)}")),
         ["a database's rule and count"] = () => Utf8(EachLine(Text(" | "), (line, index) => index == 0 ? line + "\n----+----+----" : line) + "(60 rows)\n"),
         ["names in capitals and spaces"] = () => Utf8(EachLine(Text(), (line, index) => index == 0 ? line.ToUpperInvariant().Replace(",", " , ", StringComparison.Ordinal) : line)),
+        ["levels in several cases"] = () => Utf8(EachLine(Text(), (line, index) => index % 4 == 0 ? line.Replace("Süd", "SÜD", StringComparison.Ordinal) : line)),
         ["levels as decimals"] = () => Utf8(EachLine(Text(), (line, index) => index % 3 == 1 ? line.Insert(1, ".0") : line)),
         ["missing as NA"] = () => Utf8(Text(missing: "NA")),
         ["missing as a point"] = () => Utf8(Text(missing: ".")),

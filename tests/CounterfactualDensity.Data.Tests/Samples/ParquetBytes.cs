@@ -8,6 +8,9 @@ internal sealed class ParquetBytes
 {
     private readonly List<(DataField Field, Func<ParquetRowGroupWriter, Task> Write)> _columns = [];
 
+    /// <summary>The column of text, if any, that stores each value once.</summary>
+    public string? Dictionary { get; init; }
+
     public ParquetBytes Add<T>(string name, params T?[] values) where T : struct
     {
         var field = new DataField<T?>(name);
@@ -33,7 +36,9 @@ internal sealed class ParquetBytes
     public byte[] ToArray(int groups = 1) => Task.Run(async () =>
     {
         using var bytes = new MemoryStream();
-        await using (var writer = await ParquetWriter.CreateAsync(new ParquetSchema(_columns.Select(column => column.Field)), bytes))
+        var options = new ParquetOptions();
+        if (Dictionary is not null) options.ColumnEncodingHints[Dictionary] = EncodingHint.Dictionary;
+        await using (var writer = await ParquetWriter.CreateAsync(new ParquetSchema(_columns.Select(column => column.Field)), bytes, options))
         {
             for (var index = 0; index < groups; index++)
             {

@@ -107,7 +107,7 @@ public sealed class SchemaTests
     public void The_docs_name_every_key_and_their_examples_parse()
     {
         var pages = File.ReadAllText(Repository.PathOf("docs/study-file.md")) + File.ReadAllText(Repository.PathOf("docs/data-files.md"));
-        Assert.All(Sections.Values.SelectMany(keys => keys), key => Assert.Matches($@"[`.{{]{key.Replace("$", "\\$", StringComparison.Ordinal)}[`:]", pages));
+        Assert.All(Sections.Values.SelectMany(keys => keys), key => Assert.Matches($@"[`.{{]{key.Replace("$", "\\$", StringComparison.Ordinal)}[`:.]", pages));
         var examples = pages.Split("```yaml\n").Skip(1).Select(block => With(block.Split("```")[0])).ToList();
         Assert.NotEmpty(examples);
         Assert.All(examples, example => Assert.True(IsValid(example) && IsValid(Written(Parse(example)))));

@@ -75,7 +75,7 @@ public sealed class StudyFaultTests
 
     [Theory]
     [InlineData("folds: 3\nfolds: 4", "line 2: 'folds' is given twice")]
-    [InlineData("effects:\n\testimator: pooled", "Indent with spaces")]
+    [InlineData("effects:\n\testimator: pooled", "line 2: this is not valid YAML. Indent with spaces")]
     [InlineData("name: a\nquantiles: [0.5", "not valid YAML")]
     [InlineData("name: a\n---", "line 3: a second document")]
     public void A_fault_across_lines_is_named(string lines, string expected) => Assert.Contains(expected, Refusal(With(lines)));

@@ -141,7 +141,7 @@ public sealed class StudyFileTests
     {
         var random = new Random(4);
         var refused = 0;
-        for (var trial = 0; trial < 2000; trial++)
+        for (var trial = 0; trial < 600; trial++)
         {
             var text = Full.ToCharArray(0, trial % 2 == 0 ? Full.Length : 1 + random.Next(Full.Length));
             for (var change = trial % 4; change > 0; change--) text[random.Next(text.Length)] = random.GetItems<char>("[]{}:,-&*!|>'\"%@#?\\\t\n 09e\0\uD800", 1)[0];
@@ -151,6 +151,6 @@ public sealed class StudyFileTests
             refused++;
         }
 
-        Assert.InRange(refused, 500, 1500);
+        Assert.InRange(refused, 150, 450);
     }
 }

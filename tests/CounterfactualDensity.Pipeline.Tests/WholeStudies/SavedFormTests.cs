@@ -26,6 +26,16 @@ public sealed class SavedFormTests : Workbench
         });
     }
 
+    [Fact]
+    public void Arms_typed_in_several_cases_are_joined_and_lone_letters_get_a_notice()
+    {
+        var patients = new Patients(200);
+        patients.With("a", row => (patients.A[row], row % 3) switch { (1, 0) => "NEW", (1, _) => "New", _ => "usual" }).With("sex", row => "FMm"[row % 3]);
+        var results = Run(patients, "treatment: {column: a, reference: Usual}", "subgroups: sex", "learner: forest", "models: {sizes: 1}");
+        Assert.Equal(("New", "usual"), (results.Difference().Arm, results.Difference().Reference));
+        Assert.StartsWith("Column 'sex' has levels that differ only in case", Assert.Single(results.Notices, notice => notice.Contains("in case", StringComparison.Ordinal)));
+    }
+
     [Theory]
     [InlineData("[t, t]", "category number")]
     [InlineData("[T]", "number category")]

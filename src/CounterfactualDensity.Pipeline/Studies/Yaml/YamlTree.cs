@@ -112,8 +112,12 @@ internal sealed class YamlTree
     {
         var lines = _text.ReplaceLineEndings("\n").Split('\n');
         var near = lines.Take((int)last).Skip((int)first - 1).Take(3).ToList();
-        var advice = near.Exists(line => line.TrimStart(' ').StartsWith('\t')) ? "Indent with spaces, not tabs."
-            : near.Exists(line => line.Contains('"') && line.Contains('\\')) ? "Put a path with backslashes in single quotes, or write it with forward slashes."
+
+        // The parser blames the line on which the enclosing value starts.
+        var tabbed = Array.FindIndex(lines, (int)Math.Clamp(first - 1, 0, lines.Length), line => line.TrimStart(' ').StartsWith('\t') && line.Trim() is [not '#', ..]);
+        if (tabbed >= 0 && !_text.TrimStart().StartsWith('{')) return Fault(tabbed + 1, "this is not valid YAML. Indent with spaces, not tabs.");
+        var advice = near.Exists(line => line.Contains('"') && line.Contains('\\'))
+            ? "Put a path with backslashes in single quotes, or write it with forward slashes."
             : "Check the indentation, brackets and quotes here and on the line above, and quote a name that holds a colon, a bracket or a #.";
         return Fault(Math.Clamp(first, 1, lines.Length), $"this is not valid YAML: {problem.TrimEnd('.')}. {advice}");
     }
