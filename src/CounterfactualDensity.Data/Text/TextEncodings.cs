@@ -60,8 +60,15 @@ internal static class TextEncodings
 
     /// <summary>Decodes a whole small file.</summary>
     /// <exception cref="DecoderFallbackException">The bytes are not in the encoding that they are marked with.</exception>
-    public static string Decode(ReadOnlySpan<byte> bytes) =>
-        Marked(bytes, out var markLength) is { } name ? Named(name)!.GetString(bytes[markLength..]) : DecodeUnmarked(bytes);
+    public static string Decode(ReadOnlySpan<byte> bytes)
+    {
+        if (Marked(bytes, out var markLength) is { } name) return Named(name)!.GetString(bytes[markLength..]);
+
+        // Line by line, so that one pasted legacy byte does not garble every other name.
+        var lines = new List<string>();
+        foreach (var line in bytes.Split((byte)'\n')) lines.Add(DecodeUnmarked(bytes[line]));
+        return string.Join('\n', lines);
+    }
 
     public static string DecodeUnmarked(ReadOnlySpan<byte> bytes) => (Utf8.IsValid(bytes) ? Encoding.UTF8 : Legacy).GetString(bytes);
 }

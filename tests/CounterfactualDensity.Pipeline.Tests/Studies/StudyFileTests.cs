@@ -21,6 +21,7 @@ public sealed class StudyFileTests
         ["big-endian UTF-16"] = Cohort.Marked(Encoding.BigEndianUnicode, Full),
         ["UTF-16 without a mark"] = Encoding.Unicode.GetBytes(Full),
         ["Windows-1252"] = CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetBytes(Full),
+        ["UTF-8 with a legacy byte in a comment"] = [.. Cohort.Utf8(Full + "# caf"), 0xE9],
         ["CR"] = Cohort.Utf8(Full.ReplaceLineEndings("\r")),
         ["no-break spaces"] = Cohort.Utf8(Full.Replace(": ", ":\u00A0", StringComparison.Ordinal)),
         ["curly quotes"] = Cohort.Utf8(Full.Replace("weights: w", "weights: \u201Cw\u201D", StringComparison.Ordinal)),
