@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using CounterfactualDensity.Data.Values;
 
 namespace CounterfactualDensity.Data.Text;
@@ -71,12 +73,7 @@ internal sealed class Record(byte delimiter)
             }
             else
             {
-                for (; (uint)position < (uint)text.Length; position++)
-                {
-                    var next = text[position];
-                    if (next == separator || (next <= '\r' && (next == '\n' || next == '\r' || next == alternative))) break;
-                }
-
+                position = EndOfUnquoted(text, position, separator, alternative);
                 if (position > start || separator != ' ') Add(start, position);
             }
 
@@ -87,6 +84,22 @@ internal sealed class Record(byte delimiter)
             if (position == text.Length) return isFinal ? position : -1;
             return text[position] == '\n' ? position + 1 : position;
         }
+    }
+
+    /// <summary>Most fields end within one vector, which spares a branch that their varying lengths would mispredict.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int EndOfUnquoted(ReadOnlySpan<byte> text, int position, byte separator, byte alternative)
+    {
+        for (; Vector128.IsHardwareAccelerated && position <= text.Length - Vector128<byte>.Count; position += Vector128<byte>.Count)
+        {
+            var block = Vector128.Create(text[position..]);
+            var ends = Vector128.Equals(block, Vector128.Create(separator)) | Vector128.Equals(block, Vector128.Create(alternative))
+                | Vector128.Equals(block, Vector128.Create((byte)'\n')) | Vector128.Equals(block, Vector128.Create((byte)'\r'));
+            if (ends.ExtractMostSignificantBits() is not 0 and var bits) return position + BitOperations.TrailingZeroCount(bits);
+        }
+
+        while (position < text.Length && text[position] != separator && text[position] != alternative && text[position] is not ((byte)'\n' or (byte)'\r')) position++;
+        return position;
     }
 
     /// <summary>Adds the field whose opening quote is at <paramref name="position"/>, and returns the place of the byte that ends it.</summary>

@@ -48,7 +48,7 @@ internal static class NumberText
     /// <param name="thousands">The one separator allowed, or <see cref="FormattedNumber.AnySeparator"/>.</param>
     /// <param name="unit">The currency or percent sign, or 0.</param>
     /// <param name="separator">The thousands separator, where the cell has one beyond doubt, or 0.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static NumberShape Shape(ReadOnlySpan<byte> text, char thousands, out char unit, out char separator)
     {
         unit = separator = '\0';
@@ -72,7 +72,7 @@ internal static class NumberText
     }
 
     /// <summary>The value under a decimal mark, or NaN.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Value(ReadOnlySpan<byte> text, char decimalMark)
     {
         var start = text[0] == '-' ? 1 : 0;
