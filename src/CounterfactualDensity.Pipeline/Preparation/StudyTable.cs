@@ -7,6 +7,8 @@ namespace CounterfactualDensity.Pipeline.Preparation;
 /// <summary>A data file's columns, by the part that each plays in a study.</summary>
 internal sealed class StudyTable : IDisposable
 {
+    private const int ManyRows = 500_000;
+
     private readonly Table _table;
     private readonly Dictionary<TableColumn, int> _missing = [];
 
@@ -59,6 +61,8 @@ internal sealed class StudyTable : IDisposable
     /// <summary>A column's values in the file's order, NaN where missing.</summary>
     public double[] Load(TableColumn column)
     {
+        // Left to itself, the collector lets a dozen earlier columns pile up.
+        if (Rows >= ManyRows) GC.Collect();
         var values = column.Load();
         var missing = 0;
         foreach (var value in values) missing += double.IsNaN(value) ? 1 : 0;
