@@ -7,6 +7,7 @@ internal static class ScaleChoice
 {
     // On this measure a normal law has 3.8, an exponential 4.8, and a log-normal with unit log-deviation 9.
     private const double HeavyTails = 8;
+    private const double SkewedTails = 6;
     private const double LightTails = 5;
 
     /// <param name="sample">The values in the range that are not atoms.</param>
@@ -14,8 +15,11 @@ internal static class ScaleChoice
     public static OutcomeTransform Transform(ValueCounts sample, double low)
     {
         var untransformed = TailLength(sample, OutcomeTransform.None);
-        if (untransformed <= HeavyTails) return OutcomeTransform.None;
+        if (untransformed <= SkewedTails) return OutcomeTransform.None;
         var transform = low > 0 && TailLength(sample, OutcomeTransform.Log) <= LightTails ? OutcomeTransform.Log : OutcomeTransform.Asinh;
+
+        // Logarithms that look normal are a natural scale, so they need less cause than asinh does.
+        if (transform == OutcomeTransform.Asinh && untransformed <= HeavyTails) return OutcomeTransform.None;
 
         // Both transforms work outwards from zero, and do nothing for tails around a distant centre.
         return TailLength(sample, transform) < 0.7 * untransformed ? transform : OutcomeTransform.None;

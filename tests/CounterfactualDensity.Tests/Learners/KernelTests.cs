@@ -117,6 +117,19 @@ public class KernelTests
         }
     }
 
+    [SkippableTheory]
+    [InlineData(true, 0f)]
+    [InlineData(true, 1f)]
+    [InlineData(false, 0f)]
+    [InlineData(false, 1f)]
+    public void Boosting_adds_no_tree_where_no_split_helps(bool lightGbm, float noise)
+    {
+        var engine = Engines.Require(lightGbm);
+        var rows = new RowSet([Binning.OfNumbers([.. Enumerable.Range(0, 200).Select(row => (double)(row / 100))])], new byte[200], 1, null, null);
+        var sample = Sample.Of(rows, [.. Enumerable.Range(0, 200).Select(row => row % 2 == 0 ? noise : -noise)]);
+        Assert.Null(Boosting.Fit(sample, sample, sample.Target, Loss.Squared, engine, 1));
+    }
+
     [Fact]
     public void The_additive_model_recovers_a_logistic_curve_and_ignores_noise()
     {

@@ -2,6 +2,7 @@ using System.Globalization;
 using CounterfactualDensity.Influence;
 using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Simulation;
+using MathNet.Numerics.Distributions;
 
 namespace CounterfactualDensity.Tests.Outcomes;
 
@@ -47,6 +48,15 @@ public class GridChoiceTests
             Assert.All(Enumerable.Range(0, grid.Cells), cell => Assert.True(grid.Width(cell) > 0));
         }
     }
+
+    // Exact quantiles of log-normal laws, whose tails have the lengths 4.9, 7.3 and 9.
+    [Theory]
+    [InlineData(0.5, 0, "None")]
+    [InlineData(0.85, 0, "Log")]
+    [InlineData(0.85, -1, "None")]
+    [InlineData(1, -1, "Asinh")]
+    public void Logarithms_need_shorter_tails_than_asinh(double spread, double shift, string transform) => Assert.Equal(
+        transform, Choose([.. Enumerable.Range(0, 5000).Select(row => shift + LogNormal.InvCDF(0, spread, (row + 0.5) / 5000))]).Scale.Transform.ToString());
 
     [Theory]
     [InlineData(15, 64)]

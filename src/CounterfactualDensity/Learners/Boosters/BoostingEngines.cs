@@ -11,7 +11,17 @@ internal static class BoostingEngines
     {
         var context = new MLContext(plan.Seed);
         var (trainingView, heldOutView) = (new SampleView(inputs, training), new SampleView(inputs, heldOut));
-        var ensemble = engine == BoostingEngine.LightGbm ? LightGbm(context, trainingView, heldOutView, plan) : FastTree(context, trainingView, heldOutView, plan);
+        RegressionTreeEnsemble ensemble;
+        try
+        {
+            ensemble = engine == BoostingEngine.LightGbm ? LightGbm(context, trainingView, heldOutView, plan) : FastTree(context, trainingView, heldOutView, plan);
+        }
+        catch (ArgumentNullException error) when (error.ParamName == "items")
+        {
+            // ML.NET cannot wrap a tree with no split and a value of zero, which is the whole fit when nothing is left to learn.
+            return [];
+        }
+
         var trees = new BoostedTree[ensemble.Trees.Count];
         for (var index = 0; index < trees.Length; index++) trees[index] = Extract(ensemble.Trees[index], ensemble.TreeWeights[index]);
         return trees;
