@@ -20,6 +20,10 @@ internal sealed class ExcelSource(IExcelDataReader reader, RawTable table, Cance
             using var reader = ExcelReaderFactory.CreateReader(file);
             new ExcelSource(reader, table, cancellation).ReadSheet(SheetChoice.Choose(reader, table));
         }
+        catch (OutOfMemoryException error)
+        {
+            throw new InputException($"{table.File} does not fit in memory as a workbook, or is damaged. Save the sheet as CSV.", error);
+        }
         catch (Exception error) when (error is not (InputException or OperationCanceledException or SpillException))
         {
             // The library meets a damaged file with any exception at all, and its messages can quote values.

@@ -99,6 +99,10 @@ internal sealed class ParquetSource(RawTable table, CancellationToken cancellati
         {
             throw Unsupported(name, column, error);
         }
+        catch (OutOfMemoryException error)
+        {
+            throw new InputException($"{name}, column {Names.Quote(column.Name)}: a row group does not fit in memory, or is damaged. Write the file with smaller row groups.", error);
+        }
     }
 
     /// <summary>A dictionary stores a long text once for any number of rows, but the temporary file holds it for each.</summary>
