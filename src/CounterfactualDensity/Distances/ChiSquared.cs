@@ -9,10 +9,10 @@ internal sealed class ChiSquared : IDistance
 
     public DistanceTerms At(double p, double q)
     {
-        var ratio = p / q;
+        var inverse = 1 / q;
+        var ratio = p * inverse;
         return new DistanceTerms(
             F: (p - q) * (ratio - 1), P: 2 * (ratio - 1), Q: 1 - ratio * ratio,
-            PP: 2 / q, PQ: -2 * ratio / q, QQ: 2 * ratio * ratio / q,
-            PPQ: -2 / (q * q), PQQ: 4 * ratio / (q * q));
+            PQ: -2 * ratio * inverse, QQ: 2 * ratio * ratio * inverse, PQQ: 4 * ratio * inverse * inverse);
     }
 }

@@ -9,8 +9,9 @@ internal sealed class KullbackLeibler : IDistance
 
     public DistanceTerms At(double p, double q)
     {
-        var ratio = p / q;
+        var inverse = 1 / q;
+        var ratio = p * inverse;
         var log = Math.Log(ratio);
-        return new DistanceTerms(F: p * log, P: log + 1, Q: -ratio, PP: 1 / p, PQ: -1 / q, QQ: ratio / q, PPQ: 0, PQQ: 1 / (q * q));
+        return new DistanceTerms(F: p * log, P: log + 1, Q: -ratio, PQ: -inverse, QQ: ratio * inverse, PQQ: inverse * inverse);
     }
 }

@@ -9,11 +9,10 @@ internal sealed class SquaredHellinger : IDistance
 
     public DistanceTerms At(double p, double q)
     {
-        var (rootP, rootQ) = (Math.Sqrt(p), Math.Sqrt(q));
-        var mixed = -0.5 / (rootP * rootQ);
+        var root = Math.Sqrt(p * q);
+        var (inverseRoot, inverse) = (1 / root, 1 / q);
         return new DistanceTerms(
-            F: (rootP - rootQ) * (rootP - rootQ), P: 1 - rootQ / rootP, Q: 1 - rootP / rootQ,
-            PP: -mixed * q / p, PQ: mixed, QQ: -mixed * p / q,
-            PPQ: -mixed / (2 * p), PQQ: -mixed / (2 * q));
+            F: p + q - 2 * root, P: 1 - q * inverseRoot, Q: 1 - p * inverseRoot,
+            PQ: -inverseRoot / 2, QQ: inverseRoot * p * inverse / 2, PQQ: inverseRoot * inverse / 4);
     }
 }

@@ -1,5 +1,5 @@
-using System.Numerics.Tensors;
 using CounterfactualDensity.Influence;
+using CounterfactualDensity.Models;
 using CounterfactualDensity.Pilot;
 
 namespace CounterfactualDensity.Effects;
@@ -47,7 +47,7 @@ internal sealed class OneStepEffect(CrossFit fit, int arm, int reference, Suppor
     {
         var coefficients = support.Coefficients(derivative);
         var underPilot = pilot.Select((height, point) => support.Weights[point] * derivative[point] * height).Sum();
-        return new Linearised(TensorPrimitives.Dot(coefficients, means.MeanOf(which)) - underPilot, fit.Stack(which, coefficients));
+        return new Linearised(Lanes.Dot(coefficients, means.MeanOf(which)) - underPilot, fit.Stack(which, coefficients));
     }
 
     private double[] Pilot(FeatureMeans means, int which)

@@ -1,5 +1,5 @@
-using System.Numerics.Tensors;
 using CounterfactualDensity.Influence;
+using CounterfactualDensity.Models;
 using CounterfactualDensity.Summaries;
 
 namespace CounterfactualDensity.Effects;
@@ -24,24 +24,18 @@ internal sealed record SplineSeries(double[][] Functions, double[][] Coefficient
     public static SplineSeries Resolving(CrossFit fit, Support support, double fineness, params (int Arm, int? Reference)[] contrasts)
     {
         var (cells, roots) = (fit.Grid.Cells, Array.ConvertAll(support.Weights, Math.Sqrt));
-        var basis = new OrthonormalSet();
+        var (basis, inverseRoots) = (new OrthonormalSet(), Array.ConvertAll(roots, root => 1 / root));
         for (var point = support.Nodes; point < support.Points; point++) basis.Add([.. roots.Select((_, index) => index == point ? 1.0 : 0)]);
 
         var (functions, coefficients) = (new List<double[]>(), new List<double[]>());
         var (pieces, chosenTerms, chosenPieces) = (Math.Min(cells, Math.Max(4, (int)Math.Round(fineness * Math.Pow(support.Observations, 0.25)))), 0, 0);
         for (var halving = 0; halving <= 3; halving++, pieces = Math.Min(cells, 2 * pieces))
         {
-            foreach (var spline in Splines(support, pieces))
-            {
-                TensorPrimitives.Multiply(spline, roots, spline);
-                basis.Add(spline);
-            }
-
+            foreach (var spline in Splines(support, pieces)) basis.Add(Matrix.Times(spline, roots));
             var known = functions.Count;
             foreach (var vector in basis.Vectors.Skip(known))
             {
-                functions.Add(new double[support.Points]);
-                TensorPrimitives.Divide(vector, roots, functions[^1]);
+                functions.Add(Matrix.Times(vector, inverseRoots));
                 coefficients.Add(support.Coefficients(functions[^1]));
             }
 
@@ -60,7 +54,7 @@ internal sealed record SplineSeries(double[][] Functions, double[][] Coefficient
     public double[] Law(ReadOnlySpan<double> features)
     {
         var terms = new double[Functions.Length];
-        for (var term = 0; term < terms.Length; term++) terms[term] = TensorPrimitives.Dot(Coefficients[term], features);
+        for (var term = 0; term < terms.Length; term++) terms[term] = Lanes.Dot(Coefficients[term], features);
         return Sum(terms);
     }
 
@@ -68,7 +62,7 @@ internal sealed record SplineSeries(double[][] Functions, double[][] Coefficient
     public double[] Sum(ReadOnlySpan<double> terms)
     {
         var sum = new double[OneRow.Length];
-        for (var term = 0; term < Functions.Length; term++) TensorPrimitives.MultiplyAdd(Functions[term], terms[term], sum, sum);
+        for (var term = 0; term < Functions.Length; term++) Lanes.AddScaled(sum, terms[term], Functions[term]);
         return sum;
     }
 

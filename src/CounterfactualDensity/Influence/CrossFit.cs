@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using CounterfactualDensity.Models;
 using MathNet.Numerics.Distributions;
 
 namespace CounterfactualDensity.Influence;
@@ -10,6 +11,7 @@ namespace CounterfactualDensity.Influence;
 internal sealed class CrossFit
 {
     private readonly InfluenceSums[][] _sums;
+    private Tuple<double, double>? _criticalValue;
 
     /// <param name="sums">[repeat][fold]. A fold may be empty.</param>
     public CrossFit(OutcomeGrid grid, InfluenceSums[][] sums)
@@ -62,7 +64,7 @@ internal sealed class CrossFit
 
     /// <summary>c . theta_arm, for c: [Features].</summary>
     public Linearised MeanOf(int arm, ReadOnlySpan<double> coefficients) =>
-        new(TensorPrimitives.Dot(coefficients, Pooled.MeanOf(arm)), Stack(arm, coefficients));
+        new(Lanes.Dot(coefficients, Pooled.MeanOf(arm)), Stack(arm, coefficients));
 
     /// <summary>Places a gradient in one arm's features, [Features], among all arms: [Size].</summary>
     public double[] Stack(int arm, ReadOnlySpan<double> gradient)
@@ -78,9 +80,15 @@ internal sealed class CrossFit
     /// <summary>As <see cref="Covariance(IReadOnlyList{double[]})"/>, without the variation between repeats.</summary>
     public double[][] CovarianceWithinSplit(IReadOnlyList<double[]> gradients) => Covariance(gradients, SamplingCovariance);
 
-    public double StandardError(double[] gradient) => Math.Sqrt(Math.Max(0, TensorPrimitives.Dot<double>(Times(MeanCovariance, gradient), gradient)));
+    public double StandardError(double[] gradient) => Math.Sqrt(Math.Max(0, Lanes.Dot(Times(MeanCovariance, gradient), gradient)));
 
-    public double CriticalValue(double level) => StudentT.InvCDF(0, 1, Math.Min(DegreesOfFreedom, 1e5), (1 + level) / 2);
+    public double CriticalValue(double level)
+    {
+        // Finding it takes a search, and every interval asks for the same one.
+        var known = _criticalValue;
+        if (known?.Item1 != level) _criticalValue = known = Tuple.Create(level, StudentT.InvCDF(0, 1, Math.Min(DegreesOfFreedom, 1e5), (1 + level) / 2));
+        return known.Item2;
+    }
 
     public Estimate Wald(Linearised quantity, double level) => Wald(quantity.Value, StandardError(quantity.Gradient), level);
 
@@ -94,7 +102,7 @@ internal sealed class CrossFit
     private double[][] Covariance(IReadOnlyList<double[]> gradients, double[] covariance)
     {
         var products = gradients.Select(gradient => Times(covariance, gradient)).ToArray();
-        return [.. products.Select(product => gradients.Select(gradient => TensorPrimitives.Dot<double>(product, gradient)).ToArray())];
+        return [.. products.Select(product => gradients.Select(gradient => Lanes.Dot(product, gradient)).ToArray())];
     }
 
     private double[] Times(double[] covariance, double[] gradient)
@@ -102,7 +110,7 @@ internal sealed class CrossFit
         var product = new double[Size];
         for (var row = 0; row < Size; row++)
         {
-            if (gradient[row] != 0) TensorPrimitives.MultiplyAdd(covariance.AsSpan(row * Size, Size), gradient[row], product, product);
+            if (gradient[row] != 0) Lanes.AddScaled(product, gradient[row], covariance.AsSpan(row * Size, Size));
         }
 
         return product;

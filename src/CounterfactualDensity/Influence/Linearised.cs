@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using CounterfactualDensity.Models;
 
 namespace CounterfactualDensity.Influence;
 
@@ -20,11 +20,6 @@ internal sealed record Linearised(double Value, double[] Gradient)
 
     public static Linearised operator *(double factor, Linearised term) => Combine(factor * term.Value, factor, term, 0, term);
 
-    private static Linearised Combine(double value, double leftFactor, Linearised left, double rightFactor, Linearised right)
-    {
-        var gradient = new double[left.Gradient.Length];
-        TensorPrimitives.Multiply(left.Gradient, leftFactor, gradient);
-        TensorPrimitives.MultiplyAdd(right.Gradient, rightFactor, gradient, gradient);
-        return new Linearised(value, gradient);
-    }
+    private static Linearised Combine(double value, double leftFactor, Linearised left, double rightFactor, Linearised right) =>
+        new(value, Matrix.Combine([leftFactor, rightFactor], [left.Gradient, right.Gradient]));
 }

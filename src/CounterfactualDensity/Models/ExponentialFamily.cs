@@ -6,12 +6,13 @@ internal sealed class ExponentialFamily(ModelSpec model, BasisTable nodes, doubl
     public override ModelCurve Evaluate(double[] parameters, BasisTable at)
     {
         var basis = Nodes.Rows(model.Basis, model.Size);
-        var (logMass, density) = LogLinear.Normalise(Matrix.Combine(parameters, basis), Weights);
+        var density = Matrix.Combine(parameters, basis);
+        var logMass = LogLinear.Normalise(density, Weights);
         var means = Matrix.Apply(basis, Matrix.Times(density, Weights));
         if (at != Nodes)
         {
             basis = at.Rows(model.Basis, model.Size);
-            density = LogLinear.Exp(Matrix.Combine(parameters, basis), logMass);
+            LogLinear.Exp(density = Matrix.Combine(parameters, basis), logMass);
         }
 
         var centred = LogLinear.Centre(basis, means);

@@ -79,28 +79,27 @@ internal sealed class GaussianMixture(int components, BasisTable nodes, double[]
     private Component ComponentAt(double mean, double deviation, BasisTable at)
     {
         var scores = Scores(mean, deviation, Nodes.Points);
-        var (logMass, density) = LogLinear.Normalise(Matrix.Scaled(-0.5, scores[1]), Weights);
+        var density = Matrix.Scaled(-0.5, scores[1]);
+        var logMass = LogLinear.Normalise(density, Weights);
         var means = Matrix.Apply(scores, Matrix.Times(density, Weights));
         if (at != Nodes)
         {
             scores = Scores(mean, deviation, at.Points);
-            density = LogLinear.Exp(Matrix.Scaled(-0.5, scores[1]), logMass);
+            LogLinear.Exp(density = Matrix.Scaled(-0.5, scores[1]), logMass);
         }
 
-        return new Component(density, LogLinear.Centre(scores, means));
+        for (var score = 0; score < scores.Length; score++) Lanes.Rescale(scores[score], 1, -means[score]);
+        return new Component(density, scores);
     }
 
     // The derivatives of -z^2 / 2 in the mean and the log standard deviation.
     private static double[][] Scores(double mean, double deviation, double[] points)
     {
-        var scores = Matrix.Zero(2, points.Length);
-        for (var point = 0; point < points.Length; point++)
-        {
-            var z = (points[point] - mean) / deviation;
-            (scores[0][point], scores[1][point]) = (z / deviation, z * z);
-        }
-
-        return scores;
+        double[] z = [.. points];
+        Lanes.Rescale(z, 1 / deviation, -mean / deviation);
+        var squares = Matrix.Times(z, z);
+        Lanes.Rescale(z, 1 / deviation);
+        return [z, squares];
     }
 
     // slopes = sum of r dg. Both scores have the derivative -2 times themselves in the log standard deviation.

@@ -3,40 +3,37 @@ namespace CounterfactualDensity.Models;
 /// <summary>What the exponential family and a mixture's components share: a density exp(e) / Z and scores centred under it.</summary>
 internal static class LogLinear
 {
-    /// <summary>log Z = log of the integral of exp(e), and the density exp(e) / Z, for an exponent e at the nodes.</summary>
-    public static (double LogMass, double[] Density) Normalise(double[] exponent, double[] weights)
+    /// <summary>Turns an exponent e at the nodes into the density exp(e) / Z, and returns log Z.</summary>
+    public static double Normalise(double[] exponent, double[] weights)
     {
         var largest = double.NegativeInfinity;
-        foreach (var value in exponent) largest = Math.Max(largest, value);
-        var kernel = Exp(exponent, largest);
-        var mass = Matrix.Dot(kernel, weights);
-        return (largest + Math.Log(mass), Matrix.Scaled(1 / mass, kernel));
+        foreach (var value in exponent) largest = value > largest ? value : largest;
+        Exp(exponent, largest);
+        var mass = Matrix.Dot(exponent, weights);
+        Lanes.Rescale(exponent, 1 / mass);
+        return largest + Math.Log(mass);
     }
 
-    /// <summary>exp(e - shift), kept off zero so that ratios of densities stay finite.</summary>
-    public static double[] Exp(double[] exponent, double shift)
+    /// <summary>Turns e into exp(e - shift), kept off zero so that ratios of densities stay finite.</summary>
+    public static void Exp(double[] exponent, double shift)
     {
-        var values = new double[exponent.Length];
-        for (var point = 0; point < values.Length; point++) values[point] = Math.Exp(Math.Max(exponent[point] - shift, -150));
-        return values;
+        Lanes.Rescale(exponent, 1, -shift);
+        Lanes.Exp(exponent, -150);
     }
 
     public static double[][] Centre(double[][] scores, double[] means)
     {
-        var centred = Matrix.Zero(scores.Length, scores[0].Length);
-        for (var row = 0; row < scores.Length; row++)
-        {
-            for (var point = 0; point < centred[row].Length; point++) centred[row][point] = scores[row][point] - means[row];
-        }
-
+        var centred = new double[scores.Length][];
+        for (var row = 0; row < scores.Length; row++) Lanes.Rescale(centred[row] = [.. scores[row]], 1, -means[row]);
         return centred;
     }
 
     /// <summary>The sum of r g (s s' - Cov s) over the nodes, for centred scores s: the curvature of g where e is linear.</summary>
     public static double[][] Curvature(double[][] centred, double[] density, double[] weights, double[] r)
     {
-        var net = (double[])r.Clone();
+        double[] net = [.. r];
         Matrix.AddScaled(net, -Matrix.Dot(r, density), weights);
-        return Matrix.Gram(centred, Matrix.Times(net, density));
+        Lanes.Multiply(net, density, net);
+        return Matrix.Gram(centred, net);
     }
 }

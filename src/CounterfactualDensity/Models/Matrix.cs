@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace CounterfactualDensity.Models;
 
 /// <summary>
@@ -22,16 +20,16 @@ internal static class Matrix
         return matrix;
     }
 
-    public static double Dot(double[] left, double[] right) => TensorPrimitives.Dot<double>(left, right);
+    public static double Dot(double[] left, double[] right) => Lanes.Dot(left, right);
 
     /// <summary>target += factor * source.</summary>
-    public static void AddScaled(double[] target, double factor, double[] source) => TensorPrimitives.MultiplyAdd(source, factor, target, target);
+    public static void AddScaled(double[] target, double factor, double[] source) => Lanes.AddScaled(target, factor, source);
 
     /// <summary>The product element by element.</summary>
     public static double[] Times(double[] left, double[] right)
     {
         var product = new double[left.Length];
-        TensorPrimitives.Multiply<double>(left, right, product);
+        Lanes.Multiply(left, right, product);
         return product;
     }
 
@@ -77,11 +75,11 @@ internal static class Matrix
     public static double[][] Gram(double[][] rows, double[] weights)
     {
         var gram = Zero(rows.Length, rows.Length);
-        var weighted = new double[weights.Length];
+        var weighted = weights.Length <= 1024 ? stackalloc double[weights.Length] : new double[weights.Length];
         for (var j = 0; j < rows.Length; j++)
         {
-            TensorPrimitives.Multiply<double>(rows[j], weights, weighted);
-            for (var k = 0; k <= j; k++) gram[k][j] = gram[j][k] = Dot(weighted, rows[k]);
+            Lanes.Multiply(rows[j], weights, weighted);
+            for (var k = 0; k <= j; k++) gram[k][j] = gram[j][k] = Lanes.Dot(weighted, rows[k]);
         }
 
         return gram;

@@ -1,5 +1,5 @@
-using System.Numerics.Tensors;
 using CounterfactualDensity.Influence;
+using CounterfactualDensity.Models;
 
 namespace CounterfactualDensity.Pilot;
 
@@ -16,9 +16,9 @@ internal sealed class ContinuousPart
     {
         _quadrature = quadrature;
         MassGradient = MassCoefficients(quadrature.Grid);
-        Mass = TensorPrimitives.Dot<double>(MassGradient, features);
+        Mass = Lanes.Dot(MassGradient, features);
         Density = quadrature.Density(features);
-        if (Exists) TensorPrimitives.Divide(Density, Mass, Density);
+        if (Exists) Lanes.Rescale(Density, 1 / Mass);
         else Array.Fill(Density, 1);
     }
 
@@ -55,8 +55,8 @@ internal sealed class ContinuousPart
     {
         if (!Exists) return new double[MassGradient.Length];
         var gradient = _quadrature.Coefficients(function);
-        TensorPrimitives.MultiplyAdd(MassGradient, -Mean(function), gradient, gradient);
-        TensorPrimitives.Divide(gradient, Mass, gradient);
+        Lanes.AddScaled(gradient, -Mean(function), MassGradient);
+        Lanes.Rescale(gradient, 1 / Mass);
         return gradient;
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CounterfactualDensity.Distances;
 using CounterfactualDensity.Models;
 
@@ -15,6 +16,7 @@ internal sealed record OneStepObjective(DensityFamily Family, IDistance Distance
 
     private const double BoundStiffness = 10;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Expansion At(double[] parameters)
     {
         var curve = Family.Evaluate(parameters);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CounterfactualDensity.Distances;
 
 namespace CounterfactualDensity.Projection;
@@ -8,6 +9,7 @@ namespace CounterfactualDensity.Projection;
 internal sealed record Target(double[] Signed, double[] Pilot)
 {
     /// <summary>The integrand F(p, g) + F_p(p, g) (d - p) of the one-step distance to g, and its first two derivatives in g.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (double Value, double Slope, double Bend) Loss(IDistance distance, int node, double g)
     {
         var (terms, residual) = (distance.At(Pilot[node], g), Signed[node] - Pilot[node]);

@@ -6,7 +6,7 @@ namespace CounterfactualDensity.Projection;
 /// <summary>The projection of a known density: what a model's coefficients and curve estimate.</summary>
 internal sealed class TrueProjection
 {
-    private const int Cells = 400;
+    private const int Cells = 128;
 
     private readonly DensityFamily _family;
     private readonly double[] _parameters;

@@ -1,5 +1,5 @@
-using System.Numerics.Tensors;
 using CounterfactualDensity.Influence;
+using CounterfactualDensity.Models;
 
 namespace CounterfactualDensity.Summaries;
 
@@ -30,5 +30,5 @@ internal static class Means
         return centred with { Value = fit.Grid.Centre + centred.Value };
     }
 
-    private static double PlugIn(CrossFit fit, int arm) => fit.Grid.Centre + TensorPrimitives.Dot<double>(Coefficients(fit.Grid), fit.Pooled.PlugInOf(arm));
+    private static double PlugIn(CrossFit fit, int arm) => fit.Grid.Centre + Lanes.Dot(Coefficients(fit.Grid), fit.Pooled.PlugInOf(arm));
 }

@@ -26,8 +26,7 @@ public class DistanceTests
             (double Analytic, double Numeric)[] pairs =
             [
                 (terms.F, distance.Value(p, q)), (terms.P, InP(at => at.F)), (terms.Q, InQ(at => at.F)),
-                (terms.PP, InP(at => at.P)), (terms.PQ, InQ(at => at.P)), (terms.QQ, InQ(at => at.Q)),
-                (terms.PPQ, InQ(at => at.PP)), (terms.PQQ, InQ(at => at.PQ)),
+                (terms.PQ, InQ(at => at.P)), (terms.QQ, InQ(at => at.Q)), (terms.PQQ, InQ(at => at.PQ)),
             ];
             Assert.All(pairs, pair => Assert.Equal(pair.Numeric, pair.Analytic, 1e-6 * (1 + Math.Abs(pair.Numeric))));
 

@@ -1,0 +1,75 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace CounterfactualDensity.Models;
+
+/// <summary>
+/// The loops in which a fit spends its time, on vectors of a few hundred values. They are compiled once, fully
+/// optimised: a whole run can end before the runtime has warmed up the general ones in TensorPrimitives.
+/// </summary>
+internal static class Lanes
+{
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(left.Length, right.Length);
+        ReadOnlySpan<Vector<double>> x = Of(left), y = Of(right);
+        Vector<double> even = default, odd = default;
+        var lane = 0;
+        for (; lane + 1 < x.Length; lane += 2)
+        {
+            even += x[lane] * y[lane];
+            odd += x[lane + 1] * y[lane + 1];
+        }
+
+        var sum = lane == 0 ? 0 : Vector.Sum(even + odd);
+        for (var index = lane * Vector<double>.Count; index < left.Length; index++) sum += left[index] * right[index];
+        return sum;
+    }
+
+    /// <summary>target += factor * source.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(target.Length, source.Length);
+        var x = Of(source);
+        var y = MemoryMarshal.Cast<double, Vector<double>>(target);
+        for (var lane = 0; lane < x.Length; lane++) y[lane] += factor * x[lane];
+        for (var index = x.Length * Vector<double>.Count; index < source.Length; index++) target[index] += factor * source[index];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Multiply(ReadOnlySpan<double> left, ReadOnlySpan<double> right, Span<double> product)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(left.Length, right.Length);
+        ReadOnlySpan<Vector<double>> x = Of(left), y = Of(right);
+        var z = MemoryMarshal.Cast<double, Vector<double>>(product);
+        for (var lane = 0; lane < x.Length; lane++) z[lane] = x[lane] * y[lane];
+        for (var index = x.Length * Vector<double>.Count; index < left.Length; index++) product[index] = left[index] * right[index];
+    }
+
+    /// <summary>values = factor * values + shift.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Rescale(Span<double> values, double factor, double shift = 0)
+    {
+        var (count, shifts) = (Of(values).Length, new Vector<double>(shift));
+        var x = MemoryMarshal.Cast<double, Vector<double>>(values);
+        for (var lane = 0; lane < count; lane++) x[lane] = factor * x[lane] + shifts;
+        for (var index = count * Vector<double>.Count; index < values.Length; index++) values[index] = factor * values[index] + shift;
+    }
+
+    /// <summary>values = exp(max(values, least)).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Exp(Span<double> values, double least)
+    {
+        var (count, floor) = (Of(values).Length, new Vector<double>(least));
+        var x = MemoryMarshal.Cast<double, Vector<double>>(values);
+        for (var lane = 0; lane < count; lane++) x[lane] = Vector.Exp(Vector.Max(x[lane], floor));
+        for (var index = count * Vector<double>.Count; index < values.Length; index++) values[index] = Math.Exp(Math.Max(values[index], least));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ReadOnlySpan<Vector<double>> Of(ReadOnlySpan<double> values) =>
+        Vector.IsHardwareAccelerated ? MemoryMarshal.Cast<double, Vector<double>>(values) : [];
+}
