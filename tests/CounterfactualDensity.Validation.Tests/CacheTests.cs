@@ -31,7 +31,7 @@ public class CacheTests
         var page = folder.Write("page.md", "Before\n<!-- bands -->\nold\n<!-- end -->\nAfter\n");
         var verdicts = Enumerable.Range(0, 100).SelectMany(index => new Verdict[] { new("short", "", index < 91, index < 40), new("right", "", index < 92, false), new("wide", "", index < 99, false) });
         CoverageTables.Write(page, [.. Cell.Of(Tiny, EstimandGroup.All.Single(group => group.Name == "bands"), verdicts)]);
-        Assert.Contains("| Replications | 100 |\n| short | **91.0** (40) |\n| right | 92.0 |\n| wide | *99.0* |\n", File.ReadAllText(page), StringComparison.Ordinal);
+        Assert.Contains("| Replications | 100 |\n| short | **91.0** (40; 85) |\n| right | 92.0 |\n| wide | *99.0* |\n", File.ReadAllText(page), StringComparison.Ordinal);
         Assert.DoesNotContain("old", File.ReadAllText(page), StringComparison.Ordinal);
     }
 }

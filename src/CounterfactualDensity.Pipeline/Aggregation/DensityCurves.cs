@@ -22,9 +22,9 @@ internal static class DensityCurves
         var values = Array.ConvertAll(points, scale.FromUnit);
         var curves = models.ToDictionary(model => model.Key, model => model.Value.DensityAt(points));
 
-        DensityCurve Curve(int arm, string against, string model, Linearised[] curve)
+        DensityCurve Curve(int arm, string against, string model, Linearised[] curve, double resolution)
         {
-            var band = Bands.Of(fit, curve, design.Study.Level);
+            var band = Bands.Of(fit, curve, design.Study.Level, resolution);
             var least = against.Length == 0 ? 0 : double.NegativeInfinity;
             double[] InUnits(double[] heights) => [.. heights.Select((height, point) => Math.Max(height, least) * scale.Jacobian(values[point]))];
 
@@ -35,9 +35,9 @@ internal static class DensityCurves
 
         DensityCurve Difference(int arm) => Curve(
             arm, arms[reference], string.Join(" - ", new[] { models[arm].Name, models[reference].Name }.Distinct()),
-            [.. curves[arm].Zip(curves[reference], (own, other) => own - other)]);
+            [.. curves[arm].Zip(curves[reference], (own, other) => own - other)], double.Hypot(models[arm].Resolution, models[reference].Resolution));
 
         var contrasts = models.Keys.Where(arm => arm != reference && models.ContainsKey(reference));
-        return [.. models.Select(model => Curve(model.Key, "", model.Value.Name, curves[model.Key])), .. contrasts.Select(Difference)];
+        return [.. models.Select(model => Curve(model.Key, "", model.Value.Name, curves[model.Key], model.Value.Resolution)), .. contrasts.Select(Difference)];
     }
 }

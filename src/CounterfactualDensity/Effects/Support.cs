@@ -1,4 +1,5 @@
 using CounterfactualDensity.Influence;
+using CounterfactualDensity.Summaries;
 
 namespace CounterfactualDensity.Effects;
 
@@ -20,7 +21,7 @@ internal sealed class Support
                 .Where(slot => arms.Any(arm => fit.Total.Counts[arm * grid.Slots + slot] > 0)).Select(slot => grid.AtomFeature(slot - grid.Cells)),
         ];
         Weights = [.. Quadrature.Weights, .. _massFeatures.Select(_ => 1.0)];
-        Observations = Math.Max(1, arms.Min(arm => EffectiveObservations(fit, arm)));
+        Observations = Math.Max(1, arms.Min(arm => Evidence.EffectiveObservations(fit, arm)));
     }
 
     public Quadrature Quadrature { get; }
@@ -49,20 +50,5 @@ internal sealed class Support
         var coefficients = Quadrature.Coefficients(function);
         for (var mass = 0; mass < _massFeatures.Length; mass++) coefficients[_massFeatures[mass]] = function[Nodes + mass];
         return coefficients;
-    }
-
-    // A share s of n independent rows has variance s (1 - s) / n. Matching that over the slots allows for weights and clusters alike.
-    private static double EffectiveObservations(CrossFit fit, int arm)
-    {
-        var (grid, rows, spread, variance) = (fit.Grid, fit.Total.ObservedRows(arm), 0.0, 0.0);
-        for (var slot = 0; slot < grid.Slots && rows > 0; slot++)
-        {
-            var share = fit.Total.Counts[arm * grid.Slots + slot] / rows;
-            var (feature, scale) = slot < grid.Cells ? (OutcomeGrid.LevelFeature(slot), grid.Width(slot)) : (grid.AtomFeature(slot - grid.Cells), 1);
-            spread += share * (1 - share);
-            variance += scale * fit.SamplingCovariance[(arm * grid.Features + feature) * (fit.Size + 1)];
-        }
-
-        return spread > 0 && variance > 0 ? Math.Min(rows, spread / variance) : rows;
     }
 }

@@ -93,7 +93,8 @@ public sealed class CounterfactualFit
     {
         var (model, unit) = (_models[IndexOfContinuous(arm)].Value, ToUnit(y));
         if (model.Failure is not null) return Evidence.Missing(model.Failure);
-        var density = _fit.Wald(_fit.Grid.Scale.Jacobian(y) * model.DensityAt(unit), _level);
+        var (height, stretch) = (model.DensityAt(unit), _fit.Grid.Scale.Jacobian(y));
+        var density = _fit.Wald(stretch * height.Value, stretch * double.Hypot(_fit.StandardError(height.Gradient), model.Resolution), _level);
         return Judged(density with { Lower = Math.Max(density.Lower, 0), PValue = double.NaN, Caution = model.Caution }, arm);
     }
 

@@ -44,6 +44,10 @@ internal abstract class DensityFamily(BasisTable nodes, double[] weights)
         return terms;
     }
 
+    /// <summary>The values that a reported coefficient can take.</summary>
+    public static (double Low, double High) Limits(ModelSpec model, int term) =>
+        model.Family == ModelFamily.Mixture ? GaussianMixture.Limits(model.Size, term) : (double.NegativeInfinity, double.PositiveInfinity);
+
     public ModelCurve Evaluate(double[] parameters) => Evaluate(parameters, nodes);
 
     public abstract ModelCurve Evaluate(double[] parameters, BasisTable at);

@@ -11,16 +11,26 @@ internal sealed class GaussianMixture(int components, BasisTable nodes, double[]
     // A wider component is nearly flat on [0, 1], so its mean says little and must not decide its place.
     private const double BackgroundDeviation = 0.5;
 
+    private static readonly (double Low, double High) Means = (-1, 2), Deviations = (0.003, 2);
+
     public static string[] Terms(int components)
     {
         string[] names = components == 1 ? ["mean", "sd"] : ["weight", "mean", "sd"];
         return [.. Enumerable.Range(1, components).SelectMany(j => names.Select(name => string.Create(CultureInfo.InvariantCulture, $"{name}_{j}")))];
     }
 
+    /// <summary>The values that one of the <see cref="Terms"/> can take.</summary>
+    public static (double Low, double High) Limits(int components, int term) => ((components == 1 ? term + 1 : term) % 3) switch
+    {
+        0 => (0, 1),
+        1 => Means,
+        _ => Deviations,
+    };
+
     public override (double Low, double High) Bounds(int parameter) => (parameter % 3) switch
     {
-        0 => (-1, 2),
-        1 => (Math.Log(0.003), Math.Log(2)),
+        0 => Means,
+        1 => (Math.Log(Deviations.Low), Math.Log(Deviations.High)),
         _ => (-7, 7),
     };
 
@@ -62,7 +72,9 @@ internal sealed class GaussianMixture(int components, BasisTable nodes, double[]
             }
 
             var deviation = Math.Exp(parameters[3 * j + 1]);
-            values.AddRange([parameters[3 * j], deviation]);
+
+            // The bounds are springs, which a solution overshoots a little.
+            values.AddRange([Math.Clamp(parameters[3 * j], Means.Low, Means.High), Math.Clamp(deviation, Deviations.Low, Deviations.High)]);
             jacobian.AddRange([unit[3 * j], Matrix.Scaled(deviation, unit[3 * j + 1])]);
         }
 

@@ -8,6 +8,9 @@ internal static class FitMessages
 {
     public const string NotConverged = "The fit did not converge. Try a smaller size, or the l2 distance.";
 
+    public const string SpareComponent =
+        "A mixture with one component fewer fits about as well, so the data do not determine the components, and their intervals span all values. Try fewer components.";
+
     private const int ObservationsPerParameter = 10;
     private const double MostUnsolvedReplays = 0.15;
 
@@ -56,6 +59,17 @@ internal static class FitMessages
         return null;
     }
 
+    /// <summary>
+    /// Whether a mixture might do without a component. That one could then have any mean and spread at weight zero, or copy
+    /// another at any weight, so no bounded interval for them can hold.
+    /// </summary>
+    public static bool HasSpareComponent(ArmDensity arm, ModelSpec model, Solution solution)
+    {
+        if (model is not { Family: ModelFamily.Mixture, Size: > 1 }) return false;
+        var smaller = new Projector(arm.Family(model with { Size = model.Size - 1 }), model.Distance).Solve(arm.Target);
+        return smaller.Status != FitStatus.NotConverged && !IsClearlyWorse(arm, solution, smaller);
+    }
+
     private static bool IsFar(DensityFamily family, Solution best, Solution rival, double[][] covariance) =>
         Matrix.Difference(family.Report(rival.Parameters).Values, family.Report(best.Parameters).Values)
             .Where((gap, term) => gap * gap > 9 * covariance[term][term]).Any();
@@ -63,8 +77,8 @@ internal static class FitMessages
     // By two standard errors of the difference between their one-step distances.
     private static bool IsClearlyWorse(ArmDensity arm, Solution best, Solution rival)
     {
-        var (family, distance) = (best.Objective.Family, best.Objective.Distance);
-        var (one, other) = (family.Evaluate(best.Parameters).Density, family.Evaluate(rival.Parameters).Density);
+        var distance = best.Objective.Distance;
+        var (one, other) = (best.Objective.Family.Evaluate(best.Parameters).Density, rival.Objective.Family.Evaluate(rival.Parameters).Density);
         var influence = new double[one.Length];
         for (var node = 0; node < one.Length; node++) influence[node] = distance.At(arm.Target.Pilot[node], other[node]).P - distance.At(arm.Target.Pilot[node], one[node]).P;
         return rival.Value - best.Value > 2 * arm.StandardError(arm.Part.Gradient(influence));

@@ -11,6 +11,9 @@ namespace CounterfactualDensity.Projection;
 internal sealed record ProjectionFit(
     double[] Parameters, double[][] Jacobian, double[] Coefficients, double[][] Covariance, double[] PlugIn, string? Caution, string? Failure)
 {
+    /// <summary>Whether the data bound the coefficients at all.</summary>
+    public bool IsIdentified => Caution != FitMessages.SpareComponent;
+
     public static ProjectionFit Of(ArmDensity arm, ModelSpec model)
     {
         if (FitMessages.Obstacle(arm, model) is { } obstacle) return Failed(obstacle);
@@ -26,6 +29,7 @@ internal sealed record ProjectionFit(
         var plugInValues = projector.Family.Report(plugIn.Parameters).Values;
         if (plugIn.Status == FitStatus.NotConverged) plugInValues = Matrix.Scaled(double.NaN, plugInValues);
         var caution = FitMessages.Caution(arm, solution) ?? (replay is null ? null : FitMessages.Instability(arm, projector, solution, replay, jacobian, covariance));
+        if (caution is not null && FitMessages.HasSpareComponent(arm, model, solution)) caution = FitMessages.SpareComponent;
         return new ProjectionFit(solution.Parameters, jacobian, reported.Values, covariance, plugInValues, caution, null);
     }
 

@@ -8,6 +8,9 @@ namespace CounterfactualDensity.Selection;
 /// <param name="Candidates">In the order given.</param>
 internal sealed record ArmModel(string Name, string? Caution, string? Failure, IReadOnlyList<CandidateResult> Candidates, FittedDensity? Curve)
 {
+    /// <inheritdoc cref="FittedDensity.Resolution"/>
+    public double Resolution => Curve?.Resolution ?? throw new InvalidOperationException(Failure);
+
     /// <summary>The density on the unit scale, times the probability of the continuous part. It is never negative.</summary>
     public Linearised DensityAt(double u) => DensityAt([u])[0];
 

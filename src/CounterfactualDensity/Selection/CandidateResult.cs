@@ -34,12 +34,18 @@ internal sealed class CandidateResult(ArmDensity arm, CandidateFit fit, double w
 
     public double[] StandardErrors => field ??= [.. Covariance.Select((row, term) => Math.Sqrt(Math.Max(row[term], 0)))];
 
-    public IReadOnlyList<Estimate> Coefficients =>
-        field ??= [.. Values.Select((value, term) => arm.Fit.Wald(value, StandardErrors[term], level) with { Caution = Caution })];
+    public IReadOnlyList<Estimate> Coefficients => field ??= [.. Values.Select(Coefficient)];
 
     public double[] PlugIn => fit.Projection.PlugIn;
 
     public double[][] Covariance => fit.Projection.Covariance;
+
+    private Estimate Coefficient(double value, int term)
+    {
+        var (wald, (low, high)) = (arm.Fit.Wald(value, StandardErrors[term], level), DensityFamily.Limits(Model, term));
+        if (fit.Projection.IsIdentified) (low, high) = (Math.Max(low, wald.Lower), Math.Min(high, wald.Upper));
+        return wald with { Lower = low, Upper = high, Caution = Caution };
+    }
 
     private Estimate Interval(double value, double[] gradient, double least)
     {

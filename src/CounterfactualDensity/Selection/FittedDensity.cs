@@ -1,12 +1,20 @@
 using CounterfactualDensity.Influence;
 using CounterfactualDensity.Models;
 using CounterfactualDensity.Projection;
+using CounterfactualDensity.Summaries;
 
 namespace CounterfactualDensity.Selection;
 
 /// <summary>The density that users see: a valid <paramref name="curve"/> times the probability of the continuous part.</summary>
-internal sealed class FittedDensity(ArmDensity arm, MovingCurve curve)
+/// <param name="parameters">Of the model, or of the largest in an aggregate.</param>
+internal sealed class FittedDensity(ArmDensity arm, MovingCurve curve, int parameters)
 {
+    /// <summary>
+    /// About how far one more observation would lift the curve. Where an arm has none, the estimated variance vanishes
+    /// with the estimate, so intervals add this to the standard error in quadrature, as Wilson's does for a proportion.
+    /// </summary>
+    public double Resolution { get; } = (parameters + 1) / Evidence.EffectiveObservations(arm.Fit, arm.Arm);
+
     public Linearised[] At(double[] points)
     {
         var (values, part) = (curve.At(new BasisTable(points)), arm.Part);

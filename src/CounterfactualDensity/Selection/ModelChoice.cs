@@ -24,13 +24,14 @@ internal static class ModelChoice
             var doubtful = scored.Where((candidate, index) => weights[index] != 0 && candidate.Projection.Caution is not null).FirstOrDefault();
             var warning = doubtful is null ? null : $"The aggregate includes {doubtful.Model.Name()}. {doubtful.Projection.Caution}";
             var name = settings.Rule == SelectionRule.Convex ? "aggregate/convex" : "aggregate/linear";
-            return new ArmModel(name, warning, null, Results(scored, weights, null), new FittedDensity(density, curve));
+            var largest = scored.Where((_, index) => weights[index] != 0).Max(candidate => candidate.Projection.Parameters.Length);
+            return new ArmModel(name, warning, null, Results(scored, weights, null), new FittedDensity(density, curve, largest));
         }
 
         var chosen = scored.Length == 0 ? Smallest(fitted) : Select(density, scored, settings.Rule);
         var caution = scored.Length == 0 && fitted.Length > 1 ? NoHeldOutRows + " The smallest is shown." : chosen.Projection.Caution;
         var single = MovingCurve.Of(density.Family(chosen.Model), chosen.Projection.Parameters, chosen.Projection.Jacobian).MadeValid(density);
-        return new ArmModel(chosen.Model.Name(), caution, null, Results([chosen], [1], chosen), new FittedDensity(density, single));
+        return new ArmModel(chosen.Model.Name(), caution, null, Results([chosen], [1], chosen), new FittedDensity(density, single, chosen.Projection.Parameters.Length));
 
         CandidateResult[] Results(CandidateFit[] used, double[] weights, CandidateFit? alone)
         {

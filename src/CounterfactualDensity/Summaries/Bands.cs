@@ -13,7 +13,8 @@ namespace CounterfactualDensity.Summaries;
 internal static class Bands
 {
     /// <param name="curve">In order along the curve.</param>
-    public static Band Of(CrossFit fit, IReadOnlyList<Linearised> curve, double level)
+    /// <param name="resolution">Added to each standard error in quadrature.</param>
+    public static Band Of(CrossFit fit, IReadOnlyList<Linearised> curve, double level, double resolution = 0)
     {
         // A model's curve has as few independent gradients as the model has parameters, so only those meet the covariance.
         var basis = new OrthonormalSet();
@@ -39,7 +40,7 @@ internal static class Bands
         var simultaneous = CriticalValue(length, covariance.Length, curve.Count, Math.Min(fit.DegreesOfFreedom, 1e5), level, pointwise);
         return new Band(Shifted(0), Shifted(-pointwise), Shifted(pointwise), Shifted(-simultaneous), Shifted(simultaneous));
 
-        double[] Shifted(double critical) => [.. curve.Select((point, index) => critical == 0 ? point.Value : point.Value + critical * errors[index])];
+        double[] Shifted(double critical) => [.. curve.Select((point, index) => critical == 0 ? point.Value : point.Value + critical * double.Hypot(errors[index], resolution))];
     }
 
     // Bonferroni's bound is lower for a few unrelated points, and Scheffe's for a long path in few dimensions.

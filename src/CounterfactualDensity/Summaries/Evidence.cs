@@ -11,6 +11,24 @@ internal static class Evidence
     /// <summary>Whether each arm has the two units that a variance needs.</summary>
     public static bool HasVariance(CrossFit fit, params int[] arms) => arms.All(arm => fit.Total.ObservedUnits[arm] >= 2);
 
+    /// <summary>
+    /// How many independent, unweighted outcomes an arm is worth. A share s of n of them has variance s (1 - s) / n, and
+    /// matching that over the slots allows for weights and clusters alike.
+    /// </summary>
+    public static double EffectiveObservations(CrossFit fit, int arm)
+    {
+        var (grid, rows, spread, variance) = (fit.Grid, fit.Total.ObservedRows(arm), 0.0, 0.0);
+        for (var slot = 0; slot < grid.Slots && rows > 0; slot++)
+        {
+            var share = fit.Total.Counts[arm * grid.Slots + slot] / rows;
+            var (feature, scale) = slot < grid.Cells ? (OutcomeGrid.LevelFeature(slot), grid.Width(slot)) : (grid.AtomFeature(slot - grid.Cells), 1);
+            spread += share * (1 - share);
+            variance += scale * fit.SamplingCovariance[(arm * grid.Features + feature) * (fit.Size + 1)];
+        }
+
+        return spread > 0 && variance > 0 ? Math.Min(rows, spread / variance) : rows;
+    }
+
     public static Estimate Missing(string reason) => new(double.NaN, double.NaN, double.NaN, double.NaN, double.NaN, reason);
 
     /// <summary>Blanks what the arms' data cannot support, and says why.</summary>

@@ -41,10 +41,11 @@ internal static class ModelEstimands
             yield return Verdict.Of(model.Name(), $"arm {arm} term {terms[term]}", failed ?? fitted.Candidates[0].Coefficients[term], truth.Coefficients[term]);
         }
 
-        var curve = failed is null ? fitted.DensityAt(CurvePoints) : [];
+        var band = failed is null ? Summaries.Bands.Of(study.Fit, fitted.DensityAt(CurvePoints), Level, fitted.Resolution) : null;
         foreach (var (point, u) in CurvePoints.Index())
         {
-            var estimate = failed ?? study.Fit.Wald(curve[point], Level) with { Caution = fitted.Caution };
+            var estimate = failed ?? new Estimate(
+                band!.Value[point], (band.Upper[point] - band.Value[point]) / study.Fit.CriticalValue(Level), band.Lower[point], band.Upper[point], double.NaN, fitted.Caution);
             yield return Verdict.Of(model.Name() + Curve, $"arm {arm} at {u}", estimate, trueCurve[point]);
         }
     }
@@ -54,13 +55,15 @@ internal static class ModelEstimands
         var models = Array.ConvertAll(Arms, arm => Choose(study, arm, candidates(arm)));
         var curves = Array.ConvertAll(models, model => model.DensityAt(BandPoints));
         var truths = Array.ConvertAll(Arms, arm => study.Truths[arm].Curve(models[arm].Candidates.Single(candidate => candidate.Chosen).Model, BandPoints));
-        foreach (var arm in Arms) yield return new Verdict($"density, {label}", $"arm {arm}", Holds(curves[arm], truths[arm]), models[arm].Caution is not null);
-        var holds = Holds([.. curves[1].Zip(curves[0], (treated, control) => treated - control)], [.. truths[1].Zip(truths[0], (treated, control) => treated - control)]);
+        foreach (var arm in Arms) yield return new Verdict($"density, {label}", $"arm {arm}", Holds(curves[arm], truths[arm], models[arm].Resolution), models[arm].Caution is not null);
+        var holds = Holds(
+            [.. curves[1].Zip(curves[0], (treated, control) => treated - control)], [.. truths[1].Zip(truths[0], (treated, control) => treated - control)],
+            double.Hypot(models[1].Resolution, models[0].Resolution));
         yield return new Verdict($"difference, {label}", "", holds, models.Any(model => model.Caution is not null));
 
-        bool Holds(Linearised[] curve, double[] truth)
+        bool Holds(Linearised[] curve, double[] truth, double resolution)
         {
-            var band = Summaries.Bands.Of(study.Fit, curve, Level);
+            var band = Summaries.Bands.Of(study.Fit, curve, Level, resolution);
             return truth.Index().All(point => band.BandLower[point.Index] <= point.Item && point.Item <= band.BandUpper[point.Index]);
         }
     }
