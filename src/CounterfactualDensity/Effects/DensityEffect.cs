@@ -32,6 +32,9 @@ internal static class DensityEffect
         // A tail that rules the estimate may swell its standard error too, so its share counts as well, unless all of it is noise.
         var tail = ThinTail.Measure(fit.Pooled, arm, reference, series, between);
         var ruledByTail = tail.Fall > debiased.StandardError / 2 || (differs && tail.Fall > tail.Distance / 4);
+
+        // A ratio that the data hardly bound from above has such a tail too.
+        ruledByTail |= integrand.NeedsPositive && differs && debiased.Upper - debiased.Value > 5 * fit.CriticalValue(level) * debiased.StandardError;
         var estimate = debiased;
         if (settings.Estimator != EffectEstimator.Debiased)
         {

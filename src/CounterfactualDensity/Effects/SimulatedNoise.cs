@@ -8,6 +8,7 @@ internal sealed class SimulatedNoise
 {
     private const double Shrinkage = 0.3;
     private const double BiasDoubt = 0.35;
+    private const double ErrorsPerStretch = 4;
 
     private readonly LawDistance _distance;
     private readonly (double[] P, double[] Q)[] _errors;
@@ -71,15 +72,31 @@ internal sealed class SimulatedNoise
     {
         if (!_distance.NeedsPositive) return (Difference(p, q, stretch), new double[q.Length]);
         (p, q) = (Cushion([.. p]), Cushion([.. q]));
-        return (OnLogScale(p, q, stretch), OnLogScale(q, p, stretch));
+        return stretch > 1 ? LeastFavourable(p, q, ErrorsPerStretch * (stretch - 1)) : (OnLogScale(p, q, stretch), OnLogScale(q, p, stretch));
     }
+
+    // The laws moved by so many standard errors in the direction that raises the distance fastest for its noise: Cov times
+    // the gradient. A ratio that came out too low most likely did so in a thin tail, and this is where that direction points.
+    private (double[] P, double[] Q) LeastFavourable(double[] p, double[] q, double standardErrors)
+    {
+        var (inP, inQ) = _distance.Derivatives(p, q);
+        (inP, inQ) = (Matrix.Times(inP, _distance.Weights), Matrix.Times(inQ, _distance.Weights));
+        var effects = Array.ConvertAll(_errors, error => Matrix.Dot(inP, error.P) + Matrix.Dot(inQ, error.Q));
+        var factors = Matrix.Scaled(standardErrors / Math.Sqrt(Math.Max(effects.Length * Matrix.Dot(effects, effects), 1e-300)), effects);
+        return (Tilted(p, Array.ConvertAll(_errors, error => error.P)), Tilted(q, Array.ConvertAll(_errors, error => error.Q)));
+
+        // No law is moved below its noise, where the observed distance no longer follows it. That is ThinTail's concern.
+        double[] Tilted(double[] law, double[][] errors) => Normalised([.. Matrix.Combine(factors, errors).Select((move, point) =>
+            Math.Max(law[point] * Math.Exp(Math.Min(move / law[point], 3)), Math.Min(law[point], Math.Sqrt(_cushion[point]))))]);
+    }
+
+    private double[] Normalised(double[] law) => Matrix.Scaled(1 / Matrix.Dot(_distance.Weights, law), law);
 
     // Halfway to the other law at stretch 0, and itself at 1.
     private double[] OnLogScale(double[] law, double[] other, double stretch)
     {
         var towards = (1 - stretch) / 2;
-        double[] moved = [.. law.Select((height, point) => height * Math.Pow(other[point] / height, towards))];
-        return Matrix.Scaled(1 / Matrix.Dot(_distance.Weights, moved), moved);
+        return Normalised([.. law.Select((height, point) => height * Math.Pow(other[point] / height, towards))]);
     }
 
     // Noise inflates |p - q| most where the truth is zero, so differences within their noise are drawn towards it.

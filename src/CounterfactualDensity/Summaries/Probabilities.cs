@@ -1,5 +1,5 @@
-using System.Numerics.Tensors;
 using CounterfactualDensity.Influence;
+using CounterfactualDensity.Models;
 
 namespace CounterfactualDensity.Summaries;
 
@@ -47,7 +47,7 @@ internal static class Probabilities
     }
 
     private static double PlugIn(CrossFit fit, int arm, OutcomeEvent outcomes) =>
-        Math.Clamp(TensorPrimitives.Dot<double>(outcomes.Coefficients, fit.Pooled.PlugInOf(arm)), 0, 1);
+        Math.Clamp(Lanes.Dot(outcomes.Coefficients, fit.Pooled.PlugInOf(arm)), 0, 1);
 
     private static string? SplitCaution(CrossFit fit, int arm, OutcomeEvent outcomes, Estimate estimate) =>
         outcomes.SplitFeatures.Sum(feature => fit.Pooled.MeanOf(arm)[feature]) > Math.Max(estimate.StandardError / 4, 1e-9)

@@ -140,6 +140,13 @@ public class DensityEffectTests
         Assert.Null(Effect(Shape, kind).Caution);
     }
 
+    [Fact]
+    public void A_ratio_has_more_room_above_its_estimate_than_below()
+    {
+        var estimate = Effect(Shape, "Chi2");
+        Assert.InRange((estimate.Upper - estimate.Value) / (estimate.Value - estimate.Lower), 1.3, 3);
+    }
+
     [Theory]
     [InlineData("TV", 1)]
     [InlineData("Hellinger", 2)]
@@ -153,7 +160,8 @@ public class DensityEffectTests
     [Fact]
     public void The_conservative_interval_has_a_standard_error_of_at_least_one_over_root_n()
     {
-        var fit = TwoArms.Fit(TwoArms.Sample(Design.Null, 2000, seed: 2), folds: 2);
+        var fit = TwoArms.Fit(TwoArms.Sample(Design.Null, 2000, seed: 1), folds: 2);
+        Assert.InRange(EqualityTest.Run(fit, 1, 0).PValue, 0.05, 1);
         var (plain, conservative) = (Effect(fit, "Hellinger", new EffectSettings(EffectEstimator.OneStep)), Effect(fit, "Hellinger", new EffectSettings(EffectEstimator.OneStep, true)));
         Assert.Equal(plain.Value + fit.CriticalValue(0.95) / Math.Sqrt(2000), conservative.Upper, 1e-12);
         Assert.Contains("near equality", plain.Caution, StringComparison.Ordinal);

@@ -11,6 +11,7 @@ namespace CounterfactualDensity.Tests.Projection;
 public class InferenceTests
 {
     private static readonly ArmDensity Arm = ArmDensity.Of(KnownSums.Sampled(Design.Shape, 1, 4000, 1), 0);
+    private static readonly Lazy<CrossFit[]> Samples = new(() => [.. Enumerable.Range(0, 100).Select(seed => KnownSums.Sampled(Design.Shape, 1, 2000, seed, KnownSums.UnitGrid(32)))]);
 
     public static TheoryData<string, string> Projections => Cases.Projections;
 
@@ -123,7 +124,7 @@ public class InferenceTests
         var model = Model(family, distance);
         var truth = TrueProjection.Of(model, Design.Shape.Counterfactual(1).Density).Coefficients;
 
-        var fits = Enumerable.Range(0, 100).Select(seed => Fit(KnownSums.Sampled(Design.Shape, 1, 2000, seed, KnownSums.UnitGrid()), model)).ToArray();
+        var fits = Array.ConvertAll(Samples.Value, sample => Fit(sample, model));
 
         Assert.InRange(fits.Count(fit => (fit.Failure ?? fit.Caution) is null), 90, 100);
         var covered = fits.SelectMany(fit => truth.Select((value, j) => Math.Abs(fit.Coefficients[j] - value) <= 1.96 * Math.Sqrt(fit.Covariance[j][j]) ? 1.0 : 0));

@@ -1,5 +1,6 @@
 using CounterfactualDensity.Models;
 using CounterfactualDensity.Simulation;
+using CounterfactualDensity.Summaries;
 using CounterfactualDensity.Tests.Projection;
 using static CounterfactualDensity.Tests.Projection.Cases;
 using static CounterfactualDensity.Tests.Selection.Choices;
@@ -20,6 +21,31 @@ public class FittedDensityTests
         AssertIsDensity(fit, model);
         Assert.Equal(0, model.DensityAt(lowest).Value);
         Assert.InRange(fit.StandardError(model.DensityAt(lowest).Gradient), 0.001, 0.1);
+    }
+
+    [Fact]
+    public void A_curve_that_vanishes_in_an_empty_tail_keeps_room_for_a_few_observations()
+    {
+        var fit = KnownSums.Drawn(new NormalLaw(0.3, 0.04), 1000, Grid);
+        var model = Choose(fit, [Model("Mixture", size: 1)]);
+        var curve = model.DensityAt([0.3, 0.9]);
+
+        var (plain, resolved) = (Bands.Of(fit, curve, 0.95), Bands.Of(fit, curve, 0.95, model.Resolution));
+
+        Assert.InRange(plain.Upper[1], 0, 1e-20);
+        Assert.Equal(1.96 * 3 / 1000, resolved.Upper[1], 1e-4);
+        Assert.Equal(plain.Upper[0], resolved.Upper[0], 1e-4);
+    }
+
+    [Fact]
+    public void A_mixture_with_a_spare_component_has_intervals_that_span_all_values()
+    {
+        var spare = Choose(KnownSums.Drawn(new NormalLaw(0.5, 0.12), 1000, Grid), [Model("Mixture")]).Candidates[0];
+        var needed = Choose(KnownSums.Drawn(Design.Shape.Counterfactual(1), 1000, Grid), [Model("Mixture")]).Candidates[0];
+
+        Assert.StartsWith("A mixture with one component fewer fits about as well", spare.Caution);
+        Assert.Equal([(0, 1), (-1, 2), (0.003, 2)], spare.Coefficients.Take(3).Select(term => (term.Lower, term.Upper)));
+        Assert.All(needed.Coefficients, term => Assert.InRange(term.Upper - term.Lower, 0.01, 0.2));
     }
 
     [Theory]

@@ -1,0 +1,29 @@
+using CounterfactualDensity.Models;
+using static CounterfactualDensity.Tests.Projection.Cases;
+
+namespace CounterfactualDensity.Tests.Models;
+
+public class LanesTests
+{
+    [Fact]
+    public void Each_loop_agrees_with_the_plain_one_at_every_length()
+    {
+        var random = new RandomStream(1, "lanes");
+        for (var length = 0; length < 40; length++)
+        {
+            double[] x = [.. Enumerable.Range(0, length).Select(_ => 3 * random.NextNormal())], y = [.. x.Select(_ => random.NextNormal())];
+            double[] added = [.. y], rescaled = [.. x], exponentials = [.. x], product = new double[length];
+
+            Lanes.AddScaled(added, 0.3, x);
+            Lanes.Rescale(rescaled, 0.3, -2);
+            Lanes.Exp(exponentials, least: -1);
+            Lanes.Multiply(x, y, product);
+
+            Assert.Equal(x.Zip(y, (left, right) => left * right).Sum(), Lanes.Dot(x, y), 1e-12);
+            AssertClose(x.Zip(y, (left, right) => 0.3 * left + right), added, 1e-14);
+            AssertClose(x.Select(value => 0.3 * value - 2), rescaled, 1e-14);
+            AssertClose(x.Select(value => Math.Exp(Math.Max(value, -1))), exponentials, 1e-14);
+            Assert.Equal(x.Zip(y, (left, right) => left * right), product);
+        }
+    }
+}
