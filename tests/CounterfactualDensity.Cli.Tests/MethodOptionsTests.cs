@@ -55,7 +55,7 @@ public sealed class MethodOptionsTests(TempFolder folder) : IClassFixture<TempFo
         Assert.Equal(1, Numbers(curve, "density").Average(), 0.01);
 
         // Nested selection adds a cross-fit of each half to that of all rows.
-        var tally = JsonNode.Parse(await File.ReadAllTextAsync(folder["out/run.json"]))!["tasks"]!.AsArray().Single(tasks => Text(tasks!, "kind") == "nuisance")!;
+        var tally = JsonNode.Parse(await File.ReadAllTextAsync(folder["out/run.json"]))!["tasks_by_kind"]!["nuisance"]!;
         Assert.Equal(selection.Contains("nested") ? 15 : 5, (int)tally["computed"]! + (int)tally["reused"]!);
     }
 
