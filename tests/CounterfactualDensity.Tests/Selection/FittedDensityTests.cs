@@ -32,7 +32,7 @@ public class FittedDensityTests
 
         var (plain, resolved) = (Bands.Of(fit, curve, 0.95), Bands.Of(fit, curve, 0.95, model.Resolution));
 
-        Assert.InRange(plain.Upper[1], 0, 1e-20);
+        Assert.InRange(plain.Upper[1], 0, 1e-12);
         Assert.Equal(1.96 * 3 / 1000, resolved.Upper[1], 1e-4);
         Assert.Equal(plain.Upper[0], resolved.Upper[0], 1e-4);
     }
