@@ -5,14 +5,15 @@
 #   --threads N        for each worker; 1 unless given
 #   --port N           the API's port, 8080 unless given; the next four are used too
 #   --folder DIR       keeps the store and the logs; otherwise they are removed at the end
+#   --store STORE      a folder or other store, in place of the emulator
 #   --cfdensity FILE   an installed cfdensity; otherwise this checkout is built
 # CFDENSITY_ and OTEL_ variables reach the coordinator and the workers.
 set -euo pipefail
 
 here=$(cd "$(dirname "$0")" && pwd)
-workers=2 threads=1 port=8080 folder='' cfdensity=()
+workers=2 threads=1 port=8080 folder='' store='' cfdensity=()
 
-usage() { sed -n '2,9s/^# //p' "$0"; }
+usage() { sed -n '2,10s/^# //p' "$0"; }
 fail() { echo "error: $2" >&2; exit "$1"; }
 
 while (($#)); do
@@ -22,6 +23,7 @@ while (($#)); do
       [[ ${2:-} =~ ^(0|[1-9][0-9]{0,4})$ ]] || fail 2 "$1 takes a whole number."
       declare "${1#--}=$2" ;;
     --folder) folder=${2:?--folder takes a folder.} ;;
+    --store) store=${2:?--store takes a store.} ;;
     --cfdensity) cfdensity=("${2:?--cfdensity takes a file.}") ;;
     *) usage >&2; fail 2 "Unknown argument $1." ;;
   esac
@@ -47,7 +49,7 @@ scratch=''
 if [[ -z $folder ]]; then scratch=$(mktemp -d) folder=$scratch; fi
 (umask 077 && mkdir -p "$folder")
 folder=$(cd "$folder" && pwd)
-names=() pids=()
+names=() pids=() services=2
 
 # Each gets a process group of its own, so that Ctrl+C reaches only this script, which stops them in order.
 start() {
@@ -62,7 +64,7 @@ start() {
 stop() {
   trap '' INT TERM HUP
   local group
-  for group in "${pids[*]:2}" "${pids[*]:0:2}"; do
+  for group in "${pids[*]:services}" "${pids[*]:0:services}"; do
     # shellcheck disable=SC2086
     if [[ -n $group ]]; then kill $group 2>/dev/null || true; wait $group 2>/dev/null || true; fi
   done
@@ -87,17 +89,22 @@ await() {
 }
 
 start broker "$here/local-services.sh" broker "$folder/broker" $((port + 1)) $((port + 3)) $((port + 4))
-start emulator "$here/local-services.sh" emulator "$folder/emulator" $((port + 2))
+if [[ -z $store ]]; then
+  start emulator "$here/local-services.sh" emulator "$folder/emulator" $((port + 2))
+  await listens $((port + 2))
+  # The account and key are the emulator's published defaults.
+  key='Eby8vdM02xNOcqFlqUwJPLlmEtlCDXJ1OUzFT50uSRZ6IFsuFq2UVErCz4I6tq/K1SZFPTOtr/KBHBeksoGMGw=='
+  store="AccountName=devstoreaccount1;AccountKey=$key;BlobEndpoint=http://127.0.0.1:$((port + 2))/devstoreaccount1"
+fi
+services=${#pids[@]}
 await listens $((port + 1))
-await listens $((port + 2))
 
-# The account and key are the emulator's published defaults.
-key='Eby8vdM02xNOcqFlqUwJPLlmEtlCDXJ1OUzFT50uSRZ6IFsuFq2UVErCz4I6tq/K1SZFPTOtr/KBHBeksoGMGw=='
-export CFDENSITY_STORE="AccountName=devstoreaccount1;AccountKey=$key;BlobEndpoint=http://127.0.0.1:$((port + 2))/devstoreaccount1"
+export CFDENSITY_STORE=$store
 export CFDENSITY_BROKER="amqp://guest:guest@127.0.0.1:$((port + 1))" MASSTRANSIT_USAGE_TELEMETRY=false
 start coordinator "${cfdensity[@]}" coordinator --urls "http://127.0.0.1:$port"
 for ((number = 1; number <= workers; number++)); do start "worker-$number" "${cfdensity[@]}" worker --threads "$threads"; done
 await is_ready
+for ((number = 1; number <= workers; number++)); do await grep -q 'Application started' "$folder/worker-$number.log"; done
 
 echo "ready http://127.0.0.1:$port"
 echo "Logs are in $folder. Submit a study with: cfdensity submit STUDY.yaml --server http://127.0.0.1:$port --out results" >&2

@@ -36,7 +36,10 @@ internal static class PerformancePage
             AtLeast("Two one-thread workers: times faster than one", Ratio(Work.OneWorker, Work.TwoWorkers), 1.6),
             AtLeast("That study on one worker: seconds", results.Seconds(Work.OneWorker), 60),
             AtMost("The cluster: time over that of the embedded run", Ratio(Work.TwoWorkers, Work.Embedded), 1.25),
+            AtLeast("On a folder store: two workers, times faster than one", Ratio(Work.OneWorkerOnFolder, Work.TwoWorkersOnFolder), 1.6),
+            AtMost("On a folder store: the cluster's time over that of the embedded run", Ratio(Work.TwoWorkersOnFolder, Work.Embedded), 1.25),
             AtMost("100,000 tasks: the coordinator's peak MB", results.Value(Work.CoordinatorMemory), 500),
+            AtMost("100,000 tasks: time for each over that among 25,000", results.Value(Work.TaskTimeGrowth), 1.25),
             AtMost("ACIC 2016, instances 1 to 3: root mean square error of the mean difference", results.Value(Work.AcicError), 0.12),
         ];
 

@@ -14,6 +14,7 @@ internal static class Program
         ("100k", Scale.Medium),
         ("outcomes", Scale.Outcomes),
         ("kernels", Kernels.Run),
+        ("tasks", ManyTasks.Run),
         ("workers", Workers.Run),
         ("1m", Scale.Million),
         ("10m", Scale.TenMillion),

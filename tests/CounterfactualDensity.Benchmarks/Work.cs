@@ -17,7 +17,11 @@ internal static class Work
     public const string Embedded = "Registry with subgroups, embedded on two threads";
     public const string OneWorker = "Registry with subgroups, one worker";
     public const string TwoWorkers = "Registry with subgroups, two workers";
+    public const string OneWorkerOnFolder = "Registry with subgroups, one worker on a folder store";
+    public const string TwoWorkersOnFolder = "Registry with subgroups, two workers on a folder store";
     public const string AcicError = "ACIC error";
     public const string TaskRate = "tasks a second";
+    public const string LoneTaskRate = "tasks a second, one to a message";
+    public const string TaskTimeGrowth = "time for a task among 100,000 over that among 25,000";
     public const string CoordinatorMemory = "coordinator megabytes";
 }

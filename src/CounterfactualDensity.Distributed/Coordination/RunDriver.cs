@@ -123,6 +123,7 @@ internal sealed class RunDriver(RunStatus earlier, DriverServices services) : ID
     private void Describe(Reconciler reconciler, string? trouble)
     {
         var (queue, progress) = (services.Fleet.Queue, reconciler.Progress);
+        var workers = services.Fleet.Pool.Serving(queue?.Workers ?? 0);
         _status = _status with
         {
             Progress = progress.Kinds,
@@ -130,8 +131,8 @@ internal sealed class RunDriver(RunStatus earlier, DriverServices services) : ID
             Failures = progress.Failed == _status.Failures.Sum(failure => failure.Tasks)
                 ? _status.Failures
                 : [.. reconciler.Failures.CountBy(failure => failure.Value).Take(100).Select(reason => new TaskFailure(reason.Key, reason.Value))],
-            Workers = queue?.Workers ?? 0,
-            Notice = reconciler.IsSettled ? null : queue is null ? "The broker cannot be reached." : queue.Workers == 0 ? "No worker is attached." : trouble,
+            Workers = workers,
+            Notice = reconciler.IsSettled ? null : queue is null ? "The broker cannot be reached." : workers == 0 ? "No worker is attached." : trouble,
         };
     }
 

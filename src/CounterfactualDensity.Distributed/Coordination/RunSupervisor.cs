@@ -31,7 +31,7 @@ internal sealed class RunSupervisor(DriverServices services) : BackgroundService
         if (services.Fleet.Pool.Hear(report.Worker, report.Slots)) services.Fleet.Share.Reconsider();
         foreach (var batch in report.Batches)
         {
-            if (batch is { Run: not null, Outcomes: not null } && _owned.TryGetValue(batch.Run, out var run)) run.Driver.Post(batch);
+            if (batch is { Run: not null, Outcomes: not null } && batch.Outcomes.All(outcome => outcome is not null) && _owned.TryGetValue(batch.Run, out var run)) run.Driver.Post(batch);
         }
     }
 

@@ -24,6 +24,16 @@ internal sealed class WorkerPool
         }
     }
 
+    /// <summary>How many of the queue's consumers take work. Some versions of the broker count a draining worker, and some do not.</summary>
+    public int Serving(int consumers)
+    {
+        lock (_gate)
+        {
+            var draining = _workers.Count(worker => worker.Value.Slots == 0);
+            return Math.Max(consumers - draining, Math.Min(consumers, _workers.Count - draining));
+        }
+    }
+
     public void ForgetSilent()
     {
         lock (_gate)

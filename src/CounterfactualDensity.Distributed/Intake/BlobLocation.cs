@@ -11,12 +11,14 @@ internal sealed class BlobLocation : DataLocation
 {
     private readonly BlobContainerClient _container;
     private readonly string _prefix;
+    private readonly bool _canList;
 
     public BlobLocation(string url)
     {
         if (!Uri.TryCreate(url, UriKind.Absolute, out var parsed)) throw new InputException("A data location that starts with http must be a blob URL.");
         var parts = new BlobUriBuilder(parsed);
         _prefix = parts.BlobName.TrimEnd('/');
+        _canList = parts.Sas?.Resource != "b";
         parts.BlobName = "";
         _container = BlobAccess.Container(parts.ToUri().AbsoluteUri);
     }
@@ -29,7 +31,7 @@ internal sealed class BlobLocation : DataLocation
         var folder = name.Length == 0 ? "" : name + "/";
         // A folder of a hierarchical account is itself an empty blob.
         var single = name.Length > 0 && _container.GetBlobClient(name).Exists() ? _container.GetBlobClient(name).GetProperties().Value : null;
-        var blobs = single is { ContentLength: > 0 } ? [(name, single.ContentLength, single.ETag)] : Parts(folder);
+        var blobs = single is { ContentLength: > 0 } ? [(name, single.ContentLength, single.ETag)] : _canList ? Parts(folder) : [];
         if (blobs.Count == 0) throw NotFound(location.Split('?')[0]);
         CheckSize(blobs.Sum(blob => blob.Length), mostBytes);
         foreach (var blob in blobs)

@@ -21,7 +21,6 @@ internal static class SpeedUp
 
         // What the tasks leave unexplained of the wall time is planning and pooling, which no worker shares.
         var serial = Math.Max(0, (double)run["timings"]!["seconds"]! - kinds.Sum(kind => kind.Seconds / Math.Min(kind.Count, threads)));
-        var rate = bench.Results.Values.GetValueOrDefault(Work.TaskRate, double.PositiveInfinity);
         var alone = Stages(1).Sum(stage => stage.Seconds);
         var slowest = Stages(Workers[^1]).MaxBy(stage => stage.Seconds);
         string[] heading = ["Study", "Tasks", "One worker", .. Workers.Select(count => $"{count:N0} workers"), "First bottleneck"];
@@ -35,6 +34,7 @@ internal static class SpeedUp
 
         IEnumerable<(string Name, double Seconds)> Stages(int workers) => kinds.Select(kind =>
         {
+            var rate = bench.Results.Values.GetValueOrDefault(kind.Name is "candidate" or "effect" ? Work.TaskRate : Work.LoneTaskRate, double.PositiveInfinity);
             var computing = Math.Ceiling((double)kind.Count / workers) * kind.Seconds / kind.Count;
             return computing >= kind.Count / rate ? ($"`{kind.Name}` ({kind.Count} at once)", computing) : ($"dispatching `{kind.Name}`", kind.Count / rate);
         }).Append(("planning and pooling", serial));

@@ -1,6 +1,5 @@
-using System.Net;
-using System.Net.Sockets;
 using System.Text.RegularExpressions;
+using CounterfactualDensity.ClusterSupport;
 using CounterfactualDensity.Simulation;
 
 namespace CounterfactualDensity.Benchmarks.Sections;
@@ -16,14 +15,17 @@ internal static partial class Workers
         SpeedUp.Record(bench, "Registry with subgroups", bench.TimeRun(Work.Embedded, study, "--threads", "2"), threads: 2);
         bench.Record(Work.OneWorker, () => OnFreshCluster(bench, study, 1));
         bench.Record(Work.TwoWorkers, () => OnFreshCluster(bench, study, 2));
+        // The emulator takes its share of the same cores, as Azure would not. On a folder, the store is that of the embedded run.
+        bench.Record(Work.OneWorkerOnFolder, () => OnFreshCluster(bench, study, 1, "--store", bench.EmptyFolder("store")));
+        bench.Record(Work.TwoWorkersOnFolder, () => OnFreshCluster(bench, study, 2, "--store", bench.EmptyFolder("store")));
     }
 
     /// <summary>Times `cfdensity submit` from the upload to the written results. The cluster's start is not counted.</summary>
-    private static Timing OnFreshCluster(Bench bench, string study, int workers)
+    private static Timing OnFreshCluster(Bench bench, string study, int workers, params string[] options)
     {
         using var cluster = new ChildProcess("bash", [
             Repository.PathOf("deploy/local-cluster.sh"), "--cfdensity", bench.Tool, "--workers", $"{workers}", "--threads", "1",
-            "--port", $"{FreePort()}", "--folder", bench.EmptyFolder("cluster")]);
+            "--port", $"{Ports.Free(5)}", "--folder", bench.EmptyFolder("cluster"), .. options]);
         try
         {
             while (!Ready().IsMatch(cluster.Output))
@@ -37,16 +39,9 @@ internal static partial class Workers
         finally
         {
             // Asked politely, the script stops the broker and the emulator that it started.
-            if (!cluster.Process.HasExited) Bench.Execute("bash", "-c", $"kill -TERM {cluster.Process.Id}");
+            if (!cluster.Process.HasExited) cluster.TerminateAsync().Wait();
             cluster.Process.WaitForExit(60_000);
         }
-    }
-
-    private static int FreePort()
-    {
-        using var listener = new TcpListener(IPAddress.Loopback, 0);
-        listener.Start();
-        return ((IPEndPoint)listener.LocalEndpoint).Port;
     }
 
     [GeneratedRegex(@"^ready (\S+)$", RegexOptions.Multiline)]

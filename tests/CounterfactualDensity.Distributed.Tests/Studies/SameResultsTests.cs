@@ -1,0 +1,88 @@
+using System.Globalization;
+using CounterfactualDensity.Data.Tests.Samples;
+
+namespace CounterfactualDensity.Distributed.Tests.Studies;
+
+public sealed class SameResultsTests(HeldServices held) : StudyTest(held)
+{
+    [SkippableFact]
+    public async Task The_usual_studies_are_ACTG_175_and_one_of_several_hundred_tasks()
+    {
+        Repository.PublicData("ACTG175.txt");
+        Assert.Equal([("simulated", 321), ("ACTG 175", 47)], (await EmbeddedRun.UsualAsync()).Select(run => (run.Study.Name, run.Tasks.Count)));
+    }
+
+    [SkippableTheory]
+    [InlineData(1)]
+    [InlineData(3)]
+    public async Task A_cluster_gives_the_embedded_bytes_and_an_unchanged_study_computes_nothing(int count)
+    {
+        await SetUpAsync();
+        var workers = Enumerable.Range(0, count).Select(_ => Cluster.StartWorker()).ToList();
+        await Cluster.StartCoordinatorAsync();
+        await using var connection = await ConnectAsync();
+        await using var channel = await connection.CreateChannelAsync();
+        await Wait.UntilAsync("all are attached", async () => workers.All(worker => worker.Error.Contains("Application started")) && await ConsumersAsync() == count);
+
+        await SubmitAsync();
+        Assert.All(await FinishAsEmbeddedAsync(), status => Assert.Equal(0, status.Tasks.Sum(tally => tally.Reused)));
+        Assert.All(workers, worker => Assert.Contains(": finished", worker.Error));
+
+        Cluster.KillWorkers();
+        await SubmitAsync();
+        Assert.All(await FinishAsEmbeddedAsync(), status => Assert.Equal(0, status.Tasks.Sum(tally => tally.Computed)));
+
+        async Task<uint> ConsumersAsync() =>
+            (await channel.QueueDeclareAsync(Messaging.Bus.TaskQueue, true, false, false, new Dictionary<string, object?> { ["x-queue-type"] = "quorum" })).ConsumerCount;
+    }
+
+    [SkippableFact]
+    public async Task A_registry_study_in_Parquet_parts_and_a_workbook_give_the_embedded_bytes()
+    {
+        await SetUpAsync();
+        StartWorkers(2);
+        var ready = Cluster.StartCoordinatorAsync();
+        await Cluster.RunAsync("simulate", "registry", "--rows", "1500", "--out", Folder["registry.csv"]);
+        WriteAsPartsAndWorkbook([.. File.ReadLines(Folder["registry.csv"]).Select(line => line.Split(','))]);
+        string[] texts =
+        [
+            $$"""
+            data: '{{Folder["parts"]}}'
+            treatment: {column: therapy, reference: usual}
+            outcomes: [systolic, drug_cost, readmitted]
+            covariates: [age, sex, region, bmi]
+            subgroups: [sex]
+            weights: weight
+            cluster: hospital
+            folds: 2
+            models: [{family: series, basis: legendre, sizes: [2, 4]}, {family: exponential, distance: kl, sizes: [2]}]
+            selection: {rule: convex, nested: true}
+            effects: {distances: [l2, hellinger], estimator: one-step}
+            """,
+            $"{{data: '{Folder["registry.xlsx"]}', treatment: therapy, outcomes: [readmitted], covariates: [age, sex], folds: 2}}",
+        ];
+        await ready;
+
+        foreach (var text in texts)
+        {
+            var submitted = await Cluster.RunAsync("submit", Folder.Write("study.yaml", text), "--out", Folder["out"]);
+            Assert.True(submitted.ExitCode == 0, submitted.Error);
+            (await EmbeddedRun.OfAsync(text)).AssertSame(Folder["out"]);
+        }
+    }
+
+    private void WriteAsPartsAndWorkbook(string[][] lines)
+    {
+        string[] names = ["hospital", "therapy", "age", "sex", "region", "bmi", "systolic", "drug_cost", "readmitted"];
+        Directory.CreateDirectory(Folder["parts"]);
+        foreach (var (index, rows) in lines.Skip(1).Chunk(800).Index())
+        {
+            var part = new ParquetBytes().AddRequired("weight", [.. rows.Select((_, row) => 1.0 + (row % 3))]);
+            foreach (var name in names) part.AddText(name, [.. rows.Select(row => row[Array.IndexOf(lines[0], name)])]);
+            File.WriteAllBytes(Folder[$"parts/part-{index}.parquet"], part.ToArray());
+        }
+
+        static object Cell(string text) => double.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : text;
+        File.WriteAllBytes(Folder["registry.xlsx"], Workbook.Of(("cohort", [.. lines.Take(400).Select(line => names.Select(name => Cell(line[Array.IndexOf(lines[0], name)])).ToArray())])));
+    }
+}

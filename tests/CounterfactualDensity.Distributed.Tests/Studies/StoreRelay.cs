@@ -1,0 +1,90 @@
+using System.Collections.Concurrent;
+using System.Net;
+using System.Net.Sockets;
+using System.Text;
+using CounterfactualDensity.Pipeline.Storage;
+
+namespace CounterfactualDensity.Distributed.Tests.Studies;
+
+/// <summary>Stands between a cluster and the emulator, to stop a task just before it stores its artifact, or to cut the store off.</summary>
+internal sealed class StoreRelay : IDisposable
+{
+    private readonly TcpListener _listener = new(IPAddress.Loopback, Ports.Free());
+    private readonly ConcurrentDictionary<TcpClient, bool> _clients = new();
+    private readonly ConcurrentDictionary<string, bool> _toHold = new();
+    private readonly int _target;
+    private volatile bool _isCut;
+
+    public StoreRelay(int target)
+    {
+        _target = target;
+        _listener.Start();
+        _ = Task.Run(AcceptAsync);
+    }
+
+    public int Port => ((IPEndPoint)_listener.LocalEndpoint).Port;
+
+    /// <summary>Whether a write of each of the artifacts has been held.</summary>
+    public bool HoldsAll => !_toHold.Values.Contains(false);
+
+    public void Hold(ContentKey artifact) => _toHold[artifact.ToString()] = false;
+
+    /// <summary>Held writes never arrive: their connections are closed, and a writer that still lives tries again.</summary>
+    public void Release()
+    {
+        _toHold.Clear();
+        _isCut = false;
+        foreach (var (client, _) in _clients.Where(client => client.Value)) client.Dispose();
+    }
+
+    /// <summary>Closes every connection, and each new one until the release.</summary>
+    public void Cut()
+    {
+        _isCut = true;
+        foreach (var client in _clients.Keys) client.Dispose();
+    }
+
+    public void Dispose()
+    {
+        _listener.Dispose();
+        Cut();
+    }
+
+    private async Task AcceptAsync()
+    {
+        while (true) _ = RelayAsync(await _listener.AcceptTcpClientAsync());
+    }
+
+    private async Task RelayAsync(TcpClient client)
+    {
+        using (client)
+        using (var server = new TcpClient(AddressFamily.InterNetwork) { NoDelay = true })
+        {
+            (_clients[client], client.NoDelay) = (false, true);
+            if (!_isCut)
+            {
+                await server.ConnectAsync(IPAddress.Loopback, _target);
+                await Task.WhenAny(ForwardAsync(client, server.GetStream()), server.GetStream().CopyToAsync(client.GetStream()));
+            }
+
+            _clients.TryRemove(client, out _);
+        }
+    }
+
+    private async Task ForwardAsync(TcpClient client, Stream server)
+    {
+        var buffer = new byte[1 << 16];
+        for (int count; (count = await client.GetStream().ReadAsync(buffer)) > 0;)
+        {
+            var line = buffer.AsSpan(0, count).StartsWith("PUT "u8) ? Encoding.ASCII.GetString(buffer, 0, Math.Min(count, 200)) : "";
+            // Marked before the second look, so that a release between the two cannot leave it held for ever.
+            if (_toHold.Keys.FirstOrDefault(line.Contains) is { } key && (_clients[client] = true) && (_toHold.TryUpdate(key, true, false) || _toHold.ContainsKey(key)))
+            {
+                await client.GetStream().CopyToAsync(Stream.Null);
+                return;
+            }
+
+            await server.WriteAsync(buffer.AsMemory(0, count));
+        }
+    }
+}
