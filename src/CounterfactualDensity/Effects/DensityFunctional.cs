@@ -38,7 +38,7 @@ internal static class DensityFunctional
         var linearError = fit.StandardError(fit.Stack(arm, part.Gradient(slopes)));
 
         // Noise in the slopes adds twice the quadratic term's variance to the linear term's, where once is due.
-        var standardError = Math.Sqrt(Math.Max(linearError * linearError - quadraticVariance, quadraticVariance));
+        var standardError = double.Hypot(Math.Sqrt(Math.Max(linearError * linearError - quadraticVariance, quadraticVariance)), SimulatedNoise.BiasDoubt * bias);
         var estimate = double.IsFinite(value - bias + standardError)
             ? fit.Wald(value - bias, standardError, level) with { PValue = double.NaN }
             : Evidence.Missing("The function or its derivative is not finite at some value of the density.");

@@ -6,8 +6,10 @@ namespace CounterfactualDensity.Effects;
 /// <summary>The sampling law of any distance between two noisy series, by adding <see cref="NormalDraws"/> of their noise to true laws.</summary>
 internal sealed class SimulatedNoise
 {
+    /// <summary>The share of a bias that counts as further noise, where the bias depends on the unknown shape of the true law.</summary>
+    public const double BiasDoubt = 0.35;
+
     private const double Shrinkage = 0.3;
-    private const double BiasDoubt = 0.35;
     private const double ErrorsPerStretch = 4;
 
     private readonly LawDistance _distance;

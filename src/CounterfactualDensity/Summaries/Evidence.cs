@@ -21,12 +21,19 @@ internal static class Evidence
         for (var slot = 0; slot < grid.Slots && rows > 0; slot++)
         {
             var share = fit.Total.Counts[arm * grid.Slots + slot] / rows;
-            var (feature, scale) = slot < grid.Cells ? (OutcomeGrid.LevelFeature(slot), grid.Width(slot)) : (grid.AtomFeature(slot - grid.Cells), 1);
             spread += share * (1 - share);
-            variance += scale * fit.SamplingCovariance[(arm * grid.Features + feature) * (fit.Size + 1)];
+            variance += SlotVariance(fit, arm, slot);
         }
 
         return spread > 0 && variance > 0 ? Math.Min(rows, spread / variance) : rows;
+    }
+
+    /// <summary>The sampling variance of the probability of one of the grid's slots.</summary>
+    public static double SlotVariance(CrossFit fit, int arm, int slot)
+    {
+        var grid = fit.Grid;
+        var (feature, scale) = slot < grid.Cells ? (OutcomeGrid.LevelFeature(slot), grid.Width(slot)) : (grid.AtomFeature(slot - grid.Cells), 1);
+        return scale * fit.SamplingCovariance[(arm * grid.Features + feature) * (fit.Size + 1)];
     }
 
     public static Estimate Missing(string reason) => new(double.NaN, double.NaN, double.NaN, double.NaN, double.NaN, reason);

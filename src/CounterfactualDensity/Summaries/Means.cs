@@ -9,8 +9,17 @@ namespace CounterfactualDensity.Summaries;
 /// </summary>
 internal static class Means
 {
-    public static Summary Of(CrossFit fit, int arm, double level) =>
-        new Summary(fit.Wald(Mean(fit, arm), level) with { PValue = double.NaN }, PlugIn(fit, arm)).Checked(fit, arm);
+    /// <summary>
+    /// A sample that misses a long tail has both a low mean and a low standard error. The limit on the side of the tail is
+    /// therefore moved out by the Edgeworth term of the t statistic, skewness (2 z^2 + 1) / 6 standard errors.
+    /// </summary>
+    public static Summary Of(CrossFit fit, int arm, double level)
+    {
+        var (wald, critical) = (fit.Wald(Mean(fit, arm), level), fit.CriticalValue(level));
+        var shift = wald.StandardError * Math.Clamp(Skewness(fit, arm, wald.Value) * (2 * critical * critical + 1) / 6, -critical, critical);
+        var estimate = wald with { Lower = wald.Lower + Math.Min(shift, 0), Upper = wald.Upper + Math.Max(shift, 0), PValue = double.NaN };
+        return new Summary(estimate, PlugIn(fit, arm)).Checked(fit, arm);
+    }
 
     public static Summary Difference(CrossFit fit, int arm, int reference, double level) =>
         new Summary(fit.Wald(Mean(fit, arm) - Mean(fit, reference), level), PlugIn(fit, arm) - PlugIn(fit, reference)).Checked(fit, arm, reference);
@@ -29,6 +38,26 @@ internal static class Means
         var centred = fit.MeanOf(arm, Coefficients(fit.Grid));
         return centred with { Value = fit.Grid.Centre + centred.Value };
     }
+
+    // Of the estimated mean. The sums hold no third moment, so each slot's rows are given one value and share its variance equally.
+    private static double Skewness(CrossFit fit, int arm, double mean)
+    {
+        var (grid, second, third) = (fit.Grid, 0.0, 0.0);
+        for (var slot = 0; slot < grid.Slots && grid.HasDensity; slot++)
+        {
+            var rows = fit.Total.Counts[arm * grid.Slots + slot];
+            if (rows == 0) continue;
+            var pull = Math.Sqrt(Math.Max(Evidence.SlotVariance(fit, arm, slot), 0) / rows) * (ValueOf(grid, slot) - mean) / grid.Spread;
+            (second, third) = (second + rows * pull * pull, third + rows * pull * pull * pull);
+        }
+
+        return second > 1e-100 ? third / Math.Pow(second, 1.5) : 0;
+    }
+
+    private static double ValueOf(OutcomeGrid grid, int slot) =>
+        slot < grid.Cells ? grid.Scale.FromUnit(grid.Edges[slot] + grid.Width(slot) / 2)
+        : slot < grid.Slots - 2 ? grid.Atoms[slot - grid.Cells]
+        : slot == grid.Slots - 2 ? grid.Scale.Low : grid.Scale.High;
 
     private static double PlugIn(CrossFit fit, int arm) => fit.Grid.Centre + Lanes.Dot(Coefficients(fit.Grid), fit.Pooled.PlugInOf(arm));
 }

@@ -13,6 +13,18 @@ public class SummaryTests
     private static readonly Observation[] Costs = TwoArms.Trial(3000, 1, (arm, random) => random.NextUniform() < 0.4 - 0.2 * arm ? 0 : new LogNormalLaw(6, 1).Draw(random));
     private static readonly CrossFit CostFit = TwoArms.Fit(Costs);
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(-1)]
+    public void A_skewed_mean_has_more_room_on_the_side_of_its_tail(int side)
+    {
+        var mean = Means.Of(TwoArms.Fit([.. Costs.Select(row => row with { Y = side * row.Y })]), 0, 0.95).Estimate;
+        var y = Outcomes(Costs, 0).ToArray();
+        var edgeworth = MathNet.Numerics.Statistics.Statistics.Skewness(y) / Math.Sqrt(y.Length) * (2 * 1.96 * 1.96 + 1) / 6;
+        Assert.Equal(side * edgeworth, (mean.Upper + mean.Lower - 2 * mean.Value) / mean.StandardError, 0.2 * edgeworth);
+        Assert.Equal(1.96, Math.Min(mean.Upper - mean.Value, mean.Value - mean.Lower) / mean.StandardError, 0.01);
+    }
+
     [Fact]
     public void In_a_trial_the_mean_difference_is_the_two_sample_one()
     {
