@@ -7,7 +7,7 @@ namespace CounterfactualDensity.Effects;
 
 /// <summary>
 /// The integral of h(p(u)) over the unit scale, for the density p of one arm's continuous part and a smooth h. The estimate is the
-/// one-step integral of h(p) + h'(p) (d - p) around the arm's doubly robust series, less the bias h''(p) Var p / 2 of its noise.
+/// one-step integral of h(p) + h'(p) (d - p), for the arm's doubly robust series d and p = d kept positive, less the bias h''(p) Var p / 2 of its noise.
 /// </summary>
 internal static class DensityFunctional
 {
@@ -37,8 +37,12 @@ internal static class DensityFunctional
         var (bias, quadraticVariance) = SecondOrder(fit, arm, series, part, quadrature, curvatures);
         var linearError = fit.StandardError(fit.Stack(arm, part.Gradient(slopes)));
 
+        // To first order, how far the detail that the series leaves out would move the estimate.
+        var unresolved = part.Mean(slopes) - quadrature.Integrate(Matrix.Times(slopes, smooth[..support.Nodes])) / part.Mass;
+
         // Noise in the slopes adds twice the quadratic term's variance to the linear term's, where once is due.
-        var standardError = double.Hypot(Math.Sqrt(Math.Max(linearError * linearError - quadraticVariance, quadraticVariance)), SimulatedNoise.BiasDoubt * bias);
+        var standardError = double.Hypot(
+            Math.Sqrt(Math.Max(linearError * linearError - quadraticVariance, quadraticVariance)), SimulatedNoise.BiasDoubt * double.Hypot(bias, unresolved));
         var estimate = double.IsFinite(value - bias + standardError)
             ? fit.Wald(value - bias, standardError, level) with { PValue = double.NaN }
             : Evidence.Missing("The function or its derivative is not finite at some value of the density.");
