@@ -68,7 +68,9 @@ internal sealed class RunDriver(RunStatus earlier, DriverServices services) : ID
         {
             if (_stop.IsCancellationRequested) return;
             if (error is not (InputException or RunFailedException)) services.Log.RunCrashed(earlier.Id, error);
-            End(_status with { State = RunState.Failed, Reason = error.Message, BadInput = error is InputException });
+            // Bad input is thrown past the task graph, which still has prepare as running.
+            var progress = error is InputException && _status.Progress is [{ Done: 0 } prepare] ? [prepare with { Failed = 1 }] : _status.Progress;
+            End(_status with { State = RunState.Failed, Reason = error.Message, BadInput = error is InputException, Progress = progress });
         }
     }
 

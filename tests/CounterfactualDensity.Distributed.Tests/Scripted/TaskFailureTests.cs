@@ -30,7 +30,7 @@ public sealed class TaskFailureTests(ScriptedCluster shared) : ScriptedTest(shar
         Assert.Contains("The matrix is singular.", partial.Error);
         Assert.Equal(6, Directory.GetFiles(folder["out"]).Length);
 
-        await cluster.EndOfAsync(refused.Id);
+        Assert.Equal(1, Assert.Single((await cluster.EndOfAsync(refused.Id)).Progress).Failed);
         Assert.Equal(new ProcessResult(2, "", "error: There is no column y.\n"), await cluster.RunAsync("results", refused.Id, "--out", folder["none"]));
     }
 
