@@ -18,8 +18,11 @@ internal static class Candidate
 
         var projector = new Projector(density.Family(model), model.Distance);
         var splits = Split.Of(density, halves);
+
+        // A mixture has many local minima, and starting from the one that all rows chose would leak the held-out rows into its fit.
+        var afresh = halves is not null || model is { Family: ModelFamily.Mixture, Size: > 1 };
         var parameters = Array.ConvertAll(splits, split =>
-            (halves is null ? projector.Refine(split.Training, projection.Parameters, Effort.Quick) : projector.Solve(split.Training)).Parameters);
+            (afresh ? projector.Solve(split.Training) : projector.Refine(split.Training, projection.Parameters, Effort.Quick)).Parameters);
         var curves = Array.ConvertAll(parameters, fitted => projector.Family.Evaluate(fitted).Density);
         return new CandidateFit(model, projection, parameters, HeldOutRisk.Of(density, splits, halves?.Count ?? fit.Folds, curves, riskDistance));
     }

@@ -1,4 +1,6 @@
 using CounterfactualDensity.Models;
+using CounterfactualDensity.Projection;
+using CounterfactualDensity.Selection;
 using CounterfactualDensity.Simulation;
 using CounterfactualDensity.Summaries;
 using CounterfactualDensity.Tests.Projection;
@@ -46,6 +48,17 @@ public class FittedDensityTests
         Assert.StartsWith("A mixture with one component fewer fits about as well", spare.Caution);
         Assert.Equal([(0, 1), (-1, 2), (0.003, 2)], spare.Coefficients.Take(3).Select(term => (term.Lower, term.Upper)));
         Assert.All(needed.Coefficients, term => Assert.InRange(term.Upper - term.Lower, 0.01, 0.2));
+    }
+
+    [Fact]
+    public void A_mixtures_fit_without_a_fold_does_not_start_from_the_fit_with_it()
+    {
+        var (fit, model) = (KnownSums.Drawn(new NormalLaw(0.5, 0.12), 1000, Grid), Model("Mixture"));
+        var arm = ArmDensity.Of(fit, 0);
+
+        var expected = Split.Of(arm, null).Select(split => new Projector(arm.Family(model), model.Distance).Solve(split.Training).Parameters);
+
+        Assert.Equal(expected, Candidate.Fit(fit, null, 0, model, model.Distance).SplitParameters);
     }
 
     [Theory]
