@@ -17,11 +17,11 @@ internal sealed record Scenario(string Name, Design Design, int Rows, int Replic
     [
         .. Design.All.Select(design => new Scenario(design.Name, design, 2000, 500, Sampling.Simple)),
         new("subgroup", Design.Shape, 2000, 500, Sampling.Simple) { UpperX2Only = true },
-        new("weighted", Design.Shape, 2000, 300, Sampling.Weighted),
-        new("clustered", Design.Shape, 2000, 300, Sampling.Clustered),
-        new("missing", Design.Shape, 2000, 300, Sampling.Missing),
+        new("weighted", Design.Shape, 2000, 500, Sampling.Weighted),
+        new("clustered", Design.Shape, 2000, 500, Sampling.Clustered),
+        new("missing", Design.Shape, 2000, 500, Sampling.Missing),
         new("shape-20k", Design.Shape, 20_000, 200, Sampling.Simple),
-        new("shape-200k", Design.Shape, 200_000, 50, Sampling.Simple),
+        new("shape-200k", Design.Shape, 200_000, 150, Sampling.Simple),
     ];
 
     /// <summary>Estimates for the subgroup whose x2 is above a half, with nuisances fitted on all rows.</summary>
