@@ -15,6 +15,8 @@ internal static class ApiErrors
         try
         {
             await next(context);
+            // Binding a JSON body answers this one itself, with no explanation.
+            if (context.Response is { HasStarted: false, StatusCode: StatusCodes.Status413PayloadTooLarge }) await WriteAsync(context, context.Response.StatusCode, TooLarge(context));
         }
         catch (Exception error) when (!context.Response.HasStarted && Explain(context, error) is var (status, detail))
         {
