@@ -57,23 +57,4 @@ internal sealed record OutcomeGrid(OutcomeScale Scale, double[] Edges, double[] 
         if (y < Scale.Low) return Slots - 2;
         return y > Scale.High || !HasDensity ? Slots - 1 : CellOf(Scale.ToUnit(y));
     }
-
-    /// <summary>h(y), written out in full: [Features].</summary>
-    public double[] FeaturesOf(double y)
-    {
-        var features = new double[Features];
-        var slot = SlotOf(y);
-        if (slot < Cells)
-        {
-            features[LevelFeature(slot)] = Level(slot);
-            features[SlopeFeature(slot)] = Slope(slot, Scale.ToUnit(y));
-        }
-        else
-        {
-            features[AtomFeature(slot - Cells)] = 1;
-        }
-
-        features[ValueFeature] = (y - Centre) / Spread;
-        return features;
-    }
 }
