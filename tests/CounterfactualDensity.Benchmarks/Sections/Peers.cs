@@ -10,7 +10,8 @@ internal static class Peers
     /// <summary>The script times its forests alone, which favours the peer. Debian's packages belong to the system's Python.</summary>
     public static void Sklearn(Bench bench) => bench.Record(Work.Sklearn, () =>
         bench.Measure("/usr/bin/python3", [Script("sklearn_nuisances.py"), Studies.ShapeData(bench, 100_000)], out var output)
-            with { Seconds = double.Parse(output, CultureInfo.InvariantCulture) });
+            with
+        { Seconds = double.Parse(output, CultureInfo.InvariantCulture) });
 
     private static string Script(string name) => Repository.PathOf("tests/CounterfactualDensity.Benchmarks/Peers/" + name);
 }
