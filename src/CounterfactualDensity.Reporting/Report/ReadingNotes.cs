@@ -18,8 +18,8 @@ internal static class ReadingNotes
             <dt>What is estimated<dd>How the outcome would be distributed if everyone received one arm. That is a causal effect only if the
             covariates account for all confounding, and for why outcomes are missing, and if everyone could have received each arm. The data cannot prove this.
             <dt>Densities<dd>Each curve is the member of a chosen model that lies nearest the true density: its projection.
-            <b>Intervals and bands describe that projection, given the chosen model.</b> They leave out the model's own error and the uncertainty of
-            choosing it. A {level} interval holds at one value, and a {level} band for the whole curve at once. Means, quantiles, probabilities and
+            <b>Intervals and bands describe that projection, given the chosen model.</b> They leave out the model's own error, and only the band
+            allows for its choice. A {level} interval holds at one value, and a {level} band for the whole curve at once. Means, quantiles, probabilities and
             distances do not use the model.
             <dt>Distances<dd>Zero means equal densities. The L2 distance and the coefficients refer to the outcome's range rescaled to [0, 1].
             <dt>P-values<dd>Adjusted p-values allow for the study's many tests by {adjustment}. Intervals are not adjusted.

@@ -8,6 +8,8 @@ namespace CounterfactualDensity.Selection;
 /// <param name="Candidates">In the order given.</param>
 internal sealed record ArmModel(string Name, string? Caution, string? Failure, IReadOnlyList<CandidateResult> Candidates, FittedDensity? Curve)
 {
+    public bool HadRivals => Candidates.Count > 1;
+
     /// <inheritdoc cref="FittedDensity.Resolution"/>
     public double Resolution => Curve?.Resolution ?? throw new InvalidOperationException(Failure);
 

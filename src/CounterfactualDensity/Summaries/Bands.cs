@@ -14,7 +14,10 @@ internal static class Bands
 {
     /// <param name="curve">In order along the curve.</param>
     /// <param name="resolution">Added to each standard error in quadrature.</param>
-    public static Band Of(CrossFit fit, IReadOnlyList<Linearised> curve, double level, double resolution = 0)
+    /// <param name="chosen">
+    /// The same noise chose the model, most often between two sizes. Halving the band's error rate lets it hold for both.
+    /// </param>
+    public static Band Of(CrossFit fit, IReadOnlyList<Linearised> curve, double level, double resolution = 0, bool chosen = false)
     {
         // A model's curve has as few independent gradients as the model has parameters, so only those meet the covariance.
         var basis = new OrthonormalSet();
@@ -37,7 +40,8 @@ internal static class Bands
         }
 
         var pointwise = fit.CriticalValue(level);
-        var simultaneous = CriticalValue(length, covariance.Length, curve.Count, Math.Min(fit.DegreesOfFreedom, 1e5), level, pointwise);
+        var bandLevel = chosen ? (1 + level) / 2 : level;
+        var simultaneous = CriticalValue(length, covariance.Length, curve.Count, Math.Min(fit.DegreesOfFreedom, 1e5), bandLevel, fit.CriticalValue(bandLevel));
         return new Band(Shifted(0), Shifted(-pointwise), Shifted(pointwise), Shifted(-simultaneous), Shifted(simultaneous));
 
         double[] Shifted(double critical) => [.. curve.Select((point, index) => critical == 0 ? point.Value : point.Value + critical * double.Hypot(errors[index], resolution))];

@@ -30,6 +30,17 @@ public class BandTests
         Assert.InRange(held, 0.942, 0.964);
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(4)]
+    public void A_choice_of_model_halves_the_bands_error_rate_and_leaves_the_intervals(int size)
+    {
+        var curve = Difference(size).Curve;
+        var chosen = Bands.Of(Fit, curve, 0.9, chosen: true);
+        Assert.Equal(Bands.Of(Fit, curve, 0.95).BandUpper, chosen.BandUpper, (left, right) => Math.Abs(left - right) < 1e-6);
+        Assert.Equal(Bands.Of(Fit, curve, 0.9).Upper, chosen.Upper);
+    }
+
     [Fact]
     public void Pointwise_limits_are_Walds()
     {

@@ -63,7 +63,7 @@ internal static class ModelEstimands
 
         bool Holds(Linearised[] curve, double[] truth, double resolution)
         {
-            var band = Summaries.Bands.Of(study.Fit, curve, Level, resolution);
+            var band = Summaries.Bands.Of(study.Fit, curve, Level, resolution, models[0].HadRivals);
             return truth.Index().All(point => band.BandLower[point.Index] <= point.Item && point.Item <= band.BandUpper[point.Index]);
         }
     }
