@@ -14,11 +14,11 @@ internal static class Work
     public const string TenMillion = "10 million rows";
     public const string OneOutcome = "Registry, one outcome";
     public const string TwentyOutcomes = "Registry, 20 outcomes";
-    public const string Embedded = "Registry with subgroups, embedded on two threads";
-    public const string OneWorker = "Registry with subgroups, one worker";
-    public const string TwoWorkers = "Registry with subgroups, two workers";
-    public const string OneWorkerOnFolder = "Registry with subgroups, one worker on a folder store";
-    public const string TwoWorkersOnFolder = "Registry with subgroups, two workers on a folder store";
+    public const string Embedded = "Large registry, embedded on two threads";
+    public const string OneWorker = "Large registry, one worker";
+    public const string TwoWorkers = "Large registry, two workers";
+    public const string SmallEmbedded = "Many small analyses, embedded on two threads";
+    public const string SmallOnWorkers = "Many small analyses, two workers";
     public const string AcicError = "ACIC error";
     public const string TaskRate = "tasks a second";
     public const string LoneTaskRate = "tasks a second, one to a message";

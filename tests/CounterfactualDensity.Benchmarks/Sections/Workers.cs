@@ -4,28 +4,32 @@ using CounterfactualDensity.Simulation;
 
 namespace CounterfactualDensity.Benchmarks.Sections;
 
-/// <summary>One study on two threads of one process, then on one and two workers of the local cluster.</summary>
+/// <summary>Studies on two threads of one process, then on one-thread workers of the local cluster.</summary>
 internal static partial class Workers
 {
-    private const int Rows = 10_000;
-
-    public static void Run(Bench bench)
+    /// <summary>A study whose time goes into fitting and summing.</summary>
+    public static void Large(Bench bench)
     {
-        var study = Studies.OfRegistry(bench, Rows, bench.Smoke ? 1 : Registry.Outcomes.Count, "subgroups: [sex, region, {column: age, breaks: [45, 60, 75]}]");
-        SpeedUp.Record(bench, "Registry with subgroups", bench.TimeRun(Work.Embedded, study, "--threads", "2"), threads: 2);
+        var study = Studies.OfRegistry(bench, 100_000, bench.Smoke ? 1 : 8);
+        SpeedUp.Record(bench, "Large registry", bench.TimeRun(Work.Embedded, study, "--threads", "2"), threads: 2);
         bench.Record(Work.OneWorker, () => OnFreshCluster(bench, study, 1));
         bench.Record(Work.TwoWorkers, () => OnFreshCluster(bench, study, 2));
-        // The emulator takes its share of the same cores, as Azure would not. On a folder, the store is that of the embedded run.
-        bench.Record(Work.OneWorkerOnFolder, () => OnFreshCluster(bench, study, 1, "--store", bench.EmptyFolder("store")));
-        bench.Record(Work.TwoWorkersOnFolder, () => OnFreshCluster(bench, study, 2, "--store", bench.EmptyFolder("store")));
+    }
+
+    /// <summary>The worst case for a cluster: little to compute, and many sums to move.</summary>
+    public static void Small(Bench bench)
+    {
+        var study = Studies.OfRegistry(bench, 10_000, bench.Smoke ? 1 : Registry.Outcomes.Count, "subgroups: [sex, region, {column: age, breaks: [45, 60, 75]}]");
+        SpeedUp.Record(bench, "Many small analyses", bench.TimeRun(Work.SmallEmbedded, study, "--threads", "2"), threads: 2);
+        bench.Record(Work.SmallOnWorkers, () => OnFreshCluster(bench, study, 2));
     }
 
     /// <summary>Times `cfdensity submit` from the upload to the written results. The cluster's start is not counted.</summary>
-    private static Timing OnFreshCluster(Bench bench, string study, int workers, params string[] options)
+    private static Timing OnFreshCluster(Bench bench, string study, int workers)
     {
         using var cluster = new ChildProcess("bash", [
             Repository.PathOf("deploy/local-cluster.sh"), "--cfdensity", bench.Tool, "--workers", $"{workers}", "--threads", "1",
-            "--port", $"{Ports.Free(5)}", "--folder", bench.EmptyFolder("cluster"), .. options]);
+            "--port", $"{Ports.Free(5)}", "--folder", bench.EmptyFolder("cluster")]);
         try
         {
             while (!Ready().IsMatch(cluster.Output))
