@@ -74,7 +74,8 @@ internal sealed class FoldPlan
             : Gather.Where(rows.Column<byte>(subgroup.Partition.Codes), subgroup.Code));
         var sums = InfluencePass.Run(
             rows.RowSet(), rows.Column<double>(_values), _grid,
-            _split.ReadTreatmentModel(context, _fold), context.ReadCached(Nuisance.Key, OutcomeModel.Read), _design.Study.Propensity.Clip, [.. members]);
+            _split.ReadTreatmentModel(context, _fold), context.ReadCached(Nuisance.Key, OutcomeModel.Read, model => model.TableBytes),
+            _design.Study.Propensity.Clip, [.. members]);
         foreach (var (subgroup, part) in subgroups.Zip(sums))
         {
             context.Write(SumsKey(shard, subgroup), Binary.Encode(writer =>

@@ -22,11 +22,13 @@ internal static class Binary
     public static T Read<T>(this ITaskContext context, ContentKey key, Func<BinaryReader, T> read) => Decode(context.Read(key), read);
 
     /// <summary>For an artifact that the next tasks will want too. Decoded, it is taken to be about twice its stored size.</summary>
-    public static T ReadCached<T>(this ITaskContext context, ContentKey key, Func<BinaryReader, T> read) where T : class =>
+    /// <param name="growth">The further bytes that it takes once it is used.</param>
+    public static T ReadCached<T>(this ITaskContext context, ContentKey key, Func<BinaryReader, T> read, Func<T, long>? growth = null) where T : class =>
         context.Cached(key, () =>
         {
             var content = context.Read(key);
-            return (Decode(content, read), 2L * content.Count);
+            var value = Decode(content, read);
+            return (value, 2L * content.Count + (growth?.Invoke(value) ?? 0));
         });
 
     public static void WriteOptional<T>(this BinaryWriter writer, T? item, Action<T> write) where T : class

@@ -8,6 +8,8 @@ namespace CounterfactualDensity.Learners;
 /// </summary>
 internal sealed class ArmLaw(BinEdges[] edges, float trend, LawForest forest)
 {
+    public long TableBytes => forest.TableBytes;
+
     /// <param name="scores">[score][row].</param>
     public static ArmLaw Fit(Sample sample, double[] y, float[][] scores, OutcomeGrid grid, ulong seed)
     {

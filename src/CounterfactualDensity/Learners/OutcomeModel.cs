@@ -16,6 +16,9 @@ internal sealed class OutcomeModel
 
     private OutcomeModel(ProbabilityModel? observed, CrossScore score, ArmLaw[] laws) => (_observed, _score, _laws) = (observed, score, laws);
 
+    /// <summary>What predicting adds to the model's size in memory. It is many times the stored size.</summary>
+    public long TableBytes => _laws.Sum(law => law.TableBytes);
+
     /// <param name="y">NaN is missing.</param>
     public static OutcomeModel Fit(RowSet training, double[] y, OutcomeGrid grid, TreatmentModel treatment, LearnerSettings settings, ulong seed)
     {

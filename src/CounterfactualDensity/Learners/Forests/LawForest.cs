@@ -38,6 +38,9 @@ internal sealed class LawForest
     /// <summary>The length of a leaf's row in the table: the features, padded to whole vectors.</summary>
     public int Width => (_features + Vector<float>.Count - 1) / Vector<float>.Count * Vector<float>.Count;
 
+    /// <summary>The size of the table of means, which is built at the first prediction.</summary>
+    public long TableBytes => (long)Forest.Leaves * Width * sizeof(float);
+
     /// <param name="favoured">How many of the last columns are scores.</param>
     /// <param name="value">What the leaves average as the value feature.</param>
     /// <param name="outcomes">Its target is not used.</param>
