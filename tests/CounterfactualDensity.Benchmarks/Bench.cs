@@ -58,6 +58,11 @@ internal sealed class Bench(string folder, string? tool, bool smoke, Results res
     {
         var runs = new List<Timing> { once() };
         while (!smoke && runs.Count < MostRuns && (runs.Count + 2) * runs[0].Seconds <= SecondsPerTiming) runs.AddRange(once(), once());
+        Record(work, runs);
+    }
+
+    public void Record(string work, IReadOnlyList<Timing> runs)
+    {
         var median = runs.OrderBy(run => run.Seconds).ElementAt(runs.Count / 2);
         var timing = results.Timings[work] = new Timing(Math.Round(median.Seconds, 3), runs.Count, runs.Max(run => run.PeakMegabytes));
         Console.Error.WriteLine($"  {work}: {timing.Seconds} s, {timing.PeakMegabytes} MB, {runs.Count} runs");

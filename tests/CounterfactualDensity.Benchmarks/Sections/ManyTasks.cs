@@ -20,19 +20,19 @@ internal static class ManyTasks
         bench.Results.Values[Work.TaskTimeGrowth] = Math.Round(measured[0].Rate / measured[2].Rate, 2);
         bench.Results.Tables["many tasks"] =
         [
-            ["Tasks", "Plan", "Seconds", "Tasks a second", "Coordinator's peak MB"],
+            ["Tasks", "Plan", "Seconds", "Tasks a second", "Coordinator's processor seconds", "Coordinator's peak MB"],
             .. plans.Zip(measured, (plan, run) => (string[])
             [
                 $"{plan.Tasks - 1:N0}", plan.CheapPerGroup > 0 ? $"{CheapPerGroup} cheap tasks after each costly one" : "costly tasks only, one to a message",
-                $"{plan.Tasks / run.Rate:0.0}", $"{run.Rate:N0}", $"{run.Megabytes:N0}",
+                $"{plan.Tasks / run.Rate:0.0}", $"{run.Rate:N0}", $"{run.Busy:0.0}", $"{run.Megabytes:N0}",
             ]),
         ];
     }
 
     /// <summary>Each plan gets new processes and an empty emulator. Its time runs from the submission to the results.</summary>
-    private static async Task<List<(double Rate, double Megabytes)>> MeasureAsync(Script[] plans)
+    private static async Task<List<(double Rate, double Megabytes, double Busy)>> MeasureAsync(Script[] plans)
     {
-        var measured = new List<(double, double)>();
+        var measured = new List<(double, double, double)>();
         await using var broker = await TestBroker.StartAsync(plans.Length);
         foreach (var plan in plans)
         {
@@ -43,9 +43,11 @@ internal static class ManyTasks
             var coordinator = await cluster.StartCoordinatorAsync();
             // A smaller plan first, so that compiling is not taken for a cost of the first tasks.
             await FinishAsync(cluster, new Script(plans[0].Groups / 4, CheapPerGroup));
+            var before = coordinator.Process.TotalProcessorTime;
             var run = await FinishAsync(cluster, plan);
             coordinator.Process.Refresh();
-            measured.Add((plan.Tasks / (run.Ended!.Value - run.Submitted).TotalSeconds, Math.Round(coordinator.Process.PeakWorkingSet64 / 1e6)));
+            var busy = (coordinator.Process.TotalProcessorTime - before).TotalSeconds;
+            measured.Add((plan.Tasks / (run.Ended!.Value - run.Submitted).TotalSeconds, Math.Round(coordinator.Process.PeakWorkingSet64 / 1e6), busy));
             Console.Error.WriteLine($"  {plan.Tasks} tasks: {measured[^1].Item1:N0} a second, {measured[^1].Item2} MB");
         }
 

@@ -10,10 +10,16 @@ internal static partial class Workers
     /// <summary>A study whose time goes into fitting and summing.</summary>
     public static void Large(Bench bench)
     {
-        var study = Studies.OfRegistry(bench, 100_000, bench.Smoke ? 1 : 8);
-        SpeedUp.Record(bench, "Large registry", bench.TimeRun(Work.Embedded, study, "--threads", "2"), threads: 2);
-        bench.Record(Work.OneWorker, () => OnFreshCluster(bench, study, 1));
-        bench.Record(Work.TwoWorkers, () => OnFreshCluster(bench, study, 2));
+        var study = Studies.OfRegistry(bench, 100_000, bench.Smoke ? 1 : 12);
+        // In turns, so that a slow spell of the machine falls on all three alike.
+        var rounds = Enumerable.Range(0, bench.Smoke ? 1 : 3).Select(_ => (
+            One: OnFreshCluster(bench, study, 1),
+            Two: OnFreshCluster(bench, study, 2),
+            Embedded: bench.Measure(bench.Tool, "run", study, "--out", bench.EmptyFolder("out"), "--threads", "2"))).ToArray();
+        bench.Record(Work.Embedded, [.. rounds.Select(round => round.Embedded)]);
+        bench.Record(Work.OneWorker, [.. rounds.Select(round => round.One)]);
+        bench.Record(Work.TwoWorkers, [.. rounds.Select(round => round.Two)]);
+        SpeedUp.Record(bench, "Large registry", bench.PathOf("out"), threads: 2);
     }
 
     /// <summary>The worst case for a cluster: little to compute, and many sums to move.</summary>

@@ -168,6 +168,23 @@ public class DensityEffectTests
         Assert.Null(conservative.Caution);
     }
 
+    [Fact]
+    public void A_first_order_estimate_has_a_caution_when_its_bias_exceeds_its_standard_error()
+    {
+        var cautioned = new HashSet<bool>();
+        foreach (var (design, seed) in new[] { (Design.Shape, 1), (Design.Small, 1), (Design.Small, 2), (Design.Small, 3), (Design.Small, 4) })
+        {
+            var fit = TwoArms.Fit(TwoArms.Sample(design, 4000, seed), folds: 2);
+            if (EqualityTest.Run(fit, 1, 0).PValue >= 0.05) continue;
+            var (oneStep, debiased) = (Effect(fit, "L2", new EffectSettings(EffectEstimator.OneStep)), Effect(fit, "L2"));
+            var says = oneStep.Caution?.Contains("second-order bias", StringComparison.Ordinal) ?? false;
+            Assert.Equal(Math.Abs(oneStep.Value - debiased.Value) > oneStep.StandardError, says);
+            cautioned.Add(says);
+        }
+
+        Assert.Equal(2, cautioned.Count);
+    }
+
     [Theory]
     [InlineData("Debiased")]
     [InlineData("OneStep")]
