@@ -19,13 +19,18 @@ internal static class ExitCode
         if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
         {
             var command = parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ";
-            return Fail(BadInput, string.Join('\n', parsed.Errors.Select(error => error.Message)) + $"\nSee: cfdensity {command}--help");
+            return Fail(
+                BadInput,
+                string.Join('\n', parsed.Errors.Select(error => error.Message)) + $"\nSee: cfdensity {command}--help"
+            );
         }
 
         try
         {
             // Commands that must drain handle their own signals.
-            return await parsed.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+            return await parsed.InvokeAsync(
+                new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }
+            );
         }
         catch (InputException error)
         {
@@ -33,7 +38,13 @@ internal static class ExitCode
         }
         catch (Exception error)
         {
-            var isExpected = error is RunFailedException or IOException or UnauthorizedAccessException or HttpRequestException or OperationCanceledException;
+            var isExpected =
+                error
+                is RunFailedException
+                    or IOException
+                    or UnauthorizedAccessException
+                    or HttpRequestException
+                    or OperationCanceledException;
             return Fail(CouldNotFinish, isExpected ? error.Message : error.ToString());
         }
     }

@@ -23,7 +23,13 @@ internal static class DataFile
     public static IReadOnlyList<string> Parts(string folder)
     {
         var parts = new List<string>();
-        var search = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 16, IgnoreInaccessible = false, AttributesToSkip = 0 };
+        var search = new EnumerationOptions
+        {
+            RecurseSubdirectories = true,
+            MaxRecursionDepth = 16,
+            IgnoreInaccessible = false,
+            AttributesToSkip = 0,
+        };
         try
         {
             foreach (var file in Directory.EnumerateFiles(folder, "*", search))
@@ -31,9 +37,13 @@ internal static class DataFile
                 var part = Path.GetRelativePath(folder, file).Replace(Path.DirectorySeparatorChar, '/');
                 var steps = part.Split('/');
                 CheckPlain(folder, steps);
-                if (steps.Any(step => step[0] is '.' or '_' && !step.Contains('='))) continue;
+                if (steps.Any(step => step[0] is '.' or '_' && !step.Contains('=')))
+                    continue;
                 parts.Add(part);
-                if (parts.Count > DataLimits.Parts) throw new InputException($"The folder {folder} has more than {DataLimits.Text(DataLimits.Parts)} files, which is the limit. Write fewer parts.");
+                if (parts.Count > DataLimits.Parts)
+                    throw new InputException(
+                        $"The folder {folder} has more than {DataLimits.Text(DataLimits.Parts)} files, which is the limit. Write fewer parts."
+                    );
             }
         }
         catch (UnauthorizedAccessException error)
@@ -41,7 +51,10 @@ internal static class DataFile
             throw new InputException($"The folder {folder} cannot be read in full. Check its permissions.", error);
         }
 
-        if (parts.Count == 0) throw new InputException($"The folder {folder} holds no Parquet parts. Name a data file, or the folder that holds the parts.");
+        if (parts.Count == 0)
+            throw new InputException(
+                $"The folder {folder} holds no Parquet parts. Name a data file, or the folder that holds the parts."
+            );
         parts.Sort(ComparePaths);
         return parts;
     }
@@ -60,10 +73,14 @@ internal static class DataFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException($"{Names.Quote(path)} cannot be opened. Check that it names a file that you may read.", error);
+            throw new InputException(
+                $"{Names.Quote(path)} cannot be opened. Check that it names a file that you may read.",
+                error
+            );
         }
 
-        if (file.CanSeek) return file;
+        if (file.CanSeek)
+            return file;
         file.Dispose();
         throw new InputException($"{path} is a pipe, which can be read only once. Save it to a file first.");
     }
@@ -73,17 +90,27 @@ internal static class DataFile
     {
         if (steps.Contains("_delta_log") || steps.Contains(".hoodie"))
         {
-            throw new InputException($"The folder {folder} is a Delta or Hudi table, whose parts include deleted and outdated rows. Export its current version as plain Parquet.");
+            throw new InputException(
+                $"The folder {folder} is a Delta or Hudi table, whose parts include deleted and outdated rows. Export its current version as plain Parquet."
+            );
         }
 
-        if (steps.Contains("_temporary")) throw new InputException($"The folder {folder} has files under _temporary, so the job that writes it has not finished. Wait for it, or write it again.");
+        if (steps.Contains("_temporary"))
+            throw new InputException(
+                $"The folder {folder} has files under _temporary, so the job that writes it has not finished. Wait for it, or write it again."
+            );
     }
 
     private static string NearestFile(string path)
     {
         var folder = Path.GetDirectoryName(Path.GetFullPath(path));
-        var files = Directory.Exists(folder) ? new DirectoryInfo(folder).EnumerateFiles("*", new EnumerationOptions()).Take(10_000) : [];
-        var nearest = Names.Nearest([.. files.Select(file => file.Name).Order(StringComparer.Ordinal)], Path.GetFileName(path));
+        var files = Directory.Exists(folder)
+            ? new DirectoryInfo(folder).EnumerateFiles("*", new EnumerationOptions()).Take(10_000)
+            : [];
+        var nearest = Names.Nearest(
+            [.. files.Select(file => file.Name).Order(StringComparer.Ordinal)],
+            Path.GetFileName(path)
+        );
         return nearest is null ? "Check the path." : $"Did you mean {Names.Quote(nearest)}?";
     }
 

@@ -27,17 +27,26 @@ internal static class DataLimits
 
     public static void CheckRows(long rows, string file)
     {
-        if (rows > Rows) throw new InputException($"{file} has more than {Text(Rows)} rows, which is the limit. Analyse a sample of it.");
+        if (rows > Rows)
+            throw new InputException(
+                $"{file} has more than {Text(Rows)} rows, which is the limit. Analyse a sample of it."
+            );
     }
 
     public static void CheckColumns(int columns, string where)
     {
-        if (columns > Columns) throw new InputException($"{where} has more than {Text(Columns)} columns, which is the limit. Export only the columns that the study uses.");
+        if (columns > Columns)
+            throw new InputException(
+                $"{where} has more than {Text(Columns)} columns, which is the limit. Export only the columns that the study uses."
+            );
     }
 
     public static void CheckExpansion(long compressed, long expanded, string file)
     {
-        if (expanded <= FreeExpansionBytes || expanded / ExpansionRatio <= compressed) return;
-        throw new InputException($"{file} expands to more than {ExpansionRatio} times its size, which is the limit. If it really is a table, save it as uncompressed text.");
+        if (expanded <= FreeExpansionBytes || expanded / ExpansionRatio <= compressed)
+            return;
+        throw new InputException(
+            $"{file} expands to more than {ExpansionRatio} times its size, which is the limit. If it really is a table, save it as uncompressed text."
+        );
     }
 }

@@ -16,13 +16,15 @@ internal sealed record HeadRow(long Line, string[] Cells, bool StartsQuoted = fa
         var found = new HashSet<string>(wanted.Comparer);
         foreach (var cell in Cells)
         {
-            if (wanted.Contains(Names.Tidy(cell))) found.Add(cell);
+            if (wanted.Contains(Names.Tidy(cell)))
+                found.Add(cell);
         }
 
         return found.Count;
     }
 
-    public static HashSet<string> NameSet(IReadOnlyList<string> wanted) => new(wanted.Select(Names.Tidy), StringComparer.OrdinalIgnoreCase);
+    public static HashSet<string> NameSet(IReadOnlyList<string> wanted) =>
+        new(wanted.Select(Names.Tidy), StringComparer.OrdinalIgnoreCase);
 
     /// <summary>The row that holds most of the wanted names or, if none holds any, the first that looks most like a header.</summary>
     /// <param name="width">The number of cells in a row of data.</param>
@@ -34,15 +36,23 @@ internal sealed record HeadRow(long Line, string[] Cells, bool StartsQuoted = fa
         {
             var matches = row.Matches(wanted);
             var score = matches == 0 ? 0 : 2 * matches + (row.Fits(width) ? 1 : 0);
-            if (score > most) (best, most) = (row, score);
-            if (score > 2 * wanted.Count) break;
+            if (score > most)
+            {
+                best = row;
+                most = score;
+            }
+            if (score > 2 * wanted.Count)
+                break;
         }
 
         return best ?? ByLook(rows, width);
     }
 
     /// <summary>Whether it is as wide as the data, give or take row names and a trailing delimiter.</summary>
-    public bool Fits(int width) => Cells.Length == width || Cells.Length == width - 1 || (Cells.Length > width && Array.FindLastIndex(Cells, cell => cell.Length > 0) < width);
+    public bool Fits(int width) =>
+        Cells.Length == width
+        || Cells.Length == width - 1
+        || (Cells.Length > width && Array.FindLastIndex(Cells, cell => cell.Length > 0) < width);
 
     /// <summary>Of the rows above the first full one that holds a number, that with most words.</summary>
     private static HeadRow? ByLook(IReadOnlyList<HeadRow> rows, int width)

@@ -44,32 +44,40 @@ internal sealed record ReadOptions
         Text("encoding", Encoding);
         Text("decimal", Decimal);
         Text("thousands", Thousands);
-        if (HeaderLine is { } line) writer.WriteNumber("header_line", line);
-        if (RowNames is { } rowNames) writer.WriteBoolean("row_names", rowNames);
+        if (HeaderLine is { } line)
+            writer.WriteNumber("header_line", line);
+        if (RowNames is { } rowNames)
+            writer.WriteBoolean("row_names", rowNames);
         Text("sheet", Sheet);
         Text("date_order", DateOrder);
-        if (EarliestYear is { } year) writer.WriteNumber("earliest_year", year);
-        if (Missing.Count == 0) return;
+        if (EarliestYear is { } year)
+            writer.WriteNumber("earliest_year", year);
+        if (Missing.Count == 0)
+            return;
         writer.WriteStartArray("missing");
-        foreach (var code in Missing) writer.WriteStringValue(code);
+        foreach (var code in Missing)
+            writer.WriteStringValue(code);
         writer.WriteEndArray();
 
         void Text(string key, string? value)
         {
-            if (value is not null) writer.WriteString(key, value);
+            if (value is not null)
+                writer.WriteString(key, value);
         }
     }
 
     /// <summary>Writes every setting, for a content key or an artifact.</summary>
     public void Write(BinaryWriter writer)
     {
-        foreach (var text in new[] { Format, Delimiter, Encoding, Decimal, Thousands, Sheet, DateOrder }) writer.Write(text ?? "");
+        foreach (var text in new[] { Format, Delimiter, Encoding, Decimal, Thousands, Sheet, DateOrder })
+            writer.Write(text ?? "");
         writer.Write(HeaderLine ?? 0);
         writer.Write(EarliestYear ?? 0);
         writer.Write(RowNames.HasValue);
         writer.Write(RowNames ?? false);
         writer.Write(Missing.Count);
-        foreach (var code in Missing) writer.Write(code);
+        foreach (var code in Missing)
+            writer.Write(code);
     }
 
     public static ReadOptions Read(BinaryReader reader)
@@ -96,7 +104,8 @@ internal sealed record ReadOptions
         string[] Codes()
         {
             var codes = new string[reader.ReadInt32()];
-            for (var index = 0; index < codes.Length; index++) codes[index] = reader.ReadString();
+            for (var index = 0; index < codes.Length; index++)
+                codes[index] = reader.ReadString();
             return codes;
         }
     }

@@ -2,9 +2,21 @@ using CounterfactualDensity.Data.Cells;
 
 namespace CounterfactualDensity.Data;
 
-internal enum ColumnReading { Number, Category, Identifier, Automatic }
+internal enum ColumnReading
+{
+    Number,
+    Category,
+    Identifier,
+    Automatic,
+}
 
-internal enum ColumnType { Number, Date, Category, Identifier }
+internal enum ColumnType
+{
+    Number,
+    Date,
+    Category,
+    Identifier,
+}
 
 internal sealed record ColumnRequest(string Name, ColumnReading Reading);
 

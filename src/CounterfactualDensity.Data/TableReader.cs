@@ -12,21 +12,41 @@ namespace CounterfactualDensity.Data;
 internal static class TableReader
 {
     /// <exception cref="InputException">The file cannot be read, or columns are at fault; the message has a line for each.</exception>
-    public static Table Read(string path, ReadOptions options, IReadOnlyList<ColumnRequest> columns, CancellationToken cancellation)
+    public static Table Read(
+        string path,
+        ReadOptions options,
+        IReadOnlyList<ColumnRequest> columns,
+        CancellationToken cancellation
+    )
     {
         var table = ReadWhatFits(path, options, columns, out var faults, cancellation);
-        if (faults.Count == 0) return table;
+        if (faults.Count == 0)
+            return table;
         table.Dispose();
         throw InputException.Of(faults);
     }
 
     /// <summary>Reads every column that has a name of its own. Those at fault are left out, each with its message in <paramref name="faults"/>.</summary>
-    public static Table Survey(string path, ReadOptions options, out List<string> faults, CancellationToken cancellation) =>
-        ReadWhatFits(path, options, requests: null, out faults, cancellation);
+    public static Table Survey(
+        string path,
+        ReadOptions options,
+        out List<string> faults,
+        CancellationToken cancellation
+    ) => ReadWhatFits(path, options, requests: null, out faults, cancellation);
 
-    private static Table ReadWhatFits(string path, ReadOptions options, IReadOnlyList<ColumnRequest>? requests, out List<string> faults, CancellationToken cancellation)
+    private static Table ReadWhatFits(
+        string path,
+        ReadOptions options,
+        IReadOnlyList<ColumnRequest>? requests,
+        out List<string> faults,
+        CancellationToken cancellation
+    )
     {
-        var raw = new RawTable(Path.GetFileName(Path.TrimEndingDirectorySeparator(path)), options, requests?.Select(request => request.Name).ToList());
+        var raw = new RawTable(
+            Path.GetFileName(Path.TrimEndingDirectorySeparator(path)),
+            options,
+            requests?.Select(request => request.Name).ToList()
+        );
         try
         {
             ReadCells(path, raw, cancellation);
@@ -58,11 +78,18 @@ internal static class TableReader
     {
         switch (FileFormat.Of(path, raw.File, raw.Options.Format))
         {
-            case "parquet": ParquetSource.Read(path, raw, cancellation); break;
-            case "xlsx": ExcelSource.Read(path, raw, cancellation); break;
-            default: TextSource.Read(path, raw, cancellation); break;
+            case "parquet":
+                ParquetSource.Read(path, raw, cancellation);
+                break;
+            case "xlsx":
+                ExcelSource.Read(path, raw, cancellation);
+                break;
+            default:
+                TextSource.Read(path, raw, cancellation);
+                break;
         }
 
-        if (raw.Rows == 0) throw new InputException($"{raw.File} has column names but no rows. Check the export.");
+        if (raw.Rows == 0)
+            throw new InputException($"{raw.File} has column names but no rows. Check the export.");
     }
 }

@@ -33,7 +33,8 @@ internal sealed class Html
 
         public void AppendFormatted(long number) => _text.Append(number.ToString(CultureInfo.InvariantCulture));
 
-        public void AppendFormatted(double number, string format) => _text.Append(number.ToString(format, CultureInfo.InvariantCulture));
+        public void AppendFormatted(double number, string format) =>
+            _text.Append(number.ToString(format, CultureInfo.InvariantCulture));
 
         public void AppendFormatted(string? text)
         {
@@ -47,7 +48,9 @@ internal sealed class Html
                     '"' => _text.Append("&quot;"),
                     '\'' => _text.Append("&#39;"),
                     // A direction override would reverse the numbers that follow it.
-                    (< ' ' and not ('\n' or '\r' or '\t')) or (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069') => _text.Append('\uFFFD'),
+                    (< ' ' and not ('\n' or '\r' or '\t'))
+                    or (>= '\u202A' and <= '\u202E')
+                    or (>= '\u2066' and <= '\u2069') => _text.Append('\uFFFD'),
                     _ => _text.Append(character),
                 };
             }

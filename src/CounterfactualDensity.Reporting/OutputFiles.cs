@@ -20,19 +20,20 @@ internal static class OutputFiles
     public static IReadOnlyList<string> Names { get; } = [Report, Estimates, Densities, Diagnostics, Results, Run];
 
     public static IReadOnlyList<OutputFile> Render(StudyResults results, RunRecord record) =>
-    [
-        new(Report, ReportPage.Write(results, record)),
-        new(Estimates, ResultTables.Estimates(results)),
-        new(Densities, ResultTables.Densities(results)),
-        new(Diagnostics, ResultTables.Diagnostics(results)),
-        new(Results, ResultsJson.Write(results)),
-        new(Run, RunJson.Write(record)),
-    ];
+        [
+            new(Report, ReportPage.Write(results, record)),
+            new(Estimates, ResultTables.Estimates(results)),
+            new(Densities, ResultTables.Densities(results)),
+            new(Diagnostics, ResultTables.Diagnostics(results)),
+            new(Results, ResultsJson.Write(results)),
+            new(Run, RunJson.Write(record)),
+        ];
 
-    public static string MediaType(string name) => Path.GetExtension(name) switch
-    {
-        ".html" => "text/html; charset=utf-8",
-        ".csv" => "text/csv; charset=utf-8",
-        _ => "application/json",
-    };
+    public static string MediaType(string name) =>
+        Path.GetExtension(name) switch
+        {
+            ".html" => "text/html; charset=utf-8",
+            ".csv" => "text/csv; charset=utf-8",
+            _ => "application/json",
+        };
 }

@@ -9,19 +9,23 @@ internal static class OutputFolder
     public static void Write(string folder, IReadOnlyList<OutputFile> files)
     {
         // The names may have come from a server.
-        if (files.Any(file => !OutputFiles.Names.Contains(file.Name))) throw new IOException("Only cfdensity's own output files are written to an output folder.");
+        if (files.Any(file => !OutputFiles.Names.Contains(file.Name)))
+            throw new IOException("Only cfdensity's own output files are written to an output folder.");
 
         Directory.CreateDirectory(folder);
         var attempt = Path.GetRandomFileName();
         string Temporary(OutputFile file) => Path.Combine(folder, $".{file.Name}.{attempt}.tmp");
         try
         {
-            foreach (var file in files) File.WriteAllBytes(Temporary(file), file.Content);
-            foreach (var file in files) Replace(Temporary(file), Path.Combine(folder, file.Name));
+            foreach (var file in files)
+                File.WriteAllBytes(Temporary(file), file.Content);
+            foreach (var file in files)
+                Replace(Temporary(file), Path.Combine(folder, file.Name));
         }
         finally
         {
-            foreach (var file in files) File.Delete(Temporary(file));
+            foreach (var file in files)
+                File.Delete(Temporary(file));
         }
     }
 
@@ -33,7 +37,10 @@ internal static class OutputFolder
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new IOException($"Could not replace {path}, so the folder may hold files of two runs. Close any program that has it open, and run again. {error.Message}", error);
+            throw new IOException(
+                $"Could not replace {path}, so the folder may hold files of two runs. Close any program that has it open, and run again. {error.Message}",
+                error
+            );
         }
     }
 }

@@ -7,4 +7,11 @@ namespace CounterfactualDensity;
 /// <param name="Upper">The upper end of its confidence interval.</param>
 /// <param name="PValue">The two-sided p-value against zero, or a test's own.</param>
 /// <param name="Caution">Why the estimate may not be trustworthy, in a sentence; null when nothing speaks against it.</param>
-public sealed record Estimate(double Value, double StandardError, double Lower, double Upper, double PValue, string? Caution = null);
+public sealed record Estimate(
+    double Value,
+    double StandardError,
+    double Lower,
+    double Upper,
+    double PValue,
+    string? Caution = null
+);

@@ -11,14 +11,14 @@ internal sealed class RandomStream(ulong state)
     private const ulong Increment = 0x9E3779B97F4A7C15;
     private double? _spareNormal;
 
-    public RandomStream(long seed, string name) : this(Derive((ulong)seed, name))
-    {
-    }
+    public RandomStream(long seed, string name)
+        : this(Derive((ulong)seed, name)) { }
 
     public static ulong Derive(ulong seed, string name)
     {
         var hash = Mix(seed + Increment);
-        foreach (var character in name) hash = Mix(BitOperations.RotateLeft(hash, 23) ^ character);
+        foreach (var character in name)
+            hash = Mix(BitOperations.RotateLeft(hash, 23) ^ character);
         return hash;
     }
 

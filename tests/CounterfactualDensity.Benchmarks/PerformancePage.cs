@@ -8,10 +8,15 @@ internal static class PerformancePage
         string[][] timings =
         [
             ["Work", "Seconds", "Peak MB", "Runs"],
-            .. results.Timings.Select(entry => (string[])[entry.Key, Short(entry.Value.Seconds), $"{entry.Value.PeakMegabytes:N0}", $"{entry.Value.Runs}"]),
+            .. results.Timings.Select(entry =>
+                (string[])
+                    [entry.Key, Short(entry.Value.Seconds), $"{entry.Value.PeakMegabytes:N0}", $"{entry.Value.Runs}"]
+            ),
         ];
         GeneratedTables.Replace(page, "machine", results.Machine);
-        foreach (var (name, rows) in results.Tables.Append(new("targets", Targets(results))).Append(new("timings", timings)))
+        foreach (
+            var (name, rows) in results.Tables.Append(new("targets", Targets(results))).Append(new("timings", timings))
+        )
         {
             GeneratedTables.Replace(page, name, GeneratedTables.Markdown(rows));
         }
@@ -24,8 +29,16 @@ internal static class PerformancePage
             ["Figure", "Measured", "Target", "Met"],
             AtLeast("ACTG 175: times faster than the recipe on ranger", Ratio(Work.Ranger, Work.Paper), 100),
             AtMost("ACTG 175: peak MB", results.Megabytes(Work.Paper), 400),
-            AtMost("ACTG 175: time added by 20 projections and five effects, over the default's", Ratio(Work.PaperInFull, Work.Paper) - 1, 1),
-            AtLeast("100,000 rows: times faster than scikit-learn's nuisances alone", Ratio(Work.Sklearn, Work.Medium), 8),
+            AtMost(
+                "ACTG 175: time added by 20 projections and five effects, over the default's",
+                Ratio(Work.PaperInFull, Work.Paper) - 1,
+                1
+            ),
+            AtLeast(
+                "100,000 rows: times faster than scikit-learn's nuisances alone",
+                Ratio(Work.Sklearn, Work.Medium),
+                8
+            ),
             AtMost("1 million rows: time over that of 100,000", Ratio(Work.Million, Work.Medium), 6),
             AtMost("1 million rows: peak MB", results.Megabytes(Work.Million), 1500),
             AtMost("10 million rows: time over that of 1 million", Ratio(Work.TenMillion, Work.Million), 10),
@@ -39,18 +52,26 @@ internal static class PerformancePage
             AtMost("The same for many small analyses", Ratio(Work.SmallOnWorkers, Work.SmallEmbedded), 1.25),
             AtMost("100,000 tasks: the coordinator's peak MB", results.Value(Work.CoordinatorMemory), 500),
             AtMost("100,000 tasks: time for each over that among 25,000", results.Value(Work.TaskTimeGrowth), 1.25),
-            AtMost("ACIC 2016, instances 1 to 3: root mean square error of the mean difference", results.Value(Work.AcicError), 0.12),
+            AtMost(
+                "ACIC 2016, instances 1 to 3: root mean square error of the mean difference",
+                results.Value(Work.AcicError),
+                0.12
+            ),
         ];
 
         double Ratio(string work, string other) => results.Seconds(work) / results.Seconds(other);
     }
 
-    private static string[] AtLeast(string figure, double measured, double target) => Line(figure, measured, $"at least {Short(target)}", measured >= target);
+    private static string[] AtLeast(string figure, double measured, double target) =>
+        Line(figure, measured, $"at least {Short(target)}", measured >= target);
 
-    private static string[] AtMost(string figure, double measured, double target) => Line(figure, measured, $"at most {Short(target)}", measured <= target);
+    private static string[] AtMost(string figure, double measured, double target) =>
+        Line(figure, measured, $"at most {Short(target)}", measured <= target);
 
     private static string[] Line(string figure, double measured, string target, bool met) =>
-        double.IsNaN(measured) ? [figure, "not measured", target, ""] : [figure, Short(measured), target, met ? "yes" : "**no**"];
+        double.IsNaN(measured)
+            ? [figure, "not measured", target, ""]
+            : [figure, Short(measured), target, met ? "yes" : "**no**"];
 
     private static string Short(double value) => value >= 100 ? $"{value:N0}" : $"{value:G3}";
 }

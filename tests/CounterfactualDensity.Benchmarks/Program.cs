@@ -26,22 +26,45 @@ internal static class Program
 
     private static int Main(string[] arguments)
     {
-        var names = new Argument<string[]>("sections") { Description = "Which to run; all if none is named." }.AcceptOnlyFromAmong([.. Sections.Select(section => section.Name)]);
-        var tool = new Option<FileInfo?>("--tool") { Description = "An installed cfdensity. By default this checkout is packed and installed." };
-        var smoke = new Option<bool>("--smoke") { Description = "Tiny sizes, to check the benchmark itself. Nothing is kept." };
-        var command = new RootCommand("Times cfdensity beside its peers, and rewrites the tables of docs/performance.md.") { names, tool, smoke };
-        command.SetAction(parsed => Run(parsed.GetValue(names) ?? [], parsed.GetValue(tool)?.FullName, parsed.GetValue(smoke)));
+        var names = new Argument<string[]>("sections")
+        {
+            Description = "Which to run; all if none is named.",
+        }.AcceptOnlyFromAmong([.. Sections.Select(section => section.Name)]);
+        var tool = new Option<FileInfo?>("--tool")
+        {
+            Description = "An installed cfdensity. By default this checkout is packed and installed.",
+        };
+        var smoke = new Option<bool>("--smoke")
+        {
+            Description = "Tiny sizes, to check the benchmark itself. Nothing is kept.",
+        };
+        var command = new RootCommand(
+            "Times cfdensity beside its peers, and rewrites the tables of docs/performance.md."
+        )
+        {
+            names,
+            tool,
+            smoke,
+        };
+        command.SetAction(parsed =>
+            Run(parsed.GetValue(names) ?? [], parsed.GetValue(tool)?.FullName, parsed.GetValue(smoke))
+        );
         return command.Parse(arguments).Invoke();
     }
 
     private static int Run(string[] names, string? tool, bool smoke)
     {
         using var scratch = new TempFolder();
-        var file = smoke ? scratch["results.json"] : Repository.PathOf("tests/CounterfactualDensity.Benchmarks/results.json");
+        var file = smoke
+            ? scratch["results.json"]
+            : Repository.PathOf("tests/CounterfactualDensity.Benchmarks/results.json");
         var page = Repository.PathOf("docs/performance.md");
-        if (smoke) page = scratch.Write("page.md", File.ReadAllText(page));
-        var (results, failures) = (Results.Load(file), 0);
-        if (results.Machine != Machine()) results = new Results { Machine = Machine() };
+        if (smoke)
+            page = scratch.Write("page.md", File.ReadAllText(page));
+        var results = Results.Load(file);
+        var failures = 0;
+        if (results.Machine != Machine())
+            results = new Results { Machine = Machine() };
         var bench = new Bench(scratch.Root, tool, smoke, results);
         foreach (var (name, run) in Sections.Where(section => names.Length == 0 || names.Contains(section.Name)))
         {
@@ -50,7 +73,8 @@ internal static class Program
             {
                 run(bench);
             }
-            catch (Exception error) when (error is InvalidOperationException or IOException or System.ComponentModel.Win32Exception)
+            catch (Exception error)
+                when (error is InvalidOperationException or IOException or System.ComponentModel.Win32Exception)
             {
                 // A missing peer or data set should not cost the sections that follow.
                 Console.Error.WriteLine($"  failed: {error.Message}");
@@ -61,13 +85,17 @@ internal static class Program
             PerformancePage.Write(page, results);
         }
 
-        foreach (var table in results.Tables.Values.Append(PerformancePage.Targets(results))) Console.WriteLine(GeneratedTables.Markdown(table) + "\n");
+        foreach (var table in results.Tables.Values.Append(PerformancePage.Targets(results)))
+            Console.WriteLine(GeneratedTables.Markdown(table) + "\n");
         return failures == 0 ? 0 : 1;
     }
 
     private static string Machine()
     {
-        var processor = File.ReadLines("/proc/cpuinfo").FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal))?.Split(':')[1].Trim();
+        var processor = File.ReadLines("/proc/cpuinfo")
+            .FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal))
+            ?.Split(':')[1]
+            .Trim();
         return $"Measured on {Environment.ProcessorCount} cores of {processor ?? RuntimeInformation.ProcessArchitecture.ToString()}, with "
             + $"{GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 1e9:0} GB of memory, {RuntimeInformation.OSDescription} and .NET {Environment.Version.Major}.";
     }

@@ -22,7 +22,8 @@ internal sealed class Results
     /// <summary>Tables that go into the docs as they are, under the same name. The first row is the heading.</summary>
     public SortedDictionary<string, string[][]> Tables { get; init; } = [];
 
-    public static Results Load(string path) => File.Exists(path) ? JsonSerializer.Deserialize<Results>(File.ReadAllText(path), Json)! : new Results();
+    public static Results Load(string path) =>
+        File.Exists(path) ? JsonSerializer.Deserialize<Results>(File.ReadAllText(path), Json)! : new Results();
 
     public void Save(string path) => File.WriteAllText(path, JsonSerializer.Serialize(this, Json) + "\n");
 

@@ -27,13 +27,21 @@ public sealed class CompareCommandTests : IDisposable
             Not listed: 0 estimates that changed by less than 0.5 standard errors, and 0 that did not change.
 
             """,
-            result.Output.Replace('\uFFFD', '?'));
+            result.Output.Replace('\uFFFD', '?')
+        );
     }
 
     [Fact]
     public async Task Json_carries_its_version_and_follows_the_threshold()
     {
-        var result = await ChildProcess.RunCfdensityAsync("compare", Output("may", 100, 5), Output("june", 100, 5.25), "--json", "--threshold", "0.25");
+        var result = await ChildProcess.RunCfdensityAsync(
+            "compare",
+            Output("may", 100, 5),
+            Output("june", 100, 5.25),
+            "--json",
+            "--threshold",
+            "0.25"
+        );
 
         var json = JsonNode.Parse(result.Output)!;
         Assert.Equal((1, 0.25), ((int)json["format_version"]!, (double)json["estimates"]![0]!["shift"]!));
@@ -47,7 +55,13 @@ public sealed class CompareCommandTests : IDisposable
     {
         _folder.Write("notes.txt", "{}");
 
-        var result = await ChildProcess.RunCfdensityAsync("compare", Output("may", 100, 1), _folder[second], "--threshold", threshold);
+        var result = await ChildProcess.RunCfdensityAsync(
+            "compare",
+            Output("may", 100, 1),
+            _folder[second],
+            "--threshold",
+            threshold
+        );
 
         Assert.Equal(2, result.ExitCode);
         Assert.Contains(message, result.Error);
@@ -57,10 +71,21 @@ public sealed class CompareCommandTests : IDisposable
 
     private string Output(string name, long rows, double effect)
     {
-        var row = new EstimateRow("new", "usual", Estimands.MeanDifference, "", "") { Estimate = effect, Se = 1, Lower = effect - 2, Upper = effect + 2 };
+        var row = new EstimateRow("new", "usual", Estimands.MeanDifference, "", "")
+        {
+            Estimate = effect,
+            Se = 1,
+            Lower = effect - 2,
+            Upper = effect + 2,
+        };
         var analysis = new AnalysisResult("cost\u001b[2J", "all", ResultStatus.Ok, "", rows) { Estimates = [row] };
         Directory.CreateDirectory(_folder[name]);
-        File.WriteAllBytes(_folder[$"{name}/results.json"], ResultsJson.Write(new StudyResults("study", 0.95, "arm", ["new", "usual"], "usual", rows, [], [analysis], [])));
+        File.WriteAllBytes(
+            _folder[$"{name}/results.json"],
+            ResultsJson.Write(
+                new StudyResults("study", 0.95, "arm", ["new", "usual"], "usual", rows, [], [analysis], [])
+            )
+        );
         return _folder[name];
     }
 }

@@ -5,7 +5,13 @@ namespace CounterfactualDensity.Cli.Tests;
 
 public sealed class RunCommandTests : IDisposable
 {
-    private static readonly string[] RepeatableFiles = ["estimates.csv", "densities.csv", "diagnostics.csv", "results.json"];
+    private static readonly string[] RepeatableFiles =
+    [
+        "estimates.csv",
+        "densities.csv",
+        "diagnostics.csv",
+        "results.json",
+    ];
     private static readonly string Example = Repository.PathOf("examples/shape.yaml");
     private static readonly string ExampleData = Repository.PathOf("examples/shape.csv");
 
@@ -21,7 +27,11 @@ public sealed class RunCommandTests : IDisposable
         foreach (var (estimand, truth) in new[] { ("mean_difference", 0), ("distance", 0.971) })
         {
             var row = rows.Single(row => row[4] == estimand);
-            Assert.InRange(truth, double.Parse(row[9], CultureInfo.InvariantCulture), double.Parse(row[10], CultureInfo.InvariantCulture));
+            Assert.InRange(
+                truth,
+                double.Parse(row[9], CultureInfo.InvariantCulture),
+                double.Parse(row[10], CultureInfo.InvariantCulture)
+            );
         }
 
         Assert.Contains("report.html", result.Error);
@@ -37,7 +47,11 @@ public sealed class RunCommandTests : IDisposable
         var study = Study("subgroups: [{column: x2, breaks: [0.5]}]", "effects: {distances: [l2, kl]}");
         await RunAsync("1", study, "--threads", "1");
         await RunAsync("2", study, "--threads", "2");
-        using var german = ChildProcess.Cfdensity(["run", study, "--threads", "7", "--out", _folder["7"]], null, new Dictionary<string, string?> { ["LC_ALL"] = "de_DE.UTF-8" });
+        using var german = ChildProcess.Cfdensity(
+            ["run", study, "--threads", "7", "--out", _folder["7"]],
+            null,
+            new Dictionary<string, string?> { ["LC_ALL"] = "de_DE.UTF-8" }
+        );
         Assert.Equal(0, (await german.FinishAsync()).ExitCode);
         AssertSameOutput("1", "2");
         AssertSameOutput("1", "7");
@@ -51,12 +65,13 @@ public sealed class RunCommandTests : IDisposable
         var total = Artifacts("whole");
         using (var doomed = ChildProcess.Cfdensity(["run", study, "--threads", "1", "--out", _folder["resumed"]]))
         {
-            while (Artifacts("resumed") < total / 3 && !doomed.Process.HasExited) await Task.Delay(5);
+            while (Artifacts("resumed") < total / 3 && !doomed.Process.HasExited)
+                await Task.Delay(5);
         }
 
         Assert.False(File.Exists(_folder["resumed/estimates.csv"]));
         await RunAsync("resumed", study);
-        Assert.True(Tasks("resumed") is ( > 0, > 1));
+        Assert.True(Tasks("resumed") is (> 0, > 1));
         AssertSameOutput("whole", "resumed");
     }
 
@@ -64,7 +79,17 @@ public sealed class RunCommandTests : IDisposable
     public async Task Flags_stand_in_for_a_study_file()
     {
         await RunAsync("file", Study("name: shape"));
-        await RunAsync("flags", "--data", ExampleData, "--treatment", "a", "--outcome", "y", "--covariates", "x1, x2,x3");
+        await RunAsync(
+            "flags",
+            "--data",
+            ExampleData,
+            "--treatment",
+            "a",
+            "--outcome",
+            "y",
+            "--covariates",
+            "x1, x2,x3"
+        );
         AssertSameOutput("file", "flags");
     }
 
@@ -80,8 +105,12 @@ public sealed class RunCommandTests : IDisposable
     [InlineData("--store", "{study}", "--store", "{data}")]
     public async Task A_bad_command_exits_2_and_names_the_cause(string cause, params string[] arguments)
     {
-        var result = await ChildProcess.RunCfdensityAsync(
-            ["run", .. arguments.Select(argument => argument.Replace("{data}", ExampleData).Replace("{study}", Example)), "--out", _folder["out"]]);
+        var result = await ChildProcess.RunCfdensityAsync([
+            "run",
+            .. arguments.Select(argument => argument.Replace("{data}", ExampleData).Replace("{study}", Example)),
+            "--out",
+            _folder["out"],
+        ]);
         Assert.Equal(2, result.ExitCode);
         Assert.Contains(cause, result.Error);
         Assert.DoesNotContain("   at ", result.Error);
@@ -90,9 +119,29 @@ public sealed class RunCommandTests : IDisposable
     [Fact]
     public async Task A_failed_outcome_exits_3_and_the_rest_is_written()
     {
-        var data = _folder.Write("data.csv", string.Join('\n', File.ReadLines(ExampleData).Take(300).Select((line, index) => line + (index == 0 ? ",flat" : ",1"))));
-        var result = await ChildProcess.RunCfdensityAsync("run", "--data", data, "--treatment", "a", "--outcome", "y,flat", "--covariates", "x1", "--out", _folder["out"]);
-        var differences = File.ReadLines(_folder["out/estimates.csv"]).Where(line => line.Contains(",mean_difference,")).Select(line => line.Split(',')[13]);
+        var data = _folder.Write(
+            "data.csv",
+            string.Join(
+                '\n',
+                File.ReadLines(ExampleData).Take(300).Select((line, index) => line + (index == 0 ? ",flat" : ",1"))
+            )
+        );
+        var result = await ChildProcess.RunCfdensityAsync(
+            "run",
+            "--data",
+            data,
+            "--treatment",
+            "a",
+            "--outcome",
+            "y,flat",
+            "--covariates",
+            "x1",
+            "--out",
+            _folder["out"]
+        );
+        var differences = File.ReadLines(_folder["out/estimates.csv"])
+            .Where(line => line.Contains(",mean_difference,"))
+            .Select(line => line.Split(',')[13]);
         Assert.Equal(3, result.ExitCode);
         Assert.Equal(["ok", "failed"], differences);
     }
@@ -106,12 +155,21 @@ public sealed class RunCommandTests : IDisposable
         Assert.Equal(0, result.ExitCode);
         Assert.Matches(@"x1 +number +0\n", result.Output);
         Assert.Matches($@"\n1 +{treated}\n", result.Output);
-        Assert.Contains("47 tasks: 1 prepare, 5 propensity, 5 nuisance, 5 sums, 30 candidate, 1 effect.", result.Output);
+        Assert.Contains(
+            "47 tasks: 1 prepare, 5 propensity, 5 nuisance, 5 sums, 30 candidate, 1 effect.",
+            result.Output
+        );
         Assert.Empty(Directory.GetFileSystemEntries(_folder.Root));
     }
 
     private string Study(params string[] keys) =>
-        _folder.Write("study.yaml", string.Join('\n', [$"data: '{ExampleData}'", "treatment: a", "outcomes: [y]", "covariates: [x1, x2, x3]", .. keys]));
+        _folder.Write(
+            "study.yaml",
+            string.Join(
+                '\n',
+                [$"data: '{ExampleData}'", "treatment: a", "outcomes: [y]", "covariates: [x1, x2, x3]", .. keys]
+            )
+        );
 
     private async Task<ProcessResult> RunAsync(string output, params string[] arguments)
     {
@@ -120,16 +178,22 @@ public sealed class RunCommandTests : IDisposable
         return result;
     }
 
-    private int Artifacts(string output) => Directory.Exists(_folder[$"{output}/.cfdensity/artifacts"])
-        ? Directory.GetFiles(_folder[$"{output}/.cfdensity/artifacts"], "*", SearchOption.AllDirectories).Length
-        : 0;
+    private int Artifacts(string output) =>
+        Directory.Exists(_folder[$"{output}/.cfdensity/artifacts"])
+            ? Directory.GetFiles(_folder[$"{output}/.cfdensity/artifacts"], "*", SearchOption.AllDirectories).Length
+            : 0;
 
     private (int Computed, int Reused) Tasks(string output)
     {
         using var run = JsonDocument.Parse(File.ReadAllBytes(_folder[$"{output}/run.json"]));
-        return (run.RootElement.GetProperty("tasks_computed").GetInt32(), run.RootElement.GetProperty("tasks_reused").GetInt32());
+        return (
+            run.RootElement.GetProperty("tasks_computed").GetInt32(),
+            run.RootElement.GetProperty("tasks_reused").GetInt32()
+        );
     }
 
     private void AssertSameOutput(string one, string other) =>
-        Assert.All(RepeatableFiles, file => Assert.Equal(File.ReadAllBytes(_folder[$"{one}/{file}"]), File.ReadAllBytes(_folder[$"{other}/{file}"])));
+        Assert.All(RepeatableFiles, file =>
+            Assert.Equal(File.ReadAllBytes(_folder[$"{one}/{file}"]), File.ReadAllBytes(_folder[$"{other}/{file}"]))
+        );
 }

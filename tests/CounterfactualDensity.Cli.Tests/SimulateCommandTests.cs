@@ -19,7 +19,8 @@ public sealed class SimulateCommandTests : IDisposable
         Assert.Equal(expected.Arm.Select(arm => (double)arm), Column(10));
         Assert.Equal(expected.Y, Column(11), (left, right) => Math.Abs(left - right) < 1e-7);
 
-        IEnumerable<double> Column(int index) => lines.Skip(1).Select(line => double.Parse(line[index], CultureInfo.InvariantCulture));
+        IEnumerable<double> Column(int index) =>
+            lines.Skip(1).Select(line => double.Parse(line[index], CultureInfo.InvariantCulture));
     }
 
     [Fact]
@@ -27,7 +28,10 @@ public sealed class SimulateCommandTests : IDisposable
     {
         var lines = await SimulateAsync("registry", "--rows", "300");
         Assert.All(lines, line => Assert.Equal(42, line.Length));
-        Assert.Equal(["drug", "surgery", "usual"], lines.Skip(1).Select(line => line[1]).Distinct().Order(StringComparer.Ordinal));
+        Assert.Equal(
+            ["drug", "surgery", "usual"],
+            lines.Skip(1).Select(line => line[1]).Distinct().Order(StringComparer.Ordinal)
+        );
         Assert.Contains("", lines.Select(line => line[Array.IndexOf(lines[0], "insurance")]));
         var study = await File.ReadAllTextAsync(Repository.PathOf("examples/registry.yaml"));
         Assert.All(lines[0], name => Assert.Matches($@"\b{name}\b", study));

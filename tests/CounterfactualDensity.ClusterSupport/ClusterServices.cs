@@ -9,7 +9,11 @@ internal sealed class ClusterServices : IAsyncDisposable
     private static ClusterServices? _shared;
     private int _holders;
 
-    private ClusterServices(TestBroker broker, TestEmulator emulator) => (Broker, Emulator) = (broker, emulator);
+    private ClusterServices(TestBroker broker, TestEmulator emulator)
+    {
+        Broker = broker;
+        Emulator = emulator;
+    }
 
     /// <summary>A test that restarts the broker starts a <see cref="TestBroker"/> of its own.</summary>
     public TestBroker Broker { get; }
@@ -57,7 +61,8 @@ internal sealed class ClusterServices : IAsyncDisposable
         await Gate.WaitAsync();
         try
         {
-            if (--_holders > 0) return;
+            if (--_holders > 0)
+                return;
             _shared = null;
             await Broker.DisposeAsync();
             await Emulator.DisposeAsync();

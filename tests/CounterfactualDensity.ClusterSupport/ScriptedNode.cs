@@ -18,8 +18,13 @@ internal static class ScriptedNode
 
     private static Task<int> Main(string[] arguments)
     {
-        var engine = Environment.GetEnvironmentVariable(FastTreeOnlyVariable) is null ? BoostingEngine.LightGbm : BoostingEngine.FastTree;
+        var engine = Environment.GetEnvironmentVariable(FastTreeOnlyVariable) is null
+            ? BoostingEngine.LightGbm
+            : BoostingEngine.FastTree;
         var planner = new Planner(AlgorithmVersion, engine, request => new ScriptedPlan(request));
-        return ExitCode.OfAsync(new RootCommand { CoordinatorCommand.Create(planner), WorkerCommand.Create(planner) }, arguments);
+        return ExitCode.OfAsync(
+            new RootCommand { CoordinatorCommand.Create(planner), WorkerCommand.Create(planner) },
+            arguments
+        );
     }
 }

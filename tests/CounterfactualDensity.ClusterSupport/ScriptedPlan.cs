@@ -39,11 +39,17 @@ internal sealed record Script(int Groups, int CheapPerGroup = 0, Mischief Mischi
     /// <param name="settings">Further lines of the study file.</param>
     public async Task<RunStatus> SubmitAsync(CoordinatorClient client, string settings = "")
     {
-        var upload = await client.SendAsync<Upload>(HttpMethod.Post, "uploads", new StringContent(JsonSerializer.Serialize(this)), default);
+        var upload = await client.SendAsync<Upload>(
+            HttpMethod.Post,
+            "uploads",
+            new StringContent(JsonSerializer.Serialize(this)),
+            default
+        );
         return await client.SubmitAsync(new Submission(StudyOf(upload.Location) + settings), default);
     }
 
-    public static string StudyOf(string data) => $"data: {JsonSerializer.Serialize(data)}\ntreatment: a\noutcomes: [y]\ncovariates: [x]\n";
+    public static string StudyOf(string data) =>
+        $"data: {JsonSerializer.Serialize(data)}\ntreatment: a\noutcomes: [y]\ncovariates: [x]\n";
 }
 
 /// <summary>Tasks that do next to nothing, to test and time all that carries them.</summary>
@@ -51,11 +57,14 @@ internal sealed class ScriptedPlan(RunRequest request) : IRunPlan
 {
     private int _stumbles;
 
-    public PlannedTask Prepare { get; } = new(ContentKey.Of(request.DataHash), TaskKind.Prepare, "prepare", [], context =>
-    {
-        var script = File.ReadAllBytes(context.LocalData());
-        return JsonSerializer.Deserialize<Script>(script)!.Mischief == Mischief.BadData ? throw new InputException("There is no column y.") : script;
-    });
+    public PlannedTask Prepare { get; } =
+        new(ContentKey.Of(request.DataHash), TaskKind.Prepare, "prepare", [], context =>
+        {
+            var script = File.ReadAllBytes(context.LocalData());
+            return JsonSerializer.Deserialize<Script>(script)!.Mischief == Mischief.BadData
+                ? throw new InputException("There is no column y.")
+                : script;
+        });
 
     public IReadOnlyList<PlannedTask> Expand(ITaskContext context)
     {
@@ -67,9 +76,20 @@ internal sealed class ScriptedPlan(RunRequest request) : IRunPlan
             ContentKey[] sums = [ContentKey.Of(Prepare.Key, group)];
             var bundle = ContentKey.Of("bundle", sums[0]);
             tasks.Add(new(sums[0], TaskKind.Sums, $"sums {group}", prepared, inner => Sums(script, group, inner)));
-            tasks.AddRange(Enumerable.Range(0, script.CheapPerGroup).Select(index => new PlannedTask(
-                ContentKey.Of(sums[0], index), TaskKind.Candidate, $"candidate {group}.{index}", sums, _ => Cheap(script, group, index))
-            { Bundle = bundle }));
+            tasks.AddRange(
+                Enumerable
+                    .Range(0, script.CheapPerGroup)
+                    .Select(index => new PlannedTask(
+                        ContentKey.Of(sums[0], index),
+                        TaskKind.Candidate,
+                        $"candidate {group}.{index}",
+                        sums,
+                        _ => Cheap(script, group, index)
+                    )
+                    {
+                        Bundle = bundle,
+                    })
+            );
         }
 
         return tasks;
@@ -78,17 +98,32 @@ internal sealed class ScriptedPlan(RunRequest request) : IRunPlan
     public StudyResults Aggregate(ITaskContext context, IReadOnlyDictionary<ContentKey, string> failures, int threads)
     {
         // As a study's aggregation does, it reads what every task stored.
-        foreach (var task in Expand(context).Where(task => !failures.ContainsKey(task.Key))) context.Read(task);
+        foreach (var task in Expand(context).Where(task => !failures.ContainsKey(task.Key)))
+            context.Read(task);
         var status = failures.Count > 0 ? ResultStatus.Failed : ResultStatus.Ok;
-        var analysis = new AnalysisResult("y", "all", status, "", 0) { Estimates = [new("0", "", Estimands.Mean, "", "") { Status = status }] };
-        return new("scripted", 0.95, "a", ["0", "1"], "0", 0, [new("y", "none", null, null, null, [], false)], [analysis], []);
+        var analysis = new AnalysisResult("y", "all", status, "", 0)
+        {
+            Estimates = [new("0", "", Estimands.Mean, "", "") { Status = status }],
+        };
+        return new(
+            "scripted",
+            0.95,
+            "a",
+            ["0", "1"],
+            "0",
+            0,
+            [new("y", "none", null, null, null, [], false)],
+            [analysis],
+            []
+        );
     }
 
     public DataRecord DescribeData(ITaskContext context) => new(new ReadOptions(), 0, []);
 
     private static byte[] Cheap(Script script, int group, int index)
     {
-        if (script.Mischief == Mischief.Kills && (group, index) == (0, 1)) Process.GetCurrentProcess().Kill();
+        if (script.Mischief == Mischief.Kills && (group, index) == (0, 1))
+            Process.GetCurrentProcess().Kill();
         return BitConverter.GetBytes(index);
     }
 
@@ -104,8 +139,10 @@ internal sealed class ScriptedPlan(RunRequest request) : IRunPlan
             }
         }
 
-        if (group == 0 && script.Mischief == Mischief.Throws) throw new ArithmeticException("The matrix is singular.");
-        if (group == 0 && script.Mischief == Mischief.Stumbles && Interlocked.Increment(ref _stumbles) <= 2) throw new IOException("The disk is full.");
+        if (group == 0 && script.Mischief == Mischief.Throws)
+            throw new ArithmeticException("The matrix is singular.");
+        if (group == 0 && script.Mischief == Mischief.Stumbles && Interlocked.Increment(ref _stumbles) <= 2)
+            throw new IOException("The disk is full.");
         return BitConverter.GetBytes(group);
     }
 }

@@ -9,7 +9,10 @@ internal static class Signals
 
     public static async Task SignalAsync(this ChildProcess child, string signal)
     {
-        using var kill = new ChildProcess("sh", ["-c", $"kill -{signal} " + child.Process.Id.ToString(CultureInfo.InvariantCulture)]);
+        using var kill = new ChildProcess(
+            "sh",
+            ["-c", $"kill -{signal} " + child.Process.Id.ToString(CultureInfo.InvariantCulture)]
+        );
         await kill.FinishAsync();
     }
 }

@@ -32,7 +32,8 @@ internal sealed class TestBroker : IAsyncDisposable
         try
         {
             broker.WriteConfiguration(isNative);
-            if (!isNative) broker._container = broker.Container();
+            if (!isNative)
+                broker._container = broker.Container();
             await broker.ResumeAsync();
             return broker;
         }
@@ -44,65 +45,109 @@ internal sealed class TestBroker : IAsyncDisposable
     }
 
     /// <summary>The URL of a virtual host that no other test has.</summary>
-    public string NewVirtualHost() => Interlocked.Increment(ref _used) is var number && number <= _virtualHosts
-        ? $"amqp://test:{Password}@127.0.0.1:{_port}/test{number}"
-        : throw new InvalidOperationException($"All {_virtualHosts} virtual hosts are taken. Start the broker with more.");
+    public string NewVirtualHost() =>
+        Interlocked.Increment(ref _used) is var number && number <= _virtualHosts
+            ? $"amqp://test:{Password}@127.0.0.1:{_port}/test{number}"
+            : throw new InvalidOperationException(
+                $"All {_virtualHosts} virtual hosts are taken. Start the broker with more."
+            );
 
     /// <summary>Ends the broker abruptly. Its data stays.</summary>
     public async Task HaltAsync()
     {
         _process?.Dispose();
         _process = null;
-        if (_container is not null) await _container.StopAsync();
+        if (_container is not null)
+            await _container.StopAsync();
     }
 
     public async Task ResumeAsync()
     {
-        if (_container is not null) await _container.StartAsync();
-        else await Wait.ForPortAsync(TlsPort, _process = LocalServices.Start("broker", _folder.Root, _port, _port + 2, _port + 3));
+        if (_container is not null)
+            await _container.StartAsync();
+        else
+            await Wait.ForPortAsync(
+                TlsPort,
+                _process = LocalServices.Start("broker", _folder.Root, _port, _port + 2, _port + 3)
+            );
         await Wait.UntilAsync("the broker listens", () => Ports.ListensAsync(_port));
     }
 
     public async ValueTask DisposeAsync()
     {
         _process?.Dispose();
-        if (_container is not null) await _container.DisposeAsync();
+        if (_container is not null)
+            await _container.DisposeAsync();
         _folder.Dispose();
     }
 
     private void WriteConfiguration(bool isNative)
     {
         var hosts = Enumerable.Range(1, _virtualHosts).Select(number => $"test{number}").ToList();
-        _folder.Write("definitions.json", JsonSerializer.Serialize(new
-        {
-            users = new[] { new { name = "test", password = Password, tags = "" } },
-            vhosts = hosts.Select(name => new { name }),
-            permissions = hosts.Select(vhost => new { user = "test", vhost, configure = ".*", write = ".*", read = ".*" }),
-        }));
+        _folder.Write(
+            "definitions.json",
+            JsonSerializer.Serialize(
+                new
+                {
+                    users = new[]
+                    {
+                        new
+                        {
+                            name = "test",
+                            password = Password,
+                            tags = "",
+                        },
+                    },
+                    vhosts = hosts.Select(name => new { name }),
+                    permissions = hosts.Select(vhost => new
+                    {
+                        user = "test",
+                        vhost,
+                        configure = ".*",
+                        write = ".*",
+                        read = ".*",
+                    }),
+                }
+            )
+        );
         TestCertificates.Write(AuthorityFile, _folder["certificate.pem"], _folder["key.pem"]);
         var root = isNative ? _folder.Root : "/test";
-        _folder.Write("extra.conf", $"""
+        _folder.Write(
+            "extra.conf",
+            $"""
             load_definitions = {root}/definitions.json
             listeners.ssl.1 = {(isNative ? $"127.0.0.1:{TlsPort}" : "5671")}
             ssl_options.certfile = {root}/certificate.pem
             ssl_options.keyfile = {root}/key.pem
 
-            """);
+            """
+        );
     }
 
-    private RabbitMqContainer Container() => new[] { "definitions.json", "certificate.pem", "key.pem" }
-        .Aggregate(new RabbitMqBuilder("rabbitmq:4.1"), (builder, name) => builder.WithResourceMapping(File.ReadAllBytes(_folder[name]), $"/test/{name}"))
-        .WithResourceMapping(Encoding.UTF8.GetBytes(File.ReadAllText(_folder["extra.conf"])), "/etc/rabbitmq/conf.d/90-test.conf")
-        .WithPortBinding(_port, 5672).WithPortBinding(TlsPort, 5671).OnLoopback()
-        .Build();
+    private RabbitMqContainer Container() =>
+        new[] { "definitions.json", "certificate.pem", "key.pem" }
+            .Aggregate(new RabbitMqBuilder("rabbitmq:4.1"), (builder, name) =>
+                builder.WithResourceMapping(File.ReadAllBytes(_folder[name]), $"/test/{name}")
+            )
+            .WithResourceMapping(
+                Encoding.UTF8.GetBytes(File.ReadAllText(_folder["extra.conf"])),
+                "/etc/rabbitmq/conf.d/90-test.conf"
+            )
+            .WithPortBinding(_port, 5672)
+            .WithPortBinding(TlsPort, 5671)
+            .OnLoopback()
+            .Build();
 }
 
 internal static class ContainerBuilders
 {
     /// <summary>Docker publishes ports on every interface unless told otherwise.</summary>
-    public static TBuilder OnLoopback<TBuilder, TContainer>(this IAbstractBuilder<TBuilder, TContainer, Docker.DotNet.Models.CreateContainerParameters> builder) =>
+    public static TBuilder OnLoopback<TBuilder, TContainer>(
+        this IAbstractBuilder<TBuilder, TContainer, Docker.DotNet.Models.CreateContainerParameters> builder
+    ) =>
         builder.WithCreateParameterModifier(parameters =>
         {
-            foreach (var binding in parameters.HostConfig!.PortBindings!.Values.SelectMany(bindings => bindings)) binding.HostIP = "127.0.0.1";
+            foreach (var binding in parameters.HostConfig!.PortBindings!.Values.SelectMany(bindings => bindings))
+                binding.HostIP = "127.0.0.1";
         });
 }

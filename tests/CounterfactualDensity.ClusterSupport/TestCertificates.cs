@@ -8,9 +8,14 @@ internal static class TestCertificates
     /// <summary>Writes a new authority, and a certificate and key that it signs for the name localhost.</summary>
     public static void Write(string authorityFile, string certificateFile, string keyFile)
     {
-        var (from, to) = (DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
+        var from = DateTimeOffset.UtcNow.AddDays(-1);
+        var to = DateTimeOffset.UtcNow.AddDays(1);
         using var authorityKey = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        var authorityRequest = new CertificateRequest("CN=cfdensity test authority", authorityKey, HashAlgorithmName.SHA256);
+        var authorityRequest = new CertificateRequest(
+            "CN=cfdensity test authority",
+            authorityKey,
+            HashAlgorithmName.SHA256
+        );
         authorityRequest.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority());
         using var authority = authorityRequest.CreateSelfSigned(from, to);
 

@@ -42,16 +42,23 @@ internal sealed class TestCluster : IDisposable
     public Dictionary<string, string?> Environment { get; }
 
     /// <summary>The command that is started: the cfdensity beside the tests, or <see cref="ScriptedNode.Command"/>.</summary>
-    public IReadOnlyList<string> Command { get; set; } = ["dotnet", Path.Combine(AppContext.BaseDirectory, "cfdensity.dll")];
+    public IReadOnlyList<string> Command { get; set; } =
+    ["dotnet", Path.Combine(AppContext.BaseDirectory, "cfdensity.dll")];
 
     /// <summary>What every process has logged, the dead ones included.</summary>
-    public string Logs => string.Concat(Processes.Select(process => $"--- {string.Join(' ', process.Process.StartInfo.ArgumentList.Skip(1))}\n{process.Error}"));
+    public string Logs =>
+        string.Concat(
+            Processes.Select(process =>
+                $"--- {string.Join(' ', process.Process.StartInfo.ArgumentList.Skip(1))}\n{process.Error}"
+            )
+        );
 
     private ChildProcess[] Processes
     {
         get
         {
-            lock (_processes) return [.. _processes];
+            lock (_processes)
+                return [.. _processes];
         }
     }
 
@@ -59,18 +66,26 @@ internal sealed class TestCluster : IDisposable
     {
         command ??= Command;
         var process = new ChildProcess(command[0], [.. command.Skip(1), .. arguments], environment: Environment);
-        lock (_processes) _processes.Add(process);
+        lock (_processes)
+            _processes.Add(process);
         return process;
     }
 
     /// <summary>Runs a command of cfdensity against this cluster, to its end.</summary>
-    public Task<ProcessResult> RunAsync(params string[] arguments) => Start(arguments, ["dotnet", Path.Combine(AppContext.BaseDirectory, "cfdensity.dll")]).FinishAsync();
+    public Task<ProcessResult> RunAsync(params string[] arguments) =>
+        Start(arguments, ["dotnet", Path.Combine(AppContext.BaseDirectory, "cfdensity.dll")]).FinishAsync();
 
-    public ChildProcess StartWorker(int threads = 1, params string[] arguments) => Start(["worker", "--threads", $"{threads}", .. arguments]);
+    public ChildProcess StartWorker(int threads = 1, params string[] arguments) =>
+        Start(["worker", "--threads", $"{threads}", .. arguments]);
 
     public void KillWorkers()
     {
-        foreach (var process in Processes.Where(process => process.Process.StartInfo.ArgumentList.Contains("worker") && !process.Process.HasExited)) process.Kill();
+        foreach (
+            var process in Processes.Where(process =>
+                process.Process.StartInfo.ArgumentList.Contains("worker") && !process.Process.HasExited
+            )
+        )
+            process.Kill();
     }
 
     /// <summary>Returns once it is ready.</summary>
@@ -86,7 +101,9 @@ internal sealed class TestCluster : IDisposable
     {
         await Wait.ForPortAsync(new Uri(url).Port, process);
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
-        await Wait.UntilAsync($"{url} is ready", async () => (await http.GetAsync(new Uri($"{url}/health/ready"))).IsSuccessStatusCode);
+        await Wait.UntilAsync($"{url} is ready", async () =>
+            (await http.GetAsync(new Uri($"{url}/health/ready"))).IsSuccessStatusCode
+        );
     }
 
     public Task<RunStatus> EndOfAsync(string run) => StatusWhenAsync(run, status => status.HasEnded);
@@ -97,19 +114,26 @@ internal sealed class TestCluster : IDisposable
         RunStatus? status = null;
         try
         {
-            await Wait.UntilAsync($"run {run} gets there", () => (status = new RunBook(Store).Find(run)) is not null && (condition(status) || status.HasEnded));
+            await Wait.UntilAsync($"run {run} gets there", () =>
+                (status = new RunBook(Store).Find(run)) is not null && (condition(status) || status.HasEnded)
+            );
         }
         catch (TimeoutException)
         {
             // Reported below, with the logs.
         }
 
-        return status is not null && condition(status) ? status : throw new InvalidOperationException($"The run stands at {System.Text.Json.JsonSerializer.Serialize(status, ClusterJson.Options)}\n{Logs}");
+        return status is not null && condition(status)
+            ? status
+            : throw new InvalidOperationException(
+                $"The run stands at {System.Text.Json.JsonSerializer.Serialize(status, ClusterJson.Options)}\n{Logs}"
+            );
     }
 
     public void Dispose()
     {
-        foreach (var process in Processes) process.Dispose();
+        foreach (var process in Processes)
+            process.Dispose();
         Client.Dispose();
         _temporary.Dispose();
     }

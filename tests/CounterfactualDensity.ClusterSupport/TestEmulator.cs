@@ -17,8 +17,13 @@ internal sealed class TestEmulator : IAsyncDisposable
         var emulator = new TestEmulator();
         try
         {
-            if (isNative) await Wait.ForPortAsync(emulator.Port, emulator._process = LocalServices.Start("emulator", emulator._folder.Root, emulator.Port));
-            else await (emulator._container = emulator.Container()).StartAsync();
+            if (isNative)
+                await Wait.ForPortAsync(
+                    emulator.Port,
+                    emulator._process = LocalServices.Start("emulator", emulator._folder.Root, emulator.Port)
+                );
+            else
+                await (emulator._container = emulator.Container()).StartAsync();
             return emulator;
         }
         catch
@@ -35,10 +40,15 @@ internal sealed class TestEmulator : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         _process?.Dispose();
-        if (_container is not null) await _container.DisposeAsync();
+        if (_container is not null)
+            await _container.DisposeAsync();
         _folder.Dispose();
     }
 
-    private AzuriteContainer Container() => new AzuriteBuilder("mcr.microsoft.com/azure-storage/azurite:3.35.0")
-        .WithCommand("--skipApiVersionCheck", "--disableTelemetry", "--silent").WithPortBinding(Port, AzuriteBuilder.BlobPort).OnLoopback().Build();
+    private AzuriteContainer Container() =>
+        new AzuriteBuilder("mcr.microsoft.com/azure-storage/azurite:3.35.0")
+            .WithCommand("--skipApiVersionCheck", "--disableTelemetry", "--silent")
+            .WithPortBinding(Port, AzuriteBuilder.BlobPort)
+            .OnLoopback()
+            .Build();
 }

@@ -9,21 +9,30 @@ internal static class Wait
     /// <summary>Long enough for a loaded machine: the limit only turns a hang into a failure.</summary>
     public static readonly TimeSpan Limit = TimeSpan.FromMinutes(5);
 
-    public static Task UntilAsync(string what, Func<bool> condition) => UntilAsync(what, () => Task.FromResult(condition()));
+    public static Task UntilAsync(string what, Func<bool> condition) =>
+        UntilAsync(what, () => Task.FromResult(condition()));
 
     public static async Task UntilAsync(string what, Func<Task<bool>> condition)
     {
-        for (var clock = Stopwatch.StartNew(); !await condition(); await Task.Delay(TimeSpan.FromSeconds(Math.Clamp(clock.Elapsed.TotalSeconds / 10, 0.1, 0.5))))
+        for (
+            var clock = Stopwatch.StartNew();
+            !await condition();
+            await Task.Delay(TimeSpan.FromSeconds(Math.Clamp(clock.Elapsed.TotalSeconds / 10, 0.1, 0.5)))
+        )
         {
-            if (clock.Elapsed > Limit) throw new TimeoutException($"Gave up waiting until {what}.");
+            if (clock.Elapsed > Limit)
+                throw new TimeoutException($"Gave up waiting until {what}.");
         }
     }
 
     public static Task ForPortAsync(int port, ChildProcess server) => UntilAsync($"port {port} listens", async () =>
-    {
-        if (server.Process.HasExited) throw new InvalidOperationException($"The server for port {port} has exited:\n{server.Output}{server.Error}");
-        return await Ports.ListensAsync(port);
-    });
+        {
+            if (server.Process.HasExited)
+                throw new InvalidOperationException(
+                    $"The server for port {port} has exited:\n{server.Output}{server.Error}"
+                );
+            return await Ports.ListensAsync(port);
+        });
 }
 
 internal static class Ports
@@ -37,7 +46,8 @@ internal static class Ports
         while (true)
         {
             var first = Interlocked.Add(ref _next, count) - count;
-            if (Enumerable.Range(first, count).All(CanBind)) return first;
+            if (Enumerable.Range(first, count).All(CanBind))
+                return first;
         }
     }
 

@@ -17,10 +17,14 @@ public sealed class CategoryTests
     [InlineData("Na|None|NA", "Na|None")]
     [InlineData("=1+1|<script>|[red]|../x", "../x|<script>|=1+1|[red]")]
     public void Levels_rise(string cells, string expected) =>
-        Assert.Equal(expected, Use(Cohort.Utf8(Column(cells)), "x:c", null, table => string.Join('|', table.Columns[0].Levels)));
+        Assert.Equal(
+            expected,
+            Use(Cohort.Utf8(Column(cells)), "x:c", null, table => string.Join('|', table.Columns[0].Levels))
+        );
 
     [Fact]
-    public void Identifiers_are_numbered_by_first_appearance() => Assert.Equal("0 1 0 _ 2 3 4 1", Show(Column("17|b|17.0||1.1|1.10|017|b"), "x:i"));
+    public void Identifiers_are_numbered_by_first_appearance() =>
+        Assert.Equal("0 1 0 _ 2 3 4 1", Show(Column("17|b|17.0||1.1|1.10|017|b"), "x:i"));
 
     [Fact]
     public void Identifiers_that_a_spreadsheet_rounded_are_refused()
@@ -34,12 +38,18 @@ public sealed class CategoryTests
 
     [Fact]
     public void Text_with_a_level_for_each_row_is_an_identifier() =>
-        Assert.Equal(ColumnType.Identifier, Use(Cohort.Utf8(Column(Many(row => $"P{row}"))), "x", null, table => table.Columns[0].Type));
+        Assert.Equal(
+            ColumnType.Identifier,
+            Use(Cohort.Utf8(Column(Many(row => $"P{row}"))), "x", null, table => table.Columns[0].Type)
+        );
 
     [Fact]
     public void Measurements_do_not_become_categories()
     {
-        Assert.Contains("line 3, column 'x': this cell is not a number", Refusal(Column(Many(row => row % 3 == 0 ? $"{row}.5" : "not done")), "x"));
+        Assert.Contains(
+            "line 3, column 'x': this cell is not a number",
+            Refusal(Column(Many(row => row % 3 == 0 ? $"{row}.5" : "not done")), "x")
+        );
         Assert.Contains("followed by a unit", Refusal(Column(Many(row => $"{row % 50} kg")), "x"));
     }
 
@@ -59,17 +69,26 @@ public sealed class CategoryTests
     [InlineData("Ab", -1)]
     [InlineData("1.0", 4)]
     [InlineData("weight", -1)]
-    public void Names_match_unless_in_doubt(string wanted, int index) => Assert.Equal(index, Names.Find(["Age", "Body\nmass", "ab", "AB", "1"], wanted));
+    public void Names_match_unless_in_doubt(string wanted, int index) =>
+        Assert.Equal(index, Names.Find(["Age", "Body\nmass", "ab", "AB", "1"], wanted));
 
     [Fact]
     public void Unknown_columns_come_together_with_suggestions()
     {
         var lines = Refusal("treat,weight_kg,cd496\n1,2,3\n", "traet,weight,cd496,zzz").Split('\n');
-        Assert.Equal(["data has no column 'traet'. Did you mean 'treat'?", "data has no column 'weight'. Did you mean 'weight_kg'?", "data has no column 'zzz'. Choose from 'treat', 'weight_kg', 'cd496'."], lines);
+        Assert.Equal(
+            [
+                "data has no column 'traet'. Did you mean 'treat'?",
+                "data has no column 'weight'. Did you mean 'weight_kg'?",
+                "data has no column 'zzz'. Choose from 'treat', 'weight_kg', 'cd496'.",
+            ],
+            lines
+        );
     }
 
     [Fact]
-    public void A_file_without_a_header_does_not_show_its_first_row() => Assert.DoesNotContain("Smith", Refusal("Smith,1\nJones,0\n", "name,arm"));
+    public void A_file_without_a_header_does_not_show_its_first_row() =>
+        Assert.DoesNotContain("Smith", Refusal("Smith,1\nJones,0\n", "name,arm"));
 
     private static string Many(Func<int, string> cell) => string.Join('|', Enumerable.Range(0, 100).Select(cell));
 }

@@ -15,7 +15,8 @@ public sealed class DamagedFileTests
     public void A_packed_file_cut_anywhere_is_refused(string form)
     {
         var bytes = Cohort.Forms[form]();
-        for (var length = 0; length < bytes.Length; length += length > bytes.Length - 40 ? 1 : 23) Refusal(bytes[..length], Columns);
+        for (var length = 0; length < bytes.Length; length += length > bytes.Length - 40 ? 1 : 23)
+            Refusal(bytes[..length], Columns);
     }
 
     [Fact]
@@ -26,13 +27,23 @@ public sealed class DamagedFileTests
     }
 
     [Fact]
-    public void UTF_16_cut_within_a_character_is_refused() => Assert.Contains("cut short", Refusal(Cohort.Forms["UTF-16"]()[..^1], Columns));
+    public void UTF_16_cut_within_a_character_is_refused() =>
+        Assert.Contains("cut short", Refusal(Cohort.Forms["UTF-16"]()[..^1], Columns));
 
     [Fact]
     public void Random_bytes_are_refused()
     {
         var random = new Random(1);
-        byte[][] starts = [[], [0x1F, 0x8B, 8], [0xFF, 0xFE], [0xEF, 0xBB, 0xBF], [.. "PK\u0003\u0004"u8], [.. "PAR1\u0015"u8], [0xD0, 0xCF, 0x11, 0xE0, 0xA1, 0xB1, 0x1A, 0xE1]];
+        byte[][] starts =
+        [
+            [],
+            [0x1F, 0x8B, 8],
+            [0xFF, 0xFE],
+            [0xEF, 0xBB, 0xBF],
+            [.. "PK\u0003\u0004"u8],
+            [.. "PAR1\u0015"u8],
+            [0xD0, 0xCF, 0x11, 0xE0, 0xA1, 0xB1, 0x1A, 0xE1],
+        ];
         for (var trial = 0; trial < 280; trial++)
         {
             var noise = new byte[random.Next(2000)];
@@ -56,9 +67,11 @@ public sealed class DamagedFileTests
         for (var trial = 0; trial < 150; trial++)
         {
             var bytes = (byte[])original.Clone();
-            bytes[random.Next(bytes.Length)] = random.Next(2) == 0 ? (byte)random.Next(256) : random.GetItems("\",;.\n\r\\ -e"u8, 1)[0];
+            bytes[random.Next(bytes.Length)] =
+                random.Next(2) == 0 ? (byte)random.Next(256) : random.GetItems("\",;.\n\r\\ -e"u8, 1)[0];
             var fault = Record.Exception(() => Show(bytes, Columns));
-            if (fault is null) continue;
+            if (fault is null)
+                continue;
             Assert.IsType<InputException>(fault);
             refused++;
         }

@@ -14,8 +14,20 @@ public sealed class DialectTests
     [Fact]
     public void The_clean_file_reads_as_written()
     {
-        var rows = Use(Cohort.Forms["clean"](), Columns, null, table => table.Columns.Select(column => string.Join('/', Reading.Cells(column).Take(4))).ToList());
-        Assert.Equal(["0/1/0/1", "0/3919.37/3838.74/3757.11", "30/43/56/_", "Nord, Øst/Süd/the \"West\"/Nord, Øst", "17898/17951/18004/18057", "1/0/0/0"], rows);
+        var rows = Use(Cohort.Forms["clean"](), Columns, null, table =>
+            table.Columns.Select(column => string.Join('/', Reading.Cells(column).Take(4))).ToList()
+        );
+        Assert.Equal(
+            [
+                "0/1/0/1",
+                "0/3919.37/3838.74/3757.11",
+                "30/43/56/_",
+                "Nord, Øst/Süd/the \"West\"/Nord, Øst",
+                "17898/17951/18004/18057",
+                "1/0/0/0",
+            ],
+            rows
+        );
     }
 
     [Theory]
@@ -43,8 +55,22 @@ public sealed class DialectTests
     [Fact]
     public void What_was_detected_is_recorded_and_survives_storage()
     {
-        var detected = Use(Encoding.Latin1.GetBytes("Tittel\nå;dato\n1.234,5;31.01.2020\n"), "å,dato", Declared, table => table.Detected);
-        var expected = Declared with { Format = "text", Delimiter = "semicolon", Encoding = "windows-1252", Decimal = "comma", Thousands = "point", HeaderLine = 2, DateOrder = "dmy" };
+        var detected = Use(
+            Encoding.Latin1.GetBytes("Tittel\nå;dato\n1.234,5;31.01.2020\n"),
+            "å,dato",
+            Declared,
+            table => table.Detected
+        );
+        var expected = Declared with
+        {
+            Format = "text",
+            Delimiter = "semicolon",
+            Encoding = "windows-1252",
+            Decimal = "comma",
+            Thousands = "point",
+            HeaderLine = 2,
+            DateOrder = "dmy",
+        };
         Assert.Equal(expected, detected);
 
         var full = expected with { RowNames = false, Sheet = "2024", EarliestYear = 1930 };
@@ -84,7 +110,8 @@ public sealed class DialectTests
     [InlineData("a,b,a\n1,2,3\n", "more than one column called 'a': columns 1 and 3")]
     [InlineData("a,b\n", "no rows")]
     [InlineData("", "is empty")]
-    public void A_broken_file_is_refused_with_its_line(string text, string expected) => Assert.Contains(expected, Refusal(text, "a,b"));
+    public void A_broken_file_is_refused_with_its_line(string text, string expected) =>
+        Assert.Contains(expected, Refusal(text, "a,b"));
 
     [Fact]
     public void Settings_override_detection()
@@ -93,7 +120,10 @@ public sealed class DialectTests
         Assert.Equal("1 | 2", Show("a,b\nfirst,second\na,b\n1,2\n", "a,b", new ReadOptions { HeaderLine = 3 }));
         Assert.Equal("Да", Show([.. "a,b\n1,"u8, 0xC4, 0xE0], "b", new ReadOptions { Encoding = "windows-1251" }));
         Assert.Contains("no column 'a'", Refusal("a,b\n1,2\n", "a", new ReadOptions { Delimiter = "tab" }));
-        Assert.Contains("line 2: this row is not UTF-8", Refusal([.. "a,b\n1,"u8, 0xC4], "b", new ReadOptions { Encoding = "utf-8" }));
+        Assert.Contains(
+            "line 2: this row is not UTF-8",
+            Refusal([.. "a,b\n1,"u8, 0xC4], "b", new ReadOptions { Encoding = "utf-8" })
+        );
         Assert.Contains("no column names on line 9", Refusal("a,b\n1,2\n", "a", new ReadOptions { HeaderLine = 9 }));
     }
 
@@ -109,7 +139,12 @@ public sealed class DialectTests
     [Fact]
     public void A_row_is_located_past_titles_blank_lines_and_inner_breaks()
     {
-        var lines = Use(Cohort.Utf8("Title\r\n\r\na,b\r\n1,x\r\n2,\"y\r\ny\"\r\n3,z\r\n\r\n4,z\r\n5,z"), "a", null, table => Enumerable.Range(0, 5).Select(table.Locate).ToList());
+        var lines = Use(
+            Cohort.Utf8("Title\r\n\r\na,b\r\n1,x\r\n2,\"y\r\ny\"\r\n3,z\r\n\r\n4,z\r\n5,z"),
+            "a",
+            null,
+            table => Enumerable.Range(0, 5).Select(table.Locate).ToList()
+        );
         Assert.Equal(["line 4", "line 5", "line 7", "line 9", "line 10"], lines);
     }
 

@@ -5,28 +5,58 @@ namespace CounterfactualDensity.Data.Tests;
 
 public sealed class FormatTests
 {
-    private static readonly byte[] TwoYears = Workbook.Of(("2023", [["a", "b"], [1, 2]]), ("Latest", [["a", "b"], [3, 4]]));
+    private static readonly byte[] TwoYears = Workbook.Of(
+        (
+            "2023",
+            [
+                ["a", "b"],
+                [1, 2],
+            ]
+        ),
+        (
+            "Latest",
+            [
+                ["a", "b"],
+                [3, 4],
+            ]
+        )
+    );
 
     [Fact]
     public void Parquet_types_read_as_their_text_would()
     {
-        var bytes = new ParquetBytes().Add<float>("f", 0.1f, null, float.NaN).Add<decimal>("d", 1.25m, 2m, null).Add<long>("id", 9007199254740992, 9007199254740993, 1)
-            .AddRequired<short>("s", [-99, 2, 3]).AddText("t", " x", null, "NA").ToArray(groups: 2);
-        Assert.Equal("0.1 _ _ 0.1 _ _ | 1.25 2 _ 1.25 2 _ | 0 1 2 0 1 2 | _ 2 3 _ 2 3 | x _ _ x _ _", Show(bytes, "f,d,id:i,s,t", new ReadOptions { Missing = ["-99"] }));
+        var bytes = new ParquetBytes()
+            .Add<float>("f", 0.1f, null, float.NaN)
+            .Add<decimal>("d", 1.25m, 2m, null)
+            .Add<long>("id", 9007199254740992, 9007199254740993, 1)
+            .AddRequired<short>("s", [-99, 2, 3])
+            .AddText("t", " x", null, "NA")
+            .ToArray(groups: 2);
+        Assert.Equal(
+            "0.1 _ _ 0.1 _ _ | 1.25 2 _ 1.25 2 _ | 0 1 2 0 1 2 | _ 2 3 _ 2 3 | x _ _ x _ _",
+            Show(bytes, "f,d,id:i,s,t", new ReadOptions { Missing = ["-99"] })
+        );
     }
 
     /// <summary>The sample holds four made-up rows, written by Apache Arrow with version 2 pages, which Parquet.Net cannot write.</summary>
     [Fact]
     public void Encodings_that_the_library_would_misread_are_refused_by_column()
     {
-        var bytes = File.ReadAllBytes(Repository.PathOf("tests/CounterfactualDensity.Data.Tests/Samples/arrow-version-2.parquet"));
+        var bytes = File.ReadAllBytes(
+            Repository.PathOf("tests/CounterfactualDensity.Data.Tests/Samples/arrow-version-2.parquet")
+        );
         Assert.Equal("éa1 éa2 _ éb | 0.5 0.5 _ -2", Show(bytes, "word,x"));
-        Assert.All(["flag", "prefixed", "day"], column => Assert.Contains($"column '{column}': its encoding is not supported", Refusal(bytes, column)));
+        Assert.All(["flag", "prefixed", "day"], column =>
+            Assert.Contains($"column '{column}': its encoding is not supported", Refusal(bytes, column))
+        );
     }
 
     [Fact]
     public void An_infinite_Parquet_value_is_refused_with_its_row() =>
-        Assert.Contains("row 2, column 'x': this value is infinite", Refusal(new ParquetBytes().Add<double>("x", 1, double.PositiveInfinity).ToArray(), "x"));
+        Assert.Contains(
+            "row 2, column 'x': this value is infinite",
+            Refusal(new ParquetBytes().Add<double>("x", 1, double.PositiveInfinity).ToArray(), "x")
+        );
 
     [Fact]
     public void A_folder_of_parts_is_one_table_with_its_partitions_as_columns()
@@ -46,7 +76,10 @@ public sealed class FormatTests
 
         WritePart(folder["site=St%20Olav/part-11.parquet"], new ParquetBytes().Add<int>("a", 7));
         Assert.NotEqual(hash, DataFile.Hash(folder.Root));
-        Assert.Contains("part-11.parquet has no column 'b'", Assert.Throws<InputException>(() => Open(folder.Root, "a,b")).Message);
+        Assert.Contains(
+            "part-11.parquet has no column 'b'",
+            Assert.Throws<InputException>(() => Open(folder.Root, "a,b")).Message
+        );
     }
 
     [Theory]
@@ -55,7 +88,8 @@ public sealed class FormatTests
     public void A_folder_whose_parts_are_not_the_table_is_refused(string marker, string expected)
     {
         using var folder = new TempFolder();
-        foreach (var file in new[] { "part-0.parquet", marker }) WritePart(folder[file], new ParquetBytes().Add<int>("a", 1));
+        foreach (var file in new[] { "part-0.parquet", marker })
+            WritePart(folder[file], new ParquetBytes().Add<int>("a", 1));
         Assert.Contains(expected, Assert.Throws<InputException>(() => Open(folder.Root, "a")).Message);
     }
 
@@ -63,7 +97,10 @@ public sealed class FormatTests
     public void A_file_hashes_as_SHA_256()
     {
         using var folder = new TempFolder();
-        Assert.Equal("ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad", DataFile.Hash(folder.Write("abc", "abc")));
+        Assert.Equal(
+            "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad",
+            DataFile.Hash(folder.Write("abc", "abc"))
+        );
     }
 
     [Fact]
@@ -71,14 +108,18 @@ public sealed class FormatTests
     {
         using var folder = new TempFolder();
         folder.Write("cohort.csv", "");
-        Assert.Contains("Did you mean 'cohort.csv'?", Assert.Throws<InputException>(() => Open(folder["cohrot.csv"], "a")).Message);
+        Assert.Contains(
+            "Did you mean 'cohort.csv'?",
+            Assert.Throws<InputException>(() => Open(folder["cohrot.csv"], "a")).Message
+        );
     }
 
     [Theory]
     [InlineData("2023", "1")]
     [InlineData(" latest", "3")]
     [InlineData("2", "3")]
-    public void A_sheet_is_chosen_by_name_or_number(string sheet, string expected) => Assert.Equal(expected, Show(TwoYears, "a", new ReadOptions { Sheet = sheet }));
+    public void A_sheet_is_chosen_by_name_or_number(string sheet, string expected) =>
+        Assert.Equal(expected, Show(TwoYears, "a", new ReadOptions { Sheet = sheet }));
 
     [Fact]
     public void A_sheet_is_never_guessed()
@@ -89,16 +130,53 @@ public sealed class FormatTests
 
     [Fact]
     public void Numbers_typed_as_text_join_the_stored_ones() =>
-        Assert.Equal("1.234 2.5 | 1.234 2.5", Show(Workbook.Of(("S", [["a", "b"], [1.234, 1], ["2,5", 1]])), "a,a:c"));
+        Assert.Equal(
+            "1.234 2.5 | 1.234 2.5",
+            Show(
+                Workbook.Of(
+                    (
+                        "S",
+                        [
+                            ["a", "b"],
+                            [1.234, 1],
+                            ["2,5", 1],
+                        ]
+                    )
+                ),
+                "a,a:c"
+            )
+        );
 
     [Fact]
     public void A_fault_in_a_sheet_names_its_row() =>
-        Assert.Contains("row 5, column 'a'", Refusal(Workbook.Of(("S", [["Title"], ["a", "b"], [1, 2], [], ["x", 3]])), "a:n"));
+        Assert.Contains(
+            "row 5, column 'a'",
+            Refusal(
+                Workbook.Of(
+                    (
+                        "S",
+                        [
+                            ["Title"],
+                            ["a", "b"],
+                            [1, 2],
+                            [],
+                            ["x", 3],
+                        ]
+                    )
+                ),
+                "a:n"
+            )
+        );
 
     [Fact]
     public void Merged_cells_do_not_pass_for_missing()
     {
-        var xml = Workbook.SheetData([["a", "b"], ["x", 1], [null, 2]]) + "<mergeCells><mergeCell ref='A2:A3'/></mergeCells>";
+        var xml =
+            Workbook.SheetData([
+                ["a", "b"],
+                ["x", 1],
+                [null, 2],
+            ]) + "<mergeCells><mergeCell ref='A2:A3'/></mergeCells>";
         Assert.Contains("row 2, column 'a': this cell is merged", Refusal(Workbook.OfXml(("S", xml)), "a"));
         Assert.Equal("1 2", Show(Workbook.OfXml(("S", xml)), "b"));
     }

@@ -18,7 +18,8 @@ public sealed class NumberTests
     [InlineData("-€1 200,50|3,25 €", ';', "-1200.5 3.25")]
     [InlineData("true|FALSE||True", ',', "1 0 _ 1")]
     [InlineData("1|.a|n/a|<NA>|\\N|null| ", ',', "1 _ _ _ _ _ _")]
-    public void Numbers_read_as_meant(string cells, char delimiter, string expected) => Assert.Equal(expected, Show(Column(cells, delimiter), "x"));
+    public void Numbers_read_as_meant(string cells, char delimiter, string expected) =>
+        Assert.Equal(expected, Show(Column(cells, delimiter), "x"));
 
     [Theory]
     [InlineData("1,234|987", ',')]
@@ -39,7 +40,10 @@ public sealed class NumberTests
     [InlineData(null, "comma", "1234 987")]
     [InlineData(null, "none", "1.234 987")]
     public void The_setting_resolves_it(string? mark, string? thousands, string expected) =>
-        Assert.Equal(expected, Show(Column("1,234|987"), "x", new ReadOptions { Decimal = mark, Thousands = thousands }));
+        Assert.Equal(
+            expected,
+            Show(Column("1,234|987"), "x", new ReadOptions { Decimal = mark, Thousands = thousands })
+        );
 
     [Fact]
     public void Other_columns_resolve_it_even_if_unused()
@@ -66,7 +70,10 @@ public sealed class NumberTests
     [InlineData("1,234|5678.5", "seems to have a thousands separator, but that on line 3 has none")]
     [InlineData("1|Inf", "line 3, column 'x': this value is infinite")]
     [InlineData("1|2|-1e999", "line 4, column 'x': this value is infinite")]
-    [InlineData("1|2|secret|4|<5", "line 4, column 'x': this cell is not a number, as the column's other values are (nor is 1 later cell)")]
+    [InlineData(
+        "1|2|secret|4|<5",
+        "line 4, column 'x': this cell is not a number, as the column's other values are (nor is 1 later cell)"
+    )]
     [InlineData("1|2|1,2,3", "line 4")]
     [InlineData("1|2|#DIV/0!", "line 4")]
     [InlineData("5%|0.05", "line 3, column 'x': this number and that on line 2 differ")]
@@ -91,5 +98,9 @@ public sealed class NumberTests
 
     [Fact]
     public void Every_faulty_column_is_reported_at_once() =>
-        Assert.Collection(Refusal("a,b\n1,x\ny,2\n", "a:n,b:n").Split('\n'), first => Assert.Contains("line 3, column 'a'", first), second => Assert.Contains("line 2, column 'b'", second));
+        Assert.Collection(
+            Refusal("a,b\n1,x\ny,2\n", "a:n,b:n").Split('\n'),
+            first => Assert.Contains("line 3, column 'a'", first),
+            second => Assert.Contains("line 2, column 'b'", second)
+        );
 }

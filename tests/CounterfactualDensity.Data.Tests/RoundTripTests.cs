@@ -11,18 +11,34 @@ public sealed class RoundTripTests
     private static readonly string[] Delimiters = [",", ";", "\t", "|", " ", "   "];
     private static readonly string[] Endings = ["\n", "\r\n", "\r"];
     private static readonly string[] Blanks = ["NA", ".", "NaN", "NULL", "#N/A", ""];
-    private static readonly string[] Words = ["yes", "x, y", "x;y", "x|y", "x\ty", "two words", "say \"hi\"", "\"", "line\nbreak", "é€", "=1+1", "back\\slash"];
+    private static readonly string[] Words =
+    [
+        "yes",
+        "x, y",
+        "x;y",
+        "x|y",
+        "x\ty",
+        "two words",
+        "say \"hi\"",
+        "\"",
+        "line\nbreak",
+        "é€",
+        "=1+1",
+        "back\\slash",
+    ];
 
     [Fact]
     public void Small_tables_read_back_equal()
     {
-        for (var seed = 0; seed < 600; seed++) RoundTrip(seed, rows: 1 + seed % 40);
+        for (var seed = 0; seed < 600; seed++)
+            RoundTrip(seed, rows: 1 + seed % 40);
     }
 
     [Fact]
     public void Tables_that_cross_the_window_and_spill_read_back_equal()
     {
-        for (var seed = 1000; seed < 1003; seed++) RoundTrip(seed, rows: 40_000);
+        for (var seed = 1000; seed < 1003; seed++)
+            RoundTrip(seed, rows: 40_000);
     }
 
     [Fact]
@@ -32,7 +48,8 @@ public sealed class RoundTripTests
         for (var trial = 0; trial < 100_000; trial++)
         {
             var digits = new string(random.GetItems<char>("0123456789", random.Next(1, 22)));
-            var text = (trial % 2 == 0 ? "-" : "") + digits.Insert(random.Next(digits.Length + 1), trial % 5 == 0 ? "" : ".");
+            var text =
+                (trial % 2 == 0 ? "-" : "") + digits.Insert(random.Next(digits.Length + 1), trial % 5 == 0 ? "" : ".");
             var expected = double.Parse(text, CultureInfo.InvariantCulture);
             Assert.Equal(expected, NumberText.Value(Encoding.UTF8.GetBytes(text), '.'));
             Assert.Equal(expected, NumberText.Value(Encoding.UTF8.GetBytes(text.Replace('.', ',')), ','));
@@ -47,28 +64,52 @@ public sealed class RoundTripTests
         var ending = Pick(Endings);
         var blank = delimiter[0] == ' ' ? Pick(Blanks[..^1]) : Pick(Blanks);
         var mark = Pick(".", ",");
-        var format = new NumberFormatInfo { NumberDecimalSeparator = mark, NumberGroupSeparator = Pick("", " ", "'", mark == "." ? "," : ".") };
+        var format = new NumberFormatInfo
+        {
+            NumberDecimalSeparator = mark,
+            NumberGroupSeparator = Pick("", " ", "'", mark == "." ? "," : "."),
+        };
         var quotesAll = random.Next(4) == 0;
         var kinds = Enumerable.Range(0, random.Next(2, 8)).Select(column => column == 0 ? 0 : random.Next(3)).ToArray();
-        var names = kinds.Select((_, column) => Pick("v", "größe ", "x;") + column.ToString(CultureInfo.InvariantCulture)).ToArray();
+        var names = kinds
+            .Select((_, column) => Pick("v", "größe ", "x;") + column.ToString(CultureInfo.InvariantCulture))
+            .ToArray();
 
-        var text = new StringBuilder(Pick("", "", "Extract of 2024, final" + ending, ending + "# note" + ending + ending));
-        void Line(IEnumerable<string> cells) => text
-            .AppendJoin(delimiter, cells.Select(cell => quotesAll && !cell.Contains('"') ? $"\"{cell}\"" : Cohort.Field(cell, delimiter)))
-            .Append(ending).Append(random.Next(20) == 0 ? ending : "");
+        var text = new StringBuilder(
+            Pick("", "", "Extract of 2024, final" + ending, ending + "# note" + ending + ending)
+        );
+        void Line(IEnumerable<string> cells) =>
+            text.AppendJoin(
+                    delimiter,
+                    cells.Select(cell =>
+                        quotesAll && !cell.Contains('"') ? $"\"{cell}\"" : Cohort.Field(cell, delimiter)
+                    )
+                )
+                .Append(ending)
+                .Append(random.Next(20) == 0 ? ending : "");
         Line(names);
         var expected = kinds.Select(_ => new List<string>()).ToArray();
         for (var row = 0; row < rows; row++)
         {
-            var cells = kinds.Select((kind, column) => column > 0 && random.Next(8) == 0 ? (blank, "_") : Cell(kind, random, format)).ToList();
+            var cells = kinds
+                .Select((kind, column) => column > 0 && random.Next(8) == 0 ? (blank, "_") : Cell(kind, random, format))
+                .ToList();
             Line(cells.Select(cell => cell.Item1));
-            for (var column = 0; column < kinds.Length; column++) expected[column].Add(cells[column].Item2);
+            for (var column = 0; column < kinds.Length; column++)
+                expected[column].Add(cells[column].Item2);
         }
 
         var bytes = Pick<Func<string, byte[]>>(
-            Cohort.Utf8, all => Cohort.Marked(Encoding.UTF8, all), all => Cohort.Marked(Encoding.Unicode, all), CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetBytes)(text.ToString());
+            Cohort.Utf8,
+            all => Cohort.Marked(Encoding.UTF8, all),
+            all => Cohort.Marked(Encoding.Unicode, all),
+            CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetBytes
+        )(text.ToString());
         var shown = Reading.Show(random.Next(3) == 0 ? Cohort.Gzip(bytes) : bytes, string.Join(',', names));
-        Assert.True(string.Join(" | ", expected.Select(column => string.Join(' ', column))) == shown, $"Seed {seed} read back differently.");
+        Assert.True(
+            string.Join(" | ", expected.Select(column => string.Join(' ', column))) == shown,
+            $"Seed {seed} read back differently."
+        );
     }
 
     /// <summary>A number, a word or a date: as written, and as it must be read.</summary>
@@ -81,7 +122,12 @@ public sealed class RoundTripTests
         {
             0 => (number.ToString("N2", format), number.ToString(CultureInfo.InvariantCulture)),
             1 => (word, word),
-            _ => (DateTime.UnixEpoch.AddDays(whole).ToString(whole % 2 == 0 ? "yyyy-MM-dd" : "d MMM yyyy", CultureInfo.InvariantCulture), whole.ToString(CultureInfo.InvariantCulture)),
+            _ => (
+                DateTime
+                    .UnixEpoch.AddDays(whole)
+                    .ToString(whole % 2 == 0 ? "yyyy-MM-dd" : "d MMM yyyy", CultureInfo.InvariantCulture),
+                whole.ToString(CultureInfo.InvariantCulture)
+            ),
         };
     }
 }

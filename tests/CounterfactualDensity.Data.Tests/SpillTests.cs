@@ -53,9 +53,22 @@ public sealed class SpillTests
     public void Reading_can_be_cancelled()
     {
         using var folder = new TempFolder();
-        Assert.Throws<OperationCanceledException>(() => TableReader.Read(folder.Write("data", "a,b\n1,2\n"), new ReadOptions(), [], new CancellationToken(canceled: true)));
+        Assert.Throws<OperationCanceledException>(() =>
+            TableReader.Read(
+                folder.Write("data", "a,b\n1,2\n"),
+                new ReadOptions(),
+                [],
+                new CancellationToken(canceled: true)
+            )
+        );
     }
 
     private static List<FileInfo> OpenSpills() =>
-        [.. new DirectoryInfo("/proc/self/fd").EnumerateFiles().Where(file => Path.GetFileName(file.LinkTarget ?? "").StartsWith("cfdensity-", StringComparison.Ordinal))];
+        [
+            .. new DirectoryInfo("/proc/self/fd")
+                .EnumerateFiles()
+                .Where(file =>
+                    Path.GetFileName(file.LinkTarget ?? "").StartsWith("cfdensity-", StringComparison.Ordinal)
+                ),
+        ];
 }

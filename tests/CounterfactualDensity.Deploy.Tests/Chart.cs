@@ -13,14 +13,16 @@ internal sealed class Chart(string text)
     public IReadOnlyList<YamlNode> Objects { get; } = Yaml.Documents(text);
 
     /// <param name="valueSet">A file of the chart's ci folder without "-values.yaml", or "default".</param>
-    public static string[] ValuesOf(string valueSet) => valueSet == "default" ? [] : ["--values", $"{Folder}/ci/{valueSet}-values.yaml"];
+    public static string[] ValuesOf(string valueSet) =>
+        valueSet == "default" ? [] : ["--values", $"{Folder}/ci/{valueSet}-values.yaml"];
 
     public static async Task<Chart> RenderAsync(string valueSet, string release = "test") =>
         new((await DeployTools.HelmAsync(["template", release, Folder, .. ValuesOf(valueSet)])).Succeeded());
 
     public IEnumerable<YamlNode> All(string kind) => Objects.Where(manifest => manifest.Text("kind") == kind);
 
-    public YamlNode One(string kind, string role) => All(kind).Single(manifest => manifest.Text("metadata/name")!.EndsWith(role, StringComparison.Ordinal));
+    public YamlNode One(string kind, string role) =>
+        All(kind).Single(manifest => manifest.Text("metadata/name")!.EndsWith(role, StringComparison.Ordinal));
 
     public YamlNode Pod(string role) => One("Deployment", role).At("spec/template")!;
 }

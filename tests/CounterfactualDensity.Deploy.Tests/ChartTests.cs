@@ -9,7 +9,12 @@ public sealed class ChartTests
     private static readonly string[] Roles = ["coordinator", "worker"];
 
     public static TheoryData<string> ValueSets =>
-        ["default", .. Directory.GetFiles(Repository.PathOf($"{Chart.Folder}/ci")).Select(path => Path.GetFileName(path)[..^"-values.yaml".Length])];
+        [
+            "default",
+            .. Directory
+                .GetFiles(Repository.PathOf($"{Chart.Folder}/ci"))
+                .Select(path => Path.GetFileName(path)[..^"-values.yaml".Length]),
+        ];
 
     [SkippableTheory]
     [MemberData(nameof(ValueSets))]
@@ -19,7 +24,9 @@ public sealed class ChartTests
         // The longest name that Helm allows.
         var chart = await Chart.RenderAsync(valueSet, release: new string('r', 53));
 
-        var verdicts = (await DeployTools.ValidateManifestsAsync(chart.Text)).Succeeded().Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        var verdicts = (await DeployTools.ValidateManifestsAsync(chart.Text))
+            .Succeeded()
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries);
 
         Assert.Equal(chart.Objects.Select(manifest => $"valid {manifest.Text("kind")}"), verdicts);
         Assert.All(chart.Objects, manifest => Assert.InRange(manifest.Text("metadata/name")!.Length, 1, 63));
@@ -30,8 +37,8 @@ public sealed class ChartTests
     [SkippableFact]
     public async Task Validation_finds_wrong_types_unknown_fields_and_unknown_versions()
     {
-        var broken = (await Chart.RenderAsync("azure")).Text
-            .Replace("targetPort: http", "targetPort: [http]", StringComparison.Ordinal)
+        var broken = (await Chart.RenderAsync("azure"))
+            .Text.Replace("targetPort: http", "targetPort: [http]", StringComparison.Ordinal)
             .Replace("readOnlyRootFilesystem", "readOnlyRootFileSystem", StringComparison.Ordinal)
             .Replace("maxReplicaCount: 16", "maxReplicaCount: many", StringComparison.Ordinal)
             .Replace("secretTargetRef", "secretRef", StringComparison.Ordinal)
@@ -54,7 +61,10 @@ public sealed class ChartTests
     [InlineData("store.url=https://example.blob.core.windows.net/c?sig=abc", "/store/url")]
     [InlineData("store.url=https://example.blob.core.windows.net/c", "store.url holds no credential")]
     [InlineData("workloadIdentity.enabled=true", "needs workloadIdentity.clientId")]
-    [InlineData("dataLocations.list={https://example.blob.core.windows.net/c}", "dataLocations.list holds no credential")]
+    [InlineData(
+        "dataLocations.list={https://example.blob.core.windows.net/c}",
+        "dataLocations.list holds no credential"
+    )]
     [InlineData("keda.minReplicas=17", "must not exceed")]
     [InlineData("ingress.enabled=true", "needs ingress.host")]
     [InlineData("ingress.enabled=true,ingress.host=example.org", "shut out the ingress controller")]
@@ -69,14 +79,26 @@ public sealed class ChartTests
     [SkippableFact]
     public async Task Keda_alone_sets_the_number_of_workers_and_counts_running_tasks()
     {
-        var (scaled, plain) = (await Chart.RenderAsync("azure"), await Chart.RenderAsync("mounted-data"));
+        var scaled = await Chart.RenderAsync("azure");
+        var plain = await Chart.RenderAsync("mounted-data");
         var scaler = scaled.One("ScaledObject", "worker");
         var trigger = scaler.At("spec/triggers/0/metadata")!;
 
         Assert.Null(scaled.One("Deployment", "worker").At("spec/replicas"));
         Assert.Equal(scaled.One("Deployment", "worker").Text("metadata/name"), scaler.Text("spec/scaleTargetRef/name"));
-        Assert.Equal(scaled.One("TriggerAuthentication", "worker").Text("metadata/name"), scaler.Text("spec/triggers/0/authenticationRef/name"));
-        Assert.Equal(("0", "http", "false", "2"), (scaler.Text("spec/minReplicaCount"), trigger.Text("protocol"), trigger.Text("excludeUnacknowledged"), trigger.Text("value")));
+        Assert.Equal(
+            scaled.One("TriggerAuthentication", "worker").Text("metadata/name"),
+            scaler.Text("spec/triggers/0/authenticationRef/name")
+        );
+        Assert.Equal(
+            ("0", "http", "false", "2"),
+            (
+                scaler.Text("spec/minReplicaCount"),
+                trigger.Text("protocol"),
+                trigger.Text("excludeUnacknowledged"),
+                trigger.Text("value")
+            )
+        );
         Assert.Equal(Bus.TaskQueue, trigger.Text("queueName"));
         Assert.Equal("4", plain.One("Deployment", "worker").Text("spec/replicas"));
         Assert.Empty(plain.All("ScaledObject"));
@@ -86,14 +108,28 @@ public sealed class ChartTests
     public async Task Each_selector_finds_the_pods_of_its_role_alone()
     {
         var chart = await Chart.RenderAsync("azure");
-        foreach (var manifest in chart.Objects.Where(manifest => manifest.Text("kind") is "Deployment" or "Service" or "PodDisruptionBudget" or "NetworkPolicy"))
+        foreach (
+            var manifest in chart.Objects.Where(manifest =>
+                manifest.Text("kind") is "Deployment" or "Service" or "PodDisruptionBudget" or "NetworkPolicy"
+            )
+        )
         {
-            var selector = (YamlMappingNode)(manifest.At("spec/selector/matchLabels") ?? manifest.At("spec/podSelector/matchLabels") ?? manifest.At("spec/selector"))!;
-            var selected = Assert.Single(Roles, role => selector.All(((YamlMappingNode)chart.Pod(role).At("metadata/labels")!).Contains));
+            var selector = (YamlMappingNode)
+                (
+                    manifest.At("spec/selector/matchLabels")
+                    ?? manifest.At("spec/podSelector/matchLabels")
+                    ?? manifest.At("spec/selector")
+                )!;
+            var selected = Assert.Single(Roles, role =>
+                selector.All(((YamlMappingNode)chart.Pod(role).At("metadata/labels")!).Contains)
+            );
             Assert.EndsWith(selected, manifest.Text("metadata/name"));
         }
 
-        Assert.Equal(chart.One("Service", "coordinator").Text("metadata/name"), chart.One("Ingress", "coordinator").Text("spec/rules/0/http/paths/0/backend/service/name"));
+        Assert.Equal(
+            chart.One("Service", "coordinator").Text("metadata/name"),
+            chart.One("Ingress", "coordinator").Text("spec/rules/0/http/paths/0/backend/service/name")
+        );
         Assert.Null(chart.One("NetworkPolicy", "worker").At("spec/ingress"));
     }
 
@@ -103,20 +139,38 @@ public sealed class ChartTests
         var chart = await Chart.RenderAsync("azure");
         var account = Assert.Single(chart.All("ServiceAccount"));
         IEnumerable<string?> Secrets(string role) =>
-            chart.Pod(role).Items("spec/containers/0/env").Select(variable => variable.Text("valueFrom/secretKeyRef/key")).OfType<string>();
+            chart
+                .Pod(role)
+                .Items("spec/containers/0/env")
+                .Select(variable => variable.Text("valueFrom/secretKeyRef/key"))
+                .OfType<string>();
 
-        Assert.Equal("00000000-0000-0000-0000-000000000001", (string?)account.Fields("metadata/annotations")["azure.workload.identity/client-id"]);
-        Assert.All(Roles.Select(chart.Pod), pod => Assert.Equal(
-            ("true", account.Text("metadata/name")), ((string?)pod.Fields("metadata/labels")["azure.workload.identity/use"], pod.Text("spec/serviceAccountName"))));
+        Assert.Equal(
+            "00000000-0000-0000-0000-000000000001",
+            (string?)account.Fields("metadata/annotations")["azure.workload.identity/client-id"]
+        );
+        Assert.All(Roles.Select(chart.Pod), pod =>
+            Assert.Equal(
+                ("true", account.Text("metadata/name")),
+                (
+                    (string?)pod.Fields("metadata/labels")["azure.workload.identity/use"],
+                    pod.Text("spec/serviceAccountName")
+                )
+            )
+        );
         Assert.Equal(["broker"], Secrets("worker"));
         Assert.Equal(["broker", "api-key", "read-only-key", "webhook-url", "webhook-secret"], Secrets("coordinator"));
     }
 
     private static void AssertRestricted(YamlNode pod)
     {
-        var (shared, own) = (pod.At("spec/securityContext")!, pod.At("spec/containers/0/securityContext")!);
+        var shared = pod.At("spec/securityContext")!;
+        var own = pod.At("spec/containers/0/securityContext")!;
         Assert.Equal(("true", "RuntimeDefault"), (shared.Text("runAsNonRoot"), shared.Text("seccompProfile/type")));
-        Assert.Equal(("false", "true", "ALL"), (own.Text("allowPrivilegeEscalation"), own.Text("readOnlyRootFilesystem"), own.Text("capabilities/drop/0")));
+        Assert.Equal(
+            ("false", "true", "ALL"),
+            (own.Text("allowPrivilegeEscalation"), own.Text("readOnlyRootFilesystem"), own.Text("capabilities/drop/0"))
+        );
         Assert.Equal($"{shared.Text("runAsUser")}:{shared.Text("runAsGroup")}", Dockerfile.Instructions("USER")[^1]);
     }
 }

@@ -13,9 +13,15 @@ internal static class ComposeFile
         using var folder = new TempFolder();
         var program = DeployTools.Require("docker-compose", "docker");
         string[] plugin = program.EndsWith("docker", StringComparison.Ordinal) ? ["compose"] : [];
-        var unset = Environment.GetEnvironmentVariables().Keys.Cast<string>().Where(name => name.StartsWith("CFDENSITY_", StringComparison.Ordinal));
+        var unset = Environment
+            .GetEnvironmentVariables()
+            .Keys.Cast<string>()
+            .Where(name => name.StartsWith("CFDENSITY_", StringComparison.Ordinal));
         return await DeployTools.RunAsync(
-            program, [.. plugin, "--file", Path, "--env-file", folder.Write("env", dotEnv), "config"], environment: unset.ToDictionary(name => name, _ => (string?)null));
+            program,
+            [.. plugin, "--file", Path, "--env-file", folder.Write("env", dotEnv), "config"],
+            environment: unset.ToDictionary(name => name, _ => (string?)null)
+        );
     }
 
     public static async Task<Dictionary<string, YamlNode>> ServicesAsync(string apiKey) =>

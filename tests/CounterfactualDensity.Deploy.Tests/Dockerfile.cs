@@ -6,11 +6,13 @@ internal static class Dockerfile
 
     /// <summary>What follows each use of an instruction, with continued lines joined.</summary>
     public static IReadOnlyList<string> Instructions(string name) =>
-    [
-        .. File.ReadAllText(Path).Replace("\\\n", " ", StringComparison.Ordinal).Split('\n')
-            .Where(line => line.StartsWith(name + " ", StringComparison.Ordinal))
-            .Select(line => line[name.Length..].Trim()),
-    ];
+        [
+            .. File.ReadAllText(Path)
+                .Replace("\\\n", " ", StringComparison.Ordinal)
+                .Split('\n')
+                .Where(line => line.StartsWith(name + " ", StringComparison.Ordinal))
+                .Select(line => line[name.Length..].Trim()),
+        ];
 
     public static string[] Words(string instruction) => instruction.Split(' ', StringSplitOptions.RemoveEmptyEntries);
 }

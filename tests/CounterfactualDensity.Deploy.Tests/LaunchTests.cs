@@ -10,7 +10,9 @@ namespace CounterfactualDensity.Deploy.Tests;
 
 /// <summary>Starts the published executable as the chart and the Compose file would, against a real RabbitMQ and Azurite.</summary>
 public sealed class LaunchTests(PublishedExecutable published, LaunchTests.SharedServices shared)
-    : IClassFixture<PublishedExecutable>, IClassFixture<LaunchTests.SharedServices>, IDisposable
+    : IClassFixture<PublishedExecutable>,
+        IClassFixture<LaunchTests.SharedServices>,
+        IDisposable
 {
     private readonly TempFolder _folder = new();
     private readonly List<(Launch Launch, ChildProcess Process)> _containers = [];
@@ -19,7 +21,8 @@ public sealed class LaunchTests(PublishedExecutable published, LaunchTests.Share
     [SkippableFact]
     public async Task The_charts_pods_complete_a_study_and_a_scheduled_run()
     {
-        var (chart, services) = (await Chart.RenderAsync("mounted-data"), await shared.Services.Value);
+        var chart = await Chart.RenderAsync("mounted-data");
+        var services = await shared.Services.Value;
         await using var webhook = await Sink.StartAsync(HttpProtocols.Http1);
         var secrets = new Dictionary<string, string>
         {
@@ -31,7 +34,11 @@ public sealed class LaunchTests(PublishedExecutable published, LaunchTests.Share
             ["webhook-secret"] = "shared",
         };
 
-        await StartAsync(Launch.OfPod(chart.Pod("coordinator"), secrets), Launch.OfPod(chart.Pod("worker"), secrets), []);
+        await StartAsync(
+            Launch.OfPod(chart.Pod("coordinator"), secrets),
+            Launch.OfPod(chart.Pod("worker"), secrets),
+            []
+        );
         await CompleteStudyAsync();
         await CfdensityAsync("schedule", "add", _folder["data/study.yaml"]);
         await Wait.UntilAsync("a scheduled run is announced", () => webhook.Paths.Contains("/hook"));
@@ -44,16 +51,22 @@ public sealed class LaunchTests(PublishedExecutable published, LaunchTests.Share
     [SkippableFact]
     public async Task The_compose_services_complete_a_study_and_export_its_trace()
     {
-        var (compose, services) = (await ComposeFile.ServicesAsync(TestCluster.Key), await shared.Services.Value);
+        var compose = await ComposeFile.ServicesAsync(TestCluster.Key);
+        var services = await shared.Services.Value;
         await using var jaeger = await Sink.StartAsync(HttpProtocols.Http2);
         string Rabbit(string setting) => compose["rabbitmq"].Text($"environment/RABBITMQ_DEFAULT_{setting}")!;
 
-        await StartAsync(Launch.OfService(compose["coordinator"]), Launch.OfService(compose["worker"]), new()
-        {
-            [$"amqp://{Rabbit("USER")}:{Rabbit("PASS")}@rabbitmq:5672/{Rabbit("VHOST")}"] = services.NewVirtualHost(),
-            ["azurite:10000"] = $"127.0.0.1:{services.Emulator.Port}",
-            ["http://jaeger:4317"] = jaeger.Url,
-        });
+        await StartAsync(
+            Launch.OfService(compose["coordinator"]),
+            Launch.OfService(compose["worker"]),
+            new()
+            {
+                [$"amqp://{Rabbit("USER")}:{Rabbit("PASS")}@rabbitmq:5672/{Rabbit("VHOST")}"] =
+                    services.NewVirtualHost(),
+                ["azurite:10000"] = $"127.0.0.1:{services.Emulator.Port}",
+                ["http://jaeger:4317"] = jaeger.Url,
+            }
+        );
         await CompleteStudyAsync();
         await StopAsync();
 
@@ -62,26 +75,43 @@ public sealed class LaunchTests(PublishedExecutable published, LaunchTests.Share
 
     public void Dispose()
     {
-        foreach (var (_, process) in _containers) process.Dispose();
+        foreach (var (_, process) in _containers)
+            process.Dispose();
         _folder.Dispose();
     }
 
     private async Task StartAsync(Launch coordinator, Launch worker, Dictionary<string, string> places)
     {
         var curl = DeployTools.Require("curl");
-        foreach (var name in new[] { "data", "tmp", "home" }) Directory.CreateDirectory(_folder[name]);
+        foreach (var name in new[] { "data", "tmp", "home" })
+            Directory.CreateDirectory(_folder[name]);
         places["/data"] = _folder["data"];
         var drain = worker.Arguments.SkipWhile(argument => argument != "--drain-seconds").ElementAt(1);
-        Assert.True(worker.GraceSeconds >= int.Parse(drain, CultureInfo.InvariantCulture) + 30, "The grace period does not fit the drain.");
+        Assert.True(
+            worker.GraceSeconds >= int.Parse(drain, CultureInfo.InvariantCulture) + 30,
+            "The grace period does not fit the drain."
+        );
 
         foreach (var (launch, url) in new[] { (coordinator, _server), (worker, $"http://127.0.0.1:{Ports.Free()}") })
         {
             var moved = launch.MovedTo(url, places);
-            var addresses = moved.Arguments.Concat(moved.Environment.Values).Where(text => text.Contains("://", StringComparison.Ordinal));
+            var addresses = moved
+                .Arguments.Concat(moved.Environment.Values)
+                .Where(text => text.Contains("://", StringComparison.Ordinal));
             Assert.All(addresses, address => Assert.Matches(@"[/@]127\.0\.0\.1:", address));
             // Through env -i, so that it has the deployment's variables and no others.
-            var variables = ImageVariables().Concat(moved.Environment.Select(variable => $"{variable.Key}={variable.Value}"));
-            _containers.Add((moved, new ChildProcess("env", ["-i", .. variables, await published.PathAsync(), .. moved.Arguments], _folder["tmp"])));
+            var variables = ImageVariables()
+                .Concat(moved.Environment.Select(variable => $"{variable.Key}={variable.Value}"));
+            _containers.Add(
+                (
+                    moved,
+                    new ChildProcess(
+                        "env",
+                        ["-i", .. variables, await published.PathAsync(), .. moved.Arguments],
+                        _folder["tmp"]
+                    )
+                )
+            );
         }
 
         foreach (var (launch, process) in _containers)
@@ -90,32 +120,54 @@ public sealed class LaunchTests(PublishedExecutable published, LaunchTests.Share
             foreach (var probe in launch.Probes)
             {
                 Assert.Equal("curl", probe[0]);
-                Assert.Matches("^(live|ready)$", (await DeployTools.RunAsync(curl, ["--noproxy", "*", .. probe[1..]])).Succeeded());
+                Assert.Matches(
+                    "^(live|ready)$",
+                    (await DeployTools.RunAsync(curl, ["--noproxy", "*", .. probe[1..]])).Succeeded()
+                );
             }
         }
     }
 
     private IEnumerable<string> ImageVariables() =>
-    [
-        .. Dockerfile.Instructions("ENV").SelectMany(Dockerfile.Words).Select(setting => setting.Replace("\"", "", StringComparison.Ordinal)),
-        $"HOME={_folder["home"]}",
-        $"TMPDIR={_folder["tmp"]}",
-        $"DOTNET_ROOT={Path.GetFullPath("../../..", System.Runtime.InteropServices.RuntimeEnvironment.GetRuntimeDirectory())}",
-    ];
+        [
+            .. Dockerfile
+                .Instructions("ENV")
+                .SelectMany(Dockerfile.Words)
+                .Select(setting => setting.Replace("\"", "", StringComparison.Ordinal)),
+            $"HOME={_folder["home"]}",
+            $"TMPDIR={_folder["tmp"]}",
+            $"DOTNET_ROOT={Path.GetFullPath("../../..", System.Runtime.InteropServices.RuntimeEnvironment.GetRuntimeDirectory())}",
+        ];
 
     private async Task CompleteStudyAsync()
     {
-        await CfdensityAsync("simulate", "shape", "--rows", "400", "--covariates", "4", "--out", _folder["data/cohort.csv"]);
-        var study = _folder.Write("data/study.yaml", """
+        await CfdensityAsync(
+            "simulate",
+            "shape",
+            "--rows",
+            "400",
+            "--covariates",
+            "4",
+            "--out",
+            _folder["data/cohort.csv"]
+        );
+        var study = _folder.Write(
+            "data/study.yaml",
+            """
             {name: deployed, data: cohort.csv, treatment: a, outcomes: [y], covariates: [x1, x2], folds: 2, models: [{family: series, sizes: [3]}],
              schedule: {cron: "*/2 * * * * *", timezone: Europe/Oslo}}
-            """);
+            """
+        );
 
         await CfdensityAsync("submit", study, "--out", _folder["results"]);
 
         Assert.Matches(@"(?m)^y,all,1,0,distance,[^,]*,l2,[-\d]", File.ReadAllText(_folder["results/estimates.csv"]));
         // The published folder has LightGBM's native library wherever the tests' own folder does.
-        Assert.Contains($"\"{Boosting.Available()}\"", File.ReadAllText(_folder["results/run.json"]), StringComparison.OrdinalIgnoreCase);
+        Assert.Contains(
+            $"\"{Boosting.Available()}\"",
+            File.ReadAllText(_folder["results/run.json"]),
+            StringComparison.OrdinalIgnoreCase
+        );
     }
 
     private async Task StopAsync()
@@ -127,15 +179,25 @@ public sealed class LaunchTests(PublishedExecutable published, LaunchTests.Share
         }
 
         // The root file system is read-only, and no rows may stay behind in the scratch volume.
-        Assert.Empty(Directory.EnumerateFileSystemEntries(_folder["home"]).Concat(Directory.EnumerateFileSystemEntries(_folder["tmp"])));
+        Assert.Empty(
+            Directory
+                .EnumerateFileSystemEntries(_folder["home"])
+                .Concat(Directory.EnumerateFileSystemEntries(_folder["tmp"]))
+        );
     }
 
     private async Task CfdensityAsync(params string[] arguments) =>
-        (await DeployTools.RunAsync("dotnet", [await published.PathAsync() + ".dll", .. arguments], environment: new Dictionary<string, string?>
-        {
-            ["CFDENSITY_SERVER"] = _server,
-            [ApiKeys.Variable] = TestCluster.Key,
-        })).Succeeded();
+        (
+            await DeployTools.RunAsync(
+                "dotnet",
+                [await published.PathAsync() + ".dll", .. arguments],
+                environment: new Dictionary<string, string?>
+                {
+                    ["CFDENSITY_SERVER"] = _server,
+                    [ApiKeys.Variable] = TestCluster.Key,
+                }
+            )
+        ).Succeeded();
 
     /// <summary>Started by the first test, so that it can skip.</summary>
     public sealed class SharedServices : IAsyncLifetime
@@ -146,7 +208,8 @@ public sealed class LaunchTests(PublishedExecutable published, LaunchTests.Share
 
         public async Task DisposeAsync()
         {
-            if (Services is { IsValueCreated: true, Value.IsCompletedSuccessfully: true }) await (await Services.Value).DisposeAsync();
+            if (Services is { IsValueCreated: true, Value.IsCompletedSuccessfully: true })
+                await (await Services.Value).DisposeAsync();
         }
     }
 }

@@ -28,7 +28,11 @@ public sealed class PublishedExecutable : IDisposable
             return;
         }
 
-        foreach (var entry in new DirectoryInfo(from).EnumerateFileSystemInfos().Where(entry => entry.Name is not ("bin" or "obj")))
+        foreach (
+            var entry in new DirectoryInfo(from)
+                .EnumerateFileSystemInfos()
+                .Where(entry => entry.Name is not ("bin" or "obj"))
+        )
         {
             Copy(entry.FullName, Path.Combine(to, entry.Name));
         }
@@ -36,19 +40,34 @@ public sealed class PublishedExecutable : IDisposable
 
     private async Task<string> PublishAsync()
     {
-        var copied = Dockerfile.Instructions("COPY").Select(Dockerfile.Words).Where(words => !words[0].StartsWith("--from", StringComparison.Ordinal));
-        foreach (var name in copied.SelectMany(words => words[..^1])) Copy(Repository.PathOf(name), _image[$"source/{name}"]);
+        var copied = Dockerfile
+            .Instructions("COPY")
+            .Select(Dockerfile.Words)
+            .Where(words => !words[0].StartsWith("--from", StringComparison.Ordinal));
+        foreach (var name in copied.SelectMany(words => words[..^1]))
+            Copy(Repository.PathOf(name), _image[$"source/{name}"]);
 
         var readyToRun = Environment.GetEnvironmentVariable("CFDENSITY_TEST_READY_TO_RUN") == "true";
-        var arguments = Dockerfile.Instructions("RUN").Select(Dockerfile.Words).Single(words => words.Contains("publish")).SkipWhile(word => word != "publish")
-            .Select(word => word switch
-            {
-                "\"$TARGETARCH\"" => RuntimeInformation.OSArchitecture == Architecture.X64 ? "amd64" : "arm64",
-                "/app" => _image["app"],
-                "-p:PublishReadyToRun=true" => $"-p:PublishReadyToRun={readyToRun}",
-                _ => word,
-            });
+        var arguments = Dockerfile
+            .Instructions("RUN")
+            .Select(Dockerfile.Words)
+            .Single(words => words.Contains("publish"))
+            .SkipWhile(word => word != "publish")
+            .Select(word =>
+                word switch
+                {
+                    "\"$TARGETARCH\"" => RuntimeInformation.OSArchitecture == Architecture.X64 ? "amd64" : "arm64",
+                    "/app" => _image["app"],
+                    "-p:PublishReadyToRun=true" => $"-p:PublishReadyToRun={readyToRun}",
+                    _ => word,
+                }
+            );
         (await DeployTools.RunAsync("dotnet", [.. arguments, "--disable-build-servers"], _image["source"])).Succeeded();
-        return _image[JsonSerializer.Deserialize<string[]>(Dockerfile.Instructions("ENTRYPOINT").Single())!.Single().TrimStart('/')];
+        return _image[
+            JsonSerializer
+                .Deserialize<string[]>(Dockerfile.Instructions("ENTRYPOINT").Single())!
+                .Single()
+                .TrimStart('/')
+        ];
     }
 }

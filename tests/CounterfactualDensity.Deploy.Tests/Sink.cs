@@ -18,13 +18,19 @@ internal sealed class Sink(WebApplication server, ConcurrentBag<string> paths) :
     public static async Task<Sink> StartAsync(HttpProtocols protocols)
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0, listener => listener.Protocols = protocols));
-        var (server, paths) = (builder.Build(), new ConcurrentBag<string>());
+        builder
+            .WebHost.UseKestrelCore()
+            .ConfigureKestrel(kestrel =>
+                kestrel.Listen(IPAddress.Loopback, 0, listener => listener.Protocols = protocols)
+            );
+        var server = builder.Build();
+        var paths = new ConcurrentBag<string>();
         server.Run(async context =>
         {
             await context.Request.Body.CopyToAsync(Stream.Null);
             paths.Add(context.Request.Path);
-            if (context.Response.SupportsTrailers()) context.Response.AppendTrailer("grpc-status", "0");
+            if (context.Response.SupportsTrailers())
+                context.Response.AppendTrailer("grpc-status", "0");
         });
         await server.StartAsync();
         return new Sink(server, paths);

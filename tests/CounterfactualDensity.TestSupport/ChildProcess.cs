@@ -11,11 +11,22 @@ public sealed class ChildProcess : IDisposable
     private readonly StringBuilder _output = new();
     private readonly StringBuilder _error = new();
 
-    public ChildProcess(string file, IEnumerable<string> arguments, string? folder = null, IReadOnlyDictionary<string, string?>? environment = null)
+    public ChildProcess(
+        string file,
+        IEnumerable<string> arguments,
+        string? folder = null,
+        IReadOnlyDictionary<string, string?>? environment = null
+    )
     {
-        var start = new ProcessStartInfo(file, arguments) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(file, arguments)
+        {
+            WorkingDirectory = folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         start.Environment["MASSTRANSIT_USAGE_TELEMETRY"] = "false";
-        foreach (var (name, value) in environment ?? new Dictionary<string, string?>()) start.Environment[name] = value;
+        foreach (var (name, value) in environment ?? new Dictionary<string, string?>())
+            start.Environment[name] = value;
         Process = new Process { StartInfo = start };
         Process.OutputDataReceived += (_, line) => Append(_output, line.Data);
         Process.ErrorDataReceived += (_, line) => Append(_error, line.Data);
@@ -31,8 +42,11 @@ public sealed class ChildProcess : IDisposable
     public string Error => Text(_error);
 
     /// <summary>Starts the cfdensity that was built beside the calling test project.</summary>
-    public static ChildProcess Cfdensity(IEnumerable<string> arguments, string? folder = null, IReadOnlyDictionary<string, string?>? environment = null) =>
-        new("dotnet", [Path.Combine(AppContext.BaseDirectory, "cfdensity.dll"), .. arguments], folder, environment);
+    public static ChildProcess Cfdensity(
+        IEnumerable<string> arguments,
+        string? folder = null,
+        IReadOnlyDictionary<string, string?>? environment = null
+    ) => new("dotnet", [Path.Combine(AppContext.BaseDirectory, "cfdensity.dll"), .. arguments], folder, environment);
 
     public static async Task<ProcessResult> RunCfdensityAsync(params string[] arguments)
     {
@@ -61,12 +75,15 @@ public sealed class ChildProcess : IDisposable
 
     private static void Append(StringBuilder text, string? line)
     {
-        if (line is null) return;
-        lock (text) text.Append(line).Append('\n');
+        if (line is null)
+            return;
+        lock (text)
+            text.Append(line).Append('\n');
     }
 
     private static string Text(StringBuilder text)
     {
-        lock (text) return text.ToString();
+        lock (text)
+            return text.ToString();
     }
 }

@@ -13,8 +13,8 @@ public class QuickCoverageTests
     private static readonly (Scenario Scenario, CrossFit Fit)[] Fits =
     [
         .. from scenario in Scenario.All.Where(scenario => scenario.Rows == 2000 && !scenario.UpperX2Only)
-           from replication in Enumerable.Range(0, Replications)
-           select (scenario, scenario.Fit(replication)[0]),
+        from replication in Enumerable.Range(0, Replications)
+        select (scenario, scenario.Fit(replication)[0]),
     ];
 
     public static TheoryData<string> Groups => [.. EstimandGroup.All.Select(group => group.Name)];
@@ -25,19 +25,31 @@ public class QuickCoverageTests
     {
         var group = EstimandGroup.All.Single(group => group.Name == name);
         var fits = name == "projections" ? Fits.Where((_, index) => index % Replications == 0).ToArray() : Fits;
-        Assert.InRange(Coverage(fits.SelectMany(study => group.Score(study.Scenario.WithTruth(study.Fit, 1)))), 0.87, 1);
+        Assert.InRange(
+            Coverage(fits.SelectMany(study => group.Score(study.Scenario.WithTruth(study.Fit, 1)))),
+            0.87,
+            1
+        );
         var shape = Fits.First(study => study.Scenario.Design == Design.Shape).Fit;
-        Assert.InRange(Coverage(group.Score(Scenario.All.First(scenario => scenario.Design == Design.Small).WithTruth(shape, 1))), 0, 0.6);
+        Assert.InRange(
+            Coverage(group.Score(Scenario.All.First(scenario => scenario.Design == Design.Small).WithTruth(shape, 1))),
+            0,
+            0.6
+        );
     }
 
     [Fact]
     public void Errors_are_about_as_large_as_their_standard_errors()
     {
-        var errors = Fits.SelectMany(study => SummaryEstimands.Score(study.Scenario.WithTruth(study.Fit, 1))).Select(verdict => verdict.Error).ToArray();
+        var errors = Fits.SelectMany(study => SummaryEstimands.Score(study.Scenario.WithTruth(study.Fit, 1)))
+            .Select(verdict => verdict.Error)
+            .ToArray();
         Assert.InRange(errors.Average(), -0.35, 0.35);
         Assert.InRange(Math.Sqrt(errors.Average(error => error * error)), 0.8, 1.2);
     }
 
     private static double Coverage(IEnumerable<Verdict> verdicts) =>
-        verdicts.Where(verdict => verdict.Estimand != EffectEstimands.Rejections).Average(verdict => verdict.Hit ? 1.0 : 0);
+        verdicts
+            .Where(verdict => verdict.Estimand != EffectEstimands.Rejections)
+            .Average(verdict => verdict.Hit ? 1.0 : 0);
 }

@@ -15,8 +15,13 @@ namespace CounterfactualDensity.Validation;
 internal sealed class Cache
 {
     private const int FormatVersion = 1;
-    private static readonly JsonSerializerOptions Json = new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
-    private static readonly string Build = Hash($"{typeof(CrossFit).Module.ModuleVersionId} {typeof(Cache).Module.ModuleVersionId}");
+    private static readonly JsonSerializerOptions Json = new()
+    {
+        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+    };
+    private static readonly string Build = Hash(
+        $"{typeof(CrossFit).Module.ModuleVersionId} {typeof(Cache).Module.ModuleVersionId}"
+    );
 
     private readonly Scenario _scenario;
     private readonly string _folder;
@@ -28,21 +33,30 @@ internal sealed class Cache
         var parent = Directory.CreateDirectory(Path.Combine(root, scenario.FitName));
         if (stale)
         {
-            _folder = parent.GetDirectories().MaxBy(folder => folder.GetFiles("*.sums").Length)?.FullName ?? parent.FullName;
+            _folder = parent.GetDirectories().MaxBy(folder => folder.GetFiles("*.sums").Length)?.FullName
+                ?? parent.FullName;
             return;
         }
 
         var first = scenario.Fit(0);
-        var numbers = first.SelectMany(fit => fit.Pooled.Mean.Concat(fit.Grid.Edges)).Select(value => Math.Round(value, 6) + 0.0);
-        _folder = parent.CreateSubdirectory(Hash($"{FormatVersion} {string.Join(' ', numbers)} {JsonSerializer.Serialize(first[0].Grid)}")).FullName;
-        if (!Has(0)) Save(SumsPath(0), stream => Write(stream, first));
+        var numbers = first
+            .SelectMany(fit => fit.Pooled.Mean.Concat(fit.Grid.Edges))
+            .Select(value => Math.Round(value, 6) + 0.0);
+        _folder = parent
+            .CreateSubdirectory(
+                Hash($"{FormatVersion} {string.Join(' ', numbers)} {JsonSerializer.Serialize(first[0].Grid)}")
+            )
+            .FullName;
+        if (!Has(0))
+            Save(SumsPath(0), stream => Write(stream, first));
     }
 
     public bool Has(int replication) => File.Exists(SumsPath(replication));
 
     public void Fill(int replication)
     {
-        if (Has(replication)) return;
+        if (Has(replication))
+            return;
         var fits = _scenario.Fit(replication);
         Save(SumsPath(replication), stream => Write(stream, fits));
     }
@@ -64,14 +78,16 @@ internal sealed class Cache
         }
     }
 
-    private static string Hash(string text) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)))[..12];
+    private static string Hash(string text) =>
+        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)))[..12];
 
     // A file appears whole or not at all, so a study can be stopped at any moment, and several may share a folder.
     private static void Save(string path, Action<Stream> write)
     {
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
         var partial = $"{path}.{Guid.NewGuid():N}";
-        using (var stream = File.Create(partial)) write(stream);
+        using (var stream = File.Create(partial))
+            write(stream);
         File.Move(partial, path, overwrite: true);
     }
 
@@ -82,15 +98,20 @@ internal sealed class Cache
         writer.Write(fits[0].Folds);
         foreach (var fit in fits)
         {
-            for (var fold = 0; fold < fit.Folds; fold++) fit.Sums(0, fold).Write(writer);
+            for (var fold = 0; fold < fit.Folds; fold++)
+                fit.Sums(0, fold).Write(writer);
         }
     }
 
     private CrossFit Read(int replication)
     {
         using var reader = new BinaryReader(File.OpenRead(SumsPath(replication)));
-        var (grid, folds) = (JsonSerializer.Deserialize<OutcomeGrid>(reader.ReadString())!, reader.ReadInt32());
-        var sums = Enumerable.Range(0, _scenario.UpperX2Only ? 2 * folds : folds).Select(_ => InfluenceSums.Read(reader)).ToArray();
+        var grid = JsonSerializer.Deserialize<OutcomeGrid>(reader.ReadString())!;
+        var folds = reader.ReadInt32();
+        var sums = Enumerable
+            .Range(0, _scenario.UpperX2Only ? 2 * folds : folds)
+            .Select(_ => InfluenceSums.Read(reader))
+            .ToArray();
         return new CrossFit(grid, [sums[^folds..]]);
     }
 

@@ -24,14 +24,18 @@ internal sealed record Cell(Scenario Scenario, string Group, string Estimand, IR
 
     private double CautionPercent => PercentOf(Verdicts, verdict => verdict.Caution);
 
-    private double UnmarkedPercent => PercentOf([.. Verdicts.Where(verdict => !verdict.Caution)], verdict => verdict.Hit);
+    private double UnmarkedPercent =>
+        PercentOf([.. Verdicts.Where(verdict => !verdict.Caution)], verdict => verdict.Hit);
 
     private string Rest => CautionPercent is >= 0.5 and < 90 ? $"; {UnmarkedPercent:0}" : "";
 
     public static IEnumerable<Cell> Of(Scenario scenario, EstimandGroup group, IEnumerable<Verdict> verdicts) =>
         verdicts.GroupBy(verdict => verdict.Estimand).Select(row => new Cell(scenario, group.Name, row.Key, [.. row]));
 
-    public string Markdown() => FallsShort ? $"**{Percent:0.0}** ({CautionPercent:0}{Rest})" : IsTooWide ? $"*{Percent:0.0}*" : $"{Percent:0.0}";
+    public string Markdown() =>
+        FallsShort ? $"**{Percent:0.0}** ({CautionPercent:0}{Rest})"
+        : IsTooWide ? $"*{Percent:0.0}*"
+        : $"{Percent:0.0}";
 
     /// <summary>For work on inference: also the coverage without a caution, and the worst term's errors in standard errors.</summary>
     public string Detail()
@@ -40,10 +44,14 @@ internal sealed record Cell(Scenario Scenario, string Group, string Estimand, IR
         var errors = worst.Select(verdict => verdict.Error).Where(double.IsFinite).DefaultIfEmpty(double.NaN).ToArray();
         var mean = errors.Average();
         var spread = Math.Sqrt(errors.Average(error => (error - mean) * (error - mean)));
-        var flag = FallsShort ? "SHORT" : IsTooWide ? "wide" : "";
-        return $"{Scenario.Name,-10} {Estimand,-38} {Percent,5:0.0} {flag,-5} caution {CautionPercent,3:0}, the rest {UnmarkedPercent,5:0.0};"
-            + $" worst {PercentOf([.. worst], verdict => verdict.Hit),5:0.0} error {mean,5:0.00} sd {spread:0.00} {worst.Key}";
+        var flag =
+            FallsShort ? "SHORT"
+            : IsTooWide ? "wide"
+            : "";
+        return $"{Scenario.Name, -10} {Estimand, -38} {Percent, 5:0.0} {flag, -5} caution {CautionPercent, 3:0}, the rest {UnmarkedPercent, 5:0.0};"
+            + $" worst {PercentOf([.. worst], verdict => verdict.Hit), 5:0.0} error {mean, 5:0.00} sd {spread:0.00} {worst.Key}";
     }
 
-    private static double PercentOf(IReadOnlyList<Verdict> verdicts, Func<Verdict, bool> counts) => 100.0 * verdicts.Count(counts) / verdicts.Count;
+    private static double PercentOf(IReadOnlyList<Verdict> verdicts, Func<Verdict, bool> counts) =>
+        100.0 * verdicts.Count(counts) / verdicts.Count;
 }

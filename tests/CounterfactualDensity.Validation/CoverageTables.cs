@@ -8,16 +8,30 @@ internal static class CoverageTables
     /// <summary>Rewrites the table of each group among the cells: estimands down, scenarios across.</summary>
     public static void Write(string page, IReadOnlyList<Cell> cells)
     {
-        foreach (var table in cells.GroupBy(cell => cell.Estimand.EndsWith(ModelEstimands.Curve, StringComparison.Ordinal) ? "curves" : cell.Group))
+        foreach (
+            var table in cells.GroupBy(cell =>
+                cell.Estimand.EndsWith(ModelEstimands.Curve, StringComparison.Ordinal) ? "curves" : cell.Group
+            )
+        )
         {
             var columns = table.GroupBy(cell => cell.Scenario).ToArray();
             string[][] rows =
             [
                 ["", .. columns.Select(column => column.Key.Name)],
-                ["Replications", .. columns.Select(column => $"{column.First().Verdicts.CountBy(verdict => verdict.Term).First().Value}")],
-                .. table.GroupBy(cell => cell.Estimand).Select(row => (string[])[row.Key.Replace(ModelEstimands.Curve, ""), .. row.Select(cell => cell.Markdown())]),
+                [
+                    "Replications",
+                    .. columns.Select(column =>
+                        $"{column.First().Verdicts.CountBy(verdict => verdict.Term).First().Value}"
+                    ),
+                ],
+                .. table
+                    .GroupBy(cell => cell.Estimand)
+                    .Select(row =>
+                        (string[])[row.Key.Replace(ModelEstimands.Curve, ""), .. row.Select(cell => cell.Markdown())]
+                    ),
             ];
-            var tally = $"Of these {table.Count()} cells, {table.Count(cell => cell.FallsShort)} fall short and {table.Count(cell => cell.IsTooWide)} cover too often.";
+            var tally =
+                $"Of these {table.Count()} cells, {table.Count(cell => cell.FallsShort)} fall short and {table.Count(cell => cell.IsTooWide)} cover too often.";
             GeneratedTables.Replace(page, table.Key, $"{GeneratedTables.Markdown(rows)}\n\n{tally}");
         }
     }

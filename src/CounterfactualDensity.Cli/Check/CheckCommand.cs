@@ -14,30 +14,61 @@ internal static class CheckCommand
     public static Command Create()
     {
         var file = new Argument<string>("study") { Description = "A study file, in YAML or JSON." };
-        var command = new Command("check", "Check a study and its data and show the plan, without fitting anything.") { file };
+        var command = new Command("check", "Check a study and its data and show the plan, without fitting anything.")
+        {
+            file,
+        };
         command.SetAction(parsed =>
         {
             var study = StudyFile.Load(parsed.GetRequiredValue(file));
             using var copy = new LocalCopy(study.Data.Location);
-            Console.Out.Write(Describe(StudyPreview.Of(study with { Data = study.Data with { Location = copy.Path } })));
+            Console.Out.Write(
+                Describe(StudyPreview.Of(study with { Data = study.Data with { Location = copy.Path } }))
+            );
         });
         return command;
     }
 
     private static string Describe(StudyPreview preview)
     {
-        var (design, data) = (preview.Design, preview.Design.Data);
-        string Count(long rows) => Suppression.IsSmall(rows, design.Study.MinimumCell) ? Invariant($"<{design.Study.MinimumCell}") : Invariant($"{rows}");
+        var design = preview.Design;
+        var data = preview.Design.Data;
+        string Count(long rows) =>
+            Suppression.IsSmall(rows, design.Study.MinimumCell)
+                ? Invariant($"<{design.Study.MinimumCell}")
+                : Invariant($"{rows}");
 
-        var warnings = StudyAggregation.Notices(design).Concat(data.Outcomes.Select(outcome => outcome.Failure).OfType<string>());
-        var kinds = preview.Tasks.CountBy(task => task.Kind).OrderBy(kind => kind.Key).Select(kind => Invariant($"{kind.Value} {kind.Key.ToString().ToLowerInvariant()}"));
+        var warnings = StudyAggregation
+            .Notices(design)
+            .Concat(data.Outcomes.Select(outcome => outcome.Failure).OfType<string>());
+        var kinds = preview
+            .Tasks.CountBy(task => task.Kind)
+            .OrderBy(kind => kind.Key)
+            .Select(kind => Invariant($"{kind.Value} {kind.Key.ToString().ToLowerInvariant()}"));
         string[] sections =
         [
             TextTable.OneLine(Invariant($"{design.Study.Name}: {data.Rows} rows")) + "\n",
-            Table(["column", "type", "missing"], data.Record.Columns.Select((column, index) => new[] { column.Name, column.Type, Count(data.Missing[index]) })),
-            Table(["arm", "rows", "role"], data.Arms.Select((arm, index) => new[] { arm, Count(data.ArmRows[index]), index == design.Reference ? "reference" : "" })),
-            Table(["outcome", "transform", "range", "point masses"], data.Outcomes.Where(outcome => outcome.Failure is null).Select(Describe)),
-            Table(["subgroup", "rows"], design.Subgroups.Skip(1).Select(subgroup => new[] { subgroup.Label, Count(subgroup.Rows) })),
+            Table(
+                ["column", "type", "missing"],
+                data.Record.Columns.Select(
+                    (column, index) => new[] { column.Name, column.Type, Count(data.Missing[index]) }
+                )
+            ),
+            Table(
+                ["arm", "rows", "role"],
+                data.Arms.Select(
+                    (arm, index) =>
+                        new[] { arm, Count(data.ArmRows[index]), index == design.Reference ? "reference" : "" }
+                )
+            ),
+            Table(
+                ["outcome", "transform", "range", "point masses"],
+                data.Outcomes.Where(outcome => outcome.Failure is null).Select(Describe)
+            ),
+            Table(
+                ["subgroup", "rows"],
+                design.Subgroups.Skip(1).Select(subgroup => new[] { subgroup.Label, Count(subgroup.Rows) })
+            ),
             string.Concat(warnings.Select(warning => TextTable.OneLine(warning) + "\n")),
             Invariant($"{preview.Tasks.Count} tasks: {string.Join(", ", kinds)}.\n"),
         ];
@@ -48,7 +79,13 @@ internal static class CheckCommand
     {
         var summary = StudyAggregation.Summarise(outcome);
         var range = summary.HasDensity ? Invariant($"{summary.Low:G8} to {summary.High:G8}") : "no density";
-        return [summary.Name, summary.Transform, range, string.Join(", ", summary.Atoms.Select(atom => Invariant($"{atom}")))];
+        return
+        [
+            summary.Name,
+            summary.Transform,
+            range,
+            string.Join(", ", summary.Atoms.Select(atom => Invariant($"{atom}"))),
+        ];
     }
 
     private static string Table(string[] header, IEnumerable<string[]> rows)

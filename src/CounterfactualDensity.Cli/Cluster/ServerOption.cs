@@ -10,5 +10,6 @@ internal sealed class ServerOption
 
     public ServerOption(Command command) => command.Add(_server);
 
-    public CoordinatorClient Connect(ParseResult parsed) => new(_server.RequiredText(parsed), Environment.GetEnvironmentVariable(ApiKeys.Variable));
+    public CoordinatorClient Connect(ParseResult parsed) =>
+        new(_server.RequiredText(parsed), Environment.GetEnvironmentVariable(ApiKeys.Variable));
 }

@@ -9,25 +9,38 @@ internal sealed class Setting : Option<string>
 {
     private readonly string _variable;
 
-    public Setting(string flag, string valueName, string description) : base(flag)
+    public Setting(string flag, string valueName, string description)
+        : base(flag)
     {
         _variable = "CFDENSITY_" + flag[2..].Replace('-', '_').ToUpperInvariant();
-        (HelpName, Description) = (valueName, $"{description} [{_variable}]");
+        HelpName = valueName;
+        Description = $"{description} [{_variable}]";
     }
 
-    public string? Text(ParseResult parsed) => (parsed.GetValue(this) ?? Environment.GetEnvironmentVariable(_variable))?.Trim() is { Length: > 0 } text ? text : null;
+    public string? Text(ParseResult parsed) =>
+        (parsed.GetValue(this) ?? Environment.GetEnvironmentVariable(_variable))?.Trim() is { Length: > 0 } text
+            ? text
+            : null;
 
-    public string RequiredText(ParseResult parsed) => Text(parsed) ?? throw new InputException($"Give {Name} {HelpName}, or set {_variable}.");
+    public string RequiredText(ParseResult parsed) =>
+        Text(parsed) ?? throw new InputException($"Give {Name} {HelpName}, or set {_variable}.");
 
     public string[]? List(ParseResult parsed) =>
-        Text(parsed)?.Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries) is { Length: > 0 } items ? items : null;
+        Text(parsed)?.Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+            is { Length: > 0 } items
+            ? items
+            : null;
 
-    public int Number(ParseResult parsed, int fallback, int most) => Text(parsed) switch
-    {
-        null => fallback,
-        var text when int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) && number >= 1 && number <= most => number,
-        _ => throw Invalid($"a whole number from 1 to {most}"),
-    };
+    public int Number(ParseResult parsed, int fallback, int most) =>
+        Text(parsed) switch
+        {
+            null => fallback,
+            var text
+                when int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
+                    && number >= 1
+                    && number <= most => number,
+            _ => throw Invalid($"a whole number from 1 to {most}"),
+        };
 
     public InputException Invalid(string expected) => new($"{Name} ({_variable}) must be {expected}.");
 }

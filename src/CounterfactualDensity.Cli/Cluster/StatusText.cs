@@ -10,12 +10,18 @@ internal static class StatusText
 {
     public static string List(IReadOnlyList<RunStatus> runs)
     {
-        if (runs.Count == 0) return "There are no runs.\n";
+        if (runs.Count == 0)
+            return "There are no runs.\n";
         var table = new TextTable("state", "submitted (UTC)", "tasks", "study");
         foreach (var run in runs)
         {
             var progress = new RunProgress(run.Progress);
-            table.Add(State(run), run.Submitted.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture), $"{progress.Done}/{progress.Total}", run.Name);
+            table.Add(
+                State(run),
+                run.Submitted.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture),
+                $"{progress.Done}/{progress.Total}",
+                run.Name
+            );
         }
 
         // Ids stand outside the table, which would shorten a long one.
@@ -31,14 +37,25 @@ internal static class StatusText
         foreach (var kind in run.Progress)
         {
             var reused = run.Tasks.FirstOrDefault(tally => tally.Kind == kind.Kind)?.Reused ?? 0;
-            table.Add(Labels.Kind(kind.Kind), $"{kind.Done}", $"{kind.Total}", $"{reused}", kind.Failed > 0 ? $"{kind.Failed}" : "");
+            table.Add(
+                Labels.Kind(kind.Kind),
+                $"{kind.Done}",
+                $"{kind.Total}",
+                $"{reused}",
+                kind.Failed > 0 ? $"{kind.Failed}" : ""
+            );
         }
 
         var workers = run.State == RunState.Running ? $", workers attached: {run.Workers}" : "";
-        return Line($"{run.Id} ({run.Name}): {State(run)}{workers}") + (run.Progress.Count > 0 ? table.ToText("  ") : "") + Line(run.Notice) + Line(run.Reason) + Failures(run);
+        return Line($"{run.Id} ({run.Name}): {State(run)}{workers}")
+            + (run.Progress.Count > 0 ? table.ToText("  ") : "")
+            + Line(run.Notice)
+            + Line(run.Reason)
+            + Failures(run);
     }
 
-    public static string Failures(RunStatus run) => string.Concat(run.Failures.Select(failure => Line($"{failure.Reason} Tasks affected: {failure.Tasks}.")));
+    public static string Failures(RunStatus run) =>
+        string.Concat(run.Failures.Select(failure => Line($"{failure.Reason} Tasks affected: {failure.Tasks}.")));
 
     public static string State(RunStatus run) => run.State.ToString().ToLowerInvariant();
 

@@ -17,24 +17,47 @@ internal static class SubmitCommand
     public static Command Create()
     {
         var study = new Argument<string>("study") { Description = "The study file." };
-        var wait = new Option<bool>("--wait") { Description = "Show progress until the run ends, and exit as cfdensity run would." };
-        var output = new Option<string>("--out") { Description = "Wait, and write the results to this folder.", HelpName = "DIR" };
-        var command = new Command("submit", "Upload a study's data, start it on a cluster and print the run's id.") { study, wait, output };
-        var server = new ServerOption(command);
-        command.SetAction(async (parsed, cancellation) =>
+        var wait = new Option<bool>("--wait")
         {
-            var folder = ResultsCommand.CheckedFolder(parsed.GetValue(output));
-            using var client = server.Connect(parsed);
-            var run = await SubmitAsync(client, StudyFile.Load(parsed.GetRequiredValue(study)), cancellation);
-            Console.Out.Write(TextTable.OneLine(run.Id) + "\n");
-            if (!parsed.GetValue(wait) && folder is null) return ExitCode.Finished;
-            run = await WaitAsync(client, run, cancellation);
-            return await PatientlyAsync(() => ResultsCommand.DeliverAsync(client, run, folder, Console.Error, cancellation), Console.Error.WriteLine, cancellation);
-        });
+            Description = "Show progress until the run ends, and exit as cfdensity run would.",
+        };
+        var output = new Option<string>("--out")
+        {
+            Description = "Wait, and write the results to this folder.",
+            HelpName = "DIR",
+        };
+        var command = new Command("submit", "Upload a study's data, start it on a cluster and print the run's id.")
+        {
+            study,
+            wait,
+            output,
+        };
+        var server = new ServerOption(command);
+        command.SetAction(
+            async (parsed, cancellation) =>
+            {
+                var folder = ResultsCommand.CheckedFolder(parsed.GetValue(output));
+                using var client = server.Connect(parsed);
+                var run = await SubmitAsync(client, StudyFile.Load(parsed.GetRequiredValue(study)), cancellation);
+                Console.Out.Write(TextTable.OneLine(run.Id) + "\n");
+                if (!parsed.GetValue(wait) && folder is null)
+                    return ExitCode.Finished;
+                run = await WaitAsync(client, run, cancellation);
+                return await PatientlyAsync(
+                    () => ResultsCommand.DeliverAsync(client, run, folder, Console.Error, cancellation),
+                    Console.Error.WriteLine,
+                    cancellation
+                );
+            }
+        );
         return command;
     }
 
-    private static async Task<RunStatus> SubmitAsync(CoordinatorClient client, Study study, CancellationToken cancellation)
+    private static async Task<RunStatus> SubmitAsync(
+        CoordinatorClient client,
+        Study study,
+        CancellationToken cancellation
+    )
     {
         // With an id of our own, asking twice starts one run.
         var submission = await client.SubmissionAsync(study, cancellation) with { Id = RunBook.NewId() };
@@ -50,12 +73,18 @@ internal static class SubmitCommand
             }
             catch (InputException refusal) when (submission.Data is null && Path.IsPathRooted(study.Data.Location))
             {
-                throw new InputException($"There is no file {study.Data.Location} on this machine to upload, so the coordinator was asked to find it. {refusal.Message}");
+                throw new InputException(
+                    $"There is no file {study.Data.Location} on this machine to upload, so the coordinator was asked to find it. {refusal.Message}"
+                );
             }
         }
     }
 
-    private static async Task<RunStatus> WaitAsync(CoordinatorClient client, RunStatus run, CancellationToken cancellation)
+    private static async Task<RunStatus> WaitAsync(
+        CoordinatorClient client,
+        RunStatus run,
+        CancellationToken cancellation
+    )
     {
         using var display = new ProgressDisplay();
         var started = Stopwatch.GetTimestamp();
@@ -63,9 +92,13 @@ internal static class SubmitCommand
         while (!run.HasEnded)
         {
             // Waiting adds about a fiftieth to the run's time, and asks the coordinator ever more seldom.
-            await Task.Delay(TimeSpan.FromSeconds(Math.Clamp(Stopwatch.GetElapsedTime(started).TotalSeconds / 25, 0.2, 2)), cancellation);
+            await Task.Delay(
+                TimeSpan.FromSeconds(Math.Clamp(Stopwatch.GetElapsedTime(started).TotalSeconds / 25, 0.2, 2)),
+                cancellation
+            );
             run = await PatientlyAsync(() => client.StatusAsync(run.Id, cancellation), display.Note, cancellation);
-            if (run.Notice is not null && run.Notice != notice) display.Note(run.Notice);
+            if (run.Notice is not null && run.Notice != notice)
+                display.Note(run.Notice);
             notice = run.Notice;
             display.Report(new RunProgress(run.Progress));
         }
@@ -74,7 +107,11 @@ internal static class SubmitCommand
     }
 
     /// <summary>Outlasts a restart of the coordinator, or an outage of its store.</summary>
-    private static async Task<T> PatientlyAsync<T>(Func<Task<T>> call, Action<string> note, CancellationToken cancellation)
+    private static async Task<T> PatientlyAsync<T>(
+        Func<Task<T>> call,
+        Action<string> note,
+        CancellationToken cancellation
+    )
     {
         var started = Stopwatch.GetTimestamp();
         for (var isFirst = true; ; isFirst = false)
@@ -85,7 +122,10 @@ internal static class SubmitCommand
             }
             catch (HttpRequestException error) when (Stopwatch.GetElapsedTime(started).TotalMinutes < PatienceMinutes)
             {
-                if (isFirst) note($"{TextTable.OneLine(error.Message)} The run is kept; trying again for {PatienceMinutes} minutes.");
+                if (isFirst)
+                    note(
+                        $"{TextTable.OneLine(error.Message)} The run is kept; trying again for {PatienceMinutes} minutes."
+                    );
                 await Task.Delay(TimeSpan.FromSeconds(1), cancellation);
             }
         }

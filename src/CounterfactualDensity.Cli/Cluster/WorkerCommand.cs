@@ -13,18 +13,35 @@ internal static class WorkerCommand
         var command = new Command("worker", "Compute a cluster's tasks.");
         var node = new NodeOptions(command);
         var threads = new Setting("--threads", "N", "How many tasks to run at once; one for each core unless given.");
-        var drain = new Setting("--drain-seconds", "N", "How long running tasks may take to finish after SIGTERM; 60 unless given.");
-        var health = new Setting("--health-urls", "URL", "Where to answer /health/live and /health/ready; nowhere unless given.");
-        foreach (var option in new[] { threads, drain, health }) command.Add(option);
-        command.SetAction((parsed, cancellation) =>
-        {
-            var slots = threads.Number(parsed, Environment.ProcessorCount, most: 1024);
-            return WorkerHost.Build(new WorkerSettings(node.Read(parsed, planner ?? Planner.OfStudies()), slots)
+        var drain = new Setting(
+            "--drain-seconds",
+            "N",
+            "How long running tasks may take to finish after SIGTERM; 60 unless given."
+        );
+        var health = new Setting(
+            "--health-urls",
+            "URL",
+            "Where to answer /health/live and /health/ready; nowhere unless given."
+        );
+        foreach (var option in new[] { threads, drain, health })
+            command.Add(option);
+        command.SetAction(
+            (parsed, cancellation) =>
             {
-                Drain = TimeSpan.FromSeconds(drain.Number(parsed, WorkerSettings.DefaultDrainSeconds, most: 86_400)),
-                HealthUrls = health.List(parsed) ?? [],
-            }).RunAsync(cancellation);
-        });
+                var slots = threads.Number(parsed, Environment.ProcessorCount, most: 1024);
+                return WorkerHost
+                    .Build(
+                        new WorkerSettings(node.Read(parsed, planner ?? Planner.OfStudies()), slots)
+                        {
+                            Drain = TimeSpan.FromSeconds(
+                                drain.Number(parsed, WorkerSettings.DefaultDrainSeconds, most: 86_400)
+                            ),
+                            HealthUrls = health.List(parsed) ?? [],
+                        }
+                    )
+                    .RunAsync(cancellation);
+            }
+        );
         return command;
     }
 }

@@ -21,13 +21,25 @@ internal static class CompareCommand
             DefaultValueFactory = _ => ResultsComparer.DefaultThreshold.ToString(CultureInfo.InvariantCulture),
         };
         var json = new Option<bool>("--json") { Description = "Print the comparison as JSON." };
-        var command = new Command("compare", "Show what changed between the results of two runs.") { before, after, threshold, json };
+        var command = new Command("compare", "Show what changed between the results of two runs.")
+        {
+            before,
+            after,
+            threshold,
+            json,
+        };
         command.SetAction(parsed =>
         {
             var least = Threshold(parsed.GetRequiredValue(threshold));
-            var comparison = ResultsComparer.Compare(Read(parsed.GetRequiredValue(before)), Read(parsed.GetRequiredValue(after)), least);
-            if (parsed.GetValue(json)) Console.WriteLine(JsonSerializer.Serialize(comparison, ResultsJson.Serialiser.Options));
-            else Print(comparison);
+            var comparison = ResultsComparer.Compare(
+                Read(parsed.GetRequiredValue(before)),
+                Read(parsed.GetRequiredValue(after)),
+                least
+            );
+            if (parsed.GetValue(json))
+                Console.WriteLine(JsonSerializer.Serialize(comparison, ResultsJson.Serialiser.Options));
+            else
+                Print(comparison);
             return ExitCode.Finished;
         });
         return command;
@@ -36,25 +48,32 @@ internal static class CompareCommand
     public static void Print(StudyComparison comparison)
     {
         Console.WriteLine(comparison.Summary);
-        if (comparison.NothingChanged) return;
+        if (comparison.NothingChanged)
+            return;
         foreach (var (heading, lines) in ComparisonText.Sections(comparison))
         {
             Console.WriteLine($"\n{heading}");
-            foreach (var line in lines) Console.WriteLine("  " + TextTable.OneLine(line));
+            foreach (var line in lines)
+                Console.WriteLine("  " + TextTable.OneLine(line));
         }
 
         Console.WriteLine("\n" + ComparisonText.Remainder(comparison));
     }
 
     private static double Threshold(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value) && value >= 0
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+        && double.IsFinite(value)
+        && value >= 0
             ? value
             : throw new InputException("--threshold is a number of standard errors, zero or more, such as 0.5.");
 
     private static StudyResults Read(string path)
     {
         var file = Directory.Exists(path) ? Path.Combine(path, "results.json") : path;
-        if (!File.Exists(file)) throw new InputException($"There is no {file}. Name the output folder of `cfdensity run` or `cfdensity results`.");
+        if (!File.Exists(file))
+            throw new InputException(
+                $"There is no {file}. Name the output folder of `cfdensity run` or `cfdensity results`."
+            );
         using var stream = File.OpenRead(file);
         try
         {

@@ -7,18 +7,39 @@ namespace CounterfactualDensity.Cli.Run;
 /// <summary>The two ways to name a study on the command line: a study file, or flags for a study with default settings.</summary>
 internal sealed class StudyFlags
 {
-    private readonly Argument<string?> _file = new("study") { Description = "A study file, in YAML or JSON.", Arity = ArgumentArity.ZeroOrOne };
-    private readonly Option<string> _data = new("--data") { Description = "The data file, when there is no study file.", HelpName = "FILE" };
-    private readonly Option<string> _treatment = new("--treatment") { Description = "The treatment column.", HelpName = "COL" };
-    private readonly Option<string> _outcome = new("--outcome") { Description = "The outcome column, or several with commas between.", HelpName = "COL" };
-    private readonly Option<string> _covariates = new("--covariates") { Description = "The columns to adjust for, or \"\" for none.", HelpName = "A,B,C" };
+    private readonly Argument<string?> _file = new("study")
+    {
+        Description = "A study file, in YAML or JSON.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+    private readonly Option<string> _data = new("--data")
+    {
+        Description = "The data file, when there is no study file.",
+        HelpName = "FILE",
+    };
+    private readonly Option<string> _treatment = new("--treatment")
+    {
+        Description = "The treatment column.",
+        HelpName = "COL",
+    };
+    private readonly Option<string> _outcome = new("--outcome")
+    {
+        Description = "The outcome column, or several with commas between.",
+        HelpName = "COL",
+    };
+    private readonly Option<string> _covariates = new("--covariates")
+    {
+        Description = "The columns to adjust for, or \"\" for none.",
+        HelpName = "A,B,C",
+    };
 
     private Option<string>[] Flags => [_data, _treatment, _outcome, _covariates];
 
     public void AddTo(Command command)
     {
         command.Add(_file);
-        foreach (var flag in Flags) command.Add(flag);
+        foreach (var flag in Flags)
+            command.Add(flag);
     }
 
     public Study Read(ParseResult parsed)
@@ -26,13 +47,18 @@ internal sealed class StudyFlags
         var given = Flags.Where(flag => parsed.GetValue(flag) is not null).ToArray();
         if (parsed.GetValue(_file) is { } file)
         {
-            if (file.StartsWith("--", StringComparison.Ordinal)) throw new InputException($"There is no option {file}. See: cfdensity run --help");
-            return given.Length == 0 ? StudyFile.Load(file) : throw new InputException($"Give a study file or {given[0].Name}, not both.");
+            if (file.StartsWith("--", StringComparison.Ordinal))
+                throw new InputException($"There is no option {file}. See: cfdensity run --help");
+            return given.Length == 0
+                ? StudyFile.Load(file)
+                : throw new InputException($"Give a study file or {given[0].Name}, not both.");
         }
 
         if (given.Length < Flags.Length)
         {
-            throw new InputException($"Give a study file, or add {string.Join(", ", Flags.Except(given).Select(flag => flag.Name))}. See: cfdensity run --help");
+            throw new InputException(
+                $"Give a study file, or add {string.Join(", ", Flags.Except(given).Select(flag => flag.Name))}. See: cfdensity run --help"
+            );
         }
 
         var data = parsed.GetRequiredValue(_data);
@@ -48,5 +74,6 @@ internal sealed class StudyFlags
         return study;
     }
 
-    private static string[] Columns(string list) => list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+    private static string[] Columns(string list) =>
+        list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 }

@@ -12,7 +12,9 @@ internal static class SimulatedCsv
     public static void Write(Stream stream, IReadOnlyList<SimulatedColumn> columns, IEnumerable<double[]> rows)
     {
         stream.Write(Encoding.UTF8.GetBytes(string.Join(',', columns.Select(column => column.Name)) + "\n"));
-        var formats = columns.Select(column => (column.Levels, column.Decimals, Factor: Math.Pow(10, column.Decimals))).ToArray();
+        var formats = columns
+            .Select(column => (column.Levels, column.Decimals, Factor: Math.Pow(10, column.Decimals)))
+            .ToArray();
         var line = new byte[WidestField * columns.Count];
         foreach (var row in rows)
         {
@@ -37,9 +39,15 @@ internal static class SimulatedCsv
     /// <summary>Writes digits / 10^decimals without trailing zeros. A decimal is formatted several times faster than a double.</summary>
     private static int WriteNumber(long digits, int decimals, Span<byte> target)
     {
-        for (; decimals > 0 && digits % 10 == 0; decimals--) digits /= 10;
+        for (; decimals > 0 && digits % 10 == 0; decimals--)
+            digits /= 10;
         var size = Math.Abs(digits);
-        new decimal((int)size, (int)(size >> 32), 0, digits < 0, (byte)decimals).TryFormat(target, out var length, default, CultureInfo.InvariantCulture);
+        new decimal((int)size, (int)(size >> 32), 0, digits < 0, (byte)decimals).TryFormat(
+            target,
+            out var length,
+            default,
+            CultureInfo.InvariantCulture
+        );
         return length;
     }
 }

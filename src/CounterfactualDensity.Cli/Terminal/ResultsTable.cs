@@ -17,10 +17,13 @@ internal static class ResultsTable
         var text = new StringBuilder();
         var size = results.Analyses.Count == 1 ? "" : $", {NumberText.Whole(results.Analyses.Count)} analyses";
         Line(text, $"{results.Name}: effect of {results.Treatment}, {Labels.Count(results.Rows, "row", "rows")}{size}");
-        foreach (var notice in results.Notices) Line(text, "note: " + notice);
+        foreach (var notice in results.Notices)
+            Line(text, "note: " + notice);
         text.Append('\n');
-        if (results.Analyses is [var only]) AppendDetail(text, results, only);
-        else AppendOverview(text, results);
+        if (results.Analyses is [var only])
+            AppendDetail(text, results, only);
+        else
+            AppendOverview(text, results);
         AppendConcerns(text, results);
         return text.ToString();
     }
@@ -29,75 +32,138 @@ internal static class ResultsTable
     {
         foreach (var contrast in Contrast.Of(results, analysis))
         {
-            var table = new TextTable($"{analysis.Outcome}, {contrast.Name}", "estimate", Labels.Level(results.Level) + " interval", "p", "status");
+            var table = new TextTable(
+                $"{analysis.Outcome}, {contrast.Name}",
+                "estimate",
+                Labels.Level(results.Level) + " interval",
+                "p",
+                "status"
+            );
             var isFewValued = contrast.Rows.Count(row => row.Estimand == Estimands.AtomDifference) > 3;
-            foreach (var row in contrast.Rows.Where(row => IsHeadline(row) && !(isFewValued && row.Estimand == Estimands.AtomDifference)))
+            foreach (
+                var row in contrast.Rows.Where(row =>
+                    IsHeadline(row) && !(isFewValued && row.Estimand == Estimands.AtomDifference)
+                )
+            )
             {
                 var isDifference = row.Estimand is not (Estimands.Distance or Estimands.EqualityTest);
                 var estimate = row.Estimand == Estimands.EqualityTest ? "" : NumberText.Estimate(row);
-                table.Add(Labels.Quantity(row) + (isDifference ? ", difference" : ""), estimate, NumberText.Interval(row), NumberText.PValue(row.PValue), Flag(row.Status));
+                table.Add(
+                    Labels.Quantity(row) + (isDifference ? ", difference" : ""),
+                    estimate,
+                    NumberText.Interval(row),
+                    NumberText.PValue(row.PValue),
+                    Flag(row.Status)
+                );
             }
 
-            if (contrast.Rows.Count > 0) text.Append(table.ToText()).Append('\n');
+            if (contrast.Rows.Count > 0)
+                text.Append(table.ToText()).Append('\n');
         }
 
-        foreach (var curve in analysis.Densities.Where(curve => curve.Reference.Length == 0)) Line(text, $"density of arm {curve.Arm}: {curve.Model}");
+        foreach (var curve in analysis.Densities.Where(curve => curve.Reference.Length == 0))
+            Line(text, $"density of arm {curve.Arm}: {curve.Model}");
     }
 
     private static bool IsHeadline(EstimateRow row) =>
-        row is { Estimand: Estimands.MeanDifference or Estimands.AtomDifference or Estimands.Distance or Estimands.EqualityTest }
-            or { Estimand: Estimands.QuantileDifference, Term: "0.5" };
+        row
+            is {
+                    Estimand: Estimands.MeanDifference
+                        or Estimands.AtomDifference
+                        or Estimands.Distance
+                        or Estimands.EqualityTest
+                }
+                or { Estimand: Estimands.QuantileDifference, Term: "0.5" };
 
     /// <summary>Every analysis if they fit, else the first outcomes in the whole population.</summary>
     private static void AppendOverview(StringBuilder text, StudyResults results)
     {
         var room = Math.Max(1, MostLines / Math.Max(1, results.Arms.Count - 1));
-        var shown = results.Analyses.Count <= room ? results.Analyses : [.. results.Analyses.Where(analysis => analysis.Subgroup == "all").Take(room)];
-        var distance = shown.SelectMany(analysis => analysis.Estimates).FirstOrDefault(row => row.Estimand == Estimands.Distance)?.Term;
+        var shown =
+            results.Analyses.Count <= room
+                ? results.Analyses
+                : [.. results.Analyses.Where(analysis => analysis.Subgroup == "all").Take(room)];
+        var distance = shown
+            .SelectMany(analysis => analysis.Estimates)
+            .FirstOrDefault(row => row.Estimand == Estimands.Distance)
+            ?.Term;
         var hasSubgroups = shown.Any(analysis => analysis.Subgroup != "all");
-        var table = new TextTable("outcome", "subgroup", "arms", $"mean difference ({Labels.Level(results.Level)})", distance + " distance", "p equal*", "status");
+        var table = new TextTable(
+            "outcome",
+            "subgroup",
+            "arms",
+            $"mean difference ({Labels.Level(results.Level)})",
+            distance + " distance",
+            "p equal*",
+            "status"
+        );
         foreach (var analysis in shown)
         {
             foreach (var contrast in Contrast.Of(results, analysis))
             {
-                table.Add(analysis.Outcome, hasSubgroups ? analysis.Subgroup : "", contrast.Name, Figure(contrast.MeanDifference), Figure(contrast.Distance),
-                    NumberText.PValue(contrast.EqualityP), Flag(contrast.Status(analysis)));
+                table.Add(
+                    analysis.Outcome,
+                    hasSubgroups ? analysis.Subgroup : "",
+                    contrast.Name,
+                    Figure(contrast.MeanDifference),
+                    Figure(contrast.Distance),
+                    NumberText.PValue(contrast.EqualityP),
+                    Flag(contrast.Status(analysis))
+                );
             }
         }
 
         text.Append(table.ToText()).Append("* test of equal distributions, adjusted across the study\n");
-        if (shown.Count < results.Analyses.Count) Line(text, $"The report has the other {Labels.Count(results.Analyses.Count - shown.Count, "analysis", "analyses")}.");
+        if (shown.Count < results.Analyses.Count)
+            Line(
+                text,
+                $"The report has the other {Labels.Count(results.Analyses.Count - shown.Count, "analysis", "analyses")}."
+            );
     }
 
     private static void AppendConcerns(StringBuilder text, StudyResults results)
     {
-        var concerns = results.Analyses.SelectMany(analysis => Concern.Of(analysis).Select(concern => new Located(analysis, concern))).ToList();
-        if (concerns.Count == 0) return;
+        var concerns = results
+            .Analyses.SelectMany(analysis => Concern.Of(analysis).Select(concern => new Located(analysis, concern)))
+            .ToList();
+        if (concerns.Count == 0)
+            return;
 
         text.Append('\n');
         var isMany = results.Analyses.Count > 1;
-        if (isMany) Line(text, StatusTally.Describe(results.Analyses) + ".");
-        var groups = concerns.GroupBy(item => item.Concern.Text).OrderBy(group => Urgency(group.First().Concern)).ThenByDescending(group => group.Count()).ToList();
+        if (isMany)
+            Line(text, StatusTally.Describe(results.Analyses) + ".");
+        var groups = concerns
+            .GroupBy(item => item.Concern.Text)
+            .OrderBy(group => Urgency(group.First().Concern))
+            .ThenByDescending(group => group.Count())
+            .ToList();
         foreach (var group in groups.Take(MostConcerns))
         {
             var (analysis, concern) = group.First();
             var others = group.Count() > 1 ? $" and {group.Count() - 1} more" : "";
-            Line(text, $"{Flag(concern.Status)}{(isMany ? $" ({analysis.Outcome}, {analysis.Subgroup}{others})" : "")}: {concern.Describe()}");
+            Line(
+                text,
+                $"{Flag(concern.Status)}{(isMany ? $" ({analysis.Outcome}, {analysis.Subgroup}{others})" : "")}: {concern.Describe()}"
+            );
         }
 
-        if (groups.Count > MostConcerns) Line(text, $"The report has {groups.Count - MostConcerns} more of these.");
+        if (groups.Count > MostConcerns)
+            Line(text, $"The report has {groups.Count - MostConcerns} more of these.");
     }
 
-    private static int Urgency(Concern concern) => concern.Status switch
-    {
-        ResultStatus.Failed => 0,
-        ResultStatus.Caution => concern.Subjects.Count == 0 ? 1 : 2,
-        _ => 3,
-    };
+    private static int Urgency(Concern concern) =>
+        concern.Status switch
+        {
+            ResultStatus.Failed => 0,
+            ResultStatus.Caution => concern.Subjects.Count == 0 ? 1 : 2,
+            _ => 3,
+        };
 
     private static string Figure(EstimateRow? row) => row is null ? "" : NumberText.WithInterval(row);
 
-    private static string Flag(ResultStatus status) => status == ResultStatus.Ok ? "" : Labels.Status(status).ToUpperInvariant();
+    private static string Flag(ResultStatus status) =>
+        status == ResultStatus.Ok ? "" : Labels.Status(status).ToUpperInvariant();
 
     private static void Line(StringBuilder text, string line) => text.Append(TextTable.OneLine(line)).Append('\n');
 

@@ -22,7 +22,8 @@ internal sealed class TextTable(params string[] header)
         {
             for (var i = 0; i < widths.Length; i++)
             {
-                if (row[i].Length > 0) widths[i] = Math.Max(widths[i], Math.Max(row[i].Length, _rows[0][i].Length));
+                if (row[i].Length > 0)
+                    widths[i] = Math.Max(widths[i], Math.Max(row[i].Length, _rows[0][i].Length));
             }
         }
 
@@ -32,7 +33,8 @@ internal sealed class TextTable(params string[] header)
             var line = new StringBuilder(indent);
             for (var i = 0; i < widths.Length; i++)
             {
-                if (widths[i] > 0) line.Append(row[i].PadRight(widths[i] + 2));
+                if (widths[i] > 0)
+                    line.Append(row[i].PadRight(widths[i] + 2));
             }
 
             text.Append(line.ToString().TrimEnd()).Append('\n');
@@ -43,5 +45,7 @@ internal sealed class TextTable(params string[] header)
 
     /// <summary>A long name loses its middle, since names in a series tend to differ at the end.</summary>
     private static string[] Cells(string[] cells) =>
-        Array.ConvertAll(cells, cell => OneLine(cell.Length <= WidestCell ? cell : $"{cell[..(WidestCell / 2)]}...{cell[^(WidestCell / 2 - 3)..]}"));
+        Array.ConvertAll(cells, cell =>
+            OneLine(cell.Length <= WidestCell ? cell : $"{cell[..(WidestCell / 2)]}...{cell[^(WidestCell / 2 - 3)..]}")
+        );
 }

@@ -4,7 +4,13 @@ using System.Runtime.InteropServices;
 namespace CounterfactualDensity.Data.Cells;
 
 /// <summary>Number and Date are for formats that store them as such. In a text file every cell is Text or Missing.</summary>
-internal enum CellKind { Missing, Text, Number, Date }
+internal enum CellKind
+{
+    Missing,
+    Text,
+    Number,
+    Date,
+}
 
 /// <summary>
 /// A sequence of cells, of which only the last block is in memory. A cell is a tag and its bytes: a tag below
@@ -53,13 +59,15 @@ internal sealed class CellStore(SpillFile spill, int blockBytes)
         cell[0] = LongText;
         BitConverter.TryWriteBytes(cell[1..], text.Length);
         text.CopyTo(cell[(1 + sizeof(int))..]);
-        if (_block.Length > _blockBytes) StartBlock(0);
+        if (_block.Length > _blockBytes)
+            StartBlock(0);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<byte> Reserve(int bytes)
     {
-        if (_used + bytes > _block.Length) StartBlock(bytes);
+        if (_used + bytes > _block.Length)
+            StartBlock(bytes);
         _used += bytes;
         return _block.AsSpan(_used - bytes, bytes);
     }
@@ -74,7 +82,8 @@ internal sealed class CellStore(SpillFile spill, int blockBytes)
 
         _used = 0;
         var size = Math.Max(bytes, _blockBytes);
-        if (size != _block.Length) _block = new byte[size];
+        if (size != _block.Length)
+            _block = new byte[size];
     }
 
     /// <summary>Walks the cells once. Several cursors may walk one finished store at the same time.</summary>
@@ -98,11 +107,13 @@ internal sealed class CellStore(SpillFile spill, int blockBytes)
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public bool MoveNext()
         {
-            if (_position == _end && !LoadBlock()) return false;
+            if (_position == _end && !LoadBlock())
+                return false;
             Row++;
             _length = _bytes[_position++];
             Kind = _length == 0 ? CellKind.Missing : CellKind.Text;
-            if (_length >= LongText) ReadSpecialTag();
+            if (_length >= LongText)
+                ReadSpecialTag();
             _position += _length;
             return true;
         }
@@ -122,7 +133,8 @@ internal sealed class CellStore(SpillFile spill, int blockBytes)
 
         private bool LoadBlock()
         {
-            if (_nextBlock > store._offsets.Count) return false;
+            if (_nextBlock > store._offsets.Count)
+                return false;
             if (_nextBlock == store._offsets.Count)
             {
                 _bytes = store._block;
@@ -131,7 +143,8 @@ internal sealed class CellStore(SpillFile spill, int blockBytes)
             else
             {
                 _end = store._lengths[_nextBlock];
-                if (_bytes.Length < _end) _bytes = new byte[Math.Max(_end, store._blockBytes)];
+                if (_bytes.Length < _end)
+                    _bytes = new byte[Math.Max(_end, store._blockBytes)];
                 store._spill.Read(store._offsets[_nextBlock], _bytes.AsSpan(0, _end));
             }
 

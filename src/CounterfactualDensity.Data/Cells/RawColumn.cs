@@ -27,7 +27,9 @@ internal sealed class RawColumn(string name, int index, CellStore cells, Missing
         var bytes = text.Length <= Short ? stackalloc byte[3 * Short] : new byte[Encoding.UTF8.GetByteCount(text)];
         if (bytes.Length > DataLimits.FieldBytes)
         {
-            throw new InputException($"The column {Names.Quote(name)} has a value longer than {DataLimits.FieldBytes >> 20} MB, which is the limit. Leave the column out.");
+            throw new InputException(
+                $"The column {Names.Quote(name)} has a value longer than {DataLimits.FieldBytes >> 20} MB, which is the limit. Leave the column out."
+            );
         }
 
         AddText(bytes[..Encoding.UTF8.GetBytes(text, bytes)]);
@@ -39,8 +41,10 @@ internal sealed class RawColumn(string name, int index, CellStore cells, Missing
 
     public void AddNumber(double value)
     {
-        if (double.IsNaN(value) || missing.Matches(value)) AddMissing();
-        else cells.AddValue(CellKind.Number, value);
+        if (double.IsNaN(value) || missing.Matches(value))
+            AddMissing();
+        else
+            cells.AddValue(CellKind.Number, value);
     }
 
     public void AddDate(DateTime date) => cells.AddValue(CellKind.Date, DateText.Days(date));

@@ -46,7 +46,10 @@ internal sealed class RawTable(string file, ReadOptions options, IReadOnlyList<s
         var blockBytes = Math.Clamp(BytesOfOpenBlocks / Math.Max(1, indices.Count), 1 << 10, 1 << 15);
         var byIndex = new RawColumn?[header.Count];
         var columns = new List<RawColumn>();
-        foreach (var index in indices) columns.Add(byIndex[index] ??= new RawColumn(header[index], index, new CellStore(_spill, blockBytes), Missing));
+        foreach (var index in indices)
+            columns.Add(
+                byIndex[index] ??= new RawColumn(header[index], index, new CellStore(_spill, blockBytes), Missing)
+            );
         Columns = columns;
         return [.. columns.Distinct()];
     }
@@ -69,7 +72,7 @@ internal sealed class RawTable(string file, ReadOptions options, IReadOnlyList<s
     public string Locate(int row)
     {
         long line = 0;
-        for (var jumps = _jumps!.Open(); jumps.MoveNext() && jumps.Value <= row;)
+        for (var jumps = _jumps!.Open(); jumps.MoveNext() && jumps.Value <= row; )
         {
             var rowsAfter = row - (long)jumps.Value;
             jumps.MoveNext();
@@ -80,12 +83,19 @@ internal sealed class RawTable(string file, ReadOptions options, IReadOnlyList<s
     }
 
     /// <summary>A fault in one cell. It never shows the cell's value.</summary>
-    public InputException Fault(RawColumn column, int row, string problem) => new($"{file}, {Locate(row)}, column {Names.Quote(column.Name)}: {problem}");
+    public InputException Fault(RawColumn column, int row, string problem) =>
+        new($"{file}, {Locate(row)}, column {Names.Quote(column.Name)}: {problem}");
 
     public void Dispose() => _spill.Dispose();
 
     private static List<int> UniquelyNamed(IReadOnlyList<string> header) =>
-        [.. Enumerable.Range(0, header.Count).GroupBy(index => Names.Tidy(header[index])).Where(same => same.Key.Length > 0 && same.Count() == 1).Select(same => same.First())];
+        [
+            .. Enumerable
+                .Range(0, header.Count)
+                .GroupBy(index => Names.Tidy(header[index]))
+                .Where(same => same.Key.Length > 0 && same.Count() == 1)
+                .Select(same => same.First()),
+        ];
 
     private List<int> Resolve(IReadOnlyList<string> header, IReadOnlyList<string> names)
     {
@@ -94,8 +104,10 @@ internal sealed class RawTable(string file, ReadOptions options, IReadOnlyList<s
         foreach (var name in names)
         {
             var found = Names.FindAll(header, name);
-            if (found.Count == 1) indices.Add(found[0]);
-            else if (faults.Count < 100) faults.Add(found.Count == 0 ? Unknown(header, name) : Repeated(name, found));
+            if (found.Count == 1)
+                indices.Add(found[0]);
+            else if (faults.Count < 100)
+                faults.Add(found.Count == 0 ? Unknown(header, name) : Repeated(name, found));
         }
 
         return faults.Count == 0 ? indices : throw InputException.Of(faults);

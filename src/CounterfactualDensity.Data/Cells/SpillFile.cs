@@ -28,7 +28,8 @@ internal sealed class SpillFile : IDisposable
         while (!bytes.IsEmpty)
         {
             var count = RandomAccess.Read(_file!.SafeFileHandle, bytes, offset);
-            if (count == 0) throw new EndOfStreamException("The temporary file of columns was cut short.");
+            if (count == 0)
+                throw new EndOfStreamException("The temporary file of columns was cut short.");
             offset += count;
             bytes = bytes[count..];
         }
@@ -39,7 +40,13 @@ internal sealed class SpillFile : IDisposable
     private static FileStream Create()
     {
         var path = Path.Combine(Path.GetTempPath(), "cfdensity-" + Path.GetRandomFileName());
-        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, Share = FileShare.None, BufferSize = 0 };
+        var options = new FileStreamOptions
+        {
+            Mode = FileMode.CreateNew,
+            Access = FileAccess.ReadWrite,
+            Share = FileShare.None,
+            BufferSize = 0,
+        };
         if (OperatingSystem.IsWindows())
         {
             options.Options = FileOptions.DeleteOnClose;

@@ -11,7 +11,8 @@ internal sealed class CategoryColumns(RawTable table, DecimalMarks marks)
     /// <summary>More distinct numbers than this are measurements rather than codes.</summary>
     private const int FewCodes = 20;
 
-    private long _levelsInAll, _charactersInAll;
+    private long _levelsInAll,
+        _charactersInAll;
 
     public TableColumn Declared(RawColumn column, ColumnProfile profile)
     {
@@ -25,13 +26,24 @@ internal sealed class CategoryColumns(RawTable table, DecimalMarks marks)
         var spellings = Spellings.Of(column.Cells);
         if (spellings.Count > FewCodes)
         {
-            if (spellings.Texts.Count(NumberText.IsNumber) > 0.8 * spellings.Count) return null;
-            if (spellings.Texts.Select(UnitAfterNumber).CountBy(unit => unit).Any(unit => unit.Key.Length > 0 && unit.Value > 0.8 * spellings.Count))
+            if (spellings.Texts.Count(NumberText.IsNumber) > 0.8 * spellings.Count)
+                return null;
+            if (
+                spellings
+                    .Texts.Select(UnitAfterNumber)
+                    .CountBy(unit => unit)
+                    .Any(unit => unit.Key.Length > 0 && unit.Value > 0.8 * spellings.Count)
+            )
             {
-                throw table.Fault(column, profile.Words.FirstRow, "the column seems to hold numbers followed by a unit. Remove the unit or, if they are codes, list the column under categorical.");
+                throw table.Fault(
+                    column,
+                    profile.Words.FirstRow,
+                    "the column seems to hold numbers followed by a unit. Remove the unit or, if they are codes, list the column under categorical."
+                );
             }
 
-            if (spellings.Count > 0.9 * spellings.CellsSeen) return IdentifierColumns.Of(column, table);
+            if (spellings.Count > 0.9 * spellings.CellsSeen)
+                return IdentifierColumns.Of(column, table);
         }
 
         return Build(column, profile, spellings);
@@ -52,12 +64,16 @@ internal sealed class CategoryColumns(RawTable table, DecimalMarks marks)
         var order = new List<int>();
         for (var index = 0; index < texts.Count; index++)
         {
-            if (values is null ? representatives![index] == index : !double.IsNaN(values[index])) order.Add(index);
+            if (values is null ? representatives![index] == index : !double.IsNaN(values[index]))
+                order.Add(index);
         }
 
-        order.Sort((first, second) => values is not null && values[first] != values[second]
-            ? values[first].CompareTo(values[second])
-            : string.CompareOrdinal(texts[first], texts[second]));
+        order.Sort(
+            (first, second) =>
+                values is not null && values[first] != values[second]
+                    ? values[first].CompareTo(values[second])
+                    : string.CompareOrdinal(texts[first], texts[second])
+        );
 
         var levels = new List<string>();
         var codes = new double[texts.Count];
@@ -66,30 +82,43 @@ internal sealed class CategoryColumns(RawTable table, DecimalMarks marks)
         {
             var index = order[rank];
             var isNew = rank == 0 || values is null || values[index] != values[order[rank - 1]];
-            if (isNew) levels.Add(values is null || profile.Truths.Any ? texts[index] : Label(texts[index], values[index]));
+            if (isNew)
+                levels.Add(values is null || profile.Truths.Any ? texts[index] : Label(texts[index], values[index]));
             codes[index] = levels.Count - 1;
         }
 
-        for (var index = 0; representatives is not null && index < codes.Length; index++) codes[index] = codes[representatives[index]];
-        return new TableColumn(column.Name, ColumnType.Category, levels, () => spellings.Load(column.Cells, codes, table.Rows));
+        for (var index = 0; representatives is not null && index < codes.Length; index++)
+            codes[index] = codes[representatives[index]];
+        return new TableColumn(column.Name, ColumnType.Category, levels, () =>
+            spellings.Load(column.Cells, codes, table.Rows)
+        );
     }
 
     /// <summary>Each spelling's number, NaN for a missing code; null unless all are numbers, or all true or false.</summary>
     private double[]? Values(RawColumn column, ColumnProfile profile, Spellings spellings)
     {
         var areTruths = profile.Truths.Any && profile.Truths.Count == profile.Present;
-        if (!areTruths && (profile.Numbers.Count < profile.Present || profile.OtherUnit.Any || profile[NumberShape.Infinite].Any)) return null;
+        if (
+            !areTruths
+            && (profile.Numbers.Count < profile.Present || profile.OtherUnit.Any || profile[NumberShape.Infinite].Any)
+        )
+            return null;
 
         // Codes such as 1,2 and 1.5 side by side are text, not numbers at fault.
-        if (profile[NumberShape.Point].Any && profile[NumberShape.Comma].Any) return null;
+        if (profile[NumberShape.Point].Any && profile[NumberShape.Comma].Any)
+            return null;
         var mark = marks.Of(column);
         var values = new double[spellings.Count];
         for (var index = 0; index < values.Length; index++)
         {
             var text = Encoding.UTF8.GetBytes(spellings.Texts[index]);
-            if (IsLongCode(text)) return null;
-            values[index] = areTruths ? CellText.Truth(text) ?? double.NaN : NumberText.Value(text, spellings.IsStoredNumber(index) ? '.' : mark);
-            if (!areTruths && table.Missing.Matches(values[index])) values[index] = double.NaN;
+            if (IsLongCode(text))
+                return null;
+            values[index] = areTruths
+                ? CellText.Truth(text) ?? double.NaN
+                : NumberText.Value(text, spellings.IsStoredNumber(index) ? '.' : mark);
+            if (!areTruths && table.Missing.Matches(values[index]))
+                values[index] = double.NaN;
         }
 
         return values;
@@ -97,13 +126,17 @@ internal sealed class CategoryColumns(RawTable table, DecimalMarks marks)
 
     /// <summary>A double would merge neighbouring codes of this many digits, and 1E2 with 10E1.</summary>
     private static bool IsLongCode(ReadOnlySpan<byte> text) =>
-        (text.Length > NumberText.ExactDigits || text.ContainsAny((byte)'e', (byte)'E')) && !text.ContainsAny(".,+-"u8) && char.IsAsciiDigit((char)text[0]);
+        (text.Length > NumberText.ExactDigits || text.ContainsAny((byte)'e', (byte)'E'))
+        && !text.ContainsAny(".,+-"u8)
+        && char.IsAsciiDigit((char)text[0]);
 
     /// <summary>1.0 and 1,0 are labelled 1, so that results do not depend on the dialect. 007 and 5% stay as they are.</summary>
     private static string Label(string text, double value)
     {
         var isPadded = text.Length > 1 && text[0] == '0' && char.IsAsciiDigit(text[1]);
-        var hasUnit = text.Any(character => character == '%' || char.GetUnicodeCategory(character) == UnicodeCategory.CurrencySymbol);
+        var hasUnit = text.Any(character =>
+            character == '%' || char.GetUnicodeCategory(character) == UnicodeCategory.CurrencySymbol
+        );
         return isPadded || hasUnit ? text : NumberText.Canonical(value);
     }
 
@@ -111,10 +144,18 @@ internal sealed class CategoryColumns(RawTable table, DecimalMarks marks)
     {
         const string Advice = "Group its values, or leave the column out.";
         var name = $"{table.File}, column {Names.Quote(column.Name)}";
-        if (spellings.Count > DataLimits.Levels) throw new InputException($"{name}: it has more than {DataLimits.Text(DataLimits.Levels)} categories, which is the limit. {Advice}");
-        if (_levelsInAll + spellings.Count > DataLimits.LevelsInAll || _charactersInAll + spellings.Characters > DataLimits.LevelCharactersInAll)
+        if (spellings.Count > DataLimits.Levels)
+            throw new InputException(
+                $"{name}: it has more than {DataLimits.Text(DataLimits.Levels)} categories, which is the limit. {Advice}"
+            );
+        if (
+            _levelsInAll + spellings.Count > DataLimits.LevelsInAll
+            || _charactersInAll + spellings.Characters > DataLimits.LevelCharactersInAll
+        )
         {
-            throw new InputException($"{name}: with it the study's columns pass the limit of {DataLimits.Text(DataLimits.LevelsInAll)} categories, or {DataLimits.Text(DataLimits.LevelCharactersInAll)} characters in their names. {Advice}");
+            throw new InputException(
+                $"{name}: with it the study's columns pass the limit of {DataLimits.Text(DataLimits.LevelsInAll)} categories, or {DataLimits.Text(DataLimits.LevelCharactersInAll)} characters in their names. {Advice}"
+            );
         }
 
         _levelsInAll += spellings.Count;

@@ -16,7 +16,8 @@ internal struct Tally
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int row)
     {
-        if (Count++ == 0) FirstRow = row;
+        if (Count++ == 0)
+            FirstRow = row;
     }
 }
 
@@ -24,12 +25,19 @@ internal struct Tally
 internal sealed class ColumnProfile
 {
     private readonly Tally[] _shapes = new Tally[(int)NumberShape.Infinite + 1];
-    private Tally _numbers, _truths, _dates, _words, _otherUnit, _dayFirst, _monthFirst, _eitherOrder, _shortYears, _impossibleDates;
+    private Tally _numbers,
+        _truths,
+        _dates,
+        _words,
+        _otherUnit,
+        _dayFirst,
+        _monthFirst,
+        _eitherOrder,
+        _shortYears,
+        _impossibleDates;
     private char _unit;
 
-    private ColumnProfile()
-    {
-    }
+    private ColumnProfile() { }
 
     public Tally Numbers => _numbers;
 
@@ -66,10 +74,12 @@ internal sealed class ColumnProfile
     public static ColumnProfile Of(CellStore cells, char thousands, MissingCodes missing)
     {
         var profile = new ColumnProfile();
-        for (var cell = cells.Open(); cell.MoveNext();)
+        for (var cell = cells.Open(); cell.MoveNext(); )
         {
-            if (cell.Kind == CellKind.Text) profile.AddText(cell.Text, cell.Row, thousands, missing);
-            else if (cell.Kind != CellKind.Missing) profile.AddValue(cell.Kind, cell.Value, cell.Row);
+            if (cell.Kind == CellKind.Text)
+                profile.AddText(cell.Text, cell.Row, thousands, missing);
+            else if (cell.Kind != CellKind.Missing)
+                profile.AddValue(cell.Kind, cell.Value, cell.Row);
         }
 
         return profile;
@@ -85,27 +95,42 @@ internal sealed class ColumnProfile
             return;
         }
 
-        if (shape is NumberShape.Point or NumberShape.Comma && missing.HasNumbers && missing.Matches(NumberText.Value(text, shape == NumberShape.Point ? '.' : ','))) return;
-        if (!_numbers.Any) _unit = unit;
-        else if (unit != _unit) _otherUnit.Add(row);
+        if (
+            shape is NumberShape.Point or NumberShape.Comma
+            && missing.HasNumbers
+            && missing.Matches(NumberText.Value(text, shape == NumberShape.Point ? '.' : ','))
+        )
+            return;
+        if (!_numbers.Any)
+            _unit = unit;
+        else if (unit != _unit)
+            _otherUnit.Add(row);
         _numbers.Add(row);
         _shapes[(int)shape].Add(row);
-        if (separator != '\0') Separator = separator;
-        if (shape == NumberShape.EitherWithPoint && text[^1] == '0') HasPaddedEither = true;
+        if (separator != '\0')
+            Separator = separator;
+        if (shape == NumberShape.EitherWithPoint && text[^1] == '0')
+            HasPaddedEither = true;
     }
 
     private void AddValue(CellKind kind, double value, int row)
     {
-        if (kind == CellKind.Date) _dates.Add(row);
-        else _numbers.Add(row);
-        if (double.IsInfinity(value)) _shapes[(int)NumberShape.Infinite].Add(row);
+        if (kind == CellKind.Date)
+            _dates.Add(row);
+        else
+            _numbers.Add(row);
+        if (double.IsInfinity(value))
+            _shapes[(int)NumberShape.Infinite].Add(row);
     }
 
     private void AddOther(ReadOnlySpan<byte> text, int row)
     {
-        if (CellText.Truth(text) is not null) _truths.Add(row);
-        else if (DateText.TryParse(text, out var date)) AddDate(date, row);
-        else _words.Add(row);
+        if (CellText.Truth(text) is not null)
+            _truths.Add(row);
+        else if (DateText.TryParse(text, out var date))
+            AddDate(date, row);
+        else
+            _words.Add(row);
     }
 
     private void AddDate(DateText date, int row)
@@ -114,10 +139,15 @@ internal sealed class ColumnProfile
         var dayFirst = date.Days(isMonthFirst: false, LeapCentury);
         var monthFirst = date.Days(isMonthFirst: true, LeapCentury);
         _dates.Add(row);
-        if (date.IsYearShort) _shortYears.Add(row);
-        if (double.IsNaN(dayFirst) && double.IsNaN(monthFirst)) _impossibleDates.Add(row);
-        else if (double.IsNaN(monthFirst)) _dayFirst.Add(row);
-        else if (double.IsNaN(dayFirst)) _monthFirst.Add(row);
-        else if (dayFirst != monthFirst) _eitherOrder.Add(row);
+        if (date.IsYearShort)
+            _shortYears.Add(row);
+        if (double.IsNaN(dayFirst) && double.IsNaN(monthFirst))
+            _impossibleDates.Add(row);
+        else if (double.IsNaN(monthFirst))
+            _dayFirst.Add(row);
+        else if (double.IsNaN(dayFirst))
+            _monthFirst.Add(row);
+        else if (dayFirst != monthFirst)
+            _eitherOrder.Add(row);
     }
 }

@@ -11,14 +11,23 @@ internal sealed class DecimalMarks(RawTable table, Func<RawColumn, ColumnProfile
 
     private readonly char _set = table.Options.Decimal is { } name
         ? FormattedNumber.Separator(name)
-        : table.Options.Thousands switch { "comma" => '.', "point" => ',', _ => '\0' };
+        : table.Options.Thousands switch
+        {
+            "comma" => '.',
+            "point" => ',',
+            _ => '\0',
+        };
 
     private char? _markOfFile;
-    private bool _hasReadPoint, _hasReadComma;
+    private bool _hasReadPoint,
+        _hasReadComma;
     private char _separator;
 
     /// <summary>Null where no cell had a mark, or columns differ.</summary>
-    public string? Decimal => _hasReadPoint == _hasReadComma ? null : _hasReadPoint ? "point" : "comma";
+    public string? Decimal =>
+        _hasReadPoint == _hasReadComma ? null
+        : _hasReadPoint ? "point"
+        : "comma";
 
     public string? Thousands => FormattedNumber.NameOf(_separator);
 
@@ -26,20 +35,36 @@ internal sealed class DecimalMarks(RawTable table, Func<RawColumn, ColumnProfile
     public char Of(RawColumn column)
     {
         var profile = profileOf(column);
-        Tally point = profile[NumberShape.Point], comma = profile[NumberShape.Comma];
-        Tally withPoint = profile[NumberShape.EitherWithPoint], withComma = profile[NumberShape.EitherWithComma];
-        if (profile.Separator != '\0') _separator = profile.Separator;
-        if (!point.Any && !comma.Any && !withPoint.Any && !withComma.Any) return '.';
+        Tally point = profile[NumberShape.Point],
+            comma = profile[NumberShape.Comma];
+        Tally withPoint = profile[NumberShape.EitherWithPoint],
+            withComma = profile[NumberShape.EitherWithComma];
+        if (profile.Separator != '\0')
+            _separator = profile.Separator;
+        if (!point.Any && !comma.Any && !withPoint.Any && !withComma.Any)
+            return '.';
 
-        var mark = _set != '\0' ? _set : point.Count > comma.Count ? '.' : comma.Any ? ',' : Infer(column, profile);
+        var mark =
+            _set != '\0' ? _set
+            : point.Count > comma.Count ? '.'
+            : comma.Any ? ','
+            : Infer(column, profile);
         var (contrary, grouped) = mark == '.' ? (comma, withComma) : (point, withPoint);
         if (contrary.Any)
         {
-            var source = _set != '\0' ? "the settings under data ask for" : $"{table.Locate((mark == '.' ? point : comma).FirstRow)} has";
-            throw table.Fault(column, contrary.FirstRow, $"this number does not fit the decimal {FormattedNumber.NameOf(mark)} that {source}. Write the column's numbers in one way.");
+            var source =
+                _set != '\0'
+                    ? "the settings under data ask for"
+                    : $"{table.Locate((mark == '.' ? point : comma).FirstRow)} has";
+            throw table.Fault(
+                column,
+                contrary.FirstRow,
+                $"this number does not fit the decimal {FormattedNumber.NameOf(mark)} that {source}. Write the column's numbers in one way."
+            );
         }
 
-        if (grouped.Any) _separator = CheckGrouping(column, profile, mark, grouped);
+        if (grouped.Any)
+            _separator = CheckGrouping(column, profile, mark, grouped);
         _hasReadPoint |= mark == '.';
         _hasReadComma |= mark == ',';
         return mark;
@@ -49,14 +74,20 @@ internal sealed class DecimalMarks(RawTable table, Func<RawColumn, ColumnProfile
     private char CheckGrouping(RawColumn column, ColumnProfile profile, char mark, Tally grouped)
     {
         var separator = mark == '.' ? ',' : '.';
-        if (table.Options.Thousands is not null || profile.Separator == separator) return separator;
-        for (var cell = column.Cells.Open(); cell.MoveNext();)
+        if (table.Options.Thousands is not null || profile.Separator == separator)
+            return separator;
+        for (var cell = column.Cells.Open(); cell.MoveNext(); )
         {
-            if (cell.Kind != CellKind.Text || cell.Text.Contains((byte)separator)) continue;
+            if (cell.Kind != CellKind.Text || cell.Text.Contains((byte)separator))
+                continue;
             var value = NumberText.Value(cell.Text, mark);
             if (cell.Text.Contains((byte)mark) && Math.Abs(value) >= 1000 && !table.Missing.Matches(value))
             {
-                throw table.Fault(column, grouped.FirstRow, $"this number seems to have a thousands separator, but that on {table.Locate(cell.Row)} has none. Correct it, or under data set thousands: {FormattedNumber.NameOf(separator)}.");
+                throw table.Fault(
+                    column,
+                    grouped.FirstRow,
+                    $"this number seems to have a thousands separator, but that on {table.Locate(cell.Row)} has none. Correct it, or under data set thousands: {FormattedNumber.NameOf(separator)}."
+                );
             }
         }
 
@@ -66,7 +97,8 @@ internal sealed class DecimalMarks(RawTable table, Func<RawColumn, ColumnProfile
     /// <summary>For a column in which every number with a mark is like 1.234 or 1,234.</summary>
     private char Infer(RawColumn column, ColumnProfile profile)
     {
-        Tally withPoint = profile[NumberShape.EitherWithPoint], withComma = profile[NumberShape.EitherWithComma];
+        Tally withPoint = profile[NumberShape.EitherWithPoint],
+            withComma = profile[NumberShape.EitherWithComma];
         var written = withPoint.Any ? '.' : ',';
         var ofFile = _markOfFile ??= MarkOfFile();
         var usual = table.Options.Delimiter == "semicolon" ? ',' : '.';
@@ -76,12 +108,16 @@ internal sealed class DecimalMarks(RawTable table, Func<RawColumn, ColumnProfile
         var looksGrouped = written == '.' && hasWhole && profile.HasPaddedEither;
         if (withPoint.Any != withComma.Any)
         {
-            if (ofFile == written) return written;
-            if (ofFile is '.' or ',' && (ofFile == usual || hasWhole)) return ofFile;
-            if (ofFile == '\0' && written == '.' && usual == '.' && !looksGrouped) return '.';
+            if (ofFile == written)
+                return written;
+            if (ofFile is '.' or ',' && (ofFile == usual || hasWhole))
+                return ofFile;
+            if (ofFile == '\0' && written == '.' && usual == '.' && !looksGrouped)
+                return '.';
         }
 
-        var problem = $"the {FormattedNumber.NameOf(written)} could be a decimal mark or a thousands separator, and the file does not settle which. {Setting}";
+        var problem =
+            $"the {FormattedNumber.NameOf(written)} could be a decimal mark or a thousands separator, and the file does not settle which. {Setting}";
         throw table.Fault(column, (withPoint.Any ? withPoint : withComma).FirstRow, problem);
     }
 
@@ -89,18 +125,32 @@ internal sealed class DecimalMarks(RawTable table, Func<RawColumn, ColumnProfile
     private char MarkOfFile()
     {
         var shown = new HashSet<NumberShape>();
-        foreach (var profile in table.Columns.Select(profileOf).Where(profile => profile.Numbers.Count == profile.Present))
+        foreach (
+            var profile in table.Columns.Select(profileOf).Where(profile => profile.Numbers.Count == profile.Present)
+        )
         {
             shown.UnionWith(new[] { NumberShape.Point, NumberShape.Comma }.Where(shape => profile[shape].Any));
         }
 
         for (var index = 0; index < table.Header.Count; index++)
         {
-            var cells = table.Sample.Where(row => index < row.Length).Select(row => Encoding.UTF8.GetBytes(row[index])).Where(text => !table.Missing.Matches(text));
-            var shapes = cells.Select(text => NumberText.Shape(text, FormattedNumber.AnySeparator, out _, out _)).ToHashSet();
-            if (!shapes.Contains(NumberShape.NotANumber)) shown.UnionWith(shapes);
+            var cells = table
+                .Sample.Where(row => index < row.Length)
+                .Select(row => Encoding.UTF8.GetBytes(row[index]))
+                .Where(text => !table.Missing.Matches(text));
+            var shapes = cells
+                .Select(text => NumberText.Shape(text, FormattedNumber.AnySeparator, out _, out _))
+                .ToHashSet();
+            if (!shapes.Contains(NumberShape.NotANumber))
+                shown.UnionWith(shapes);
         }
 
-        return (shown.Contains(NumberShape.Point), shown.Contains(NumberShape.Comma)) switch { (true, true) => '?', (true, _) => '.', (_, true) => ',', _ => '\0' };
+        return (shown.Contains(NumberShape.Point), shown.Contains(NumberShape.Comma)) switch
+        {
+            (true, true) => '?',
+            (true, _) => '.',
+            (_, true) => ',',
+            _ => '\0',
+        };
     }
 }

@@ -12,18 +12,25 @@ internal static class LetterCase
         for (var index = 0; index < texts.Count; index++)
         {
             representatives[index] = ArePlainWords(texts[index]) ? -1 : index;
-            if (representatives[index] < 0 && (!commonest.TryGetValue(texts[index], out var other) || IsPreferred(index, other))) commonest[texts[index]] = index;
+            if (
+                representatives[index] < 0
+                && (!commonest.TryGetValue(texts[index], out var other) || IsPreferred(index, other))
+            )
+                commonest[texts[index]] = index;
         }
 
         for (var index = 0; index < texts.Count; index++)
         {
-            if (representatives[index] < 0) representatives[index] = commonest[texts[index]];
+            if (representatives[index] < 0)
+                representatives[index] = commonest[texts[index]];
         }
 
         return representatives;
 
         bool IsPreferred(int index, int other) =>
-            spellings.Rows(index) == spellings.Rows(other) ? string.CompareOrdinal(texts[index], texts[other]) > 0 : spellings.Rows(index) > spellings.Rows(other);
+            spellings.Rows(index) == spellings.Rows(other)
+                ? string.CompareOrdinal(texts[index], texts[other]) > 0
+                : spellings.Rows(index) > spellings.Rows(other);
     }
 
     /// <summary>Not a lone letter (the antigens C and c), a genotype (Aa, aabb) or a code (C10e, XaIQh).</summary>
@@ -32,10 +39,13 @@ internal static class LetterCase
         var hasWord = false;
         for (int start = 0, end = 0; start < text.Length; start = ++end)
         {
-            while (end < text.Length && char.IsLetterOrDigit(text[end])) end++;
+            while (end < text.Length && char.IsLetterOrDigit(text[end]))
+                end++;
             var word = text[start..end];
-            if (!word.ContainsAnyExceptInRange('0', '9')) continue;
-            if (word.ContainsAnyInRange('0', '9') || !IsUsualCase(word)) return false;
+            if (!word.ContainsAnyExceptInRange('0', '9'))
+                continue;
+            if (word.ContainsAnyInRange('0', '9') || !IsUsualCase(word))
+                return false;
             hasWord |= word.Length > 1 && !IsPairs(word);
         }
 
@@ -45,7 +55,8 @@ internal static class LetterCase
     /// <summary>All capitals, or none after the first letter.</summary>
     private static bool IsUsualCase(ReadOnlySpan<char> word)
     {
-        bool hasLower = false, hasLaterCapital = false;
+        bool hasLower = false,
+            hasLaterCapital = false;
         for (var index = 0; index < word.Length; index++)
         {
             hasLower |= char.IsLower(word[index]);
@@ -57,7 +68,8 @@ internal static class LetterCase
 
     private static bool IsPairs(ReadOnlySpan<char> word)
     {
-        while (word.Length >= 2 && char.ToUpperInvariant(word[0]) == char.ToUpperInvariant(word[1])) word = word[2..];
+        while (word.Length >= 2 && char.ToUpperInvariant(word[0]) == char.ToUpperInvariant(word[1]))
+            word = word[2..];
         return word.IsEmpty;
     }
 }

@@ -27,9 +27,14 @@ internal sealed class Spellings
         var found = new Spellings();
         var lookup = found._indices.GetAlternateLookup<ReadOnlySpan<char>>();
         var buffer = new char[64];
-        for (var cell = cells.Open(); found.Count <= DataLimits.Levels && found.Characters <= DataLimits.LevelCharactersInAll && cell.MoveNext();)
+        for (
+            var cell = cells.Open();
+            found.Count <= DataLimits.Levels && found.Characters <= DataLimits.LevelCharactersInAll && cell.MoveNext();
+
+        )
         {
-            if (cell.Kind == CellKind.Missing) continue;
+            if (cell.Kind == CellKind.Missing)
+                continue;
             found.CellsSeen++;
             var text = Spell(cell, ref buffer);
             if (lookup.TryGetValue(text, out var known))
@@ -59,20 +64,26 @@ internal sealed class Spellings
         var values = new double[rows];
         var lookup = _indices.GetAlternateLookup<ReadOnlySpan<char>>();
         var buffer = new char[64];
-        for (var cell = cells.Open(); cell.MoveNext();) values[cell.Row] = cell.Kind == CellKind.Missing ? double.NaN : codes[lookup[Spell(cell, ref buffer)]];
+        for (var cell = cells.Open(); cell.MoveNext(); )
+            values[cell.Row] = cell.Kind == CellKind.Missing ? double.NaN : codes[lookup[Spell(cell, ref buffer)]];
         return values;
     }
 
     private static ReadOnlySpan<char> Spell(CellStore.Cursor cell, ref char[] buffer)
     {
-        if (cell.Kind == CellKind.Number) return NumberText.Canonical(cell.Value);
+        if (cell.Kind == CellKind.Number)
+            return NumberText.Canonical(cell.Value);
         if (cell.Kind == CellKind.Date)
         {
             var date = DateTime.UnixEpoch.AddSeconds(Math.Floor(cell.Value * 86_400 + 1e-3));
-            return date.ToString(date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture);
+            return date.ToString(
+                date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss",
+                CultureInfo.InvariantCulture
+            );
         }
 
-        if (buffer.Length < cell.Text.Length) buffer = new char[2 * cell.Text.Length];
+        if (buffer.Length < cell.Text.Length)
+            buffer = new char[2 * cell.Text.Length];
         var text = buffer.AsSpan(0, Encoding.UTF8.GetChars(cell.Text, buffer));
         return text.Contains('\r') ? text.ToString().ReplaceLineEndings("\n") : text;
     }

@@ -22,39 +22,57 @@ internal sealed class ExcelSource(IExcelDataReader reader, RawTable table, Cance
         }
         catch (OutOfMemoryException error)
         {
-            throw new InputException($"{table.File} does not fit in memory as a workbook, or is damaged. Save the sheet as CSV.", error);
+            throw new InputException(
+                $"{table.File} does not fit in memory as a workbook, or is damaged. Save the sheet as CSV.",
+                error
+            );
         }
         catch (Exception error) when (error is not (InputException or OperationCanceledException or SpillException))
         {
             // The library meets a damaged file with any exception at all, and its messages can quote values.
-            throw new InputException($"{table.File} cannot be read as an Excel workbook: it is cut short, damaged or protected by a password. Save it again as xlsx or CSV.", error);
+            throw new InputException(
+                $"{table.File} cannot be read as an Excel workbook: it is cut short, damaged or protected by a password. Save it again as xlsx or CSV.",
+                error
+            );
         }
     }
 
     /// <summary>A cell of the current row as text, for finding the header.</summary>
-    public static string TextOf(IExcelDataReader reader, int index) => Convert.ToString(reader.GetValue(index), CultureInfo.InvariantCulture)?.Trim() ?? "";
+    public static string TextOf(IExcelDataReader reader, int index) =>
+        Convert.ToString(reader.GetValue(index), CultureInfo.InvariantCulture)?.Trim() ?? "";
 
     /// <summary>The sizes that an archive declares can be trusted, since decompression stops at them.</summary>
     private static void CheckArchive(FileStream file, string name)
     {
-        if (file.ReadByte() != 'P') return;
+        if (file.ReadByte() != 'P')
+            return;
         using var archive = new ZipArchive(file, ZipArchiveMode.Read, leaveOpen: true);
         if (!archive.Entries.Any(entry => entry.Name.StartsWith("workbook", StringComparison.OrdinalIgnoreCase)))
         {
-            throw new InputException($"{name} is a zip archive, but not an Excel workbook. Unzip it, or save the table as xlsx or CSV.");
+            throw new InputException(
+                $"{name} is a zip archive, but not an Excel workbook. Unzip it, or save the table as xlsx or CSV."
+            );
         }
 
         DataLimits.CheckExpansion(file.Length, archive.Entries.Sum(entry => entry.Length), name);
-        if (archive.Entries.Any(entry => entry.Length > DataLimits.ResidentBytes && !entry.FullName.Contains("worksheets", StringComparison.OrdinalIgnoreCase)))
+        if (
+            archive.Entries.Any(entry =>
+                entry.Length > DataLimits.ResidentBytes
+                && !entry.FullName.Contains("worksheets", StringComparison.OrdinalIgnoreCase)
+            )
+        )
         {
-            throw new InputException($"{name} holds more than {DataLimits.ResidentBytes >> 20} MB of text or styles, which is the limit for a workbook. Save the sheet as CSV.");
+            throw new InputException(
+                $"{name} holds more than {DataLimits.ResidentBytes >> 20} MB of text or styles, which is the limit for a workbook. Save the sheet as CSV."
+            );
         }
     }
 
     private void ReadSheet(Sheet sheet)
     {
         reader.Reset();
-        for (var index = 0; index < sheet.Index; index++) reader.NextResult();
+        for (var index = 0; index < sheet.Index; index++)
+            reader.NextResult();
         table.Options = table.Options with { Format = "xlsx", Sheet = sheet.Name, HeaderLine = (int)sheet.Header.Line };
         table.Place = line => FormattableString.Invariant($"row {line}");
         var columns = table.SetHeader(sheet.Header.Cells);
@@ -62,9 +80,11 @@ internal sealed class ExcelSource(IExcelDataReader reader, RawTable table, Cance
         for (var line = 1; reader.Read(); line++)
         {
             cancellation.ThrowIfCancellationRequested();
-            if (line <= sheet.Header.Line || IsBlankRow()) continue;
+            if (line <= sheet.Header.Line || IsBlankRow())
+                continue;
             table.AddRows(line);
-            foreach (var column in columns) Add(column);
+            foreach (var column in columns)
+                Add(column);
         }
     }
 
@@ -73,9 +93,16 @@ internal sealed class ExcelSource(IExcelDataReader reader, RawTable table, Cance
     {
         foreach (var range in reader.MergeCells ?? [])
         {
-            if (range.FromRow < headerLine || range.ToRow == range.FromRow) continue;
-            if (Array.Find(columns, column => column.Index >= range.FromColumn && column.Index <= range.ToColumn) is not { } merged) continue;
-            throw new InputException($"{table.File}, {table.Place(range.FromRow + 1)}, column {Names.Quote(merged.Name)}: this cell is merged with those below. Unmerge them, and fill in each row.");
+            if (range.FromRow < headerLine || range.ToRow == range.FromRow)
+                continue;
+            if (
+                Array.Find(columns, column => column.Index >= range.FromColumn && column.Index <= range.ToColumn)
+                is not { } merged
+            )
+                continue;
+            throw new InputException(
+                $"{table.File}, {table.Place(range.FromRow + 1)}, column {Names.Quote(merged.Name)}: this cell is merged with those below. Unmerge them, and fill in each row."
+            );
         }
     }
 
@@ -83,7 +110,8 @@ internal sealed class ExcelSource(IExcelDataReader reader, RawTable table, Cance
     {
         for (var index = 0; index < reader.FieldCount; index++)
         {
-            if (reader.GetValue(index) is { } value && (value is not string text || !string.IsNullOrWhiteSpace(text))) return false;
+            if (reader.GetValue(index) is { } value && (value is not string text || !string.IsNullOrWhiteSpace(text)))
+                return false;
         }
 
         return true;
@@ -93,13 +121,25 @@ internal sealed class ExcelSource(IExcelDataReader reader, RawTable table, Cance
     {
         switch (reader.GetValue(column.Index))
         {
-            case double number: column.AddNumber(number); break;
-            case int whole: column.AddNumber(whole); break;
-            case bool truth: column.AddTruth(truth); break;
-            case DateTime date: column.AddDate(date); break;
-            case TimeSpan duration: column.AddNumber(duration.TotalDays); break;
+            case double number:
+                column.AddNumber(number);
+                break;
+            case int whole:
+                column.AddNumber(whole);
+                break;
+            case bool truth:
+                column.AddTruth(truth);
+                break;
+            case DateTime date:
+                column.AddDate(date);
+                break;
+            case TimeSpan duration:
+                column.AddNumber(duration.TotalDays);
+                break;
             // An empty cell, or one that shows an error such as #N/A, has no value and so no text.
-            default: column.AddText(TextOf(reader, column.Index)); break;
+            default:
+                column.AddText(TextOf(reader, column.Index));
+                break;
         }
     }
 }

@@ -21,21 +21,35 @@ internal static class SheetChoice
         reader.Reset();
         for (var index = 0; index < names.Count; index++, reader.NextResult())
         {
-            if ((named ?? index) == index && Describe(reader, index, table) is { } sheet) sheets.Add(sheet);
+            if ((named ?? index) == index && Describe(reader, index, table) is { } sheet)
+                sheets.Add(sheet);
         }
 
-        if (sheets.Count == 0) throw new InputException($"{table.File} has no column names where they are looked for. Check the workbook, and sheet and header_line under data.");
+        if (sheets.Count == 0)
+            throw new InputException(
+                $"{table.File} has no column names where they are looked for. Check the workbook, and sheet and header_line under data."
+            );
         var most = sheets.Max(sheet => sheet.Matches);
         sheets.RemoveAll(sheet => sheet.Matches < most);
-        if (sheets.Exists(sheet => sheet.IsVisible)) sheets.RemoveAll(sheet => !sheet.IsVisible);
-        if (sheets.Count == 1 || most == 0) return sheets.MaxBy(sheet => sheet.Cells)!;
-        throw new InputException($"{table.File} has the study's columns on several sheets: {string.Join(", ", sheets.Take(25).Select(sheet => Names.Quote(sheet.Name)))}. Under data, set sheet to one of them.");
+        if (sheets.Exists(sheet => sheet.IsVisible))
+            sheets.RemoveAll(sheet => !sheet.IsVisible);
+        if (sheets.Count == 1 || most == 0)
+            return sheets.MaxBy(sheet => sheet.Cells)!;
+        throw new InputException(
+            $"{table.File} has the study's columns on several sheets: {string.Join(", ", sheets.Take(25).Select(sheet => Names.Quote(sheet.Name)))}. Under data, set sheet to one of them."
+        );
     }
 
     private static int IndexOf(List<string> names, string wanted, string file)
     {
-        if (Names.Find(names, wanted) is >= 0 and var index) return index;
-        if (int.TryParse(wanted, System.Globalization.CultureInfo.InvariantCulture, out var number) && number >= 1 && number <= names.Count) return number - 1;
+        if (Names.Find(names, wanted) is >= 0 and var index)
+            return index;
+        if (
+            int.TryParse(wanted, System.Globalization.CultureInfo.InvariantCulture, out var number)
+            && number >= 1
+            && number <= names.Count
+        )
+            return number - 1;
         throw new InputException($"{file} has no sheet {Names.Quote(wanted)}. {Names.Suggestion(names, wanted)}");
     }
 
@@ -44,21 +58,30 @@ internal static class SheetChoice
         var cells = (long)reader.RowCount * reader.FieldCount;
         if (cells > DataLimits.SheetCells)
         {
-            throw new InputException($"{table.File}: the sheet {Names.Quote(reader.Name)} spans more than {DataLimits.Text(DataLimits.SheetCells)} cells, which is the limit. Delete any stray cells far from the table, or save it as CSV.");
+            throw new InputException(
+                $"{table.File}: the sheet {Names.Quote(reader.Name)} spans more than {DataLimits.Text(DataLimits.SheetCells)} cells, which is the limit. Delete any stray cells far from the table, or save it as CSV."
+            );
         }
 
         var headerLine = table.Options.HeaderLine;
         var rows = new List<HeadRow>();
         for (var line = 1; rows.Count < HeadRow.Sampled && reader.Read(); line++)
         {
-            if (line < headerLine) continue;
+            if (line < headerLine)
+                continue;
             var texts = new string[reader.FieldCount];
-            for (var column = 0; column < texts.Length; column++) texts[column] = ExcelSource.TextOf(reader, column);
-            if (Array.Exists(texts, text => text.Length > 0)) rows.Add(new HeadRow(line, texts));
+            for (var column = 0; column < texts.Length; column++)
+                texts[column] = ExcelSource.TextOf(reader, column);
+            if (Array.Exists(texts, text => text.Length > 0))
+                rows.Add(new HeadRow(line, texts));
         }
 
         var wanted = HeadRow.NameSet(table.Wanted);
-        var header = headerLine is null ? HeadRow.FindHeader(rows, reader.FieldCount, wanted) : rows.Find(row => row.Line == headerLine);
-        return header is null ? null : new Sheet(index, reader.Name, reader.VisibleState == "visible", cells, header, header.Matches(wanted));
+        var header = headerLine is null
+            ? HeadRow.FindHeader(rows, reader.FieldCount, wanted)
+            : rows.Find(row => row.Line == headerLine);
+        return header is null
+            ? null
+            : new Sheet(index, reader.Name, reader.VisibleState == "visible", cells, header, header.Matches(wanted));
     }
 }

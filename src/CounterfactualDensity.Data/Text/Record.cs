@@ -38,7 +38,8 @@ internal sealed class Record(byte delimiter)
         {
             for (var index = 0; index < Count; index++)
             {
-                if (!CellText.Trim(this[index]).IsEmpty) return false;
+                if (!CellText.Trim(this[index]).IsEmpty)
+                    return false;
             }
 
             return true;
@@ -48,7 +49,10 @@ internal sealed class Record(byte delimiter)
     public ReadOnlySpan<byte> this[int index]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => _ends[index] >= 0 ? new ReadOnlySpan<byte>(_bytes, _starts[index], _ends[index] - _starts[index]) : Unescaped(index);
+        get =>
+            _ends[index] >= 0
+                ? new ReadOnlySpan<byte>(_bytes, _starts[index], _ends[index] - _starts[index])
+                : Unescaped(index);
     }
 
     /// <summary>Splits the row at <paramref name="position"/> and returns where the next starts, or -1 if more bytes are needed.</summary>
@@ -65,7 +69,8 @@ internal sealed class Record(byte delimiter)
         var alternative = separator == ' ' ? (byte)'\t' : separator;
         while (true)
         {
-            while (position < text.Length && (text[position] == ' ' || (text[position] == '\t' && separator == ' '))) position++;
+            while (position < text.Length && (text[position] == ' ' || (text[position] == '\t' && separator == ' ')))
+                position++;
             var start = position;
             if (position < text.Length && text[position] == Quote)
             {
@@ -74,14 +79,19 @@ internal sealed class Record(byte delimiter)
             else
             {
                 position = EndOfUnquoted(text, position, separator, alternative);
-                if (position > start || separator != ' ') Add(start, position);
+                if (position > start || separator != ' ')
+                    Add(start, position);
             }
 
-            if (position == text.Length) return isFinal ? position : -1;
+            if (position == text.Length)
+                return isFinal ? position : -1;
             var stop = text[position++];
-            if (stop == '\n') return position;
-            if (stop != '\r') continue;
-            if (position == text.Length) return isFinal ? position : -1;
+            if (stop == '\n')
+                return position;
+            if (stop != '\r')
+                continue;
+            if (position == text.Length)
+                return isFinal ? position : -1;
             return text[position] == '\n' ? position + 1 : position;
         }
     }
@@ -90,15 +100,29 @@ internal sealed class Record(byte delimiter)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int EndOfUnquoted(ReadOnlySpan<byte> text, int position, byte separator, byte alternative)
     {
-        for (; Vector128.IsHardwareAccelerated && position <= text.Length - Vector128<byte>.Count; position += Vector128<byte>.Count)
+        for (
+            ;
+            Vector128.IsHardwareAccelerated && position <= text.Length - Vector128<byte>.Count;
+            position += Vector128<byte>.Count
+        )
         {
             var block = Vector128.Create(text[position..]);
-            var ends = Vector128.Equals(block, Vector128.Create(separator)) | Vector128.Equals(block, Vector128.Create(alternative))
-                | Vector128.Equals(block, Vector128.Create((byte)'\n')) | Vector128.Equals(block, Vector128.Create((byte)'\r'));
-            if (ends.ExtractMostSignificantBits() is not 0 and var bits) return position + BitOperations.TrailingZeroCount(bits);
+            var ends =
+                Vector128.Equals(block, Vector128.Create(separator))
+                | Vector128.Equals(block, Vector128.Create(alternative))
+                | Vector128.Equals(block, Vector128.Create((byte)'\n'))
+                | Vector128.Equals(block, Vector128.Create((byte)'\r'));
+            if (ends.ExtractMostSignificantBits() is not 0 and var bits)
+                return position + BitOperations.TrailingZeroCount(bits);
         }
 
-        while (position < text.Length && text[position] != separator && text[position] != alternative && text[position] is not ((byte)'\n' or (byte)'\r')) position++;
+        while (
+            position < text.Length
+            && text[position] != separator
+            && text[position] != alternative
+            && text[position] is not ((byte)'\n' or (byte)'\r')
+        )
+            position++;
         return position;
     }
 
@@ -108,18 +132,27 @@ internal sealed class Record(byte delimiter)
     {
         StartsQuoted |= Count == 0;
         var start = ++position;
-        bool hasEscapes = false, usesBackslash = false;
+        bool hasEscapes = false,
+            usesBackslash = false;
         for (; position < text.Length; position++)
         {
             var next = text[position];
-            if (next == '\r' || (next == '\n' && text[position - 1] != '\r')) InnerLines++;
-            if (next != Quote) continue;
+            if (next == '\r' || (next == '\n' && text[position - 1] != '\r'))
+                InnerLines++;
+            if (next != Quote)
+                continue;
 
             // R's write.table escapes a quote with a backslash, but "C:\" ends in one.
             var isDoubled = position + 1 < text.Length && text[position + 1] == Quote;
-            if (text[position - 1] == '\\' && (usesBackslash || (isDoubled ? delimiter == ' ' : !EndsField(text, position + 1)))) usesBackslash = true;
-            else if (isDoubled) position++;
-            else break;
+            if (
+                text[position - 1] == '\\'
+                && (usesBackslash || (isDoubled ? delimiter == ' ' : !EndsField(text, position + 1)))
+            )
+                usesBackslash = true;
+            else if (isDoubled)
+                position++;
+            else
+                break;
             hasEscapes = true;
         }
 
@@ -133,27 +166,34 @@ internal sealed class Record(byte delimiter)
 
         for (position++; !EndsField(text, position); position++)
         {
-            if (text[position] != ' ') Fault ??= "a quoted field in this row is not closed, or has text after its closing quote. Close it, and write a quote inside a field twice.";
+            if (text[position] != ' ')
+                Fault ??=
+                    "a quoted field in this row is not closed, or has text after its closing quote. Close it, and write a quote inside a field twice.";
         }
 
         return position;
     }
 
     private bool EndsField(ReadOnlySpan<byte> text, int position) =>
-        position == text.Length || text[position] == delimiter || text[position] is (byte)'\n' or (byte)'\r' || (text[position] == '\t' && delimiter == ' ');
+        position == text.Length
+        || text[position] == delimiter
+        || text[position] is (byte)'\n' or (byte)'\r'
+        || (text[position] == '\t' && delimiter == ' ');
 
     /// <param name="end">Complemented if the field holds escaped quotes.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Add(int start, int end)
     {
-        if (Count == _starts.Length && !Grow()) return;
+        if (Count == _starts.Length && !Grow())
+            return;
         _starts[Count] = start;
         _ends[Count++] = end;
     }
 
     private bool Grow()
     {
-        if (Count > DataLimits.Columns) return false;
+        if (Count > DataLimits.Columns)
+            return false;
         Array.Resize(ref _starts, 2 * Count);
         Array.Resize(ref _ends, 2 * Count);
         return true;
@@ -167,8 +207,10 @@ internal sealed class Record(byte delimiter)
         for (var position = 0; position < field.Length; position++)
         {
             // Quotes in a run are doubled unless the run is odd, when a backslash escapes its first.
-            var isEscape = field[position] == Quote || (field[position] == '\\' && QuotesAt(field[(position + 1)..]) % 2 == 1);
-            if (isEscape && position + 1 < field.Length && field[position + 1] == Quote) position++;
+            var isEscape =
+                field[position] == Quote || (field[position] == '\\' && QuotesAt(field[(position + 1)..]) % 2 == 1);
+            if (isEscape && position + 1 < field.Length && field[position + 1] == Quote)
+                position++;
             plain[used++] = field[position];
         }
 

@@ -34,7 +34,8 @@ internal sealed class RecordReader
 
     public bool Holds(byte character) => Ahead.Contains(character);
 
-    public InputException Fault(string problem) => new(FormattableString.Invariant($"{_input.Name}, line {Line}: {problem}"));
+    public InputException Fault(string problem) =>
+        new(FormattableString.Invariant($"{_input.Name}, line {Line}: {problem}"));
 
     public bool Read(Record record)
     {
@@ -42,7 +43,8 @@ internal sealed class RecordReader
         while (true)
         {
             var isComplete = _isFinal && _input.Fault is null;
-            if (isComplete && _position == _end) return false;
+            if (isComplete && _position == _end)
+                return false;
             var next = record.Split(_window, _position, _end, isComplete);
             if (next >= 0)
             {
@@ -53,10 +55,13 @@ internal sealed class RecordReader
             }
 
             DataLimits.CheckColumns(record.Count, _input.Name);
-            if (_isFinal) throw Fault(_input.Fault!);
+            if (_isFinal)
+                throw Fault(_input.Fault!);
             if (_end - _position >= DataLimits.RowBytes)
             {
-                var advice = record.IsInQuotes ? "A quote opens in it and does not close: close it." : "Check that the file is a table.";
+                var advice = record.IsInQuotes
+                    ? "A quote opens in it and does not close: close it."
+                    : "Check that the file is a table.";
                 throw Fault($"this row is longer than {DataLimits.RowBytes >> 20} MB, which is the limit. {advice}");
             }
 
@@ -81,14 +86,16 @@ internal sealed class RecordReader
             _nextLine++;
         }
 
-        if (!_isFinal && _position > 0) Refill();
+        if (!_isFinal && _position > 0)
+            Refill();
     }
 
     /// <summary>Passes over Excel's first line, sep=; and returns its delimiter.</summary>
     public byte? SkipSeparatorLine()
     {
         var line = Ahead[..Math.Max(0, Ahead.IndexOfAny((byte)'\n', (byte)'\r'))].TrimStart((byte)'"');
-        if (line.Length < 5 || !Ascii.EqualsIgnoreCase(line[..4], "sep="u8) || line[5..].Trim(" \t\",;|"u8).Length > 0) return null;
+        if (line.Length < 5 || !Ascii.EqualsIgnoreCase(line[..4], "sep="u8) || line[5..].Trim(" \t\",;|"u8).Length > 0)
+            return null;
         var delimiter = line[4];
         SkipTo(2);
         return delimiter;
@@ -113,10 +120,13 @@ internal sealed class RecordReader
                 position += _window.AsSpan(position, _end - position).StartsWith("\r\n"u8) ? 2 : 1;
             }
 
-            if (position < 0) break;
-            if (record.IsBlank) continue;
+            if (position < 0)
+                break;
+            if (record.IsBlank)
+                continue;
             var cells = new string[record.Count];
-            for (var index = 0; index < cells.Length; index++) cells[index] = TextEncodings.DecodeUnmarked(CellText.Trim(record[index])).Trim();
+            for (var index = 0; index < cells.Length; index++)
+                cells[index] = TextEncodings.DecodeUnmarked(CellText.Trim(record[index])).Trim();
             rows.Add(new HeadRow(line, cells, record.StartsQuoted, record.Fault is not null));
         }
 
@@ -127,7 +137,8 @@ internal sealed class RecordReader
     {
         _cancellation.ThrowIfCancellationRequested();
         var kept = Ahead;
-        if (kept.Length == _window.Length && _position == 0 && _end > 0) _window = new byte[Math.Min(2 * _window.Length, DataLimits.RowBytes)];
+        if (kept.Length == _window.Length && _position == 0 && _end > 0)
+            _window = new byte[Math.Min(2 * _window.Length, DataLimits.RowBytes)];
         kept.CopyTo(_window);
         _start = _position = 0;
         _end = kept.Length + _input.Fill(_window.AsSpan(kept.Length));

@@ -25,8 +25,11 @@ internal static class TextEncodings
         };
         try
         {
-            return CodePagesEncodingProvider.Instance.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback)
-                ?? Encoding.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
+            return CodePagesEncodingProvider.Instance.GetEncoding(
+                name,
+                EncoderFallback.ExceptionFallback,
+                DecoderFallback.ExceptionFallback
+            ) ?? Encoding.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
@@ -46,29 +49,39 @@ internal static class TextEncodings
             [0xFE, 0xFF, ..] => ("utf-16be", 2),
             _ => ((string?)null, 0),
         };
-        if (name is not null || !start.Contains((byte)0)) return name;
+        if (name is not null || !start.Contains((byte)0))
+            return name;
 
-        int even = 0, odd = 0;
+        int even = 0,
+            odd = 0;
         for (var index = 0; index + 1 < start.Length; index += 2)
         {
-            if (start[index] == 0) even++;
-            if (start[index + 1] == 0) odd++;
+            if (start[index] == 0)
+                even++;
+            if (start[index + 1] == 0)
+                odd++;
         }
 
-        return Math.Max(even, odd) <= start.Length / 8 ? null : odd > 8 * even ? "utf-16le" : even > 8 * odd ? "utf-16be" : null;
+        return Math.Max(even, odd) <= start.Length / 8 ? null
+            : odd > 8 * even ? "utf-16le"
+            : even > 8 * odd ? "utf-16be"
+            : null;
     }
 
     /// <summary>Decodes a whole small file.</summary>
     /// <exception cref="DecoderFallbackException">The bytes are not in the encoding that they are marked with.</exception>
     public static string Decode(ReadOnlySpan<byte> bytes)
     {
-        if (Marked(bytes, out var markLength) is { } name) return Named(name)!.GetString(bytes[markLength..]);
+        if (Marked(bytes, out var markLength) is { } name)
+            return Named(name)!.GetString(bytes[markLength..]);
 
         // Line by line, so that one pasted legacy byte does not garble every other name.
         var lines = new List<string>();
-        foreach (var line in bytes.Split((byte)'\n')) lines.Add(DecodeUnmarked(bytes[line]));
+        foreach (var line in bytes.Split((byte)'\n'))
+            lines.Add(DecodeUnmarked(bytes[line]));
         return string.Join('\n', lines);
     }
 
-    public static string DecodeUnmarked(ReadOnlySpan<byte> bytes) => (Utf8.IsValid(bytes) ? Encoding.UTF8 : Legacy).GetString(bytes);
+    public static string DecodeUnmarked(ReadOnlySpan<byte> bytes) =>
+        (Utf8.IsValid(bytes) ? Encoding.UTF8 : Legacy).GetString(bytes);
 }

@@ -26,8 +26,12 @@ internal sealed class TextInput : IDisposable
 
             // A byte-order mark is better evidence than a setting that was made for last month's export.
             EncodingName = markLength > 0 ? marked : encoding ?? marked;
-            if (EncodingName is null or TextEncodings.Utf8Name) return;
-            var source = TextEncodings.Named(EncodingName) ?? throw new InputException($"There is no encoding {Names.Quote(EncodingName)}. Use a name such as utf-8 or windows-1252.");
+            if (EncodingName is null or TextEncodings.Utf8Name)
+                return;
+            var source = TextEncodings.Named(EncodingName)
+                ?? throw new InputException(
+                    $"There is no encoding {Names.Quote(EncodingName)}. Use a name such as utf-8 or windows-1252."
+                );
             _stream = Encoding.CreateTranscodingStream(_stream, source, Encoding.UTF8);
         }
         catch
@@ -51,7 +55,8 @@ internal sealed class TextInput : IDisposable
         var filled = 0;
         try
         {
-            while (Fault is null && filled < buffer.Length && _stream.Read(buffer[filled..]) is > 0 and var count) filled += count;
+            while (Fault is null && filled < buffer.Length && _stream.Read(buffer[filled..]) is > 0 and var count)
+                filled += count;
         }
         catch (InvalidDataException)
         {
@@ -59,11 +64,13 @@ internal sealed class TextInput : IDisposable
         }
         catch (DecoderFallbackException)
         {
-            Fault = $"the text at or after this line is cut short, or is not {EncodingName}. Export the file again, or set encoding under data.";
+            Fault =
+                $"the text at or after this line is cut short, or is not {EncodingName}. Export the file again, or set encoding under data.";
         }
 
         _delivered += filled;
-        if (_isCompressed) DataLimits.CheckExpansion(_file.Position, _delivered, Name);
+        if (_isCompressed)
+            DataLimits.CheckExpansion(_file.Position, _delivered, Name);
         return filled;
     }
 
@@ -75,7 +82,8 @@ internal sealed class TextInput : IDisposable
 
     private Stream Restart()
     {
-        if (_stream != _file) _stream.Dispose();
+        if (_stream != _file)
+            _stream.Dispose();
         _file.Position = 0;
         Fault = null;
 

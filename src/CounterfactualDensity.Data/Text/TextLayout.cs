@@ -17,11 +17,14 @@ internal sealed class TextLayout
     {
         Delimiter = delimiter;
         _usualWidth = UsualWidth(rows);
-        Header = headerLine is null ? HeadRow.FindHeader(rows, _usualWidth, wanted) : rows.Find(row => row.Line == headerLine);
+        Header = headerLine is null
+            ? HeadRow.FindHeader(rows, _usualWidth, wanted)
+            : rows.Find(row => row.Line == headerLine);
         Body = Header is null ? [] : rows[(rows.IndexOf(Header) + 1)..];
         _usualWidth = UsualWidth(Body);
         _matches = Header?.Matches(wanted) ?? 0;
-        if (Header is not { Cells.Length: > 1, IsMisquoted: false } || !(Header.Fits(_usualWidth) || Body.Count == 0)) return;
+        if (Header is not { Cells.Length: > 1, IsMisquoted: false } || !(Header.Fits(_usualWidth) || Body.Count == 0))
+            return;
 
         // A share rather than a count, since the wrong delimiter makes two rows of one that has a line break in quotes.
         _agreement = (1.0 + Body.Count(row => row.Cells.Length == _usualWidth && !row.IsMisquoted)) / rows.Count;
@@ -34,28 +37,49 @@ internal sealed class TextLayout
     /// <summary>The sampled rows below the header.</summary>
     public List<HeadRow> Body { get; }
 
-    private bool IsMostlyEven => _agreement > 0 && 2 * (1 + Body.Count(row => row.Cells.Length == _usualWidth)) > Body.Count;
+    private bool IsMostlyEven =>
+        _agreement > 0 && 2 * (1 + Body.Count(row => row.Cells.Length == _usualWidth)) > Body.Count;
 
-    public static byte ByteOf(string delimiter) => (byte)(delimiter switch { "tab" => '\t', "semicolon" => ';', "pipe" => '|', "spaces" => ' ', _ => ',' });
+    public static byte ByteOf(string delimiter) =>
+        (byte)(
+            delimiter switch
+            {
+                "tab" => '\t',
+                "semicolon" => ';',
+                "pipe" => '|',
+                "spaces" => ' ',
+                _ => ',',
+            }
+        );
 
     /// <summary>The layout whose header holds most of the wanted names and, among equals, under which most rows agree in width.</summary>
     public static TextLayout Detect(RecordReader reader, RawTable table)
     {
         var wanted = HeadRow.NameSet(table.Wanted);
         var headerLine = table.Options.HeaderLine;
-        var declared = reader.SkipSeparatorLine() is { } separator ? Array.Find(Delimiters, name => ByteOf(name) == separator) : null;
-        if (headerLine is { } line) reader.SkipTo(line);
-        if ((table.Options.Delimiter ?? declared) is { } known) return new TextLayout(known, reader.Peek(ByteOf(known)), wanted, headerLine);
+        var declared = reader.SkipSeparatorLine() is { } separator
+            ? Array.Find(Delimiters, name => ByteOf(name) == separator)
+            : null;
+        if (headerLine is { } line)
+            reader.SkipTo(line);
+        if ((table.Options.Delimiter ?? declared) is { } known)
+            return new TextLayout(known, reader.Peek(ByteOf(known)), wanted, headerLine);
 
         TextLayout? best = null;
         foreach (var delimiter in Delimiters)
         {
-            if (delimiter != "comma" && !reader.Holds(ByteOf(delimiter))) continue;
+            if (delimiter != "comma" && !reader.Holds(ByteOf(delimiter)))
+                continue;
             var layout = new TextLayout(delimiter, reader.Peek(ByteOf(delimiter)), wanted, headerLine);
 
             // Runs of spaces include tabs, and would close the gap of an empty field.
             var yieldsToTabs = delimiter == "spaces" && best is { Delimiter: "tab" } && best.IsMostlyEven;
-            if (best is null || layout._matches > best._matches || (layout._matches == best._matches && layout._agreement > best._agreement && !yieldsToTabs)) best = layout;
+            if (
+                best is null
+                || layout._matches > best._matches
+                || (layout._matches == best._matches && layout._agreement > best._agreement && !yieldsToTabs)
+            )
+                best = layout;
         }
 
         return best!;
@@ -64,25 +88,40 @@ internal sealed class TextLayout
     /// <summary>Whether each row starts with a name that the header lacks. One field too many has other causes too, which would shift every column.</summary>
     public bool HasRowNames(RawTable table)
     {
-        if (table.Options.RowNames is { } set) return set;
-        if (_usualWidth != Header!.Cells.Length + 1) return false;
+        if (table.Options.RowNames is { } set)
+            return set;
+        if (_usualWidth != Header!.Cells.Length + 1)
+            return false;
         var rows = Body.FindAll(row => row.Cells.Length == _usualWidth);
         var areQuoted = Header.StartsQuoted && rows.TrueForAll(row => row.StartsQuoted);
         var areDistinct = rows.Select(row => row.Cells[0]).Distinct().Count() == rows.Count;
         var endBlank = rows.TrueForAll(row => row.Cells[^1].Length == 0);
-        if (endBlank && !(areQuoted && areDistinct)) return false;
-        if (!endBlank && areDistinct && (areQuoted || (Delimiter == "tab" && !rows.Exists(row => NumberText.IsNumber(row.Cells[0]))))) return true;
-        throw new InputException(FormattableString.Invariant($"{table.File}, line {rows[0].Line}: the rows have one field more than the header. ")
-            + "If each starts with a row name, as R writes it, set row_names: true under data; if each ends in a delimiter, row_names: false. "
-            + "Otherwise complete the header, or quote the values that hold the delimiter.");
+        if (endBlank && !(areQuoted && areDistinct))
+            return false;
+        if (
+            !endBlank
+            && areDistinct
+            && (areQuoted || (Delimiter == "tab" && !rows.Exists(row => NumberText.IsNumber(row.Cells[0]))))
+        )
+            return true;
+        throw new InputException(
+            FormattableString.Invariant(
+                $"{table.File}, line {rows[0].Line}: the rows have one field more than the header. "
+            )
+                + "If each starts with a row name, as R writes it, set row_names: true under data; if each ends in a delimiter, row_names: false. "
+                + "Otherwise complete the header, or quote the values that hold the delimiter."
+        );
     }
 
     /// <summary>The number of fields that every row must have: the header's, give or take row names and trailing delimiters.</summary>
     public int Width(bool hasRowNames)
     {
         var width = Header!.Cells.Length;
-        if (hasRowNames) return width + 1;
-        var isPadded = _usualWidth > width && Body.TrueForAll(row => Array.FindLastIndex(row.Cells, cell => cell.Length > 0) < width);
+        if (hasRowNames)
+            return width + 1;
+        var isPadded =
+            _usualWidth > width
+            && Body.TrueForAll(row => Array.FindLastIndex(row.Cells, cell => cell.Length > 0) < width);
         return isPadded || (_usualWidth > 0 && _usualWidth < width && Header.Fits(_usualWidth)) ? _usualWidth : width;
     }
 
@@ -90,12 +129,17 @@ internal sealed class TextLayout
     private static int UsualWidth(List<HeadRow> rows)
     {
         var counts = new Dictionary<int, int>();
-        int usual = 0, most = 0;
+        int usual = 0,
+            most = 0;
         foreach (var row in rows)
         {
             var width = row.Cells.Length;
             var count = counts[width] = counts.GetValueOrDefault(width) + 1;
-            if (count > most || (count == most && width > usual)) (usual, most) = (width, count);
+            if (count > most || (count == most && width > usual))
+            {
+                usual = width;
+                most = count;
+            }
         }
 
         return usual;

@@ -9,7 +9,8 @@ namespace CounterfactualDensity.Data.Text;
 /// <summary>Reads the cells of a delimited text file in one pass.</summary>
 internal sealed class TextSource
 {
-    private const string NotText = "this is not a text table: it holds a zero byte. Export the data as CSV, xlsx or Parquet, or set encoding under data.";
+    private const string NotText =
+        "this is not a text table: it holds a zero byte. Export the data as CSV, xlsx or Parquet, or set encoding under data.";
 
     private readonly RawTable _table;
     private readonly RecordReader _reader;
@@ -31,23 +32,36 @@ internal sealed class TextSource
         // A fault in the bytes explains more than the missing column that it would cause.
         if (input.Fault is not null || layout.Header is null || _reader.Holds(0))
         {
-            while (_reader.Read(_record)) CheckBytes();
+            while (_reader.Read(_record))
+                CheckBytes();
         }
 
-        var header = layout.Header ?? throw new InputException(table.Options.HeaderLine is { } line
-            ? FormattableString.Invariant($"{table.File} has no column names on line {line}. Correct header_line under data.")
-            : $"{table.File} is empty, or has no line of column names in its first megabyte. Check the export.");
+        var header = layout.Header
+            ?? throw new InputException(
+                table.Options.HeaderLine is { } line
+                    ? FormattableString.Invariant(
+                        $"{table.File} has no column names on line {line}. Correct header_line under data."
+                    )
+                    : $"{table.File} is empty, or has no line of column names in its first megabyte. Check the export."
+            );
         _reader.SkipTo(header.Line);
         _reader.Read(_record);
         CheckBytes();
-        if (_record.Fault is { } fault) throw _reader.Fault(fault);
+        if (_record.Fault is { } fault)
+            throw _reader.Fault(fault);
 
-        table.Options = table.Options with { Format = "text", Delimiter = layout.Delimiter, HeaderLine = (int)header.Line };
+        table.Options = table.Options with
+        {
+            Format = "text",
+            Delimiter = layout.Delimiter,
+            HeaderLine = (int)header.Line,
+        };
         _columns = table.SetHeader(header.Cells);
         var hasRowNames = layout.HasRowNames(table);
         _offset = hasRowNames ? 1 : 0;
         _width = layout.Width(hasRowNames);
-        if (hasRowNames) table.Options = table.Options with { RowNames = true };
+        if (hasRowNames)
+            table.Options = table.Options with { RowNames = true };
         table.Sample = layout.Body.ConvertAll(row => row.Cells[_offset..]);
     }
 
@@ -56,7 +70,11 @@ internal sealed class TextSource
         using var input = new TextInput(path, table.File, table.Options.Encoding);
         var source = new TextSource(input, table, cancellation);
         source.ReadRows();
-        table.Options = table.Options with { Encoding = input.EncodingName ?? (source._hasLegacyBytes ? TextEncodings.LegacyName : TextEncodings.Utf8Name) };
+        table.Options = table.Options with
+        {
+            Encoding = input.EncodingName
+                ?? (source._hasLegacyBytes ? TextEncodings.LegacyName : TextEncodings.Utf8Name),
+        };
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -65,12 +83,15 @@ internal sealed class TextSource
         var record = _record;
         while (_reader.Read(record))
         {
-            if (record.Fault is { } fault) throw _reader.Fault(fault);
-            if (record.IsBlank || (_table.Rows == 0 && IsRule(_reader.Bytes))) continue;
+            if (record.Fault is { } fault)
+                throw _reader.Fault(fault);
+            if (record.IsBlank || (_table.Rows == 0 && IsRule(_reader.Bytes)))
+                continue;
             var isUtf8 = CheckBytes();
             if (record.Count != _width || (_width > _table.Header.Count + _offset && HasUnnamedValue()))
             {
-                if (IsRowCount(_reader.Bytes)) continue;
+                if (IsRowCount(_reader.Bytes))
+                    continue;
                 throw Ragged();
             }
 
@@ -87,16 +108,26 @@ internal sealed class TextSource
     private bool CheckBytes()
     {
         var bytes = _reader.Bytes;
-        if (bytes.Contains((byte)0)) throw _reader.Fault(NotText);
+        if (bytes.Contains((byte)0))
+            throw _reader.Fault(NotText);
         DataLimits.CheckColumns(_record.Count, _table.File);
         for (var index = 0; bytes.Length > DataLimits.FieldBytes && index < _record.Count; index++)
         {
-            if (_record[index].Length <= DataLimits.FieldBytes) continue;
-            throw _reader.Fault(FormattableString.Invariant($"field {index + 1} is longer than {DataLimits.FieldBytes >> 20} MB, which is the limit. Look for a quote that does not close, or export without that column."));
+            if (_record[index].Length <= DataLimits.FieldBytes)
+                continue;
+            throw _reader.Fault(
+                FormattableString.Invariant(
+                    $"field {index + 1} is longer than {DataLimits.FieldBytes >> 20} MB, which is the limit. Look for a quote that does not close, or export without that column."
+                )
+            );
         }
 
-        if (Utf8.IsValid(bytes)) return true;
-        if (_mustBeUtf8) throw _reader.Fault("this row is not UTF-8, as the file's byte-order mark or the encoding setting says it is. Export the file again, or correct encoding under data.");
+        if (Utf8.IsValid(bytes))
+            return true;
+        if (_mustBeUtf8)
+            throw _reader.Fault(
+                "this row is not UTF-8, as the file's byte-order mark or the encoding setting says it is. Export the file again, or correct encoding under data."
+            );
         _hasLegacyBytes = true;
         return false;
     }
@@ -105,7 +136,8 @@ internal sealed class TextSource
     {
         for (var index = _table.Header.Count + _offset; index < _record.Count; index++)
         {
-            if (!CellText.Trim(_record[index]).IsEmpty) return true;
+            if (!CellText.Trim(_record[index]).IsEmpty)
+                return true;
         }
 
         return false;
@@ -114,19 +146,28 @@ internal sealed class TextSource
     private InputException Ragged()
     {
         var expected = _record.Count == _width ? _table.Header.Count : _width;
-        var advice = _record.Count > expected ? "Quote any value that holds the delimiter."
+        var advice =
+            _record.Count > expected ? "Quote any value that holds the delimiter."
             : _table.Options.Delimiter == "spaces" ? "Between spaces, a missing value needs a code such as NA."
             : "Complete the row or, if it is a note, remove it; and check that the file is not cut short.";
         var fields = _record.Count == 1 ? "field" : "fields";
-        return _reader.Fault(FormattableString.Invariant($"this row has {_record.Count} {fields} where {expected} are expected (delimiter: {_table.Options.Delimiter}, header_line: {_table.Options.HeaderLine}). {advice}"));
+        return _reader.Fault(
+            FormattableString.Invariant(
+                $"this row has {_record.Count} {fields} where {expected} are expected (delimiter: {_table.Options.Delimiter}, header_line: {_table.Options.HeaderLine}). {advice}"
+            )
+        );
     }
 
-    private static byte[] Recode(ReadOnlySpan<byte> field) => Encoding.UTF8.GetBytes(TextEncodings.DecodeUnmarked(field));
+    private static byte[] Recode(ReadOnlySpan<byte> field) =>
+        Encoding.UTF8.GetBytes(TextEncodings.DecodeUnmarked(field));
 
     /// <summary>The dashes that database clients print below the header.</summary>
-    private static bool IsRule(ReadOnlySpan<byte> line) => line.IndexOf("---"u8) >= 0 && line.Trim("-+|,; \t\r\n"u8).IsEmpty;
+    private static bool IsRule(ReadOnlySpan<byte> line) =>
+        line.IndexOf("---"u8) >= 0 && line.Trim("-+|,; \t\r\n"u8).IsEmpty;
 
     /// <summary>Their last line: (614 rows) or (614 rows affected).</summary>
     private static bool IsRowCount(ReadOnlySpan<byte> line) =>
-        line.StartsWith("("u8) && line[1..].TrimStart("0123456789"u8).StartsWith(" row"u8) && line.TrimEnd("\r\n "u8).EndsWith(")"u8);
+        line.StartsWith("("u8)
+        && line[1..].TrimStart("0123456789"u8).StartsWith(" row"u8)
+        && line.TrimEnd("\r\n "u8).EndsWith(")"u8);
 }

@@ -14,12 +14,16 @@ internal static class CellText
 
     /// <summary>1 for true and 0 for false, in any case; otherwise null.</summary>
     public static int? Truth(ReadOnlySpan<byte> text) =>
-        Ascii.EqualsIgnoreCase(text, "true"u8) ? 1 : Ascii.EqualsIgnoreCase(text, "false"u8) ? 0 : null;
+        Ascii.EqualsIgnoreCase(text, "true"u8) ? 1
+        : Ascii.EqualsIgnoreCase(text, "false"u8) ? 0
+        : null;
 
     private static ReadOnlySpan<byte> TrimSlowly(ReadOnlySpan<byte> text)
     {
-        while (Rune.DecodeFromUtf8(text, out var first, out var length) == OperationStatus.Done && IsBlank(first)) text = text[length..];
-        while (Rune.DecodeLastFromUtf8(text, out var last, out var length) == OperationStatus.Done && IsBlank(last)) text = text[..^length];
+        while (Rune.DecodeFromUtf8(text, out var first, out var length) == OperationStatus.Done && IsBlank(first))
+            text = text[length..];
+        while (Rune.DecodeLastFromUtf8(text, out var last, out var length) == OperationStatus.Done && IsBlank(last))
+            text = text[..^length];
         return text is [(byte)'=', (byte)'"', .. var inner, (byte)'"'] ? inner : text;
     }
 

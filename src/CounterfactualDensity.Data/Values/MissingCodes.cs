@@ -25,7 +25,9 @@ internal sealed class MissingCodes
     /// <param name="text">Trimmed.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Matches(ReadOnlySpan<byte> text) =>
-        text.IsEmpty || (text.Length <= 4 && (uint)(text[0] - '-') is 1 or > 12 && IsUsual(text)) || (_texts.Length > 0 && IsDeclared(text));
+        text.IsEmpty
+        || (text.Length <= 4 && (uint)(text[0] - '-') is 1 or > 12 && IsUsual(text))
+        || (_texts.Length > 0 && IsDeclared(text));
 
     /// <summary>A declared -99 also stands for -99.0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -33,26 +35,36 @@ internal sealed class MissingCodes
     {
         foreach (var number in _numbers)
         {
-            if (number == value) return true;
+            if (number == value)
+                return true;
         }
 
         return false;
     }
 
     // Case counts where a level could be meant: Na is sodium, and Nan a name. SAS and Stata write .a to .z.
-    private static bool IsUsual(ReadOnlySpan<byte> text) => text[0] switch
-    {
-        (byte)'.' => text.Length == 1 || (text.Length == 2 && (char.IsAsciiLetter((char)text[1]) || text[1] == '_')),
-        (byte)'N' or (byte)'n' => text.SequenceEqual("NA"u8) || text.SequenceEqual("na"u8) || text.SequenceEqual("NaN"u8) || text.SequenceEqual("nan"u8)
-            || text.SequenceEqual("NAN"u8) || text.SequenceEqual("NaT"u8) || Ascii.EqualsIgnoreCase(text, "null"u8) || Ascii.EqualsIgnoreCase(text, "n/a"u8),
-        _ => text.SequenceEqual("#N/A"u8) || text.SequenceEqual("<NA>"u8) || text.SequenceEqual("\\N"u8),
-    };
+    private static bool IsUsual(ReadOnlySpan<byte> text) =>
+        text[0] switch
+        {
+            (byte)'.' => text.Length == 1
+                || (text.Length == 2 && (char.IsAsciiLetter((char)text[1]) || text[1] == '_')),
+            (byte)'N' or (byte)'n' => text.SequenceEqual("NA"u8)
+                || text.SequenceEqual("na"u8)
+                || text.SequenceEqual("NaN"u8)
+                || text.SequenceEqual("nan"u8)
+                || text.SequenceEqual("NAN"u8)
+                || text.SequenceEqual("NaT"u8)
+                || Ascii.EqualsIgnoreCase(text, "null"u8)
+                || Ascii.EqualsIgnoreCase(text, "n/a"u8),
+            _ => text.SequenceEqual("#N/A"u8) || text.SequenceEqual("<NA>"u8) || text.SequenceEqual("\\N"u8),
+        };
 
     private bool IsDeclared(ReadOnlySpan<byte> text)
     {
         foreach (var code in _texts)
         {
-            if (code.Length == text.Length && (text.SequenceEqual(code) || Ascii.EqualsIgnoreCase(text, code))) return true;
+            if (code.Length == text.Length && (text.SequenceEqual(code) || Ascii.EqualsIgnoreCase(text, code)))
+                return true;
         }
 
         return false;

@@ -16,7 +16,8 @@ internal static class ApiErrors
         {
             await next(context);
             // Binding a JSON body answers this one itself, with no explanation.
-            if (context.Response is { HasStarted: false, StatusCode: StatusCodes.Status413PayloadTooLarge }) await WriteAsync(context, context.Response.StatusCode, TooLarge(context));
+            if (context.Response is { HasStarted: false, StatusCode: StatusCodes.Status413PayloadTooLarge })
+                await WriteAsync(context, context.Response.StatusCode, TooLarge(context));
         }
         catch (Exception error) when (!context.Response.HasStarted && Explain(context, error) is var (status, detail))
         {
@@ -24,17 +25,22 @@ internal static class ApiErrors
         }
     }
 
-    public static Task WriteAsync(HttpContext context, int status, string detail) => TypedResults.Problem(detail, statusCode: status).ExecuteAsync(context);
+    public static Task WriteAsync(HttpContext context, int status, string detail) =>
+        TypedResults.Problem(detail, statusCode: status).ExecuteAsync(context);
 
-    private static (int Status, string Detail)? Explain(HttpContext context, Exception error) => error switch
-    {
-        InputException => (StatusCodes.Status400BadRequest, error.Message),
-        BadHttpRequestException { StatusCode: StatusCodes.Status413PayloadTooLarge } => (StatusCodes.Status413PayloadTooLarge, TooLarge(context)),
-        BadHttpRequestException bad => (bad.StatusCode, bad.Message),
-        RunFailedException => (StatusCodes.Status500InternalServerError, error.Message),
-        _ when TaskContext.IsUnavailable(error) => (StatusCodes.Status503ServiceUnavailable, error.Message),
-        _ => null,
-    };
+    private static (int Status, string Detail)? Explain(HttpContext context, Exception error) =>
+        error switch
+        {
+            InputException => (StatusCodes.Status400BadRequest, error.Message),
+            BadHttpRequestException { StatusCode: StatusCodes.Status413PayloadTooLarge } => (
+                StatusCodes.Status413PayloadTooLarge,
+                TooLarge(context)
+            ),
+            BadHttpRequestException bad => (bad.StatusCode, bad.Message),
+            RunFailedException => (StatusCodes.Status500InternalServerError, error.Message),
+            _ when TaskContext.IsUnavailable(error) => (StatusCodes.Status503ServiceUnavailable, error.Message),
+            _ => null,
+        };
 
     private static string TooLarge(HttpContext context) =>
         $"The request is larger than the limit of {context.Features.Get<IHttpMaxRequestBodySizeFeature>()?.MaxRequestBodySize >> 20} MB. For data, the operator sets it with --max-upload-mb.";

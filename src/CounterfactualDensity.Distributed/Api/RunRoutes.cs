@@ -21,27 +21,47 @@ internal static class RunRoutes
     public static void MapRuns(this RouteGroupBuilder api)
     {
         api.MapGet("access", (HttpRequest request, CoordinatorSettings settings) =>
-                new Permissions(settings.Keys.AccessOf(ApiKeys.BearerOf(request)) == Access.Write, settings.MostUploadBytes))
-            .WithTags("Access").WithSummary("What the caller's key may do.");
+                new Permissions(
+                    settings.Keys.AccessOf(ApiKeys.BearerOf(request)) == Access.Write,
+                    settings.MostUploadBytes
+                )
+            )
+            .WithTags("Access")
+            .WithSummary("What the caller's key may do.");
 
         var uploads = api.MapGroup("uploads").WithTags("Uploads");
-        uploads.MapPost("", UploadAsync).Accepts<Stream>("application/octet-stream", PartsArchive.MediaType, "*/*")
-            .WithSummary("Stores a data file, or a tar file of parts, and gives the location that a study names it by.");
-        uploads.MapGet("{hash}", (string hash, Uploads stored) => new UploadPresence(Uploads.HashIn(Uploads.LocationOf(hash)) is not null && stored.Has(hash)))
+        uploads
+            .MapPost("", UploadAsync)
+            .Accepts<Stream>("application/octet-stream", PartsArchive.MediaType, "*/*")
+            .WithSummary(
+                "Stores a data file, or a tar file of parts, and gives the location that a study names it by."
+            );
+        uploads
+            .MapGet("{hash}", (string hash, Uploads stored) =>
+                new UploadPresence(Uploads.HashIn(Uploads.LocationOf(hash)) is not null && stored.Has(hash))
+            )
             .WithSummary("Whether data with this SHA-256 is already stored.");
 
         var runs = api.MapGroup("runs").WithTags("Runs");
         runs.MapPost("", Submit).WithSummary("Starts a run.");
-        runs.MapGet("", (RunBook book, int limit = 50) => book.List(Math.Clamp(limit, 1, 500))).WithSummary("The latest runs, newest first; at most 500.");
-        runs.MapGet("{id}", (string id, RunBook book) => Found(book.Find(id))).WithSummary("A run's state, progress and failures.");
-        runs.MapPost("{id}/cancel", (string id, RunBook book) => Found(book.Cancel(id))).WithSummary("Stops a run. What it has computed stays for reuse.");
+        runs.MapGet("", (RunBook book, int limit = 50) => book.List(Math.Clamp(limit, 1, 500)))
+            .WithSummary("The latest runs, newest first; at most 500.");
+        runs.MapGet("{id}", (string id, RunBook book) => Found(book.Find(id)))
+            .WithSummary("A run's state, progress and failures.");
+        runs.MapPost("{id}/cancel", (string id, RunBook book) => Found(book.Cancel(id)))
+            .WithSummary("Stops a run. What it has computed stays for reuse.");
         runs.MapGet("{id}/files/{name}", File).WithSummary("One output file of a finished run.");
     }
 
     private static Task<Upload> UploadAsync(HttpContext context, DataIntake intake, CoordinatorSettings settings)
     {
-        context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = settings.MostUploadBytes;
-        return intake.UploadAsync(context.Request.Body, context.Request.ContentType == PartsArchive.MediaType, context.RequestAborted);
+        context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize =
+            settings.MostUploadBytes;
+        return intake.UploadAsync(
+            context.Request.Body,
+            context.Request.ContentType == PartsArchive.MediaType,
+            context.RequestAborted
+        );
     }
 
     private static Created<RunStatus> Submit(Submission submission, DataIntake intake, RunBook book)
@@ -50,17 +70,24 @@ internal static class RunRoutes
         var status = book.Start(request, submission.Id);
         if (submission.Id is not null && book.Request(status.Id)?.Study != StoredRequest.TextOf(request.Study))
         {
-            throw new InputException($"The id {status.Id} belongs to a run of another study. Choose another, or leave it out.");
+            throw new InputException(
+                $"The id {status.Id} belongs to a run of another study. Choose another, or leave it out."
+            );
         }
 
         return TypedResults.Created($"{CoordinatorClient.Prefix}/runs/{status.Id}", status);
     }
 
     private static Results<Ok<RunStatus>, ProblemHttpResult> Found(RunStatus? status) =>
-        status is null ? NotFound("There is no run with that id. List the runs with: cfdensity status") : TypedResults.Ok(status);
+        status is null
+            ? NotFound("There is no run with that id. List the runs with: cfdensity status")
+            : TypedResults.Ok(status);
 
     private static Results<FileStreamHttpResult, ProblemHttpResult> File(string id, string name, RunBook book) =>
-        book.OpenFile(id, name) is { } content ? TypedResults.Stream(content, OutputFiles.MediaType(name)) : NotFound("That run has no such file, or has not finished.");
+        book.OpenFile(id, name) is { } content
+            ? TypedResults.Stream(content, OutputFiles.MediaType(name))
+            : NotFound("That run has no such file, or has not finished.");
 
-    private static ProblemHttpResult NotFound(string detail) => TypedResults.Problem(detail, statusCode: StatusCodes.Status404NotFound);
+    private static ProblemHttpResult NotFound(string detail) =>
+        TypedResults.Problem(detail, statusCode: StatusCodes.Status404NotFound);
 }

@@ -19,12 +19,13 @@ internal sealed class Attempts
 {
     private readonly Dictionary<(ContentKey Task, Setback Kind), int> _counts = [];
 
-    public static int Most(Setback kind) => kind switch
-    {
-        Setback.Threw => 3,
-        Setback.WorkerLost => 5,
-        _ => 12,
-    };
+    public static int Most(Setback kind) =>
+        kind switch
+        {
+            Setback.Threw => 3,
+            Setback.WorkerLost => 5,
+            _ => 12,
+        };
 
     /// <summary>Counts a failed attempt, and gives the wait before the next; null if that was the last.</summary>
     public TimeSpan? Fail(ContentKey task, Setback kind)

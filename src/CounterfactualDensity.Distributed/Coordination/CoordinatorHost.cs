@@ -20,10 +20,19 @@ internal static class CoordinatorHost
     {
         settings.Keys.CheckMayListenOn(settings.Urls);
         var builder = Node.WebBuilder(settings.Urls);
-        builder.WebHost.ConfigureKestrel(kestrel => kestrel.Limits.MaxRequestBodySize = CoordinatorSettings.MostRequestBytes);
+        builder.WebHost.ConfigureKestrel(kestrel =>
+            kestrel.Limits.MaxRequestBodySize = CoordinatorSettings.MostRequestBytes
+        );
         Node.Configure(builder, settings.Node, "cfdensity-coordinator", shutdown: TimeSpan.FromSeconds(10));
-        builder.Services.AddSingleton(settings).AddSingleton(settings.Keys).AddSingleton<DataIntake>().AddSingleton<Fleet>().AddSingleton<DriverServices>();
-        Bus.AddToCoordinator(builder.Services, settings.Node.Broker, provider => provider.GetRequiredService<RunSupervisor>().Hear);
+        builder
+            .Services.AddSingleton(settings)
+            .AddSingleton(settings.Keys)
+            .AddSingleton<DataIntake>()
+            .AddSingleton<Fleet>()
+            .AddSingleton<DriverServices>();
+        Bus.AddToCoordinator(builder.Services, settings.Node.Broker, provider =>
+            provider.GetRequiredService<RunSupervisor>().Hear
+        );
         builder.Services.AddSingletonService<QueueWatch>().AddSingletonService<RunSupervisor>();
         builder.Services.AddSchedules(settings.Webhook);
         builder.Services.ConfigureHttpJsonOptions(json => ClusterJson.Configure(json.SerializerOptions));

@@ -11,7 +11,14 @@ namespace CounterfactualDensity.Distributed.Coordination;
 /// Gets one run's tasks to the workers and their outcomes to the reconciler. Each task that the reconciler has handed out is in
 /// exactly one place: a flight, the outcomes to record, or the wait before a retry. One thread calls it.
 /// </summary>
-internal sealed class Dispatcher(string run, string algorithmVersion, Reconciler reconciler, Fleet fleet, FairShare.Claim claim, ILogger log)
+internal sealed class Dispatcher(
+    string run,
+    string algorithmVersion,
+    Reconciler reconciler,
+    Fleet fleet,
+    FairShare.Claim claim,
+    ILogger log
+)
 {
     /// <summary>A message costs about as much as this many cheap tasks.</summary>
     private const int FewestInBatch = 16;
@@ -23,16 +30,28 @@ internal sealed class Dispatcher(string run, string algorithmVersion, Reconciler
     private (string Text, long Time)? _trouble;
 
     /// <summary>What has lately gone wrong on the workers, for the status.</summary>
-    public string? Trouble => _trouble is var (text, time) && Stopwatch.GetElapsedTime(time).TotalSeconds < 15 ? text : null;
+    public string? Trouble =>
+        _trouble is var (text, time) && Stopwatch.GetElapsedTime(time).TotalSeconds < 15 ? text : null;
 
     public void SendReady()
     {
-        while (_retries.TryPeek(out _, out var due) && due <= Stopwatch.GetTimestamp()) reconciler.Return(_retries.Dequeue());
+        while (_retries.TryPeek(out _, out var due) && due <= Stopwatch.GetTimestamp())
+            reconciler.Return(_retries.Dequeue());
         while (reconciler.HasReady && fleet is { Queue: not null, ReachesStore: true })
         {
-            if (!fleet.Share.TryTake(claim)) return;
-            var batch = reconciler.Take(Math.Max(1, fleet.Slots), FewestInBatch, task => _attempts.LeavesBatch(task.Key))!;
-            var message = new ComputeBatch(run, Guid.NewGuid(), algorithmVersion, [.. batch.Tasks.Select(task => task.Key)], batch.Repairs, _attempts.RunsAlone(batch.Tasks[0].Key));
+            if (!fleet.Share.TryTake(claim))
+                return;
+            var batch = reconciler.Take(Math.Max(1, fleet.Slots), FewestInBatch, task =>
+                _attempts.LeavesBatch(task.Key)
+            )!;
+            var message = new ComputeBatch(
+                run,
+                Guid.NewGuid(),
+                algorithmVersion,
+                [.. batch.Tasks.Select(task => task.Key)],
+                batch.Repairs,
+                _attempts.RunsAlone(batch.Tasks[0].Key)
+            );
             _flights[message.Batch] = new Flight(message, fleet.Bus);
         }
 
@@ -44,27 +63,34 @@ internal sealed class Dispatcher(string run, string algorithmVersion, Reconciler
         if (!_flights.TryGetValue(report.Batch, out var flight))
         {
             // From a duplicate, an attempt given up on, or an earlier coordinator's batch. What it stored is as good as any.
-            foreach (var outcome in report.Outcomes.Where(outcome => outcome.Verdict == TaskVerdict.Done)) _outcomes.Enqueue(outcome);
+            foreach (var outcome in report.Outcomes.Where(outcome => outcome.Verdict == TaskVerdict.Done))
+                _outcomes.Enqueue(outcome);
             return;
         }
 
         fleet.NoteReceived(flight);
         flight.Hear(report.Event);
-        if (report.Event is BatchEvent.Held or BatchEvent.Started) return;
+        if (report.Event is BatchEvent.Held or BatchEvent.Started)
+            return;
         if (report.Event == BatchEvent.Interrupted)
         {
             GiveUp(report.Batch);
             return;
         }
 
-        if (report.Event == BatchEvent.Declined) _trouble = ($"A worker declines this run's tasks: {report.Reason}", Stopwatch.GetTimestamp());
+        if (report.Event == BatchEvent.Declined)
+            _trouble = ($"A worker declines this run's tasks: {report.Reason}", Stopwatch.GetTimestamp());
         Land(report.Batch);
         foreach (var key in flight.Tasks)
         {
-            if (report.Outcomes.FirstOrDefault(outcome => outcome.Key == key) is not { } outcome) reconciler.Return(key);
-            else if (outcome.Verdict == TaskVerdict.Failed) Retry(key, Setback.Threw, outcome.Reason);
-            else if (outcome.Verdict == TaskVerdict.Unavailable) Retry(key, Setback.Unavailable, outcome.Reason);
-            else _outcomes.Enqueue(outcome);
+            if (report.Outcomes.FirstOrDefault(outcome => outcome.Key == key) is not { } outcome)
+                reconciler.Return(key);
+            else if (outcome.Verdict == TaskVerdict.Failed)
+                Retry(key, Setback.Threw, outcome.Reason);
+            else if (outcome.Verdict == TaskVerdict.Unavailable)
+                Retry(key, Setback.Unavailable, outcome.Reason);
+            else
+                _outcomes.Enqueue(outcome);
         }
     }
 
@@ -73,9 +99,11 @@ internal sealed class Dispatcher(string run, string algorithmVersion, Reconciler
     {
         for (; _outcomes.TryPeek(out var outcome); _outcomes.Dequeue())
         {
-            if (reconciler.Unfinished(outcome.Key) is not { } task) continue;
+            if (reconciler.Unfinished(outcome.Key) is not { } task)
+                continue;
             reconciler.Record(outcome);
-            if (outcome.Verdict is TaskVerdict.Done or TaskVerdict.InputDamaged) continue;
+            if (outcome.Verdict is TaskVerdict.Done or TaskVerdict.InputDamaged)
+                continue;
             log.TaskFailed(run, task.Kind, task.Key, Log.Plain(outcome.Reason));
             Telemetry.CountFailure(task.Kind);
         }
@@ -83,8 +111,14 @@ internal sealed class Dispatcher(string run, string algorithmVersion, Reconciler
 
     public void GiveUpOnLost()
     {
-        if (fleet.Queue is not { } queue) return;
-        foreach (var (id, _) in _flights.Where(flight => flight.Value.IsLost(fleet.DrainedThrough, queue.ConnectedSince)).ToList()) GiveUp(id);
+        if (fleet.Queue is not { } queue)
+            return;
+        foreach (
+            var (id, _) in _flights
+                .Where(flight => flight.Value.IsLost(fleet.DrainedThrough, queue.ConnectedSince))
+                .ToList()
+        )
+            GiveUp(id);
     }
 
     /// <summary>Frees the run's share for others.</summary>
@@ -106,26 +140,44 @@ internal sealed class Dispatcher(string run, string algorithmVersion, Reconciler
     {
         var flight = _flights[batch];
         Land(batch);
-        if (!flight.HasStarted) log.BatchLost(run, flight.Tasks.Count);
+        if (!flight.HasStarted)
+            log.BatchLost(run, flight.Tasks.Count);
         foreach (var key in flight.Tasks)
         {
-            if (flight.HasStarted) Retry(key, Setback.WorkerLost, "its worker died or went silent while running it, perhaps for lack of memory");
-            else reconciler.Return(key);
+            if (flight.HasStarted)
+                Retry(
+                    key,
+                    Setback.WorkerLost,
+                    "its worker died or went silent while running it, perhaps for lack of memory"
+                );
+            else
+                reconciler.Return(key);
         }
     }
 
     private void Retry(ContentKey key, Setback setback, string? reason)
     {
-        if (reconciler.Unfinished(key) is not { } task) return;
+        if (reconciler.Unfinished(key) is not { } task)
+            return;
         if ((fleet.ReachesStore ? _attempts.Fail(key, setback) : TimeSpan.Zero) is not { } wait)
         {
-            _outcomes.Enqueue(new TaskOutcome(key, TaskVerdict.Failed, $"{reason} ({Attempts.Most(setback)} attempts)"));
+            _outcomes.Enqueue(
+                new TaskOutcome(key, TaskVerdict.Failed, $"{reason} ({Attempts.Most(setback)} attempts)")
+            );
             return;
         }
 
         _retries.Enqueue(key, Stopwatch.GetTimestamp() + (long)(wait.TotalSeconds * Stopwatch.Frequency));
         _trouble = ($"Retrying {task.Name}: {reason}", Stopwatch.GetTimestamp());
         log.TaskRetried(run, task.Kind, key, setback, Log.Plain(reason));
-        Telemetry.CountRetry(task.Kind, setback switch { Setback.Threw => "error", Setback.Unavailable => "store", _ => "worker_lost" });
+        Telemetry.CountRetry(
+            task.Kind,
+            setback switch
+            {
+                Setback.Threw => "error",
+                Setback.Unavailable => "store",
+                _ => "worker_lost",
+            }
+        );
     }
 }

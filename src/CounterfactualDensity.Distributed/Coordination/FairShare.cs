@@ -18,7 +18,8 @@ internal sealed class FairShare(Func<int> window)
     {
         lock (_gate)
         {
-            if (!_waiting.Contains(claim)) _waiting.Add(claim);
+            if (!_waiting.Contains(claim))
+                _waiting.Add(claim);
             var isGranted = Next() == claim;
             if (isGranted)
             {
@@ -47,14 +48,16 @@ internal sealed class FairShare(Func<int> window)
     {
         lock (_gate)
         {
-            if (_waiting.Remove(claim)) Next()?.Wake();
+            if (_waiting.Remove(claim))
+                Next()?.Wake();
         }
     }
 
     /// <summary>To call when the window has grown.</summary>
     public void Reconsider()
     {
-        lock (_gate) Next()?.Wake();
+        lock (_gate)
+            Next()?.Wake();
     }
 
     private Claim? Next() => _inFlight < window() ? _waiting.MinBy(claim => claim.InFlight) : null;

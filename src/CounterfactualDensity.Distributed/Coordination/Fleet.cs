@@ -10,7 +10,8 @@ internal sealed class Fleet
 
     public Fleet(Bus bus, QueueWatch watch, CoordinatorSettings settings)
     {
-        (Bus, _watch) = (bus, watch);
+        Bus = bus;
+        _watch = watch;
         Share = new FairShare(() => FairShare.WindowFor(Slots, settings.MostInFlight));
     }
 
@@ -32,5 +33,6 @@ internal sealed class Fleet
     /// <summary>Whatever the broker confirmed before this timestamp has left the queue: it was empty then, or a later batch has been received.</summary>
     public long DrainedThrough => Math.Max(Volatile.Read(ref _overtakenAt), Queue?.EmptyAt ?? 0);
 
-    public void NoteReceived(Flight flight) => Volatile.Write(ref _overtakenAt, Math.Max(flight.Sent, Volatile.Read(ref _overtakenAt)));
+    public void NoteReceived(Flight flight) =>
+        Volatile.Write(ref _overtakenAt, Math.Max(flight.Sent, Volatile.Read(ref _overtakenAt)));
 }

@@ -41,10 +41,14 @@ internal sealed class Flight
     /// <param name="drainedThrough">Whatever the broker confirmed before this time has left the queue.</param>
     public bool IsLost(long drainedThrough, long connectedSince)
     {
-        if (_heard is { } heard) return Stopwatch.GetElapsedTime(Math.Max(heard, connectedSince)) > Silence;
-        if (!_confirmed.IsCompleted) return false;
-        if (_confirmed.Result is not { } confirmed) return true;
-        if (confirmed < drainedThrough) _missedSince ??= Stopwatch.GetTimestamp();
+        if (_heard is { } heard)
+            return Stopwatch.GetElapsedTime(Math.Max(heard, connectedSince)) > Silence;
+        if (!_confirmed.IsCompleted)
+            return false;
+        if (_confirmed.Result is not { } confirmed)
+            return true;
+        if (confirmed < drainedThrough)
+            _missedSince ??= Stopwatch.GetTimestamp();
         return _missedSince is { } since && Stopwatch.GetElapsedTime(Math.Max(since, connectedSince)) > Unclaimed;
     }
 }

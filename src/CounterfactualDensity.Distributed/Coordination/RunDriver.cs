@@ -13,7 +13,14 @@ using Microsoft.Extensions.Logging;
 namespace CounterfactualDensity.Distributed.Coordination;
 
 /// <summary>What every driver is given.</summary>
-internal sealed record DriverServices(RunBook Book, ArtifactStore Artifacts, ValueCache Cache, Planner Planner, Fleet Fleet, ILogger<RunDriver> Log);
+internal sealed record DriverServices(
+    RunBook Book,
+    ArtifactStore Artifacts,
+    ValueCache Cache,
+    Planner Planner,
+    Fleet Fleet,
+    ILogger<RunDriver> Log
+);
 
 /// <summary>Takes one run to its end on a thread of its own. It holds nothing that the store could not give back.</summary>
 /// <param name="earlier">The status as the last owner left it.</param>
@@ -31,12 +38,16 @@ internal sealed class RunDriver(RunStatus earlier, DriverServices services) : ID
 
     public RunStatus Status => _status;
 
-    public void Start(Action ended) => new Thread(() =>
-    {
-        Drive();
-        ended();
-    })
-    { IsBackground = true, Name = "run" }.Start();
+    public void Start(Action ended) =>
+        new Thread(() =>
+        {
+            Drive();
+            ended();
+        })
+        {
+            IsBackground = true,
+            Name = "run",
+        }.Start();
 
     public void Post(BatchReport report)
     {
@@ -55,22 +66,47 @@ internal sealed class RunDriver(RunStatus earlier, DriverServices services) : ID
     {
         try
         {
-            var stored = Patiently(() => services.Book.Request(earlier.Id)) ?? throw new RunFailedException("The run's request is missing from the store. Submit the study again.");
+            var stored = Patiently(() => services.Book.Request(earlier.Id))
+                ?? throw new RunFailedException("The run's request is missing from the store. Submit the study again.");
             using var span = Telemetry.StartSpan("coordinate", earlier.Id, stored.Trace);
             var outcome = Reconcile(stored);
             var record = outcome.Record with { Tasks = SinceSubmission(outcome.Record.Tasks) };
             var files = OutputFiles.Render(outcome.Results, record);
-            foreach (var file in files) Patiently(() => { services.Book.WriteFile(earlier.Id, file); return true; });
+            foreach (var file in files)
+                Patiently(() =>
+                {
+                    services.Book.WriteFile(earlier.Id, file);
+                    return true;
+                });
             Telemetry.CountReuse(record.Tasks);
-            End(_status with { State = outcome.Results.HasFailures() ? RunState.Partial : RunState.Finished, Files = [.. files.Select(file => file.Name)] });
+            End(
+                _status with
+                {
+                    State = outcome.Results.HasFailures() ? RunState.Partial : RunState.Finished,
+                    Files = [.. files.Select(file => file.Name)],
+                }
+            );
         }
         catch (Exception error)
         {
-            if (_stop.IsCancellationRequested) return;
-            if (error is not (InputException or RunFailedException)) services.Log.RunCrashed(earlier.Id, error);
+            if (_stop.IsCancellationRequested)
+                return;
+            if (error is not (InputException or RunFailedException))
+                services.Log.RunCrashed(earlier.Id, error);
             // Bad input is thrown past the task graph, which still has prepare as running.
-            var progress = error is InputException && _status.Progress is [{ Done: 0 } prepare] ? [prepare with { Failed = 1 }] : _status.Progress;
-            End(_status with { State = RunState.Failed, Reason = error.Message, BadInput = error is InputException, Progress = progress });
+            var progress =
+                error is InputException && _status.Progress is [{ Done: 0 } prepare]
+                    ? [prepare with { Failed = 1 }]
+                    : _status.Progress;
+            End(
+                _status with
+                {
+                    State = RunState.Failed,
+                    Reason = error.Message,
+                    BadInput = error is InputException,
+                    Progress = progress,
+                }
+            );
         }
     }
 
@@ -78,20 +114,33 @@ internal sealed class RunDriver(RunStatus earlier, DriverServices services) : ID
     {
         var request = stored.ToRequest();
         var context = new TaskContext(services.Artifacts, services.Cache, Data: null, _stop.Token);
-        var reconciler = new Reconciler(services.Planner.Plan(request), request, context, services.Book.Lease(earlier.Id, request.DataHash));
+        var reconciler = new Reconciler(
+            services.Planner.Plan(request),
+            request,
+            context,
+            services.Book.Lease(earlier.Id, request.DataHash)
+        );
         reconciler.Repairing += (task, artifact) =>
         {
             services.Log.ArtifactDamaged(earlier.Id, artifact);
             Telemetry.CountRetry(task.Kind, "damaged_artifact");
         };
-        var dispatcher = new Dispatcher(earlier.Id, services.Planner.AlgorithmVersion, reconciler, services.Fleet, new FairShare.Claim(_wake.Set), services.Log);
+        var dispatcher = new Dispatcher(
+            earlier.Id,
+            services.Planner.AlgorithmVersion,
+            reconciler,
+            services.Fleet,
+            new FairShare.Claim(_wake.Set),
+            services.Log
+        );
         try
         {
             while (true)
             {
                 var outcome = Patiently(() => reconciler.Advance(AggregationThreads, stored.Submitted));
                 Describe(reconciler, null);
-                if (outcome is not null) return outcome;
+                if (outcome is not null)
+                    return outcome;
                 Settle(reconciler, dispatcher);
             }
         }
@@ -103,17 +152,24 @@ internal sealed class RunDriver(RunStatus earlier, DriverServices services) : ID
 
     private void Settle(Reconciler reconciler, Dispatcher dispatcher)
     {
-        for (var ticked = Stopwatch.GetTimestamp(); !reconciler.IsSettled;)
+        for (var ticked = Stopwatch.GetTimestamp(); !reconciler.IsSettled; )
         {
             _stop.Token.ThrowIfCancellationRequested();
             dispatcher.SendReady();
             _wake.Wait(Tick);
             _wake.Reset();
-            while (_inbox.TryDequeue(out var report)) dispatcher.Hear(report);
+            while (_inbox.TryDequeue(out var report))
+                dispatcher.Hear(report);
             var isTick = Stopwatch.GetElapsedTime(ticked) >= Tick;
-            if (isTick) dispatcher.GiveUpOnLost();
-            Patiently(() => { dispatcher.RecordOutcomes(); return true; });
-            if (!isTick) continue;
+            if (isTick)
+                dispatcher.GiveUpOnLost();
+            Patiently(() =>
+            {
+                dispatcher.RecordOutcomes();
+                return true;
+            });
+            if (!isTick)
+                continue;
             Describe(reconciler, dispatcher.Trouble);
             ticked = Stopwatch.GetTimestamp();
         }
@@ -124,29 +180,50 @@ internal sealed class RunDriver(RunStatus earlier, DriverServices services) : ID
 
     private void Describe(Reconciler reconciler, string? trouble)
     {
-        var (queue, progress) = (services.Fleet.Queue, reconciler.Progress);
+        var queue = services.Fleet.Queue;
+        var progress = reconciler.Progress;
         var workers = services.Fleet.Pool.Serving(queue?.Workers ?? 0);
         _status = _status with
         {
             Progress = progress.Kinds,
             Tasks = SinceSubmission(reconciler.Tallies),
-            Failures = progress.Failed == _status.Failures.Sum(failure => failure.Tasks)
-                ? _status.Failures
-                : [.. reconciler.Failures.CountBy(failure => failure.Value).Take(100).Select(reason => new TaskFailure(reason.Key, reason.Value))],
+            Failures =
+                progress.Failed == _status.Failures.Sum(failure => failure.Tasks)
+                    ? _status.Failures
+                    :
+                    [
+                        .. reconciler
+                            .Failures.CountBy(failure => failure.Value)
+                            .Take(100)
+                            .Select(reason => new TaskFailure(reason.Key, reason.Value)),
+                    ],
             Workers = workers,
-            Notice = reconciler.IsSettled ? null : queue is null ? "The broker cannot be reached." : workers == 0 ? "No worker is attached." : trouble,
+            Notice =
+                reconciler.IsSettled ? null
+                : queue is null ? "The broker cannot be reached."
+                : workers == 0 ? "No worker is attached."
+                : trouble,
         };
     }
 
     /// <summary>What this run computed under an earlier coordinator is found in the store, yet is no reuse.</summary>
     private TaskTally[] SinceSubmission(IReadOnlyList<TaskTally> tallies) =>
-    [
-        .. tallies.Select(now => earlier.Tasks.FirstOrDefault(before => before.Kind == now.Kind) is { } before && Math.Min(now.Reused, before.Reused) is var reused
-            ? now with { Computed = now.Computed + now.Reused - reused, Reused = reused, Seconds = now.Seconds + before.Seconds }
-            : now),
-    ];
+        [
+            .. tallies.Select(now =>
+                earlier.Tasks.FirstOrDefault(before => before.Kind == now.Kind) is { } before
+                && Math.Min(now.Reused, before.Reused) is var reused
+                    ? now with
+                    {
+                        Computed = now.Computed + now.Reused - reused,
+                        Reused = reused,
+                        Seconds = now.Seconds + before.Seconds,
+                    }
+                    : now
+            ),
+        ];
 
-    private void End(RunStatus status) => _status = status with { Ended = DateTimeOffset.UtcNow, Notice = null, Workers = 0 };
+    private void End(RunStatus status) =>
+        _status = status with { Ended = DateTimeOffset.UtcNow, Notice = null, Workers = 0 };
 
     /// <summary>Outlasts an outage of the store.</summary>
     private T Patiently<T>(Func<T> step)
@@ -161,8 +238,10 @@ internal sealed class RunDriver(RunStatus earlier, DriverServices services) : ID
             catch (Exception error) when (TaskContext.IsUnavailable(error))
             {
                 // A store that answers the supervisor and keeps refusing this step will not mend by itself.
-                if (!services.Fleet.ReachesStore) failures = 0;
-                else if (failures >= 30) throw new RunFailedException(error.Message);
+                if (!services.Fleet.ReachesStore)
+                    failures = 0;
+                else if (failures >= 30)
+                    throw new RunFailedException(error.Message);
                 _status = _status with { Notice = $"Waiting for the store: {error.Message}" };
                 _stop.Token.WaitHandle.WaitOne(TimeSpan.FromSeconds(1 + (failures / 5)));
             }

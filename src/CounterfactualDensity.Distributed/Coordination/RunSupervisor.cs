@@ -27,16 +27,28 @@ internal sealed class RunSupervisor(DriverServices services) : BackgroundService
 
     public void Hear(WorkerReport report)
     {
-        if (report is not { Worker: not null, Batches: not null, Slots: >= 0 }) return;
-        if (services.Fleet.Pool.Hear(report.Worker, report.Slots)) services.Fleet.Share.Reconsider();
+        if (report is not { Worker: not null, Batches: not null, Slots: >= 0 })
+            return;
+        if (services.Fleet.Pool.Hear(report.Worker, report.Slots))
+            services.Fleet.Share.Reconsider();
         foreach (var batch in report.Batches)
         {
-            if (batch is { Run: not null, Outcomes: not null } && batch.Outcomes.All(outcome => outcome is not null) && _owned.TryGetValue(batch.Run, out var run)) run.Driver.Post(batch);
+            if (
+                batch is { Run: not null, Outcomes: not null }
+                && batch.Outcomes.All(outcome => outcome is not null)
+                && _owned.TryGetValue(batch.Run, out var run)
+            )
+                run.Driver.Post(batch);
         }
     }
 
     protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
-        Task.Factory.StartNew(() => Supervise(stoppingToken), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task.Factory.StartNew(
+            () => Supervise(stoppingToken),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
 
     private void Supervise(CancellationToken stopping)
     {
@@ -48,11 +60,14 @@ internal sealed class RunSupervisor(DriverServices services) : BackgroundService
             services.Fleet.Pool.ForgetSilent();
             var fault = Try(() =>
             {
-                foreach (var run in _owned.Values) Save(run, _name);
+                foreach (var run in _owned.Values)
+                    Save(run, _name);
                 TakeUpAbandoned();
             });
-            if (fault is not null && services.Fleet.ReachesStore) services.Log.StoreUnreachable(fault);
-            if (fault is not null) _watched.Clear();
+            if (fault is not null && services.Fleet.ReachesStore)
+                services.Log.StoreUnreachable(fault);
+            if (fault is not null)
+                _watched.Clear();
             services.Fleet.ReachesStore = fault is null;
             _wake.Wait(Beat, CancellationToken.None);
         }
@@ -83,15 +98,21 @@ internal sealed class RunSupervisor(DriverServices services) : BackgroundService
         var next = run.Stored with { Status = run.Driver.Status, Owner = owner, Beat = run.Stored.Beat + 1 };
         if (services.Book.TrySave(next, run.Version) is { } version)
         {
-            (run.Stored, run.Version) = (next, version);
-            if (!next.Status.HasEnded) return;
+            run.Stored = next;
+            run.Version = version;
+            if (!next.Status.HasEnded)
+                return;
             services.Log.RunEnded(next.Status.Id, next.Status.State);
             Telemetry.CountRun(next.Status.State);
         }
-        else if (services.Book.Load(next.Status.Id) is ({ Status.HasEnded: false } current, var currentVersion) && current.Owner == _name)
+        else if (
+            services.Book.Load(next.Status.Id) is ({ Status.HasEnded: false } current, var currentVersion)
+            && current.Owner == _name
+        )
         {
             // An earlier save went through although its answer was lost.
-            (run.Stored, run.Version) = (current, currentVersion);
+            run.Stored = current;
+            run.Version = currentVersion;
             return;
         }
         else
@@ -106,7 +127,8 @@ internal sealed class RunSupervisor(DriverServices services) : BackgroundService
     private void TakeUpAbandoned()
     {
         var live = services.Book.LiveIds();
-        foreach (var id in _watched.Keys.Except(live).ToList()) _watched.Remove(id);
+        foreach (var id in _watched.Keys.Except(live).ToList())
+            _watched.Remove(id);
         foreach (var id in live.Where(id => !_owned.ContainsKey(id) && _owned.Count < MostRuns))
         {
             try
@@ -116,7 +138,8 @@ internal sealed class RunSupervisor(DriverServices services) : BackgroundService
             catch (Exception error)
             {
                 // One run that cannot be read must not hold up the others.
-                if (_watched.TryAdd(id, ("", 0))) services.Log.RunCrashed(id, error);
+                if (_watched.TryAdd(id, ("", 0)))
+                    services.Log.RunCrashed(id, error);
             }
         }
     }
@@ -125,7 +148,8 @@ internal sealed class RunSupervisor(DriverServices services) : BackgroundService
     {
         if (services.Book.Load(id) is not var (stored, version))
         {
-            if (services.Book.Admit(id) is null) services.Book.Retire(id);
+            if (services.Book.Admit(id) is null)
+                services.Book.Retire(id);
             return;
         }
 
@@ -135,14 +159,34 @@ internal sealed class RunSupervisor(DriverServices services) : BackgroundService
             return;
         }
 
-        if (_watched.GetValueOrDefault(id).Version != version) _watched[id] = (version, Stopwatch.GetTimestamp());
+        if (_watched.GetValueOrDefault(id).Version != version)
+            _watched[id] = (version, Stopwatch.GetTimestamp());
         var isTakeover = stored.Owner is not null && stored.Owner != _name;
-        if (isTakeover && Stopwatch.GetElapsedTime(_watched[id].Since) < Abandoned) return;
-        var claimed = stored with { Status = stored.Status with { State = RunState.Running }, Owner = _name, Beat = stored.Beat + 1, Takeovers = stored.Takeovers + (isTakeover ? 1 : 0) };
+        if (isTakeover && Stopwatch.GetElapsedTime(_watched[id].Since) < Abandoned)
+            return;
+        var claimed = stored with
+        {
+            Status = stored.Status with { State = RunState.Running },
+            Owner = _name,
+            Beat = stored.Beat + 1,
+            Takeovers = stored.Takeovers + (isTakeover ? 1 : 0),
+        };
         if (claimed.Takeovers > MostTakeovers)
         {
-            var reason = $"{MostTakeovers} coordinators vanished while they drove this run, perhaps for lack of memory.";
-            services.Book.TrySave(new StoredStatus(stored.Status with { State = RunState.Failed, Ended = DateTimeOffset.UtcNow, Reason = reason, Notice = null }), version);
+            var reason =
+                $"{MostTakeovers} coordinators vanished while they drove this run, perhaps for lack of memory.";
+            services.Book.TrySave(
+                new StoredStatus(
+                    stored.Status with
+                    {
+                        State = RunState.Failed,
+                        Ended = DateTimeOffset.UtcNow,
+                        Reason = reason,
+                        Notice = null,
+                    }
+                ),
+                version
+            );
         }
         else if (services.Book.TrySave(claimed, version) is { } saved)
         {

@@ -38,7 +38,11 @@ internal sealed class WorkerPool
     {
         lock (_gate)
         {
-            foreach (var (worker, last) in _workers.Where(worker => Stopwatch.GetElapsedTime(worker.Value.Heard) > 5 * WorkerReport.Beat).ToList())
+            foreach (
+                var (worker, last) in _workers
+                    .Where(worker => Stopwatch.GetElapsedTime(worker.Value.Heard) > 5 * WorkerReport.Beat)
+                    .ToList()
+            )
             {
                 _workers.Remove(worker);
                 _slots -= last.Slots;

@@ -18,11 +18,13 @@ internal static class DashboardRoutes
 {
     private const string HtmlType = "text/html";
 
-    private const string ShellPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; frame-src 'self'; img-src data:; "
+    private const string ShellPolicy =
+        "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; frame-src 'self'; img-src data:; "
         + "base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
     /// <summary>A report's script and styles are inline, and differ between versions. Its own policy narrows these to their hashes.</summary>
-    private const string FramePolicy = "sandbox allow-scripts allow-downloads; default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:; "
+    private const string FramePolicy =
+        "sandbox allow-scripts allow-downloads; default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:; "
         + "base-uri 'none'; form-action 'none'; frame-ancestors 'self'";
 
     private static readonly string[] Scripts = ["main", "api", "actions", "patch", "submit"];
@@ -33,34 +35,58 @@ internal static class DashboardRoutes
         shell.MapAsset("/", HtmlType, Asset("index.html"));
         shell.MapAsset("/dashboard/frame.html", HtmlType, Asset("frame.html"), FramePolicy);
         shell.MapAsset("/dashboard/style.css", "text/css", ReportPage.BaseCss + Asset("style.css"));
-        foreach (var script in Scripts) shell.MapAsset($"/dashboard/{script}.js", "text/javascript", Asset($"{script}.js"));
+        foreach (var script in Scripts)
+            shell.MapAsset($"/dashboard/{script}.js", "text/javascript", Asset($"{script}.js"));
 
         var pages = routes.MapGroup("/dashboard/pages").ExcludeFromDescription();
-        pages.MapGet("runs", (HttpContext context, RunBook book) => Page(context, RunPages.List(book.List(RunPages.MostListed))));
+        pages.MapGet("runs", (HttpContext context, RunBook book) =>
+            Page(context, RunPages.List(book.List(RunPages.MostListed)))
+        );
         pages.MapGet("runs/{id}", (HttpContext context, string id, RunBook book) =>
-            book.Find(id) is { } run ? Page(context, RunPages.One(run)) : Missing("There is no run with that id."));
-        pages.MapGet("schedules", (HttpContext context, ScheduleBook book) => Page(context, SchedulePages.List(book.List())));
+            book.Find(id) is { } run ? Page(context, RunPages.One(run)) : Missing("There is no run with that id.")
+        );
+        pages.MapGet("schedules", (HttpContext context, ScheduleBook book) =>
+            Page(context, SchedulePages.List(book.List()))
+        );
         pages.MapGet("schedules/{name}", Schedule);
     }
 
     private static IResult Schedule(HttpContext context, string name, ScheduleBook book, string? analysis = null)
     {
-        if (book.Find(name) is not { } schedule) return Missing("There is no schedule with that name.");
+        if (book.Find(name) is not { } schedule)
+            return Missing("There is no schedule with that name.");
 
         // A history is a hundred reads of the store, and changes only when its last entry does.
         var last = schedule.Last;
-        var digest = ContentKey.Of(schedule.Created.UtcTicks, schedule.Next?.UtcTicks, schedule.Cron, schedule.TimeZone, schedule.Data, schedule.Problem, last?.Number, last?.State, last?.Run);
+        var digest = ContentKey.Of(
+            schedule.Created.UtcTicks,
+            schedule.Next?.UtcTicks,
+            schedule.Cron,
+            schedule.TimeZone,
+            schedule.Data,
+            schedule.Problem,
+            last?.Number,
+            last?.State,
+            last?.Run
+        );
         var version = $"\"{digest}\"";
         context.Response.Headers.ETag = version;
-        if (context.Request.Headers.IfNoneMatch == version) return TypedResults.StatusCode(StatusCodes.Status304NotModified);
+        if (context.Request.Headers.IfNoneMatch == version)
+            return TypedResults.StatusCode(StatusCodes.Status304NotModified);
         var (history, effects) = schedule.Problem is null ? (book.History(name), book.Effects(name)) : default;
         return Page(context, SchedulePages.One(schedule, history ?? [], effects ?? [], analysis));
     }
 
-    private static void MapAsset(this RouteGroupBuilder shell, string path, string type, string text, string policy = ShellPolicy) =>
-        shell.MapGet(path, (HttpContext context) => Send(context, text, type, policy));
+    private static void MapAsset(
+        this RouteGroupBuilder shell,
+        string path,
+        string type,
+        string text,
+        string policy = ShellPolicy
+    ) => shell.MapGet(path, (HttpContext context) => Send(context, text, type, policy));
 
-    private static IResult Page(HttpContext context, Html page) => Send(context, page.ToString(), HtmlType, ShellPolicy);
+    private static IResult Page(HttpContext context, Html page) =>
+        Send(context, page.ToString(), HtmlType, ShellPolicy);
 
     private static IResult Send(HttpContext context, string text, string type, string policy)
     {

@@ -15,19 +15,26 @@ internal static class RunPages
     public static Html List(IReadOnlyList<RunStatus> runs)
     {
         var html = new Html().Add($"<div data-refresh=5><h1>Runs</h1>");
-        if (runs.Count == 0) return html.Add($"<p class=empty id=none>There are no runs yet. <a class=writes href='#/submit'>Submit a study</a></p></div>");
+        if (runs.Count == 0)
+            return html.Add(
+                $"<p class=empty id=none>There are no runs yet. <a class=writes href='#/submit'>Submit a study</a></p></div>"
+            );
 
         html.Add($"<ul class=rows id=runs>");
         foreach (var run in runs)
         {
-            html.Add($"<li id='run-{run.Id}'><p class=name><a href='#/runs/{run.Id}'>{run.Name}</a> {State(run.State)}</p>");
+            html.Add(
+                $"<li id='run-{run.Id}'><p class=name><a href='#/runs/{run.Id}'>{run.Name}</a> {State(run.State)}</p>"
+            );
             html.Add($"<p class=when>{Time(run.Submitted)}</p><p class=outcome>{Outcome(run)}</p><p class=links>");
-            if (run.Files.Contains(OutputFiles.Report)) html.Add($"<a href='#/runs/{run.Id}/report'>Report</a>");
+            if (run.Files.Contains(OutputFiles.Report))
+                html.Add($"<a href='#/runs/{run.Id}/report'>Report</a>");
             html.Add($"</p></li>");
         }
 
         html.Add($"</ul>");
-        if (runs.Count == MostListed) html.Add($"<p class=note>These are the latest {MostListed}.</p>");
+        if (runs.Count == MostListed)
+            html.Add($"<p class=note>These are the latest {MostListed}.</p>");
         return html.Add($"</div>");
     }
 
@@ -40,16 +47,21 @@ internal static class RunPages
             html.Add($"data-question='Cancel this run? What it has computed stays for reuse.'>Cancel run</button>");
         }
 
-        if (run.Files.Contains(OutputFiles.Report)) html.Add($"<a id=open-report class='button primary' href='#/runs/{run.Id}/report'>Open report</a>");
+        if (run.Files.Contains(OutputFiles.Report))
+            html.Add($"<a id=open-report class='button primary' href='#/runs/{run.Id}/report'>Open report</a>");
         html.Add($"</div><p><span role=status>{State(run.State)}</span> {Standing(run)}</p>");
-        html.Add($"<p class=note>Run <code>{run.Id}</code>, submitted <span class=unbroken>{Time(run.Submitted)}</span></p>");
-        if (run.Notice is not null) html.Add($"<p id=notice class='alert caution'>{run.Notice}</p>");
+        html.Add(
+            $"<p class=note>Run <code>{run.Id}</code>, submitted <span class=unbroken>{Time(run.Submitted)}</span></p>"
+        );
+        if (run.Notice is not null)
+            html.Add($"<p id=notice class='alert caution'>{run.Notice}</p>");
         WriteFailures(html, run);
         WriteProgress(html, run);
         if (run.Files.Count > 0)
         {
             html.Add($"<section id=files><h2>Download</h2><p class=buttons>");
-            foreach (var file in run.Files) html.Add($"<button data-download='runs/{run.Id}/files/{file}'>{file}</button>");
+            foreach (var file in run.Files)
+                html.Add($"<button data-download='runs/{run.Id}/files/{file}'>{file}</button>");
             html.Add($"</p></section>");
         }
 
@@ -75,39 +87,56 @@ internal static class RunPages
     private static void WriteFailures(Html html, RunStatus run)
     {
         var failures = run.Failures.Where(failure => failure.Reason != run.Reason).ToList();
-        if (run.Reason is null && failures.Count == 0) return;
+        if (run.Reason is null && failures.Count == 0)
+            return;
 
-        var heading = run.Reason is null ? "Some tasks failed" : run.BadInput ? "The study or its data needs a change" : "The run could not finish";
+        var heading =
+            run.Reason is null ? "Some tasks failed"
+            : run.BadInput ? "The study or its data needs a change"
+            : "The run could not finish";
         html.Add($"<div id=failures class='alert failed'><b>{heading}</b>");
-        if (run.Reason is not null) html.Add($"<p class=message>{run.Reason}</p>");
+        if (run.Reason is not null)
+            html.Add($"<p class=message>{run.Reason}</p>");
         html.Add($"<ul>");
-        foreach (var failure in failures) html.Add($"<li>{failure.Reason} <span class=muted>({Labels.Count(failure.Tasks, "task", "tasks")})</span></li>");
+        foreach (var failure in failures)
+            html.Add(
+                $"<li>{failure.Reason} <span class=muted>({Labels.Count(failure.Tasks, "task", "tasks")})</span></li>"
+            );
         html.Add($"</ul></div>");
     }
 
     private static void WriteProgress(Html html, RunStatus run)
     {
-        if (run.Progress.Count == 0) return;
-        html.Add($"<section id=progress><h2>Tasks</h2><table class=tasks><thead><tr><th>Kind</th><th>Progress</th><th>Done</th><th>Reused</th><th>Failed</th></tr></thead><tbody>");
+        if (run.Progress.Count == 0)
+            return;
+        html.Add(
+            $"<section id=progress><h2>Tasks</h2><table class=tasks><thead><tr><th>Kind</th><th>Progress</th><th>Done</th><th>Reused</th><th>Failed</th></tr></thead><tbody>"
+        );
         foreach (var kind in run.Progress)
         {
-            var (name, reused) = (Labels.Kind(kind.Kind), run.Tasks.FirstOrDefault(tally => tally.Kind == kind.Kind)?.Reused ?? 0);
-            html.Add($"<tr><th scope=row>{name} <small>{Purpose(kind.Kind)}</small></th><td><progress aria-label='{name}' value={kind.Done} max={kind.Total}></progress></td>");
-            html.Add($"<td>{NumberText.Whole(kind.Done)} of {NumberText.Whole(kind.Total)}</td><td>{NumberText.Whole(reused)}</td>");
+            var name = Labels.Kind(kind.Kind);
+            var reused = run.Tasks.FirstOrDefault(tally => tally.Kind == kind.Kind)?.Reused ?? 0;
+            html.Add(
+                $"<tr><th scope=row>{name} <small>{Purpose(kind.Kind)}</small></th><td><progress aria-label='{name}' value={kind.Done} max={kind.Total}></progress></td>"
+            );
+            html.Add(
+                $"<td>{NumberText.Whole(kind.Done)} of {NumberText.Whole(kind.Total)}</td><td>{NumberText.Whole(reused)}</td>"
+            );
             html.Add($"<td class='{(kind.Failed > 0 ? "failed" : "")}'>{NumberText.Whole(kind.Failed)}</td></tr>");
         }
 
         html.Add($"</tbody></table></section>");
     }
 
-    private static string Purpose(TaskKind kind) => kind switch
-    {
-        TaskKind.Prepare => "reads and checks the data",
-        TaskKind.Propensity => "models who is treated",
-        TaskKind.Nuisance => "models each outcome",
-        TaskKind.Sums => "scores the held-out rows",
-        TaskKind.Candidate => "fits each density model",
-        TaskKind.Effect => "compares the arms",
-        _ => "",
-    };
+    private static string Purpose(TaskKind kind) =>
+        kind switch
+        {
+            TaskKind.Prepare => "reads and checks the data",
+            TaskKind.Propensity => "models who is treated",
+            TaskKind.Nuisance => "models each outcome",
+            TaskKind.Sums => "scores the held-out rows",
+            TaskKind.Candidate => "fits each density model",
+            TaskKind.Effect => "compares the arms",
+            _ => "",
+        };
 }

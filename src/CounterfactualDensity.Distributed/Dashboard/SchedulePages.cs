@@ -16,16 +16,25 @@ internal static class SchedulePages
         var html = new Html().Add($"<div data-refresh=5><h1>Schedules</h1>");
         if (schedules.Count == 0)
         {
-            return html.Add($"<p class=empty id=none>There are no schedules. A schedule reruns a study when it is due, and says what changed. <a class=writes href='#/submit'>Add one</a></p></div>");
+            return html.Add(
+                $"<p class=empty id=none>There are no schedules. A schedule reruns a study when it is due, and says what changed. <a class=writes href='#/submit'>Add one</a></p></div>"
+            );
         }
 
         html.Add($"<ul class=rows id=schedules>");
         foreach (var schedule in schedules)
         {
-            var state = schedule.Problem is not null ? new Html().Add($"<mark class=failed>cannot fire</mark>") : schedule.Last is { } last ? State(last.State) : new Html();
-            html.Add($"<li id='schedule-{schedule.Name}'><p class=name><a href='#/schedules/{schedule.Name}'>{schedule.Name}</a> {state}</p>");
+            var state =
+                schedule.Problem is not null ? new Html().Add($"<mark class=failed>cannot fire</mark>")
+                : schedule.Last is { } last ? State(last.State)
+                : new Html();
+            html.Add(
+                $"<li id='schedule-{schedule.Name}'><p class=name><a href='#/schedules/{schedule.Name}'>{schedule.Name}</a> {state}</p>"
+            );
             html.Add($"<p class=when>{(schedule.Next is { } next ? "Next " + Time(next) : "")}</p>");
-            html.Add($"<p class=outcome>{schedule.Problem ?? (schedule.Last is null ? "It has not run yet." : Outcome(schedule.Last))}</p><p class=links>{ReportLink(schedule.Last)}</p></li>");
+            html.Add(
+                $"<p class=outcome>{schedule.Problem ?? (schedule.Last is null ? "It has not run yet." : Outcome(schedule.Last))}</p><p class=links>{ReportLink(schedule.Last)}</p></li>"
+            );
         }
 
         return html.Add($"</ul></div>");
@@ -33,25 +42,43 @@ internal static class SchedulePages
 
     /// <param name="history">Newest first.</param>
     /// <param name="analysis">Which outcome and subgroup to plot; see <see cref="EffectFigures"/>.</param>
-    public static Html One(ScheduleView schedule, IReadOnlyList<HistoryEntry> history, IReadOnlyList<EffectSeries> effects, string? analysis)
+    public static Html One(
+        ScheduleView schedule,
+        IReadOnlyList<HistoryEntry> history,
+        IReadOnlyList<EffectSeries> effects,
+        string? analysis
+    )
     {
         var html = new Html().Add($"<div data-refresh=5><div class=heading><h1>{schedule.Name}</h1>");
-        html.Add($"<button class='writes danger' data-method=DELETE data-path='schedules/{schedule.Name}' data-then='#/schedules' ");
-        html.Add($"data-question='Remove this schedule and its history? A run under way is cancelled. Ended runs and their files stay.'>Remove schedule</button></div>");
-        if (schedule.Problem is not null) return html.Add($"<p id=problem class='alert failed'><b>It cannot fire.</b> {schedule.Problem}</p></div>");
+        html.Add(
+            $"<button class='writes danger' data-method=DELETE data-path='schedules/{schedule.Name}' data-then='#/schedules' "
+        );
+        html.Add(
+            $"data-question='Remove this schedule and its history? A run under way is cancelled. Ended runs and their files stay.'>Remove schedule</button></div>"
+        );
+        if (schedule.Problem is not null)
+            return html.Add($"<p id=problem class='alert failed'><b>It cannot fire.</b> {schedule.Problem}</p></div>");
 
-        html.Add($"<dl><dt>When</dt><dd><code>{schedule.Cron}</code> in {schedule.TimeZone}</dd><dt>Next run</dt><dd>{(schedule.Next is { } next ? Time(next) : "never")}</dd>");
+        html.Add(
+            $"<dl><dt>When</dt><dd><code>{schedule.Cron}</code> in {schedule.TimeZone}</dd><dt>Next run</dt><dd>{(schedule.Next is { } next ? Time(next) : "never")}</dd>"
+        );
         html.Add($"<dt>Data</dt><dd><code>{schedule.Data}</code></dd><dt>Latest run</dt><dd>");
-        if (schedule.Last is { } last) html.Add($"{State(last.State)} {Outcome(last)} {ReportLink(last)}");
-        else html.Add($"It has not run yet.");
+        if (schedule.Last is { } last)
+            html.Add($"{State(last.State)} {Outcome(last)} {ReportLink(last)}");
+        else
+            html.Add($"It has not run yet.");
         html.Add($"</dd></dl>");
         EffectFigures.Write(html, effects, analysis);
         if (history.Count > 0)
         {
             html.Add($"<section id=history><h2>History</h2><ul class=rows>");
-            foreach (var entry in history) WriteEntry(html, entry);
+            foreach (var entry in history)
+                WriteEntry(html, entry);
             html.Add($"</ul>");
-            if (history[^1].Number > 1) html.Add($"<p class=note>These are the latest {history.Count}. For more: <code>cfdensity schedule history {schedule.Name} --limit 1000</code></p>");
+            if (history[^1].Number > 1)
+                html.Add(
+                    $"<p class=note>These are the latest {history.Count}. For more: <code>cfdensity schedule history {schedule.Name} --limit 1000</code></p>"
+                );
             html.Add($"</section>");
         }
 
@@ -61,10 +88,17 @@ internal static class SchedulePages
     private static void WriteEntry(Html html, HistoryEntry entry)
     {
         html.Add($"<li id=entry-{entry.Number}><p class=name>");
-        if (entry.Run is null) html.Add($"<b>Run {entry.Number}</b>");
-        else html.Add($"<a href='#/runs/{entry.Run}'>Run {entry.Number}</a>");
-        html.Add($" {State(entry.State)}</p><p class=when>{(entry.Due == default ? "" : Time(entry.Due))}</p><p class=outcome>{Outcome(entry)}");
-        if (entry.Missed > 0) html.Add($" <span class=muted>Stands in for {Labels.Count(entry.Missed, "earlier due time", "earlier due times")}.</span>");
+        if (entry.Run is null)
+            html.Add($"<b>Run {entry.Number}</b>");
+        else
+            html.Add($"<a href='#/runs/{entry.Run}'>Run {entry.Number}</a>");
+        html.Add(
+            $" {State(entry.State)}</p><p class=when>{(entry.Due == default ? "" : Time(entry.Due))}</p><p class=outcome>{Outcome(entry)}"
+        );
+        if (entry.Missed > 0)
+            html.Add(
+                $" <span class=muted>Stands in for {Labels.Count(entry.Missed, "earlier due time", "earlier due times")}.</span>"
+            );
         html.Add($"</p><p class=links>{ReportLink(entry)}</p>");
         if (entry is { Comparison: { NothingChanged: false } comparison, ComparedWith: { } earlier })
         {
@@ -72,8 +106,12 @@ internal static class SchedulePages
             foreach (var (heading, lines) in ComparisonText.Sections(comparison))
             {
                 html.Add($"<h3>{heading}</h3><ul>");
-                foreach (var line in lines.Take(MostLines)) html.Add($"<li>{line}</li>");
-                if (lines.Count > MostLines) html.Add($"<li class=muted>and {lines.Count - MostLines} more, which <code>cfdensity compare</code> lists</li>");
+                foreach (var line in lines.Take(MostLines))
+                    html.Add($"<li>{line}</li>");
+                if (lines.Count > MostLines)
+                    html.Add(
+                        $"<li class=muted>and {lines.Count - MostLines} more, which <code>cfdensity compare</code> lists</li>"
+                    );
                 html.Add($"</ul>");
             }
 
@@ -83,8 +121,11 @@ internal static class SchedulePages
         html.Add($"</li>");
     }
 
-    private static string Outcome(HistoryEntry entry) => entry.State == FiringState.Running ? "Under way." : $"{entry.Summary} {entry.Reason}".Trim();
+    private static string Outcome(HistoryEntry entry) =>
+        entry.State == FiringState.Running ? "Under way." : $"{entry.Summary} {entry.Reason}".Trim();
 
     private static Html ReportLink(HistoryEntry? entry) =>
-        entry is { State: FiringState.Finished or FiringState.Partial } ? new Html().Add($"<a href='#/runs/{entry.Run}/report'>Report</a>") : new Html();
+        entry is { State: FiringState.Finished or FiringState.Partial }
+            ? new Html().Add($"<a href='#/runs/{entry.Run}/report'>Report</a>")
+            : new Html();
 }

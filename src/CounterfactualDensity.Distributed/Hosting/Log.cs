@@ -10,7 +10,8 @@ namespace CounterfactualDensity.Distributed.Hosting;
 internal static partial class Log
 {
     /// <summary>A reason may name a user's column, which must not steer a terminal or forge a line.</summary>
-    public static string Plain(string? text) => string.Concat((text ?? "").Select(character => char.IsControl(character) ? ' ' : character));
+    public static string Plain(string? text) =>
+        string.Concat((text ?? "").Select(character => char.IsControl(character) ? ' ' : character));
 
     [LoggerMessage(LogLevel.Information, "Driving run {Run}, after {Takeovers} takeovers.")]
     public static partial void RunTakenUp(this ILogger log, string run, int takeovers);
@@ -25,7 +26,14 @@ internal static partial class Log
     public static partial void RunCrashed(this ILogger log, string run, Exception error);
 
     [LoggerMessage(LogLevel.Warning, "Run {Run}: retrying {Kind} task {Task} ({Setback}): {Reason}")]
-    public static partial void TaskRetried(this ILogger log, string run, TaskKind kind, ContentKey task, Setback setback, string reason);
+    public static partial void TaskRetried(
+        this ILogger log,
+        string run,
+        TaskKind kind,
+        ContentKey task,
+        Setback setback,
+        string reason
+    );
 
     [LoggerMessage(LogLevel.Error, "Run {Run}: {Kind} task {Task} failed: {Reason}")]
     public static partial void TaskFailed(this ILogger log, string run, TaskKind kind, ContentKey task, string reason);
@@ -45,13 +53,26 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Information, "Worker {Worker} has {Slots} slots and algorithm version {Version}.")]
     public static partial void WorkerStarted(this ILogger log, string worker, int slots, string version);
 
-    [LoggerMessage(LogLevel.Information, "Run {Run}: finished {Tasks} tasks, the first {Kind} task {Task}, in {Seconds:F3} s.")]
-    public static partial void BatchFinished(this ILogger log, string run, int tasks, TaskKind kind, ContentKey task, double seconds);
+    [LoggerMessage(
+        LogLevel.Information,
+        "Run {Run}: finished {Tasks} tasks, the first {Kind} task {Task}, in {Seconds:F3} s."
+    )]
+    public static partial void BatchFinished(
+        this ILogger log,
+        string run,
+        int tasks,
+        TaskKind kind,
+        ContentKey task,
+        double seconds
+    );
 
     [LoggerMessage(LogLevel.Warning, "Run {Run}: declined its tasks: {Reason}")]
     public static partial void BatchDeclined(this ILogger log, string run, string reason);
 
-    [LoggerMessage(LogLevel.Warning, "Run {Run}: handed its tasks back, since the store or the disk cannot be used: {Reason}")]
+    [LoggerMessage(
+        LogLevel.Warning,
+        "Run {Run}: handed its tasks back, since the store or the disk cannot be used: {Reason}"
+    )]
     public static partial void BatchBlocked(this ILogger log, string run, string reason);
 
     [LoggerMessage(LogLevel.Warning, "Dropped a malformed message.")]

@@ -20,13 +20,17 @@ internal sealed class DataIntake(Uploads uploads, CoordinatorSettings settings, 
 {
     public static Study Parse(Submission submission)
     {
-        var study = StudyFile.Parse(submission.Study ?? throw new InputException("The request needs the text of a study file under \"study\"."), "study");
+        var study = StudyFile.Parse(
+            submission.Study ?? throw new InputException("The request needs the text of a study file under \"study\"."),
+            "study"
+        );
         return submission.Data is null ? study : study with { Data = study.Data with { Location = submission.Data } };
     }
 
     public void CheckAllowed(string location)
     {
-        if (Uploads.HashIn(location) is null) Covering(location);
+        if (Uploads.HashIn(location) is null)
+            Covering(location);
     }
 
     /// <summary>Fixes what could otherwise change during a run: the data's bytes and the boosting engine.</summary>
@@ -56,9 +60,12 @@ internal sealed class DataIntake(Uploads uploads, CoordinatorSettings settings, 
         await using (var file = isArchive ? Scratch.NewFile() : File.Create(copy.Data))
         {
             await content.CopyToAsync(file, cancellation);
-            (bytes, file.Position) = (file.Length, 0);
-            if (bytes == 0) throw new InputException("The data file is empty.");
-            if (isArchive) PartsArchive.Unpack(file, copy.Data);
+            bytes = file.Length;
+            file.Position = 0;
+            if (bytes == 0)
+                throw new InputException("The data file is empty.");
+            if (isArchive)
+                PartsArchive.Unpack(file, copy.Data);
         }
 
         return new Upload(Uploads.LocationOf(uploads.Add(copy)), bytes);
@@ -68,11 +75,15 @@ internal sealed class DataIntake(Uploads uploads, CoordinatorSettings settings, 
     {
         if (BlobAccess.IsUrl(location) && location.Contains('?', StringComparison.Ordinal))
         {
-            throw new InputException("Leave the SAS token out of the study's data URL, which is stored with the results. The coordinator uses its own credential.");
+            throw new InputException(
+                "Leave the SAS token out of the study's data URL, which is stored with the results. The coordinator uses its own credential."
+            );
         }
 
         // The same answer whether or not the place exists.
         return settings.DataLocations.FirstOrDefault(allowed => allowed.Covers(location))
-            ?? throw new InputException("The study's data is neither an upload nor inside one of the coordinator's data locations. Upload it, or ask the operator to add its place to --data-locations.");
+            ?? throw new InputException(
+                "The study's data is neither an upload nor inside one of the coordinator's data locations. Upload it, or ask the operator to add its place to --data-locations."
+            );
     }
 }

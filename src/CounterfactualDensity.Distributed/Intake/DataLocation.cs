@@ -6,7 +6,8 @@ namespace CounterfactualDensity.Distributed.Intake;
 /// <summary>A place, configured by the operator, from which submitted studies may read.</summary>
 internal abstract class DataLocation
 {
-    public static DataLocation Parse(string text) => BlobAccess.IsUrl(text) ? new BlobLocation(text) : new FolderLocation(text);
+    public static DataLocation Parse(string text) =>
+        BlobAccess.IsUrl(text) ? new BlobLocation(text) : new FolderLocation(text);
 
     public abstract bool Covers(string location);
 
@@ -17,6 +18,9 @@ internal abstract class DataLocation
 
     protected static void CheckSize(long bytes, long mostBytes)
     {
-        if (bytes > mostBytes) throw new InputException($"The data is larger than the coordinator's limit of {mostBytes >> 20} MB (--max-upload-mb).");
+        if (bytes > mostBytes)
+            throw new InputException(
+                $"The data is larger than the coordinator's limit of {mostBytes >> 20} MB (--max-upload-mb)."
+            );
     }
 }

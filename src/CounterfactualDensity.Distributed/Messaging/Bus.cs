@@ -14,17 +14,27 @@ internal sealed class Bus(IBusControl bus)
     /// <summary>Whether this process is receiving.</summary>
     public bool IsConnected => bus.CheckHealth().Status == BusHealthStatus.Healthy;
 
-    public static void AddToWorker(IServiceCollection services, BrokerAddress broker, int slots, TimeSpan drain, Func<IServiceProvider, Func<ComputeBatch, bool, CancellationToken, Task>> handler) =>
-        Add(services, broker, TaskQueue, drain, (provider, endpoint) =>
+    public static void AddToWorker(
+        IServiceCollection services,
+        BrokerAddress broker,
+        int slots,
+        TimeSpan drain,
+        Func<IServiceProvider, Func<ComputeBatch, bool, CancellationToken, Task>> handler
+    ) => Add(services, broker, TaskQueue, drain, (provider, endpoint) =>
         {
             endpoint.SetQuorumQueue();
             endpoint.PrefetchCount = slots;
             endpoint.ConcurrentMessageLimit = slots;
-            endpoint.Handler<ComputeBatch>(context => handler(provider)(context.Message, context.ReceiveContext.Redelivered, context.CancellationToken));
+            endpoint.Handler<ComputeBatch>(context =>
+                handler(provider)(context.Message, context.ReceiveContext.Redelivered, context.CancellationToken)
+            );
         });
 
-    public static void AddToCoordinator(IServiceCollection services, BrokerAddress broker, Func<IServiceProvider, Action<WorkerReport>> handler) =>
-        Add(services, broker, $"{ReportExchange}-{Guid.NewGuid():N}", TimeSpan.FromSeconds(2), (provider, endpoint) =>
+    public static void AddToCoordinator(
+        IServiceCollection services,
+        BrokerAddress broker,
+        Func<IServiceProvider, Action<WorkerReport>> handler
+    ) => Add(services, broker, $"{ReportExchange}-{Guid.NewGuid():N}", TimeSpan.FromSeconds(2), (provider, endpoint) =>
         {
             endpoint.AutoDelete = true;
             endpoint.QueueExpiration = TimeSpan.FromMinutes(1);
@@ -44,32 +54,43 @@ internal sealed class Bus(IBusControl bus)
 
     public Task<bool> TrySendAsync(WorkerReport report) => TrySendAsync(ReportExchange, report, isDurable: false);
 
-    private static void Add(IServiceCollection services, BrokerAddress broker, string queue, TimeSpan drain, Action<IServiceProvider, IRabbitMqReceiveEndpointConfigurator> configure)
+    private static void Add(
+        IServiceCollection services,
+        BrokerAddress broker,
+        string queue,
+        TimeSpan drain,
+        Action<IServiceProvider, IRabbitMqReceiveEndpointConfigurator> configure
+    )
     {
         // The variable overrides the code, and the default posts usage data to the library's vendor.
         Environment.SetEnvironmentVariable("MASSTRANSIT_USAGE_TELEMETRY", "false");
         services.AddSingleton<Bus>();
-        services.Configure<MassTransitHostOptions>(host => (host.ConsumerStopTimeout, host.StopTimeout) = (drain, drain + TimeSpan.FromSeconds(5)));
+        services.Configure<MassTransitHostOptions>(host =>
+            (host.ConsumerStopTimeout, host.StopTimeout) = (drain, drain + TimeSpan.FromSeconds(5))
+        );
         services.AddMassTransit(transit =>
         {
             transit.DisableUsageTelemetry();
-            transit.UsingRabbitMq((provider, rabbit) =>
-            {
-                broker.Configure(rabbit);
-                rabbit.ReceiveEndpoint(queue, endpoint =>
+            transit.UsingRabbitMq(
+                (provider, rabbit) =>
                 {
-                    // What cannot be read is logged and dropped. If it was a task, the coordinator sends it again.
-                    endpoint.ConfigureConsumeTopology = false;
-                    endpoint.PublishFaults = false;
-                    endpoint.DiscardFaultedMessages();
-                    endpoint.DiscardSkippedMessages();
-                    configure(provider, endpoint);
-                });
-            });
+                    broker.Configure(rabbit);
+                    rabbit.ReceiveEndpoint(queue, endpoint =>
+                    {
+                        // What cannot be read is logged and dropped. If it was a task, the coordinator sends it again.
+                        endpoint.ConfigureConsumeTopology = false;
+                        endpoint.PublishFaults = false;
+                        endpoint.DiscardFaultedMessages();
+                        endpoint.DiscardSkippedMessages();
+                        configure(provider, endpoint);
+                    });
+                }
+            );
         });
     }
 
-    private async Task<bool> TrySendAsync<T>(string exchange, T message, bool isDurable) where T : class
+    private async Task<bool> TrySendAsync<T>(string exchange, T message, bool isDurable)
+        where T : class
     {
         try
         {

@@ -8,7 +8,14 @@ namespace CounterfactualDensity.Distributed.Messaging;
 /// <summary>Asks a worker to run tasks in order on one slot.</summary>
 /// <param name="Batch">Names this attempt; the tasks' keys name the work.</param>
 /// <param name="Alone">Whether to leave the worker's other slots empty, so that a crash has one suspect.</param>
-internal sealed record ComputeBatch(string Run, Guid Batch, string AlgorithmVersion, IReadOnlyList<ContentKey> Tasks, bool Repairs, bool Alone);
+internal sealed record ComputeBatch(
+    string Run,
+    Guid Batch,
+    string AlgorithmVersion,
+    IReadOnlyList<ContentKey> Tasks,
+    bool Repairs,
+    bool Alone
+);
 
 internal enum BatchEvent
 {

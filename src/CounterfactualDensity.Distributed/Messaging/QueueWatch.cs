@@ -38,8 +38,10 @@ internal sealed class QueueWatch(BrokerAddress broker, Bus bus, ILogger<QueueWat
             }
             catch (Exception error) when (!stoppingToken.IsCancellationRequested)
             {
-                if (isFirstFailure) log.BrokerUnreachable(error.GetBaseException().Message);
-                (_view, isFirstFailure) = (null, false);
+                if (isFirstFailure)
+                    log.BrokerUnreachable(error.GetBaseException().Message);
+                _view = null;
+                isFirstFailure = false;
             }
         }
     }
@@ -49,9 +51,26 @@ internal sealed class QueueWatch(BrokerAddress broker, Bus bus, ILogger<QueueWat
         // Exactly what a worker's endpoint declares, or the broker would refuse the second of them.
         var asked = Stopwatch.GetTimestamp();
         var queue = await channel.QueueDeclareAsync(
-            Bus.TaskQueue, durable: true, exclusive: false, autoDelete: false, new Dictionary<string, object?> { ["x-queue-type"] = "quorum" }, cancellationToken: cancellation);
-        await channel.ExchangeDeclareAsync(Bus.TaskQueue, ExchangeType.Fanout, durable: true, cancellationToken: cancellation);
+            Bus.TaskQueue,
+            durable: true,
+            exclusive: false,
+            autoDelete: false,
+            new Dictionary<string, object?> { ["x-queue-type"] = "quorum" },
+            cancellationToken: cancellation
+        );
+        await channel.ExchangeDeclareAsync(
+            Bus.TaskQueue,
+            ExchangeType.Fanout,
+            durable: true,
+            cancellationToken: cancellation
+        );
         await channel.QueueBindAsync(Bus.TaskQueue, Bus.TaskQueue, "", cancellationToken: cancellation);
-        return bus.IsConnected ? new QueueView((int)queue.ConsumerCount, _view?.ConnectedSince ?? asked, queue.MessageCount == 0 ? asked : _view?.EmptyAt ?? 0) : null;
+        return bus.IsConnected
+            ? new QueueView(
+                (int)queue.ConsumerCount,
+                _view?.ConnectedSince ?? asked,
+                queue.MessageCount == 0 ? asked : _view?.EmptyAt ?? 0
+            )
+            : null;
     }
 }

@@ -8,7 +8,8 @@ namespace CounterfactualDensity.Distributed.Runs;
 /// <param name="BestEngine">LightGBM where it loads. FastTree runs everywhere.</param>
 internal sealed record Planner(string AlgorithmVersion, BoostingEngine BestEngine, Func<RunRequest, IRunPlan> Plan)
 {
-    public static Planner OfStudies() => new(Algorithm.Version, Boosting.Available(), request => new StudyPlan(request));
+    public static Planner OfStudies() =>
+        new(Algorithm.Version, Boosting.Available(), request => new StudyPlan(request));
 
     public bool CanRun(RunRequest request) => request.Engine == BoostingEngine.FastTree || request.Engine == BestEngine;
 }

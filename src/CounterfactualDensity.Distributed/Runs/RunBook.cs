@@ -24,16 +24,23 @@ internal sealed class RunBook(IStore store)
     /// <summary>Raised when this process ends a run. Another coordinator may be the one to do so.</summary>
     public event Action<RunStatus>? Ended;
 
-    public static string NewId() => DateTime.UtcNow.ToString("yyyyMMdd-HHmmss-", CultureInfo.InvariantCulture) + RandomNumberGenerator.GetHexString(6, lowercase: true);
+    public static string NewId() =>
+        DateTime.UtcNow.ToString("yyyyMMdd-HHmmss-", CultureInfo.InvariantCulture)
+        + RandomNumberGenerator.GetHexString(6, lowercase: true);
 
     /// <summary>Starts a run. If the id is taken, the run that has it stands and its status is returned.</summary>
     public RunStatus Start(RunRequest request, string? id = null)
     {
         id ??= NewId();
-        if (!StoreName.IsSegment(id)) throw new InputException("A run's id is up to 128 letters, digits, hyphens, underscores and inner dots.");
-        if (Find(id) is { } existing) return existing;
+        if (!StoreName.IsSegment(id))
+            throw new InputException("A run's id is up to 128 letters, digits, hyphens, underscores and inner dots.");
+        if (Find(id) is { } existing)
+            return existing;
         using var trace = Telemetry.StartTrace(id);
-        store.TryCreate(RequestName(id), JsonSerializer.SerializeToUtf8Bytes(StoredRequest.Of(request, trace?.Id), ClusterJson.Options));
+        store.TryCreate(
+            RequestName(id),
+            JsonSerializer.SerializeToUtf8Bytes(StoredRequest.Of(request, trace?.Id), ClusterJson.Options)
+        );
         var status = Admit(id)!;
         Started?.Invoke();
         return status;
@@ -42,41 +49,63 @@ internal sealed class RunBook(IStore store)
     /// <summary>The steps of a start that follow the request, which any coordinator may finish. Null if there is no request.</summary>
     public RunStatus? Admit(string id)
     {
-        if (Request(id) is not { } stored) return null;
+        if (Request(id) is not { } stored)
+            return null;
         // The lease comes first, since it is how coordinators find live runs.
         Lease(id, stored.DataHash).Hold(null);
         var queued = new RunStatus(id, stored.ToRequest().Study.Name, RunState.Queued, stored.Submitted);
         return store.TryCreate(StatusName(id), new StoredStatus(queued).ToBytes()) ? queued : Find(id);
     }
 
-    public StoredRequest? Request(string id) => store.Read(RequestName(id)) is { } content ? StoredRequest.Parse(content.Bytes) : null;
+    public StoredRequest? Request(string id) =>
+        store.Read(RequestName(id)) is { } content ? StoredRequest.Parse(content.Bytes) : null;
 
     public RunStatus? Find(string id) => Load(id)?.Stored.Status;
 
     /// <summary>The runs that changed last, which the live ones always have, newest first.</summary>
     public IReadOnlyList<RunStatus> List(int limit) =>
-    [
-        .. store.List(StatusFolder).OrderByDescending(item => item.Modified).Take(limit)
-            .Select(item => Find(StoreName.Leaf(item.Name))).OfType<RunStatus>().OrderByDescending(status => status.Submitted),
-    ];
+        [
+            .. store
+                .List(StatusFolder)
+                .OrderByDescending(item => item.Modified)
+                .Take(limit)
+                .Select(item => Find(StoreName.Leaf(item.Name)))
+                .OfType<RunStatus>()
+                .OrderByDescending(status => status.Submitted),
+        ];
 
-    public IReadOnlyList<string> LiveIds() => [.. store.List(RunLease.ClusterFolder).OrderBy(item => item.Modified).Select(item => StoreName.Leaf(item.Name))];
+    public IReadOnlyList<string> LiveIds() =>
+        [
+            .. store
+                .List(RunLease.ClusterFolder)
+                .OrderBy(item => item.Modified)
+                .Select(item => StoreName.Leaf(item.Name)),
+        ];
 
     /// <summary>A run that has ended stays as it is. Null if there is no such run.</summary>
     public RunStatus? Cancel(string id)
     {
         while (Load(id) is var (stored, version))
         {
-            if (stored.Status.HasEnded) return stored.Status;
-            var cancelled = stored.Status with { State = RunState.Cancelled, Ended = DateTimeOffset.UtcNow, Notice = null, Workers = 0 };
-            if (TrySave(new StoredStatus(cancelled), version) is not null) return cancelled;
+            if (stored.Status.HasEnded)
+                return stored.Status;
+            var cancelled = stored.Status with
+            {
+                State = RunState.Cancelled,
+                Ended = DateTimeOffset.UtcNow,
+                Notice = null,
+                Workers = 0,
+            };
+            if (TrySave(new StoredStatus(cancelled), version) is not null)
+                return cancelled;
         }
 
         return null;
     }
 
     /// <summary>Null unless the run has ended with this file.</summary>
-    public Stream? OpenFile(string id, string name) => Find(id)?.Files.Contains(name) == true ? store.OpenRead(FileName(id, name)) : null;
+    public Stream? OpenFile(string id, string name) =>
+        Find(id)?.Files.Contains(name) == true ? store.OpenRead(FileName(id, name)) : null;
 
     public StudyResults Results(string id)
     {
@@ -87,13 +116,16 @@ internal sealed class RunBook(IStore store)
     public void WriteFile(string id, OutputFile file) => store.Write(FileName(id, file.Name), file.Content);
 
     public (StoredStatus Stored, string Version)? Load(string id) =>
-        StoreName.IsSegment(id) && store.Read(StatusName(id)) is { } content ? (StoredStatus.Parse(id, content.Bytes), content.Version) : null;
+        StoreName.IsSegment(id) && store.Read(StatusName(id)) is { } content
+            ? (StoredStatus.Parse(id, content.Bytes), content.Version)
+            : null;
 
     /// <summary>The new version, or null if someone else has changed the status since <paramref name="version"/>.</summary>
     public string? TrySave(StoredStatus stored, string version)
     {
         var saved = store.TryReplace(StatusName(stored.Status.Id), stored.ToBytes(), version);
-        if (saved is null || !stored.Status.HasEnded) return saved;
+        if (saved is null || !stored.Status.HasEnded)
+            return saved;
         Ended?.Invoke(stored.Status);
         Retire(stored.Status.Id);
         return saved;

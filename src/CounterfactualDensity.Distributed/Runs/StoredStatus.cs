@@ -19,14 +19,19 @@ internal sealed record StoredStatus(RunStatus Status, string? Owner = null, long
         try
         {
             var stored = JsonSerializer.Deserialize<StoredStatus>(bytes, ClusterJson.Options);
-            if (stored is { FormatVersion: > CurrentFormatVersion }) throw new IOException($"Run {id} was written by a newer version of cfdensity.");
-            if (stored?.Status?.Id == id) return stored;
+            if (stored is { FormatVersion: > CurrentFormatVersion })
+                throw new IOException($"Run {id} was written by a newer version of cfdensity.");
+            if (stored?.Status?.Id == id)
+                return stored;
         }
-        catch (JsonException)
-        {
-        }
+        catch (JsonException) { }
 
-        return new(new RunStatus(id, "", RunState.Failed, DateTimeOffset.UnixEpoch) { Reason = "The run's stored status is damaged. Submit the study again." });
+        return new(
+            new RunStatus(id, "", RunState.Failed, DateTimeOffset.UnixEpoch)
+            {
+                Reason = "The run's stored status is damaged. Submit the study again.",
+            }
+        );
     }
 
     public byte[] ToBytes() => JsonSerializer.SerializeToUtf8Bytes(this, ClusterJson.Options);

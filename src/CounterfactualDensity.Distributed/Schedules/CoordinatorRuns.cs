@@ -12,8 +12,10 @@ internal sealed class CoordinatorRuns(DataIntake intake, RunBook book, Planner p
 {
     public void CheckLocation(Study study)
     {
-        const string Advice = "A schedule reads its data afresh for each run, so data: must be a folder or blob URL inside the coordinator's --data-locations, as the coordinator sees it.";
-        if (Uploads.HashIn(study.Data.Location) is not null) throw new InputException($"Uploaded data never changes. {Advice}");
+        const string Advice =
+            "A schedule reads its data afresh for each run, so data: must be a folder or blob URL inside the coordinator's --data-locations, as the coordinator sees it.";
+        if (Uploads.HashIn(study.Data.Location) is not null)
+            throw new InputException($"Uploaded data never changes. {Advice}");
         try
         {
             intake.CheckAllowed(study.Data.Location);
@@ -32,7 +34,11 @@ internal sealed class CoordinatorRuns(DataIntake intake, RunBook book, Planner p
         return status.State switch
         {
             RunState.Finished => new RunEnd(FiringState.Finished, null, book.Results(run)),
-            RunState.Partial => new RunEnd(FiringState.Partial, status.Failures is [var first, ..] ? first.Reason : null, book.Results(run)),
+            RunState.Partial => new RunEnd(
+                FiringState.Partial,
+                status.Failures is [var first, ..] ? first.Reason : null,
+                book.Results(run)
+            ),
             RunState.Failed => new RunEnd(FiringState.Failed, status.Reason, null),
             RunState.Cancelled => new RunEnd(FiringState.Cancelled, null, null),
             _ => null,

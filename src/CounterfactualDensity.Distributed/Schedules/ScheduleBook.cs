@@ -18,19 +18,33 @@ internal sealed class ScheduleBook(ScheduleStore store, IScheduledRuns runs, Tim
     /// <exception cref="InputException">The study cannot be scheduled.</exception>
     public ScheduleView Add(Study study, bool replace)
     {
-        var when = study.Schedule ?? throw new InputException("The study has no schedule. Add a line like: schedule: {cron: \"0 3 * * MON\", timezone: Europe/Oslo}");
+        var when = study.Schedule
+            ?? throw new InputException(
+                "The study has no schedule. Add a line like: schedule: {cron: \"0 3 * * MON\", timezone: Europe/Oslo}"
+            );
         if (!ScheduleStore.IsName(study.Name))
         {
-            throw new InputException($"'{study.Name}' cannot name a schedule. Set name: in the study file to at most 128 of the letters A to Z, digits, '-', '_' and inner dots.");
+            throw new InputException(
+                $"'{study.Name}' cannot name a schedule. Set name: in the study file to at most 128 of the letters A to Z, digits, '-', '_' and inner dots."
+            );
         }
 
         var now = clock.GetUtcNow();
-        if (new Timetable(when).After(now) is null) throw new InputException($"schedule.cron '{when.Cron}' is never due. Check its day and month.");
+        if (new Timetable(when).After(now) is null)
+            throw new InputException($"schedule.cron '{when.Cron}' is never due. Check its day and month.");
         runs.CheckLocation(study);
 
-        var added = new StoredSchedule(RandomNumberGenerator.GetHexString(12, lowercase: true), study.Name, StoredRequest.TextOf(study), when, now, now);
+        var added = new StoredSchedule(
+            RandomNumberGenerator.GetHexString(12, lowercase: true),
+            study.Name,
+            StoredRequest.TextOf(study),
+            when,
+            now,
+            now
+        );
         StoredSchedule? stored = null;
-        while (stored is null) stored = store.TryCreate(added) ? added : Replace(added, replace);
+        while (stored is null)
+            stored = store.TryCreate(added) ? added : Replace(added, replace);
         Changed?.Invoke();
         return ViewOf(stored);
     }
@@ -49,9 +63,11 @@ internal sealed class ScheduleBook(ScheduleStore store, IScheduledRuns runs, Tim
             return true;
         }
 
-        if (schedule is null) return false;
+        if (schedule is null)
+            return false;
         store.Delete(name);
-        if (schedule.Current is { DataHash: not null } firing) runs.Cancel(schedule.RunOf(firing.Number));
+        if (schedule.Current is { DataHash: not null } firing)
+            runs.Cancel(schedule.RunOf(firing.Number));
         store.DeleteHistory(schedule);
         return true;
     }
@@ -73,38 +89,53 @@ internal sealed class ScheduleBook(ScheduleStore store, IScheduledRuns runs, Tim
     /// <summary>Newest first, starting with a run that is under way.</summary>
     /// <param name="before">Only runs with a lower number.</param>
     public IReadOnlyList<HistoryEntry>? History(string name, int limit = DefaultLimit, int before = int.MaxValue) =>
-        store.Read(name) is { } schedule ? [.. Entries(schedule, before).Take(limit).Select(stored => stored.Entry)] : null;
+        store.Read(name) is { } schedule
+            ? [.. Entries(schedule, before).Take(limit).Select(stored => stored.Entry)]
+            : null;
 
     /// <summary>Each effect over the latest <paramref name="limit"/> runs.</summary>
     public IReadOnlyList<EffectSeries>? Effects(string name, int limit = DefaultLimit) =>
         store.Read(name) is { } schedule
-            ? EffectSeries.Of(Entries(schedule, int.MaxValue).Take(limit).Reverse().Select(stored => (stored.Entry.Due, stored.Entry.Run ?? "", stored.Effects)))
+            ? EffectSeries.Of(
+                Entries(schedule, int.MaxValue)
+                    .Take(limit)
+                    .Reverse()
+                    .Select(stored => (stored.Entry.Due, stored.Entry.Run ?? "", stored.Effects))
+            )
             : null;
 
     /// <summary>Null if it was removed in the meantime.</summary>
     private StoredSchedule? Replace(StoredSchedule added, bool allowed)
     {
-        if (Find(added.Name) is { Problem: { } problem }) throw new InputException($"A schedule named '{added.Name}' exists and cannot be read. {problem}");
+        if (Find(added.Name) is { Problem: { } problem })
+            throw new InputException($"A schedule named '{added.Name}' exists and cannot be read. {problem}");
         var existing = store.Read(added.Name);
-        if (existing is null || existing.Study == added.Study) return existing;
+        if (existing is null || existing.Study == added.Study)
+            return existing;
         if (!allowed)
         {
-            throw new InputException($"A schedule named '{added.Name}' exists with another study. Replace it to keep its history (schedule add --replace), or choose another name.");
+            throw new InputException(
+                $"A schedule named '{added.Name}' exists with another study. Replace it to keep its history (schedule add --replace), or choose another name."
+            );
         }
 
         // New times start from now, but never from before a due time that has fired.
-        return store.Update(existing, stored => stored with
-        {
-            Study = added.Study,
-            When = added.When,
-            Since = stored.When == added.When || stored.Since > added.Since ? stored.Since : added.Since,
-        });
+        return store.Update(existing, stored =>
+            stored with
+            {
+                Study = added.Study,
+                When = added.When,
+                Since = stored.When == added.When || stored.Since > added.Since ? stored.Since : added.Since,
+            }
+        );
     }
 
     private IEnumerable<StoredEntry> Entries(StoredSchedule schedule, int before)
     {
-        if (schedule.Current is { } firing && firing.Number < before) yield return new StoredEntry(schedule.EntryOf(firing), []);
-        for (var number = Math.Min(schedule.Ended, before - 1); number > 0; number--) yield return Entry(schedule, number);
+        if (schedule.Current is { } firing && firing.Number < before)
+            yield return new StoredEntry(schedule.EntryOf(firing), []);
+        for (var number = Math.Min(schedule.Ended, before - 1); number > 0; number--)
+            yield return Entry(schedule, number);
     }
 
     /// <summary>One unreadable entry hides neither the others nor the fact that it is unreadable.</summary>
@@ -112,15 +143,26 @@ internal sealed class ScheduleBook(ScheduleStore store, IScheduledRuns runs, Tim
     {
         try
         {
-            return store.ReadEntry(schedule, number) ?? throw new InvalidDataException("The record of this run is missing from the store.");
+            return store.ReadEntry(schedule, number)
+                ?? throw new InvalidDataException("The record of this run is missing from the store.");
         }
         catch (InvalidDataException error)
         {
-            return new StoredEntry(new HistoryEntry(number, default, default, 0, FiringState.Failed, null) { Reason = error.Message }, []);
+            return new StoredEntry(
+                new HistoryEntry(number, default, default, 0, FiringState.Failed, null) { Reason = error.Message },
+                []
+            );
         }
     }
 
-    private ScheduleView ViewOf(StoredSchedule schedule) => new(
-        schedule.Name, schedule.When.Cron, schedule.When.TimeZone, StoredSchedule.Parse(schedule.Study).Data.Location, schedule.Created,
-        new Timetable(schedule.When).After(schedule.Since), Entries(schedule, int.MaxValue).FirstOrDefault()?.Entry);
+    private ScheduleView ViewOf(StoredSchedule schedule) =>
+        new(
+            schedule.Name,
+            schedule.When.Cron,
+            schedule.When.TimeZone,
+            StoredSchedule.Parse(schedule.Study).Data.Location,
+            schedule.Created,
+            new Timetable(schedule.When).After(schedule.Since),
+            Entries(schedule, int.MaxValue).FirstOrDefault()?.Entry
+        );
 }

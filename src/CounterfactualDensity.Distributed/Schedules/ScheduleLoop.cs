@@ -7,7 +7,13 @@ namespace CounterfactualDensity.Distributed.Schedules;
 /// Looks at each schedule when it next needs it. Every schedule has its own turn, so a slow snapshot or webhook holds up no other.
 /// </summary>
 internal sealed partial class ScheduleLoop(
-    ScheduleStore store, ScheduleBook book, Scheduler scheduler, TimeProvider clock, ILogger<ScheduleLoop> logger, WebhookOutbox? outbox = null) : BackgroundService
+    ScheduleStore store,
+    ScheduleBook book,
+    Scheduler scheduler,
+    TimeProvider clock,
+    ILogger<ScheduleLoop> logger,
+    WebhookOutbox? outbox = null
+) : BackgroundService
 {
     /// <summary>How soon a change made through another coordinator is seen, and a failed turn is tried again.</summary>
     private static readonly TimeSpan Refresh = TimeSpan.FromSeconds(15);
@@ -29,9 +35,9 @@ internal sealed partial class ScheduleLoop(
                 List();
             }
 
-            foreach (var (name, turns) in _turns) Tick(name, turns, refresh, stoppingToken);
-        }
-        while (await timer.WaitForNextTickAsync(stoppingToken));
+            foreach (var (name, turns) in _turns)
+                Tick(name, turns, refresh, stoppingToken);
+        } while (await timer.WaitForNextTickAsync(stoppingToken));
     }
 
     private void List()
@@ -39,8 +45,10 @@ internal sealed partial class ScheduleLoop(
         try
         {
             var names = store.Names();
-            foreach (var gone in _turns.Keys.Except(names).ToList()) _turns.Remove(gone);
-            foreach (var name in names) _turns.TryAdd(name, new Turns());
+            foreach (var gone in _turns.Keys.Except(names).ToList())
+                _turns.Remove(gone);
+            foreach (var name in names)
+                _turns.TryAdd(name, new Turns());
         }
         catch (Exception error)
         {
@@ -63,13 +71,27 @@ internal sealed partial class ScheduleLoop(
             turns.FiringSeen = false;
             // A snapshot may block for minutes, which must not starve the pool that the broker's heartbeats run on.
             turns.Firing = TurnAsync(
-                name, () => Task.Factory.StartNew(() => scheduler.Advance(name, stopping), stopping, TaskCreationOptions.LongRunning, TaskScheduler.Default), stopping);
+                name,
+                () =>
+                    Task.Factory.StartNew(
+                        () => scheduler.Advance(name, stopping),
+                        stopping,
+                        TaskCreationOptions.LongRunning,
+                        TaskScheduler.Default
+                    ),
+                stopping
+            );
         }
     }
 
-    private bool IsDue(Task<DateTimeOffset?> last, bool anyway) => last.IsCompleted && (anyway || last.Result <= clock.GetUtcNow());
+    private bool IsDue(Task<DateTimeOffset?> last, bool anyway) =>
+        last.IsCompleted && (anyway || last.Result <= clock.GetUtcNow());
 
-    private async Task<DateTimeOffset?> TurnAsync(string name, Func<Task<DateTimeOffset?>> turn, CancellationToken stopping)
+    private async Task<DateTimeOffset?> TurnAsync(
+        string name,
+        Func<Task<DateTimeOffset?>> turn,
+        CancellationToken stopping
+    )
     {
         try
         {
@@ -77,7 +99,8 @@ internal sealed partial class ScheduleLoop(
         }
         catch (Exception error)
         {
-            if (!stopping.IsCancellationRequested) LogFailedTurn(name, error.Message);
+            if (!stopping.IsCancellationRequested)
+                LogFailedTurn(name, error.Message);
             return null;
         }
     }

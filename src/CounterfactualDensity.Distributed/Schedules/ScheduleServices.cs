@@ -9,9 +9,13 @@ internal static class ScheduleServices
     public static void AddSchedules(this IServiceCollection services, Webhook? webhook)
     {
         services.TryAddSingleton(TimeProvider.System);
-        services.AddSingleton<ScheduleStore>().AddSingleton<IScheduledRuns, CoordinatorRuns>().AddSingleton<ScheduleBook>();
+        services
+            .AddSingleton<ScheduleStore>()
+            .AddSingleton<IScheduledRuns, CoordinatorRuns>()
+            .AddSingleton<ScheduleBook>();
         services.AddSingleton(provider => ActivatorUtilities.CreateInstance<Scheduler>(provider, webhook is not null));
-        if (webhook is not null) services.AddSingleton(webhook).AddSingleton<WebhookOutbox>();
+        if (webhook is not null)
+            services.AddSingleton(webhook).AddSingleton<WebhookOutbox>();
         services.AddHostedService<ScheduleLoop>();
     }
 }

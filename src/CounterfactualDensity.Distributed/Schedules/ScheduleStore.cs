@@ -23,7 +23,8 @@ internal sealed class ScheduleStore(IStore store)
 
     public static bool IsName(string name) => StoreName.IsSegment(name);
 
-    public IReadOnlyList<string> Names() => [.. store.List(Folder).Select(item => StoreName.Leaf(item.Name)).Order(StringComparer.Ordinal)];
+    public IReadOnlyList<string> Names() =>
+        [.. store.List(Folder).Select(item => StoreName.Leaf(item.Name)).Order(StringComparer.Ordinal)];
 
     public StoredSchedule? Read(string name) => ReadVersioned(name)?.Schedule;
 
@@ -35,9 +36,14 @@ internal sealed class ScheduleStore(IStore store)
     /// </summary>
     public StoredSchedule? Update(StoredSchedule schedule, Func<StoredSchedule, StoredSchedule?> change)
     {
-        while (ReadVersioned(schedule.Name) is var (stored, version) && stored.Id == schedule.Id && change(stored) is { } changed)
+        while (
+            ReadVersioned(schedule.Name) is var (stored, version)
+            && stored.Id == schedule.Id
+            && change(stored) is { } changed
+        )
         {
-            if (store.TryReplace($"{Folder}/{schedule.Name}", Encode(changed), version) is not null) return changed;
+            if (store.TryReplace($"{Folder}/{schedule.Name}", Encode(changed), version) is not null)
+                return changed;
         }
 
         return null;
@@ -47,21 +53,27 @@ internal sealed class ScheduleStore(IStore store)
 
     public void DeleteHistory(StoredSchedule schedule)
     {
-        foreach (var item in store.List(HistoryOf(schedule)).ToList()) store.Delete(item.Name);
+        foreach (var item in store.List(HistoryOf(schedule)).ToList())
+            store.Delete(item.Name);
     }
 
     public StoredEntry? ReadEntry(StoredSchedule schedule, int number) =>
-        store.Read(EntryName(schedule, number)) is { } content ? Decode<StoredEntry>(content.Bytes, EntryName(schedule, number)) : null;
+        store.Read(EntryName(schedule, number)) is { } content
+            ? Decode<StoredEntry>(content.Bytes, EntryName(schedule, number))
+            : null;
 
     /// <summary>The first writer wins.</summary>
-    public void WriteEntry(StoredSchedule schedule, StoredEntry entry) => store.TryCreate(EntryName(schedule, entry.Entry.Number), Encode(entry));
+    public void WriteEntry(StoredSchedule schedule, StoredEntry entry) =>
+        store.TryCreate(EntryName(schedule, entry.Entry.Number), Encode(entry));
 
     /// <summary>Null if they are gone, or in a format that this version does not read.</summary>
     public StudyResults? ReadResults(StoredSchedule schedule, int number)
     {
         try
         {
-            return store.Read(ResultsName(schedule, number)) is { } content ? ResultsJson.Read(new MemoryStream(content.Bytes)) : null;
+            return store.Read(ResultsName(schedule, number)) is { } content
+                ? ResultsJson.Read(new MemoryStream(content.Bytes))
+                : null;
         }
         catch (InputException)
         {
@@ -69,35 +81,49 @@ internal sealed class ScheduleStore(IStore store)
         }
     }
 
-    public void WriteResults(StoredSchedule schedule, int number, StudyResults results) => store.TryCreate(ResultsName(schedule, number), ResultsJson.Write(results));
+    public void WriteResults(StoredSchedule schedule, int number, StudyResults results) =>
+        store.TryCreate(ResultsName(schedule, number), ResultsJson.Write(results));
 
     public void DeleteResults(StoredSchedule schedule, int number) => store.Delete(ResultsName(schedule, number));
 
     private static string HistoryOf(StoredSchedule schedule) => $"schedules/history/{schedule.Id}";
 
-    private static string EntryName(StoredSchedule schedule, int number) => Invariant($"{HistoryOf(schedule)}/{number}.json");
+    private static string EntryName(StoredSchedule schedule, int number) =>
+        Invariant($"{HistoryOf(schedule)}/{number}.json");
 
-    private static string ResultsName(StoredSchedule schedule, int number) => Invariant($"{HistoryOf(schedule)}/{number}.results");
+    private static string ResultsName(StoredSchedule schedule, int number) =>
+        Invariant($"{HistoryOf(schedule)}/{number}.results");
 
-    private static byte[] Encode<T>(T content) => JsonSerializer.SerializeToUtf8Bytes(new Versioned<T>(FormatVersion, content), ResultsJson.Serialiser.Options);
+    private static byte[] Encode<T>(T content) =>
+        JsonSerializer.SerializeToUtf8Bytes(new Versioned<T>(FormatVersion, content), ResultsJson.Serialiser.Options);
 
     private static T Decode<T>(byte[] bytes, string name)
     {
         try
         {
-            var stored = JsonSerializer.Deserialize<Versioned<JsonElement>>(bytes, ResultsJson.Serialiser.Options) ?? throw new JsonException();
+            var stored = JsonSerializer.Deserialize<Versioned<JsonElement>>(bytes, ResultsJson.Serialiser.Options)
+                ?? throw new JsonException();
             return stored.FormatVersion == FormatVersion
                 ? stored.Content.Deserialize<T>(ResultsJson.Serialiser.Options) ?? throw new JsonException()
-                : throw new InvalidDataException(Invariant($"{name} has format version {stored.FormatVersion}, and this cfdensity reads version {FormatVersion}. Upgrade the coordinator."));
+                : throw new InvalidDataException(
+                    Invariant(
+                        $"{name} has format version {stored.FormatVersion}, and this cfdensity reads version {FormatVersion}. Upgrade the coordinator."
+                    )
+                );
         }
         catch (JsonException error)
         {
-            throw new InvalidDataException($"{name} in the store is damaged. Restore it from a backup, or remove the schedule and add it again.", error);
+            throw new InvalidDataException(
+                $"{name} in the store is damaged. Restore it from a backup, or remove the schedule and add it again.",
+                error
+            );
         }
     }
 
     private (StoredSchedule Schedule, string Version)? ReadVersioned(string name) =>
-        IsName(name) && store.Read($"{Folder}/{name}") is { } content ? (Decode<StoredSchedule>(content.Bytes, $"{Folder}/{name}"), content.Version) : null;
+        IsName(name) && store.Read($"{Folder}/{name}") is { } content
+            ? (Decode<StoredSchedule>(content.Bytes, $"{Folder}/{name}"), content.Version)
+            : null;
 
     private sealed record Versioned<T>(int FormatVersion, T Content);
 }

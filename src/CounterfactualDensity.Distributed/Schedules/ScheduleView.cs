@@ -6,7 +6,15 @@ namespace CounterfactualDensity.Distributed.Schedules;
 /// <param name="Next">The next due time. One in the past is waiting for the run before it.</param>
 /// <param name="Problem">Why it cannot fire, if it cannot.</param>
 internal sealed record ScheduleView(
-    string Name, string Cron, string TimeZone, string Data, DateTimeOffset Created, DateTimeOffset? Next, HistoryEntry? Last, string? Problem = null);
+    string Name,
+    string Cron,
+    string TimeZone,
+    string Data,
+    DateTimeOffset Created,
+    DateTimeOffset? Next,
+    HistoryEntry? Last,
+    string? Problem = null
+);
 
 internal enum FiringState
 {
@@ -23,7 +31,14 @@ internal enum FiringState
 /// <param name="Number">From 1, without gaps.</param>
 /// <param name="Missed">The earlier due times that this run stands in for, after downtime or a long run.</param>
 /// <param name="Run">Null until the data is snapshotted, and if that fails.</param>
-internal sealed record HistoryEntry(int Number, DateTimeOffset Due, DateTimeOffset Started, int Missed, FiringState State, string? Run)
+internal sealed record HistoryEntry(
+    int Number,
+    DateTimeOffset Due,
+    DateTimeOffset Started,
+    int Missed,
+    FiringState State,
+    string? Run
+)
 {
     public DateTimeOffset? Finished { get; init; }
 
@@ -40,5 +55,6 @@ internal sealed record HistoryEntry(int Number, DateTimeOffset Due, DateTimeOffs
     public StudyComparison? Comparison { get; init; }
 
     /// <summary>One line of counts, or null for a run without results.</summary>
-    public string? Summary => Comparison?.Summary ?? (Rows is { } rows ? FormattableString.Invariant($"{rows:N0} rows.") : null);
+    public string? Summary =>
+        Comparison?.Summary ?? (Rows is { } rows ? FormattableString.Invariant($"{rows:N0} rows.") : null);
 }

@@ -26,14 +26,16 @@ internal sealed class Scheduler(ScheduleStore store, IScheduledRuns runs, TimePr
             {
                 case null:
                     var next = new Timetable(schedule.When).After(schedule.Since);
-                    if (next is null || next > now) return next;
+                    if (next is null || next > now)
+                        return next;
                     store.Update(schedule, stored => Claim(stored, now));
                     break;
                 case { Failure: { } failure } firing:
                     Record(schedule, firing, new RunEnd(FiringState.Failed, failure, null));
                     break;
                 case { DataHash: { } hash } firing:
-                    if (Follow(schedule, firing, hash) is not { } end) return now;
+                    if (Follow(schedule, firing, hash) is not { } end)
+                        return now;
                     Record(schedule, firing, end);
                     break;
                 case { RetryAt: { } retry } when retry > now:
@@ -41,7 +43,13 @@ internal sealed class Scheduler(ScheduleStore store, IScheduledRuns runs, TimePr
                 case var firing:
                     var snapshotted = Snapshot(firing);
                     store.Update(schedule, stored =>
-                        stored.Current is { DataHash: null, Failure: null } open && open.Number == firing.Number ? stored with { Current = snapshotted } : null);
+                        stored.Current is { DataHash: null, Failure: null } open && open.Number == firing.Number
+                            ? stored with
+                            {
+                                Current = snapshotted,
+                            }
+                            : null
+                    );
                     break;
             }
         }
@@ -51,7 +59,11 @@ internal sealed class Scheduler(ScheduleStore store, IScheduledRuns runs, TimePr
 
     private static StoredSchedule? Claim(StoredSchedule schedule, DateTimeOffset now) =>
         schedule.Current is null && new Timetable(schedule.When).Owed(schedule.Since, now) is { } due
-            ? schedule with { Since = due.Time, Current = new Firing(schedule.Ended + 1, due.Time, now, due.Missed, schedule.Study) }
+            ? schedule with
+            {
+                Since = due.Time,
+                Current = new Firing(schedule.Ended + 1, due.Time, now, due.Missed, schedule.Study),
+            }
             : null;
 
     private Firing Snapshot(Firing firing)
@@ -68,8 +80,15 @@ internal sealed class Scheduler(ScheduleStore store, IScheduledRuns runs, TimePr
         {
             var failed = firing.FailedSnapshots + 1;
             return failed < SnapshotAttempts
-                ? firing with { FailedSnapshots = failed, RetryAt = clock.GetUtcNow() + SnapshotRetry }
-                : firing with { Failure = $"The data could not be copied in {SnapshotAttempts} attempts: {error.Message}" };
+                ? firing with
+                {
+                    FailedSnapshots = failed,
+                    RetryAt = clock.GetUtcNow() + SnapshotRetry,
+                }
+                : firing with
+                {
+                    Failure = $"The data could not be copied in {SnapshotAttempts} attempts: {error.Message}",
+                };
         }
     }
 
@@ -89,7 +108,13 @@ internal sealed class Scheduler(ScheduleStore store, IScheduledRuns runs, TimePr
     private void Record(StoredSchedule schedule, Firing firing, RunEnd end)
     {
         var now = clock.GetUtcNow();
-        var entry = schedule.EntryOf(firing) with { State = end.State, Finished = now, Reason = end.Reason, Rows = end.Results?.Rows };
+        var entry = schedule.EntryOf(firing) with
+        {
+            State = end.State,
+            Finished = now,
+            Reason = end.Reason,
+            Rows = end.Results?.Rows,
+        };
         if (end.Results is not null)
         {
             if (schedule.Baseline is { } baseline && store.ReadResults(schedule, baseline.Number) is { } before)
@@ -106,13 +131,18 @@ internal sealed class Scheduler(ScheduleStore store, IScheduledRuns runs, TimePr
         }
 
         store.WriteEntry(schedule, new StoredEntry(entry, end.Results is null ? [] : RunEffect.Of(end.Results)));
-        var released = store.Update(schedule, stored => stored.Current?.Number != firing.Number ? null : stored with
-        {
-            Ended = firing.Number,
-            Current = null,
-            Baseline = end.Results is null ? stored.Baseline : new Baseline(firing.Number, firing.DataHash!),
-            Outbox = announces ? [.. stored.Outbox, new Announcement(firing.Number, 0, now)] : [],
-        });
-        if (released is not null && end.Results is not null && schedule.Baseline is { } replaced) store.DeleteResults(schedule, replaced.Number);
+        var released = store.Update(schedule, stored =>
+            stored.Current?.Number != firing.Number
+                ? null
+                : stored with
+                {
+                    Ended = firing.Number,
+                    Current = null,
+                    Baseline = end.Results is null ? stored.Baseline : new Baseline(firing.Number, firing.DataHash!),
+                    Outbox = announces ? [.. stored.Outbox, new Announcement(firing.Number, 0, now)] : [],
+                }
+        );
+        if (released is not null && end.Results is not null && schedule.Baseline is { } replaced)
+            store.DeleteResults(schedule, replaced.Number);
     }
 }

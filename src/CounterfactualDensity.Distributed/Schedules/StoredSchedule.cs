@@ -10,7 +10,14 @@ namespace CounterfactualDensity.Distributed.Schedules;
 /// <param name="Id">Random, so that a schedule shares nothing with a removed one of the same name.</param>
 /// <param name="Study">A study file with every default written out, so that a later version's defaults do not change it.</param>
 /// <param name="Since">Every due time up to here is dealt with.</param>
-internal sealed record StoredSchedule(string Id, string Name, string Study, ScheduleSpec When, DateTimeOffset Created, DateTimeOffset Since)
+internal sealed record StoredSchedule(
+    string Id,
+    string Name,
+    string Study,
+    ScheduleSpec When,
+    DateTimeOffset Created,
+    DateTimeOffset Since
+)
 {
     /// <summary>The number of firings that have ended.</summary>
     public int Ended { get; init; }
@@ -26,7 +33,14 @@ internal sealed record StoredSchedule(string Id, string Name, string Study, Sche
     public string RunOf(int number) => FormattableString.Invariant($"scheduled-{Id}-{number}");
 
     public HistoryEntry EntryOf(Firing firing) =>
-        new(firing.Number, firing.Due, firing.Started, firing.Missed, FiringState.Running, firing.DataHash is null ? null : RunOf(firing.Number));
+        new(
+            firing.Number,
+            firing.Due,
+            firing.Started,
+            firing.Missed,
+            FiringState.Running,
+            firing.DataHash is null ? null : RunOf(firing.Number)
+        );
 }
 
 /// <summary>A run under way. It gains either a <see cref="DataHash"/> or a <see cref="Failure"/>, once.</summary>

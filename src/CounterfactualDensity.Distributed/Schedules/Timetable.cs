@@ -28,11 +28,15 @@ internal sealed class Timetable
         catch (Exception error) when (error is CronFormatException or MissingSeedException or ArgumentException)
         {
             throw new InputException(
-                $"schedule.cron '{spec.Cron}' is not valid: {error.Message} Give minute, hour, day of month, month and day of week, as in \"0 3 * * MON\".");
+                $"schedule.cron '{spec.Cron}' is not valid: {error.Message} Give minute, hour, day of month, month and day of week, as in \"0 3 * * MON\"."
+            );
         }
 
-        _zone = TimeZoneInfo.TryFindSystemTimeZoneById(spec.TimeZone, out var zone) ? zone : throw new InputException(
-            $"schedule.timezone '{spec.TimeZone}' is not known to the coordinator. Give an IANA name such as Europe/Oslo; the coordinator needs the tzdata package.");
+        _zone = TimeZoneInfo.TryFindSystemTimeZoneById(spec.TimeZone, out var zone)
+            ? zone
+            : throw new InputException(
+                $"schedule.timezone '{spec.TimeZone}' is not known to the coordinator. Give an IANA name such as Europe/Oslo; the coordinator needs the tzdata package."
+            );
     }
 
     /// <summary>The first due time after <paramref name="time"/>, or null if there is none.</summary>
@@ -42,7 +46,8 @@ internal sealed class Timetable
     public DueTime? Owed(DateTimeOffset since, DateTimeOffset now)
     {
         DueTime? owed = null;
-        for (var due = After(since); due <= now; due = After(due.Value)) owed = new DueTime(due.Value, owed is null ? 0 : owed.Missed + 1);
+        for (var due = After(since); due <= now; due = After(due.Value))
+            owed = new DueTime(due.Value, owed is null ? 0 : owed.Missed + 1);
         return owed;
     }
 }

@@ -15,22 +15,32 @@ internal sealed class Webhook(Uri address, string? secret) : IDisposable
     public const string SignatureHeader = "X-Cfdensity-Signature";
 
     // A redirect would let the receiver choose another address.
-    private readonly HttpClient _client = new(new SocketsHttpHandler
+    private readonly HttpClient _client = new(
+        new SocketsHttpHandler
+        {
+            AllowAutoRedirect = false,
+            UseCookies = false,
+            ActivityHeadersPropagator = null,
+            PooledConnectionLifetime = TimeSpan.FromMinutes(1),
+        }
+    )
     {
-        AllowAutoRedirect = false,
-        UseCookies = false,
-        ActivityHeadersPropagator = null,
-        PooledConnectionLifetime = TimeSpan.FromMinutes(1),
-    })
-    { Timeout = TimeSpan.FromSeconds(10) };
+        Timeout = TimeSpan.FromSeconds(10),
+    };
 
     /// <summary>Null when no address is configured.</summary>
     public static Webhook? From(string? url, string? secret)
     {
-        if (string.IsNullOrWhiteSpace(url)) return null;
-        return Uri.TryCreate(url.Trim(), UriKind.Absolute, out var address) && address.Scheme is "http" or "https" && address.UserInfo == ""
+        if (string.IsNullOrWhiteSpace(url))
+            return null;
+        return
+            Uri.TryCreate(url.Trim(), UriKind.Absolute, out var address)
+            && address.Scheme is "http" or "https"
+            && address.UserInfo == ""
             ? new Webhook(address, string.IsNullOrWhiteSpace(secret) ? null : secret.Trim())
-            : throw new InputException($"{UrlVariable} must be an http or https address without a user name or password. To authenticate, set {SecretVariable}.");
+            : throw new InputException(
+                $"{UrlVariable} must be an http or https address without a user name or password. To authenticate, set {SecretVariable}."
+            );
     }
 
     /// <summary>Returns null if the receiver accepted it, and otherwise what went wrong.</summary>
@@ -39,10 +49,18 @@ internal sealed class Webhook(Uri address, string? secret) : IDisposable
         var body = JsonSerializer.SerializeToUtf8Bytes(message, ResultsJson.Serialiser.Options);
         using var request = new HttpRequestMessage(HttpMethod.Post, address) { Content = new ByteArrayContent(body) };
         request.Content.Headers.ContentType = new MediaTypeHeaderValue("application/json");
-        if (secret is not null) request.Headers.Add(SignatureHeader, "sha256=" + Convert.ToHexStringLower(HMACSHA256.HashData(Encoding.UTF8.GetBytes(secret), body)));
+        if (secret is not null)
+            request.Headers.Add(
+                SignatureHeader,
+                "sha256=" + Convert.ToHexStringLower(HMACSHA256.HashData(Encoding.UTF8.GetBytes(secret), body))
+            );
         try
         {
-            using var response = await _client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation);
+            using var response = await _client.SendAsync(
+                request,
+                HttpCompletionOption.ResponseHeadersRead,
+                cancellation
+            );
             return response.IsSuccessStatusCode ? null : $"status {response.StatusCode:D}";
         }
         catch (HttpRequestException error)

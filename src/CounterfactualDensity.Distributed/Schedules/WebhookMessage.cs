@@ -9,19 +9,42 @@ namespace CounterfactualDensity.Distributed.Schedules;
 /// <param name="Id">The same in every attempt.</param>
 /// <param name="Text">One line for people, under the key that chat services read.</param>
 internal sealed record WebhookMessage(
-    int FormatVersion, string Id, string Schedule, int Number, FiringState State, string? Run, DateTimeOffset Due, DateTimeOffset? Finished,
-    long? Rows, bool? Changed, string Text)
+    int FormatVersion,
+    string Id,
+    string Schedule,
+    int Number,
+    FiringState State,
+    string? Run,
+    DateTimeOffset Due,
+    DateTimeOffset? Finished,
+    long? Rows,
+    bool? Changed,
+    string Text
+)
 {
     public static WebhookMessage Of(StoredSchedule schedule, HistoryEntry entry)
     {
         var what = entry.State switch
         {
-            FiringState.Failed => entry.Run is null ? "failed: its data could not be read. The history has the reason." : "failed. The history has the reason.",
+            FiringState.Failed => entry.Run is null
+                ? "failed: its data could not be read. The history has the reason."
+                : "failed. The history has the reason.",
             FiringState.Cancelled => "was cancelled.",
-            _ => (entry.State == FiringState.Partial ? "finished, but some analyses failed. " : "finished. ") + entry.Summary,
+            _ => (entry.State == FiringState.Partial ? "finished, but some analyses failed. " : "finished. ")
+                + entry.Summary,
         };
         return new WebhookMessage(
-            1, schedule.RunOf(entry.Number), schedule.Name, entry.Number, entry.State, entry.Run, entry.Due, entry.Finished,
-            entry.Rows, !entry.Comparison?.NothingChanged, Invariant($"Run {entry.Number} of {schedule.Name} {what}"));
+            1,
+            schedule.RunOf(entry.Number),
+            schedule.Name,
+            entry.Number,
+            entry.State,
+            entry.Run,
+            entry.Due,
+            entry.Finished,
+            entry.Rows,
+            !entry.Comparison?.NothingChanged,
+            Invariant($"Run {entry.Number} of {schedule.Name} {what}")
+        );
     }
 }

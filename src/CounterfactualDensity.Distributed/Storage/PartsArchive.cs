@@ -33,17 +33,24 @@ internal static class PartsArchive
             using var reader = new TarReader(archive, leaveOpen: true);
             for (var count = 1; reader.GetNextEntry() is { } entry; count++)
             {
-                if (entry.EntryType is TarEntryType.Directory or TarEntryType.GlobalExtendedAttributes) continue;
-                if (entry.EntryType is not (TarEntryType.RegularFile or TarEntryType.V7RegularFile) || count > DataLimits.Parts)
+                if (entry.EntryType is TarEntryType.Directory or TarEntryType.GlobalExtendedAttributes)
+                    continue;
+                if (
+                    entry.EntryType is not (TarEntryType.RegularFile or TarEntryType.V7RegularFile)
+                    || count > DataLimits.Parts
+                )
                 {
-                    throw new InputException($"An archive of parts may hold only plain files, and at most {DataLimits.Parts} of them.");
+                    throw new InputException(
+                        $"An archive of parts may hold only plain files, and at most {DataLimits.Parts} of them."
+                    );
                 }
 
                 using var part = CreatePart(folder, entry.Name);
                 entry.DataStream?.CopyTo(part);
             }
         }
-        catch (Exception error) when (error is InvalidDataException or EndOfStreamException or FormatException or NotSupportedException)
+        catch (Exception error)
+            when (error is InvalidDataException or EndOfStreamException or FormatException or NotSupportedException)
         {
             throw new InputException("The archive of parts is not a whole tar file.");
         }

@@ -10,10 +10,18 @@ internal sealed class Scratch : IDisposable
 
     /// <summary>A private file that is gone once it is closed.</summary>
     public static FileStream NewFile() =>
-        new(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, bufferSize: 1 << 16, FileOptions.DeleteOnClose);
+        new(
+            Path.GetTempFileName(),
+            FileMode.Open,
+            FileAccess.ReadWrite,
+            FileShare.None,
+            bufferSize: 1 << 16,
+            FileOptions.DeleteOnClose
+        );
 
     public void Dispose()
     {
-        if (Directory.Exists(_folder.FullName)) _folder.Delete(recursive: true);
+        if (Directory.Exists(_folder.FullName))
+            _folder.Delete(recursive: true);
     }
 }

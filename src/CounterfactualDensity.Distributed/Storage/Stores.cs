@@ -10,10 +10,13 @@ internal static class Stores
 
     public static IStore Open(string text)
     {
-        if (IsRemote(text)) return OpenRemote(text);
+        if (IsRemote(text))
+            return OpenRemote(text);
         if (string.IsNullOrWhiteSpace(text) || text.Contains("://", StringComparison.Ordinal) || File.Exists(text))
         {
-            throw new InputException("The store must be a folder, an Azure Storage connection string, or the https URL of a container.");
+            throw new InputException(
+                "The store must be a folder, an Azure Storage connection string, or the https URL of a container."
+            );
         }
 
         return new FolderStore(text);

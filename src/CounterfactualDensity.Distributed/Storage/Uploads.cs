@@ -14,7 +14,11 @@ internal sealed class Uploads(IStore store)
 
     /// <summary>The hash in a location like upload:HASH; null for any other location.</summary>
     public static string? HashIn(string location) =>
-        location.StartsWith(Scheme, StringComparison.Ordinal) && location[Scheme.Length..] is { Length: 64 } hash && hash.All(char.IsAsciiHexDigitLower) ? hash : null;
+        location.StartsWith(Scheme, StringComparison.Ordinal)
+        && location[Scheme.Length..] is { Length: 64 } hash
+        && hash.All(char.IsAsciiHexDigitLower)
+            ? hash
+            : null;
 
     public bool Has(string hash) => store.Exists(NameOf(hash)) || store.Exists(NameOf(hash) + ArchiveEnding);
 
@@ -22,7 +26,8 @@ internal sealed class Uploads(IStore store)
     public string Add(Scratch copy)
     {
         var hash = DataFile.Hash(copy.Data);
-        if (Has(hash)) return hash;
+        if (Has(hash))
+            return hash;
         var isFolder = Directory.Exists(copy.Data);
         using var content = isFolder ? PartsArchive.Pack(copy.Data) : File.OpenRead(copy.Data);
         store.TryCreate(NameOf(hash) + (isFolder ? ArchiveEnding : ""), content);
@@ -34,7 +39,8 @@ internal sealed class Uploads(IStore store)
     {
         try
         {
-            if (TryCopy(hash, into.Data) && DataFile.Hash(into.Data) == hash) return;
+            if (TryCopy(hash, into.Data) && DataFile.Hash(into.Data) == hash)
+                return;
         }
         catch (InputException)
         {
@@ -43,7 +49,9 @@ internal sealed class Uploads(IStore store)
 
         store.Delete(NameOf(hash));
         store.Delete(NameOf(hash) + ArchiveEnding);
-        throw new RunFailedException("The uploaded data is missing from the store, or damaged. Submit the study again.");
+        throw new RunFailedException(
+            "The uploaded data is missing from the store, or damaged. Submit the study again."
+        );
     }
 
     private static string NameOf(string hash) => $"{Pruning.UploadsFolder}/{hash}";
@@ -59,7 +67,8 @@ internal sealed class Uploads(IStore store)
         }
 
         using var archive = store.OpenRead(NameOf(hash) + ArchiveEnding);
-        if (archive is not null) PartsArchive.Unpack(archive, path);
+        if (archive is not null)
+            PartsArchive.Unpack(archive, path);
         return archive is not null;
     }
 }

@@ -7,7 +7,12 @@ using Microsoft.Extensions.Logging;
 namespace CounterfactualDensity.Distributed.Work;
 
 /// <summary>Tells the coordinators what happens to batches and, at a steady beat, that this worker lives and what it holds.</summary>
-internal sealed class Announcer(Bus bus, WorkerSettings settings, IHostApplicationLifetime lifetime, ILogger<Announcer> log) : BackgroundService
+internal sealed class Announcer(
+    Bus bus,
+    WorkerSettings settings,
+    IHostApplicationLifetime lifetime,
+    ILogger<Announcer> log
+) : BackgroundService
 {
     // By delivery and not by batch, since one worker may be given both copies of a duplicate.
     private readonly ConcurrentDictionary<ComputeBatch, BatchReport> _held = new(ReferenceEqualityComparer.Instance);
@@ -18,7 +23,13 @@ internal sealed class Announcer(Bus bus, WorkerSettings settings, IHostApplicati
 
     /// <summary>A report that cannot be sent is dropped: the coordinator finds out from the redelivery, or from the silence.</summary>
     public Task AnnounceAsync(params IReadOnlyList<BatchReport> reports) =>
-        bus.TrySendAsync(new WorkerReport(Telemetry.InstanceName, lifetime.ApplicationStopping.IsCancellationRequested ? 0 : settings.Slots, reports));
+        bus.TrySendAsync(
+            new WorkerReport(
+                Telemetry.InstanceName,
+                lifetime.ApplicationStopping.IsCancellationRequested ? 0 : settings.Slots,
+                reports
+            )
+        );
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
@@ -27,7 +38,8 @@ internal sealed class Announcer(Bus bus, WorkerSettings settings, IHostApplicati
         using var beat = new PeriodicTimer(WorkerReport.Beat);
         while (await beat.WaitForNextTickAsync(stoppingToken))
         {
-            if (bus.IsConnected || !_held.IsEmpty) await AnnounceAsync([.. _held.Values]).WaitAsync(stoppingToken);
+            if (bus.IsConnected || !_held.IsEmpty)
+                await AnnounceAsync([.. _held.Values]).WaitAsync(stoppingToken);
         }
     }
 }

@@ -7,7 +7,12 @@ using Microsoft.Extensions.Logging;
 namespace CounterfactualDensity.Distributed.Work;
 
 /// <summary>Handles one delivery: it stores, then announces, and the return acknowledges.</summary>
-internal sealed class BatchHandler(BatchRunner runner, ComputeSlots slots, Announcer announcer, ILogger<BatchHandler> log)
+internal sealed class BatchHandler(
+    BatchRunner runner,
+    ComputeSlots slots,
+    Announcer announcer,
+    ILogger<BatchHandler> log
+)
 {
     private const int LongestRestSeconds = 10;
 
@@ -15,7 +20,10 @@ internal sealed class BatchHandler(BatchRunner runner, ComputeSlots slots, Annou
 
     public async Task HandleAsync(ComputeBatch batch, bool isRedelivered, CancellationToken cancellation)
     {
-        if (batch is not { Run: not null, AlgorithmVersion: not null, Tasks.Count: > 0 } || !StoreName.IsSegment(batch.Run))
+        if (
+            batch is not { Run: not null, AlgorithmVersion: not null, Tasks.Count: > 0 }
+            || !StoreName.IsSegment(batch.Run)
+        )
         {
             log.MessageMalformed();
             return;
@@ -31,8 +39,13 @@ internal sealed class BatchHandler(BatchRunner runner, ComputeSlots slots, Annou
         announcer.Hold(batch);
         try
         {
-            void Starting() => announcer.AnnounceAsync(new BatchReport(batch.Run, batch.Batch, BatchEvent.Started)).Wait(cancellation);
-            var report = await slots.RunAsync(() => runner.Run(batch, Starting, cancellation), batch.Alone, cancellation);
+            void Starting() =>
+                announcer.AnnounceAsync(new BatchReport(batch.Run, batch.Batch, BatchEvent.Started)).Wait(cancellation);
+            var report = await slots.RunAsync(
+                () => runner.Run(batch, Starting, cancellation),
+                batch.Alone,
+                cancellation
+            );
             await announcer.AnnounceAsync(report);
             await Task.Delay(RestAfter(report), cancellation);
         }

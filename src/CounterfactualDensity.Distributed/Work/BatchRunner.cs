@@ -10,7 +10,14 @@ using Microsoft.Extensions.Logging;
 namespace CounterfactualDensity.Distributed.Work;
 
 /// <summary>Computes a batch on the calling thread, or says why this worker must not.</summary>
-internal sealed class BatchRunner(OpenRuns runs, Planner planner, ArtifactStore artifacts, ValueCache cache, Uploads uploads, ILogger<BatchRunner> log)
+internal sealed class BatchRunner(
+    OpenRuns runs,
+    Planner planner,
+    ArtifactStore artifacts,
+    ValueCache cache,
+    Uploads uploads,
+    ILogger<BatchRunner> log
+)
 {
     /// <param name="starting">Called before any of the run's code, which might kill the process.</param>
     public BatchReport Run(ComputeBatch batch, Action starting, CancellationToken stopping)
@@ -19,7 +26,9 @@ internal sealed class BatchRunner(OpenRuns runs, Planner planner, ArtifactStore 
 
         if (batch.AlgorithmVersion != planner.AlgorithmVersion)
         {
-            return Declined($"it has algorithm version {planner.AlgorithmVersion} and the coordinator has {batch.AlgorithmVersion}. Run one version of cfdensity on both.");
+            return Declined(
+                $"it has algorithm version {planner.AlgorithmVersion} and the coordinator has {batch.AlgorithmVersion}. Run one version of cfdensity on both."
+            );
         }
 
         var outcomes = new List<TaskOutcome>();
@@ -27,8 +36,14 @@ internal sealed class BatchRunner(OpenRuns runs, Planner planner, ArtifactStore 
         try
         {
             run = runs.Enter(batch.Run);
-            if (run is null) return Declined("its store does not hold this run. Give the workers and the coordinator the same --store.");
-            if (!planner.CanRun(run.Request)) return Declined("it cannot load LightGBM. Install libgomp1 on an x64 machine, or choose FastTree in the study.");
+            if (run is null)
+                return Declined(
+                    "its store does not hold this run. Give the workers and the coordinator the same --store."
+                );
+            if (!planner.CanRun(run.Request))
+                return Declined(
+                    "it cannot load LightGBM. Install libgomp1 on an x64 machine, or choose FastTree in the study."
+                );
             using var cancellation = CancellationTokenSource.CreateLinkedTokenSource(stopping, run.Ended);
             cancellation.Token.ThrowIfCancellationRequested();
             starting();
@@ -40,13 +55,16 @@ internal sealed class BatchRunner(OpenRuns runs, Planner planner, ArtifactStore 
             }
 
             outcomes = Execute(tasks, run, context);
-            var (done, seconds) = (outcomes.Count(outcome => outcome.Verdict == TaskVerdict.Done), outcomes.Sum(outcome => outcome.Seconds));
-            if (done > 0) log.BatchFinished(batch.Run, done, tasks[0].Kind, tasks[0].Key, seconds);
+            var done = outcomes.Count(outcome => outcome.Verdict == TaskVerdict.Done);
+            var seconds = outcomes.Sum(outcome => outcome.Seconds);
+            if (done > 0)
+                log.BatchFinished(batch.Run, done, tasks[0].Kind, tasks[0].Key, seconds);
         }
         catch (Exception error)
         {
             stopping.ThrowIfCancellationRequested();
-            if (run?.Ended.IsCancellationRequested != true) outcomes = [.. batch.Tasks.Select(key => TaskContext.OutcomeOf(key, error))];
+            if (run?.Ended.IsCancellationRequested != true)
+                outcomes = [.. batch.Tasks.Select(key => TaskContext.OutcomeOf(key, error))];
         }
         finally
         {
@@ -59,12 +77,15 @@ internal sealed class BatchRunner(OpenRuns runs, Planner planner, ArtifactStore 
     private List<TaskOutcome> Execute(List<PlannedTask> tasks, OpenRun run, TaskContext context)
     {
         // A duplicate, or a task that another run shares. Asking costs more than a cheap task does.
-        if (!context.Repairs && tasks is [var only] && !TaskBatch.IsCheap(only.Kind) && artifacts.Exists(only.Key)) return [new TaskOutcome(only.Key, TaskVerdict.Done)];
+        if (!context.Repairs && tasks is [var only] && !TaskBatch.IsCheap(only.Kind) && artifacts.Exists(only.Key))
+            return [new TaskOutcome(only.Key, TaskVerdict.Done)];
 
         Scratch? copy = null;
         try
         {
-            return (context with { Data = LocalData }).Execute(tasks, (task, attempt) => Telemetry.Observe(task, run.Id, run.Trace, attempt));
+            return (context with { Data = LocalData }).Execute(tasks, (task, attempt) =>
+                Telemetry.Observe(task, run.Id, run.Trace, attempt)
+            );
         }
         finally
         {
@@ -73,7 +94,8 @@ internal sealed class BatchRunner(OpenRuns runs, Planner planner, ArtifactStore 
 
         string LocalData()
         {
-            if (copy is null) uploads.Fetch(run.Request.DataHash, copy = new Scratch());
+            if (copy is null)
+                uploads.Fetch(run.Request.DataHash, copy = new Scratch());
             return copy.Data;
         }
     }

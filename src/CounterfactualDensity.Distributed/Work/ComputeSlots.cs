@@ -17,7 +17,8 @@ internal sealed class ComputeSlots(int count) : IDisposable
         await _turnstile.WaitAsync(cancellation);
         try
         {
-            for (; taken < (alone ? count : 1); taken++) await _free.WaitAsync(cancellation);
+            for (; taken < (alone ? count : 1); taken++)
+                await _free.WaitAsync(cancellation);
         }
         catch (OperationCanceledException) when (taken > 0)
         {
@@ -29,7 +30,13 @@ internal sealed class ComputeSlots(int count) : IDisposable
             _turnstile.Release();
         }
 
-        return await Task.Factory.StartNew(Work, CancellationToken.None, TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously, TaskScheduler.Default)
+        return await Task
+            .Factory.StartNew(
+                Work,
+                CancellationToken.None,
+                TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously,
+                TaskScheduler.Default
+            )
             .WaitAsync(cancellation);
 
         T Work()

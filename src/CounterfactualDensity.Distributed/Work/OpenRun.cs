@@ -26,12 +26,15 @@ internal sealed class OpenRun(string id, RunRequest request, string? trace, IRun
     public long Checked { get; set; }
 
     /// <summary>Zero while a batch of it runs.</summary>
-    public TimeSpan Idle => Volatile.Read(ref _batches) > 0 ? TimeSpan.Zero : Stopwatch.GetElapsedTime(Volatile.Read(ref _left));
+    public TimeSpan Idle =>
+        Volatile.Read(ref _batches) > 0 ? TimeSpan.Zero : Stopwatch.GetElapsedTime(Volatile.Read(ref _left));
 
     public PlannedTask? Find(ContentKey key, ITaskContext context)
     {
-        if (key == plan.Prepare.Key) return plan.Prepare;
-        lock (_expanding) return (_tasks ??= plan.Expand(context).ToDictionary(task => task.Key)).GetValueOrDefault(key);
+        if (key == plan.Prepare.Key)
+            return plan.Prepare;
+        lock (_expanding)
+            return (_tasks ??= plan.Expand(context).ToDictionary(task => task.Key)).GetValueOrDefault(key);
     }
 
     public void Enter() => Interlocked.Increment(ref _batches);

@@ -20,21 +20,25 @@ internal sealed class OpenRuns(RunBook book, Planner planner) : BackgroundServic
         OpenRun? run;
         lock (_gate)
         {
-            if (_runs.TryGetValue(id, out run)) run.Enter();
+            if (_runs.TryGetValue(id, out run))
+                run.Enter();
         }
 
         if (run is null)
         {
-            if (book.Request(id) is not { } stored) return null;
+            if (book.Request(id) is not { } stored)
+                return null;
             var request = stored.ToRequest();
             lock (_gate)
             {
-                if (!_runs.TryGetValue(id, out run)) _runs[id] = run = new OpenRun(id, request, stored.Trace, planner.Plan(request));
+                if (!_runs.TryGetValue(id, out run))
+                    _runs[id] = run = new OpenRun(id, request, stored.Trace, planner.Plan(request));
                 run.Enter();
             }
         }
 
-        if (Stopwatch.GetElapsedTime(run.Checked) > WorkerReport.Beat) Check(run);
+        if (Stopwatch.GetElapsedTime(run.Checked) > WorkerReport.Beat)
+            Check(run);
         return run;
     }
 
@@ -63,7 +67,8 @@ internal sealed class OpenRuns(RunBook book, Planner planner) : BackgroundServic
     {
         try
         {
-            if (book.Find(run.Id) is { HasEnded: true }) run.End();
+            if (book.Find(run.Id) is { HasEnded: true })
+                run.End();
             run.Checked = Stopwatch.GetTimestamp();
         }
         catch (Exception error) when (TaskContext.IsUnavailable(error))

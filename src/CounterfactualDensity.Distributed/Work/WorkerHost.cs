@@ -23,7 +23,9 @@ internal static class WorkerHost
     {
         if (settings.HealthUrls.Count == 0)
         {
-            var plain = Host.CreateEmptyApplicationBuilder(new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory });
+            var plain = Host.CreateEmptyApplicationBuilder(
+                new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory }
+            );
             Configure(plain, settings);
             return plain.Build();
         }
@@ -38,9 +40,15 @@ internal static class WorkerHost
     private static void Configure(IHostApplicationBuilder builder, WorkerSettings settings)
     {
         Node.Configure(builder, settings.Node, "cfdensity-worker", shutdown: settings.Drain + TimeSpan.FromSeconds(10));
-        builder.Services.AddSingleton(settings).AddSingleton<BatchRunner>().AddSingleton<BatchHandler>().AddSingleton(new ComputeSlots(settings.Slots));
+        builder
+            .Services.AddSingleton(settings)
+            .AddSingleton<BatchRunner>()
+            .AddSingleton<BatchHandler>()
+            .AddSingleton(new ComputeSlots(settings.Slots));
         // Services stop in reverse order, so these two outlast the drain of the bus.
         builder.Services.AddSingletonService<OpenRuns>().AddSingletonService<Announcer>();
-        Bus.AddToWorker(builder.Services, settings.Node.Broker, settings.Slots, settings.Drain, provider => provider.GetRequiredService<BatchHandler>().HandleAsync);
+        Bus.AddToWorker(builder.Services, settings.Node.Broker, settings.Slots, settings.Drain, provider =>
+            provider.GetRequiredService<BatchHandler>().HandleAsync
+        );
     }
 }

@@ -10,9 +10,12 @@ internal static class AnalysisAggregation
     {
         var design = analysis.Design;
         var tooFew = analysis.Subgroup.Rows == 0 ? "The subgroup has no rows." : Suppression.Note(design.SmallestCell);
-        if (analysis.Outcome.Outcome.Failure is { } fault) return Withheld(analysis, ResultStatus.Failed, fault);
-        if (analysis.Arms.Length == 0) return Withheld(analysis, ResultStatus.Suppressed, tooFew);
-        if (tasks.FailureOf(analysis.Outcome.SumsTasks) is { } failure) return Withheld(analysis, ResultStatus.Failed, failure);
+        if (analysis.Outcome.Outcome.Failure is { } fault)
+            return Withheld(analysis, ResultStatus.Failed, fault);
+        if (analysis.Arms.Length == 0)
+            return Withheld(analysis, ResultStatus.Suppressed, tooFew);
+        if (tasks.FailureOf(analysis.Outcome.SumsTasks) is { } failure)
+            return Withheld(analysis, ResultStatus.Failed, failure);
 
         var sums = analysis.ReadSums(tasks.Context);
         var diagnostics = new DiagnosticRows(analysis, sums.Diagnostics);
@@ -27,7 +30,13 @@ internal static class AnalysisAggregation
         models.Add(sums, tasks);
 
         var note = RowWriter.Join(diagnostics.Checks.Select(check => check.Caution));
-        return new AnalysisResult(analysis.Outcome.Outcome.Name, analysis.Subgroup.Label, note.Length > 0 ? ResultStatus.Caution : ResultStatus.Ok, note, ShownRows(analysis))
+        return new AnalysisResult(
+            analysis.Outcome.Outcome.Name,
+            analysis.Subgroup.Label,
+            note.Length > 0 ? ResultStatus.Caution : ResultStatus.Ok,
+            note,
+            ShownRows(analysis)
+        )
         {
             Estimates = rows.Rows,
             Densities = DensityCurves.Of(design, sums.Fit, models.Chosen),
@@ -41,8 +50,10 @@ internal static class AnalysisAggregation
     // A size is kept back where subtraction would give that of a small arm or of a small subgroup beside it.
     private static long? ShownRows(AnalysisPlan analysis)
     {
-        var (design, subgroup) = (analysis.Design, analysis.Subgroup);
-        var hasSmallSibling = subgroup.Partition?.Rows.Any(rows => Suppression.IsSmall(rows, design.Study.MinimumCell)) ?? false;
+        var design = analysis.Design;
+        var subgroup = analysis.Subgroup;
+        var hasSmallSibling = subgroup.Partition?.Rows.Any(rows => Suppression.IsSmall(rows, design.Study.MinimumCell))
+            ?? false;
         return hasSmallSibling || analysis.Arms.Length < design.Data.Arms.Length ? null : subgroup.Rows;
     }
 
@@ -50,6 +61,9 @@ internal static class AnalysisAggregation
     {
         var rows = new RowWriter(analysis.Design, []);
         rows.WithholdArms([], status, reason);
-        return new AnalysisResult(analysis.Outcome.Outcome.Name, analysis.Subgroup.Label, status, reason, null) { Estimates = rows.Rows };
+        return new AnalysisResult(analysis.Outcome.Outcome.Name, analysis.Subgroup.Label, status, reason, null)
+        {
+            Estimates = rows.Rows,
+        };
     }
 }

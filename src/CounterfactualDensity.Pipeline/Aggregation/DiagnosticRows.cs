@@ -14,8 +14,11 @@ internal sealed class DiagnosticRows
 
     public DiagnosticRows(AnalysisPlan analysis, DiagnosticSums sums)
     {
-        (_analysis, _sums) = (analysis, sums);
-        var checks = Diagnostics.Checks.Of(sums, [.. Design.Data.Covariates.Select(covariate => covariate.Name)]).Concat(MissingTreatment());
+        _analysis = analysis;
+        _sums = sums;
+        var checks = Diagnostics
+            .Checks.Of(sums, [.. Design.Data.Covariates.Select(covariate => covariate.Name)])
+            .Concat(MissingTreatment());
         Checks = [.. checks.Where(check => check.Arm is not { } arm || analysis.Arms.Contains(arm))];
     }
 
@@ -23,41 +26,72 @@ internal sealed class DiagnosticRows
 
     private Design Design => _analysis.Design;
 
-    public DiagnosticRow[] Rows() => [.. Checks.Select(check =>
-    {
-        var isHidden = Suppression.IsSmall(Math.Round(RowsBehind(check)), Design.Study.MinimumCell);
-        return new DiagnosticRow(
-            check.Arm is { } arm ? Design.Data.Arms[arm] : "", check.Name, check.Term, isHidden ? null : RowWriter.Finite(check.Value), RowWriter.Finite(check.Threshold),
-            check.Caution is not null ? ResultStatus.Caution : isHidden ? ResultStatus.Suppressed : ResultStatus.Ok,
-            check.Caution ?? (isHidden ? Suppression.Note(Design.Study.MinimumCell) : ""));
-    })];
+    public DiagnosticRow[] Rows() =>
+        [
+            .. Checks.Select(check =>
+            {
+                var isHidden = Suppression.IsSmall(Math.Round(RowsBehind(check)), Design.Study.MinimumCell);
+                return new DiagnosticRow(
+                    check.Arm is { } arm ? Design.Data.Arms[arm] : "",
+                    check.Name,
+                    check.Term,
+                    isHidden ? null : RowWriter.Finite(check.Value),
+                    RowWriter.Finite(check.Threshold),
+                    check.Caution is not null ? ResultStatus.Caution
+                        : isHidden ? ResultStatus.Suppressed
+                        : ResultStatus.Ok,
+                    check.Caution ?? (isHidden ? Suppression.Note(Design.Study.MinimumCell) : "")
+                );
+            }),
+        ];
 
     /// <summary>With two arms, one plot tells all.</summary>
     public OverlapHistogram[] Overlap() =>
-        [.. _analysis.Contrasts.Concat(Design.Data.Arms.Length > 2 ? _analysis.Arms : []).Distinct().Order()
-            .Select(arm => new OverlapHistogram(Design.Data.Arms[arm], Shares(arm, inArm: true), Shares(arm, inArm: false)))];
+        [
+            .. _analysis
+                .Contrasts.Concat(Design.Data.Arms.Length > 2 ? _analysis.Arms : [])
+                .Distinct()
+                .Order()
+                .Select(arm => new OverlapHistogram(
+                    Design.Data.Arms[arm],
+                    Shares(arm, inArm: true),
+                    Shares(arm, inArm: false)
+                )),
+        ];
 
     private double?[] Shares(int arm, bool inArm)
     {
         var counts = _sums.OverlapCounts(arm, inArm).ToArray();
         var total = Math.Max(counts.Sum(), 1);
-        return Array.ConvertAll(counts, count => Suppression.IsSmall(count, Design.Study.MinimumCell) ? (double?)null : count / total);
+        return Array.ConvertAll(counts, count =>
+            Suppression.IsSmall(count, Design.Study.MinimumCell) ? (double?)null : count / total
+        );
     }
 
     // A share of missing values, times the rows, is a count of people.
-    private double RowsBehind(Check check) => check.Name switch
-    {
-        "missing_treatment" => Design.Data.WithoutTreatment,
-        "missing_outcome" => check.Value * _sums.OverlapCounts(check.Arm!.Value, inArm: true).ToArray().Sum(),
-        "missing_covariate" => check.Value * _analysis.Subgroup.Rows,
-        _ => 0,
-    };
+    private double RowsBehind(Check check) =>
+        check.Name switch
+        {
+            "missing_treatment" => Design.Data.WithoutTreatment,
+            "missing_outcome" => check.Value * _sums.OverlapCounts(check.Arm!.Value, inArm: true).ToArray().Sum(),
+            "missing_covariate" => check.Value * _analysis.Subgroup.Rows,
+            _ => 0,
+        };
 
     private IEnumerable<Check> MissingTreatment()
     {
-        if (Design.Data.WithoutTreatment == 0) yield break;
+        if (Design.Data.WithoutTreatment == 0)
+            yield break;
         var share = Design.Data.WithoutTreatment / (double)(Design.Data.WithoutTreatment + Design.Data.Rows);
-        yield return new Check(null, "missing_treatment", "", share, MostWithoutTreatment,
-            share > MostWithoutTreatment ? "Many rows have no treatment and are left out, so the estimate describes only those that have one." : null);
+        yield return new Check(
+            null,
+            "missing_treatment",
+            "",
+            share,
+            MostWithoutTreatment,
+            share > MostWithoutTreatment
+                ? "Many rows have no treatment and are left out, so the estimate describes only those that have one."
+                : null
+        );
     }
 }

@@ -9,32 +9,53 @@ namespace CounterfactualDensity.Pipeline.Aggregation;
 internal static class HeterogeneityRows
 {
     /// <param name="results">Of the outcome's analyses, in their order.</param>
-    public static IEnumerable<EstimateRow> Of(OutcomePlan outcome, IReadOnlyList<AnalysisResult> results, TaskResults tasks)
+    public static IEnumerable<EstimateRow> Of(
+        OutcomePlan outcome,
+        IReadOnlyList<AnalysisResult> results,
+        TaskResults tasks
+    )
     {
-        var (design, all) = (outcome.Design, outcome.Analyses[0]);
-        if (results[0].Status is ResultStatus.Failed or ResultStatus.Suppressed) yield break;
+        var design = outcome.Design;
+        var all = outcome.Analyses[0];
+        if (results[0].Status is ResultStatus.Failed or ResultStatus.Suppressed)
+            yield break;
         foreach (var partition in design.Data.Partitions)
         {
             foreach (var arm in all.Contrasts)
             {
-                var compared = outcome.Analyses.Zip(results).Where(pair => pair.First.Subgroup.Partition == partition && pair.First.Contrasts.Contains(arm)).ToArray();
-                var rows = new RowWriter(design, [.. compared.Where(pair => pair.Second.Status == ResultStatus.Caution).Take(1).Select(_ => Doubt)]);
-                var (means, laws) = (rows.Against(arm, Estimands.HeterogeneityTest, partition.Column), rows.Against(arm, Estimands.DensityHeterogeneityTest, partition.Column));
+                var compared = outcome
+                    .Analyses.Zip(results)
+                    .Where(pair => pair.First.Subgroup.Partition == partition && pair.First.Contrasts.Contains(arm))
+                    .ToArray();
+                var rows = new RowWriter(
+                    design,
+                    [.. compared.Where(pair => pair.Second.Status == ResultStatus.Caution).Take(1).Select(_ => Doubt)]
+                );
+                var means = rows.Against(arm, Estimands.HeterogeneityTest, partition.Column);
+                var laws = rows.Against(arm, Estimands.DensityHeterogeneityTest, partition.Column);
                 if (compared.Length < 2)
                 {
-                    foreach (var name in new[] { means, laws }) rows.Withhold(name, ResultStatus.Suppressed, "Fewer than two of the subgroups have enough rows to compare.");
+                    foreach (var name in new[] { means, laws })
+                        rows.Withhold(
+                            name,
+                            ResultStatus.Suppressed,
+                            "Fewer than two of the subgroups have enough rows to compare."
+                        );
                 }
                 else
                 {
-                    var (whole, fits) = (all.ReadSums(tasks.Context).Fit, Array.ConvertAll(compared, pair => pair.First.ReadSums(tasks.Context).Fit));
+                    var whole = all.ReadSums(tasks.Context).Fit;
+                    var fits = Array.ConvertAll(compared, pair => pair.First.ReadSums(tasks.Context).Fit);
                     rows.Add(means, HeterogeneityTest.OfMeans(whole, fits, arm, design.Reference));
                     rows.Add(laws, HeterogeneityTest.OfDistributions(whole, fits, arm, design.Reference));
                 }
 
-                foreach (var row in rows.Rows) yield return row;
+                foreach (var row in rows.Rows)
+                    yield return row;
             }
         }
     }
 
-    private static Check Doubt => new(null, "subgroups", "", double.NaN, double.NaN, "One of the subgroups that it compares has a caution.");
+    private static Check Doubt =>
+        new(null, "subgroups", "", double.NaN, double.NaN, "One of the subgroups that it compares has a caution.");
 }

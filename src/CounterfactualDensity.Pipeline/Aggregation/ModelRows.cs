@@ -19,16 +19,29 @@ internal sealed class ModelRows(AnalysisPlan analysis, RowWriter rows)
         {
             // A choice among fewer candidates than the study names would be another study's answer.
             var failure = tasks.FailureOf(candidates.Select(task => task.Key));
-            var model = failure is not null ? null
-                : ModelChoice.Choose(sums.Fit, sums.Halves, arm, [.. candidates.Select(task => tasks.Read(task, CandidateFit.Read))], study.Selection, study.Level);
-            if (model is { Failure: null }) AddChosen(arm, model);
-            else rows.Withhold(new RowName(arm, Estimands.Coefficient), ResultStatus.Failed, failure ?? model!.Failure!);
-            if (model is not null) AddCandidates(arm, model);
+            var model = failure is not null
+                ? null
+                : ModelChoice.Choose(
+                    sums.Fit,
+                    sums.Halves,
+                    arm,
+                    [.. candidates.Select(task => tasks.Read(task, CandidateFit.Read))],
+                    study.Selection,
+                    study.Level
+                );
+            if (model is { Failure: null })
+                AddChosen(arm, model);
+            else
+                rows.Withhold(new RowName(arm, Estimands.Coefficient), ResultStatus.Failed, failure ?? model!.Failure!);
+            if (model is not null)
+                AddCandidates(arm, model);
         }
     }
 
     private static ResultStatus StatusOf(string? failure, string? caution) =>
-        failure is not null ? ResultStatus.Failed : caution is not null ? ResultStatus.Caution : ResultStatus.Ok;
+        failure is not null ? ResultStatus.Failed
+        : caution is not null ? ResultStatus.Caution
+        : ResultStatus.Ok;
 
     private static double[] FiniteOrNone(double[] values) => Array.TrueForAll(values, double.IsFinite) ? values : [];
 
@@ -37,30 +50,65 @@ internal sealed class ModelRows(AnalysisPlan analysis, RowWriter rows)
         Chosen[arm] = model;
         if (model.Candidates.FirstOrDefault(candidate => candidate.Chosen) is not { } chosen)
         {
-            Models.Add(new ModelResult(analysis.Design.Data.Arms[arm], model.Name, true, StatusOf(null, model.Caution), model.Caution ?? "", [], [], [], [], []));
+            Models.Add(
+                new ModelResult(
+                    analysis.Design.Data.Arms[arm],
+                    model.Name,
+                    true,
+                    StatusOf(null, model.Caution),
+                    model.Caution ?? "",
+                    [],
+                    [],
+                    [],
+                    [],
+                    []
+                )
+            );
             return;
         }
 
         foreach (var (term, coefficient) in chosen.Coefficients.Index())
         {
-            rows.Add(new RowName(arm, Estimands.Coefficient, chosen.Terms[term], chosen.Name), coefficient with { Caution = coefficient.Caution ?? model.Caution }, chosen.PlugIn[term]);
+            rows.Add(
+                new RowName(arm, Estimands.Coefficient, chosen.Terms[term], chosen.Name),
+                coefficient with
+                {
+                    Caution = coefficient.Caution ?? model.Caution,
+                },
+                chosen.PlugIn[term]
+            );
         }
     }
 
     private void AddCandidates(int arm, ArmModel model)
     {
         var distance = analysis.Design.Study.Selection.Distance.Name();
-        foreach (var candidate in model.Candidates) rows.Add(new RowName(arm, Estimands.Risk, "", candidate.Name), candidate.Risk);
-        foreach (var candidate in model.Candidates) rows.Add(new RowName(arm, Estimands.ModelDistance, distance, candidate.Name), candidate.Distance);
+        foreach (var candidate in model.Candidates)
+            rows.Add(new RowName(arm, Estimands.Risk, "", candidate.Name), candidate.Risk);
+        foreach (var candidate in model.Candidates)
+            rows.Add(new RowName(arm, Estimands.ModelDistance, distance, candidate.Name), candidate.Distance);
         foreach (var candidate in model.Candidates)
         {
             var caution = candidate.Failure ?? (candidate.Weight != 0 ? model.Caution : null);
-            rows.Add(new RowName(arm, Estimands.Weight, "", candidate.Name), new Estimate(candidate.Weight, double.NaN, double.NaN, double.NaN, double.NaN, caution));
+            rows.Add(
+                new RowName(arm, Estimands.Weight, "", candidate.Name),
+                new Estimate(candidate.Weight, double.NaN, double.NaN, double.NaN, double.NaN, caution)
+            );
             var modelCaution = candidate.Chosen ? model.Caution : candidate.Caution;
-            Models.Add(new ModelResult(
-                analysis.Design.Data.Arms[arm], candidate.Name, candidate.Chosen, StatusOf(candidate.Failure, modelCaution), candidate.Failure ?? modelCaution ?? "",
-                candidate.Terms, FiniteOrNone(candidate.Values), FiniteOrNone(candidate.StandardErrors), FiniteOrNone(candidate.PlugIn),
-                candidate.Chosen ? candidate.Covariance : []));
+            Models.Add(
+                new ModelResult(
+                    analysis.Design.Data.Arms[arm],
+                    candidate.Name,
+                    candidate.Chosen,
+                    StatusOf(candidate.Failure, modelCaution),
+                    candidate.Failure ?? modelCaution ?? "",
+                    candidate.Terms,
+                    FiniteOrNone(candidate.Values),
+                    FiniteOrNone(candidate.StandardErrors),
+                    FiniteOrNone(candidate.PlugIn),
+                    candidate.Chosen ? candidate.Covariance : []
+                )
+            );
         }
     }
 }

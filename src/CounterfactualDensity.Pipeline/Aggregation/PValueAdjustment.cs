@@ -10,15 +10,38 @@ internal static class PValueAdjustment
     public static AnalysisResult[] Apply(IReadOnlyList<AnalysisResult> analyses, Adjustment chosen)
     {
         var adjusted = new Dictionary<EstimateRow, EstimateRow>(ReferenceEqualityComparer.Instance);
-        foreach (var family in analyses.SelectMany(analysis => analysis.Estimates).Where(row => row.PValue is not null).GroupBy(row => row.Estimand))
+        foreach (
+            var family in analyses
+                .SelectMany(analysis => analysis.Estimates)
+                .Where(row => row.PValue is not null)
+                .GroupBy(row => row.Estimand)
+        )
         {
             double[] pValues = [.. family.Select(row => row.PValue!.Value)];
-            foreach (var (row, holm, benjaminiHochberg) in family.Zip(Multiplicity.Holm(pValues), Multiplicity.BenjaminiHochberg(pValues)))
+            foreach (
+                var (row, holm, benjaminiHochberg) in family.Zip(
+                    Multiplicity.Holm(pValues),
+                    Multiplicity.BenjaminiHochberg(pValues)
+                )
+            )
             {
-                adjusted[row] = row with { PHolm = holm, PBenjaminiHochberg = benjaminiHochberg, PAdjusted = chosen == Adjustment.Holm ? holm : benjaminiHochberg };
+                adjusted[row] = row with
+                {
+                    PHolm = holm,
+                    PBenjaminiHochberg = benjaminiHochberg,
+                    PAdjusted = chosen == Adjustment.Holm ? holm : benjaminiHochberg,
+                };
             }
         }
 
-        return [.. analyses.Select(analysis => analysis with { Estimates = [.. analysis.Estimates.Select(row => adjusted.GetValueOrDefault(row, row))] })];
+        return
+        [
+            .. analyses.Select(analysis =>
+                analysis with
+                {
+                    Estimates = [.. analysis.Estimates.Select(row => adjusted.GetValueOrDefault(row, row))],
+                }
+            ),
+        ];
     }
 }

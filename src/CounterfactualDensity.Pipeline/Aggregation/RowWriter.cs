@@ -20,7 +20,8 @@ internal sealed class RowWriter(Design design, IReadOnlyList<Check> checks)
     public static string Join(IEnumerable<string?> cautions) => string.Join(' ', cautions.OfType<string>().Distinct());
 
     /// <summary>A comparison of an arm with the reference.</summary>
-    public RowName Against(int arm, string estimand, string term = "") => new(arm, estimand, term, Reference: design.Reference);
+    public RowName Against(int arm, string estimand, string term = "") =>
+        new(arm, estimand, term, Reference: design.Reference);
 
     public void Add(RowName name, Summary summary) => Add(name, summary.Estimate, summary.PlugIn);
 
@@ -32,40 +33,59 @@ internal sealed class RowWriter(Design design, IReadOnlyList<Check> checks)
             return;
         }
 
-        var note = Join(checks.Where(check => check.Arm is null || check.Arm == name.Arm || check.Arm == name.Reference)
-            .Select(check => check.Caution).Prepend(estimate.Caution));
-        _rows.Add(Row(name) with
-        {
-            Estimate = Finite(estimate.Value),
-            Se = Finite(estimate.StandardError),
-            Lower = Finite(estimate.Lower),
-            Upper = Finite(estimate.Upper),
-            // Only a comparison has a null hypothesis worth testing.
-            PValue = name.Reference is null ? null : Finite(estimate.PValue),
-            PlugIn = Finite(plugIn),
-            Status = note.Length > 0 ? ResultStatus.Caution : ResultStatus.Ok,
-            Note = note,
-        });
+        var note = Join(
+            checks
+                .Where(check => check.Arm is null || check.Arm == name.Arm || check.Arm == name.Reference)
+                .Select(check => check.Caution)
+                .Prepend(estimate.Caution)
+        );
+        _rows.Add(
+            Row(name) with
+            {
+                Estimate = Finite(estimate.Value),
+                Se = Finite(estimate.StandardError),
+                Lower = Finite(estimate.Lower),
+                Upper = Finite(estimate.Upper),
+                // Only a comparison has a null hypothesis worth testing.
+                PValue = name.Reference is null ? null : Finite(estimate.PValue),
+                PlugIn = Finite(plugIn),
+                Status = note.Length > 0 ? ResultStatus.Caution : ResultStatus.Ok,
+                Note = note,
+            }
+        );
     }
 
     /// <summary>A row without numbers, and the reason.</summary>
-    public void Withhold(RowName name, ResultStatus status, string reason) => _rows.Add(Row(name) with { Status = status, Note = reason });
+    public void Withhold(RowName name, ResultStatus status, string reason) =>
+        _rows.Add(Row(name) with { Status = status, Note = reason });
 
     /// <summary>The headline rows of each arm and comparison that is not among <paramref name="estimated"/>.</summary>
     public void WithholdArms(IReadOnlyList<int> estimated, ResultStatus status, string reason)
     {
         var arms = Enumerable.Range(0, design.Data.Arms.Length).ToArray();
-        foreach (var arm in arms.Except(estimated)) Withhold(new RowName(arm, Estimands.Mean), status, reason);
-        foreach (var arm in arms.Where(arm => arm != design.Reference && !(estimated.Contains(arm) && estimated.Contains(design.Reference))))
+        foreach (var arm in arms.Except(estimated))
+            Withhold(new RowName(arm, Estimands.Mean), status, reason);
+        foreach (
+            var arm in arms.Where(arm =>
+                arm != design.Reference && !(estimated.Contains(arm) && estimated.Contains(design.Reference))
+            )
+        )
         {
             Withhold(Against(arm, Estimands.MeanDifference), status, reason);
             Withhold(Against(arm, Estimands.EqualityTest), status, reason);
-            foreach (var distance in design.Study.Distances) Withhold(Against(arm, Estimands.Distance, distance.Name()), status, reason);
+            foreach (var distance in design.Study.Distances)
+                Withhold(Against(arm, Estimands.Distance, distance.Name()), status, reason);
         }
     }
 
     private EstimateRow Row(RowName name) =>
-        new(design.Data.Arms[name.Arm], name.Reference is { } reference ? design.Data.Arms[reference] : "", name.Estimand, name.Model, name.Term);
+        new(
+            design.Data.Arms[name.Arm],
+            name.Reference is { } reference ? design.Data.Arms[reference] : "",
+            name.Estimand,
+            name.Model,
+            name.Term
+        );
 }
 
 /// <param name="Reference">Null for an arm's own quantity.</param>

@@ -11,35 +11,66 @@ internal static class StudyAggregation
     public static StudyResults Run(Design design, IReadOnlyList<OutcomePlan> outcomes, TaskResults tasks, int threads)
     {
         var analyses = new List<AnalysisResult>();
-        var parallel = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = tasks.Context.Cancellation };
+        var parallel = new ParallelOptions
+        {
+            MaxDegreeOfParallelism = threads,
+            CancellationToken = tasks.Context.Cancellation,
+        };
         foreach (var outcome in outcomes)
         {
             var results = new AnalysisResult[outcome.Analyses.Length];
-            if (results.Length == 1) results[0] = AnalysisAggregation.Run(outcome.Analyses[0], tasks);
-            else Parallel.For(0, results.Length, parallel, index => results[index] = AnalysisAggregation.Run(outcome.Analyses[index], tasks));
-            results[0] = results[0] with { Estimates = [.. results[0].Estimates, .. HeterogeneityRows.Of(outcome, results, tasks)] };
+            if (results.Length == 1)
+                results[0] = AnalysisAggregation.Run(outcome.Analyses[0], tasks);
+            else
+                Parallel.For(0, results.Length, parallel, index =>
+                    results[index] = AnalysisAggregation.Run(outcome.Analyses[index], tasks)
+                );
+            results[0] = results[0] with
+            {
+                Estimates = [.. results[0].Estimates, .. HeterogeneityRows.Of(outcome, results, tasks)],
+            };
             analyses.AddRange(results);
         }
 
-        var (study, data) = (design.Study, design.Data);
+        var study = design.Study;
+        var data = design.Data;
         return new StudyResults(
-            study.Name, study.Level, data.Treatment, data.Arms, data.Arms[design.Reference], data.Rows,
-            [.. data.Outcomes.Select(Summarise)], PValueAdjustment.Apply(analyses, study.Adjustment), Notices(design));
+            study.Name,
+            study.Level,
+            data.Treatment,
+            data.Arms,
+            data.Arms[design.Reference],
+            data.Rows,
+            [.. data.Outcomes.Select(Summarise)],
+            PValueAdjustment.Apply(analyses, study.Adjustment),
+            Notices(design)
+        );
     }
 
-    public static string[] Notices(Design design) => [.. design.Data.Notices.Select(notice => notice.Rows switch
-    {
-        0 => notice.Text,
-        var rows when rows < design.SmallestCell => $"Fewer than {design.SmallestCell} rows {notice.Text}",
-        var rows => $"{rows} rows {notice.Text}",
-    })];
+    public static string[] Notices(Design design) =>
+        [
+            .. design.Data.Notices.Select(notice =>
+                notice.Rows switch
+                {
+                    0 => notice.Text,
+                    var rows when rows < design.SmallestCell => $"Fewer than {design.SmallestCell} rows {notice.Text}",
+                    var rows => $"{rows} rows {notice.Text}",
+                }
+            ),
+        ];
 
     public static OutcomeSummary Summarise(PreparedOutcome outcome)
     {
         var scale = outcome.Grid is { HasDensity: true } ? outcome.Grid.Scale : null;
         var transform = scale?.Transform ?? OutcomeTransform.None;
         return new OutcomeSummary(
-            outcome.Name, transform.ToString().ToLowerInvariant(), scale?.Low, scale?.High, transform == OutcomeTransform.Asinh ? scale!.Knee : null,
-            outcome.Grid?.Atoms ?? [], scale is not null);
+            outcome.Name,
+            transform.ToString().ToLowerInvariant(),
+            scale?.Low,
+            scale?.High,
+            transform == OutcomeTransform.Asinh ? scale!.Knee : null,
+            outcome.Grid?.Atoms ?? [],
+            scale is not null
+        );
     }
 }

@@ -17,10 +17,16 @@ internal sealed class Suppression(CrossFit fit, int minimumCell)
 
     public bool HidesAtom(int arm, int atom)
     {
-        if (HidesSlot(arm, Grid.Cells + atom)) return true;
-        if (Grid.HasDensity) return false;
+        if (HidesSlot(arm, Grid.Cells + atom))
+            return true;
+        if (Grid.HasDensity)
+            return false;
         // The probabilities of a few-valued outcome add up to one, so a lone hidden one takes the next smallest with it.
-        var bySize = Enumerable.Range(0, Grid.Atoms.Length).Where(other => RowsIn(arm, other) > 0).OrderBy(other => RowsIn(arm, other)).ToList();
+        var bySize = Enumerable
+            .Range(0, Grid.Atoms.Length)
+            .Where(other => RowsIn(arm, other) > 0)
+            .OrderBy(other => RowsIn(arm, other))
+            .ToList();
         return bySize.Count(other => HidesSlot(arm, other)) == 1 && bySize.IndexOf(atom) == 1;
     }
 
@@ -34,12 +40,23 @@ internal sealed class Suppression(CrossFit fit, int minimumCell)
     {
         double Unit(double y) => Grid.Scale.ToUnit(Math.Clamp(y, Grid.Scale.Low, Grid.Scale.High));
 
-        var inside = Enumerable.Range(0, Grid.Cells).Sum(cell =>
-                RowsIn(arm, cell) * Math.Max(0, Math.Min(Unit(high), Grid.Edges[cell + 1]) - Math.Max(Unit(low), Grid.Edges[cell])) / Grid.Width(cell))
-            + Enumerable.Range(0, Grid.Atoms.Length).Where(atom => Grid.Atoms[atom] > low && Grid.Atoms[atom] <= high).Sum(atom => RowsIn(arm, Grid.Cells + atom))
+        var inside =
+            Enumerable
+                .Range(0, Grid.Cells)
+                .Sum(cell =>
+                    RowsIn(arm, cell)
+                    * Math.Max(0, Math.Min(Unit(high), Grid.Edges[cell + 1]) - Math.Max(Unit(low), Grid.Edges[cell]))
+                    / Grid.Width(cell)
+                )
+            + Enumerable
+                .Range(0, Grid.Atoms.Length)
+                .Where(atom => Grid.Atoms[atom] > low && Grid.Atoms[atom] <= high)
+                .Sum(atom => RowsIn(arm, Grid.Cells + atom))
             + (low < Grid.Scale.Low ? RowsIn(arm, Grid.Slots - 2) : 0)
             + (high > Grid.Scale.High ? RowsIn(arm, Grid.Slots - 1) : 0);
         var outside = fit.Total.ObservedRows(arm) - inside;
-        return HidesMean(arm) || IsSmall(Math.Round(inside, 6), minimumCell) || IsSmall(Math.Round(outside, 6), minimumCell);
+        return HidesMean(arm)
+            || IsSmall(Math.Round(inside, 6), minimumCell)
+            || IsSmall(Math.Round(outside, 6), minimumCell);
     }
 }

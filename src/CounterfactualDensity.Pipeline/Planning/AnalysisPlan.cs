@@ -22,16 +22,28 @@ internal sealed class AnalysisPlan
 
     public AnalysisPlan(OutcomePlan outcome, Subgroup subgroup, int[] arms)
     {
-        (Outcome, Subgroup, Arms) = (outcome, subgroup, arms);
-        if (arms.Length == 0) return;
-        ContentKey KeyOf(FoldPlan[][] splits) => ContentKey.Of(splits.SelectMany(folds => folds).SelectMany(fold => fold.SumsKeys(subgroup)).Cast<object>());
+        Outcome = outcome;
+        Subgroup = subgroup;
+        Arms = arms;
+        if (arms.Length == 0)
+            return;
+        ContentKey KeyOf(FoldPlan[][] splits) =>
+            ContentKey.Of(splits.SelectMany(folds => folds).SelectMany(fold => fold.SumsKeys(subgroup)).Cast<object>());
 
         _sumsKey = KeyOf(outcome.Repeats);
         _withHalvesKey = ContentKey.Of(_sumsKey, KeyOf(outcome.Halves));
-        if (!outcome.Outcome.Grid!.HasDensity) return;
+        if (!outcome.Outcome.Grid!.HasDensity)
+            return;
         var bundle = ContentKey.Of("bundle", _sumsKey);
-        Candidates = arms.ToDictionary(arm => arm, arm => Design.Study.Models.Select(model => PlanCandidate(arm, model) with { Bundle = bundle }).ToArray());
-        Effects = Contrasts.ToDictionary(arm => arm, arm => Design.Study.Distances.Select(distance => PlanEffect(arm, distance) with { Bundle = bundle }).ToArray());
+        Candidates = arms.ToDictionary(
+            arm => arm,
+            arm => Design.Study.Models.Select(model => PlanCandidate(arm, model) with { Bundle = bundle }).ToArray()
+        );
+        Effects = Contrasts.ToDictionary(
+            arm => arm,
+            arm =>
+                Design.Study.Distances.Select(distance => PlanEffect(arm, distance) with { Bundle = bundle }).ToArray()
+        );
     }
 
     public OutcomePlan Outcome { get; }
@@ -44,7 +56,8 @@ internal sealed class AnalysisPlan
     public int[] Arms { get; }
 
     /// <summary>The arms that can be compared with the reference.</summary>
-    public IEnumerable<int> Contrasts => Arms.Contains(Design.Reference) ? Arms.Where(arm => arm != Design.Reference) : [];
+    public IEnumerable<int> Contrasts =>
+        Arms.Contains(Design.Reference) ? Arms.Where(arm => arm != Design.Reference) : [];
 
     /// <summary>By arm, in the order of the study's models.</summary>
     public Dictionary<int, PlannedTask[]> Candidates { get; } = [];
@@ -56,39 +69,83 @@ internal sealed class AnalysisPlan
 
     /// <summary>Cached, since each of the analysis's tasks starts from them.</summary>
     public AnalysisSums ReadSums(ITaskContext context) => context.Cached(_withHalvesKey, () =>
-    {
-        SubgroupSums[] Read(FoldPlan[] folds) => [.. folds.Select(fold => fold.ReadSums(context, Subgroup))];
-        CrossFit Pool(params SubgroupSums[][] splits) => new(Outcome.Outcome.Grid!, [.. splits.Select(folds => folds.Select(fold => fold.Influence).ToArray())]);
+        {
+            SubgroupSums[] Read(FoldPlan[] folds) => [.. folds.Select(fold => fold.ReadSums(context, Subgroup))];
+            CrossFit Pool(params SubgroupSums[][] splits) =>
+                new(Outcome.Outcome.Grid!, [.. splits.Select(folds => folds.Select(fold => fold.Influence).ToArray())]);
 
-        var repeats = Array.ConvertAll(Outcome.Repeats, Read);
-        var fit = Pool(repeats);
-        var halves = Outcome.Halves.Length == 0 ? null : Array.ConvertAll(Outcome.Halves, folds => Pool(Read(folds)));
-        var triangles = (Outcome.Repeats.Length + Outcome.Halves.Length) * (fit.Folds + 4L);
-        return (new AnalysisSums(fit, halves, DiagnosticSums.Total(repeats[0].Select(fold => fold.Diagnostics))), triangles * fit.Total.Products.Length * sizeof(double));
-    });
+            var repeats = Array.ConvertAll(Outcome.Repeats, Read);
+            var fit = Pool(repeats);
+            var halves =
+                Outcome.Halves.Length == 0 ? null : Array.ConvertAll(Outcome.Halves, folds => Pool(Read(folds)));
+            var triangles = (Outcome.Repeats.Length + Outcome.Halves.Length) * (fit.Folds + 4L);
+            return (
+                new AnalysisSums(fit, halves, DiagnosticSums.Total(repeats[0].Select(fold => fold.Diagnostics))),
+                triangles * fit.Total.Products.Length * sizeof(double)
+            );
+        });
 
-    private static ContentKey KeyOf(DistanceSpec distance) => ContentKey.Of(distance.Kind, distance.Smoother, distance.T);
+    private static ContentKey KeyOf(DistanceSpec distance) =>
+        ContentKey.Of(distance.Kind, distance.Smoother, distance.T);
 
-    private string Name(int arm) => $"{Outcome.Outcome.Name}, subgroup {Array.IndexOf(Design.Subgroups, Subgroup) + 1}, arm {arm + 1}";
+    private string Name(int arm) =>
+        $"{Outcome.Outcome.Name}, subgroup {Array.IndexOf(Design.Subgroups, Subgroup) + 1}, arm {arm + 1}";
 
     private PlannedTask PlanCandidate(int arm, ModelSpec model)
     {
         var risk = Design.Study.Selection.Distance;
         var key = Algorithm.Key(
-            TaskKind.Candidate, _withHalvesKey, arm, model.Family, model.Basis, KeyOf(model.Distance), model.Size, model.Base?.Alpha, model.Base?.Beta, KeyOf(risk));
-        return new PlannedTask(key, TaskKind.Candidate, $"candidate {model.Name()}, {Name(arm)}", Outcome.SumsTasks, context =>
-        {
-            var sums = ReadSums(context);
-            return Binary.Encode(Candidate.Fit(sums.Fit, sums.Halves, arm, model, risk).Write);
-        });
+            TaskKind.Candidate,
+            _withHalvesKey,
+            arm,
+            model.Family,
+            model.Basis,
+            KeyOf(model.Distance),
+            model.Size,
+            model.Base?.Alpha,
+            model.Base?.Beta,
+            KeyOf(risk)
+        );
+        return new PlannedTask(
+            key,
+            TaskKind.Candidate,
+            $"candidate {model.Name()}, {Name(arm)}",
+            Outcome.SumsTasks,
+            context =>
+            {
+                var sums = ReadSums(context);
+                return Binary.Encode(Candidate.Fit(sums.Fit, sums.Halves, arm, model, risk).Write);
+            }
+        );
     }
 
     private PlannedTask PlanEffect(int arm, DistanceSpec distance)
     {
-        var (study, reference) = (Design.Study, Design.Reference);
+        var study = Design.Study;
+        var reference = Design.Reference;
         var seed = RandomStream.Derive((ulong)study.Seed, "effect");
-        var key = Algorithm.Key(TaskKind.Effect, _sumsKey, arm, reference, KeyOf(distance), study.Effects.Estimator, study.Effects.Conservative, study.Level, seed);
-        return new PlannedTask(key, TaskKind.Effect, $"effect {distance.Name()}, {Name(arm)}", Outcome.SumsTasks, context =>
-            Binary.Encode(DensityEffect.Fit(ReadSums(context).Fit, arm, reference, distance, study.Effects, study.Level, seed).Write));
+        var key = Algorithm.Key(
+            TaskKind.Effect,
+            _sumsKey,
+            arm,
+            reference,
+            KeyOf(distance),
+            study.Effects.Estimator,
+            study.Effects.Conservative,
+            study.Level,
+            seed
+        );
+        return new PlannedTask(
+            key,
+            TaskKind.Effect,
+            $"effect {distance.Name()}, {Name(arm)}",
+            Outcome.SumsTasks,
+            context =>
+                Binary.Encode(
+                    DensityEffect
+                        .Fit(ReadSums(context).Fit, arm, reference, distance, study.Effects, study.Level, seed)
+                        .Write
+                )
+        );
     }
 }

@@ -12,7 +12,9 @@ internal sealed class Design
 {
     public Design(RunRequest request, ContentKey prepareKey, PreparedData data)
     {
-        (Study, PrepareKey, Data) = (request.Study, prepareKey, data);
+        Study = request.Study;
+        PrepareKey = prepareKey;
+        Data = data;
         Learner = new LearnerSettings(Study.Learner, request.Engine);
         Subgroups = [.. data.Subgroups()];
         Reference = Study.Treatment.Reference is { } reference ? ArmNamed(reference, "treatment.reference") : 0;
@@ -40,16 +42,23 @@ internal sealed class Design
     private int ArmNamed(string level, string key)
     {
         var arm = Names.Find(Data.Arms, level);
-        return arm >= 0 ? arm : throw new InputException(
-            $"{key}: '{level}' is not a level of the treatment column '{Data.Treatment}'. Its levels are {string.Join(", ", Data.Arms)}.");
+        return arm >= 0
+            ? arm
+            : throw new InputException(
+                $"{key}: '{level}' is not a level of the treatment column '{Data.Treatment}'. Its levels are {string.Join(", ", Data.Arms)}."
+            );
     }
 
     private double[] ByArm(IReadOnlyDictionary<string, double> known)
     {
         var probabilities = new double[Data.Arms.Length];
-        foreach (var (level, probability) in known) probabilities[ArmNamed(level, "propensity.known")] = probability;
+        foreach (var (level, probability) in known)
+            probabilities[ArmNamed(level, "propensity.known")] = probability;
         var without = Array.IndexOf(probabilities, 0);
-        return without < 0 ? probabilities : throw new InputException(
-            $"propensity.known gives no probability for level '{Data.Arms[without]}' of the treatment column '{Data.Treatment}'. Give one for every arm.");
+        return without < 0
+            ? probabilities
+            : throw new InputException(
+                $"propensity.known gives no probability for level '{Data.Arms[without]}' of the treatment column '{Data.Treatment}'. Give one for every arm."
+            );
     }
 }

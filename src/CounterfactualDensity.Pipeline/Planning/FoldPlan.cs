@@ -19,20 +19,39 @@ internal sealed class FoldPlan
     /// <param name="subgroups">Those that are large enough to need sums.</param>
     public FoldPlan(Design design, Split split, int fold, PreparedOutcome outcome, IReadOnlyList<Subgroup> subgroups)
     {
-        (_design, _split, _fold, _values, _grid) = (design, split, fold, outcome.Values!, outcome.Grid!);
+        _design = design;
+        _split = split;
+        _fold = fold;
+        _values = outcome.Values!;
+        _grid = outcome.Grid!;
         var name = $"{outcome.Name}, {split.Name}, fold {fold + 1}";
         var propensity = split.Propensities[fold].Key;
         var gridKey = ContentKey.OfBytes(Binary.Encode(writer => PreparedDataFormat.WriteGrid(writer, _grid)));
         Nuisance = new PlannedTask(
-            Algorithm.Key(TaskKind.Nuisance, propensity, _values.Key, gridKey), TaskKind.Nuisance, $"nuisance, {name}", [design.PrepareKey, propensity], FitNuisance);
+            Algorithm.Key(TaskKind.Nuisance, propensity, _values.Key, gridKey),
+            TaskKind.Nuisance,
+            $"nuisance, {name}",
+            [design.PrepareKey, propensity],
+            FitNuisance
+        );
 
         ContentKey[] needs = [design.PrepareKey, propensity, Nuisance.Key];
-        Sums = [.. Enumerable.Range(0, design.Data.Shards).Select(shard =>
-        {
-            ContentKey[] parts = [.. subgroups.Select(subgroup => SumsKey(shard, subgroup))];
-            var key = Algorithm.Key(TaskKind.Sums, parts.Cast<object>());
-            return new PlannedTask(key, TaskKind.Sums, $"sums, {name}, shard {shard + 1}", needs, context => AddUp(context, shard, subgroups)) { Parts = parts };
-        })];
+        Sums =
+        [
+            .. Enumerable
+                .Range(0, design.Data.Shards)
+                .Select(shard =>
+                {
+                    ContentKey[] parts = [.. subgroups.Select(subgroup => SumsKey(shard, subgroup))];
+                    var key = Algorithm.Key(TaskKind.Sums, parts.Cast<object>());
+                    return new PlannedTask(key, TaskKind.Sums, $"sums, {name}, shard {shard + 1}", needs, context =>
+                        AddUp(context, shard, subgroups)
+                    )
+                    {
+                        Parts = parts,
+                    };
+                }),
+        ];
     }
 
     public PlannedTask Nuisance { get; }
@@ -44,45 +63,72 @@ internal sealed class FoldPlan
     public SubgroupSums ReadSums(ITaskContext context, Subgroup subgroup)
     {
         var diagnostics = new List<DiagnosticSums>();
-        var influence = InfluenceSums.Total(SumsKeys(subgroup).Select(key => context.Read(key, reader =>
-        {
-            diagnostics.Add(DiagnosticSums.Read(reader));
-            return InfluenceSums.Read(reader);
-        })));
+        var influence = InfluenceSums.Total(
+            SumsKeys(subgroup)
+                .Select(key => context.Read(key, reader =>
+                    {
+                        diagnostics.Add(DiagnosticSums.Read(reader));
+                        return InfluenceSums.Read(reader);
+                    }))
+        );
         return new SubgroupSums(influence, DiagnosticSums.Total(diagnostics));
     }
 
-    public IEnumerable<ContentKey> SumsKeys(Subgroup subgroup) => Enumerable.Range(0, _design.Data.Shards).Select(shard => SumsKey(shard, subgroup));
+    public IEnumerable<ContentKey> SumsKeys(Subgroup subgroup) =>
+        Enumerable.Range(0, _design.Data.Shards).Select(shard => SumsKey(shard, subgroup));
 
     // It does not depend on the other subgroups, so adding one leaves all that was computed from the rest as it is.
     private ContentKey SumsKey(int shard, Subgroup subgroup) =>
-        Algorithm.Key(TaskKind.Sums, Nuisance.Key, _design.Study.Propensity.Clip, shard, subgroup.Partition?.Codes.Key, subgroup.Code);
+        Algorithm.Key(
+            TaskKind.Sums,
+            Nuisance.Key,
+            _design.Study.Propensity.Clip,
+            shard,
+            subgroup.Partition?.Codes.Key,
+            subgroup.Code
+        );
 
     private byte[] FitNuisance(ITaskContext context)
     {
         var training = _split.Training(context, _fold);
         var model = OutcomeModel.Fit(
-            training.RowSet(), training.Column<double>(_values), _grid, _split.ReadTreatmentModel(context, _fold), _design.Learner, _split.Seed(_fold));
+            training.RowSet(),
+            training.Column<double>(_values),
+            _grid,
+            _split.ReadTreatmentModel(context, _fold),
+            _design.Learner,
+            _split.Seed(_fold)
+        );
         return Binary.Encode(model.Write);
     }
 
     private byte[] AddUp(ITaskContext context, int shard, IReadOnlyList<Subgroup> subgroups)
     {
         var rows = RowReader.HeldOut(context, _design.Data, _split.Folds, _fold, shard);
-        var members = subgroups.Select(subgroup => subgroup.Partition is null
-            ? [.. Enumerable.Range(0, rows.Count)]
-            : Gather.Where(rows.Column<byte>(subgroup.Partition.Codes), subgroup.Code));
+        var members = subgroups.Select(subgroup =>
+            subgroup.Partition is null
+                ? [.. Enumerable.Range(0, rows.Count)]
+                : Gather.Where(rows.Column<byte>(subgroup.Partition.Codes), subgroup.Code)
+        );
         var sums = InfluencePass.Run(
-            rows.RowSet(), rows.Column<double>(_values), _grid,
-            _split.ReadTreatmentModel(context, _fold), context.ReadCached(Nuisance.Key, OutcomeModel.Read, model => model.TableBytes),
-            _design.Study.Propensity.Clip, [.. members]);
+            rows.RowSet(),
+            rows.Column<double>(_values),
+            _grid,
+            _split.ReadTreatmentModel(context, _fold),
+            context.ReadCached(Nuisance.Key, OutcomeModel.Read, model => model.TableBytes),
+            _design.Study.Propensity.Clip,
+            [.. members]
+        );
         foreach (var (subgroup, part) in subgroups.Zip(sums))
         {
-            context.Write(SumsKey(shard, subgroup), Binary.Encode(writer =>
-            {
-                part.Diagnostics.Write(writer);
-                part.Influence.Write(writer);
-            }));
+            context.Write(
+                SumsKey(shard, subgroup),
+                Binary.Encode(writer =>
+                {
+                    part.Diagnostics.Write(writer);
+                    part.Influence.Write(writer);
+                })
+            );
         }
 
         return [];

@@ -10,13 +10,30 @@ internal sealed class OutcomePlan
 {
     public OutcomePlan(Design design, Split[] repeats, Split[] halves, PreparedOutcome outcome, OutcomeSpec spec)
     {
-        (Design, Outcome, Spec) = (design, outcome, spec);
-        var arms = outcome.Observed
-            .Select(observed => Enumerable.Range(0, observed.Length).Where(arm => outcome.Failure is null && observed[arm] >= design.SmallestCell).ToArray())
+        Design = design;
+        Outcome = outcome;
+        Spec = spec;
+        var arms = outcome
+            .Observed.Select(observed =>
+                Enumerable
+                    .Range(0, observed.Length)
+                    .Where(arm => outcome.Failure is null && observed[arm] >= design.SmallestCell)
+                    .ToArray()
+            )
             .ToArray();
         Subgroup[] summed = [.. design.Subgroups.Where((_, index) => arms[index].Length > 0)];
-        FoldPlan[][] PlanFolds(Split[] splits) => summed.Length == 0 ? [] :
-            [.. splits.Select(split => Enumerable.Range(0, design.Study.Folds).Select(fold => new FoldPlan(design, split, fold, outcome, summed)).ToArray())];
+        FoldPlan[][] PlanFolds(Split[] splits) =>
+            summed.Length == 0
+                ? []
+                :
+                [
+                    .. splits.Select(split =>
+                        Enumerable
+                            .Range(0, design.Study.Folds)
+                            .Select(fold => new FoldPlan(design, split, fold, outcome, summed))
+                            .ToArray()
+                    ),
+                ];
 
         Repeats = PlanFolds(repeats);
         Halves = outcome.Grid is { HasDensity: true } ? PlanFolds(halves) : [];
@@ -43,5 +60,8 @@ internal sealed class OutcomePlan
     private IEnumerable<FoldPlan> Folds => Repeats.Concat(Halves).SelectMany(folds => folds);
 
     public IEnumerable<PlannedTask> Tasks() =>
-        Folds.Select(fold => fold.Nuisance).Concat(Folds.SelectMany(fold => fold.Sums)).Concat(Analyses.SelectMany(analysis => analysis.Tasks()));
+        Folds
+            .Select(fold => fold.Nuisance)
+            .Concat(Folds.SelectMany(fold => fold.Sums))
+            .Concat(Analyses.SelectMany(analysis => analysis.Tasks()));
 }

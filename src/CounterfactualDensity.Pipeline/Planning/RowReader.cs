@@ -12,8 +12,12 @@ internal sealed class RowReader
     private readonly PreparedData _data;
     private readonly List<(int Shard, int[] Rows)> _selection;
 
-    private RowReader(ITaskContext context, PreparedData data, List<(int Shard, int[] Rows)> selection) =>
-        (_context, _data, _selection) = (context, data, selection);
+    private RowReader(ITaskContext context, PreparedData data, List<(int Shard, int[] Rows)> selection)
+    {
+        _context = context;
+        _data = data;
+        _selection = selection;
+    }
 
     public int Count => _selection.Sum(part => part.Rows.Length);
 
@@ -33,7 +37,9 @@ internal sealed class RowReader
         for (var shard = 0; shard < data.Shards && (outside < budget || data.Cluster is not null); shard++)
         {
             var codes = ReadShard<byte>(context, folds.Shards[shard]);
-            var rows = Enumerable.Range(0, codes.Length).Where(row => codes[row] != fold && codes[row] != PreparedData.Nowhere);
+            var rows = Enumerable
+                .Range(0, codes.Length)
+                .Where(row => codes[row] != fold && codes[row] != PreparedData.Nowhere);
             selection.Add((shard, [.. data.Cluster is null ? rows.Take(budget - (int)outside) : rows]));
             outside += selection[^1].Rows.Length;
         }
@@ -41,24 +47,36 @@ internal sealed class RowReader
         return new RowReader(context, data, outside > budget ? Thinned(selection, outside, budget) : selection);
     }
 
-    public RowSet RowSet() => new(
-        [.. _data.Covariates.Select(covariate => Covariate(covariate.Codes))],
-        Column<byte>(_data.Arm),
-        _data.Arms.Length,
-        _data.Weight is null ? null : Column<double>(_data.Weight),
-        _data.Cluster is null ? null : Column<int>(_data.Cluster));
+    public RowSet RowSet() =>
+        new(
+            [.. _data.Covariates.Select(covariate => Covariate(covariate.Codes))],
+            Column<byte>(_data.Arm),
+            _data.Arms.Length,
+            _data.Weight is null ? null : Column<double>(_data.Weight),
+            _data.Cluster is null ? null : Column<int>(_data.Cluster)
+        );
 
-    public T[] Column<T>(StoredColumn column) where T : unmanaged => Pick(shard => ReadShard<T>(_context, column.Shards[shard]));
+    public T[] Column<T>(StoredColumn column)
+        where T : unmanaged => Pick(shard => ReadShard<T>(_context, column.Shards[shard]));
 
-    private static List<(int Shard, int[] Rows)> Thinned(List<(int Shard, int[] Rows)> selection, long total, int budget)
+    private static List<(int Shard, int[] Rows)> Thinned(
+        List<(int Shard, int[] Rows)> selection,
+        long total,
+        int budget
+    )
     {
         var seen = 0L;
-        return [.. selection.Select(part => (part.Shard, part.Rows.Where(_ => seen * budget / total != ++seen * budget / total).ToArray()))];
+        return
+        [
+            .. selection.Select(part =>
+                (part.Shard, part.Rows.Where(_ => seen * budget / total != ++seen * budget / total).ToArray())
+            ),
+        ];
     }
 
     // The cache key names the type, since columns of different types may hold the same bytes.
-    private static T[] ReadShard<T>(ITaskContext context, ContentKey key) where T : unmanaged =>
-        context.Cached(ContentKey.Of(key, typeof(T).Name), () =>
+    private static T[] ReadShard<T>(ITaskContext context, ContentKey key)
+        where T : unmanaged => context.Cached(ContentKey.Of(key, typeof(T).Name), () =>
         {
             var content = context.Read(key);
             return (Binary.Decode(content, reader => reader.ReadArray<T>()), (long)content.Count);
@@ -66,7 +84,11 @@ internal sealed class RowReader
 
     private BinnedColumn Covariate(StoredColumn column)
     {
-        BinnedColumn Shard(int shard) => _context.ReadCached(column.Shards[shard], reader => new BinnedColumn(reader.ReadArray<byte>(), ColumnBins.Read(reader)));
+        BinnedColumn Shard(int shard) =>
+            _context.ReadCached(column.Shards[shard], reader => new BinnedColumn(
+                reader.ReadArray<byte>(),
+                ColumnBins.Read(reader)
+            ));
 
         return new BinnedColumn(Pick(shard => Shard(shard).Codes), Shard(_selection[0].Shard).Bins);
     }

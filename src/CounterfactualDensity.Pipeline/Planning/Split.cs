@@ -13,7 +13,10 @@ internal sealed class Split
 
     public Split(Design design, string name, ulong seed, StoredColumn folds)
     {
-        (_design, Name, _seed, Folds) = (design, name, seed, folds);
+        _design = design;
+        Name = name;
+        _seed = seed;
+        Folds = folds;
         Propensities = [.. Enumerable.Range(0, design.Study.Folds).Select(PlanPropensity)];
     }
 
@@ -28,16 +31,34 @@ internal sealed class Split
 
     public RowReader Training(ITaskContext context, int fold) => RowReader.Training(context, _design.Data, Folds, fold);
 
-    public TreatmentModel ReadTreatmentModel(ITaskContext context, int fold) => context.ReadCached(Propensities[fold].Key, TreatmentModel.Read);
+    public TreatmentModel ReadTreatmentModel(ITaskContext context, int fold) =>
+        context.ReadCached(Propensities[fold].Key, TreatmentModel.Read);
 
     private PlannedTask PlanPropensity(int fold)
     {
-        var (data, learner, seed) = (_design.Data, _design.Learner, Seed(fold));
+        var data = _design.Data;
+        var learner = _design.Learner;
+        var seed = Seed(fold);
         var key = Algorithm.Key(
             TaskKind.Propensity,
-            data.Arm.Key, data.Weight?.Key, data.Cluster?.Key, ContentKey.Of(data.Covariates.Select(covariate => (object)covariate.Codes.Key)),
-            Folds.Key, fold, learner.Kind, learner.Engine, seed, _design.Known is null ? null : ContentKey.Of(_design.Known.Cast<object>()));
-        return new PlannedTask(key, TaskKind.Propensity, $"propensity, {Name}, fold {fold + 1}", [_design.PrepareKey], context =>
-            Binary.Encode(TreatmentModel.Fit(Training(context, fold).RowSet(), _design.Known, learner, seed).Write));
+            data.Arm.Key,
+            data.Weight?.Key,
+            data.Cluster?.Key,
+            ContentKey.Of(data.Covariates.Select(covariate => (object)covariate.Codes.Key)),
+            Folds.Key,
+            fold,
+            learner.Kind,
+            learner.Engine,
+            seed,
+            _design.Known is null ? null : ContentKey.Of(_design.Known.Cast<object>())
+        );
+        return new PlannedTask(
+            key,
+            TaskKind.Propensity,
+            $"propensity, {Name}, fold {fold + 1}",
+            [_design.PrepareKey],
+            context =>
+                Binary.Encode(TreatmentModel.Fit(Training(context, fold).RowSet(), _design.Known, learner, seed).Write)
+        );
     }
 }

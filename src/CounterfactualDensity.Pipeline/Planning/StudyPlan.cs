@@ -34,31 +34,58 @@ internal sealed class StudyPlan(RunRequest request, int shardRows = StudyPlan.De
     // Counted before any is made, so that an absurd study is refused at once.
     private static void CheckTaskCount(Design design)
     {
-        var (study, data) = (design.Study, design.Data);
+        var study = design.Study;
+        var data = design.Data;
         var folds = (long)(data.Repeats.Length + data.Halves.Length) * study.Folds;
         var perAnalysis = (long)data.Arms.Length * study.Models.Count + (data.Arms.Length - 1) * study.Distances.Count;
-        var tasks = 1 + folds + data.Outcomes.Length * (folds * (1 + data.Shards) + design.Subgroups.Length * perAnalysis);
+        var tasks =
+            1 + folds + data.Outcomes.Length * (folds * (1 + data.Shards) + design.Subgroups.Length * perAnalysis);
         if (tasks > StudyLimits.Tasks)
         {
             throw new InputException(
-                $"The study makes up to {tasks} tasks, and the limit is {StudyLimits.Tasks}. Split its outcomes or subgroups over several studies, or try fewer models.");
+                $"The study makes up to {tasks} tasks, and the limit is {StudyLimits.Tasks}. Split its outcomes or subgroups over several studies, or try fewer models."
+            );
         }
     }
 
     private Graph GraphOf(ITaskContext context) => LazyInitializer.EnsureInitialized(ref _graph, () =>
-    {
-        var data = context.Read(Prepare.Key, PreparedDataFormat.Read);
-        var design = new Design(request, Prepare.Key, data);
-        CheckTaskCount(design);
-        Split[] repeats = [.. data.Repeats.Select((folds, repeat) => new Split(design, $"repeat {repeat + 1}", SplitSeed.OfRepeat(request.Study.Seed, repeat), folds))];
-        Split[] halves = [.. data.Halves.Select((folds, half) => new Split(design, $"half {half + 1}", SplitSeed.OfHalf(request.Study.Seed, half), folds))];
-        OutcomePlan[] outcomes = [.. data.Outcomes.Select((outcome, index) => new OutcomePlan(design, repeats, halves, outcome, request.Study.Outcomes[index]))];
-        var tasks = repeats.Concat(halves).SelectMany(split => split.Propensities)
-            .Concat(outcomes.SelectMany(outcome => outcome.Tasks()))
-            .Prepend(Prepare with { Parts = [.. data.StoredColumns().SelectMany(column => column.Shards).Distinct()] });
-        // Two columns with the same values make the same tasks.
-        return new Graph(design, outcomes, [.. tasks.DistinctBy(task => task.Key)]);
-    });
+        {
+            var data = context.Read(Prepare.Key, PreparedDataFormat.Read);
+            var design = new Design(request, Prepare.Key, data);
+            CheckTaskCount(design);
+            Split[] repeats =
+            [
+                .. data.Repeats.Select(
+                    (folds, repeat) =>
+                        new Split(design, $"repeat {repeat + 1}", SplitSeed.OfRepeat(request.Study.Seed, repeat), folds)
+                ),
+            ];
+            Split[] halves =
+            [
+                .. data.Halves.Select(
+                    (folds, half) =>
+                        new Split(design, $"half {half + 1}", SplitSeed.OfHalf(request.Study.Seed, half), folds)
+                ),
+            ];
+            OutcomePlan[] outcomes =
+            [
+                .. data.Outcomes.Select(
+                    (outcome, index) => new OutcomePlan(design, repeats, halves, outcome, request.Study.Outcomes[index])
+                ),
+            ];
+            var tasks = repeats
+                .Concat(halves)
+                .SelectMany(split => split.Propensities)
+                .Concat(outcomes.SelectMany(outcome => outcome.Tasks()))
+                .Prepend(
+                    Prepare with
+                    {
+                        Parts = [.. data.StoredColumns().SelectMany(column => column.Shards).Distinct()],
+                    }
+                );
+            // Two columns with the same values make the same tasks.
+            return new Graph(design, outcomes, [.. tasks.DistinctBy(task => task.Key)]);
+        });
 
     private sealed record Graph(Design Design, OutcomePlan[] Outcomes, PlannedTask[] Tasks);
 }

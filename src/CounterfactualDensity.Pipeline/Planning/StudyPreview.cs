@@ -28,11 +28,10 @@ internal sealed record StudyPreview(Design Design, IReadOnlyList<PlannedTask> Ta
 
         public ArraySegment<byte> Read(PlannedTask task) => Prepared;
 
-        public void Write(ContentKey key, ReadOnlyMemory<byte> content)
-        {
-        }
+        public void Write(ContentKey key, ReadOnlyMemory<byte> content) { }
 
-        public T Cached<T>(ContentKey key, Func<(T Value, long Bytes)> load) where T : class => load().Value;
+        public T Cached<T>(ContentKey key, Func<(T Value, long Bytes)> load)
+            where T : class => load().Value;
 
         public string LocalData() => path;
     }

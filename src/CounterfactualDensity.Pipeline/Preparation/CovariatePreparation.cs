@@ -12,7 +12,8 @@ internal static class CovariatePreparation
     public static BinnedColumn? Bin(TableColumn column, double[] values, List<DataNotice> notices)
     {
         var isSerial = column.Type == ColumnType.Number && AreDistinctWholeNumbers(values);
-        var reason = column.Type == ColumnType.Identifier ? "is an identifier: nearly every row has a text of its own"
+        var reason =
+            column.Type == ColumnType.Identifier ? "is an identifier: nearly every row has a text of its own"
             : Array.TrueForAll(values, double.IsNaN) ? "is blank in every row"
             : values.AsSpan().IndexOfAnyExcept(values[0]) < 0 ? "has the same value in every row"
             // In a file sorted by arm, the row number would predict the treatment perfectly.
@@ -26,15 +27,22 @@ internal static class CovariatePreparation
 
         if (isSerial && values.Length >= 10 * FewestRowsToJudge)
         {
-            notices.Add(new DataNotice($"The covariate '{column.Name}' has a different whole number in every row. If it is an identifier, remove it from the covariates."));
+            notices.Add(
+                new DataNotice(
+                    $"The covariate '{column.Name}' has a different whole number in every row. If it is an identifier, remove it from the covariates."
+                )
+            );
         }
 
-        return column.Type == ColumnType.Category ? Binning.OfCategories(values, column.Levels.Count) : Binning.OfNumbers(values);
+        return column.Type == ColumnType.Category
+            ? Binning.OfCategories(values, column.Levels.Count)
+            : Binning.OfNumbers(values);
     }
 
     private static bool AreDistinctWholeNumbers(double[] values)
     {
         var seen = new HashSet<double>();
-        return values.Length >= FewestRowsToJudge && values.Take(RowsToJudge).All(value => double.IsInteger(value) && seen.Add(value));
+        return values.Length >= FewestRowsToJudge
+            && values.Take(RowsToJudge).All(value => double.IsInteger(value) && seen.Add(value));
     }
 }

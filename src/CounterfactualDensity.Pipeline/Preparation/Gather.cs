@@ -11,7 +11,8 @@ internal static class Gather
 
     public static void Into<T>(Span<T> picked, ReadOnlySpan<T> values, ReadOnlySpan<int> rows)
     {
-        for (var index = 0; index < rows.Length; index++) picked[index] = values[rows[index]];
+        for (var index = 0; index < rows.Length; index++)
+            picked[index] = values[rows[index]];
     }
 
     /// <summary>The rows whose code is the one given.</summary>
@@ -20,7 +21,8 @@ internal static class Gather
         var rows = new int[codes.Count(code)];
         for (int row = 0, found = 0; found < rows.Length; row++)
         {
-            if (codes[row] == code) rows[found++] = row;
+            if (codes[row] == code)
+                rows[found++] = row;
         }
 
         return rows;

@@ -4,40 +4,70 @@ using CounterfactualDensity.Pipeline.Studies;
 namespace CounterfactualDensity.Pipeline.Preparation;
 
 /// <summary>Chooses an outcome's grid and counts its values, or says why it cannot be analysed.</summary>
-internal sealed class OutcomePreparation(Cohort cohort, IReadOnlyList<Partition> partitions, ShardWriter shards, int largestModelSize)
+internal sealed class OutcomePreparation(
+    Cohort cohort,
+    IReadOnlyList<Partition> partitions,
+    ShardWriter shards,
+    int largestModelSize
+)
 {
     public PreparedOutcome Prepare(string name, double[] values, OutcomeSpec spec)
     {
-        int[][] observed = [.. CountObserved(values, null), .. partitions.SelectMany(partition => CountObserved(values, partition))];
+        int[][] observed =
+        [
+            .. CountObserved(values, null),
+            .. partitions.SelectMany(partition => CountObserved(values, partition)),
+        ];
         var failure = Fault(name, values, observed[0]);
-        if (failure is not null) return new PreparedOutcome(name, failure, null, null, observed);
+        if (failure is not null)
+            return new PreparedOutcome(name, failure, null, null, observed);
         try
         {
-            var grid = GridChoice.Choose(values, spec.Transform, spec.Range is null ? null : (spec.Range.Low, spec.Range.High), spec.Atoms, largestModelSize);
+            var grid = GridChoice.Choose(
+                values,
+                spec.Transform,
+                spec.Range is null ? null : (spec.Range.Low, spec.Range.High),
+                spec.Atoms,
+                largestModelSize
+            );
             return new PreparedOutcome(name, null, shards.Write(values), grid, observed);
         }
         catch (ArgumentException error)
         {
-            return new PreparedOutcome(name, $"The outcome '{name}' cannot be analysed. {error.Message}", null, null, observed);
+            return new PreparedOutcome(
+                name,
+                $"The outcome '{name}' cannot be analysed. {error.Message}",
+                null,
+                null,
+                observed
+            );
         }
     }
 
     private string? Fault(string name, double[] values, int[] observed)
     {
-        if (observed.Sum() == 0) return $"The outcome '{name}' is missing in every row.";
+        if (observed.Sum() == 0)
+            return $"The outcome '{name}' is missing in every row.";
         var first = Array.Find(values, value => !double.IsNaN(value));
-        if (Array.TrueForAll(values, value => double.IsNaN(value) || value == first)) return $"The outcome '{name}' is constant: every row has the same value.";
+        if (Array.TrueForAll(values, value => double.IsNaN(value) || value == first))
+            return $"The outcome '{name}' is constant: every row has the same value.";
         var arm = Array.FindIndex(observed, rows => rows < cohort.FewestRows);
-        return arm < 0 ? null : $"The outcome '{name}' is observed in too few rows of arm '{cohort.Arms[arm]}': at least {cohort.FewestRows} are needed.";
+        return arm < 0
+            ? null
+            : $"The outcome '{name}' is observed in too few rows of arm '{cohort.Arms[arm]}': at least {cohort.FewestRows} are needed.";
     }
 
     private int[][] CountObserved(double[] values, Partition? partition)
     {
-        var counts = Enumerable.Range(0, partition?.Labels.Length ?? 1).Select(_ => new int[cohort.Arms.Length]).ToArray();
+        var counts = Enumerable
+            .Range(0, partition?.Labels.Length ?? 1)
+            .Select(_ => new int[cohort.Arms.Length])
+            .ToArray();
         for (var row = 0; row < values.Length; row++)
         {
             var code = partition?.Codes[row] ?? 0;
-            if (code != PreparedData.Nowhere && !double.IsNaN(values[row])) counts[code][cohort.Arm[row]]++;
+            if (code != PreparedData.Nowhere && !double.IsNaN(values[row]))
+                counts[code][cohort.Arm[row]]++;
         }
 
         return counts;

@@ -16,11 +16,14 @@ internal sealed record Partition(string Column, string[] Labels, byte[] Codes)
         if (levels.Count > MostSubgroups)
         {
             throw new InputException(
-                $"The subgroup column '{column.Name}' makes {levels.Count} subgroups, and the limit is {MostSubgroups}. " +
-                $"Cut a number at a few points: {{column: {column.Name}, breaks: [50, 70]}}.");
+                $"The subgroup column '{column.Name}' makes {levels.Count} subgroups, and the limit is {MostSubgroups}. "
+                    + $"Cut a number at a few points: {{column: {column.Name}, breaks: [50, 70]}}."
+            );
         }
 
-        var codes = Array.ConvertAll(values, value => double.IsNaN(value) ? PreparedData.Nowhere : (byte)(breaks is null ? value : IntervalOf(value, breaks)));
+        var codes = Array.ConvertAll(values, value =>
+            double.IsNaN(value) ? PreparedData.Nowhere : (byte)(breaks is null ? value : IntervalOf(value, breaks))
+        );
         return new Partition(column.Name, [.. levels.Select(level => $"{column.Name}={level}")], codes);
     }
 
@@ -36,6 +39,12 @@ internal sealed record Partition(string Column, string[] Labels, byte[] Codes)
     private static string[] Intervals(double[] breaks)
     {
         var texts = Array.ConvertAll(breaks, point => point.ToString(CultureInfo.InvariantCulture));
-        return [.. texts.Select(text => "[" + text).Prepend("(-inf").Zip(texts.Append("inf"), (low, high) => $"{low},{high})")];
+        return
+        [
+            .. texts
+                .Select(text => "[" + text)
+                .Prepend("(-inf")
+                .Zip(texts.Append("inf"), (low, high) => $"{low},{high})"),
+        ];
     }
 }

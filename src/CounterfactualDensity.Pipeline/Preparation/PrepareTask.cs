@@ -49,7 +49,8 @@ internal sealed class PrepareTask
     private static ContentKey HashOf(Study study)
     {
         var json = new ArrayBufferWriter<byte>();
-        using (var writer = new Utf8JsonWriter(json)) StudyFile.Write(study, writer);
+        using (var writer = new Utf8JsonWriter(json))
+            StudyFile.Write(study, writer);
         return ContentKey.OfBytes(json.WrittenSpan);
     }
 
@@ -58,37 +59,76 @@ internal sealed class PrepareTask
         using var table = new StudyTable(_study, context.LocalData(), context.Cancellation);
         var cohort = new Cohort(table, _study);
         var shards = new ShardWriter(context, cohort.Rows, cohort.Cluster, _shardRows);
-        var partitions = table.Subgroups.Select((column, index) => Partition.Of(column, cohort.Load(column), _study.Subgroups[index])).ToArray();
+        var partitions = table
+            .Subgroups.Select((column, index) => Partition.Of(column, cohort.Load(column), _study.Subgroups[index]))
+            .ToArray();
         var outcomes = PrepareOutcomes(table, cohort, partitions, shards);
 
-        var notices = RowNotices(cohort, partitions).Where(notice => notice.Rows > 0).Concat(table.CaseNotices()).ToList();
+        var notices = RowNotices(cohort, partitions)
+            .Where(notice => notice.Rows > 0)
+            .Concat(table.CaseNotices())
+            .ToList();
         var covariates = new List<PreparedCovariate>();
         foreach (var column in table.Covariates)
         {
-            if (CovariatePreparation.Bin(column, cohort.Load(column), notices) is { } binned) covariates.Add(new PreparedCovariate(column.Name, shards.Write(binned)));
+            if (CovariatePreparation.Bin(column, cohort.Load(column), notices) is { } binned)
+                covariates.Add(new PreparedCovariate(column.Name, shards.Write(binned)));
         }
 
         var (record, missing) = table.Describe();
         var data = new PreparedData(
-            record, missing, table.Treatment.Name, cohort.Arms, cohort.ArmRows,
+            record,
+            missing,
+            table.Treatment.Name,
+            cohort.Arms,
+            cohort.ArmRows,
             shards.Write(cohort.Arm),
             cohort.Weight is null ? null : shards.Write(cohort.Weight),
             cohort.Cluster is null ? null : shards.Write(cohort.Cluster),
             [.. covariates],
-            [.. partitions.Select(partition => new PreparedPartition(partition.Column, partition.Labels, partition.CountRows(), shards.Write(partition.Codes)))],
+            [
+                .. partitions.Select(partition => new PreparedPartition(
+                    partition.Column,
+                    partition.Labels,
+                    partition.CountRows(),
+                    shards.Write(partition.Codes)
+                )),
+            ],
             outcomes,
-            [.. Enumerable.Range(0, _study.Repeats).Select(repeat =>
-                shards.Write(FoldAssignment.Assign(cohort.Arm, cohort.Cluster, _study.Folds, SplitSeed.OfRepeat(_study.Seed, repeat))))],
+            [
+                .. Enumerable
+                    .Range(0, _study.Repeats)
+                    .Select(repeat =>
+                        shards.Write(
+                            FoldAssignment.Assign(
+                                cohort.Arm,
+                                cohort.Cluster,
+                                _study.Folds,
+                                SplitSeed.OfRepeat(_study.Seed, repeat)
+                            )
+                        )
+                    ),
+            ],
             _study.Selection.Nested ? [.. FoldsWithinHalves(cohort).Select(shards.Write)] : [],
             cohort.WithoutTreatment,
-            [.. notices]);
+            [.. notices]
+        );
         return Binary.Encode(writer => PreparedDataFormat.Write(writer, data));
     }
 
-    private PreparedOutcome[] PrepareOutcomes(StudyTable table, Cohort cohort, Partition[] partitions, ShardWriter shards)
+    private PreparedOutcome[] PrepareOutcomes(
+        StudyTable table,
+        Cohort cohort,
+        Partition[] partitions,
+        ShardWriter shards
+    )
     {
         var preparation = new OutcomePreparation(cohort, partitions, shards, _largestModelSize);
-        var outcomes = table.Outcomes.Select((column, index) => preparation.Prepare(column.Name, cohort.Load(column), _study.Outcomes[index])).ToArray();
+        var outcomes = table
+            .Outcomes.Select(
+                (column, index) => preparation.Prepare(column.Name, cohort.Load(column), _study.Outcomes[index])
+            )
+            .ToArray();
         // One bad outcome among many stops nothing else, but a study with no other is at fault.
         return outcomes.Any(outcome => outcome.Failure is null)
             ? outcomes
@@ -96,12 +136,14 @@ internal sealed class PrepareTask
     }
 
     private static IEnumerable<DataNotice> RowNotices(Cohort cohort, Partition[] partitions) =>
-    [
-        new("have no treatment and are left out.", cohort.WithoutTreatment),
-        new("have a weight of 0 and are left out.", cohort.WithoutWeight),
-        .. partitions.Select(partition =>
-            new DataNotice($"have no '{partition.Column}' and are in none of its subgroups.", partition.Codes.AsSpan().Count(PreparedData.Nowhere))),
-    ];
+        [
+            new("have no treatment and are left out.", cohort.WithoutTreatment),
+            new("have a weight of 0 and are left out.", cohort.WithoutWeight),
+            .. partitions.Select(partition => new DataNotice(
+                $"have no '{partition.Column}' and are in none of its subgroups.",
+                partition.Codes.AsSpan().Count(PreparedData.Nowhere)
+            )),
+        ];
 
     private IEnumerable<byte[]> FoldsWithinHalves(Cohort cohort)
     {
@@ -110,9 +152,15 @@ internal sealed class PrepareTask
         {
             var rows = Gather.Where(halves, half);
             var cluster = cohort.Cluster is null ? null : Gather.Rows<int>(cohort.Cluster, rows);
-            var within = FoldAssignment.Assign(Gather.Rows<byte>(cohort.Arm, rows), cluster, _study.Folds, SplitSeed.OfHalf(_study.Seed, half));
+            var within = FoldAssignment.Assign(
+                Gather.Rows<byte>(cohort.Arm, rows),
+                cluster,
+                _study.Folds,
+                SplitSeed.OfHalf(_study.Seed, half)
+            );
             var folds = Enumerable.Repeat(PreparedData.Nowhere, cohort.Rows).ToArray();
-            for (var index = 0; index < rows.Length; index++) folds[rows[index]] = within[index];
+            for (var index = 0; index < rows.Length; index++)
+                folds[rows[index]] = within[index];
             yield return folds;
         }
     }

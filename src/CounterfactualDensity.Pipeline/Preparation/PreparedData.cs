@@ -24,7 +24,8 @@ internal sealed record PreparedData(
     StoredColumn[] Repeats,
     StoredColumn[] Halves,
     int WithoutTreatment,
-    DataNotice[] Notices)
+    DataNotice[] Notices
+)
 {
     /// <summary>The code of a row that is in no subgroup of a column, or in no fold of a half.</summary>
     public const byte Nowhere = byte.MaxValue;
@@ -35,7 +36,12 @@ internal sealed record PreparedData(
 
     /// <summary>All rows, then the subgroups of each column in turn.</summary>
     public IEnumerable<Subgroup> Subgroups() =>
-        Partitions.SelectMany(partition => partition.Labels.Select((label, code) => new Subgroup(label, partition.Rows[code], partition, (byte)code)))
+        Partitions
+            .SelectMany(partition =>
+                partition.Labels.Select(
+                    (label, code) => new Subgroup(label, partition.Rows[code], partition, (byte)code)
+                )
+            )
             .Prepend(new Subgroup(Subgroup.All, Rows, null, 0));
 
     public IEnumerable<StoredColumn> StoredColumns() =>
@@ -43,7 +49,9 @@ internal sealed record PreparedData(
             .Concat(Covariates.Select(covariate => covariate.Codes))
             .Concat(Partitions.Select(partition => partition.Codes))
             .Concat(Outcomes.Select(outcome => outcome.Values))
-            .Concat(Repeats).Concat(Halves).OfType<StoredColumn>();
+            .Concat(Repeats)
+            .Concat(Halves)
+            .OfType<StoredColumn>();
 }
 
 /// <summary>A column in row shards, each stored under the hash of its content.</summary>
@@ -59,7 +67,13 @@ internal sealed record PreparedPartition(string Column, string[] Labels, int[] R
 
 /// <param name="Failure">Why it cannot be analysed, in which case it has no values or grid.</param>
 /// <param name="Observed">Rows with a value: [subgroup][arm], in the order of <see cref="PreparedData.Subgroups"/>.</param>
-internal sealed record PreparedOutcome(string Name, string? Failure, StoredColumn? Values, OutcomeGrid? Grid, int[][] Observed);
+internal sealed record PreparedOutcome(
+    string Name,
+    string? Failure,
+    StoredColumn? Values,
+    OutcomeGrid? Grid,
+    int[][] Observed
+);
 
 /// <param name="Partition">Null for all rows.</param>
 internal sealed record Subgroup(string Label, int Rows, PreparedPartition? Partition, byte Code)

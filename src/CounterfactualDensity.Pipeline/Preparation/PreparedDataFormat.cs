@@ -65,17 +65,24 @@ internal static class PreparedDataFormat
             reader.ReadOptional(Column),
             reader.ReadOptional(Column),
             reader.ReadEach(_ => new PreparedCovariate(reader.ReadString(), Column())),
-            reader.ReadEach(_ => new PreparedPartition(reader.ReadString(), reader.ReadEach(_ => reader.ReadString()), reader.ReadArray<int>(), Column())),
+            reader.ReadEach(_ => new PreparedPartition(
+                reader.ReadString(),
+                reader.ReadEach(_ => reader.ReadString()),
+                reader.ReadArray<int>(),
+                Column()
+            )),
             reader.ReadEach(_ => new PreparedOutcome(
                 reader.ReadString(),
                 reader.ReadOptional(reader.ReadString),
                 reader.ReadOptional(Column),
                 reader.ReadOptional(() => ReadGrid(reader)),
-                reader.ReadEach(ArrayStorage.ReadArray<int>))),
+                reader.ReadEach(ArrayStorage.ReadArray<int>)
+            )),
             reader.ReadEach(_ => Column()),
             reader.ReadEach(_ => Column()),
             reader.ReadInt32(),
-            reader.ReadEach(_ => new DataNotice(reader.ReadString(), reader.ReadInt32())));
+            reader.ReadEach(_ => new DataNotice(reader.ReadString(), reader.ReadInt32()))
+        );
     }
 
     public static void WriteGrid(BinaryWriter writer, OutcomeGrid grid)
@@ -95,12 +102,22 @@ internal static class PreparedDataFormat
         });
     }
 
-    private static OutcomeGrid ReadGrid(BinaryReader reader) => new(
-        new OutcomeScale((OutcomeTransform)reader.ReadInt32(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble()),
-        reader.ReadArray<double>(), reader.ReadArray<double>(), reader.ReadDouble(), reader.ReadDouble())
-    {
-        Heaps = reader.ReadEach(_ => new Heap(reader.ReadDouble(), reader.ReadDouble())),
-    };
+    private static OutcomeGrid ReadGrid(BinaryReader reader) =>
+        new(
+            new OutcomeScale(
+                (OutcomeTransform)reader.ReadInt32(),
+                reader.ReadDouble(),
+                reader.ReadDouble(),
+                reader.ReadDouble()
+            ),
+            reader.ReadArray<double>(),
+            reader.ReadArray<double>(),
+            reader.ReadDouble(),
+            reader.ReadDouble()
+        )
+        {
+            Heaps = reader.ReadEach(_ => new Heap(reader.ReadDouble(), reader.ReadDouble())),
+        };
 
     private static void WriteRecord(BinaryWriter writer, DataRecord record)
     {
@@ -114,5 +131,9 @@ internal static class PreparedDataFormat
     }
 
     private static DataRecord ReadRecord(BinaryReader reader) =>
-        new(ReadOptions.Read(reader), reader.ReadInt64(), reader.ReadEach(_ => new ColumnRecord(reader.ReadString(), reader.ReadString())));
+        new(
+            ReadOptions.Read(reader),
+            reader.ReadInt64(),
+            reader.ReadEach(_ => new ColumnRecord(reader.ReadString(), reader.ReadString()))
+        );
 }

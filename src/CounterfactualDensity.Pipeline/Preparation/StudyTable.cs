@@ -25,11 +25,19 @@ internal sealed class StudyTable : IDisposable
         var outcomes = study.Outcomes.Select(outcome => Request(outcome.Column, ColumnReading.Number)).ToList();
         var names = CovariateNames(study).ToList();
         var categorical = study.Categorical.SelectMany(name => Names.FindAll(names, name)).ToHashSet();
-        var covariates = names.Select((name, index) => Request(name, categorical.Contains(index) ? ColumnReading.Category : ColumnReading.Automatic)).ToList();
+        var covariates = names
+            .Select(
+                (name, index) =>
+                    Request(name, categorical.Contains(index) ? ColumnReading.Category : ColumnReading.Automatic)
+            )
+            .ToList();
         int? weight = study.Weights is null ? null : Request(study.Weights, ColumnReading.Number);
         int? cluster = study.Cluster is null ? null : Request(study.Cluster, ColumnReading.Identifier);
-        var subgroups = study.Subgroups
-            .Select(subgroup => Request(subgroup.Column, subgroup.Breaks is null ? ColumnReading.Category : ColumnReading.Number)).ToList();
+        var subgroups = study
+            .Subgroups.Select(subgroup =>
+                Request(subgroup.Column, subgroup.Breaks is null ? ColumnReading.Category : ColumnReading.Number)
+            )
+            .ToList();
 
         _table = TableReader.Read(path, study.Data.Options, requests, cancellation);
         var columns = _table.Columns;
@@ -62,10 +70,12 @@ internal sealed class StudyTable : IDisposable
     public double[] Load(TableColumn column)
     {
         // Left to itself, the collector lets a dozen earlier columns pile up.
-        if (Rows >= ManyRows) GC.Collect();
+        if (Rows >= ManyRows)
+            GC.Collect();
         var values = column.Load();
         var missing = 0;
-        foreach (var value in values) missing += double.IsNaN(value) ? 1 : 0;
+        foreach (var value in values)
+            missing += double.IsNaN(value) ? 1 : 0;
         _missing[column] = missing;
         return values;
     }
@@ -74,17 +84,25 @@ internal sealed class StudyTable : IDisposable
     public (DataRecord Record, int[] Missing) Describe()
     {
         var columns = _table.Columns.Where(_missing.ContainsKey).DistinctBy(column => column.Name).ToList();
-        var records = columns.Select(column => new ColumnRecord(column.Name, column.Type.ToString().ToLowerInvariant()));
+        var records = columns.Select(column => new ColumnRecord(
+            column.Name,
+            column.Type.ToString().ToLowerInvariant()
+        ));
         return (new DataRecord(_table.Detected, Rows, [.. records]), [.. columns.Select(column => _missing[column])]);
     }
 
     /// <summary>M and m may be one group or two, and unlike in a covariate it matters here.</summary>
-    public IEnumerable<DataNotice> CaseNotices() => Subgroups.Prepend(Treatment)
-        .Where(column => column.Levels.Distinct(StringComparer.OrdinalIgnoreCase).Count() < column.Levels.Count)
-        .Select(column => new DataNotice($"Column '{column.Name}' has levels that differ only in case, and they are kept apart. If they mean the same, spell them alike."));
+    public IEnumerable<DataNotice> CaseNotices() =>
+        Subgroups
+            .Prepend(Treatment)
+            .Where(column => column.Levels.Distinct(StringComparer.OrdinalIgnoreCase).Count() < column.Levels.Count)
+            .Select(column => new DataNotice(
+                $"Column '{column.Name}' has levels that differ only in case, and they are kept apart. If they mean the same, spell them alike."
+            ));
 
     public void Dispose() => _table.Dispose();
 
     // An effect within a subgroup is identified only given the column that defines the subgroup.
-    private static IEnumerable<string> CovariateNames(Study study) => study.Covariates.Concat(study.Subgroups.Select(subgroup => subgroup.Column));
+    private static IEnumerable<string> CovariateNames(Study study) =>
+        study.Covariates.Concat(study.Subgroups.Select(subgroup => subgroup.Column));
 }

@@ -57,8 +57,17 @@ internal sealed record EstimateRow(string Arm, string Reference, string Estimand
 /// </summary>
 /// <param name="Differs">For a difference, where the simultaneous band excludes zero.</param>
 internal sealed record DensityCurve(
-    string Arm, string Reference, string Model, double[] Y, double[] Density, double[] Lower, double[] Upper,
-    double[] BandLower, double[] BandUpper, IReadOnlyList<DifferingRange> Differs);
+    string Arm,
+    string Reference,
+    string Model,
+    double[] Y,
+    double[] Density,
+    double[] Lower,
+    double[] Upper,
+    double[] BandLower,
+    double[] BandUpper,
+    IReadOnlyList<DifferingRange> Differs
+);
 
 /// <param name="Higher">Whether the arm's density is above the reference's.</param>
 internal sealed record DifferingRange(double From, double To, bool Higher);
@@ -68,11 +77,28 @@ internal sealed record DistributionCurve(string Arm, double[] Y, double[] Probab
 
 /// <param name="Covariance">Of the coefficients; given for the chosen model, and empty for the others.</param>
 internal sealed record ModelResult(
-    string Arm, string Model, bool Chosen, ResultStatus Status, string Note,
-    IReadOnlyList<string> Terms, double[] Coefficients, double[] StandardErrors, double[] PlugIn, double[][] Covariance);
+    string Arm,
+    string Model,
+    bool Chosen,
+    ResultStatus Status,
+    string Note,
+    IReadOnlyList<string> Terms,
+    double[] Coefficients,
+    double[] StandardErrors,
+    double[] PlugIn,
+    double[][] Covariance
+);
 
 /// <summary>A row of diagnostics.csv.</summary>
-internal sealed record DiagnosticRow(string Arm, string Check, string Term, double? Value, double? Threshold, ResultStatus Status, string Note);
+internal sealed record DiagnosticRow(
+    string Arm,
+    string Check,
+    string Term,
+    double? Value,
+    double? Threshold,
+    ResultStatus Status,
+    string Note
+);
 
 /// <summary>The estimated probability of <paramref name="Arm"/>, in equal bins over [0, 1]: the share of each group in each bin, null where suppressed.</summary>
 internal sealed record OverlapHistogram(string Arm, double?[] InArm, double?[] InOthers);

@@ -7,7 +7,13 @@ namespace CounterfactualDensity.Pipeline.Results;
 /// <param name="Version">The version of cfdensity.</param>
 /// <param name="Tasks">One entry for each kind of task.</param>
 internal sealed record RunRecord(
-    string Version, RunRequest Request, DataRecord Data, DateTimeOffset Started, double Seconds, IReadOnlyList<TaskTally> Tasks);
+    string Version,
+    RunRequest Request,
+    DataRecord Data,
+    DateTimeOffset Started,
+    double Seconds,
+    IReadOnlyList<TaskTally> Tasks
+);
 
 /// <param name="Seconds">Compute time, added over the tasks.</param>
 internal sealed record TaskTally(TaskKind Kind, int Computed, int Reused, int Failed, double Seconds);

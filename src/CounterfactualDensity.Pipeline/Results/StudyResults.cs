@@ -1,6 +1,12 @@
 namespace CounterfactualDensity.Pipeline.Results;
 
-internal enum ResultStatus { Ok, Caution, Suppressed, Failed }
+internal enum ResultStatus
+{
+    Ok,
+    Caution,
+    Suppressed,
+    Failed,
+}
 
 /// <summary>
 /// Everything that a study found: the content of results.json. A number that does not apply or is suppressed is null,
@@ -18,18 +24,31 @@ internal sealed record StudyResults(
     long Rows,
     IReadOnlyList<OutcomeSummary> Outcomes,
     IReadOnlyList<AnalysisResult> Analyses,
-    IReadOnlyList<string> Notices)
+    IReadOnlyList<string> Notices
+)
 {
     public const int CurrentFormatVersion = 1;
 
     public int FormatVersion { get; init; } = CurrentFormatVersion;
 
     /// <summary>Whether something that the study asked for is missing. A candidate that lost by failing to fit is not.</summary>
-    public bool HasFailures() => Analyses.SelectMany(analysis => analysis.Estimates)
-        .Any(row => row.Status == ResultStatus.Failed && row.Estimand is not (Estimands.Risk or Estimands.ModelDistance));
+    public bool HasFailures() =>
+        Analyses
+            .SelectMany(analysis => analysis.Estimates)
+            .Any(row =>
+                row.Status == ResultStatus.Failed && row.Estimand is not (Estimands.Risk or Estimands.ModelDistance)
+            );
 }
 
 /// <param name="Transform">none, log or asinh.</param>
 /// <param name="Low">With <paramref name="High"/>, the range that the density covers and that is rescaled to [0, 1].</param>
 /// <param name="Knee">For asinh, the s of asinh(y / s).</param>
-internal sealed record OutcomeSummary(string Name, string Transform, double? Low, double? High, double? Knee, IReadOnlyList<double> Atoms, bool HasDensity);
+internal sealed record OutcomeSummary(
+    string Name,
+    string Transform,
+    double? Low,
+    double? High,
+    double? Knee,
+    IReadOnlyList<double> Atoms,
+    bool HasDensity
+);

@@ -15,7 +15,8 @@ internal sealed class HashedData
     public HashedData(string path)
     {
         var now = DateTime.UtcNow;
-        (_path, _stamps) = (path, Stamps(path));
+        _path = path;
+        _stamps = Stamps(path);
         _wasJustWritten = _stamps.Exists(stamp => (now - stamp.Written).Duration() < TimeResolution);
         Hash = DataFile.Hash(path);
     }
@@ -23,11 +24,15 @@ internal sealed class HashedData
     public string Hash { get; }
 
     /// <exception cref="IOException">The data is no longer what was hashed.</exception>
-    public string UnchangedPath() => Stamps(_path).SequenceEqual(_stamps) && (!_wasJustWritten || DataFile.Hash(_path) == Hash)
-        ? _path
-        : throw new IOException($"{_path} changed while it was being read. Run again once it is written.");
+    public string UnchangedPath() =>
+        Stamps(_path).SequenceEqual(_stamps) && (!_wasJustWritten || DataFile.Hash(_path) == Hash)
+            ? _path
+            : throw new IOException($"{_path} changed while it was being read. Run again once it is written.");
 
-    private static List<Stamp> Stamps(string path) => Directory.Exists(path) ? [.. DataFile.Parts(path).Select(part => StampOf(Path.Combine(path, part)))] : [StampOf(path)];
+    private static List<Stamp> Stamps(string path) =>
+        Directory.Exists(path)
+            ? [.. DataFile.Parts(path).Select(part => StampOf(Path.Combine(path, part)))]
+            : [StampOf(path)];
 
     // By handle, so that a link gives the stamp of its target.
     private static Stamp StampOf(string path)

@@ -14,14 +14,26 @@ internal sealed class LocalRunner
     private readonly int _threads;
     private ExceptionDispatchInfo? _fault;
 
-    private LocalRunner(Reconciler reconciler, TaskContext context, int threads, IProgress<RunProgress>? progress) =>
-        (_reconciler, _context, _threads, _progress) = (reconciler, context, threads, progress);
+    private LocalRunner(Reconciler reconciler, TaskContext context, int threads, IProgress<RunProgress>? progress)
+    {
+        _reconciler = reconciler;
+        _context = context;
+        _threads = threads;
+        _progress = progress;
+    }
 
     /// <param name="progress">Called after every batch, by one thread at a time and while the others wait: keep it quick.</param>
     /// <exception cref="Data.InputException">The study or the data is at fault.</exception>
     /// <exception cref="RunFailedException">Prepare failed for another reason, the data changed, or the store cannot be used.</exception>
     public static RunOutcome Run(
-        IRunPlan plan, RunRequest request, HashedData data, IStore store, int threads, IProgress<RunProgress>? progress, CancellationToken cancellation)
+        IRunPlan plan,
+        RunRequest request,
+        HashedData data,
+        IStore store,
+        int threads,
+        IProgress<RunProgress>? progress,
+        CancellationToken cancellation
+    )
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(threads, 1);
         var started = DateTimeOffset.UtcNow;
@@ -35,7 +47,8 @@ internal sealed class LocalRunner
             {
                 var outcome = runner._reconciler.Advance(threads, started);
                 progress?.Report(runner._reconciler.Progress);
-                if (outcome is not null) return outcome;
+                if (outcome is not null)
+                    return outcome;
                 runner.Settle();
             }
         }
@@ -52,9 +65,7 @@ internal sealed class LocalRunner
         {
             action();
         }
-        catch (Exception error) when (TaskContext.IsUnavailable(error))
-        {
-        }
+        catch (Exception error) when (TaskContext.IsUnavailable(error)) { }
     }
 
     private void Settle()
@@ -78,7 +89,8 @@ internal sealed class LocalRunner
             while (Next() is { } batch)
             {
                 var outcomes = (_context with { Repairs = batch.Repairs }).Execute(batch.Tasks);
-                if (outcomes.Find(outcome => outcome.Verdict == TaskVerdict.Unavailable) is { } blocked) throw new RunFailedException(blocked.Reason!);
+                if (outcomes.Find(outcome => outcome.Verdict == TaskVerdict.Unavailable) is { } blocked)
+                    throw new RunFailedException(blocked.Reason!);
                 lock (_gate)
                 {
                     outcomes.ForEach(_reconciler.Record);
@@ -103,7 +115,8 @@ internal sealed class LocalRunner
         {
             while (_fault is null && !_reconciler.IsSettled)
             {
-                if (_reconciler.Take(_threads) is { } batch) return batch;
+                if (_reconciler.Take(_threads) is { } batch)
+                    return batch;
                 Monitor.Wait(_gate);
             }
 

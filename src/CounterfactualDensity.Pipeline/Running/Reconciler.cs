@@ -33,7 +33,8 @@ internal sealed class Reconciler(IRunPlan plan, RunRequest request, TaskContext 
     public RunProgress Progress => _graph.Progress();
 
     /// <summary>One for each kind of task that is planned so far.</summary>
-    public IReadOnlyList<TaskTally> Tallies => [.. Progress.Kinds.Select(kind => _graph.Tally(kind.Kind, _seconds[(int)kind.Kind]))];
+    public IReadOnlyList<TaskTally> Tallies =>
+        [.. Progress.Kinds.Select(kind => _graph.Tally(kind.Kind, _seconds[(int)kind.Kind]))];
 
     public IReadOnlyDictionary<ContentKey, string> Failures => _graph.Failures;
 
@@ -46,16 +47,22 @@ internal sealed class Reconciler(IRunPlan plan, RunRequest request, TaskContext 
         {
             try
             {
-                if (_graph.Nodes.Count == 0) Survey([plan.Prepare], holdsAll: true);
-                else if (Failures.TryGetValue(plan.Prepare.Key, out var reason)) throw new RunFailedException(reason);
-                else if (!_isExpanded) Survey(plan.Expand(context), holdsAll: false);
-                else return Aggregate(threads, started);
+                if (_graph.Nodes.Count == 0)
+                    Survey([plan.Prepare], holdsAll: true);
+                else if (Failures.TryGetValue(plan.Prepare.Key, out var reason))
+                    throw new RunFailedException(reason);
+                else if (!_isExpanded)
+                    Survey(plan.Expand(context), holdsAll: false);
+                else
+                    return Aggregate(threads, started);
             }
             catch (Exception error) when (error is AggregateException or DamagedArtifactException)
             {
                 var cause = TaskContext.Unwrapped(error);
-                if (cause is not DamagedArtifactException damage) ExceptionDispatchInfo.Throw(cause);
-                else RepairForResults(damage);
+                if (cause is not DamagedArtifactException damage)
+                    ExceptionDispatchInfo.Throw(cause);
+                else
+                    RepairForResults(damage);
             }
         }
 
@@ -67,10 +74,15 @@ internal sealed class Reconciler(IRunPlan plan, RunRequest request, TaskContext 
     /// <param name="goesAlone">Tasks that must not share a batch.</param>
     public TaskBatch? Take(int slots, int fewest = 1, Predicate<PlannedTask>? goesAlone = null)
     {
-        if (_graph.PeekReady() is not { } first) return null;
+        if (_graph.PeekReady() is not { } first)
+            return null;
         var size = Shares(first) ? Math.Clamp(_graph.ReadyBound / (2 * slots), fewest, TaskBatch.Largest) : 1;
         var tasks = new List<PlannedTask>(size);
-        for (var node = first; node is not null && tasks.Count < size && (node == first || Joins(node)); node = _graph.PeekReady())
+        for (
+            var node = first;
+            node is not null && tasks.Count < size && (node == first || Joins(node));
+            node = _graph.PeekReady()
+        )
         {
             _graph.Take(node);
             tasks.Add(node.Task);
@@ -78,25 +90,30 @@ internal sealed class Reconciler(IRunPlan plan, RunRequest request, TaskContext 
 
         return new TaskBatch(tasks, first.Repairs);
 
-        bool Shares(TaskNode node) => TaskBatch.IsCheap(node.Task.Kind) && !node.Repairs && goesAlone?.Invoke(node.Task) != true;
+        bool Shares(TaskNode node) =>
+            TaskBatch.IsCheap(node.Task.Kind) && !node.Repairs && goesAlone?.Invoke(node.Task) != true;
         bool Joins(TaskNode node) => Shares(node) && node.Task.Bundle == first.Task.Bundle;
     }
 
     /// <summary>The task with this key, unless it is done, has failed or is none of this run's.</summary>
     public PlannedTask? Unfinished(ContentKey key) =>
-        _graph.ProducerOf(key) is { State: TaskState.Pending or TaskState.Taken } node && node.Task.Key == key ? node.Task : null;
+        _graph.ProducerOf(key) is { State: TaskState.Pending or TaskState.Taken } node && node.Task.Key == key
+            ? node.Task
+            : null;
 
     /// <summary>Hands a task out again.</summary>
     public void Return(ContentKey key)
     {
-        if (_graph.ProducerOf(key) is { State: TaskState.Taken } node) _graph.Reopen(node);
+        if (_graph.ProducerOf(key) is { State: TaskState.Taken } node)
+            _graph.Reopen(node);
     }
 
     /// <summary>Takes an outcome as final; retries are the caller's. One that comes twice or late is ignored.</summary>
     /// <exception cref="InputException">Prepare found the study or the data at fault.</exception>
     public void Record(TaskOutcome outcome)
     {
-        if (Unfinished(outcome.Key) is not { } task) return;
+        if (Unfinished(outcome.Key) is not { } task)
+            return;
         var node = _graph.ProducerOf(task.Key)!;
         switch (outcome)
         {
@@ -125,19 +142,35 @@ internal sealed class Reconciler(IRunPlan plan, RunRequest request, TaskContext 
         var found = survey.Look(context, (task, bundle) => Repairing?.Invoke(task, bundle));
         foreach (var node in graph.Nodes)
         {
-            if (found[node.Order] == Stored.Whole) graph.Complete(node);
-            else node.Repairs = found[node.Order] == Stored.WithoutParts;
+            if (found[node.Order] == Stored.Whole)
+                graph.Complete(node);
+            else
+                node.Repairs = found[node.Order] == Stored.WithoutParts;
         }
 
-        (_graph, _isExpanded) = (graph, !holdsAll);
+        _graph = graph;
+        _isExpanded = !holdsAll;
     }
 
     private RunOutcome Aggregate(int threads, DateTimeOffset started)
     {
         var results = plan.Aggregate(context, Failures, threads);
         var data = plan.DescribeData(context);
-        TaskTally[] tallies = [.. Enumerable.Range(0, _seconds.Length).Select(kind => _graph.Tally((TaskKind)kind, _seconds[kind]))];
-        return new RunOutcome(results, new RunRecord(ProductVersion, request, data, started, (DateTimeOffset.UtcNow - started).TotalSeconds, tallies));
+        TaskTally[] tallies =
+        [
+            .. Enumerable.Range(0, _seconds.Length).Select(kind => _graph.Tally((TaskKind)kind, _seconds[kind])),
+        ];
+        return new RunOutcome(
+            results,
+            new RunRecord(
+                ProductVersion,
+                request,
+                data,
+                started,
+                (DateTimeOffset.UtcNow - started).TotalSeconds,
+                tallies
+            )
+        );
     }
 
     private void AwaitRepair(TaskNode reader, TaskNode producer, ContentKey damaged)
@@ -154,23 +187,28 @@ internal sealed class Reconciler(IRunPlan plan, RunRequest request, TaskContext 
             Repair(producer, damaged);
         }
 
-        if (Failures.TryGetValue(producer.Task.Key, out var reason)) _graph.Fail(reader, reason);
-        else (producer.Awaiting ??= []).Add(reader);
+        if (Failures.TryGetValue(producer.Task.Key, out var reason))
+            _graph.Fail(reader, reason);
+        else
+            (producer.Awaiting ??= []).Add(reader);
     }
 
     private void RepairForResults(DamagedArtifactException damage)
     {
         var producer = _isExpanded ? _graph.ProducerOf(damage.Key) : _graph.Nodes[0];
-        if (producer is not { State: TaskState.Done }) throw new RunFailedException(damage.Message);
+        if (producer is not { State: TaskState.Done })
+            throw new RunFailedException(damage.Message);
         Repair(producer, damage.Key);
         // Damage seldom comes alone, and finding it one aggregation at a time would take quadratic time.
-        if (Setbacks("results") % 2 == 1) return;
+        if (Setbacks("results") % 2 == 1)
+            return;
         foreach (var node in _graph.Nodes.Where(node => node is { State: TaskState.Done, Task.Kind: >= TaskKind.Sums }))
         {
             try
             {
                 context.Read(node.Task);
-                foreach (var part in node.Task.Parts) context.Read(part);
+                foreach (var part in node.Task.Parts)
+                    context.Read(part);
             }
             catch (DamagedArtifactException further)
             {
@@ -186,7 +224,10 @@ internal sealed class Reconciler(IRunPlan plan, RunRequest request, TaskContext 
         Repairing?.Invoke(producer.Task, damaged);
         if (Setbacks($"repair {damaged}") > MostRepairs)
         {
-            _graph.Fail(producer, $"{producer.Task.Name} failed: its artifact {damaged} was found damaged after each of {MostRepairs} repairs. Check the store.");
+            _graph.Fail(
+                producer,
+                $"{producer.Task.Name} failed: its artifact {damaged} was found damaged after each of {MostRepairs} repairs. Check the store."
+            );
         }
     }
 

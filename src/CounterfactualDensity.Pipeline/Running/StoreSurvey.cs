@@ -3,7 +3,12 @@ using CounterfactualDensity.Pipeline.Tasks;
 
 namespace CounterfactualDensity.Pipeline.Running;
 
-internal enum Stored { Nothing, WithoutParts, Whole }
+internal enum Stored
+{
+    Nothing,
+    WithoutParts,
+    Whole,
+}
 
 /// <summary>Finds how much of each task's work a store holds.</summary>
 internal sealed class StoreSurvey
@@ -18,12 +23,14 @@ internal sealed class StoreSurvey
         foreach (var task in tasks)
         {
             Add(task.Bundle ?? task.Key);
-            foreach (var part in task.Parts) Add(part);
+            foreach (var part in task.Parts)
+                Add(part);
         }
 
         void Add(ContentKey key)
         {
-            if (_places.TryAdd(key, _keys.Count)) _keys.Add(key);
+            if (_places.TryAdd(key, _keys.Count))
+                _keys.Add(key);
         }
     }
 
@@ -36,11 +43,13 @@ internal sealed class StoreSurvey
     {
         var exists = context.Artifacts.Exist(_keys);
         var found = new Stored[_tasks.Count];
-        var (openKey, open) = (default(ContentKey), Bundle.Empty);
+        var openKey = default(ContentKey);
+        var open = Bundle.Empty;
         for (var index = 0; index < found.Length; index++)
         {
             var task = _tasks[index];
-            if (!exists[_places[task.Bundle ?? task.Key]]) continue;
+            if (!exists[_places[task.Bundle ?? task.Key]])
+                continue;
             if (task.Bundle is not { } bundle)
             {
                 found[index] = task.Parts.All(part => exists[_places[part]]) ? Stored.Whole : Stored.WithoutParts;
@@ -50,8 +59,13 @@ internal sealed class StoreSurvey
             try
             {
                 // A bundle's tasks are neighbours in the plan, so each is read once.
-                if (bundle != openKey) (openKey, open) = (bundle, context.ReadBundle(bundle));
-                if (open.TryGet(task.Key, out _)) found[index] = Stored.Whole;
+                if (bundle != openKey)
+                {
+                    openKey = bundle;
+                    open = context.ReadBundle(bundle);
+                }
+                if (open.TryGet(task.Key, out _))
+                    found[index] = Stored.Whole;
             }
             catch (DamagedArtifactException)
             {

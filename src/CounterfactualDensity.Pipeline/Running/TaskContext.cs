@@ -7,7 +7,12 @@ namespace CounterfactualDensity.Pipeline.Running;
 
 /// <summary>Runs tasks against a store, in either runner.</summary>
 /// <param name="Data">Gives a local path to the run's data, and throws once that has changed. Null where rows must never be read.</param>
-internal sealed record TaskContext(ArtifactStore Artifacts, ValueCache Cache, Func<string>? Data, CancellationToken Cancellation) : ITaskContext
+internal sealed record TaskContext(
+    ArtifactStore Artifacts,
+    ValueCache Cache,
+    Func<string>? Data,
+    CancellationToken Cancellation
+) : ITaskContext
 {
     /// <summary>Whether writes replace what is stored. Where one of a task's artifacts is damaged, others may be.</summary>
     public bool Repairs { get; init; }
@@ -20,10 +25,15 @@ internal sealed record TaskContext(ArtifactStore Artifacts, ValueCache Cache, Fu
 
     public ArraySegment<byte> Read(PlannedTask task)
     {
-        if (task.Bundle is not { } bundle) return Read(task.Key);
+        if (task.Bundle is not { } bundle)
+            return Read(task.Key);
         try
         {
-            if (CachedBundle(bundle).TryGet(task.Key, out var content) || ReadBundle(bundle).TryGet(task.Key, out content)) return content;
+            if (
+                CachedBundle(bundle).TryGet(task.Key, out var content)
+                || ReadBundle(bundle).TryGet(task.Key, out content)
+            )
+                return content;
         }
         catch (DamagedArtifactException)
         {
@@ -42,9 +52,11 @@ internal sealed record TaskContext(ArtifactStore Artifacts, ValueCache Cache, Fu
 
     public void Write(ContentKey key, ReadOnlyMemory<byte> content) => Artifacts.Write(key, content.Span, Repairs);
 
-    public T Cached<T>(ContentKey key, Func<(T Value, long Bytes)> load) where T : class => Cache.Get(key, load);
+    public T Cached<T>(ContentKey key, Func<(T Value, long Bytes)> load)
+        where T : class => Cache.Get(key, load);
 
-    public string LocalData() => Data?.Invoke() ?? throw new InvalidOperationException("Only a task may read the data.");
+    public string LocalData() =>
+        Data?.Invoke() ?? throw new InvalidOperationException("Only a task may read the data.");
 
     /// <summary>
     /// Computes a batch in order, and stores each artifact after its parts. It stops at a task that cannot use the store. Only
@@ -52,46 +64,59 @@ internal sealed record TaskContext(ArtifactStore Artifacts, ValueCache Cache, Fu
     /// </summary>
     /// <param name="tasks">They share one bundle, or have none.</param>
     /// <param name="observe">Stands around each attempt.</param>
-    public List<TaskOutcome> Execute(IReadOnlyList<PlannedTask> tasks, Func<PlannedTask, Func<TaskOutcome>, TaskOutcome>? observe = null)
+    public List<TaskOutcome> Execute(
+        IReadOnlyList<PlannedTask> tasks,
+        Func<PlannedTask, Func<TaskOutcome>, TaskOutcome>? observe = null
+    )
     {
         var outcomes = new List<TaskOutcome>(tasks.Count);
         var bundled = new Dictionary<ContentKey, ArraySegment<byte>>();
         foreach (var task in tasks)
         {
             outcomes.Add(observe is null ? Attempt(task, bundled) : observe(task, () => Attempt(task, bundled)));
-            if (outcomes[^1].Verdict == TaskVerdict.Unavailable) break;
+            if (outcomes[^1].Verdict == TaskVerdict.Unavailable)
+                break;
         }
 
         try
         {
-            if (bundled.Count > 0) Artifacts.AddToBundle(tasks[0].Bundle!.Value, bundled);
+            if (bundled.Count > 0)
+                Artifacts.AddToBundle(tasks[0].Bundle!.Value, bundled);
             return outcomes;
         }
         catch (Exception error)
         {
-            return outcomes.ConvertAll(outcome => outcome.Verdict == TaskVerdict.Done ? OutcomeOf(outcome.Key, error) : outcome);
+            return outcomes.ConvertAll(outcome =>
+                outcome.Verdict == TaskVerdict.Done ? OutcomeOf(outcome.Key, error) : outcome
+            );
         }
     }
 
-    public static TaskOutcome OutcomeOf(ContentKey key, Exception error) => Unwrapped(error) switch
-    {
-        DamagedArtifactException damage => new(key, TaskVerdict.InputDamaged, damage.Message) { Damaged = damage.Key },
-        InputException input => new(key, TaskVerdict.BadInput, input.Message),
-        var fault when IsUnavailable(fault) => new(key, TaskVerdict.Unavailable, fault.Message),
-        var other => new(key, TaskVerdict.Failed, other.Message),
-    };
+    public static TaskOutcome OutcomeOf(ContentKey key, Exception error) =>
+        Unwrapped(error) switch
+        {
+            DamagedArtifactException damage => new(key, TaskVerdict.InputDamaged, damage.Message)
+            {
+                Damaged = damage.Key,
+            },
+            InputException input => new(key, TaskVerdict.BadInput, input.Message),
+            var fault when IsUnavailable(fault) => new(key, TaskVerdict.Unavailable, fault.Message),
+            var other => new(key, TaskVerdict.Failed, other.Message),
+        };
 
     /// <summary>Whether the store or the disk is at fault, which may pass.</summary>
-    public static bool IsUnavailable(Exception error) => error is IOException and not EndOfStreamException or UnauthorizedAccessException;
+    public static bool IsUnavailable(Exception error) =>
+        error is IOException and not EndOfStreamException or UnauthorizedAccessException;
 
     /// <summary>The cause itself, where a parallel loop has wrapped it.</summary>
-    public static Exception Unwrapped(Exception error) => error is AggregateException { InnerException: { } inner } ? Unwrapped(inner) : error;
+    public static Exception Unwrapped(Exception error) =>
+        error is AggregateException { InnerException: { } inner } ? Unwrapped(inner) : error;
 
     private Bundle CachedBundle(ContentKey key) => Cache.Get(key, () =>
-    {
-        var bundle = new Bundle(Read(key));
-        return (bundle, bundle.Bytes);
-    });
+        {
+            var bundle = new Bundle(Read(key));
+            return (bundle, bundle.Bytes);
+        });
 
     private TaskOutcome Attempt(PlannedTask task, Dictionary<ContentKey, ArraySegment<byte>> bundled)
     {
@@ -101,10 +126,16 @@ internal sealed record TaskContext(ArtifactStore Artifacts, ValueCache Cache, Fu
         {
             var content = task.Compute(this);
             // Prepare's key holds the data's hash, so what it made of changed data must never be stored.
-            if (task.Kind == TaskKind.Prepare) Data?.Invoke();
-            if (task.Bundle is null) Write(task.Key, content);
-            else bundled[task.Key] = content;
-            return new TaskOutcome(task.Key, TaskVerdict.Done) { Seconds = Stopwatch.GetElapsedTime(started).TotalSeconds };
+            if (task.Kind == TaskKind.Prepare)
+                Data?.Invoke();
+            if (task.Bundle is null)
+                Write(task.Key, content);
+            else
+                bundled[task.Key] = content;
+            return new TaskOutcome(task.Key, TaskVerdict.Done)
+            {
+                Seconds = Stopwatch.GetElapsedTime(started).TotalSeconds,
+            };
         }
         catch (Exception error)
         {

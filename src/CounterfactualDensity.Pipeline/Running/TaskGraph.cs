@@ -16,7 +16,10 @@ internal sealed class TaskGraph
     private readonly Dictionary<ContentKey, TaskNode> _producers = [];
     private readonly PriorityQueue<TaskNode, int> _ready = new();
     private readonly Dictionary<ContentKey, string> _failures = [];
-    private readonly int[] _total = new int[Kinds], _done = new int[Kinds], _reused = new int[Kinds], _failed = new int[Kinds];
+    private readonly int[] _total = new int[Kinds],
+        _done = new int[Kinds],
+        _reused = new int[Kinds],
+        _failed = new int[Kinds];
     private int _open;
 
     public TaskGraph(IReadOnlyList<PlannedTask> tasks)
@@ -29,7 +32,10 @@ internal sealed class TaskGraph
                 sets[task.Needs] = needs = new NeedSet { Missing = task.Needs.Count };
                 foreach (var key in task.Needs)
                 {
-                    var producer = ProducerOf(key) ?? throw new InvalidOperationException($"The plan puts {task.Name} before a task that it needs.");
+                    var producer = ProducerOf(key)
+                        ?? throw new InvalidOperationException(
+                            $"The plan puts {task.Name} before a task that it needs."
+                        );
                     (producer.NeededBy ??= []).Add(needs);
                 }
             }
@@ -38,7 +44,8 @@ internal sealed class TaskGraph
             needs.Dependents.Add(node);
             _nodes.Add(node);
             _producers.Add(task.Key, node);
-            foreach (var part in task.Parts) _producers.TryAdd(part, node);
+            foreach (var part in task.Parts)
+                _producers.TryAdd(part, node);
             _total[(int)task.Kind]++;
             _open++;
             Offer(node);
@@ -63,7 +70,8 @@ internal sealed class TaskGraph
         // A queued task may since have been found done, or have lost something that it needs.
         while (_ready.TryPeek(out var node, out _))
         {
-            if (node is { State: TaskState.Pending, Needs.Missing: 0 }) return node;
+            if (node is { State: TaskState.Pending, Needs.Missing: 0 })
+                return node;
             _ready.Dequeue().IsQueued = false;
         }
 
@@ -79,25 +87,32 @@ internal sealed class TaskGraph
     /// <summary>Puts back a task that was taken, or one that was done and has lost an artifact.</summary>
     public void Reopen(TaskNode node)
     {
-        if (node.State is TaskState.Failed or TaskState.Pending) return;
-        if (node.State == TaskState.Done) node.NeededBy?.ForEach(set => set.Missing++);
+        if (node.State is TaskState.Failed or TaskState.Pending)
+            return;
+        if (node.State == TaskState.Done)
+            node.NeededBy?.ForEach(set => set.Missing++);
         Move(node, TaskState.Pending);
-        if (node.Needs.Failure is { } reason) Fail(node, reason);
-        else Offer(node);
+        if (node.Needs.Failure is { } reason)
+            Fail(node, reason);
+        else
+            Offer(node);
     }
 
     public void Complete(TaskNode node)
     {
-        if (node.State is TaskState.Done or TaskState.Failed) return;
+        if (node.State is TaskState.Done or TaskState.Failed)
+            return;
         Move(node, TaskState.Done);
         node.Repairs = false;
         node.NeededBy?.ForEach(set =>
         {
-            if (--set.Missing == 0) set.Dependents.ForEach(Offer);
+            if (--set.Missing == 0)
+                set.Dependents.ForEach(Offer);
         });
         foreach (var waiting in node.Awaiting ?? [])
         {
-            if (waiting.State == TaskState.Taken) Reopen(waiting);
+            if (waiting.State == TaskState.Taken)
+                Reopen(waiting);
         }
 
         node.Awaiting = null;
@@ -109,13 +124,15 @@ internal sealed class TaskGraph
         var failing = new Stack<TaskNode>([first]);
         while (failing.TryPop(out var node))
         {
-            if (node.State is TaskState.Done or TaskState.Failed) continue;
+            if (node.State is TaskState.Done or TaskState.Failed)
+                continue;
             Move(node, TaskState.Failed);
             _failures[node.Task.Key] = reason;
             node.Awaiting?.ForEach(failing.Push);
             foreach (var set in node.NeededBy ?? [])
             {
-                if (set.Failure is null) set.Dependents.ForEach(failing.Push);
+                if (set.Failure is null)
+                    set.Dependents.ForEach(failing.Push);
                 set.Failure ??= reason;
             }
         }
@@ -126,17 +143,20 @@ internal sealed class TaskGraph
         var kinds = new List<KindProgress>(Kinds);
         for (var kind = 0; kind < Kinds; kind++)
         {
-            if (_total[kind] > 0) kinds.Add(new KindProgress((TaskKind)kind, _done[kind], _failed[kind], _total[kind]));
+            if (_total[kind] > 0)
+                kinds.Add(new KindProgress((TaskKind)kind, _done[kind], _failed[kind], _total[kind]));
         }
 
         return new RunProgress(kinds);
     }
 
-    public TaskTally Tally(TaskKind kind, double seconds) => new(kind, _done[(int)kind] - _reused[(int)kind], _reused[(int)kind], _failed[(int)kind], seconds);
+    public TaskTally Tally(TaskKind kind, double seconds) =>
+        new(kind, _done[(int)kind] - _reused[(int)kind], _reused[(int)kind], _failed[(int)kind], seconds);
 
     private void Offer(TaskNode node)
     {
-        if (node is not { State: TaskState.Pending, IsQueued: false, Needs.Missing: 0 }) return;
+        if (node is not { State: TaskState.Pending, IsQueued: false, Needs.Missing: 0 })
+            return;
         node.IsQueued = true;
         _ready.Enqueue(node, node.Order);
     }
@@ -151,9 +171,13 @@ internal sealed class TaskGraph
     private void Count(TaskNode node, int change)
     {
         var kind = (int)node.Task.Kind;
-        if (node.State == TaskState.Done) _done[kind] += change;
-        else if (node.State == TaskState.Failed) _failed[kind] += change;
-        else _open += change;
-        if (node is { State: TaskState.Done, WasTaken: false }) _reused[kind] += change;
+        if (node.State == TaskState.Done)
+            _done[kind] += change;
+        else if (node.State == TaskState.Failed)
+            _failed[kind] += change;
+        else
+            _open += change;
+        if (node is { State: TaskState.Done, WasTaken: false })
+            _reused[kind] += change;
     }
 }

@@ -2,7 +2,13 @@ using CounterfactualDensity.Pipeline.Tasks;
 
 namespace CounterfactualDensity.Pipeline.Running;
 
-internal enum TaskState { Pending, Taken, Done, Failed }
+internal enum TaskState
+{
+    Pending,
+    Taken,
+    Done,
+    Failed,
+}
 
 /// <summary>A task's place in a <see cref="TaskGraph"/>.</summary>
 internal sealed class TaskNode(PlannedTask task, int order, NeedSet needs)

@@ -13,20 +13,23 @@ internal sealed class ValueCache(long capacity = ValueCache.DefaultCapacity)
     private long _bytes;
 
     /// <summary>Threads that ask at once share one load. If it throws, the next of them tries its own.</summary>
-    public T Get<T>(ContentKey key, Func<(T Value, long Bytes)> load) where T : class
+    public T Get<T>(ContentKey key, Func<(T Value, long Bytes)> load)
+        where T : class
     {
         var identity = new Identity(key, typeof(T));
         Entry? entry;
         lock (_gate)
         {
-            if (!_entries.TryGetValue(identity, out entry)) _entries[identity] = entry = new Entry(identity);
+            if (!_entries.TryGetValue(identity, out entry))
+                _entries[identity] = entry = new Entry(identity);
         }
 
         lock (entry)
         {
             try
             {
-                if (entry.Value is null) (entry.Value, entry.Bytes) = load();
+                if (entry.Value is null)
+                    (entry.Value, entry.Bytes) = load();
                 return (T)entry.Value;
             }
             finally
@@ -40,7 +43,8 @@ internal sealed class ValueCache(long capacity = ValueCache.DefaultCapacity)
     {
         lock (_gate)
         {
-            if (!_entries.Remove(new Identity(key, typeof(T)), out var entry) || entry.Place is null) return;
+            if (!_entries.Remove(new Identity(key, typeof(T)), out var entry) || entry.Place is null)
+                return;
             _byLastUse.Remove(entry.Place);
             _bytes -= entry.Charge;
         }
@@ -50,8 +54,10 @@ internal sealed class ValueCache(long capacity = ValueCache.DefaultCapacity)
     {
         lock (_gate)
         {
-            if (_entries.GetValueOrDefault(entry.Identity) != entry) return;
-            if (entry.Place is not null) _byLastUse.Remove(entry.Place);
+            if (_entries.GetValueOrDefault(entry.Identity) != entry)
+                return;
+            if (entry.Place is not null)
+                _byLastUse.Remove(entry.Place);
             _bytes += entry.Bytes + Entry.Overhead - entry.Charge;
             entry.Charge = entry.Bytes + Entry.Overhead;
             entry.Place = _byLastUse.AddLast(entry);

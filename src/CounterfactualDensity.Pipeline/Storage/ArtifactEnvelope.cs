@@ -24,7 +24,8 @@ internal static class ArtifactEnvelope
     public static bool TryOpen(ContentKey key, byte[] stored, out ArraySegment<byte> content)
     {
         content = default;
-        if (stored.Length < HeaderLength) return false;
+        if (stored.Length < HeaderLength)
+            return false;
         content = new ArraySegment<byte>(stored, HeaderLength, stored.Length - HeaderLength);
         Span<byte> expected = stackalloc byte[HeaderLength];
         WriteHeader(expected, key, content);

@@ -14,7 +14,8 @@ internal sealed class ArtifactStore(IStore store)
     public bool[] Exist(IReadOnlyList<ContentKey> keys)
     {
         var leaves = new string[keys.Count];
-        for (var i = 0; i < leaves.Length; i++) leaves[i] = keys[i].ToString();
+        for (var i = 0; i < leaves.Length; i++)
+            leaves[i] = keys[i].ToString();
         return store.Exist(Folder, leaves);
     }
 
@@ -29,7 +30,8 @@ internal sealed class ArtifactStore(IStore store)
             stream.ReadExactly(stored);
         }
 
-        if (ArtifactEnvelope.TryOpen(key, stored, out var content)) return content;
+        if (ArtifactEnvelope.TryOpen(key, stored, out var content))
+            return content;
         store.Delete(NameOf(key));
         throw new DamagedArtifactException(key, "truncated or altered");
     }
@@ -37,8 +39,10 @@ internal sealed class ArtifactStore(IStore store)
     public void Write(ContentKey key, ReadOnlySpan<byte> content, bool replace = false)
     {
         var stored = ArtifactEnvelope.Seal(key, content);
-        if (replace) store.Write(NameOf(key), stored);
-        else store.TryCreate(NameOf(key), stored);
+        if (replace)
+            store.Write(NameOf(key), stored);
+        else
+            store.TryCreate(NameOf(key), stored);
     }
 
     /// <summary>Adds members by compare-and-swap, so that writers who share a bundle lose nothing. A damaged bundle starts afresh.</summary>
@@ -50,9 +54,17 @@ internal sealed class ArtifactStore(IStore store)
         {
             for (var seen = store.Read(name); ; seen = store.Read(name))
             {
-                var held = seen is not null && ArtifactEnvelope.TryOpen(bundle, seen.Bytes, out var content) ? new Bundle(content) : Bundle.Empty;
+                var held =
+                    seen is not null && ArtifactEnvelope.TryOpen(bundle, seen.Bytes, out var content)
+                        ? new Bundle(content)
+                        : Bundle.Empty;
                 var stored = ArtifactEnvelope.Seal(bundle, held.With(members));
-                if (seen is null ? store.TryCreate(name, stored) : store.TryReplace(name, stored, seen.Version) is not null) return;
+                if (
+                    seen is null
+                        ? store.TryCreate(name, stored)
+                        : store.TryReplace(name, stored, seen.Version) is not null
+                )
+                    return;
             }
         }
     }

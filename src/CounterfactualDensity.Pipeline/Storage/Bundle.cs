@@ -12,10 +12,13 @@ internal sealed class Bundle
 
     public Bundle(ArraySegment<byte> content)
     {
-        using var reader = new BinaryReader(new MemoryStream(content.Array!, content.Offset, content.Count, writable: false));
+        using var reader = new BinaryReader(
+            new MemoryStream(content.Array!, content.Offset, content.Count, writable: false)
+        );
         while (reader.BaseStream.Position < content.Count)
         {
-            var (key, length) = (reader.ReadKey(), reader.ReadInt32());
+            var key = reader.ReadKey();
+            var length = reader.ReadInt32();
             _members[key] = content.Slice((int)reader.BaseStream.Position, length);
             reader.BaseStream.Position += length;
         }
@@ -30,17 +33,19 @@ internal sealed class Bundle
     public bool TryGet(ContentKey key, out ArraySegment<byte> content) => _members.TryGetValue(key, out content);
 
     /// <summary>The content of this bundle with further members.</summary>
-    public byte[] With(IReadOnlyDictionary<ContentKey, ArraySegment<byte>> added) => Binary.Encode(writer =>
-    {
-        var members = new Dictionary<ContentKey, ArraySegment<byte>>(_members);
-        foreach (var (key, content) in added) members[key] = content;
-        var keys = new List<ContentKey>(members.Keys);
-        keys.Sort((first, second) => first.Bits.CompareTo(second.Bits));
-        foreach (var key in keys)
+    public byte[] With(IReadOnlyDictionary<ContentKey, ArraySegment<byte>> added) =>
+        Binary.Encode(writer =>
         {
-            writer.WriteKey(key);
-            writer.Write(members[key].Count);
-            writer.Write(members[key]);
-        }
-    });
+            var members = new Dictionary<ContentKey, ArraySegment<byte>>(_members);
+            foreach (var (key, content) in added)
+                members[key] = content;
+            var keys = new List<ContentKey>(members.Keys);
+            keys.Sort((first, second) => first.Bits.CompareTo(second.Bits));
+            foreach (var key in keys)
+            {
+                writer.WriteKey(key);
+                writer.Write(members[key].Count);
+                writer.Write(members[key]);
+            }
+        });
 }

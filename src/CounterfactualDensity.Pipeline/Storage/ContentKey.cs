@@ -46,8 +46,11 @@ internal readonly record struct ContentKey(UInt128 Bits)
     internal sealed class Converter : JsonConverter<ContentKey>
     {
         public override ContentKey Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-            TryParse(reader.GetString(), out var key) ? key : throw new JsonException("A key is 32 hexadecimal digits.");
+            TryParse(reader.GetString(), out var key)
+                ? key
+                : throw new JsonException("A key is 32 hexadecimal digits.");
 
-        public override void Write(Utf8JsonWriter writer, ContentKey value, JsonSerializerOptions options) => writer.WriteStringValue(value.ToString());
+        public override void Write(Utf8JsonWriter writer, ContentKey value, JsonSerializerOptions options) =>
+            writer.WriteStringValue(value.ToString());
     }
 }

@@ -16,14 +16,16 @@ internal sealed class FolderStore : IStore
     {
         _root = Path.GetFullPath(root);
         // Artifacts hold rows, so a new store is its owner's alone.
-        if (!OperatingSystem.IsWindows()) Directory.CreateDirectory(_root, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+        if (!OperatingSystem.IsWindows())
+            Directory.CreateDirectory(_root, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
         Directory.CreateDirectory(PathOf(StagingFolder));
     }
 
     public StoredContent? Read(string name)
     {
         using var file = OpenRead(name);
-        if (file is null) return null;
+        if (file is null)
+            return null;
         var bytes = new byte[file.Length];
         file.ReadExactly(bytes);
         return new StoredContent(bytes, VersionOf(bytes));
@@ -33,7 +35,15 @@ internal sealed class FolderStore : IStore
     {
         try
         {
-            return Exists(name) ? new FileStream(PathOf(name), FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0) : null;
+            return Exists(name)
+                ? new FileStream(
+                    PathOf(name),
+                    FileMode.Open,
+                    FileAccess.Read,
+                    FileShare.ReadWrite | FileShare.Delete,
+                    bufferSize: 0
+                )
+                : null;
         }
         catch (FileNotFoundException)
         {
@@ -46,7 +56,8 @@ internal sealed class FolderStore : IStore
     public bool[] Exist(string folder, IReadOnlyList<string> leaves)
     {
         var found = new bool[leaves.Count];
-        for (var i = 0; i < found.Length; i++) found[i] = Exists($"{folder}/{leaves[i]}");
+        for (var i = 0; i < found.Length; i++)
+            found[i] = Exists($"{folder}/{leaves[i]}");
         return found;
     }
 
@@ -55,11 +66,14 @@ internal sealed class FolderStore : IStore
     public bool TryCreate(string name, Stream content) => !Exists(name) && Place(name, content, () => !Exists(name));
 
     public string? TryReplace(string name, byte[] content, string version) =>
-        Place(name, new MemoryStream(content, writable: false), () => Read(name)?.Version == version) ? VersionOf(content) : null;
+        Place(name, new MemoryStream(content, writable: false), () => Read(name)?.Version == version)
+            ? VersionOf(content)
+            : null;
 
     public void Delete(string name)
     {
-        if (!Exists(name)) return;
+        if (!Exists(name))
+            return;
         lock (_writing)
         {
             using var held = LockOutOtherProcesses();
@@ -70,11 +84,13 @@ internal sealed class FolderStore : IStore
     public IEnumerable<StoredItem> List(string folder)
     {
         var directory = new DirectoryInfo(PathOf(folder));
-        if (!directory.Exists) yield break;
+        if (!directory.Exists)
+            yield break;
         foreach (var file in directory.EnumerateFiles("*", SearchOption.AllDirectories))
         {
             var segments = Path.GetRelativePath(_root, file.FullName).Split(Path.DirectorySeparatorChar);
-            if (file.Exists && Array.TrueForAll(segments, StoreName.IsSegment)) yield return new StoredItem(string.Join('/', segments), file.Length, file.LastWriteTimeUtc);
+            if (file.Exists && Array.TrueForAll(segments, StoreName.IsSegment))
+                yield return new StoredItem(string.Join('/', segments), file.Length, file.LastWriteTimeUtc);
         }
     }
 
@@ -89,20 +105,25 @@ internal sealed class FolderStore : IStore
         try
         {
             content.Position = 0;
-            using (var file = new FileStream(staged, FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0)) content.CopyTo(file);
+            using (
+                var file = new FileStream(staged, FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0)
+            )
+                content.CopyTo(file);
             Directory.CreateDirectory(Path.GetDirectoryName(path)!);
             // File.Move tests and renames in two steps, so even a plain create needs the lock.
             lock (_writing)
             {
                 using var held = LockOutOtherProcesses();
-                if (!condition()) return false;
+                if (!condition())
+                    return false;
                 File.Move(staged, path, overwrite: true);
                 return true;
             }
         }
         finally
         {
-            if (File.Exists(staged)) File.Delete(staged);
+            if (File.Exists(staged))
+                File.Delete(staged);
         }
     }
 
@@ -114,9 +135,16 @@ internal sealed class FolderStore : IStore
         {
             try
             {
-                return new FileStream(Path.Combine(_root, "lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, bufferSize: 0);
+                return new FileStream(
+                    Path.Combine(_root, "lock"),
+                    FileMode.OpenOrCreate,
+                    FileAccess.Write,
+                    FileShare.None,
+                    bufferSize: 0
+                );
             }
-            catch (IOException error) when (error is not DirectoryNotFoundException && Stopwatch.GetElapsedTime(started).TotalSeconds < 30)
+            catch (IOException error)
+                when (error is not DirectoryNotFoundException && Stopwatch.GetElapsedTime(started).TotalSeconds < 30)
             {
                 Thread.Sleep(1);
             }

@@ -40,7 +40,9 @@ internal interface IStore
 
 internal static class StoreExtensions
 {
-    public static void Write(this IStore store, string name, byte[] content) => store.Write(name, new MemoryStream(content, writable: false));
+    public static void Write(this IStore store, string name, byte[] content) =>
+        store.Write(name, new MemoryStream(content, writable: false));
 
-    public static bool TryCreate(this IStore store, string name, byte[] content) => store.TryCreate(name, new MemoryStream(content, writable: false));
+    public static bool TryCreate(this IStore store, string name, byte[] content) =>
+        store.TryCreate(name, new MemoryStream(content, writable: false));
 }

@@ -13,10 +13,13 @@ internal sealed record LeaseTerms(string DataHash, IReadOnlyList<ContentKey>? Ke
         try
         {
             using var reader = new BinaryReader(new MemoryStream(bytes));
-            if (reader.ReadInt32() != FormatVersion) return null;
-            var (dataHash, count) = (reader.ReadString(), reader.ReadInt32());
+            if (reader.ReadInt32() != FormatVersion)
+                return null;
+            var dataHash = reader.ReadString();
+            var count = reader.ReadInt32();
             var keys = count < 0 ? null : new List<ContentKey>();
-            for (var i = 0; i < count; i++) keys!.Add(new ContentKey(new UInt128(reader.ReadUInt64(), reader.ReadUInt64())));
+            for (var i = 0; i < count; i++)
+                keys!.Add(new ContentKey(new UInt128(reader.ReadUInt64(), reader.ReadUInt64())));
             return new LeaseTerms(dataHash, keys);
         }
         catch (Exception error) when (error is IOException or FormatException)
@@ -78,8 +81,10 @@ internal sealed class RunLease(IStore store, string name, string dataHash)
         var started = Stopwatch.GetTimestamp();
         foreach (var round in store.List(RoundsFolder).ToList())
         {
-            if (DateTimeOffset.UtcNow - round.Modified > Term) continue;
-            while (store.Exists(round.Name) && Stopwatch.GetElapsedTime(started) < 6 * LongestRound) Thread.Sleep(100);
+            if (DateTimeOffset.UtcNow - round.Modified > Term)
+                continue;
+            while (store.Exists(round.Name) && Stopwatch.GetElapsedTime(started) < 6 * LongestRound)
+                Thread.Sleep(100);
         }
     }
 
@@ -87,7 +92,8 @@ internal sealed class RunLease(IStore store, string name, string dataHash)
     {
         lock (_gate)
         {
-            if (_held is not null) store.Write(name, _held);
+            if (_held is not null)
+                store.Write(name, _held);
         }
     }
 

@@ -8,14 +8,17 @@ internal static class StoreName
     {
         foreach (var character in text)
         {
-            if (!char.IsAsciiLetterOrDigit(character) && character is not ('-' or '_' or '.')) return false;
+            if (!char.IsAsciiLetterOrDigit(character) && character is not ('-' or '_' or '.'))
+                return false;
         }
 
         return text.Length is > 0 and <= 128 && text[0] != '.' && text[^1] != '.';
     }
 
     public static string Checked(string name) =>
-        Array.TrueForAll(name.Split('/'), IsSegment) ? name : throw new ArgumentException("That is not a name in a store.", nameof(name));
+        Array.TrueForAll(name.Split('/'), IsSegment)
+            ? name
+            : throw new ArgumentException("That is not a name in a store.", nameof(name));
 
     public static string Leaf(string name) => name[(name.LastIndexOf('/') + 1)..];
 }

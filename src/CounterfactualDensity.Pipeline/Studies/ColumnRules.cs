@@ -5,16 +5,23 @@ namespace CounterfactualDensity.Pipeline.Studies;
 /// <summary>Which roles one column may have at once. Names are compared as they are matched to the data: regardless of case and spaces.</summary>
 internal static class ColumnRules
 {
-    private const string Treatment = "the treatment", Outcome = "an outcome", Weights = "the weights", Cluster = "the cluster", Covariate = "a covariate", Subgroup = "a subgroup";
+    private const string Treatment = "the treatment",
+        Outcome = "an outcome",
+        Weights = "the weights",
+        Cluster = "the cluster",
+        Covariate = "a covariate",
+        Subgroup = "a subgroup";
 
     public static void CheckNotBlank(Study study, RuleList broken)
     {
-        foreach (var use in Uses(study).Where(use => string.IsNullOrWhiteSpace(use.Column))) broken.Add(use.Path, $"the name of {use.Role} is empty. Fill it in, or remove it.");
+        foreach (var use in Uses(study).Where(use => string.IsNullOrWhiteSpace(use.Column)))
+            broken.Add(use.Path, $"the name of {use.Role} is empty. Fill it in, or remove it.");
     }
 
     public static void Check(Study study, RuleList broken)
     {
-        if (study.Outcomes.Count == 0) broken.Add("outcomes", "outcomes is empty. Name at least one column.");
+        if (study.Outcomes.Count == 0)
+            broken.Add("outcomes", "outcomes is empty. Name at least one column.");
         broken.AtMost("outcomes", study.Outcomes.Count, StudyLimits.Outcomes);
         broken.AtMost("covariates", study.Covariates.Count, StudyLimits.Covariates);
         broken.AtMost("subgroups", study.Subgroups.Count, StudyLimits.Subgroups);
@@ -22,44 +29,64 @@ internal static class ColumnRules
         var earlier = new Dictionary<string, List<Use>>(StringComparer.OrdinalIgnoreCase);
         foreach (var use in Uses(study).Where(use => !string.IsNullOrWhiteSpace(use.Column)))
         {
-            if (!earlier.TryGetValue(Names.Tidy(use.Column), out var uses)) earlier[Names.Tidy(use.Column)] = uses = [];
-            if (uses.Find(other => !MayShare(other, use)) is { } clash) broken.Add(use.Path, Problem(clash, use));
-            else uses.Add(use);
+            if (!earlier.TryGetValue(Names.Tidy(use.Column), out var uses))
+                earlier[Names.Tidy(use.Column)] = uses = [];
+            if (uses.Find(other => !MayShare(other, use)) is { } clash)
+                broken.Add(use.Path, Problem(clash, use));
+            else
+                uses.Add(use);
         }
 
         for (var index = 0; index < study.Categorical.Count && broken.Count < 100; index++)
         {
             var column = study.Categorical[index];
             var uses = earlier.GetValueOrDefault(Names.Tidy(column)) ?? [];
-            if (column.Length == 0 || uses.Exists(use => use.Role is Covariate or Subgroup or Treatment or Cluster)) continue;
-            var advice = Names.Nearest(study.Covariates, column) is { } nearest ? $"Did you mean {Names.Quote(nearest)}?" : "Add it to covariates, or remove it here.";
-            broken.Add(RuleList.Item("categorical", index), $"{Names.Quote(column)} is under categorical, but is not a covariate. {advice}");
+            if (column.Length == 0 || uses.Exists(use => use.Role is Covariate or Subgroup or Treatment or Cluster))
+                continue;
+            var advice = Names.Nearest(study.Covariates, column) is { } nearest
+                ? $"Did you mean {Names.Quote(nearest)}?"
+                : "Add it to covariates, or remove it here.";
+            broken.Add(
+                RuleList.Item("categorical", index),
+                $"{Names.Quote(column)} is under categorical, but is not a covariate. {advice}"
+            );
         }
     }
 
     private static List<Use> Uses(Study study)
     {
         List<Use> uses = [new(study.Treatment.Column, Treatment, "treatment")];
-        for (var index = 0; index < study.Outcomes.Count; index++) uses.Add(new(study.Outcomes[index].Column, Outcome, RuleList.Item("outcomes", index)));
-        if (study.Weights is { } weights) uses.Add(new(weights, Weights, "weights"));
-        if (study.Cluster is { } cluster) uses.Add(new(cluster, Cluster, "cluster"));
-        for (var index = 0; index < study.Covariates.Count; index++) uses.Add(new(study.Covariates[index], Covariate, RuleList.Item("covariates", index)));
-        for (var index = 0; index < study.Subgroups.Count; index++) uses.Add(new(study.Subgroups[index].Column, Subgroup, RuleList.Item("subgroups", index)));
+        for (var index = 0; index < study.Outcomes.Count; index++)
+            uses.Add(new(study.Outcomes[index].Column, Outcome, RuleList.Item("outcomes", index)));
+        if (study.Weights is { } weights)
+            uses.Add(new(weights, Weights, "weights"));
+        if (study.Cluster is { } cluster)
+            uses.Add(new(cluster, Cluster, "cluster"));
+        for (var index = 0; index < study.Covariates.Count; index++)
+            uses.Add(new(study.Covariates[index], Covariate, RuleList.Item("covariates", index)));
+        for (var index = 0; index < study.Subgroups.Count; index++)
+            uses.Add(new(study.Subgroups[index].Column, Subgroup, RuleList.Item("subgroups", index)));
         return uses;
     }
 
     /// <summary>Two covariates that differ in case may be two columns, such as t and T.</summary>
     private static bool MayShare(Use first, Use second) =>
-        first.Role == Covariate && (second.Role == Subgroup || (second.Role == Covariate && Names.Tidy(first.Column) != Names.Tidy(second.Column)));
+        first.Role == Covariate
+        && (
+            second.Role == Subgroup
+            || (second.Role == Covariate && Names.Tidy(first.Column) != Names.Tidy(second.Column))
+        );
 
     private static string Problem(Use first, Use second)
     {
         var name = Names.Quote(second.Column);
-        if (first.Role == second.Role) return $"{name} is listed twice as {first.Role}. Keep one.";
+        if (first.Role == second.Role)
+            return $"{name} is listed twice as {first.Role}. Keep one.";
         return second.Role switch
         {
             Covariate => $"{name} is {first.Role}, so it cannot be a covariate. Remove it from covariates.",
-            Subgroup => $"{name} is {first.Role}, so it cannot define subgroups, whose columns join the covariates. Remove it from subgroups.",
+            Subgroup =>
+                $"{name} is {first.Role}, so it cannot define subgroups, whose columns join the covariates. Remove it from subgroups.",
             _ => $"{name} is both {first.Role} and {second.Role}. Give each its own column.",
         };
     }

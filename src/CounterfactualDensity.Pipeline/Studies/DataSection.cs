@@ -9,21 +9,25 @@ internal static class DataSection
     public static DataSpec Read(Field? field)
     {
         var data = field?.SectionOrFirst(StudyKeys.Data);
-        if (data is null) return new DataSpec("", new ReadOptions());
-        return new DataSpec(data.Required("path", "cohort.csv")?.Text() ?? "", new ReadOptions
-        {
-            Format = Word(data["format"], StudyWords.Formats),
-            Delimiter = Word(data["delimiter"], StudyWords.Delimiters),
-            Encoding = data["encoding"]?.Text()?.Trim().ToLowerInvariant(),
-            Decimal = Word(data["decimal"], StudyWords.Decimals),
-            Thousands = Word(data["thousands"], StudyWords.Thousands),
-            HeaderLine = data["header_line"]?.Count(),
-            RowNames = data["row_names"]?.Truth(),
-            Sheet = data["sheet"]?.Text(),
-            DateOrder = Word(data["date_order"], StudyWords.DateOrders),
-            EarliestYear = data["earliest_year"]?.Count(),
-            Missing = data["missing"]?.Listed().ConvertAll(code => code.Raw ?? code.Text() ?? "") ?? [],
-        });
+        if (data is null)
+            return new DataSpec("", new ReadOptions());
+        return new DataSpec(
+            data.Required("path", "cohort.csv")?.Text() ?? "",
+            new ReadOptions
+            {
+                Format = Word(data["format"], StudyWords.Formats),
+                Delimiter = Word(data["delimiter"], StudyWords.Delimiters),
+                Encoding = data["encoding"]?.Text()?.Trim().ToLowerInvariant(),
+                Decimal = Word(data["decimal"], StudyWords.Decimals),
+                Thousands = Word(data["thousands"], StudyWords.Thousands),
+                HeaderLine = data["header_line"]?.Count(),
+                RowNames = data["row_names"]?.Truth(),
+                Sheet = data["sheet"]?.Text(),
+                DateOrder = Word(data["date_order"], StudyWords.DateOrders),
+                EarliestYear = data["earliest_year"]?.Count(),
+                Missing = data["missing"]?.Listed().ConvertAll(code => code.Raw ?? code.Text() ?? "") ?? [],
+            }
+        );
     }
 
     /// <summary>One of the words, for which the character itself or a common synonym may stand.</summary>
@@ -41,6 +45,8 @@ internal static class DataSection
             "csv" or "tsv" => "text",
             _ => "",
         };
-        return words.Contains(meant) ? meant : field?.Choice(words) is { } index ? words[index] : null;
+        return words.Contains(meant) ? meant
+            : field?.Choice(words) is { } index ? words[index]
+            : null;
     }
 }

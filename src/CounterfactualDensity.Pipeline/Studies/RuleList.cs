@@ -12,12 +12,17 @@ internal sealed class RuleList : Collection<BrokenRule>
 
     public void Within(string path, long value, long least, long most)
     {
-        if (value < least || value > most) Add(path, FormattableString.Invariant($"{KeyOf(path)} must be from {least} to {most}."));
+        if (value < least || value > most)
+            Add(path, FormattableString.Invariant($"{KeyOf(path)} must be from {least} to {most}."));
     }
 
     public void AtMost(string path, int count, int limit)
     {
-        if (count > limit) Add(path, $"{KeyOf(path)} has {DataLimits.Text(count)} entries, and the limit is {DataLimits.Text(limit)}. Shorten it, or split the study.");
+        if (count > limit)
+            Add(
+                path,
+                $"{KeyOf(path)} has {DataLimits.Text(count)} entries, and the limit is {DataLimits.Text(limit)}. Shorten it, or split the study."
+            );
     }
 
     /// <summary>A short list of numbers, none of them twice.</summary>
@@ -27,7 +32,8 @@ internal sealed class RuleList : Collection<BrokenRule>
         var all = numbers.ToArray();
         for (var index = 1; index < Math.Min(all.Length, StudyLimits.ListLength); index++)
         {
-            if (all.AsSpan(0, index).Contains(all[index])) Add(path, FormattableString.Invariant($"{KeyOf(path)} lists {all[index]} twice. Keep one."));
+            if (all.AsSpan(0, index).Contains(all[index]))
+                Add(path, FormattableString.Invariant($"{KeyOf(path)} lists {all[index]} twice. Keep one."));
         }
     }
 

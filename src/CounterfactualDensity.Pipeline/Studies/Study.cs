@@ -47,7 +47,11 @@ internal sealed record Study
 
     /// <summary>One entry for each size of each entry under <c>models:</c>.</summary>
     public IReadOnlyList<ModelSpec> Models { get; init; } =
-        [.. Enumerable.Range(1, 15).Select(size => new ModelSpec(ModelFamily.Series, BasisKind.Cosine, DistanceSpec.L2, size))];
+    [
+        .. Enumerable
+            .Range(1, 15)
+            .Select(size => new ModelSpec(ModelFamily.Series, BasisKind.Cosine, DistanceSpec.L2, size)),
+    ];
 
     public SelectionSettings Selection { get; init; } = SelectionSettings.Default;
 
@@ -94,4 +98,8 @@ internal sealed record PropensitySpec(double Clip = 0.01, IReadOnlyDictionary<st
 internal sealed record ScheduleSpec(string Cron, string TimeZone = "UTC");
 
 /// <summary>Which adjustment fills the <c>p_adjusted</c> column.</summary>
-internal enum Adjustment { Holm, BenjaminiHochberg }
+internal enum Adjustment
+{
+    Holm,
+    BenjaminiHochberg,
+}

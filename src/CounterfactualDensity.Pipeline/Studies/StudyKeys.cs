@@ -5,12 +5,47 @@ internal static class StudyKeys
 {
     public static readonly string[] Study =
     [
-        "name", "data", "treatment", "outcomes", "covariates", "categorical", "subgroups", "weights", "cluster", "folds", "repeats", "seed", "level",
-        "learner", "boosting", "propensity", "models", "selection", "effects", "quantiles", "adjustment", "minimum_cell", "schedule", "$schema",
+        "name",
+        "data",
+        "treatment",
+        "outcomes",
+        "covariates",
+        "categorical",
+        "subgroups",
+        "weights",
+        "cluster",
+        "folds",
+        "repeats",
+        "seed",
+        "level",
+        "learner",
+        "boosting",
+        "propensity",
+        "models",
+        "selection",
+        "effects",
+        "quantiles",
+        "adjustment",
+        "minimum_cell",
+        "schedule",
+        "$schema",
     ];
 
     public static readonly string[] Data =
-        ["path", "format", "delimiter", "encoding", "decimal", "thousands", "header_line", "row_names", "sheet", "date_order", "earliest_year", "missing"];
+    [
+        "path",
+        "format",
+        "delimiter",
+        "encoding",
+        "decimal",
+        "thousands",
+        "header_line",
+        "row_names",
+        "sheet",
+        "date_order",
+        "earliest_year",
+        "missing",
+    ];
 
     public static readonly string[] Treatment = ["column", "reference"];
     public static readonly string[] Outcome = ["column", "transform", "range", "atoms", "intervals"];
@@ -26,11 +61,19 @@ internal static class StudyKeys
     /// <summary>Where a key that was put in the wrong section belongs, or null.</summary>
     public static string? HomeOf(string key)
     {
-        if (Study.Contains(key)) return "at the top level, not indented";
+        if (Study.Contains(key))
+            return "at the top level, not indented";
         (string Name, string[] Keys)[] sections =
         [
-            ("data", Data), ("treatment", Treatment), ("an outcome", Outcome), ("a subgroup", Subgroup), ("propensity", Propensity),
-            ("a model", Model), ("selection", Selection), ("effects", Effects), ("schedule", Schedule),
+            ("data", Data),
+            ("treatment", Treatment),
+            ("an outcome", Outcome),
+            ("a subgroup", Subgroup),
+            ("propensity", Propensity),
+            ("a model", Model),
+            ("selection", Selection),
+            ("effects", Effects),
+            ("schedule", Schedule),
         ];
         var homes = sections.Where(section => section.Keys.Contains(key)).Select(section => section.Name).ToList();
         return homes.Count == 0 ? null : "under " + string.Join(" or ", homes);

@@ -23,7 +23,10 @@ internal static class StudyReader
             Subgroups = file["subgroups"]?.Listed().ConvertAll(Subgroup) ?? [],
             Weights = file["weights"]?.Text(),
             Cluster = file["cluster"]?.Text(),
-            Boosting = file["boosting"]?.Choice(StudyWords.Engines) is { } engine && StudyWords.Engines[engine] != "auto" ? (BoostingEngine)engine : null,
+            Boosting =
+                file["boosting"]?.Choice(StudyWords.Engines) is { } engine && StudyWords.Engines[engine] != "auto"
+                    ? (BoostingEngine)engine
+                    : null,
             Schedule = Schedule(file["schedule"]),
         };
 
@@ -36,19 +39,29 @@ internal static class StudyReader
             Repeats = file["repeats"]?.Count() ?? study.Repeats,
             Seed = file["seed"]?.Whole() ?? study.Seed,
             Level = file["level"]?.Number() ?? study.Level,
-            Learner = file["learner"]?.Choice(StudyWords.Learners) is { } learner ? (LearnerKind)learner : study.Learner,
+            Learner = file["learner"]?.Choice(StudyWords.Learners) is { } learner
+                ? (LearnerKind)learner
+                : study.Learner,
             Propensity = Propensity(file["propensity"], study.Propensity),
             Models = file["models"] is { } models ? ModelsSection.Read(models) ?? study.Models : study.Models,
             Selection = new SelectionSettings(
                 selection?["rule"]?.Choice(StudyWords.Rules) is { } rule ? (SelectionRule)rule : study.Selection.Rule,
                 ModelsSection.Distance(selection?["distance"]) ?? study.Selection.Distance,
-                selection?["nested"]?.Truth() ?? study.Selection.Nested),
-            Distances = effects?["distances"] is { } distances ? [.. distances.Listed().Select(ModelsSection.Distance).OfType<Distances.DistanceSpec>()] : study.Distances,
+                selection?["nested"]?.Truth() ?? study.Selection.Nested
+            ),
+            Distances = effects?["distances"] is { } distances
+                ? [.. distances.Listed().Select(ModelsSection.Distance).OfType<Distances.DistanceSpec>()]
+                : study.Distances,
             Effects = new EffectSettings(
-                effects?["estimator"]?.Choice(StudyWords.Estimators) is { } estimator ? (EffectEstimator)estimator : study.Effects.Estimator,
-                effects?["conservative"]?.Truth() ?? study.Effects.Conservative),
+                effects?["estimator"]?.Choice(StudyWords.Estimators) is { } estimator
+                    ? (EffectEstimator)estimator
+                    : study.Effects.Estimator,
+                effects?["conservative"]?.Truth() ?? study.Effects.Conservative
+            ),
             Quantiles = Numbers(file["quantiles"]) ?? study.Quantiles,
-            Adjustment = file["adjustment"]?.Choice(StudyWords.Adjustments) is { } adjustment ? (Adjustment)adjustment : study.Adjustment,
+            Adjustment = file["adjustment"]?.Choice(StudyWords.Adjustments) is { } adjustment
+                ? (Adjustment)adjustment
+                : study.Adjustment,
             MinimumCell = file["minimum_cell"]?.Count() ?? study.MinimumCell,
         };
     }
@@ -59,12 +72,14 @@ internal static class StudyReader
 
     private static List<double>? Numbers(Field? field)
     {
-        if (field is null) return null;
+        if (field is null)
+            return null;
         var numbers = new List<double>();
         var items = field.Listed();
         foreach (var item in items)
         {
-            if (item.Number() is { } number) numbers.Add(number);
+            if (item.Number() is { } number)
+                numbers.Add(number);
         }
 
         return numbers.Count == items.Count && (field.IsList || items.Count > 0) ? numbers : null;
@@ -75,7 +90,11 @@ internal static class StudyReader
         var outcome = field.SectionOrFirst(StudyKeys.Outcome);
         return new OutcomeSpec(Column(outcome))
         {
-            Transform = outcome["transform"]?.Choice(StudyWords.Transforms) is { } transform && StudyWords.Transforms[transform] != "auto" ? (OutcomeTransform)transform : null,
+            Transform =
+                outcome["transform"]?.Choice(StudyWords.Transforms) is { } transform
+                && StudyWords.Transforms[transform] != "auto"
+                    ? (OutcomeTransform)transform
+                    : null,
             Range = outcome["range"] is { } range ? Pair(range, mayBeOpen: false) : null,
             Atoms = Numbers(outcome["atoms"]),
             Intervals = outcome["intervals"] is { } intervals ? Intervals(intervals) : [],
@@ -93,19 +112,24 @@ internal static class StudyReader
     {
         if (field.Items() is [var low, var high])
         {
-            return (End(low, double.NegativeInfinity), End(high, double.PositiveInfinity)) is ({ } from, { } to) ? new ValueRange(from, to) : null;
+            return (End(low, double.NegativeInfinity), End(high, double.PositiveInfinity)) is ({ } from, { } to)
+                ? new ValueRange(from, to)
+                : null;
         }
 
-        field.Fault($"{field.Key} needs two numbers, as in [0, 2500]{(mayBeOpen ? ", with null for an open end" : "")}.");
+        field.Fault(
+            $"{field.Key} needs two numbers, as in [0, 2500]{(mayBeOpen ? ", with null for an open end" : "")}."
+        );
         return null;
 
-        double? End(Field end, double open) => end.Raw?.ToLowerInvariant() switch
-        {
-            _ when !mayBeOpen => end.Number(),
-            "-inf" or "-.inf" => double.NegativeInfinity,
-            "inf" or ".inf" or "+inf" or "+.inf" => double.PositiveInfinity,
-            _ => end.IsNull ? open : end.Number(),
-        };
+        double? End(Field end, double open) =>
+            end.Raw?.ToLowerInvariant() switch
+            {
+                _ when !mayBeOpen => end.Number(),
+                "-inf" or "-.inf" => double.NegativeInfinity,
+                "inf" or ".inf" or "+inf" or "+.inf" => double.PositiveInfinity,
+                _ => end.IsNull ? open : end.Number(),
+            };
     }
 
     private static SubgroupSpec Subgroup(Field field)
@@ -116,8 +140,11 @@ internal static class StudyReader
 
     private static PropensitySpec Propensity(Field? field, PropensitySpec usual)
     {
-        if (field?.Section(StudyKeys.Propensity) is not { } propensity) return usual;
-        var known = propensity["known"]?.Entries().ToDictionary(level => level.Key, level => level.Number() ?? double.NaN);
+        if (field?.Section(StudyKeys.Propensity) is not { } propensity)
+            return usual;
+        var known = propensity["known"]
+            ?.Entries()
+            .ToDictionary(level => level.Key, level => level.Number() ?? double.NaN);
         return new PropensitySpec(propensity["clip"]?.Number() ?? usual.Clip, known);
     }
 
@@ -125,7 +152,8 @@ internal static class StudyReader
     {
         var schedule = field?.SectionOrFirst(StudyKeys.Schedule);
         var zone = schedule?["timezone"]?.Text();
-        if (schedule?.Required("cron", "\"0 3 * * MON\"")?.Text() is not { } cron) return null;
+        if (schedule?.Required("cron", "\"0 3 * * MON\"")?.Text() is not { } cron)
+            return null;
         return zone is null ? new ScheduleSpec(cron) : new ScheduleSpec(cron, zone);
     }
 }

@@ -15,18 +15,22 @@ internal static class StudyRules
         var broken = new RuleList();
         ColumnRules.CheckNotBlank(study, broken);
         var problems = broken.Concat(Broken(study)).Select(rule => rule.Problem).ToList();
-        if (problems.Count > 0) throw InputException.Of(problems);
+        if (problems.Count > 0)
+            throw InputException.Of(problems);
     }
 
     /// <summary>Blank names and NaN are passed over: in a study file they stand for values whose fault is already noted.</summary>
     public static IReadOnlyList<BrokenRule> Broken(Study study)
     {
         var broken = new RuleList();
-        if (study.Name.Length > StudyLimits.NameLength || study.Name.Any(char.IsControl)) broken.Add("name", $"name must be one line of at most {StudyLimits.NameLength} characters.");
+        if (study.Name.Length > StudyLimits.NameLength || study.Name.Any(char.IsControl))
+            broken.Add("name", $"name must be one line of at most {StudyLimits.NameLength} characters.");
         CheckData(study.Data, broken);
         ColumnRules.Check(study, broken);
-        for (var index = 0; index < study.Outcomes.Count; index++) CheckOutcome(study.Outcomes[index], RuleList.Item("outcomes", index), broken);
-        for (var index = 0; index < study.Subgroups.Count; index++) CheckBreaks(study.Subgroups[index].Breaks, RuleList.Item("subgroups", index) + ".breaks", broken);
+        for (var index = 0; index < study.Outcomes.Count; index++)
+            CheckOutcome(study.Outcomes[index], RuleList.Item("outcomes", index), broken);
+        for (var index = 0; index < study.Subgroups.Count; index++)
+            CheckBreaks(study.Subgroups[index].Breaks, RuleList.Item("subgroups", index) + ".breaks", broken);
         MethodRules.Check(study, broken);
         return broken;
     }
@@ -34,15 +38,25 @@ internal static class StudyRules
     private static void CheckData(DataSpec data, RuleList broken)
     {
         var options = data.Options;
-        if (data.Location.Any(char.IsControl)) broken.Add("data.path", "the data's path holds a control character. Put a path with backslashes in single quotes, or write it with forward slashes.");
+        if (data.Location.Any(char.IsControl))
+            broken.Add(
+                "data.path",
+                "the data's path holds a control character. Put a path with backslashes in single quotes, or write it with forward slashes."
+            );
         if (options.Encoding is { } encoding && TextEncodings.Named(encoding) is null)
         {
-            broken.Add("data.encoding", $"there is no encoding {Names.Quote(encoding)}. Use a name such as utf-8, utf-16, windows-1252 or shift_jis.");
+            broken.Add(
+                "data.encoding",
+                $"there is no encoding {Names.Quote(encoding)}. Use a name such as utf-8, utf-16, windows-1252 or shift_jis."
+            );
         }
 
-        if (options.Decimal is not null && options.Decimal == options.Thousands) broken.Add("data.thousands", "decimal and thousands must differ.");
-        if (options.HeaderLine is { } line) broken.Within("data.header_line", line, 1, DataLimits.Rows);
-        if (options.EarliestYear is { } year) broken.Within("data.earliest_year", year, 1000, 9000);
+        if (options.Decimal is not null && options.Decimal == options.Thousands)
+            broken.Add("data.thousands", "decimal and thousands must differ.");
+        if (options.HeaderLine is { } line)
+            broken.Within("data.header_line", line, 1, DataLimits.Rows);
+        if (options.EarliestYear is { } year)
+            broken.Within("data.earliest_year", year, 1000, 9000);
         broken.AtMost("data.missing", options.Missing.Count, StudyLimits.ListLength);
     }
 
@@ -50,24 +64,36 @@ internal static class StudyRules
     {
         if (outcome.Range is { } range)
         {
-            if (range.Low >= range.High || !double.IsFinite(range.High - range.Low)) broken.Add(path + ".range", "range must go from a lower number to a higher one.");
-            else if (outcome.Transform == OutcomeTransform.Log && range.Low <= 0) broken.Add(path + ".range", "under transform: log, range must start above 0. Raise it, or use asinh.");
+            if (range.Low >= range.High || !double.IsFinite(range.High - range.Low))
+                broken.Add(path + ".range", "range must go from a lower number to a higher one.");
+            else if (outcome.Transform == OutcomeTransform.Log && range.Low <= 0)
+                broken.Add(path + ".range", "under transform: log, range must start above 0. Raise it, or use asinh.");
         }
 
         broken.Distinct(path + ".atoms", outcome.Atoms ?? []);
         broken.AtMost(path + ".intervals", outcome.Intervals.Count, StudyLimits.ListLength);
-        if (outcome.Intervals.Any(interval => interval.Low >= interval.High || (double.IsInfinity(interval.Low) && double.IsInfinity(interval.High))))
+        if (
+            outcome.Intervals.Any(interval =>
+                interval.Low >= interval.High || (double.IsInfinity(interval.Low) && double.IsInfinity(interval.High))
+            )
+        )
         {
-            broken.Add(path + ".intervals", "each of intervals must go from a lower number to a higher one, with at most one open end.");
+            broken.Add(
+                path + ".intervals",
+                "each of intervals must go from a lower number to a higher one, with at most one open end."
+            );
         }
 
-        if (outcome.Intervals.Count > 1 && outcome.Intervals.Distinct().Count() < outcome.Intervals.Count) broken.Add(path + ".intervals", "intervals lists an interval twice. Keep one.");
+        if (outcome.Intervals.Count > 1 && outcome.Intervals.Distinct().Count() < outcome.Intervals.Count)
+            broken.Add(path + ".intervals", "intervals lists an interval twice. Keep one.");
     }
 
     private static void CheckBreaks(IReadOnlyList<double>? breaks, string path, RuleList broken)
     {
-        if (breaks is null) return;
+        if (breaks is null)
+            return;
         broken.AtMost(path, breaks.Count, StudyLimits.ListLength);
-        if (breaks.Count == 0 || breaks.Skip(1).Where((next, index) => next <= breaks[index]).Any()) broken.Add(path, "breaks needs one or more numbers, in rising order.");
+        if (breaks.Count == 0 || breaks.Skip(1).Where((next, index) => next <= breaks[index]).Any())
+            broken.Add(path, "breaks needs one or more numbers, in rising order.");
     }
 }

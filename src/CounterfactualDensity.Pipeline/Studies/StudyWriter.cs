@@ -65,7 +65,8 @@ internal sealed class StudyWriter(Utf8JsonWriter json)
         if (study.Propensity.Known is { } known)
         {
             json.WriteStartObject("known");
-            foreach (var level in known.Keys.Order(StringComparer.Ordinal)) json.WriteNumber(level, known[level]);
+            foreach (var level in known.Keys.Order(StringComparer.Ordinal))
+                json.WriteNumber(level, known[level]);
             json.WriteEndObject();
         }
 
@@ -90,10 +91,13 @@ internal sealed class StudyWriter(Utf8JsonWriter json)
     {
         json.WriteStartObject();
         json.WriteString("column", outcome.Column);
-        if (outcome.Transform is { } transform) json.WriteString("transform", StudyWords.Transforms[(int)transform]);
-        if (outcome.Range is { } range) Numbers("range", [range.Low, range.High]);
+        if (outcome.Transform is { } transform)
+            json.WriteString("transform", StudyWords.Transforms[(int)transform]);
+        if (outcome.Range is { } range)
+            Numbers("range", [range.Low, range.High]);
         Numbers("atoms", outcome.Atoms);
-        if (outcome.Intervals.Count > 0) List("intervals", outcome.Intervals, interval => Numbers([interval.Low, interval.High]));
+        if (outcome.Intervals.Count > 0)
+            List("intervals", outcome.Intervals, interval => Numbers([interval.Low, interval.High]));
         json.WriteEndObject();
     }
 
@@ -101,12 +105,13 @@ internal sealed class StudyWriter(Utf8JsonWriter json)
     private void Models(IReadOnlyList<ModelSpec> models)
     {
         json.WriteStartArray("models");
-        for (var next = 0; next < models.Count;)
+        for (var next = 0; next < models.Count; )
         {
             var first = models[next];
             json.WriteStartObject();
             json.WriteString("family", StudyWords.Families[(int)first.Family]);
-            if (first.Family != ModelFamily.Mixture) json.WriteString("basis", StudyWords.Bases[(int)first.Basis]);
+            if (first.Family != ModelFamily.Mixture)
+                json.WriteString("basis", StudyWords.Bases[(int)first.Basis]);
             json.WritePropertyName("distance");
             Distance(first.Distance);
             if (first.Base is { } around)
@@ -117,7 +122,8 @@ internal sealed class StudyWriter(Utf8JsonWriter json)
             }
 
             json.WriteStartArray("sizes");
-            for (; next < models.Count && models[next] with { Size = first.Size } == first; next++) json.WriteNumberValue(models[next].Size);
+            for (; next < models.Count && models[next] with { Size = first.Size } == first; next++)
+                json.WriteNumberValue(models[next].Size);
             json.WriteEndArray();
             json.WriteEndObject();
         }
@@ -142,19 +148,22 @@ internal sealed class StudyWriter(Utf8JsonWriter json)
 
     private void Optional(string key, string? text)
     {
-        if (text is not null) json.WriteString(key, text);
+        if (text is not null)
+            json.WriteString(key, text);
     }
 
     private void List<T>(string key, IReadOnlyList<T> items, Action<T> write)
     {
         json.WriteStartArray(key);
-        foreach (var item in items) write(item);
+        foreach (var item in items)
+            write(item);
         json.WriteEndArray();
     }
 
     private void Numbers(string key, IReadOnlyList<double>? numbers)
     {
-        if (numbers is null) return;
+        if (numbers is null)
+            return;
         json.WritePropertyName(key);
         Numbers(numbers);
     }
@@ -164,8 +173,10 @@ internal sealed class StudyWriter(Utf8JsonWriter json)
         json.WriteStartArray();
         foreach (var number in numbers)
         {
-            if (double.IsFinite(number)) json.WriteNumberValue(number);
-            else json.WriteNullValue();
+            if (double.IsFinite(number))
+                json.WriteNumberValue(number);
+            else
+                json.WriteNullValue();
         }
 
         json.WriteEndArray();

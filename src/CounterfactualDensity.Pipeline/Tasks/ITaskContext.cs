@@ -22,7 +22,8 @@ internal interface ITaskContext
     /// An immutable value from the process's bounded cache. Threads that ask for one key at once share one
     /// <paramref name="load"/>, which also gives the value's size in bytes.
     /// </summary>
-    T Cached<T>(ContentKey key, Func<(T Value, long Bytes)> load) where T : class;
+    T Cached<T>(ContentKey key, Func<(T Value, long Bytes)> load)
+        where T : class;
 
     /// <summary>A local path (a file, or a folder of parts) that holds the run's data until the task ends.</summary>
     string LocalData();

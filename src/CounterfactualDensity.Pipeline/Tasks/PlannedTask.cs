@@ -2,7 +2,15 @@ using CounterfactualDensity.Pipeline.Storage;
 
 namespace CounterfactualDensity.Pipeline.Tasks;
 
-internal enum TaskKind { Prepare, Propensity, Nuisance, Sums, Candidate, Effect }
+internal enum TaskKind
+{
+    Prepare,
+    Propensity,
+    Nuisance,
+    Sums,
+    Candidate,
+    Effect,
+}
 
 /// <summary>
 /// One node of the task graph. It is done when the store holds its key and all its parts. It may run twice, and then
@@ -11,7 +19,13 @@ internal enum TaskKind { Prepare, Propensity, Nuisance, Sums, Candidate, Effect 
 /// <param name="Name">For people, like "nuisance cd4 fold 2". It holds no row's values.</param>
 /// <param name="Needs">The keys of the tasks that must be done first. Tasks with the same needs share one list.</param>
 /// <param name="Compute">Stores the parts, and returns the artifact that is then stored under <paramref name="Key"/>.</param>
-internal sealed record PlannedTask(ContentKey Key, TaskKind Kind, string Name, IReadOnlyList<ContentKey> Needs, Func<ITaskContext, byte[]> Compute)
+internal sealed record PlannedTask(
+    ContentKey Key,
+    TaskKind Kind,
+    string Name,
+    IReadOnlyList<ContentKey> Needs,
+    Func<ITaskContext, byte[]> Compute
+)
 {
     /// <summary>Further artifacts that it writes: prepare's columns, or the sums of each subgroup.</summary>
     public IReadOnlyList<ContentKey> Parts { get; init; } = [];

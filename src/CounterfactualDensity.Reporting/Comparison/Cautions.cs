@@ -13,16 +13,29 @@ internal static class Cautions
     public static IEnumerable<Caution> Cleared(AnalysisResult before, AnalysisResult after) =>
         Select(before, after, statusInOther: status => status == ResultStatus.Ok);
 
-    private static IEnumerable<Caution> Select(AnalysisResult analysis, AnalysisResult? other, Func<ResultStatus?, bool> statusInOther)
+    private static IEnumerable<Caution> Select(
+        AnalysisResult analysis,
+        AnalysisResult? other,
+        Func<ResultStatus?, bool> statusInOther
+    )
     {
-        var checks = Matching.ByKey(other?.Diagnostics ?? [], analysis.Diagnostics, row => (row.Arm, row.Check, row.Term))
+        var checks = Matching
+            .ByKey(other?.Diagnostics ?? [], analysis.Diagnostics, row => (row.Arm, row.Check, row.Term))
             .Where(pair => pair.After?.Status == ResultStatus.Caution && statusInOther(pair.Before?.Status))
-            .Select(pair => (Subject: ComparisonText.Describe(pair.After!.Check, pair.After.Term, pair.After.Arm, ""), pair.After.Note));
-        var estimates = Matching.ByKey(other?.Estimates ?? [], analysis.Estimates.Where(EstimateComparer.IsFinding), Identity)
+            .Select(pair =>
+                (
+                    Subject: ComparisonText.Describe(pair.After!.Check, pair.After.Term, pair.After.Arm, ""),
+                    pair.After.Note
+                )
+            );
+        var estimates = Matching
+            .ByKey(other?.Estimates ?? [], analysis.Estimates.Where(EstimateComparer.IsFinding), Identity)
             .Where(pair => pair.After?.Status == ResultStatus.Caution && statusInOther(pair.Before?.Status))
             .GroupBy(pair => pair.After!.Note, pair => pair.After!)
             .Select(rows => (Subject: SubjectOf([.. rows]), Note: rows.Key));
-        return checks.Concat(estimates).Select(found => new Caution(analysis.Outcome, analysis.Subgroup, found.Subject, found.Note));
+        return checks
+            .Concat(estimates)
+            .Select(found => new Caution(analysis.Outcome, analysis.Subgroup, found.Subject, found.Note));
     }
 
     // Without the model, so that a caution which outlasts a change of model is not new.
@@ -30,5 +43,7 @@ internal static class Cautions
         (row.Arm, row.Reference, row.Estimand, row.Estimand == Estimands.Coefficient ? "" : row.Term);
 
     private static string SubjectOf(EstimateRow[] rows) =>
-        rows is [var row] ? ComparisonText.Describe(row.Estimand, Identity(row).Item4, row.Arm, row.Reference) : ComparisonText.Count(rows.Length, "estimate");
+        rows is [var row]
+            ? ComparisonText.Describe(row.Estimand, Identity(row).Item4, row.Arm, row.Reference)
+            : ComparisonText.Count(rows.Length, "estimate");
 }

@@ -9,11 +9,15 @@ internal static class ComparisonText
 {
     public static string Summary(StudyComparison comparison)
     {
-        if (comparison.NothingChanged) return "Nothing changed.";
-        var (before, after) = (comparison.RowsBefore, comparison.RowsAfter);
+        if (comparison.NothingChanged)
+            return "Nothing changed.";
+        var before = comparison.RowsBefore;
+        var after = comparison.RowsAfter;
         List<string> parts =
         [
-            before == after ? Invariant($"{after:N0} rows, as before") : Invariant($"{after:N0} rows ({after - before:+#,0;-#,0})"),
+            before == after
+                ? Invariant($"{after:N0} rows, as before")
+                : Invariant($"{after:N0} rows ({after - before:+#,0;-#,0})"),
             Count(comparison.Estimates.Count(change => change.Kind == ChangeKind.Moved), "estimate") + " moved",
         ];
         Add(comparison.Estimates.Count(change => change.NowSignificant is not null), "conclusion", "changed");
@@ -25,11 +29,13 @@ internal static class ComparisonText
         parts.Add(Count(comparison.NewCautions.Count, "new caution"));
         return string.Join("; ", parts) + ".";
 
-        int Newly(ResultStatus status) => comparison.Analyses.Count(change => change.StatusAfter == status && change.StatusBefore != status);
+        int Newly(ResultStatus status) =>
+            comparison.Analyses.Count(change => change.StatusAfter == status && change.StatusBefore != status);
 
         void Add(int count, string noun, string verb)
         {
-            if (count > 0) parts.Add($"{Count(count, noun)} {verb}");
+            if (count > 0)
+                parts.Add($"{Count(count, noun)} {verb}");
         }
     }
 
@@ -49,14 +55,24 @@ internal static class ComparisonText
     }
 
     public static string Remainder(StudyComparison comparison) =>
-        Invariant($"Not listed: {Count(comparison.Drifted, "estimate")} that changed by less than {comparison.Threshold} standard errors, and {comparison.Unchanged} that did not change.");
+        Invariant(
+            $"Not listed: {Count(comparison.Drifted, "estimate")} that changed by less than {comparison.Threshold} standard errors, and {comparison.Unchanged} that did not change."
+        );
 
-    public static string Describe(EstimateName name) => $"{name.Outcome}, {name.Subgroup}, {Describe(name.Estimand, name.Term, name.Arm, name.Reference)}";
+    public static string Describe(EstimateName name) =>
+        $"{name.Outcome}, {name.Subgroup}, {Describe(name.Estimand, name.Term, name.Arm, name.Reference)}";
 
     public static string Describe(string what, string term, string arm, string reference) =>
-        what.Replace('_', ' ') + (term == "" ? "" : " " + term) + (arm == "" ? "" : reference == "" ? $", arm {arm}" : $", {arm} vs {reference}");
+        what.Replace('_', ' ')
+        + (term == "" ? "" : " " + term)
+        + (
+            arm == "" ? ""
+            : reference == "" ? $", arm {arm}"
+            : $", {arm} vs {reference}"
+        );
 
-    public static string Count(int count, string noun) => Labels.Count(count, noun, noun == "analysis" ? "analyses" : noun + "s");
+    public static string Count(int count, string noun) =>
+        Labels.Count(count, noun, noun == "analysis" ? "analyses" : noun + "s");
 
     private static string Line(EstimateChange change)
     {
@@ -69,11 +85,17 @@ internal static class ComparisonText
         };
         return $"{Describe(change.Name)}: {what}"
             + (change.Shift is { } shift ? Invariant($"; {shift:+0.0;-0.0} SE") : "")
-            + change.NowSignificant switch { true => "; now significant", false => "; no longer significant", null => "" }
+            + change.NowSignificant switch
+            {
+                true => "; now significant",
+                false => "; no longer significant",
+                null => "",
+            }
             + (change.Rescaled ? "; on a different scale" : "");
     }
 
-    private static string Line(Caution caution) => $"{caution.Outcome}, {caution.Subgroup}, {caution.Subject}" + (caution.Note == "" ? "" : ": " + caution.Note);
+    private static string Line(Caution caution) =>
+        $"{caution.Outcome}, {caution.Subgroup}, {caution.Subject}" + (caution.Note == "" ? "" : ": " + caution.Note);
 
     private static string Line(AnalysisChange change)
     {
@@ -98,7 +120,14 @@ internal static class ComparisonText
 
     private static string Value(EstimateValue value)
     {
-        var row = new EstimateRow("", "", "", "", "") { Estimate = value.Estimate, Lower = value.Lower, Upper = value.Upper };
-        return (NumberText.WithInterval(row) + (value.PValue is null ? "" : " p " + NumberText.PValue(value.PValue))).TrimStart();
+        var row = new EstimateRow("", "", "", "", "")
+        {
+            Estimate = value.Estimate,
+            Lower = value.Lower,
+            Upper = value.Upper,
+        };
+        return (
+            NumberText.WithInterval(row) + (value.PValue is null ? "" : " p " + NumberText.PValue(value.PValue))
+        ).TrimStart();
     }
 }

@@ -8,20 +8,33 @@ namespace CounterfactualDensity.Reporting.Comparison;
 internal sealed record RunEffect(EstimateName Name, ResultStatus Status, EstimateValue? Value, string Scale)
 {
     public static IReadOnlyList<RunEffect> Of(StudyResults results) =>
-    [
-        .. from analysis in results.Analyses
-           let outcome = results.Outcomes.FirstOrDefault(summary => summary.Name == analysis.Outcome)
-           from row in analysis.Estimates
-           where row.Reference != "" && row.Estimand != Estimands.EqualityTest && !row.Estimand.EndsWith(Estimands.HeterogeneityTest, StringComparison.Ordinal)
-           let scale = EstimateComparer.IsOnUnitScale(row.Estimand, row.Term)
-               ? FormattableString.Invariant($"{outcome?.Transform} {outcome?.Low:R} {outcome?.High:R} {outcome?.Knee:R}").TrimEnd()
-               : ""
-           select new RunEffect(EstimateName.Of(analysis, row), row.Status, EstimateValue.Of(row), scale),
-    ];
+        [
+            .. from analysis in results.Analyses
+            let outcome = results.Outcomes.FirstOrDefault(summary => summary.Name == analysis.Outcome)
+            from row in analysis.Estimates
+            where
+                row.Reference != ""
+                && row.Estimand != Estimands.EqualityTest
+                && !row.Estimand.EndsWith(Estimands.HeterogeneityTest, StringComparison.Ordinal)
+            let scale = EstimateComparer.IsOnUnitScale(row.Estimand, row.Term)
+                ? FormattableString
+                    .Invariant($"{outcome?.Transform} {outcome?.Low:R} {outcome?.High:R} {outcome?.Knee:R}")
+                    .TrimEnd()
+                : ""
+            select new RunEffect(EstimateName.Of(analysis, row), row.Status, EstimateValue.Of(row), scale),
+        ];
 }
 
 /// <param name="Rescaled">The outcome's scale differs from the point before, so the step between them is not all a change in the effect.</param>
-internal sealed record EffectPoint(DateTimeOffset Time, string Run, ResultStatus Status, double? Estimate, double? Lower, double? Upper, bool Rescaled);
+internal sealed record EffectPoint(
+    DateTimeOffset Time,
+    string Run,
+    ResultStatus Status,
+    double? Estimate,
+    double? Lower,
+    double? Upper,
+    bool Rescaled
+);
 
 /// <summary>One effect over the runs of a schedule.</summary>
 /// <param name="Label">For people, like "cd4, all, mean difference, 1 vs 0".</param>
@@ -29,17 +42,32 @@ internal sealed record EffectPoint(DateTimeOffset Time, string Run, ResultStatus
 internal sealed record EffectSeries(EstimateName Name, string Label, IReadOnlyList<EffectPoint> Points)
 {
     /// <param name="runs">Oldest first.</param>
-    public static IReadOnlyList<EffectSeries> Of(IEnumerable<(DateTimeOffset Time, string Run, IReadOnlyList<RunEffect> Effects)> runs) =>
-    [
-        .. runs.SelectMany(run => run.Effects.Select(effect => (run.Time, run.Run, Effect: effect)))
-            .GroupBy(point => point.Effect.Name)
-            .Select(points => new EffectSeries(points.Key, ComparisonText.Describe(points.Key), PointsOf([.. points]))),
-    ];
+    public static IReadOnlyList<EffectSeries> Of(
+        IEnumerable<(DateTimeOffset Time, string Run, IReadOnlyList<RunEffect> Effects)> runs
+    ) =>
+        [
+            .. runs.SelectMany(run => run.Effects.Select(effect => (run.Time, run.Run, Effect: effect)))
+                .GroupBy(point => point.Effect.Name)
+                .Select(points => new EffectSeries(
+                    points.Key,
+                    ComparisonText.Describe(points.Key),
+                    PointsOf([.. points])
+                )),
+        ];
 
     private static EffectPoint[] PointsOf((DateTimeOffset Time, string Run, RunEffect Effect)[] points) =>
-    [
-        .. points.Select((point, index) => new EffectPoint(
-            point.Time, point.Run, point.Effect.Status, point.Effect.Value?.Estimate, point.Effect.Value?.Lower, point.Effect.Value?.Upper,
-            Rescaled: index > 0 && points[index - 1].Effect.Scale != point.Effect.Scale)),
-    ];
+        [
+            .. points.Select(
+                (point, index) =>
+                    new EffectPoint(
+                        point.Time,
+                        point.Run,
+                        point.Effect.Status,
+                        point.Effect.Value?.Estimate,
+                        point.Effect.Value?.Lower,
+                        point.Effect.Value?.Upper,
+                        Rescaled: index > 0 && points[index - 1].Effect.Scale != point.Effect.Scale
+                    )
+            ),
+        ];
 }

@@ -3,7 +3,11 @@ namespace CounterfactualDensity.Reporting.Comparison;
 internal static class Matching
 {
     /// <summary>A full outer join: the later items in their order, then the earlier ones that found no match.</summary>
-    public static List<(T? Before, T? After)> ByKey<T, TKey>(IEnumerable<T> before, IEnumerable<T> after, Func<T, TKey> key)
+    public static List<(T? Before, T? After)> ByKey<T, TKey>(
+        IEnumerable<T> before,
+        IEnumerable<T> after,
+        Func<T, TKey> key
+    )
         where T : class
     {
         var earlier = before.ToLookup(key);

@@ -14,7 +14,8 @@ internal static class ResultsComparer
         var settings = SettingChanges.Of(before, after).ToList();
         foreach (var (old, now) in pairs)
         {
-            if (!HasResults(old) || !HasResults(now)) continue;
+            if (!HasResults(old) || !HasResults(now))
+                continue;
             estimates.Add(old!, now!);
             settings.AddRange(SettingChanges.ChosenModels(old!, now!));
         }
@@ -28,19 +29,37 @@ internal static class ResultsComparer
             estimates.Changes,
             estimates.Drifted,
             estimates.Unchanged,
-            [.. pairs.Where(pair => HasResults(pair.After)).SelectMany(pair => Cautions.OnlyIn(pair.After!, pair.Before))],
-            [.. pairs.Where(pair => HasResults(pair.Before) && HasResults(pair.After)).SelectMany(pair => Cautions.Cleared(pair.Before!, pair.After!))],
-            [.. after.Notices.Except(before.Notices)]);
+            [
+                .. pairs
+                    .Where(pair => HasResults(pair.After))
+                    .SelectMany(pair => Cautions.OnlyIn(pair.After!, pair.Before)),
+            ],
+            [
+                .. pairs
+                    .Where(pair => HasResults(pair.Before) && HasResults(pair.After))
+                    .SelectMany(pair => Cautions.Cleared(pair.Before!, pair.After!)),
+            ],
+            [.. after.Notices.Except(before.Notices)]
+        );
     }
 
-    private static bool HasResults(AnalysisResult? analysis) => analysis?.Status is ResultStatus.Ok or ResultStatus.Caution;
+    private static bool HasResults(AnalysisResult? analysis) =>
+        analysis?.Status is ResultStatus.Ok or ResultStatus.Caution;
 
     private static AnalysisChange? ChangeOf(AnalysisResult? before, AnalysisResult? after)
     {
-        if (before?.Status == after?.Status && before?.Rows == after?.Rows) return null;
+        if (before?.Status == after?.Status && before?.Rows == after?.Rows)
+            return null;
         var either = (after ?? before)!;
         var suppressed = before?.Status == ResultStatus.Suppressed || after?.Status == ResultStatus.Suppressed;
         return new AnalysisChange(
-            either.Outcome, either.Subgroup, before?.Status, after?.Status, suppressed ? null : before?.Rows, suppressed ? null : after?.Rows, after?.Note ?? "");
+            either.Outcome,
+            either.Subgroup,
+            before?.Status,
+            after?.Status,
+            suppressed ? null : before?.Rows,
+            suppressed ? null : after?.Rows,
+            after?.Note ?? ""
+        );
     }
 }

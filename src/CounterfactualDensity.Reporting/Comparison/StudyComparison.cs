@@ -20,14 +20,23 @@ internal sealed record StudyComparison(
     int Unchanged,
     IReadOnlyList<Caution> NewCautions,
     IReadOnlyList<Caution> ClearedCautions,
-    IReadOnlyList<string> NewNotices)
+    IReadOnlyList<string> NewNotices
+)
 {
     public const int CurrentFormatVersion = 1;
 
     public int FormatVersion { get; init; } = CurrentFormatVersion;
 
     public bool NothingChanged =>
-        RowsBefore == RowsAfter && Drifted + Settings.Count + Analyses.Count + Estimates.Count + NewCautions.Count + ClearedCautions.Count + NewNotices.Count == 0;
+        RowsBefore == RowsAfter
+        && Drifted
+            + Settings.Count
+            + Analyses.Count
+            + Estimates.Count
+            + NewCautions.Count
+            + ClearedCautions.Count
+            + NewNotices.Count
+            == 0;
 
     /// <summary>One line of counts. It names no column, level or estimate, so it may leave the cluster.</summary>
     public string Summary => ComparisonText.Summary(this);
@@ -36,7 +45,14 @@ internal sealed record StudyComparison(
 /// <param name="StatusBefore">Null for an analysis that came.</param>
 /// <param name="StatusAfter">Null for an analysis that went.</param>
 internal sealed record AnalysisChange(
-    string Outcome, string Subgroup, ResultStatus? StatusBefore, ResultStatus? StatusAfter, long? RowsBefore, long? RowsAfter, string Note);
+    string Outcome,
+    string Subgroup,
+    ResultStatus? StatusBefore,
+    ResultStatus? StatusAfter,
+    long? RowsBefore,
+    long? RowsAfter,
+    string Note
+);
 
 internal enum ChangeKind
 {
@@ -52,7 +68,15 @@ internal enum ChangeKind
 }
 
 /// <summary>Names an estimate in any run. Text that does not apply is empty.</summary>
-internal sealed record EstimateName(string Outcome, string Subgroup, string Arm, string Reference, string Estimand, string Model, string Term)
+internal sealed record EstimateName(
+    string Outcome,
+    string Subgroup,
+    string Arm,
+    string Reference,
+    string Estimand,
+    string Model,
+    string Term
+)
 {
     public static EstimateName Of(AnalysisResult analysis, EstimateRow row) =>
         new(analysis.Outcome, analysis.Subgroup, row.Arm, row.Reference, row.Estimand, row.Model, row.Term);
@@ -63,7 +87,9 @@ internal sealed record EstimateValue(double? Estimate, double? Se, double? Lower
 {
     /// <summary>Null for a row that is absent, suppressed or failed.</summary>
     public static EstimateValue? Of(EstimateRow? row) =>
-        row is { Status: ResultStatus.Ok or ResultStatus.Caution } ? new(row.Estimate, row.Se, row.Lower, row.Upper, row.PAdjusted ?? row.PValue) : null;
+        row is { Status: ResultStatus.Ok or ResultStatus.Caution }
+            ? new(row.Estimate, row.Se, row.Lower, row.Upper, row.PAdjusted ?? row.PValue)
+            : null;
 }
 
 internal sealed record EstimateChange(EstimateName Name, ChangeKind Kind, EstimateValue? Before, EstimateValue? After)

@@ -17,8 +17,10 @@ internal sealed class CsvTable(string header)
     {
         var cell = IsFormula(value) ? "'" + value : value;
         var needsQuotes = cell.AsSpan().ContainsAny(Separators) || cell.AsSpan().Trim().Length != cell.Length;
-        if (needsQuotes) _text.Append('"').Append(cell.Replace("\"", "\"\"")).Append('"');
-        else _text.Append(cell);
+        if (needsQuotes)
+            _text.Append('"').Append(cell.Replace("\"", "\"\"")).Append('"');
+        else
+            _text.Append(cell);
         _text.Append(',');
         return this;
     }
@@ -26,7 +28,8 @@ internal sealed class CsvTable(string header)
     /// <summary>The shortest digits that read back as the same number; nothing when there is none.</summary>
     public CsvTable Number(double? value)
     {
-        if (value is { } number && double.IsFinite(number)) _text.Append((number + 0.0).ToString(CultureInfo.InvariantCulture));
+        if (value is { } number && double.IsFinite(number))
+            _text.Append((number + 0.0).ToString(CultureInfo.InvariantCulture));
         _text.Append(',');
         return this;
     }
@@ -44,7 +47,11 @@ internal sealed class CsvTable(string header)
     private static bool IsFormula(string value)
     {
         var text = value.AsSpan().Trim();
-        if (text.IsEmpty || !FormulaStarts.Contains(text[0]) || text is "+" or "-") return false;
-        return !(double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number));
+        if (text.IsEmpty || !FormulaStarts.Contains(text[0]) || text is "+" or "-")
+            return false;
+        return !(
+            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+            && double.IsFinite(number)
+        );
     }
 }

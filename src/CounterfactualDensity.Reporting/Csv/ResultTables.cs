@@ -8,14 +8,30 @@ internal static class ResultTables
 {
     public static byte[] Estimates(StudyResults results)
     {
-        var table = new CsvTable("outcome,subgroup,arm,reference,estimand,model,term,estimate,se,lower,upper,p_value,p_adjusted,status,note");
+        var table = new CsvTable(
+            "outcome,subgroup,arm,reference,estimand,model,term,estimate,se,lower,upper,p_value,p_adjusted,status,note"
+        );
         foreach (var analysis in results.Analyses)
         {
             foreach (var row in analysis.Estimates)
             {
-                table.Text(analysis.Outcome).Text(analysis.Subgroup).Text(row.Arm).Text(row.Reference).Text(row.Estimand).Text(row.Model).Text(row.Term)
-                    .Number(row.Estimate).Number(row.Se).Number(row.Lower).Number(row.Upper).Number(row.PValue).Number(row.PAdjusted)
-                    .Text(Labels.Status(row.Status)).Text(row.Note).EndRow();
+                table
+                    .Text(analysis.Outcome)
+                    .Text(analysis.Subgroup)
+                    .Text(row.Arm)
+                    .Text(row.Reference)
+                    .Text(row.Estimand)
+                    .Text(row.Model)
+                    .Text(row.Term)
+                    .Number(row.Estimate)
+                    .Number(row.Se)
+                    .Number(row.Lower)
+                    .Number(row.Upper)
+                    .Number(row.PValue)
+                    .Number(row.PAdjusted)
+                    .Text(Labels.Status(row.Status))
+                    .Text(row.Note)
+                    .EndRow();
             }
         }
 
@@ -31,9 +47,19 @@ internal static class ResultTables
             {
                 for (var i = 0; i < curve.Y.Length; i++)
                 {
-                    table.Text(analysis.Outcome).Text(analysis.Subgroup).Text(curve.Arm).Text(curve.Reference).Text(curve.Model)
-                        .Number(curve.Y[i]).Number(curve.Density[i]).Number(curve.Lower[i]).Number(curve.Upper[i])
-                        .Number(curve.BandLower[i]).Number(curve.BandUpper[i]).EndRow();
+                    table
+                        .Text(analysis.Outcome)
+                        .Text(analysis.Subgroup)
+                        .Text(curve.Arm)
+                        .Text(curve.Reference)
+                        .Text(curve.Model)
+                        .Number(curve.Y[i])
+                        .Number(curve.Density[i])
+                        .Number(curve.Lower[i])
+                        .Number(curve.Upper[i])
+                        .Number(curve.BandLower[i])
+                        .Number(curve.BandUpper[i])
+                        .EndRow();
                 }
             }
         }
@@ -48,8 +74,16 @@ internal static class ResultTables
         {
             foreach (var row in analysis.Diagnostics)
             {
-                table.Text(analysis.Outcome).Text(analysis.Subgroup).Text(row.Arm).Text(row.Check).Text(row.Term)
-                    .Number(row.Value).Number(row.Threshold).Text(Labels.Status(row.Status)).EndRow();
+                table
+                    .Text(analysis.Outcome)
+                    .Text(analysis.Subgroup)
+                    .Text(row.Arm)
+                    .Text(row.Check)
+                    .Text(row.Term)
+                    .Number(row.Value)
+                    .Number(row.Threshold)
+                    .Text(Labels.Status(row.Status))
+                    .EndRow();
             }
         }
 

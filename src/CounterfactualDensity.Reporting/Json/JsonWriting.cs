@@ -10,7 +10,17 @@ internal static class JsonWriting
     public static byte[] Document(bool indented, Action<Utf8JsonWriter> writeProperties)
     {
         using var bytes = new MemoryStream();
-        using (var json = new Utf8JsonWriter(bytes, new JsonWriterOptions { Indented = indented, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (
+            var json = new Utf8JsonWriter(
+                bytes,
+                new JsonWriterOptions
+                {
+                    Indented = indented,
+                    NewLine = "\n",
+                    Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+                }
+            )
+        )
         {
             json.WriteStartObject();
             writeProperties(json);
@@ -21,7 +31,12 @@ internal static class JsonWriting
         return bytes.ToArray();
     }
 
-    public static void Objects<T>(this Utf8JsonWriter json, string name, IReadOnlyList<T> items, Action<Utf8JsonWriter, T> writeProperties)
+    public static void Objects<T>(
+        this Utf8JsonWriter json,
+        string name,
+        IReadOnlyList<T> items,
+        Action<Utf8JsonWriter, T> writeProperties
+    )
     {
         json.WriteStartArray(name);
         foreach (var item in items)
@@ -37,7 +52,8 @@ internal static class JsonWriting
     public static void Strings(this Utf8JsonWriter json, string name, IReadOnlyList<string> values)
     {
         json.WriteStartArray(name);
-        foreach (var value in values) json.WriteStringValue(value);
+        foreach (var value in values)
+            json.WriteStringValue(value);
         json.WriteEndArray();
     }
 
@@ -56,28 +72,33 @@ internal static class JsonWriting
     public static void Numbers(this Utf8JsonWriter json, string name, double?[] values)
     {
         json.WriteStartArray(name);
-        foreach (var value in values) json.Value(value);
+        foreach (var value in values)
+            json.Value(value);
         json.WriteEndArray();
     }
 
     public static void Matrix(this Utf8JsonWriter json, string name, double[][] rows)
     {
         json.WriteStartArray(name);
-        foreach (var row in rows) json.Values(row);
+        foreach (var row in rows)
+            json.Values(row);
         json.WriteEndArray();
     }
 
     private static void Values(this Utf8JsonWriter json, IReadOnlyList<double> values)
     {
         json.WriteStartArray();
-        for (var i = 0; i < values.Count; i++) json.Value(values[i]);
+        for (var i = 0; i < values.Count; i++)
+            json.Value(values[i]);
         json.WriteEndArray();
     }
 
     private static void Value(this Utf8JsonWriter json, double? value)
     {
         // Adding zero turns -0 into 0.
-        if (value is { } number && double.IsFinite(number)) json.WriteNumberValue(number + 0.0);
-        else json.WriteNullValue();
+        if (value is { } number && double.IsFinite(number))
+            json.WriteNumberValue(number + 0.0);
+        else
+            json.WriteNullValue();
     }
 }

@@ -11,24 +11,29 @@ internal static class RunJson
     public const int FormatVersion = 1;
 
     public static byte[] Write(RunRecord record) => JsonWriting.Document(indented: true, json =>
-    {
-        json.WriteNumber("format_version", FormatVersion);
-        json.WriteString("version", record.Version);
-        json.WriteString("data_hash", record.Request.DataHash);
-        json.WriteString("boosting_engine", record.Request.Engine.ToString().ToLowerInvariant());
-        json.WriteNumber("tasks_computed", record.Tasks.Sum(tally => tally.Computed));
-        json.WriteNumber("tasks_reused", record.Tasks.Sum(tally => tally.Reused));
-        json.WriteNumber("tasks_failed", record.Tasks.Sum(tally => tally.Failed));
-        Tasks(json, record.Tasks);
-        Timings(json, record);
-        Data(json, record.Data);
-        json.WritePropertyName("study");
-        StudyFile.Write(WithoutSecrets(record.Request.Study), json);
-    });
+        {
+            json.WriteNumber("format_version", FormatVersion);
+            json.WriteString("version", record.Version);
+            json.WriteString("data_hash", record.Request.DataHash);
+            json.WriteString("boosting_engine", record.Request.Engine.ToString().ToLowerInvariant());
+            json.WriteNumber("tasks_computed", record.Tasks.Sum(tally => tally.Computed));
+            json.WriteNumber("tasks_reused", record.Tasks.Sum(tally => tally.Reused));
+            json.WriteNumber("tasks_failed", record.Tasks.Sum(tally => tally.Failed));
+            Tasks(json, record.Tasks);
+            Timings(json, record);
+            Data(json, record.Data);
+            json.WritePropertyName("study");
+            StudyFile.Write(WithoutSecrets(record.Request.Study), json);
+        });
 
     /// <summary>The query of a blob's address may be a signature that grants access to it.</summary>
     private static Study WithoutSecrets(Study study) =>
-        study.Data.Location.Contains("://", StringComparison.Ordinal) ? study with { Data = study.Data with { Location = study.Data.Location.Split('?')[0] } } : study;
+        study.Data.Location.Contains("://", StringComparison.Ordinal)
+            ? study with
+            {
+                Data = study.Data with { Location = study.Data.Location.Split('?')[0] },
+            }
+            : study;
 
     private static void Tasks(Utf8JsonWriter json, IReadOnlyList<TaskTally> tallies)
     {
@@ -51,7 +56,8 @@ internal static class RunJson
         json.WriteString("started", record.Started.UtcDateTime);
         json.Number("seconds", Math.Round(record.Seconds, 3));
         json.WriteStartObject("compute_seconds");
-        foreach (var tally in record.Tasks) json.Number(Labels.Kind(tally.Kind), Math.Round(tally.Seconds, 3));
+        foreach (var tally in record.Tasks)
+            json.Number(Labels.Kind(tally.Kind), Math.Round(tally.Seconds, 3));
         json.WriteEndObject();
         json.WriteEndObject();
     }

@@ -22,8 +22,12 @@ internal sealed record Axis(string Title, OutcomeScale Scale, IReadOnlyList<Tick
     public static Axis Linear(string title, double low, double high, double margin = 0, double smallestStep = 0)
     {
         var span = high - low;
-        var pad = span > 1e-12 * Math.Abs(high) ? span * margin : high == 0 ? 1 : Math.Abs(high) / 10;
-        (low, high) = (low - pad, high + pad);
+        var pad =
+            span > 1e-12 * Math.Abs(high) ? span * margin
+            : high == 0 ? 1
+            : Math.Abs(high) / 10;
+        low = low - pad;
+        high += pad;
 
         var step = Math.Max(smallestStep, RoundStep((high - low) / 6.5));
         var first = Math.Ceiling(low / step - 1e-9);
@@ -42,7 +46,12 @@ internal sealed record Axis(string Title, OutcomeScale Scale, IReadOnlyList<Tick
         var ticks = new List<Tick>();
         void Offer(double value, double step)
         {
-            if (value < scale.Low || value > scale.High || ticks.Exists(tick => Math.Abs(scale.ToUnit(tick.Value) - scale.ToUnit(value)) < LabelRoom)) return;
+            if (
+                value < scale.Low
+                || value > scale.High
+                || ticks.Exists(tick => Math.Abs(scale.ToUnit(tick.Value) - scale.ToUnit(value)) < LabelRoom)
+            )
+                return;
             ticks.Add(new Tick(value, Label(value, step, step >= 1000 ? Math.Max(step, 1e4) : step)));
         }
 
@@ -65,7 +74,8 @@ internal sealed record Axis(string Title, OutcomeScale Scale, IReadOnlyList<Tick
     {
         var every = (labels.Count + mostLabels - 1) / mostLabels;
         var ticks = new List<Tick>();
-        for (var i = 0; i < labels.Count; i += every) ticks.Add(new Tick(i, labels[i]));
+        for (var i = 0; i < labels.Count; i += every)
+            ticks.Add(new Tick(i, labels[i]));
         return new Axis(title, new OutcomeScale(OutcomeTransform.None, -0.5, labels.Count - 0.5), ticks);
     }
 
@@ -73,15 +83,36 @@ internal sealed record Axis(string Title, OutcomeScale Scale, IReadOnlyList<Tick
     private static double RoundStep(double least)
     {
         var power = Math.Pow(10, Math.Floor(Math.Log10(least)));
-        return power * (least <= power ? 1 : least <= 2 * power ? 2 : least <= 5 * power ? 5 : 10);
+        return power
+            * (
+                least <= power ? 1
+                : least <= 2 * power ? 2
+                : least <= 5 * power ? 5
+                : 10
+            );
     }
 
     private static string Label(double value, double step, double size)
     {
-        var (unit, suffix) = (1.0, "");
-        if (size is >= 1e9 and < 1e12 && step >= 1e8) (unit, suffix) = (1e9, "bn");
-        else if (size is >= 1e6 and < 1e12 && step >= 1e5) (unit, suffix) = (1e6, "M");
-        else if (size is >= 1e4 and < 1e12 && step >= 1e3) (unit, suffix) = (1e3, "k");
-        return value == 0 ? "0" : NumberText.Fixed(value / unit, NumberText.Decimals(step / unit, 1)).Replace('-', '\u2212') + suffix;
+        var unit = 1.0;
+        var suffix = "";
+        if (size is >= 1e9 and < 1e12 && step >= 1e8)
+        {
+            unit = 1e9;
+            suffix = "bn";
+        }
+        else if (size is >= 1e6 and < 1e12 && step >= 1e5)
+        {
+            unit = 1e6;
+            suffix = "M";
+        }
+        else if (size is >= 1e4 and < 1e12 && step >= 1e3)
+        {
+            unit = 1e3;
+            suffix = "k";
+        }
+        return value == 0
+            ? "0"
+            : NumberText.Fixed(value / unit, NumberText.Decimals(step / unit, 1)).Replace('-', '\u2212') + suffix;
     }
 }

@@ -9,7 +9,11 @@ internal sealed class Extent
 
     public void Include(double? value)
     {
-        if (value is { } number && double.IsFinite(number)) (Low, High) = (Math.Min(Low, number), Math.Max(High, number));
+        if (value is { } number && double.IsFinite(number))
+        {
+            Low = Math.Min(Low, number);
+            High = Math.Max(High, number);
+        }
     }
 
     public void Include(double? estimate, double? lower, double? upper)
@@ -24,7 +28,8 @@ internal sealed class Extent
     {
         for (var i = 0; i < x.Length; i++)
         {
-            if (x[i] >= horizontal.Low && x[i] <= horizontal.High) Include(values[i]);
+            if (x[i] >= horizontal.Low && x[i] <= horizontal.High)
+                Include(values[i]);
         }
     }
 

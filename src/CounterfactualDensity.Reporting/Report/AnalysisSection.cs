@@ -13,9 +13,13 @@ internal static class AnalysisSection
     {
         var result = view.Result;
         html.Add($"<section class=analysis id='{view.Id}'>");
-        if (isPaged) WriteNavigation(html, view, all);
+        if (isPaged)
+            WriteNavigation(html, view, all);
         html.Add($"<h2>{result.Outcome}");
-        if (all.Count > 1) html.Add($" <span class=muted>{(view.IsWholePopulation ? "everyone" : result.Subgroup)}{(result.Rows is { } rows ? ", " + Labels.Count(rows, "row", "rows") : "")}</span>");
+        if (all.Count > 1)
+            html.Add(
+                $" <span class=muted>{(view.IsWholePopulation ? "everyone" : result.Subgroup)}{(result.Rows is { } rows ? ", " + Labels.Count(rows, "row", "rows") : "")}</span>"
+            );
         html.Add($"</h2>");
         WriteConcerns(html, view);
         if (result.Estimates.Any(row => row.Estimate is not null))
@@ -30,7 +34,8 @@ internal static class AnalysisSection
             EstimateTables.Write(html, view);
         }
 
-        if (view.IsWholePopulation) SubgroupTable.Write(html, view, all);
+        if (view.IsWholePopulation)
+            SubgroupTable.Write(html, view, all);
         ModelDetail.Write(html, view);
         DiagnosticDetail.Write(html, view);
         html.Add($"</section>\n");
@@ -39,8 +44,10 @@ internal static class AnalysisSection
     private static void WriteNavigation(Html html, AnalysisView view, IReadOnlyList<AnalysisView> all)
     {
         html.Add($"<nav><a href=#overview>Overview</a>");
-        if (view.Index > 0) html.Add($"<a href='#{all[view.Index - 1].Id}'>Previous</a>");
-        if (view.Index + 1 < all.Count) html.Add($"<a href='#{all[view.Index + 1].Id}'>Next</a>");
+        if (view.Index > 0)
+            html.Add($"<a href='#{all[view.Index - 1].Id}'>Previous</a>");
+        if (view.Index + 1 < all.Count)
+            html.Add($"<a href='#{all[view.Index + 1].Id}'>Next</a>");
         html.Add($"</nav>");
     }
 
@@ -50,21 +57,26 @@ internal static class AnalysisSection
         {
             var concerns = view.Concerns.Where(concern => concern.Status == status).ToList();
             var isWhole = view.Result.Status == status;
-            if (concerns.Count == 0 && !isWhole) continue;
+            if (concerns.Count == 0 && !isWhole)
+                continue;
 
             var heading = status switch
             {
                 ResultStatus.Failed => isWhole ? "This analysis failed" : "Some estimates failed",
-                ResultStatus.Caution => isWhole ? "Caution: these results may not be reliable" : "Caution: some estimates may not be reliable",
+                ResultStatus.Caution => isWhole
+                    ? "Caution: these results may not be reliable"
+                    : "Caution: some estimates may not be reliable",
                 _ => isWhole ? "This analysis is suppressed" : "Some figures are suppressed",
             };
             html.Add($"<div class='alert {Labels.Status(status)}' role=note><b>{heading}</b><ul>");
-            foreach (var concern in concerns.Take(MostConcernsUnfolded)) html.Add($"<li>{concern.Describe()}");
+            foreach (var concern in concerns.Take(MostConcernsUnfolded))
+                html.Add($"<li>{concern.Describe()}");
             html.Add($"</ul>");
             if (concerns.Count > MostConcernsUnfolded)
             {
                 html.Add($"<details><summary>{concerns.Count - MostConcernsUnfolded} more</summary><ul>");
-                foreach (var concern in concerns.Skip(MostConcernsUnfolded)) html.Add($"<li>{concern.Describe()}");
+                foreach (var concern in concerns.Skip(MostConcernsUnfolded))
+                    html.Add($"<li>{concern.Describe()}");
                 html.Add($"</ul></details>");
             }
 
@@ -77,7 +89,8 @@ internal static class AnalysisSection
         foreach (var contrast in view.Contrasts)
         {
             html.Add($"<div class=answer><p>{PlainAnswer.Verdict(view, contrast)}<ul>");
-            foreach (var finding in PlainAnswer.Findings(view, contrast)) html.Add($"<li>{finding}");
+            foreach (var finding in PlainAnswer.Findings(view, contrast))
+                html.Add($"<li>{finding}");
             html.Add($"</ul></div>");
         }
     }

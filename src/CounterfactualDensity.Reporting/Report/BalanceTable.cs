@@ -13,27 +13,51 @@ internal static class BalanceTable
 
     public static void Write(Html html, AnalysisView view)
     {
-        var covariates = view.Result.Diagnostics.Where(row => Shows(row) && (row.Value is not null || row.Status == ResultStatus.Caution)).GroupBy(row => row.Term)
-            .Select(rows => new Covariate(rows.Key, Largest(rows, Before), Largest(rows, After), rows.Any(row => row.Status == ResultStatus.Caution)))
-            .OrderBy(covariate => covariate, Comparer<Covariate>.Create((one, other) => other.Rank.CompareTo(one.Rank))).ToList();
-        if (covariates.Count == 0) return;
+        var covariates = view
+            .Result.Diagnostics.Where(row =>
+                Shows(row) && (row.Value is not null || row.Status == ResultStatus.Caution)
+            )
+            .GroupBy(row => row.Term)
+            .Select(rows => new Covariate(
+                rows.Key,
+                Largest(rows, Before),
+                Largest(rows, After),
+                rows.Any(row => row.Status == ResultStatus.Caution)
+            ))
+            .OrderBy(covariate => covariate, Comparer<Covariate>.Create((one, other) => other.Rank.CompareTo(one.Rank)))
+            .ToList();
+        if (covariates.Count == 0)
+            return;
 
-        var shown = covariates.Take(Math.Max(view.IsBrief ? 4 : 20, covariates.Count(covariate => covariate.IsCaution))).ToList();
+        var shown = covariates
+            .Take(Math.Max(view.IsBrief ? 4 : 20, covariates.Count(covariate => covariate.IsCaution)))
+            .ToList();
         var widest = 0.25;
-        foreach (var covariate in shown) widest = Math.Max(widest, Math.Max(covariate.Before ?? 0, covariate.After ?? 0));
-        Cells.Open(html, "Balance: the largest gap between an arm's mean and everyone's, in standard deviations",
-            ["Covariate", "Before weighting \u25CB", "The line marks zero", "After \u25CF"], "forest balance");
+        foreach (var covariate in shown)
+            widest = Math.Max(widest, Math.Max(covariate.Before ?? 0, covariate.After ?? 0));
+        Cells.Open(
+            html,
+            "Balance: the largest gap between an arm's mean and everyone's, in standard deviations",
+            ["Covariate", "Before weighting \u25CB", "The line marks zero", "After \u25CF"],
+            "forest balance"
+        );
         foreach (var covariate in shown)
         {
-            html.Add($"<tr><th>{covariate.Name}<td>{Figure(covariate.Before)}<td><svg aria-hidden=true><line class=axis y2=100% />");
-            if (covariate.Before is { } before) html.Add($"<circle class=before cx={96 * before / widest:0.#}% cy=50% r=4 />");
-            if (covariate.After is { } after) html.Add($"<circle cx={96 * after / widest:0.#}% cy=50% r=4 />");
+            html.Add(
+                $"<tr><th>{covariate.Name}<td>{Figure(covariate.Before)}<td><svg aria-hidden=true><line class=axis y2=100% />"
+            );
+            if (covariate.Before is { } before)
+                html.Add($"<circle class=before cx={96 * before / widest:0.#}% cy=50% r=4 />");
+            if (covariate.After is { } after)
+                html.Add($"<circle cx={96 * after / widest:0.#}% cy=50% r=4 />");
             html.Add($"</svg><td>{Figure(covariate.After)}");
-            if (covariate.IsCaution) Cells.Badge(html, ResultStatus.Caution);
+            if (covariate.IsCaution)
+                Cells.Badge(html, ResultStatus.Caution);
         }
 
         Cells.Close(html);
-        if (shown.Count < covariates.Count) html.Add($"<p class=note>diagnostics.csv has all {covariates.Count} covariates.</p>");
+        if (shown.Count < covariates.Count)
+            html.Add($"<p class=note>diagnostics.csv has all {covariates.Count} covariates.</p>");
     }
 
     private static double? Largest(IEnumerable<DiagnosticRow> rows, string check)
@@ -41,7 +65,8 @@ internal static class BalanceTable
         double? largest = null;
         foreach (var row in rows)
         {
-            if (row.Check == check && row.Value is { } value) largest = Math.Max(largest ?? 0, Math.Abs(value));
+            if (row.Check == check && row.Value is { } value)
+                largest = Math.Max(largest ?? 0, Math.Abs(value));
         }
 
         return largest;

@@ -13,7 +13,8 @@ internal static class Cells
     public static void Open(Html html, string caption, IEnumerable<Html> header, string kind)
     {
         html.Add($"<div class=scroll tabindex=0><table class='{kind}'><caption>{caption}</caption><thead><tr>");
-        foreach (var name in header) html.Add($"<th>{name}");
+        foreach (var name in header)
+            html.Add($"<th>{name}");
         html.Add($"<tbody>");
     }
 
@@ -28,15 +29,19 @@ internal static class Cells
 
     public static void Value(Html html, EstimateRow? row, bool isFlagged = true, EstimateRow? beside = null)
     {
-        if (row is null) return;
+        if (row is null)
+            return;
         html.Add($"{Typeset(NumberText.Estimate(row, beside))}");
-        if (NumberText.Interval(row, beside) is { Length: > 0 } interval) html.Add($" <small>({Typeset(interval)})</small>");
-        if (isFlagged || row.Status != ResultStatus.Caution) Badge(html, row.Status);
+        if (NumberText.Interval(row, beside) is { Length: > 0 } interval)
+            html.Add($" <small>({Typeset(interval)})</small>");
+        if (isFlagged || row.Status != ResultStatus.Caution)
+            Badge(html, row.Status);
     }
 
     public static void Badge(Html html, ResultStatus status)
     {
-        if (status != ResultStatus.Ok) html.Add($" <mark class='{Labels.Status(status)}'>{Labels.Status(status)}</mark>");
+        if (status != ResultStatus.Ok)
+            html.Add($" <mark class='{Labels.Status(status)}'>{Labels.Status(status)}</mark>");
     }
 
     /// <summary>Numbers with a true minus sign.</summary>

@@ -10,19 +10,48 @@ internal static class EstimateTables
     {
         foreach (var contrast in view.Contrasts)
         {
-            var caption = $"{view.ArmLabel(contrast.Arm)} against {view.ArmLabel(contrast.Reference)}, with {view.Level} intervals";
-            Cells.Open(html, caption, ["Quantity", "Difference", "p", "Adjusted p", view.ArmLabel(contrast.Arm), view.ArmLabel(contrast.Reference)]);
-            foreach (var row in contrast.Rows.OrderBy(row => Place(row.Estimand))) WriteRow(html, view, contrast, row, row);
-            foreach (var row in view.Rows(Estimands.OutsideRange, contrast.Arm)) WriteRow(html, view, contrast, row, null);
+            var caption =
+                $"{view.ArmLabel(contrast.Arm)} against {view.ArmLabel(contrast.Reference)}, with {view.Level} intervals";
+            Cells.Open(
+                html,
+                caption,
+                [
+                    "Quantity",
+                    "Difference",
+                    "p",
+                    "Adjusted p",
+                    view.ArmLabel(contrast.Arm),
+                    view.ArmLabel(contrast.Reference),
+                ]
+            );
+            foreach (var row in contrast.Rows.OrderBy(row => Place(row.Estimand)))
+                WriteRow(html, view, contrast, row, row);
+            foreach (var row in view.Rows(Estimands.OutsideRange, contrast.Arm))
+                WriteRow(html, view, contrast, row, null);
             Cells.Close(html);
         }
     }
 
-    private static void WriteRow(Html html, AnalysisView view, Contrast contrast, EstimateRow quantity, EstimateRow? difference)
+    private static void WriteRow(
+        Html html,
+        AnalysisView view,
+        Contrast contrast,
+        EstimateRow quantity,
+        EstimateRow? difference
+    )
     {
         html.Add($"<tr><th>{Labels.Quantity(quantity)}");
         // A test's statistic is not a difference.
-        Cells.Estimate(html, difference?.Estimand == Estimands.EqualityTest ? difference with { Estimate = null, Lower = null } : difference);
+        Cells.Estimate(
+            html,
+            difference?.Estimand == Estimands.EqualityTest
+                ? difference with
+                {
+                    Estimate = null,
+                    Lower = null,
+                }
+                : difference
+        );
         html.Add($"<td>{NumberText.PValue(difference?.PValue)}<td>{NumberText.PValue(difference?.PAdjusted)}");
 
         var estimand = quantity.Estimand.Replace("_difference", "", StringComparison.Ordinal);
@@ -33,13 +62,14 @@ internal static class EstimateTables
         }
     }
 
-    private static int Place(string estimand) => estimand switch
-    {
-        Estimands.MeanDifference => 0,
-        Estimands.QuantileDifference => 1,
-        Estimands.AtomDifference => 2,
-        Estimands.Distance => 4,
-        Estimands.EqualityTest => 5,
-        _ => 3,
-    };
+    private static int Place(string estimand) =>
+        estimand switch
+        {
+            Estimands.MeanDifference => 0,
+            Estimands.QuantileDifference => 1,
+            Estimands.AtomDifference => 2,
+            Estimands.Distance => 4,
+            Estimands.EqualityTest => 5,
+            _ => 3,
+        };
 }

@@ -11,11 +11,14 @@ internal static class Overview
         html.Add($"<section id=overview><h2>Overview</h2>");
         if (StatusTally.Describe(results.Analyses) is { Length: > 0 } tally)
         {
-            html.Add($"<div class='alert caution' role=note><b>{tally}.</b> Each is marked below, and its page gives the reasons.</div>");
+            html.Add(
+                $"<div class='alert caution' role=note><b>{tally}.</b> Each is marked below, and its page gives the reasons.</div>"
+            );
         }
 
         WriteAnswer(html, results, views);
-        if (views.Any(view => !view.IsWholePopulation)) WriteGrid(html, results, views);
+        if (views.Any(view => !view.IsWholePopulation))
+            WriteGrid(html, results, views);
         WriteList(html, results, views);
         html.Add($"</section>\n");
     }
@@ -26,13 +29,21 @@ internal static class Overview
     {
         for (var index = 0; index < views[0].Contrasts.Count; index++)
         {
-            var tested = views.Where(view => view.IsWholePopulation && view.Contrasts[index].EqualityP is not null).ToList();
-            if (tested.Count == 0) continue;
+            var tested = views
+                .Where(view => view.IsWholePopulation && view.Contrasts[index].EqualityP is not null)
+                .ToList();
+            if (tested.Count == 0)
+                continue;
 
             var differing = tested.FindAll(view => Differs(results, view.Contrasts[index]));
             var arms = $"{views[0].ArmLabel(views[0].Contrasts[index].Arm)} and {views[0].ArmLabel(results.Reference)}";
-            html.Add($"<div class=answer><p>Between {arms}, the distribution clearly differs for {differing.Count} of {Labels.Count(tested.Count, "outcome", "outcomes")} tested.</p>");
-            foreach (var view in differing) html.Add($"<a href='#{view.Id}'>{view.Result.Outcome}</a>{(ReferenceEquals(view, differing[^1]) ? "" : ", ")}");
+            html.Add(
+                $"<div class=answer><p>Between {arms}, the distribution clearly differs for {differing.Count} of {Labels.Count(tested.Count, "outcome", "outcomes")} tested.</p>"
+            );
+            foreach (var view in differing)
+                html.Add(
+                    $"<a href='#{view.Id}'>{view.Result.Outcome}</a>{(ReferenceEquals(view, differing[^1]) ? "" : ", ")}"
+                );
             html.Add($"</div>");
         }
     }
@@ -40,19 +51,26 @@ internal static class Overview
     private static void WriteGrid(Html html, StudyResults results, IReadOnlyList<AnalysisView> views)
     {
         var subgroups = views.Select(view => view.Result.Subgroup).Distinct().ToList();
-        html.Add($"<p class=note>A cell gives the mean difference and leads to its analysis. It is <span class=differs>shaded</span> where the distributions ");
-        html.Add($"differ after adjustment for the study's many tests, which they can with equal means. <mark class=caution>!</mark> marks a caution, and <mark class=suppressed>*</mark> a flag on some other figure.</p>");
+        html.Add(
+            $"<p class=note>A cell gives the mean difference and leads to its analysis. It is <span class=differs>shaded</span> where the distributions "
+        );
+        html.Add(
+            $"differ after adjustment for the study's many tests, which they can with equal means. <mark class=caution>!</mark> marks a caution, and <mark class=suppressed>*</mark> a flag on some other figure.</p>"
+        );
         for (var index = 0; index < views[0].Contrasts.Count; index++)
         {
-            var caption = $"{views[0].ArmLabel(views[0].Contrasts[index].Arm)} against {views[0].ArmLabel(results.Reference)}";
+            var caption =
+                $"{views[0].ArmLabel(views[0].Contrasts[index].Arm)} against {views[0].ArmLabel(results.Reference)}";
             Cells.Open(html, caption, subgroups.Prepend("Outcome").Select(Heading), "sortable grid");
             foreach (var outcome in views.GroupBy(view => view.Result.Outcome))
             {
                 html.Add($"<tr><th>{outcome.Key}");
                 foreach (var subgroup in subgroups)
                 {
-                    if (outcome.FirstOrDefault(view => view.Result.Subgroup == subgroup) is { } found) WriteGridCell(html, found, found.Contrasts[index]);
-                    else html.Add($"<td>");
+                    if (outcome.FirstOrDefault(view => view.Result.Subgroup == subgroup) is { } found)
+                        WriteGridCell(html, found, found.Contrasts[index]);
+                    else
+                        html.Add($"<td>");
                 }
             }
 
@@ -62,11 +80,14 @@ internal static class Overview
 
     /// <summary>The column above its level, which keeps ten subgroups within a page's width.</summary>
     private static Html Heading(string subgroup) =>
-        subgroup.Split('=', 2) is [var column, var level] ? new Html().Add($"<small>{column}</small>{level}") : new Html().Add($"{subgroup}");
+        subgroup.Split('=', 2) is [var column, var level]
+            ? new Html().Add($"<small>{column}</small>{level}")
+            : new Html().Add($"{subgroup}");
 
     private static void WriteGridCell(Html html, AnalysisView view, Contrast contrast)
     {
-        var (status, mean) = (contrast.Status(view.Result), contrast.MeanDifference);
+        var status = contrast.Status(view.Result);
+        var mean = contrast.MeanDifference;
         OpenSortedCell(html, mean?.Estimate, Differs(view.Study, contrast));
         html.Add($"<a href='#{view.Id}'>");
         if (mean?.Estimate is null)
@@ -76,8 +97,10 @@ internal static class Overview
         else
         {
             html.Add($"{Cells.Typeset(NumberText.Estimate(mean))}");
-            if (status != ResultStatus.Ok) html.Add($" <mark class=caution title=caution>!</mark>");
-            else if (view.Concerns.Count > 0) html.Add($" <mark class=suppressed title=flagged>*</mark>");
+            if (status != ResultStatus.Ok)
+                html.Add($" <mark class=caution title=caution>!</mark>");
+            else if (view.Concerns.Count > 0)
+                html.Add($" <mark class=suppressed title=flagged>*</mark>");
         }
 
         html.Add($"</a>");
@@ -85,20 +108,40 @@ internal static class Overview
 
     private static void WriteList(Html html, StudyResults results, IReadOnlyList<AnalysisView> views)
     {
-        var distance = views.SelectMany(view => view.Contrasts).FirstOrDefault(contrast => contrast.Distance is not null)?.Distance;
-        Cells.Open(html, $"Every comparison, with {Labels.Level(results.Level)} intervals",
-            ["Outcome", "Subgroup", "Arms", "Rows", "Mean difference", distance is null ? "Distance" : Labels.Distance(distance.Term), "Equal distributions, adjusted p", "Status"], "sortable list");
+        var distance = views
+            .SelectMany(view => view.Contrasts)
+            .FirstOrDefault(contrast => contrast.Distance is not null)
+            ?.Distance;
+        Cells.Open(
+            html,
+            $"Every comparison, with {Labels.Level(results.Level)} intervals",
+            [
+                "Outcome",
+                "Subgroup",
+                "Arms",
+                "Rows",
+                "Mean difference",
+                distance is null ? "Distance" : Labels.Distance(distance.Term),
+                "Equal distributions, adjusted p",
+                "Status",
+            ],
+            "sortable list"
+        );
         foreach (var view in views)
         {
             foreach (var contrast in view.Contrasts)
             {
-                html.Add($"<tr><th><a href='#{view.Id}'>{view.Result.Outcome}</a><td>{view.Result.Subgroup}<td>{contrast.Name}");
+                html.Add(
+                    $"<tr><th><a href='#{view.Id}'>{view.Result.Outcome}</a><td>{view.Result.Subgroup}<td>{contrast.Name}"
+                );
                 OpenSortedCell(html, view.Result.Rows);
-                if (view.Result.Rows is { } rows) html.Add($"{NumberText.Whole(rows)}");
+                if (view.Result.Rows is { } rows)
+                    html.Add($"{NumberText.Whole(rows)}");
                 foreach (var row in new[] { contrast.MeanDifference, contrast.Distance })
                 {
                     OpenSortedCell(html, row?.Estimate);
-                    if (row?.Estimate is not null) Cells.Value(html, row, isFlagged: false);
+                    if (row?.Estimate is not null)
+                        Cells.Value(html, row, isFlagged: false);
                 }
 
                 OpenSortedCell(html, contrast.EqualityP, Differs(results, contrast));
@@ -106,8 +149,10 @@ internal static class Overview
                 var status = contrast.Status(view.Result);
                 var isFlagged = status == ResultStatus.Ok && view.Concerns.Count > 0;
                 OpenSortedCell(html, isFlagged ? -0.5 : -(int)status);
-                if (isFlagged) html.Add($"<mark class=suppressed>flagged</mark>");
-                else if (status == ResultStatus.Ok) html.Add($"ok");
+                if (isFlagged)
+                    html.Add($"<mark class=suppressed>flagged</mark>");
+                else if (status == ResultStatus.Ok)
+                    html.Add($"ok");
                 Cells.Badge(html, status);
             }
         }
@@ -118,7 +163,8 @@ internal static class Overview
     private static void OpenSortedCell(Html html, double? key, bool isShaded = false)
     {
         html.Add($"<td{(isShaded ? " class=differs" : "")} data-key='");
-        if (key is { } value) html.Add($"{value:G9}");
+        if (key is { } value)
+            html.Add($"{value:G9}");
         html.Add($"'>");
     }
 }

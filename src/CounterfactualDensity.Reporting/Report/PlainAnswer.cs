@@ -12,12 +12,15 @@ internal static class PlainAnswer
     {
         var arms = $"{view.ArmLabel(contrast.Arm)} and {view.ArmLabel(contrast.Reference)}";
         var outcome = view.Result.Outcome;
-        if (contrast.Rows.All(row => row.Estimate is null)) return $"There is no comparison of {arms}.";
-        if (contrast is not { EqualityP: { } p, EqualityTest: { } test }) return $"{outcome} under {arms}:";
+        if (contrast.Rows.All(row => row.Estimate is null))
+            return $"There is no comparison of {arms}.";
+        if (contrast is not { EqualityP: { } p, EqualityTest: { } test })
+            return $"{outcome} under {arms}:";
 
         var isAdjusted = test.PValue is not null && NumberText.PValue(test.PValue) != NumberText.PValue(p);
         var evidence = (isAdjusted ? $"{P(test.PValue)}; adjusted {P(p)}" : P(p)) + Flag(test);
-        if (p <= 1 - view.Study.Level) return $"The distribution of {outcome} differs between {arms} ({evidence}).";
+        if (p <= 1 - view.Study.Level)
+            return $"The distribution of {outcome} differs between {arms} ({evidence}).";
         return test.PValue <= 1 - view.Study.Level
             ? $"The distribution of {outcome} may differ between {arms}, but the evidence does not survive adjustment for the study's many tests ({evidence})."
             : $"The test of equal distributions finds no clear difference in {outcome} between {arms} ({evidence}). That does not show that there is none.";
@@ -26,23 +29,45 @@ internal static class PlainAnswer
     public static List<string> Findings(AnalysisView view, Contrast contrast)
     {
         var findings = new List<string>();
-        var atoms = contrast.Rows.Where(row => row is { Estimand: Estimands.AtomDifference, Estimate: not null }).ToList();
+        var atoms = contrast
+            .Rows.Where(row => row is { Estimand: Estimands.AtomDifference, Estimate: not null })
+            .ToList();
         // Of an outcome that is 0 or 1, the mean and both probabilities say the same.
-        if (view.Outcome is { HasDensity: false, Atoms: [0, 1] } && atoms.Find(atom => atom.Term == "1") is { } one) return [Comparison(view, "The probability of 1", Estimands.Atom, one)];
+        if (view.Outcome is { HasDensity: false, Atoms: [0, 1] } && atoms.Find(atom => atom.Term == "1") is { } one)
+            return [Comparison(view, "The probability of 1", Estimands.Atom, one)];
 
-        if (contrast.MeanDifference is { Estimate: not null } mean) findings.Add(Comparison(view, "The mean", Estimands.Mean, mean));
-        var median = contrast.Rows.FirstOrDefault(row => row is { Estimand: Estimands.QuantileDifference, Term: "0.5", Estimate: not null });
-        if (median is not null) findings.Add(Comparison(view, "The median", Estimands.Quantile, median));
-        if (atoms.Count <= MostAtoms) findings.AddRange(atoms.Select(atom => Comparison(view, "The probability of exactly " + atom.Term, Estimands.Atom, atom)));
+        if (contrast.MeanDifference is { Estimate: not null } mean)
+            findings.Add(Comparison(view, "The mean", Estimands.Mean, mean));
+        var median = contrast.Rows.FirstOrDefault(row =>
+            row is { Estimand: Estimands.QuantileDifference, Term: "0.5", Estimate: not null }
+        );
+        if (median is not null)
+            findings.Add(Comparison(view, "The median", Estimands.Quantile, median));
+        if (atoms.Count <= MostAtoms)
+            findings.AddRange(
+                atoms.Select(atom => Comparison(view, "The probability of exactly " + atom.Term, Estimands.Atom, atom))
+            );
 
-        var difference = view.Result.Densities.FirstOrDefault(curve => curve.Arm == contrast.Arm && curve.Reference.Length > 0);
+        var difference = view.Result.Densities.FirstOrDefault(curve =>
+            curve.Arm == contrast.Arm && curve.Reference.Length > 0
+        );
         // Where the arms differ is no finding unless they do.
-        if (difference is not null && contrast.EqualityP <= 1 - view.Study.Level && BorneOutRanges.Of(view, difference) is { Count: > 0 } ranges) findings.Add(Ranges(view, contrast, ranges));
+        if (
+            difference is not null
+            && contrast.EqualityP <= 1 - view.Study.Level
+            && BorneOutRanges.Of(view, difference) is { Count: > 0 } ranges
+        )
+            findings.Add(Ranges(view, contrast, ranges));
         if (contrast.Distance is { Estimate: not null } distance)
         {
             var name = Labels.Distance(distance.Term);
-            var belowZero = distance.Estimate < 0 ? " An estimate below zero arises when the distance is small beside its noise." : "";
-            findings.Add($"{name} between the densities: {Cells.Typeset(NumberText.Estimate(distance))}{Interval(view, distance)}.{belowZero}");
+            var belowZero =
+                distance.Estimate < 0
+                    ? " An estimate below zero arises when the distance is small beside its noise."
+                    : "";
+            findings.Add(
+                $"{name} between the densities: {Cells.Typeset(NumberText.Estimate(distance))}{Interval(view, distance)}.{belowZero}"
+            );
         }
 
         return findings;
@@ -51,7 +76,9 @@ internal static class PlainAnswer
     private static string Comparison(AnalysisView view, string subject, string estimand, EstimateRow difference)
     {
         string? Level(string arm) =>
-            view.Rows(estimand, arm).Find(row => row.Term == difference.Term && row.Estimate is not null) is { } row ? Cells.Typeset(NumberText.Estimate(row, difference)) : null;
+            view.Rows(estimand, arm).Find(row => row.Term == difference.Term && row.Estimate is not null) is { } row
+                ? Cells.Typeset(NumberText.Estimate(row, difference))
+                : null;
 
         var levels = (Level(difference.Arm), Level(difference.Reference)) is ({ } arm, { } reference)
             ? $"is {arm} under {view.ArmLabel(difference.Arm)} against {reference}, a difference of"
@@ -65,23 +92,31 @@ internal static class PlainAnswer
         void Add(bool higher, string direction)
         {
             var ranges = differing.Where(range => range.Higher == higher).Select(Range).ToList();
-            if (ranges.Count > 0) clauses.Add($"{direction} likely {Labels.List(ranges)}");
+            if (ranges.Count > 0)
+                clauses.Add($"{direction} likely {Labels.List(ranges)}");
         }
 
         Add(higher: true, "more");
         Add(higher: false, "less");
-        var isCautioned = view.Result.Models.Any(model => model is { Chosen: true, Status: ResultStatus.Caution } && (model.Arm == contrast.Arm || model.Arm == contrast.Reference));
+        var isCautioned = view.Result.Models.Any(model =>
+            model is { Chosen: true, Status: ResultStatus.Caution }
+            && (model.Arm == contrast.Arm || model.Arm == contrast.Reference)
+        );
         return $"Under {view.ArmLabel(contrast.Arm)}, by the chosen models, values are {string.Join(", and ", clauses)}{(isCautioned ? " (caution)" : "")}.";
     }
 
     private static string Range(DifferingRange range)
     {
-        var (from, to) = (NumberText.Rough(range.From, range.To - range.From), NumberText.Rough(range.To, range.To - range.From));
+        var from = NumberText.Rough(range.From, range.To - range.From);
+        var to = NumberText.Rough(range.To, range.To - range.From);
         return Cells.Typeset(from == to ? "near " + from : $"from {from} to {to}");
     }
 
     private static string Interval(AnalysisView view, EstimateRow row) =>
-        NumberText.Interval(row) is { Length: > 0 } interval ? $" ({view.Level} interval {Cells.Typeset(interval)}{Flag(row)})" : row.Status == ResultStatus.Caution ? " (caution)" : "";
+        NumberText.Interval(row) is { Length: > 0 } interval
+            ? $" ({view.Level} interval {Cells.Typeset(interval)}{Flag(row)})"
+        : row.Status == ResultStatus.Caution ? " (caution)"
+        : "";
 
     private static string Flag(EstimateRow row) => row.Status == ResultStatus.Caution ? "; caution" : "";
 

@@ -13,7 +13,8 @@ internal static class ReadingNotes
         var study = record.Request.Study;
         var level = Labels.Level(results.Level);
         var adjustment = study.Adjustment == Adjustment.Holm ? "Holm's method" : "the method of Benjamini and Hochberg";
-        html.Add($"""
+        html.Add(
+            $"""
             <footer><h2>How to read this report</h2><dl>
             <dt>What is estimated<dd>How the outcome would be distributed if everyone received one arm. That is a causal effect only if the
             covariates account for all confounding, and for why outcomes are missing, and if everyone could have received each arm. The data cannot prove this.
@@ -24,21 +25,40 @@ internal static class ReadingNotes
             <dt>Distances<dd>Zero means equal densities. The L2 distance and the coefficients refer to the outcome's range rescaled to [0, 1].
             <dt>P-values<dd>Adjusted p-values allow for the study's many tests by {adjustment}. Intervals are not adjusted.
             </dl><details><summary>Settings and provenance</summary><dl>
-            """);
+            """
+        );
         Fact(html, "Covariates", study.Covariates.Count == 0 ? "none" : string.Join(", ", study.Covariates));
         Fact(html, "Weights", study.Weights);
         Fact(html, "Clusters", study.Cluster);
-        Fact(html, "Propensity", study.Propensity.Known is null ? "estimated, and clipped at " + NumberText.Short(study.Propensity.Clip) : "known");
-        Fact(html, "Cross-fitting", string.Create(CultureInfo.InvariantCulture, $"{study.Folds} folds, {Labels.Count(study.Repeats, "repeat", "repeats")}, seed {study.Seed}"));
+        Fact(
+            html,
+            "Propensity",
+            study.Propensity.Known is null
+                ? "estimated, and clipped at " + NumberText.Short(study.Propensity.Clip)
+                : "known"
+        );
+        Fact(
+            html,
+            "Cross-fitting",
+            string.Create(
+                CultureInfo.InvariantCulture,
+                $"{study.Folds} folds, {Labels.Count(study.Repeats, "repeat", "repeats")}, seed {study.Seed}"
+            )
+        );
         Fact(html, "Smallest cell shown", NumberText.Whole(study.MinimumCell));
         Fact(html, "Data, SHA-256", record.Request.DataHash);
-        Fact(html, "Run", $"{record.Started.UtcDateTime.ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture)} UTC, cfdensity {record.Version}; run.json has every setting");
+        Fact(
+            html,
+            "Run",
+            $"{record.Started.UtcDateTime.ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture)} UTC, cfdensity {record.Version}; run.json has every setting"
+        );
         Fact(html, "Method", "Kennedy, Balakrishnan and Wasserman, Semiparametric Counterfactual Density Estimation");
         html.Add($"</dl></details></footer>");
     }
 
     private static void Fact(Html html, string name, string? value)
     {
-        if (value is not null) html.Add($"<dt>{name}<dd>{value}");
+        if (value is not null)
+            html.Add($"<dt>{name}<dd>{value}");
     }
 }

@@ -23,12 +23,19 @@ internal static class ReportPage
         var isPaged = views.Count > MostOnOnePage;
         var html = new Html();
         WriteHead(html, results.Name);
-        html.Add($"<body class='{(isPaged ? "paged" : "")}'><header><p class=brand>cfdensity report</p><h1>{results.Name}</h1>");
-        html.Add($"<p class=muted>The effect of <b>{results.Treatment}</b>: {Labels.List([.. results.Arms.Where(arm => arm != results.Reference)])} against {results.Reference}, in {Labels.Count(results.Rows, "row", "rows")}.</p>");
-        foreach (var notice in results.Notices) html.Add($"<p class=notice>{notice}</p>");
+        html.Add(
+            $"<body class='{(isPaged ? "paged" : "")}'><header><p class=brand>cfdensity report</p><h1>{results.Name}</h1>"
+        );
+        html.Add(
+            $"<p class=muted>The effect of <b>{results.Treatment}</b>: {Labels.List([.. results.Arms.Where(arm => arm != results.Reference)])} against {results.Reference}, in {Labels.Count(results.Rows, "row", "rows")}.</p>"
+        );
+        foreach (var notice in results.Notices)
+            html.Add($"<p class=notice>{notice}</p>");
         html.Add($"</header><main>\n");
-        if (views.Count > 1) Overview.Write(html, results, views);
-        foreach (var view in views) AnalysisSection.Write(html, view, views, isPaged);
+        if (views.Count > 1)
+            Overview.Write(html, results, views);
+        foreach (var view in views)
+            AnalysisSection.Write(html, view, views, isPaged);
         html.Add($"</main>");
         ReadingNotes.Write(html, results, record);
         html.AddTrusted($"<script>{Script}</script></body></html>\n");
@@ -38,11 +45,16 @@ internal static class ReportPage
     private static void WriteHead(Html html, string name)
     {
         var css = BaseCss + EmbeddedText.Read(typeof(ReportPage), "report.css");
-        html.Add($"<!DOCTYPE html>\n<html lang=en><head><meta charset=utf-8><meta name=viewport content='width=device-width,initial-scale=1'>");
-        html.Add($"<meta http-equiv=Content-Security-Policy content=\"default-src 'none'; img-src data:; base-uri 'none'; style-src '{Hash(css)}'; script-src '{Hash(Script)}'\">");
+        html.Add(
+            $"<!DOCTYPE html>\n<html lang=en><head><meta charset=utf-8><meta name=viewport content='width=device-width,initial-scale=1'>"
+        );
+        html.Add(
+            $"<meta http-equiv=Content-Security-Policy content=\"default-src 'none'; img-src data:; base-uri 'none'; style-src '{Hash(css)}'; script-src '{Hash(Script)}'\">"
+        );
         html.Add($"<link rel=icon href='data:,'><title>{name}: cfdensity report</title>");
         html.AddTrusted($"<style>{css}</style></head>\n");
     }
 
-    private static string Hash(string source) => "sha256-" + Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(source)));
+    private static string Hash(string source) =>
+        "sha256-" + Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(source)));
 }

@@ -10,7 +10,8 @@ internal static class SubgroupTable
     public static void Write(Html html, AnalysisView whole, IReadOnlyList<AnalysisView> all)
     {
         var views = all.Where(view => view.Result.Outcome == whole.Result.Outcome).ToList();
-        if (views.Count < 2 || whole.Result.Status == ResultStatus.Failed) return;
+        if (views.Count < 2 || whole.Result.Status == ResultStatus.Failed)
+            return;
 
         html.Add($"<h3>By subgroup</h3>");
         for (var index = 0; index < whole.Contrasts.Count; index++)
@@ -18,14 +19,20 @@ internal static class SubgroupTable
             var extent = new Extent();
             foreach (var view in views)
             {
-                if (view.Contrasts[index].MeanDifference is { } mean) extent.Include(mean.Estimate, mean.Lower, mean.Upper);
+                if (view.Contrasts[index].MeanDifference is { } mean)
+                    extent.Include(mean.Estimate, mean.Lower, mean.Upper);
             }
 
             var axis = Axis.Linear("", extent.Low, extent.High, margin: 0.04);
             var arm = whole.Contrasts[index].Arm;
-            Cells.Open(html, $"Mean difference, {whole.ArmLabel(arm)} against {whole.ArmLabel(whole.Study.Reference)}",
-                ["Subgroup", $"Difference ({whole.Level} interval)", "The line marks zero", "Rows"], "forest");
-            foreach (var view in views) WriteRow(html, view, view.Contrasts[index].MeanDifference, axis, whole.Series(arm));
+            Cells.Open(
+                html,
+                $"Mean difference, {whole.ArmLabel(arm)} against {whole.ArmLabel(whole.Study.Reference)}",
+                ["Subgroup", $"Difference ({whole.Level} interval)", "The line marks zero", "Rows"],
+                "forest"
+            );
+            foreach (var view in views)
+                WriteRow(html, view, view.Contrasts[index].MeanDifference, axis, whole.Series(arm));
             Cells.Close(html);
         }
 
@@ -36,11 +43,16 @@ internal static class SubgroupTable
     {
         html.Add($"<tr><th><a href='#{view.Id}'>{view.Result.Subgroup}</a>");
         Cells.Estimate(html, row);
-        if (row is null) Cells.Badge(html, view.Result.Status);
-        html.Add($"<td><svg class='{Plot.Style(series)}' aria-hidden=true><line class=axis x1={Percent(0):0.#}% x2={Percent(0):0.#}% y2=100% />");
+        if (row is null)
+            Cells.Badge(html, view.Result.Status);
+        html.Add(
+            $"<td><svg class='{Plot.Style(series)}' aria-hidden=true><line class=axis x1={Percent(0):0.#}% x2={Percent(0):0.#}% y2=100% />"
+        );
         if (row is { Estimate: { } estimate, Lower: { } lower, Upper: { } upper })
         {
-            html.Add($"<line class=whisker x1={Percent(lower):0.#}% x2={Percent(upper):0.#}% y1=50% y2=50% /><circle cx={Percent(estimate):0.#}% cy=50% r=4 />");
+            html.Add(
+                $"<line class=whisker x1={Percent(lower):0.#}% x2={Percent(upper):0.#}% y1=50% y2=50% /><circle cx={Percent(estimate):0.#}% cy=50% r=4 />"
+            );
         }
 
         html.Add($"</svg><td>{(view.Result.Rows is { } rows ? NumberText.Whole(rows) : "")}");
@@ -51,12 +63,15 @@ internal static class SubgroupTable
     private static void WriteTests(Html html, AnalysisView whole)
     {
         var tests = whole.Result.Estimates.Where(Contrast.IsAcrossSubgroups).ToList();
-        if (tests.Count == 0) return;
+        if (tests.Count == 0)
+            return;
 
         Cells.Open(html, "Does the effect vary between subgroups?", ["Test", "Arms", "p", "Adjusted p"]);
         foreach (var test in tests)
         {
-            html.Add($"<tr><th>{Labels.Quantity(test)}<td>{(test.Arm.Length > 0 ? $"{test.Arm} vs {test.Reference}" : "all")}<td>{NumberText.PValue(test.PValue)}");
+            html.Add(
+                $"<tr><th>{Labels.Quantity(test)}<td>{(test.Arm.Length > 0 ? $"{test.Arm} vs {test.Reference}" : "all")}<td>{NumberText.PValue(test.PValue)}"
+            );
             Cells.Badge(html, test.Status);
             html.Add($"<td>{NumberText.PValue(test.PAdjusted)}");
         }

@@ -18,12 +18,22 @@ internal sealed record Contrast(string Arm, string Reference, IReadOnlyList<Esti
     public double? EqualityP => EqualityTest?.PAdjusted ?? EqualityTest?.PValue;
 
     public static IReadOnlyList<Contrast> Of(StudyResults results, AnalysisResult analysis) =>
-    [
-        .. results.Arms.Where(arm => arm != results.Reference)
-            .Select(arm => new Contrast(arm, results.Reference, [.. analysis.Estimates.Where(row => row.Arm == arm && row.Reference.Length > 0 && !IsAcrossSubgroups(row))])),
-    ];
+        [
+            .. results
+                .Arms.Where(arm => arm != results.Reference)
+                .Select(arm => new Contrast(
+                    arm,
+                    results.Reference,
+                    [
+                        .. analysis.Estimates.Where(row =>
+                            row.Arm == arm && row.Reference.Length > 0 && !IsAcrossSubgroups(row)
+                        ),
+                    ]
+                )),
+        ];
 
-    public static bool IsAcrossSubgroups(EstimateRow row) => row.Estimand is Estimands.HeterogeneityTest or Estimands.DensityHeterogeneityTest;
+    public static bool IsAcrossSubgroups(EstimateRow row) =>
+        row.Estimand is Estimands.HeterogeneityTest or Estimands.DensityHeterogeneityTest;
 
     /// <summary>The worst status among the three headline figures and their analysis.</summary>
     public ResultStatus Status(AnalysisResult analysis)
@@ -31,7 +41,8 @@ internal sealed record Contrast(string Arm, string Reference, IReadOnlyList<Esti
         var worst = analysis.Status;
         foreach (var row in new[] { MeanDifference, Distance, EqualityTest })
         {
-            if (row?.Status > worst) worst = row.Status;
+            if (row?.Status > worst)
+                worst = row.Status;
         }
 
         return worst;

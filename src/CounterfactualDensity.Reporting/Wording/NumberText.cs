@@ -11,7 +11,8 @@ internal static class NumberText
     /// <summary>Three significant digits, and every digit before the point.</summary>
     public static string Short(double? value)
     {
-        if (value is not { } number) return "";
+        if (value is not { } number)
+            return "";
         var text = Fixed(number, Decimals(number, 3));
         return text.Contains('.') && !text.Contains('e') ? text.TrimEnd('0').TrimEnd('.') : text;
     }
@@ -25,36 +26,51 @@ internal static class NumberText
     }
 
     /// <param name="beside">A row whose number of places it takes, if that one has an interval.</param>
-    public static string Estimate(EstimateRow row, EstimateRow? beside = null) => row.Estimate is { } value ? Fixed(value, Decimals(row, beside)) : "";
+    public static string Estimate(EstimateRow row, EstimateRow? beside = null) =>
+        row.Estimate is { } value ? Fixed(value, Decimals(row, beside)) : "";
 
     public static string Interval(EstimateRow row, EstimateRow? beside = null) =>
-        row is { Lower: { } lower, Upper: { } upper } ? $"{Fixed(lower, Decimals(row, beside))} to {Fixed(upper, Decimals(row, beside))}" : "";
+        row is { Lower: { } lower, Upper: { } upper }
+            ? $"{Fixed(lower, Decimals(row, beside))} to {Fixed(upper, Decimals(row, beside))}"
+            : "";
 
-    public static string WithInterval(EstimateRow row) => Interval(row) is { Length: > 0 } interval ? $"{Estimate(row)} ({interval})" : Estimate(row);
+    public static string WithInterval(EstimateRow row) =>
+        Interval(row) is { Length: > 0 } interval ? $"{Estimate(row)} ({interval})" : Estimate(row);
 
-    public static string PValue(double? p) => p switch
-    {
-        null => "",
-        < 0.001 => "<0.001",
-        _ => p.Value.ToString(p < 0.1 ? "0.000" : "0.00", CultureInfo.InvariantCulture),
-    };
+    public static string PValue(double? p) =>
+        p switch
+        {
+            null => "",
+            < 0.001 => "<0.001",
+            _ => p.Value.ToString(p < 0.1 ? "0.000" : "0.00", CultureInfo.InvariantCulture),
+        };
 
     /// <summary>Rounded to <paramref name="decimals"/> places, or with an exponent where that would be a long row of zeros.</summary>
     public static string Fixed(double value, int decimals)
     {
-        if (value == 0 && decimals > 6) return "0";
-        if ((decimals > 6 && Math.Abs(value) < 1e-4) || Math.Abs(value) >= 1e12) return value.ToString("0.0##e0", CultureInfo.InvariantCulture);
-        var text = value.ToString("N" + Math.Min(decimals, 12).ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        if (value == 0 && decimals > 6)
+            return "0";
+        if ((decimals > 6 && Math.Abs(value) < 1e-4) || Math.Abs(value) >= 1e12)
+            return value.ToString("0.0##e0", CultureInfo.InvariantCulture);
+        var text = value.ToString(
+            "N" + Math.Min(decimals, 12).ToString(CultureInfo.InvariantCulture),
+            CultureInfo.InvariantCulture
+        );
         return text.AsSpan().IndexOfAnyInRange('1', '9') < 0 ? text.TrimStart('-') : text;
     }
 
     /// <summary>The places that show <paramref name="digits"/> significant digits of a value.</summary>
     public static int Decimals(double value, int digits) =>
-        value == 0 || !double.IsFinite(value) ? 0 : Math.Max(0, digits - 1 - (int)Math.Floor(Math.Log10(Math.Abs(value)) + 1e-9));
+        value == 0 || !double.IsFinite(value)
+            ? 0
+            : Math.Max(0, digits - 1 - (int)Math.Floor(Math.Log10(Math.Abs(value)) + 1e-9));
 
-    private static int Decimals(EstimateRow row, EstimateRow? beside) => IntervalDecimals(beside) ?? IntervalDecimals(row) ?? Decimals(row.Estimate ?? 0, 3);
+    private static int Decimals(EstimateRow row, EstimateRow? beside) =>
+        IntervalDecimals(beside) ?? IntervalDecimals(row) ?? Decimals(row.Estimate ?? 0, 3);
 
     /// <summary>An estimate is given to the second digit of its interval's half-width.</summary>
     private static int? IntervalDecimals(EstimateRow? row) =>
-        row is { Lower: { } lower, Upper: { } upper } && upper - lower > 1e-9 * Math.Abs(upper) ? Decimals((upper - lower) / 2, 2) : null;
+        row is { Lower: { } lower, Upper: { } upper } && upper - lower > 1e-9 * Math.Abs(upper)
+            ? Decimals((upper - lower) / 2, 2)
+            : null;
 }

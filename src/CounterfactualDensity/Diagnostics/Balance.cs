@@ -17,20 +17,40 @@ internal static class Balance
         for (int start = 0, end = 0; start < total.Terms.Length; start = end)
         {
             var covariate = total.Terms[start].Covariate;
-            var (before, after, threshold, varies) = (0.0, 0.0, double.PositiveInfinity, false);
+            var before = 0.0;
+            var after = 0.0;
+            var threshold = double.PositiveInfinity;
+            var varies = false;
             for (; end < total.Terms.Length && total.Terms[end].Covariate == covariate; end++)
             {
-                if (Differences(total, arm, end) is not { } term) continue;
+                if (Differences(total, arm, end) is not { } term)
+                    continue;
                 varies = true;
-                if (Math.Abs(term.Before) > Math.Abs(before)) before = term.Before;
-                if (Math.Abs(term.After) / term.Threshold >= Math.Abs(after) / threshold) (after, threshold) = (term.After, term.Threshold);
+                if (Math.Abs(term.Before) > Math.Abs(before))
+                    before = term.Before;
+                if (Math.Abs(term.After) / term.Threshold >= Math.Abs(after) / threshold)
+                {
+                    after = term.After;
+                    threshold = term.Threshold;
+                }
             }
 
-            if (!varies) continue;
+            if (!varies)
+                continue;
             var name = covariateNames[covariate];
             checks.Add(new Check(arm, "balance_before", name, before, double.NaN));
-            if (double.IsInfinity(threshold)) continue;
-            checks.Add(new Check(arm, "balance_after", name, after, threshold, Math.Abs(after) > threshold ? $"Weighting leaves the arms unbalanced in {name}." : null));
+            if (double.IsInfinity(threshold))
+                continue;
+            checks.Add(
+                new Check(
+                    arm,
+                    "balance_after",
+                    name,
+                    after,
+                    threshold,
+                    Math.Abs(after) > threshold ? $"Weighting leaves the arms unbalanced in {name}." : null
+                )
+            );
         }
 
         return checks;
@@ -38,14 +58,22 @@ internal static class Balance
 
     /// <summary>The share of blanks in each covariate that has any.</summary>
     public static IEnumerable<Check> MissingCovariates(DiagnosticSums total, IReadOnlyList<string> covariateNames) =>
-        Enumerable.Range(0, total.Terms.Length)
+        Enumerable
+            .Range(0, total.Terms.Length)
             .Where(term => total.Terms[term].Code == ColumnBins.Missing)
-            .Select(term => new Check(null, "missing_covariate", covariateNames[total.Terms[term].Covariate], Mean(total, TermSum.Plain, term), double.NaN));
+            .Select(term => new Check(
+                null,
+                "missing_covariate",
+                covariateNames[total.Terms[term].Covariate],
+                Mean(total, TermSum.Plain, term),
+                double.NaN
+            ));
 
     private static double Mean(DiagnosticSums total, TermSum sum, int term)
     {
         var all = 0.0;
-        for (var arm = 0; arm < total.Arms; arm++) all += total.Of(arm, sum)[term];
+        for (var arm = 0; arm < total.Arms; arm++)
+            all += total.Of(arm, sum)[term];
         return all / total.Weight;
     }
 
@@ -53,16 +81,23 @@ internal static class Balance
     {
         var mean = Mean(total, TermSum.Plain, term);
         var variance = Mean(total, TermSum.Squared, term) - mean * mean;
-        if (variance < 1e-10) return null;
-        var (spread, inverse, squaredInverse) = (Math.Sqrt(variance), total[arm, ArmSum.Inverse], total[arm, ArmSum.SquaredUnitInverse]);
+        if (variance < 1e-10)
+            return null;
+        var spread = Math.Sqrt(variance);
+        var inverse = total[arm, ArmSum.Inverse];
+        var squaredInverse = total[arm, ArmSum.SquaredUnitInverse];
 
         // The weighted mean's variance from the units. An arm that happens to lack a rare value would understate it,
         // so it is at least that of independent rows with the spread of all.
-        var fromUnits = total.Of(arm, TermSum.SquaredWeighted)[term] - 2 * mean * total.Of(arm, TermSum.Crossed)[term] + mean * mean * squaredInverse;
+        var fromUnits =
+            total.Of(arm, TermSum.SquaredWeighted)[term]
+            - 2 * mean * total.Of(arm, TermSum.Crossed)[term]
+            + mean * mean * squaredInverse;
         var noise = Math.Sqrt(Math.Max(fromUnits / variance, total[arm, ArmSum.SquaredInverse])) / inverse;
         return (
             (total.Of(arm, TermSum.Plain)[term] / total[arm, ArmSum.Weight] - mean) / spread,
             (total.Of(arm, TermSum.Weighted)[term] / inverse - mean) / spread,
-            Limit + NoiseAllowance * noise);
+            Limit + NoiseAllowance * noise
+        );
     }
 }

@@ -16,10 +16,14 @@ internal readonly record struct BalanceTerm(int Covariate, int Code)
         for (var covariate = 0; covariate < covariates.Length; covariate++)
         {
             var bins = covariates[covariate].Bins;
-            if (bins.HasMissing) terms.Add(new BalanceTerm(covariate, ColumnBins.Missing));
-            if (bins.Count <= 2) continue;
-            if (!bins.IsCategorical) terms.Add(new BalanceTerm(covariate, OwnValue));
-            for (var code = 1; bins.IsCategorical && code < Math.Min(bins.Count, MostLevels + 1); code++) terms.Add(new BalanceTerm(covariate, code));
+            if (bins.HasMissing)
+                terms.Add(new BalanceTerm(covariate, ColumnBins.Missing));
+            if (bins.Count <= 2)
+                continue;
+            if (!bins.IsCategorical)
+                terms.Add(new BalanceTerm(covariate, OwnValue));
+            for (var code = 1; bins.IsCategorical && code < Math.Min(bins.Count, MostLevels + 1); code++)
+                terms.Add(new BalanceTerm(covariate, code));
         }
 
         return [.. terms];

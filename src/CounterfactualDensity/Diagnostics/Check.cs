@@ -6,4 +6,11 @@ namespace CounterfactualDensity.Diagnostics;
 /// <param name="Term">The covariate or model that it speaks of, or empty.</param>
 /// <param name="Threshold">NaN where the value is only for information.</param>
 /// <param name="Caution">What is wrong, in a sentence; null for a pass.</param>
-internal sealed record Check(int? Arm, string Name, string Term, double Value, double Threshold, string? Caution = null);
+internal sealed record Check(
+    int? Arm,
+    string Name,
+    string Term,
+    double Value,
+    double Threshold,
+    string? Caution = null
+);

@@ -19,17 +19,41 @@ internal static class Checks
     /// <summary>Empty for a subgroup without rows.</summary>
     public static IReadOnlyList<Check> Of(DiagnosticSums total, IReadOnlyList<string> covariateNames)
     {
-        if (total.Weight <= 0) return [];
+        if (total.Weight <= 0)
+            return [];
         var checks = new List<Check>();
         for (var arm = 0; arm < total.Arms; arm++)
         {
             checks.Add(Overlap(total, arm));
-            checks.Add(Share(arm, "clipped_share", total[arm, ArmSum.Clipped] / total.Weight, MostClipped, Units(total),
-                share => Invariant($"The propensity was clipped for {100 * share:0}% of rows, so the estimate leans on the outcome model there.")));
+            checks.Add(
+                Share(
+                    arm,
+                    "clipped_share",
+                    total[arm, ArmSum.Clipped] / total.Weight,
+                    MostClipped,
+                    Units(total),
+                    share =>
+                        Invariant(
+                            $"The propensity was clipped for {100 * share:0}% of rows, so the estimate leans on the outcome model there."
+                        )
+                )
+            );
             checks.AddRange(Sizes(total, arm));
-            if (total[arm, ArmSum.Weight] <= 0) continue;
-            checks.Add(Share(arm, "missing_outcome", 1 - total[arm, ArmSum.ObservedWeight] / total[arm, ArmSum.Weight], MostMissing, Units(total, arm),
-                share => Invariant($"The outcome is missing for {100 * share:0}% of an arm, so the estimate rests on its being missing at random.")));
+            if (total[arm, ArmSum.Weight] <= 0)
+                continue;
+            checks.Add(
+                Share(
+                    arm,
+                    "missing_outcome",
+                    1 - total[arm, ArmSum.ObservedWeight] / total[arm, ArmSum.Weight],
+                    MostMissing,
+                    Units(total, arm),
+                    share =>
+                        Invariant(
+                            $"The outcome is missing for {100 * share:0}% of an arm, so the estimate rests on its being missing at random."
+                        )
+                )
+            );
             checks.AddRange(Fits(total, arm));
             checks.AddRange(Balance.Of(total, arm, covariateNames));
         }
@@ -40,7 +64,8 @@ internal static class Checks
 
     private static double Units(DiagnosticSums total) => total.Weight * total.Weight / total.SquaredWeight;
 
-    private static double Units(DiagnosticSums total, int arm) => Math.Min(Units(total), Effective(total[arm, ArmSum.Weight], total[arm, ArmSum.SquaredWeight]));
+    private static double Units(DiagnosticSums total, int arm) =>
+        Math.Min(Units(total), Effective(total[arm, ArmSum.Weight], total[arm, ArmSum.SquaredWeight]));
 
     private static double Effective(double sum, double squares) => squares > 0 ? sum * sum / squares : 0;
 
@@ -52,12 +77,21 @@ internal static class Checks
         var histogram = total.LogHistogram(arm);
         var edge = -DiagnosticSums.LogBinsPerHalving * Math.Log2(limit);
         var scarce = 0.0;
-        for (var bin = 0; bin < histogram.Length; bin++) scarce += histogram[bin] * (limit > 0 ? Math.Clamp(bin + 1 - edge, 0, 1) : 1);
-        return Share(arm, "overlap", scarce / total.Weight, MostScarce, Units(total),
-            share => Invariant($"Overlap is poor: {100 * share:0}% of rows have few or no comparable rows in one of the arms."));
+        for (var bin = 0; bin < histogram.Length; bin++)
+            scarce += histogram[bin] * (limit > 0 ? Math.Clamp(bin + 1 - edge, 0, 1) : 1);
+        return Share(arm, "overlap", scarce / total.Weight, MostScarce, Units(total), share =>
+            Invariant($"Overlap is poor: {100 * share:0}% of rows have few or no comparable rows in one of the arms.")
+        );
     }
 
-    private static Check Share(int arm, string name, double share, double limit, double units, Func<double, string> caution)
+    private static Check Share(
+        int arm,
+        string name,
+        double share,
+        double limit,
+        double units,
+        Func<double, string> caution
+    )
     {
         var threshold = Math.Min(limit + 2 * Math.Sqrt(limit * (1 - limit) / units), (1 + limit) / 2);
         return new Check(arm, name, "", share, threshold, share > threshold ? caution(share) : null);
@@ -66,30 +100,79 @@ internal static class Checks
     private static IEnumerable<Check> Sizes(DiagnosticSums total, int arm)
     {
         var rows = Effective(total[arm, ArmSum.Inverse], total[arm, ArmSum.SquaredInverse]);
-        yield return new Check(arm, "effective_sample_size", "", rows, FewestEffectiveRows,
-            rows < FewestEffectiveRows ? Invariant($"After weighting, an arm is worth fewer than {FewestEffectiveRows} rows, too few for the intervals to be trusted.") : null);
-        if (!total.IsClustered) yield break;
+        yield return new Check(
+            arm,
+            "effective_sample_size",
+            "",
+            rows,
+            FewestEffectiveRows,
+            rows < FewestEffectiveRows
+                ? Invariant(
+                    $"After weighting, an arm is worth fewer than {FewestEffectiveRows} rows, too few for the intervals to be trusted."
+                )
+                : null
+        );
+        if (!total.IsClustered)
+            yield break;
         var clusters = Effective(total[arm, ArmSum.Inverse], total[arm, ArmSum.SquaredUnitInverse]);
-        yield return new Check(arm, "effective_clusters", "", clusters, FewestEffectiveClusters,
-            clusters < FewestEffectiveClusters ? Invariant($"After weighting, an arm is worth fewer than {FewestEffectiveClusters} clusters, too few for the intervals to be trusted.") : null);
+        yield return new Check(
+            arm,
+            "effective_clusters",
+            "",
+            clusters,
+            FewestEffectiveClusters,
+            clusters < FewestEffectiveClusters
+                ? Invariant(
+                    $"After weighting, an arm is worth fewer than {FewestEffectiveClusters} clusters, too few for the intervals to be trusted."
+                )
+                : null
+        );
     }
 
     // R^2 on held-out rows, against the best constant for these very rows.
     private static IEnumerable<Check> Fits(DiagnosticSums total, int arm)
     {
-        var (weight, observed, position) = (total[arm, ArmSum.Weight], total[arm, ArmSum.ObservedWeight], total[arm, ArmSum.Position]);
-        var (units, assigned, seen) = (Units(total, arm), weight / total.Weight, observed / weight);
+        var weight = total[arm, ArmSum.Weight];
+        var observed = total[arm, ArmSum.ObservedWeight];
+        var position = total[arm, ArmSum.Position];
+        var units = Units(total, arm);
+        var assigned = weight / total.Weight;
+        var seen = observed / weight;
         (string Model, double Error, double Variation, double Units)[] fits =
         [
-            ("treatment", total[arm, ArmSum.TreatmentError], weight * (1 - assigned), Units(total) * Math.Min(assigned, 1 - assigned)),
-            ("observation", total[arm, ArmSum.ObservationError], observed * (1 - seen), units * Math.Min(seen, 1 - seen)),
-            ("outcome", total[arm, ArmSum.OutcomeError], total[arm, ArmSum.SquaredPosition] - position * position / observed, units * seen),
+            (
+                "treatment",
+                total[arm, ArmSum.TreatmentError],
+                weight * (1 - assigned),
+                Units(total) * Math.Min(assigned, 1 - assigned)
+            ),
+            (
+                "observation",
+                total[arm, ArmSum.ObservationError],
+                observed * (1 - seen),
+                units * Math.Min(seen, 1 - seen)
+            ),
+            (
+                "outcome",
+                total[arm, ArmSum.OutcomeError],
+                total[arm, ArmSum.SquaredPosition] - position * position / observed,
+                units * seen
+            ),
         ];
         foreach (var fit in fits.Where(fit => fit.Variation > 1e-9 * weight))
         {
-            var (explained, threshold) = (1 - fit.Error / fit.Variation, WorstFit - 3 / Math.Sqrt(fit.Units));
-            yield return new Check(arm, "held_out_fit", fit.Model, explained, threshold,
-                explained < threshold ? $"The {fit.Model} model predicts held-out rows worse than a constant does." : null);
+            var explained = 1 - fit.Error / fit.Variation;
+            var threshold = WorstFit - 3 / Math.Sqrt(fit.Units);
+            yield return new Check(
+                arm,
+                "held_out_fit",
+                fit.Model,
+                explained,
+                threshold,
+                explained < threshold
+                    ? $"The {fit.Model} model predicts held-out rows worse than a constant does."
+                    : null
+            );
         }
     }
 }

@@ -13,15 +13,20 @@ internal sealed class DiagnosticAccumulator(int arms, BalanceTerm[] terms, bool 
 
     public void Add(RowInfluence row, RowDiagnostics described)
     {
-        var (own, weight, sums) = (row.Arm, row.Weight, Sums);
+        var own = row.Arm;
+        var weight = row.Weight;
+        var sums = Sums;
         _unitWeight += weight;
         for (var arm = 0; arm < arms; arm++)
         {
             var propensity = row.Propensity(arm);
-            sums.OverlapCounts(arm, arm == own)[Math.Min((int)(propensity * DiagnosticSums.OverlapBins), DiagnosticSums.OverlapBins - 1)]++;
+            sums.OverlapCounts(arm, arm == own)[
+                Math.Min((int)(propensity * DiagnosticSums.OverlapBins), DiagnosticSums.OverlapBins - 1)
+            ]++;
             sums.LogHistogram(arm)[described.LogBins[arm]] += weight;
             sums[arm, ArmSum.TreatmentError] += weight * Square((arm == own ? 1 : 0) - propensity);
-            if (row.IsClipped(arm)) sums[arm, ArmSum.Clipped] += weight;
+            if (row.IsClipped(arm))
+                sums[arm, ArmSum.Clipped] += weight;
         }
 
         sums[own, ArmSum.Weight] += weight;
@@ -29,7 +34,8 @@ internal sealed class DiagnosticAccumulator(int arms, BalanceTerm[] terms, bool 
         sums[own, ArmSum.ObservationError] += weight * Square((row.Slot < 0 ? 0 : 1) - row.ObservedProbability(own));
         OuterProducts.AddScaled(described.Values, weight, sums.Of(own, TermSum.Plain));
         OuterProducts.AddScaled(described.Squares, weight, sums.Of(own, TermSum.Squared));
-        if (row.Slot < 0) return;
+        if (row.Slot < 0)
+            return;
 
         var inverse = weight * row.InverseProbability;
         sums[own, ArmSum.ObservedWeight] += weight;
@@ -49,13 +55,15 @@ internal sealed class DiagnosticAccumulator(int arms, BalanceTerm[] terms, bool 
         _unitWeight = 0;
         for (var arm = 0; arm < arms; arm++)
         {
-            if (_unitInverse[arm] == 0) continue;
+            if (_unitInverse[arm] == 0)
+                continue;
             var unit = _unitTerms.AsSpan(arm * terms.Length, terms.Length);
             Sums[arm, ArmSum.SquaredUnitInverse] += Square(_unitInverse[arm]);
             OuterProducts.AddScaled(unit, 1, Sums.Of(arm, TermSum.Weighted));
             OuterProducts.AddScaled(unit, _unitInverse[arm], Sums.Of(arm, TermSum.Crossed));
             var squares = Sums.Of(arm, TermSum.SquaredWeighted);
-            for (var term = 0; term < unit.Length; term++) squares[term] += Square(unit[term]);
+            for (var term = 0; term < unit.Length; term++)
+                squares[term] += Square(unit[term]);
             unit.Clear();
             _unitInverse[arm] = 0;
         }

@@ -78,12 +78,24 @@ internal sealed class DiagnosticSums
     private readonly double[] _totals;
 
     public DiagnosticSums(int arms, BalanceTerm[] terms, bool clustered)
-        : this(terms, clustered, new double[2], [.. Enumerable.Range(0, arms).Select(_ => new double[TermStart + ((int)TermSum.Crossed + 1) * terms.Length])])
-    {
-    }
+        : this(
+            terms,
+            clustered,
+            new double[2],
+            [
+                .. Enumerable
+                    .Range(0, arms)
+                    .Select(_ => new double[TermStart + ((int)TermSum.Crossed + 1) * terms.Length]),
+            ]
+        ) { }
 
-    private DiagnosticSums(BalanceTerm[] terms, bool clustered, double[] totals, double[][] byArm) =>
-        (Terms, IsClustered, _totals, _byArm) = (terms, clustered, totals, byArm);
+    private DiagnosticSums(BalanceTerm[] terms, bool clustered, double[] totals, double[][] byArm)
+    {
+        Terms = terms;
+        IsClustered = clustered;
+        _totals = totals;
+        _byArm = byArm;
+    }
 
     public int Arms => _byArm.Length;
 
@@ -100,7 +112,8 @@ internal sealed class DiagnosticSums
     public ref double this[int arm, ArmSum sum] => ref _byArm[arm][(int)sum];
 
     /// <summary>Bin k holds the probabilities from 2^-((k + 1) / 8) to 2^-(k / 8).</summary>
-    public static int LogBinOf(double probability) => (int)Math.Clamp(-LogBinsPerHalving * Math.Log2(probability), 0, LogBins - 1);
+    public static int LogBinOf(double probability) =>
+        (int)Math.Clamp(-LogBinsPerHalving * Math.Log2(probability), 0, LogBins - 1);
 
     /// <summary>Adds in the order given, which fixes the rounding.</summary>
     public static DiagnosticSums Total(IEnumerable<DiagnosticSums> parts)
@@ -110,7 +123,8 @@ internal sealed class DiagnosticSums
         {
             total ??= new DiagnosticSums(part.Arms, part.Terms, part.IsClustered);
             OuterProducts.AddScaled(part._totals, 1, total._totals);
-            for (var arm = 0; arm < part.Arms; arm++) OuterProducts.AddScaled(part._byArm[arm], 1, total._byArm[arm]);
+            for (var arm = 0; arm < part.Arms; arm++)
+                OuterProducts.AddScaled(part._byArm[arm], 1, total._byArm[arm]);
         }
 
         return total ?? throw new ArgumentException("There are no sums to add.", nameof(parts));
@@ -119,7 +133,12 @@ internal sealed class DiagnosticSums
     public static DiagnosticSums Read(BinaryReader reader)
     {
         reader.ExpectVersion(Version, "diagnostics");
-        return new DiagnosticSums(reader.ReadArray<BalanceTerm>(), reader.ReadBoolean(), reader.ReadArray<double>(), reader.ReadEach(ArrayStorage.ReadArray<double>));
+        return new DiagnosticSums(
+            reader.ReadArray<BalanceTerm>(),
+            reader.ReadBoolean(),
+            reader.ReadArray<double>(),
+            reader.ReadEach(ArrayStorage.ReadArray<double>)
+        );
     }
 
     public void Write(BinaryWriter writer)
@@ -132,11 +151,13 @@ internal sealed class DiagnosticSums
     }
 
     /// <summary>Rows by their propensity of this arm, among the arm's own rows or among the others: [OverlapBins].</summary>
-    public Span<double> OverlapCounts(int arm, bool inArm) => _byArm[arm].AsSpan(Scalars + (inArm ? 0 : OverlapBins), OverlapBins);
+    public Span<double> OverlapCounts(int arm, bool inArm) =>
+        _byArm[arm].AsSpan(Scalars + (inArm ? 0 : OverlapBins), OverlapBins);
 
     /// <summary>The weight of all rows by <see cref="LogBinOf"/> their chance of being observed in this arm.</summary>
     public Span<double> LogHistogram(int arm) => _byArm[arm].AsSpan(Scalars + 2 * OverlapBins, LogBins);
 
     /// <summary>[Terms].</summary>
-    public Span<double> Of(int arm, TermSum sum) => _byArm[arm].AsSpan(TermStart + (int)sum * Terms.Length, Terms.Length);
+    public Span<double> Of(int arm, TermSum sum) =>
+        _byArm[arm].AsSpan(TermStart + (int)sum * Terms.Length, Terms.Length);
 }

@@ -12,7 +12,12 @@ internal sealed class ChiSquared : IDistance
         var inverse = 1 / q;
         var ratio = p * inverse;
         return new DistanceTerms(
-            F: (p - q) * (ratio - 1), P: 2 * (ratio - 1), Q: 1 - ratio * ratio,
-            PQ: -2 * ratio * inverse, QQ: 2 * ratio * ratio * inverse, PQQ: 4 * ratio * inverse * inverse);
+            F: (p - q) * (ratio - 1),
+            P: 2 * (ratio - 1),
+            Q: 1 - ratio * ratio,
+            PQ: -2 * ratio * inverse,
+            QQ: 2 * ratio * ratio * inverse,
+            PQQ: 4 * ratio * inverse * inverse
+        );
     }
 }

@@ -1,9 +1,17 @@
 namespace CounterfactualDensity.Distances;
 
-internal enum TVSmoother { Tanh, Erf }
+internal enum TVSmoother
+{
+    Tanh,
+    Erf,
+}
 
 /// <summary>A distance as a study names it. Only total variation, smoothed as y tanh(t y) or y erf(t y), uses the other two values.</summary>
-internal sealed record DistanceSpec(DistanceKind Kind, TVSmoother Smoother = TVSmoother.Tanh, double T = DistanceSpec.DefaultT)
+internal sealed record DistanceSpec(
+    DistanceKind Kind,
+    TVSmoother Smoother = TVSmoother.Tanh,
+    double T = DistanceSpec.DefaultT
+)
 {
     public const double DefaultT = 10;
 

@@ -12,6 +12,13 @@ internal sealed class KullbackLeibler : IDistance
         var inverse = 1 / q;
         var ratio = p * inverse;
         var log = Math.Log(ratio);
-        return new DistanceTerms(F: p * log, P: log + 1, Q: -ratio, PQ: -inverse, QQ: ratio * inverse, PQQ: inverse * inverse);
+        return new DistanceTerms(
+            F: p * log,
+            P: log + 1,
+            Q: -ratio,
+            PQ: -inverse,
+            QQ: ratio * inverse,
+            PQQ: inverse * inverse
+        );
     }
 }

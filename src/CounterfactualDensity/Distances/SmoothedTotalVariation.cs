@@ -7,13 +7,19 @@ internal sealed class SmoothedTotalVariation(TVSmoother smoother, double t) : ID
 {
     public bool NeedsPositive => false;
 
-    public double Value(double p, double q) => (p - q) / 2 * (smoother == TVSmoother.Tanh ? Sign(t * (p - q)) : SpecialFunctions.Erf(t * (p - q)));
+    public double Value(double p, double q) =>
+        (p - q) / 2 * (smoother == TVSmoother.Tanh ? Sign(t * (p - q)) : SpecialFunctions.Erf(t * (p - q)));
 
     public DistanceTerms At(double p, double q)
     {
         var z = t * (p - q);
         var (sign, first, second, third) = smoother == TVSmoother.Tanh ? Tanh(z) : Erf(z);
-        return DistanceTerms.OfDifference((p - q) * sign / 2, (sign + z * first) / 2, t * (2 * first + z * second) / 2, t * t * (3 * second + z * third) / 2);
+        return DistanceTerms.OfDifference(
+            (p - q) * sign / 2,
+            (sign + z * first) / 2,
+            t * (2 * first + z * second) / 2,
+            t * t * (3 * second + z * third) / 2
+        );
     }
 
     // tanh, in a third of the library's time. What it loses is relative accuracy near zero, which an integral does not need.

@@ -10,9 +10,15 @@ internal sealed class SquaredHellinger : IDistance
     public DistanceTerms At(double p, double q)
     {
         var root = Math.Sqrt(p * q);
-        var (inverseRoot, inverse) = (1 / root, 1 / q);
+        var inverseRoot = 1 / root;
+        var inverse = 1 / q;
         return new DistanceTerms(
-            F: p + q - 2 * root, P: 1 - q * inverseRoot, Q: 1 - p * inverseRoot,
-            PQ: -inverseRoot / 2, QQ: inverseRoot * p * inverse / 2, PQQ: inverseRoot * inverse / 4);
+            F: p + q - 2 * root,
+            P: 1 - q * inverseRoot,
+            Q: 1 - p * inverseRoot,
+            PQ: -inverseRoot / 2,
+            QQ: inverseRoot * p * inverse / 2,
+            PQQ: inverseRoot * inverse / 4
+        );
     }
 }

@@ -14,8 +14,18 @@ internal sealed record Contrast(double[] Delta, double[][] Covariance)
     /// <param name="reference">Null takes the arm's own means.</param>
     public static Contrast Of(CrossFit fit, IEnumerable<double[]> functions, int arm, int? reference)
     {
-        Linearised[] terms = [.. functions.Select(function => reference is { } other ? fit.MeanOf(arm, function) - fit.MeanOf(other, function) : fit.MeanOf(arm, function))];
-        return new Contrast(Array.ConvertAll(terms, term => term.Value), fit.Covariance(Array.ConvertAll(terms, term => term.Gradient)));
+        Linearised[] terms =
+        [
+            .. functions.Select(function =>
+                reference is { } other
+                    ? fit.MeanOf(arm, function) - fit.MeanOf(other, function)
+                    : fit.MeanOf(arm, function)
+            ),
+        ];
+        return new Contrast(
+            Array.ConvertAll(terms, term => term.Value),
+            fit.Covariance(Array.ConvertAll(terms, term => term.Gradient))
+        );
     }
 
     public Contrast Part(Range terms) => new(Delta[terms], Array.ConvertAll(Covariance[terms], row => row[terms]));

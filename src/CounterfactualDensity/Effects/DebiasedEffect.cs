@@ -14,7 +14,10 @@ internal sealed class DebiasedEffect(CrossFit fit, int arm, int reference, Splin
     public Estimate SquaredL2(LawDistance distance)
     {
         var terms = Array.ConvertAll(series.Coefficients, term => fit.MeanOf(arm, term) - fit.MeanOf(reference, term));
-        var noise = new QuadraticNoise(Array.ConvertAll(terms, term => term.Value), fit.CovarianceWithinSplit(Array.ConvertAll(terms, term => term.Gradient)));
+        var noise = new QuadraticNoise(
+            Array.ConvertAll(terms, term => term.Value),
+            fit.CovarianceWithinSplit(Array.ConvertAll(terms, term => term.Gradient))
+        );
         return Calibrated(distance.Between, stretch => noise.At(stretch, _critical));
     }
 
@@ -22,7 +25,8 @@ internal sealed class DebiasedEffect(CrossFit fit, int arm, int reference, Splin
     {
         var covariance = fit.CovarianceWithinSplit([.. Gradients(arm), .. Gradients(reference)]);
         var noise = new SimulatedNoise(distance, series, covariance, seed);
-        var (p, q) = (series.Law(fit.Pooled.MeanOf(arm)), series.Law(fit.Pooled.MeanOf(reference)));
+        var p = series.Law(fit.Pooled.MeanOf(arm));
+        var q = series.Law(fit.Pooled.MeanOf(reference));
         return Calibrated(noise.Observe, stretch => noise.At(p, q, stretch, _critical));
     }
 
@@ -31,7 +35,9 @@ internal sealed class DebiasedEffect(CrossFit fit, int arm, int reference, Splin
     private Estimate Calibrated(Func<double[], double[], double> observe, Func<double, SamplingLaw> lawAt)
     {
         var repeats = Enumerable.Range(0, fit.Repeats).Select(fit.Repeat);
-        var (observed, splitVariance) = Splits.Pool([.. repeats.Select(means => observe(series.Law(means.MeanOf(arm)), series.Law(means.MeanOf(reference))))]);
+        var (observed, splitVariance) = Splits.Pool([
+            .. repeats.Select(means => observe(series.Law(means.MeanOf(arm)), series.Law(means.MeanOf(reference)))),
+        ]);
         return Calibration.Invert(observed, stretch => lawAt(stretch).Widened(Math.Sqrt(splitVariance), _critical));
     }
 }

@@ -13,16 +13,35 @@ internal static class DensityEffect
     /// <summary>The series starts with this many times n^(1/4) pieces. Fewer leave a bias, and more add noise near equality.</summary>
     public const double Fineness = 2.1;
 
-    public static EffectFit Fit(CrossFit fit, int arm, int reference, DistanceSpec distance, EffectSettings settings, double level, ulong seed)
+    public static EffectFit Fit(
+        CrossFit fit,
+        int arm,
+        int reference,
+        DistanceSpec distance,
+        EffectSettings settings,
+        double level,
+        ulong seed
+    )
     {
-        if (!fit.Grid.HasDensity) return new EffectFit(Evidence.Missing("An outcome with few values has no density, so it has no density effect."), double.NaN);
+        if (!fit.Grid.HasDensity)
+            return new EffectFit(
+                Evidence.Missing("An outcome with few values has no density, so it has no density effect."),
+                double.NaN
+            );
         var equality = EqualityTest.Run(fit, arm, reference);
-        if (!Evidence.HasVariance(fit, arm, reference)) return new EffectFit(equality, double.NaN);
+        if (!Evidence.HasVariance(fit, arm, reference))
+            return new EffectFit(equality, double.NaN);
 
-        var (integrand, support) = (Distance.Of(distance), new Support(fit, arm, reference));
+        var integrand = Distance.Of(distance);
+        var support = new Support(fit, arm, reference);
 
         // A ratio needs each law resolved, and not just their difference.
-        var series = SplineSeries.Resolving(fit, support, Fineness, integrand.NeedsPositive ? [(arm, reference), (arm, null), (reference, null)] : [(arm, reference)]);
+        var series = SplineSeries.Resolving(
+            fit,
+            support,
+            Fineness,
+            integrand.NeedsPositive ? [(arm, reference), (arm, null), (reference, null)] : [(arm, reference)]
+        );
         var between = new LawDistance(integrand, support.Weights);
         var oneStep = new OneStepEffect(fit, arm, reference, support, between, series.OneRow);
         var effect = new DebiasedEffect(fit, arm, reference, series, level);
@@ -34,22 +53,33 @@ internal static class DensityEffect
         var ruledByTail = tail.Fall > debiased.StandardError / 2 || (differs && tail.Fall > tail.Distance / 4);
 
         // A ratio that the data hardly bound from above has such a tail too.
-        ruledByTail |= integrand.NeedsPositive && differs && debiased.Upper - debiased.Value > 5 * fit.CriticalValue(level) * debiased.StandardError;
+        ruledByTail |=
+            integrand.NeedsPositive
+            && differs
+            && debiased.Upper - debiased.Value > 5 * fit.CriticalValue(level) * debiased.StandardError;
         var estimate = debiased;
         if (settings.Estimator != EffectEstimator.Debiased)
         {
             var conservative = settings is { Conservative: true, Estimator: EffectEstimator.OneStep };
             estimate = oneStep.Fit(settings.Estimator == EffectEstimator.Pooled, conservative, level);
-            estimate = estimate.WithCaution(FirstOrderCaution(estimate, debiased, differs || conservative, fit.CriticalValue(level)));
+            estimate = estimate.WithCaution(
+                FirstOrderCaution(estimate, debiased, differs || conservative, fit.CriticalValue(level))
+            );
         }
 
         estimate = Bounded(estimate, distance.Kind, differs).WithCaution(ruledByTail ? ThinTail.Caution : null);
         return new EffectFit(estimate.Checked(fit, arm, reference), oneStep.PlugIn());
     }
 
-    private static string? FirstOrderCaution(Estimate estimate, Estimate debiased, bool holdsNearEquality, double critical)
+    private static string? FirstOrderCaution(
+        Estimate estimate,
+        Estimate debiased,
+        bool holdsNearEquality,
+        double critical
+    )
     {
-        if (!holdsNearEquality) return "The arms may not differ, and this estimator's interval does not hold near equality. The `debiased` estimator's does.";
+        if (!holdsNearEquality)
+            return "The arms may not differ, and this estimator's interval does not hold near equality. The `debiased` estimator's does.";
         return Math.Abs(estimate.Value - debiased.Value) > (estimate.Upper - estimate.Lower) / (2 * critical)
             ? "This estimator's second-order bias appears to exceed its standard error here. The `debiased` estimator removes it."
             : null;
@@ -58,7 +88,12 @@ internal static class DensityEffect
     // The interval keeps to the values that the distance can take, but always holds the estimate, which may be negative.
     private static Estimate Bounded(Estimate estimate, DistanceKind kind, bool differs)
     {
-        var largest = kind switch { DistanceKind.TV => 1, DistanceKind.Hellinger => 2, _ => double.PositiveInfinity };
+        var largest = kind switch
+        {
+            DistanceKind.TV => 1,
+            DistanceKind.Hellinger => 2,
+            _ => double.PositiveInfinity,
+        };
         var value = Math.Min(estimate.Value, largest);
         return estimate with
         {

@@ -15,22 +15,37 @@ internal static class DensityFunctional
     private const double Fineness = 3;
 
     /// <summary>The differential entropy, minus the integral of p log p. It is at most 0, which is the uniform density's.</summary>
-    public static Summary Entropy(CrossFit fit, int arm, double level) => Fit(fit, arm, p => -p * Math.Log(p), p => -Math.Log(p) - 1, level);
+    public static Summary Entropy(CrossFit fit, int arm, double level) =>
+        Fit(fit, arm, p => -p * Math.Log(p), p => -Math.Log(p) - 1, level);
 
     /// <param name="function">h, which is called with positive values only, as is its <paramref name="derivative"/>.</param>
-    public static Summary Fit(CrossFit fit, int arm, Func<double, double> function, Func<double, double> derivative, double level)
+    public static Summary Fit(
+        CrossFit fit,
+        int arm,
+        Func<double, double> function,
+        Func<double, double> derivative,
+        double level
+    )
     {
         var support = new Support(fit, arm);
-        var (quadrature, part) = (support.Quadrature, new ContinuousPart(support.Quadrature, fit.Pooled.MeanOf(arm)));
-        if (!part.Exists) return new Summary(Evidence.Missing("This arm's outcome has no continuous part, so it has no density."), double.NaN);
+        var quadrature = support.Quadrature;
+        var part = new ContinuousPart(support.Quadrature, fit.Pooled.MeanOf(arm));
+        if (!part.Exists)
+            return new Summary(
+                Evidence.Missing("This arm's outcome has no continuous part, so it has no density."),
+                double.NaN
+            );
 
         var series = SplineSeries.Resolving(fit, support, Fineness, (arm, null));
         var smooth = series.Law(fit.Pooled.MeanOf(arm));
-        var (slopes, curvatures, value) = (new double[support.Nodes], new double[support.Nodes], 0.0);
+        var slopes = new double[support.Nodes];
+        var curvatures = new double[support.Nodes];
+        var value = 0.0;
         for (var node = 0; node < support.Nodes; node++)
         {
             var p = Math.Max(smooth[node], series.OneRow[node]) / part.Mass;
-            (slopes[node], curvatures[node]) = (derivative(p), (derivative(1.001 * p) - derivative(0.999 * p)) / (0.002 * p));
+            slopes[node] = derivative(p);
+            curvatures[node] = (derivative(1.001 * p) - derivative(0.999 * p)) / (0.002 * p);
             value += quadrature.Weights[node] * (function(p) + slopes[node] * (smooth[node] / part.Mass - p));
         }
 
@@ -38,27 +53,52 @@ internal static class DensityFunctional
         var linearError = fit.StandardError(fit.Stack(arm, part.Gradient(slopes)));
 
         // To first order, how far the detail that the series leaves out would move the estimate.
-        var unresolved = part.Mean(slopes) - quadrature.Integrate(Matrix.Times(slopes, smooth[..support.Nodes])) / part.Mass;
+        var unresolved =
+            part.Mean(slopes) - quadrature.Integrate(Matrix.Times(slopes, smooth[..support.Nodes])) / part.Mass;
 
         // Noise in the slopes adds twice the quadratic term's variance to the linear term's, where once is due.
         var standardError = double.Hypot(
-            Math.Sqrt(Math.Max(linearError * linearError - quadraticVariance, quadraticVariance)), SimulatedNoise.BiasDoubt * double.Hypot(bias, unresolved));
+            Math.Sqrt(Math.Max(linearError * linearError - quadraticVariance, quadraticVariance)),
+            SimulatedNoise.BiasDoubt * double.Hypot(bias, unresolved)
+        );
         var estimate = double.IsFinite(value - bias + standardError)
-            ? fit.Wald(value - bias, standardError, level) with { PValue = double.NaN }
+            ? fit.Wald(value - bias, standardError, level) with
+            {
+                PValue = double.NaN,
+            }
             : Evidence.Missing("The function or its derivative is not finite at some value of the density.");
-        var plugIn = quadrature.Integrate([.. PilotDensity.Of(fit, quadrature, arm, fit.Pooled.PlugInOf(arm)).Values.Select(function)]);
+        var plugIn = quadrature.Integrate([
+            .. PilotDensity.Of(fit, quadrature, arm, fit.Pooled.PlugInOf(arm)).Values.Select(function),
+        ]);
         return new Summary(estimate, plugIn).Checked(fit, arm);
     }
 
     // The term e' H e / 2, for errors e in the series' coefficients with covariance W, has mean tr(H W) / 2 and variance tr((H W)^2) / 2.
-    private static (double Mean, double Variance) SecondOrder(CrossFit fit, int arm, SplineSeries series, ContinuousPart part, Quadrature quadrature, double[] curvatures)
+    private static (double Mean, double Variance) SecondOrder(
+        CrossFit fit,
+        int arm,
+        SplineSeries series,
+        ContinuousPart part,
+        Quadrature quadrature,
+        double[] curvatures
+    )
     {
         var covariance = fit.Covariance([.. series.Functions.Select(term => fit.Stack(arm, part.Gradient(term)))]);
         var product = Array.ConvertAll(series.Functions, term =>
         {
-            double[] weighted = [.. curvatures.Select((curvature, node) => quadrature.Weights[node] * curvature * term[node])];
-            return Matrix.Apply(covariance, Array.ConvertAll(series.Functions, other => Matrix.Dot(weighted, other[..weighted.Length])));
+            double[] weighted =
+            [
+                .. curvatures.Select((curvature, node) => quadrature.Weights[node] * curvature * term[node]),
+            ];
+            return Matrix.Apply(
+                covariance,
+                Array.ConvertAll(series.Functions, other => Matrix.Dot(weighted, other[..weighted.Length]))
+            );
         });
-        return (Spectrum.Trace(product) / 2, product.Select((row, index) => row.Select((entry, column) => entry * product[column][index]).Sum()).Sum() / 2);
+        return (
+            Spectrum.Trace(product) / 2,
+            product.Select((row, index) => row.Select((entry, column) => entry * product[column][index]).Sum()).Sum()
+                / 2
+        );
     }
 }

@@ -7,14 +7,29 @@ internal sealed record EffectFit(Estimate Estimate, double PlugIn)
     public static EffectFit Read(BinaryReader reader)
     {
         var estimate = new Estimate(
-            reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(),
-            reader.ReadString() is { Length: > 0 } caution ? caution : null);
+            reader.ReadDouble(),
+            reader.ReadDouble(),
+            reader.ReadDouble(),
+            reader.ReadDouble(),
+            reader.ReadDouble(),
+            reader.ReadString() is { Length: > 0 } caution ? caution : null
+        );
         return new EffectFit(estimate, reader.ReadDouble());
     }
 
     public void Write(BinaryWriter writer)
     {
-        foreach (var part in new[] { Estimate.Value, Estimate.StandardError, Estimate.Lower, Estimate.Upper, Estimate.PValue }) writer.Write(part);
+        foreach (
+            var part in new[]
+            {
+                Estimate.Value,
+                Estimate.StandardError,
+                Estimate.Lower,
+                Estimate.Upper,
+                Estimate.PValue,
+            }
+        )
+            writer.Write(part);
         writer.Write(Estimate.Caution ?? "");
         writer.Write(PlugIn);
     }

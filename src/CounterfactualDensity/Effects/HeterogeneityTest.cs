@@ -19,32 +19,58 @@ internal static class HeterogeneityTest
     public static Estimate OfDistributions(CrossFit all, IReadOnlyList<CrossFit> subgroups, int arm, int reference) =>
         Run(all, subgroups, TestFunctions.Of(all, arm, reference), arm, reference);
 
-    private static Estimate Run(CrossFit all, IReadOnlyList<CrossFit> subgroups, double[][] functions, int arm, int reference)
+    private static Estimate Run(
+        CrossFit all,
+        IReadOnlyList<CrossFit> subgroups,
+        double[][] functions,
+        int arm,
+        int reference
+    )
     {
         Group[] groups =
         [
-            .. subgroups.Where(fit => functions.Length > 0 && Evidence.HasVariance(fit, arm, reference))
-                .Select(fit => new Group(fit, Contrast.Of(fit, functions, arm, reference))).Where(group => group.Spectrum.Third > 0),
+            .. subgroups
+                .Where(fit => functions.Length > 0 && Evidence.HasVariance(fit, arm, reference))
+                .Select(fit => new Group(fit, Contrast.Of(fit, functions, arm, reference)))
+                .Where(group => group.Spectrum.Third > 0),
         ];
-        if (groups.Length < 2) return Evidence.Missing("Fewer than two subgroups have varying outcomes in both arms, so there is nothing to compare.");
+        if (groups.Length < 2)
+            return Evidence.Missing(
+                "Fewer than two subgroups have varying outcomes in both arms, so there is nothing to compare."
+            );
 
         var precision = groups.Sum(group => group.Precision);
         var centre = new double[functions.Length];
-        foreach (var group in groups) Matrix.AddScaled(centre, group.Precision / precision, group.Contrast.Delta);
-        var spread = groups.Sum(group => group.Precision * centre.Select((mean, term) => Math.Pow(group.Contrast.Delta[term] - mean, 2)).Sum());
+        foreach (var group in groups)
+            Matrix.AddScaled(centre, group.Precision / precision, group.Contrast.Delta);
+        var spread = groups.Sum(group =>
+            group.Precision * centre.Select((mean, term) => Math.Pow(group.Contrast.Delta[term] - mean, 2)).Sum()
+        );
 
         var clustered = all.Total.Units < all.Total.Rows;
         var covered = groups.Sum(group => group.Fit.Total.Weight) > 0.95 * all.Total.Weight;
-        if (clustered && covered) spread /= 1 - Math.Min(0, MeanCorrelation(all, groups, Contrast.Of(all, functions, arm, reference)));
+        if (clustered && covered)
+            spread /= 1 - Math.Min(0, MeanCorrelation(all, groups, Contrast.Of(all, functions, arm, reference)));
 
         // Welch's allowance for weights that are themselves estimates.
         var count = (double)groups.Length;
-        var noise = groups.Sum(group => Math.Pow(1 - group.Precision / precision, 2) / (group.Fit.DegreesOfFreedom * group.Spectrum.Dimension));
-        var pValue = NullSpectrum(groups, precision).Tail(spread / (1 + 2 * (count - 2) * noise / (count * count - 1)), (count * count - 1) / (3 * noise));
+        var noise = groups.Sum(group =>
+            Math.Pow(1 - group.Precision / precision, 2) / (group.Fit.DegreesOfFreedom * group.Spectrum.Dimension)
+        );
+        var pValue = NullSpectrum(groups, precision)
+            .Tail(spread / (1 + 2 * (count - 2) * noise / (count * count - 1)), (count * count - 1) / (3 * noise));
 
         var test = new Estimate(spread / (count - 1), double.NaN, double.NaN, double.NaN, pValue)
-            .WithCaution(groups.Length < subgroups.Count(fit => fit.Total.Rows > 0) ? "Subgroups without varying outcomes in both arms are left out of this test." : null)
-            .WithCaution(clustered && !covered ? "The subgroups may share clusters, which this test cannot allow for because many rows are in none of them." : null);
+            .WithCaution(
+                groups.Length < subgroups.Count(fit => fit.Total.Rows > 0)
+                    ? "Subgroups without varying outcomes in both arms are left out of this test."
+                    : null
+            )
+            .WithCaution(
+                clustered && !covered
+                    ? "The subgroups may share clusters, which this test cannot allow for because many rows are in none of them."
+                    : null
+            );
         return groups.Aggregate(test, (result, group) => result.Checked(group.Fit, arm, reference));
     }
 
@@ -52,9 +78,14 @@ internal static class HeterogeneityTest
     // Shared clusters usually make it positive, and the test is then conservative as it stands.
     private static double MeanCorrelation(CrossFit all, Group[] groups, Contrast overall)
     {
-        var errors = Array.ConvertAll(groups, group => group.Fit.Total.Weight / all.Total.Weight * Math.Sqrt(group.Spectrum.First));
+        var errors = Array.ConvertAll(groups, group =>
+            group.Fit.Total.Weight / all.Total.Weight * Math.Sqrt(group.Spectrum.First)
+        );
         var independent = errors.Sum(error => error * error);
-        return Math.Max(-1.0 / (groups.Length - 1), (Spectrum.Trace(overall.Covariance) - independent) / (Math.Pow(errors.Sum(), 2) - independent));
+        return Math.Max(
+            -1.0 / (groups.Length - 1),
+            (Spectrum.Trace(overall.Covariance) - independent) / (Math.Pow(errors.Sum(), 2) - independent)
+        );
     }
 
     // Q's weights are the eigenvalues of P V, where V has the blocks V_g = w_g W_g and P removes the weighted mean.
@@ -65,17 +96,32 @@ internal static class HeterogeneityTest
         var mixed = Matrix.Zero(terms, terms);
         foreach (var group in groups)
         {
-            for (var row = 0; row < terms; row++) Matrix.AddScaled(mixed[row], group.Precision * group.Precision / precision, group.Contrast.Covariance[row]);
+            for (var row = 0; row < terms; row++)
+                Matrix.AddScaled(
+                    mixed[row],
+                    group.Precision * group.Precision / precision,
+                    group.Contrast.Covariance[row]
+                );
         }
 
         var mixture = Spectrum.Of(mixed);
-        var (second, third) = (mixture.Second, -mixture.Third);
+        var second = mixture.Second;
+        var third = -mixture.Third;
         foreach (var group in groups)
         {
-            var (weight, share) = (group.Precision, group.Precision / precision);
+            var weight = group.Precision;
+            var share = group.Precision / precision;
             second += (1 - 2 * share) * weight * weight * group.Spectrum.Second;
-            third += (1 - 3 * share) * Math.Pow(weight, 3) * group.Spectrum.Third
-                + 3 * share * weight * weight * Spectrum.TraceOfProduct(Matrix.Product(group.Contrast.Covariance, group.Contrast.Covariance), mixed);
+            third +=
+                (1 - 3 * share) * Math.Pow(weight, 3) * group.Spectrum.Third
+                + 3
+                    * share
+                    * weight
+                    * weight
+                    * Spectrum.TraceOfProduct(
+                        Matrix.Product(group.Contrast.Covariance, group.Contrast.Covariance),
+                        mixed
+                    );
         }
 
         return new Spectrum(groups.Length - 1, second, third);

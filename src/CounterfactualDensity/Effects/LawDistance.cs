@@ -21,18 +21,21 @@ internal sealed class LawDistance(IDistance distance, double[] weights)
     public double Between(double[] p, double[] q)
     {
         var total = 0.0;
-        for (var point = 0; point < p.Length; point++) total += weights[point] * (distance.Value(p[point], q[point]) - _tangent * (p[point] - q[point]));
+        for (var point = 0; point < p.Length; point++)
+            total += weights[point] * (distance.Value(p[point], q[point]) - _tangent * (p[point] - q[point]));
         return total;
     }
 
     /// <summary>The paper's lambda_1 and lambda_0, the derivatives in p and in q: each [Points].</summary>
     public (double[] P, double[] Q) Derivatives(double[] p, double[] q)
     {
-        var (inP, inQ) = (new double[p.Length], new double[p.Length]);
+        var inP = new double[p.Length];
+        var inQ = new double[p.Length];
         for (var point = 0; point < p.Length; point++)
         {
             var terms = distance.At(p[point], q[point]);
-            (inP[point], inQ[point]) = (terms.P - _tangent, terms.Q + _tangent);
+            inP[point] = terms.P - _tangent;
+            inQ[point] = terms.Q + _tangent;
         }
 
         return (inP, inQ);

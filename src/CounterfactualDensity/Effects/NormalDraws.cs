@@ -13,12 +13,16 @@ internal static class NormalDraws
     /// </summary>
     public static double[][] Matching(double[][] covariance, ulong seed)
     {
-        var (factor, random, normals) = (Factor(covariance), new RandomStream(seed), new OrthonormalSet());
+        var factor = Factor(covariance);
+        var random = new RandomStream(seed);
+        var normals = new OrthonormalSet();
         var draws = Matrix.Zero(Math.Max(LeastDraws, factor.Count), covariance.Length);
-        while (normals.Vectors.Count < factor.Count) normals.Add(Array.ConvertAll(draws, _ => random.NextNormal()));
+        while (normals.Vectors.Count < factor.Count)
+            normals.Add(Array.ConvertAll(draws, _ => random.NextNormal()));
         for (var draw = 0; draw < draws.Length; draw++)
         {
-            for (var column = 0; column < factor.Count; column++) Matrix.AddScaled(draws[draw], normals.Vectors[column][draw] * Math.Sqrt(draws.Length), factor[column]);
+            for (var column = 0; column < factor.Count; column++)
+                Matrix.AddScaled(draws[draw], normals.Vectors[column][draw] * Math.Sqrt(draws.Length), factor[column]);
         }
 
         return draws;
@@ -28,14 +32,17 @@ internal static class NormalDraws
     private static List<double[]> Factor(double[][] covariance)
     {
         double[] left = [.. covariance.Select((row, index) => row[index])];
-        var (columns, negligible) = (new List<double[]>(), 1e-9 * left.Max());
+        var columns = new List<double[]>();
+        var negligible = 1e-9 * left.Max();
         while (left.Max() is var largest && largest > Math.Max(negligible, 0))
         {
             var pivot = Array.IndexOf(left, largest);
             var rest = (double[])covariance[pivot].Clone();
-            foreach (var earlier in columns) Matrix.AddScaled(rest, -earlier[pivot], earlier);
+            foreach (var earlier in columns)
+                Matrix.AddScaled(rest, -earlier[pivot], earlier);
             var column = Matrix.Scaled(1 / Math.Sqrt(largest), rest);
-            for (var row = 0; row < left.Length; row++) left[row] = row == pivot ? 0 : left[row] - column[row] * column[row];
+            for (var row = 0; row < left.Length; row++)
+                left[row] = row == pivot ? 0 : left[row] - column[row] * column[row];
             columns.Add(column);
         }
 

@@ -8,7 +8,14 @@ namespace CounterfactualDensity.Effects;
 /// The paper's estimator, D(p, q) + integral of lambda_1 (d1 - p) + lambda_0 (d0 - q), where p and q are the pilots (the smoothed
 /// plug-in laws), d1 and d0 the doubly robust laws, and lambda the distance's derivatives at the pilots.
 /// </summary>
-internal sealed class OneStepEffect(CrossFit fit, int arm, int reference, Support support, LawDistance distance, double[] oneRow)
+internal sealed class OneStepEffect(
+    CrossFit fit,
+    int arm,
+    int reference,
+    Support support,
+    LawDistance distance,
+    double[] oneRow
+)
 {
     private readonly Smoother _smoother = Smoother.For(support.Quadrature, support.Observations);
 
@@ -17,13 +24,17 @@ internal sealed class OneStepEffect(CrossFit fit, int arm, int reference, Suppor
     /// <param name="pooled">Whether one pilot from all folds scores every row. Otherwise each fold has the pilot of the models that did not see it.</param>
     public Estimate Fit(bool pooled, bool conservative, double level)
     {
-        var (values, variance) = (new double[fit.Repeats], 0.0);
+        var values = new double[fit.Repeats];
+        var variance = 0.0;
         for (var repeat = 0; repeat < fit.Repeats; repeat++)
         {
-            FeatureMeans[] parts = pooled ? [fit.Repeat(repeat)] : [.. Enumerable.Range(0, fit.Folds).Select(fold => fit.Fold(repeat, fold))];
+            FeatureMeans[] parts = pooled
+                ? [fit.Repeat(repeat)]
+                : [.. Enumerable.Range(0, fit.Folds).Select(fold => fit.Fold(repeat, fold))];
             foreach (var part in parts.Where(part => part.Weight > 0))
             {
-                var (step, share) = (Step(part), part.Weight / fit.Total.Weight);
+                var step = Step(part);
+                var share = part.Weight / fit.Total.Weight;
                 values[repeat] += share * step.Value;
                 variance += share * fit.CovarianceWithinSplit([step.Gradient])[0][0] / fit.Repeats;
             }
@@ -31,13 +42,18 @@ internal sealed class OneStepEffect(CrossFit fit, int arm, int reference, Suppor
 
         var (value, splitVariance) = Splits.Pool(values);
         var standardError = Math.Sqrt(Math.Max(variance, 0) + splitVariance);
-        var interval = fit.Wald(value, conservative ? Math.Max(standardError, 1 / Math.Sqrt(fit.EffectiveUnits)) : standardError, level);
+        var interval = fit.Wald(
+            value,
+            conservative ? Math.Max(standardError, 1 / Math.Sqrt(fit.EffectiveUnits)) : standardError,
+            level
+        );
         return interval with { StandardError = standardError, PValue = double.NaN };
     }
 
     private Linearised Step(FeatureMeans means)
     {
-        var (p, q) = (Pilot(means, arm), Pilot(means, reference));
+        var p = Pilot(means, arm);
+        var q = Pilot(means, reference);
         var (inP, inQ) = distance.Derivatives(p, q);
         var correction = Correction(means, arm, p, inP) + Correction(means, reference, q, inQ);
         return correction with { Value = distance.Between(p, q) + correction.Value };
@@ -47,7 +63,10 @@ internal sealed class OneStepEffect(CrossFit fit, int arm, int reference, Suppor
     {
         var coefficients = support.Coefficients(derivative);
         var underPilot = pilot.Select((height, point) => support.Weights[point] * derivative[point] * height).Sum();
-        return new Linearised(Lanes.Dot(coefficients, means.MeanOf(which)) - underPilot, fit.Stack(which, coefficients));
+        return new Linearised(
+            Lanes.Dot(coefficients, means.MeanOf(which)) - underPilot,
+            fit.Stack(which, coefficients)
+        );
     }
 
     private double[] Pilot(FeatureMeans means, int which)

@@ -17,19 +17,24 @@ internal sealed class QuadraticNoise
     {
         var product = Matrix.Apply(covariance, delta);
         _spectrum = Spectrum.Of(covariance);
-        (_length, _first, _second) = (Matrix.Dot(delta, delta), Matrix.Dot(delta, product), Matrix.Dot(product, product));
+        _length = Matrix.Dot(delta, delta);
+        _first = Matrix.Dot(delta, product);
+        _second = Matrix.Dot(product, product);
     }
 
     public SamplingLaw At(double stretch, double critical)
     {
         var square = stretch * stretch;
-        var (mean, variance) = (square * _length + _spectrum.First, 4 * square * _first + 2 * _spectrum.Second);
-        if (!(variance > 1e-60)) return new SamplingLaw(square * _length, mean, 0, mean, mean);
+        var mean = square * _length + _spectrum.First;
+        var variance = 4 * square * _first + 2 * _spectrum.Second;
+        if (!(variance > 1e-60))
+            return new SamplingLaw(square * _length, mean, 0, mean, mean);
         var deviation = Math.Sqrt(variance);
         var sixth = Math.Max((24 * square * _second + 8 * _spectrum.Third) / (variance * deviation) / 6, 1e-6);
         return new SamplingLaw(square * _length, mean, deviation, Quantile(-critical), Quantile(critical));
 
         // Wilson and Hilferty's quantile of a gamma law with this skewness.
-        double Quantile(double z) => mean + deviation / (3 * sixth) * (Math.Pow(Math.Max(0, 1 - sixth * sixth + z * sixth), 3) - 1);
+        double Quantile(double z) =>
+            mean + deviation / (3 * sixth) * (Math.Pow(Math.Max(0, 1 - sixth * sixth + z * sixth), 3) - 1);
     }
 }

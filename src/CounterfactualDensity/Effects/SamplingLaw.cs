@@ -7,7 +7,8 @@ internal sealed record SamplingLaw(double Truth, double Mean, double Deviation, 
     /// <summary>From draws. Their cube root is nearly normal, so its moments give steadier quantiles than the draws' own order does.</summary>
     public static SamplingLaw Of(double truth, double[] draws, double critical)
     {
-        var (raw, root) = (Moments(draws), Moments(Array.ConvertAll(draws, Math.Cbrt)));
+        var raw = Moments(draws);
+        var root = Moments(Array.ConvertAll(draws, Math.Cbrt));
         var skew = Math.Clamp(root.Skewness / 6, -0.5 / critical, 0.5 / critical);
         return new SamplingLaw(truth, raw.Mean, raw.Deviation, Quantile(-critical), Quantile(critical));
 
@@ -15,17 +16,24 @@ internal sealed record SamplingLaw(double Truth, double Mean, double Deviation, 
     }
 
     /// <summary>With further normal noise of this standard deviation.</summary>
-    public SamplingLaw Widened(double deviation, double critical) => this with
-    {
-        Deviation = double.Hypot(Deviation, deviation),
-        Low = Mean - double.Hypot(Mean - Low, critical * deviation),
-        High = Mean + double.Hypot(High - Mean, critical * deviation),
-    };
+    public SamplingLaw Widened(double deviation, double critical) =>
+        this with
+        {
+            Deviation = double.Hypot(Deviation, deviation),
+            Low = Mean - double.Hypot(Mean - Low, critical * deviation),
+            High = Mean + double.Hypot(High - Mean, critical * deviation),
+        };
 
     private static (double Mean, double Deviation, double Skewness) Moments(double[] values)
     {
-        var (mean, second, third) = (values.Sum() / values.Length, 0.0, 0.0);
-        foreach (var value in values) (second, third) = (second + (value - mean) * (value - mean), third + (value - mean) * (value - mean) * (value - mean));
+        var mean = values.Sum() / values.Length;
+        var second = 0.0;
+        var third = 0.0;
+        foreach (var value in values)
+        {
+            second = second + (value - mean) * (value - mean);
+            third = third + (value - mean) * (value - mean) * (value - mean);
+        }
         var deviation = Math.Sqrt(second / values.Length);
         return (mean, deviation, deviation > 1e-60 ? third / (second * deviation) : 0);
     }

@@ -21,15 +21,23 @@ internal sealed class SimulatedNoise
     public SimulatedNoise(LawDistance distance, SplineSeries series, double[][] covariance, ulong seed)
     {
         _distance = distance;
-        _errors = Array.ConvertAll(NormalDraws.Matching(covariance, seed), terms => (series.Sum(terms), series.Sum(terms.AsSpan(terms.Length / 2))));
-        (_cushion, _differenceVariance) = (new double[series.OneRow.Length], new double[series.OneRow.Length]);
+        _errors = Array.ConvertAll(NormalDraws.Matching(covariance, seed), terms =>
+            (series.Sum(terms), series.Sum(terms.AsSpan(terms.Length / 2)))
+        );
+        _cushion = new double[series.OneRow.Length];
+        _differenceVariance = new double[series.OneRow.Length];
         for (var point = 0; point < _cushion.Length; point++)
         {
-            var (inP, inQ, inDifference) = (0.0, 0.0, 0.0);
+            var inP = 0.0;
+            var inQ = 0.0;
+            var inDifference = 0.0;
             foreach (var error in _errors)
             {
-                var (p, q) = (error.P[point], error.Q[point]);
-                (inP, inQ, inDifference) = (inP + p * p, inQ + q * q, inDifference + (p - q) * (p - q));
+                var p = error.P[point];
+                var q = error.Q[point];
+                inP += p * p;
+                inQ += q * q;
+                inDifference = inDifference + (p - q) * (p - q);
             }
 
             _cushion[point] = Math.Max(Math.Min(inP, inQ) / _errors.Length, Math.Pow(series.OneRow[point] / 2, 2));
@@ -44,7 +52,9 @@ internal sealed class SimulatedNoise
     public SamplingLaw At(double[] p, double[] q, double stretch, double critical)
     {
         (p, q) = Stretched(p, q, stretch);
-        var (draws, noisyP, noisyQ) = (new double[2 * _errors.Length], new double[p.Length], new double[q.Length]);
+        var draws = new double[2 * _errors.Length];
+        var noisyP = new double[p.Length];
+        var noisyQ = new double[q.Length];
         for (var draw = 0; draw < draws.Length; draw++)
         {
             p.CopyTo(noisyP, 0);
@@ -64,17 +74,23 @@ internal sealed class SimulatedNoise
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double[] Cushion(double[] law)
     {
-        if (!_distance.NeedsPositive) return law;
-        for (var point = 0; point < law.Length; point++) law[point] = (law[point] + Math.Sqrt(law[point] * law[point] + 4 * _cushion[point])) / 2;
+        if (!_distance.NeedsPositive)
+            return law;
+        for (var point = 0; point < law.Length; point++)
+            law[point] = (law[point] + Math.Sqrt(law[point] * law[point] + 4 * _cushion[point])) / 2;
         return law;
     }
 
     // A distance that takes any real values depends on p - q alone.
     private (double[] P, double[] Q) Stretched(double[] p, double[] q, double stretch)
     {
-        if (!_distance.NeedsPositive) return (Difference(p, q, stretch), new double[q.Length]);
-        (p, q) = (Cushion([.. p]), Cushion([.. q]));
-        return stretch > 1 ? LeastFavourable(p, q, ErrorsPerStretch * (stretch - 1)) : (OnLogScale(p, q, stretch), OnLogScale(q, p, stretch));
+        if (!_distance.NeedsPositive)
+            return (Difference(p, q, stretch), new double[q.Length]);
+        p = Cushion([.. p]);
+        q = Cushion([.. q]);
+        return stretch > 1
+            ? LeastFavourable(p, q, ErrorsPerStretch * (stretch - 1))
+            : (OnLogScale(p, q, stretch), OnLogScale(q, p, stretch));
     }
 
     // The laws moved by so many standard errors in the direction that raises the distance fastest for its noise: Cov times
@@ -82,14 +98,31 @@ internal sealed class SimulatedNoise
     private (double[] P, double[] Q) LeastFavourable(double[] p, double[] q, double standardErrors)
     {
         var (inP, inQ) = _distance.Derivatives(p, q);
-        (inP, inQ) = (Matrix.Times(inP, _distance.Weights), Matrix.Times(inQ, _distance.Weights));
+        inP = Matrix.Times(inP, _distance.Weights);
+        inQ = Matrix.Times(inQ, _distance.Weights);
         var effects = Array.ConvertAll(_errors, error => Matrix.Dot(inP, error.P) + Matrix.Dot(inQ, error.Q));
-        var factors = Matrix.Scaled(standardErrors / Math.Sqrt(Math.Max(effects.Length * Matrix.Dot(effects, effects), 1e-300)), effects);
-        return (Tilted(p, Array.ConvertAll(_errors, error => error.P)), Tilted(q, Array.ConvertAll(_errors, error => error.Q)));
+        var factors = Matrix.Scaled(
+            standardErrors / Math.Sqrt(Math.Max(effects.Length * Matrix.Dot(effects, effects), 1e-300)),
+            effects
+        );
+        return (
+            Tilted(p, Array.ConvertAll(_errors, error => error.P)),
+            Tilted(q, Array.ConvertAll(_errors, error => error.Q))
+        );
 
         // No law is moved below its noise, where the observed distance no longer follows it. That is ThinTail's concern.
-        double[] Tilted(double[] law, double[][] errors) => Normalised([.. Matrix.Combine(factors, errors).Select((move, point) =>
-            Math.Max(law[point] * Math.Exp(Math.Min(move / law[point], 3)), Math.Min(law[point], Math.Sqrt(_cushion[point]))))]);
+        double[] Tilted(double[] law, double[][] errors) =>
+            Normalised([
+                .. Matrix
+                    .Combine(factors, errors)
+                    .Select(
+                        (move, point) =>
+                            Math.Max(
+                                law[point] * Math.Exp(Math.Min(move / law[point], 3)),
+                                Math.Min(law[point], Math.Sqrt(_cushion[point]))
+                            )
+                    ),
+            ]);
     }
 
     private double[] Normalised(double[] law) => Matrix.Scaled(1 / Matrix.Dot(_distance.Weights, law), law);
@@ -103,5 +136,11 @@ internal sealed class SimulatedNoise
 
     // Noise inflates |p - q| most where the truth is zero, so differences within their noise are drawn towards it.
     private double[] Difference(double[] p, double[] q, double stretch) =>
-        [.. p.Zip(q, (own, other) => own - other).Select((gap, point) => gap == 0 ? 0 : stretch * gap / (1 + Shrinkage * _differenceVariance[point] / (gap * gap)))];
+        [
+            .. p.Zip(q, (own, other) => own - other)
+                .Select(
+                    (gap, point) =>
+                        gap == 0 ? 0 : stretch * gap / (1 + Shrinkage * _differenceVariance[point] / (gap * gap))
+                ),
+        ];
 }

@@ -13,11 +13,16 @@ internal readonly record struct Spectrum(double First, double Second, double Thi
     public double Dimension => First * First / Second;
 
     public static Spectrum Of(double[][] covariance) =>
-        new(Trace(covariance), TraceOfProduct(covariance, covariance), TraceOfProduct(Matrix.Product(covariance, covariance), covariance));
+        new(
+            Trace(covariance),
+            TraceOfProduct(covariance, covariance),
+            TraceOfProduct(Matrix.Product(covariance, covariance), covariance)
+        );
 
     public static double Trace(double[][] matrix) => matrix.Select((row, index) => row[index]).Sum();
 
-    public static double TraceOfProduct(double[][] left, double[][] symmetric) => left.Select((row, index) => Matrix.Dot(row, symmetric[index])).Sum();
+    public static double TraceOfProduct(double[][] left, double[][] symmetric) =>
+        left.Select((row, index) => Matrix.Dot(row, symmetric[index])).Sum();
 
     /// <summary>
     /// The chance of a squared length above this one. The law is matched in three cumulants by a + b chi-square(h), and the
@@ -26,12 +31,18 @@ internal readonly record struct Spectrum(double First, double Second, double Thi
     /// <param name="traceFreedom">The degrees of freedom of the estimate of tr W.</param>
     public double Tail(double squaredLength, double traceFreedom)
     {
-        if (!(Third > 0)) return squaredLength > 0 ? 0 : 1;
+        if (!(Third > 0))
+            return squaredLength > 0 ? 0 : 1;
         var scale = Third / Second;
         var freedom = Second / (scale * scale);
         var excess = squaredLength - Math.Max(0, First - scale * freedom);
-        if (excess <= 0) return 1;
+        if (excess <= 0)
+            return 1;
         var denominator = Math.Clamp(traceFreedom * excess * excess / (squaredLength * squaredLength), 1, 1e5);
-        return SpecialFunctions.BetaRegularized(denominator / 2, freedom / 2, denominator / (denominator + excess / scale));
+        return SpecialFunctions.BetaRegularized(
+            denominator / 2,
+            freedom / 2,
+            denominator / (denominator + excess / scale)
+        );
     }
 }

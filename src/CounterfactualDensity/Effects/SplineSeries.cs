@@ -21,17 +21,29 @@ internal sealed record SplineSeries(double[][] Functions, double[][] Coefficient
     /// Starts from <paramref name="fineness"/> times n^(1/4) pieces, and halves them up to three times. The series ends with the finest
     /// halving whose new terms stand out from their noise in any of the contrasts.
     /// </summary>
-    public static SplineSeries Resolving(CrossFit fit, Support support, double fineness, params (int Arm, int? Reference)[] contrasts)
+    public static SplineSeries Resolving(
+        CrossFit fit,
+        Support support,
+        double fineness,
+        params (int Arm, int? Reference)[] contrasts
+    )
     {
-        var (cells, roots) = (fit.Grid.Cells, Array.ConvertAll(support.Weights, Math.Sqrt));
-        var (basis, inverseRoots) = (new OrthonormalSet(), Array.ConvertAll(roots, root => 1 / root));
-        for (var point = support.Nodes; point < support.Points; point++) basis.Add([.. roots.Select((_, index) => index == point ? 1.0 : 0)]);
+        var cells = fit.Grid.Cells;
+        var roots = Array.ConvertAll(support.Weights, Math.Sqrt);
+        var basis = new OrthonormalSet();
+        var inverseRoots = Array.ConvertAll(roots, root => 1 / root);
+        for (var point = support.Nodes; point < support.Points; point++)
+            basis.Add([.. roots.Select((_, index) => index == point ? 1.0 : 0)]);
 
-        var (functions, coefficients) = (new List<double[]>(), new List<double[]>());
-        var (pieces, chosenTerms, chosenPieces) = (Math.Min(cells, Math.Max(4, (int)Math.Round(fineness * Math.Pow(support.Observations, 0.25)))), 0, 0);
+        var functions = new List<double[]>();
+        var coefficients = new List<double[]>();
+        var pieces = Math.Min(cells, Math.Max(4, (int)Math.Round(fineness * Math.Pow(support.Observations, 0.25))));
+        var chosenTerms = 0;
+        var chosenPieces = 0;
         for (var halving = 0; halving <= 3; halving++, pieces = Math.Min(cells, 2 * pieces))
         {
-            foreach (var spline in Splines(support, pieces)) basis.Add(Matrix.Times(spline, roots));
+            foreach (var spline in Splines(support, pieces))
+                basis.Add(Matrix.Times(spline, roots));
             var known = functions.Count;
             foreach (var vector in basis.Vectors.Skip(known))
             {
@@ -39,22 +51,35 @@ internal sealed record SplineSeries(double[][] Functions, double[][] Coefficient
                 coefficients.Add(support.Coefficients(functions[^1]));
             }
 
-            if (halving == 0 || contrasts.Any(pair => Contrast.Of(fit, coefficients.Skip(known), pair.Arm, pair.Reference).PValue(fit.DegreesOfFreedom) < Significance))
+            if (
+                halving == 0
+                || contrasts.Any(pair =>
+                    Contrast.Of(fit, coefficients.Skip(known), pair.Arm, pair.Reference).PValue(fit.DegreesOfFreedom)
+                    < Significance
+                )
+            )
             {
-                (chosenTerms, chosenPieces) = (functions.Count, pieces);
+                chosenTerms = functions.Count;
+                chosenPieces = pieces;
             }
 
-            if (pieces == cells) break;
+            if (pieces == cells)
+                break;
         }
 
-        return new SplineSeries([.. functions.Take(chosenTerms)], [.. coefficients.Take(chosenTerms)], OneRowOf(support, chosenPieces));
+        return new SplineSeries(
+            [.. functions.Take(chosenTerms)],
+            [.. coefficients.Take(chosenTerms)],
+            OneRowOf(support, chosenPieces)
+        );
     }
 
     /// <summary>The projection of one arm's [Features] on the series: [Points].</summary>
     public double[] Law(ReadOnlySpan<double> features)
     {
         var terms = new double[Functions.Length];
-        for (var term = 0; term < terms.Length; term++) terms[term] = Lanes.Dot(Coefficients[term], features);
+        for (var term = 0; term < terms.Length; term++)
+            terms[term] = Lanes.Dot(Coefficients[term], features);
         return Sum(terms);
     }
 
@@ -62,17 +87,20 @@ internal sealed record SplineSeries(double[][] Functions, double[][] Coefficient
     public double[] Sum(ReadOnlySpan<double> terms)
     {
         var sum = new double[OneRow.Length];
-        for (var term = 0; term < Functions.Length; term++) Lanes.AddScaled(sum, terms[term], Functions[term]);
+        for (var term = 0; term < Functions.Length; term++)
+            Lanes.AddScaled(sum, terms[term], Functions[term]);
         return sum;
     }
 
-    private static double Knot(OutcomeGrid grid, int knot, int pieces) => grid.Edges[Math.Clamp(knot, 0, pieces) * grid.Cells / pieces];
+    private static double Knot(OutcomeGrid grid, int knot, int pieces) =>
+        grid.Edges[Math.Clamp(knot, 0, pieces) * grid.Cells / pieces];
 
     private static IEnumerable<(int Node, int Piece)> NodesByPiece(Support support, int pieces)
     {
         for (int node = 0, piece = 0; node < support.Nodes; node++)
         {
-            while (support.Quadrature.Nodes[node] > Knot(support.Quadrature.Grid, piece + 1, pieces)) piece++;
+            while (support.Quadrature.Nodes[node] > Knot(support.Quadrature.Grid, piece + 1, pieces))
+                piece++;
             yield return (node, piece);
         }
     }
@@ -84,7 +112,9 @@ internal sealed record SplineSeries(double[][] Functions, double[][] Coefficient
         var grid = support.Quadrature.Grid;
         foreach (var (node, piece) in NodesByPiece(support, pieces))
         {
-            var (u, start, end) = (support.Quadrature.Nodes[node], Knot(grid, piece, pieces), Knot(grid, piece + 1, pieces));
+            var u = support.Quadrature.Nodes[node];
+            var start = Knot(grid, piece, pieces);
+            var end = Knot(grid, piece + 1, pieces);
             var falling = (end - u) * (end - u) / ((end - start) * (end - Knot(grid, piece - 1, pieces)));
             var rising = (u - start) * (u - start) / ((end - start) * (Knot(grid, piece + 2, pieces) - start));
             splines[Math.Max(piece - 1, 0)][node] += falling;
@@ -97,9 +127,11 @@ internal sealed record SplineSeries(double[][] Functions, double[][] Coefficient
 
     private static double[] OneRowOf(Support support, int pieces)
     {
-        var (oneRow, grid) = (new double[support.Points], support.Quadrature.Grid);
+        var oneRow = new double[support.Points];
+        var grid = support.Quadrature.Grid;
         Array.Fill(oneRow, 1 / support.Observations);
-        foreach (var (node, piece) in NodesByPiece(support, pieces)) oneRow[node] /= Knot(grid, piece + 1, pieces) - Knot(grid, piece, pieces);
+        foreach (var (node, piece) in NodesByPiece(support, pieces))
+            oneRow[node] /= Knot(grid, piece + 1, pieces) - Knot(grid, piece, pieces);
         return oneRow;
     }
 }

@@ -17,8 +17,10 @@ internal sealed class Support
         Quadrature = new Quadrature(grid, nodesPerCell: 3);
         _massFeatures =
         [
-            .. Enumerable.Range(grid.Cells, grid.Slots - grid.Cells)
-                .Where(slot => arms.Any(arm => fit.Total.Counts[arm * grid.Slots + slot] > 0)).Select(slot => grid.AtomFeature(slot - grid.Cells)),
+            .. Enumerable
+                .Range(grid.Cells, grid.Slots - grid.Cells)
+                .Where(slot => arms.Any(arm => fit.Total.Counts[arm * grid.Slots + slot] > 0))
+                .Select(slot => grid.AtomFeature(slot - grid.Cells)),
         ];
         Weights = [.. Quadrature.Weights, .. _massFeatures.Select(_ => 1.0)];
         Observations = Math.Max(1, arms.Min(arm => Evidence.EffectiveObservations(fit, arm)));
@@ -40,7 +42,8 @@ internal sealed class Support
     {
         var law = new double[Points];
         Quadrature.Density(features).CopyTo(law, 0);
-        for (var mass = 0; mass < _massFeatures.Length; mass++) law[Nodes + mass] = features[_massFeatures[mass]];
+        for (var mass = 0; mass < _massFeatures.Length; mass++)
+            law[Nodes + mass] = features[_massFeatures[mass]];
         return law;
     }
 
@@ -48,7 +51,8 @@ internal sealed class Support
     public double[] Coefficients(ReadOnlySpan<double> function)
     {
         var coefficients = Quadrature.Coefficients(function);
-        for (var mass = 0; mass < _massFeatures.Length; mass++) coefficients[_massFeatures[mass]] = function[Nodes + mass];
+        for (var mass = 0; mass < _massFeatures.Length; mass++)
+            coefficients[_massFeatures[mass]] = function[Nodes + mass];
         return coefficients;
     }
 }

@@ -16,24 +16,30 @@ internal static class TestFunctions
     /// <summary>The coefficients of each function: [J][Features]. None if the arms' outcomes are all one point mass.</summary>
     public static double[][] Of(CrossFit fit, int arm, int reference)
     {
-        var (grid, rows) = (fit.Grid, fit.Total.ObservedRows(arm) + fit.Total.ObservedRows(reference));
+        var grid = fit.Grid;
+        var rows = fit.Total.ObservedRows(arm) + fit.Total.ObservedRows(reference);
         var functions = new List<double[]>();
         var inCells = rows;
         for (var slot = grid.Cells; slot < grid.Slots; slot++)
         {
             var count = fit.Total.Counts[arm * grid.Slots + slot] + fit.Total.Counts[reference * grid.Slots + slot];
             inCells -= count;
-            if (count == 0 || count == rows) continue;
+            if (count == 0 || count == rows)
+                continue;
             functions.Add(new double[grid.Features]);
             functions[^1][grid.AtomFeature(slot - grid.Cells)] = Scale(count / rows);
         }
 
         for (var frequency = 0; inCells > 0 && frequency < Math.Min(Cosines, grid.Cells); frequency++)
         {
-            var weight = Scale(inCells / rows) * (frequency == 0 ? 1 : Math.Sqrt(2)) / double.Hypot(1, frequency / HalfWeightFrequency);
+            var weight =
+                Scale(inCells / rows)
+                * (frequency == 0 ? 1 : Math.Sqrt(2))
+                / double.Hypot(1, frequency / HalfWeightFrequency);
             functions.Add(new double[grid.Features]);
             for (var cell = 0; cell < grid.Cells; cell++)
-                functions[^1][OutcomeGrid.LevelFeature(cell)] = weight * double.CosPi(frequency * (cell + 0.5) / grid.Cells) / grid.Level(cell);
+                functions[^1][OutcomeGrid.LevelFeature(cell)] =
+                    weight * double.CosPi(frequency * (cell + 0.5) / grid.Cells) / grid.Level(cell);
         }
 
         return [.. functions];

@@ -14,12 +14,20 @@ internal static class ThinTail
     private const double FewRows = 4;
 
     /// <returns>The distance between the arms' series, and how far it falls when each is raised to a few rows' worth.</returns>
-    public static (double Distance, double Fall) Measure(FeatureMeans means, int arm, int reference, SplineSeries series, LawDistance distance)
+    public static (double Distance, double Fall) Measure(
+        FeatureMeans means,
+        int arm,
+        int reference,
+        SplineSeries series,
+        LawDistance distance
+    )
     {
-        var (p, q) = (series.Law(means.MeanOf(arm)), series.Law(means.MeanOf(reference)));
+        var p = series.Law(means.MeanOf(arm));
+        var q = series.Law(means.MeanOf(reference));
         var thin = WithAtLeast(0.5);
         return (thin, thin - WithAtLeast(FewRows));
 
-        double WithAtLeast(double rows) => distance.Between(distance.Floored(p, series.OneRow, rows), distance.Floored(q, series.OneRow, rows));
+        double WithAtLeast(double rows) =>
+            distance.Between(distance.Floored(p, series.OneRow, rows), distance.Floored(q, series.OneRow, rows));
     }
 }

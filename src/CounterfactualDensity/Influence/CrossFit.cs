@@ -16,14 +16,21 @@ internal sealed class CrossFit
     /// <param name="sums">[repeat][fold]. A fold may be empty.</param>
     public CrossFit(OutcomeGrid grid, InfluenceSums[][] sums)
     {
-        (Grid, _sums) = (grid, sums);
+        Grid = grid;
+        _sums = sums;
         var totals = sums.Select(InfluenceSums.Total).ToArray();
         Total = totals[0];
         Pooled = FeatureMeans.Of(totals);
-        var units = Enumerable.Range(0, Arms).Where(arm => Total.ObservedUnits[arm] > 0).Select(EffectiveUnitsOf).DefaultIfEmpty(0).Min();
+        var units = Enumerable
+            .Range(0, Arms)
+            .Where(arm => Total.ObservedUnits[arm] > 0)
+            .Select(EffectiveUnitsOf)
+            .DefaultIfEmpty(0)
+            .Min();
         DegreesOfFreedom = units > 0 ? Math.Max(1, Math.Min(EffectiveUnits, units) - 1) : 1;
         SamplingCovariance = new double[Size * Size];
-        foreach (var total in totals) AddSamplingCovariance(total);
+        foreach (var total in totals)
+            AddSamplingCovariance(total);
         MeanCovariance = Repeats == 1 ? SamplingCovariance : WithSplitVariation(totals);
     }
 
@@ -60,7 +67,8 @@ internal sealed class CrossFit
 
     public FeatureMeans Fold(int repeat, int fold) => FeatureMeans.Of([_sums[repeat][fold]]);
 
-    public FeatureMeans Without(int repeat, int fold) => FeatureMeans.Of([.. _sums[repeat].Where((_, index) => index != fold)]);
+    public FeatureMeans Without(int repeat, int fold) =>
+        FeatureMeans.Of([.. _sums[repeat].Where((_, index) => index != fold)]);
 
     /// <summary>c . theta_arm, for c: [Features].</summary>
     public Linearised MeanOf(int arm, ReadOnlySpan<double> coefficients) =>
@@ -78,24 +86,34 @@ internal sealed class CrossFit
     public double[][] Covariance(IReadOnlyList<double[]> gradients) => Covariance(gradients, MeanCovariance);
 
     /// <summary>As <see cref="Covariance(IReadOnlyList{double[]})"/>, without the variation between repeats.</summary>
-    public double[][] CovarianceWithinSplit(IReadOnlyList<double[]> gradients) => Covariance(gradients, SamplingCovariance);
+    public double[][] CovarianceWithinSplit(IReadOnlyList<double[]> gradients) =>
+        Covariance(gradients, SamplingCovariance);
 
-    public double StandardError(double[] gradient) => Math.Sqrt(Math.Max(0, Lanes.Dot(Times(MeanCovariance, gradient), gradient)));
+    public double StandardError(double[] gradient) =>
+        Math.Sqrt(Math.Max(0, Lanes.Dot(Times(MeanCovariance, gradient), gradient)));
 
     public double CriticalValue(double level)
     {
         // Finding it takes a search, and every interval asks for the same one.
         var known = _criticalValue;
-        if (known?.Item1 != level) _criticalValue = known = Tuple.Create(level, StudentT.InvCDF(0, 1, Math.Min(DegreesOfFreedom, 1e5), (1 + level) / 2));
+        if (known?.Item1 != level)
+            _criticalValue = known = Tuple.Create(
+                level,
+                StudentT.InvCDF(0, 1, Math.Min(DegreesOfFreedom, 1e5), (1 + level) / 2)
+            );
         return known.Item2;
     }
 
-    public Estimate Wald(Linearised quantity, double level) => Wald(quantity.Value, StandardError(quantity.Gradient), level);
+    public Estimate Wald(Linearised quantity, double level) =>
+        Wald(quantity.Value, StandardError(quantity.Gradient), level);
 
     public Estimate Wald(double value, double standardError, double level)
     {
         var margin = CriticalValue(level) * standardError;
-        var pValue = standardError > 0 ? 2 * StudentT.CDF(0, 1, Math.Min(DegreesOfFreedom, 1e5), -Math.Abs(value) / standardError) : double.NaN;
+        var pValue =
+            standardError > 0
+                ? 2 * StudentT.CDF(0, 1, Math.Min(DegreesOfFreedom, 1e5), -Math.Abs(value) / standardError)
+                : double.NaN;
         return new Estimate(value, standardError, value - margin, value + margin, pValue);
     }
 
@@ -110,14 +128,17 @@ internal sealed class CrossFit
         var product = new double[Size];
         for (var row = 0; row < Size; row++)
         {
-            if (gradient[row] != 0) Lanes.AddScaled(product, gradient[row], covariance.AsSpan(row * Size, Size));
+            if (gradient[row] != 0)
+                Lanes.AddScaled(product, gradient[row], covariance.AsSpan(row * Size, Size));
         }
 
         return product;
     }
 
     private double EffectiveUnitsOf(int arm) =>
-        Total.SquaredArmWeight[arm] > 0 ? Total.ArmWeight[arm] * Total.ArmWeight[arm] / Total.SquaredArmWeight[arm] : Total.ObservedUnits[arm];
+        Total.SquaredArmWeight[arm] > 0
+            ? Total.ArmWeight[arm] * Total.ArmWeight[arm] / Total.SquaredArmWeight[arm]
+            : Total.ObservedUnits[arm];
 
     // A heavy unit pulls theta toward itself and so hides part of its own residual. With shares h_u = W_u / sum of W,
     // and a unit's variance in proportion to W_u^2, this fraction of the sum of squares is left: 1 - 1 / U for equal units.
@@ -131,15 +152,18 @@ internal sealed class CrossFit
     // theta is a ratio, so Cov = sum of (S_u - W_u theta)(S_u - W_u theta)' / (sum of W_u)^2 / VisibleVariation.
     private void AddSamplingCovariance(InfluenceSums total)
     {
-        if (total.Units < 2) return;
+        if (total.Units < 2)
+            return;
         var theta = FeatureMeans.Of([total]).Mean;
         var scale = 1 / VisibleVariation(total) / (total.Weight * total.Weight) / Repeats;
         for (var row = 0; row < Size; row++)
         {
             for (var column = 0; column <= row; column++)
             {
-                var centred = total.Products[InfluenceSums.ProductIndex(row, column)]
-                    - theta[row] * total.WeightedPsi[column] - total.WeightedPsi[row] * theta[column]
+                var centred =
+                    total.Products[InfluenceSums.ProductIndex(row, column)]
+                    - theta[row] * total.WeightedPsi[column]
+                    - total.WeightedPsi[row] * theta[column]
                     + total.SquaredWeight * theta[row] * theta[column];
                 SamplingCovariance[column * Size + row] = SamplingCovariance[row * Size + column] += scale * centred;
             }

@@ -12,7 +12,8 @@ internal sealed record FeatureMeans(int Features, double[] Mean, double[] PlugIn
 
     public static FeatureMeans Of(IReadOnlyList<InfluenceSums> folds)
     {
-        var (mean, plugIn) = (new double[folds[0].Size], new double[folds[0].Size]);
+        var mean = new double[folds[0].Size];
+        var plugIn = new double[folds[0].Size];
         var weight = folds.Sum(fold => fold.Weight);
         foreach (var fold in folds.Where(fold => fold.Weight > 0))
         {

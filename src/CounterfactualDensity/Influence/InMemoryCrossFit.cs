@@ -37,17 +37,28 @@ internal static class InMemoryCrossFit
     /// <param name="y">NaN is missing.</param>
     /// <param name="subgroups">Each lists its rows.</param>
     public static SubgroupFit[] Run(
-        RowSet rows, double[] y, OutcomeGrid grid, CrossFitSettings settings, IReadOnlyList<int[]> subgroups, CancellationToken cancellation = default)
+        RowSet rows,
+        double[] y,
+        OutcomeGrid grid,
+        CrossFitSettings settings,
+        IReadOnlyList<int[]> subgroups,
+        CancellationToken cancellation = default
+    )
     {
         var order = RowOrder.Shuffle(rows.Count, rows.Cluster);
-        if (rows.Weight is { } weight) order = Array.FindAll(order, row => weight[row] > 0);
-        var membership = subgroups.Select(members =>
-        {
-            var isMember = new bool[rows.Count];
-            foreach (var row in members) isMember[row] = true;
-            return RowSet.Gather(isMember, order);
-        }).ToArray();
-        (rows, y) = (rows.Take(order), RowSet.Gather(y, order));
+        if (rows.Weight is { } weight)
+            order = Array.FindAll(order, row => weight[row] > 0);
+        var membership = subgroups
+            .Select(members =>
+            {
+                var isMember = new bool[rows.Count];
+                foreach (var row in members)
+                    isMember[row] = true;
+                return RowSet.Gather(isMember, order);
+            })
+            .ToArray();
+        rows = rows.Take(order);
+        y = RowSet.Gather(y, order);
 
         var sums = new SubgroupSums[settings.Repeats][][];
         for (var repeat = 0; repeat < sums.Length; repeat++)
@@ -55,22 +66,66 @@ internal static class InMemoryCrossFit
             var seed = SplitSeed.OfRepeat(settings.Seed, repeat);
             var folds = FoldAssignment.Assign(rows.Arm, rows.Cluster, settings.Folds, seed);
             var byFold = sums[repeat] = new SubgroupSums[settings.Folds][];
-            Parallel.For(0, settings.Folds, new ParallelOptions { MaxDegreeOfParallelism = settings.Threads, CancellationToken = cancellation }, fold =>
-                byFold[fold] = RunFold(rows, y, grid, settings, membership, folds, fold, SplitSeed.OfFold(seed, fold)));
+            Parallel.For(
+                0,
+                settings.Folds,
+                new ParallelOptions { MaxDegreeOfParallelism = settings.Threads, CancellationToken = cancellation },
+                fold =>
+                    byFold[fold] = RunFold(
+                        rows,
+                        y,
+                        grid,
+                        settings,
+                        membership,
+                        folds,
+                        fold,
+                        SplitSeed.OfFold(seed, fold)
+                    )
+            );
         }
 
-        return [.. subgroups.Select((_, group) => new SubgroupFit(
-            new CrossFit(grid, Array.ConvertAll(sums, repeat => Array.ConvertAll(repeat, fold => fold[group].Influence))),
-            DiagnosticSums.Total(sums[0].Select(fold => fold[group].Diagnostics))))];
+        return
+        [
+            .. subgroups.Select(
+                (_, group) =>
+                    new SubgroupFit(
+                        new CrossFit(
+                            grid,
+                            Array.ConvertAll(sums, repeat => Array.ConvertAll(repeat, fold => fold[group].Influence))
+                        ),
+                        DiagnosticSums.Total(sums[0].Select(fold => fold[group].Diagnostics))
+                    )
+            ),
+        ];
     }
 
-    private static SubgroupSums[] RunFold(RowSet rows, double[] y, OutcomeGrid grid, CrossFitSettings settings, bool[][] membership, byte[] folds, int fold, ulong seed)
+    private static SubgroupSums[] RunFold(
+        RowSet rows,
+        double[] y,
+        OutcomeGrid grid,
+        CrossFitSettings settings,
+        bool[][] membership,
+        byte[] folds,
+        int fold,
+        ulong seed
+    )
     {
-        var (outside, inside) = (TrainingRows.Outside(folds, fold), RowSet.Where(rows.Count, row => folds[row] == fold));
+        var outside = TrainingRows.Outside(folds, fold);
+        var inside = RowSet.Where(rows.Count, row => folds[row] == fold);
         var training = rows.Take(outside);
         var treatment = TreatmentModel.Fit(training, settings.Known, settings.Learner, seed);
         var outcome = OutcomeModel.Fit(training, RowSet.Gather(y, outside), grid, treatment, settings.Learner, seed);
-        var subgroups = Array.ConvertAll(membership, isMember => RowSet.Where(inside.Length, place => isMember[inside[place]]));
-        return InfluencePass.Run(rows.Take(inside), RowSet.Gather(y, inside), grid, treatment, outcome, settings.Clip, subgroups);
+        var subgroups = Array.ConvertAll(membership, isMember =>
+            RowSet.Where(inside.Length, place => isMember[inside[place]])
+        );
+        return InfluencePass.Run(
+            rows.Take(inside),
+            RowSet.Gather(y, inside),
+            grid,
+            treatment,
+            outcome,
+            settings.Clip,
+            subgroups
+        );
     }
 }

@@ -20,7 +20,8 @@ internal sealed class InfluenceAccumulator(int arms, OutcomeGrid grid)
         _unitWeight += row.Weight;
         OuterProducts.AddScaled(row.Psi, row.Weight, Unit);
         OuterProducts.AddScaled(row.Mu, row.Weight, _sums.Mu);
-        if (row.Slot < 0) return;
+        if (row.Slot < 0)
+            return;
         _sums.Counts[row.Arm * _sums.Slots + row.Slot]++;
         _unitArmWeight[row.Arm] += row.Weight * row.InverseProbability;
     }
@@ -33,7 +34,8 @@ internal sealed class InfluenceAccumulator(int arms, OutcomeGrid grid)
         OuterProducts.AddScaled(Unit, _unitWeight, _sums.WeightedPsi);
         for (var arm = 0; arm < arms; arm++)
         {
-            if (_unitArmWeight[arm] == 0) continue;
+            if (_unitArmWeight[arm] == 0)
+                continue;
             _sums.ObservedUnits[arm]++;
             _sums.ArmWeight[arm] += _unitArmWeight[arm];
             _sums.SquaredArmWeight[arm] += _unitArmWeight[arm] * _unitArmWeight[arm];
@@ -41,7 +43,8 @@ internal sealed class InfluenceAccumulator(int arms, OutcomeGrid grid)
         }
 
         _unitWeight = 0;
-        if (++_waiting == BatchUnits) Flush();
+        if (++_waiting == BatchUnits)
+            Flush();
     }
 
     public InfluenceSums Finish()

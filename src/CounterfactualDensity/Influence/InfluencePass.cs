@@ -16,7 +16,14 @@ internal static class InfluencePass
     /// <param name="clip">The least probability by which a row is divided.</param>
     /// <param name="subgroups">Each lists its rows, rising. Its sums are the same bits whatever the others are.</param>
     public static SubgroupSums[] Run(
-        RowSet rows, double[] y, OutcomeGrid grid, TreatmentModel treatment, OutcomeModel outcome, double clip, IReadOnlyList<int[]> subgroups)
+        RowSet rows,
+        double[] y,
+        OutcomeGrid grid,
+        TreatmentModel treatment,
+        OutcomeModel outcome,
+        double clip,
+        IReadOnlyList<int[]> subgroups
+    )
     {
         var influence = new RowInfluence(grid, rows.Arms, Math.Min(BlockRows, rows.Count), treatment, outcome, clip);
         var diagnostics = new RowDiagnostics(rows, grid);
@@ -31,7 +38,8 @@ internal static class InfluencePass
                 diagnostics.Describe(influence);
                 foreach (var group in groups)
                 {
-                    if (group.NextRow == row) group.Add(influence, diagnostics);
+                    if (group.NextRow == row)
+                        group.Add(influence, diagnostics);
                 }
             }
         }
@@ -59,14 +67,16 @@ internal static class InfluencePass
 
             var row = NextRow;
             NextRow = ++_done < members.Length ? members[_done] : -1;
-            if (!_unitIsOpen || (NextRow >= 0 && rows.Cluster is { } cluster && cluster[NextRow] == cluster[row])) return;
+            if (!_unitIsOpen || (NextRow >= 0 && rows.Cluster is { } cluster && cluster[NextRow] == cluster[row]))
+                return;
             _influence.CloseUnit();
             _diagnostics.CloseUnit();
             _unitIsOpen = false;
         }
 
-        public SubgroupSums Finish() => _done == members.Length
-            ? new SubgroupSums(_influence.Finish(), _diagnostics.Sums)
-            : throw new ArgumentException("A subgroup must list rows of the set, in rising order.");
+        public SubgroupSums Finish() =>
+            _done == members.Length
+                ? new SubgroupSums(_influence.Finish(), _diagnostics.Sums)
+                : throw new ArgumentException("A subgroup must list rows of the set, in rising order.");
     }
 }

@@ -56,7 +56,8 @@ internal sealed class InfluenceSums(int arms, int features, int slots)
     /// <summary>Sum of V_u squared: [Arms].</summary>
     public double[] SquaredArmWeight { get; } = new double[arms];
 
-    private double[][] Parts => [_totals, Psi, WeightedPsi, Mu, Products, Counts, ObservedUnits, ArmWeight, SquaredArmWeight];
+    private double[][] Parts =>
+        [_totals, Psi, WeightedPsi, Mu, Products, Counts, ObservedUnits, ArmWeight, SquaredArmWeight];
 
     /// <summary>The place in <see cref="Products"/> of an entry with column &lt;= row.</summary>
     public static int ProductIndex(int row, int column) => row * (row + 1) / 2 + column;
@@ -65,14 +66,16 @@ internal sealed class InfluenceSums(int arms, int features, int slots)
     public static InfluenceSums Total(IEnumerable<InfluenceSums> parts)
     {
         InfluenceSums? total = null;
-        foreach (var part in parts) (total ??= new InfluenceSums(part.Arms, part.Features, part.Slots)).Add(part);
+        foreach (var part in parts)
+            (total ??= new InfluenceSums(part.Arms, part.Features, part.Slots)).Add(part);
         return total ?? throw new ArgumentException("There are no sums to add.", nameof(parts));
     }
 
     public static InfluenceSums Read(BinaryReader reader)
     {
         var sums = new InfluenceSums(reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32());
-        foreach (var part in sums.Parts) reader.ReadExactly(MemoryMarshal.AsBytes(part.AsSpan()));
+        foreach (var part in sums.Parts)
+            reader.ReadExactly(MemoryMarshal.AsBytes(part.AsSpan()));
         return sums;
     }
 
@@ -89,7 +92,8 @@ internal sealed class InfluenceSums(int arms, int features, int slots)
 
     public void Add(InfluenceSums other)
     {
-        foreach (var (mine, theirs) in Parts.Zip(other.Parts)) TensorPrimitives.Add(mine, theirs, mine);
+        foreach (var (mine, theirs) in Parts.Zip(other.Parts))
+            TensorPrimitives.Add(mine, theirs, mine);
     }
 
     public void Write(BinaryWriter writer)
@@ -97,6 +101,7 @@ internal sealed class InfluenceSums(int arms, int features, int slots)
         writer.Write(arms);
         writer.Write(features);
         writer.Write(slots);
-        foreach (var part in Parts) writer.Write(MemoryMarshal.AsBytes(part.AsSpan()));
+        foreach (var part in Parts)
+            writer.Write(MemoryMarshal.AsBytes(part.AsSpan()));
     }
 }

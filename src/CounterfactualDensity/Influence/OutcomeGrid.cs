@@ -15,20 +15,27 @@ internal sealed record OutcomeGrid(OutcomeScale Scale, double[] Edges, double[] 
     /// <summary>Values inside the cells that many rows share, rising. They place a cell's mass for probabilities and quantiles.</summary>
     public Heap[] Heaps { get; init; } = [];
 
-    [JsonIgnore] public int Cells => Math.Max(Edges.Length - 1, 0);
+    [JsonIgnore]
+    public int Cells => Math.Max(Edges.Length - 1, 0);
 
-    [JsonIgnore] public bool HasDensity => Cells > 0;
+    [JsonIgnore]
+    public bool HasDensity => Cells > 0;
 
     /// <summary>The places where a value can fall: the cells, then the atoms, then below and above the range.</summary>
-    [JsonIgnore] public int Slots => Cells + Atoms.Length + 2;
+    [JsonIgnore]
+    public int Slots => Cells + Atoms.Length + 2;
 
-    [JsonIgnore] public int Features => ValueFeature + 1;
+    [JsonIgnore]
+    public int Features => ValueFeature + 1;
 
-    [JsonIgnore] public int BelowFeature => AtomFeature(Atoms.Length);
+    [JsonIgnore]
+    public int BelowFeature => AtomFeature(Atoms.Length);
 
-    [JsonIgnore] public int AboveFeature => BelowFeature + 1;
+    [JsonIgnore]
+    public int AboveFeature => BelowFeature + 1;
 
-    [JsonIgnore] public int ValueFeature => AboveFeature + 1;
+    [JsonIgnore]
+    public int ValueFeature => AboveFeature + 1;
 
     public static int LevelFeature(int cell) => 2 * cell;
 
@@ -53,8 +60,10 @@ internal sealed record OutcomeGrid(OutcomeScale Scale, double[] Edges, double[] 
     public int SlotOf(double y)
     {
         var atom = Array.BinarySearch(Atoms, y);
-        if (atom >= 0) return Cells + atom;
-        if (y < Scale.Low) return Slots - 2;
+        if (atom >= 0)
+            return Cells + atom;
+        if (y < Scale.Low)
+            return Slots - 2;
         return y > Scale.High || !HasDensity ? Slots - 1 : CellOf(Scale.ToUnit(y));
     }
 }

@@ -28,11 +28,22 @@ internal static class OuterProducts
         {
             for (var top = left / TileRows * TileRows; top < size; top += TileRows)
             {
-                Tile(ref MemoryMarshal.GetReference(vectors), (nuint)(vectors.Length / stride * stride), (nuint)stride, (nuint)top, (nuint)left, ref tile[0]);
+                Tile(
+                    ref MemoryMarshal.GetReference(vectors),
+                    (nuint)(vectors.Length / stride * stride),
+                    (nuint)stride,
+                    (nuint)top,
+                    (nuint)left,
+                    ref tile[0]
+                );
                 for (var row = Math.Max(top, left); row < Math.Min(top + TileRows, size); row++)
                 {
                     var count = Math.Min(TileColumns, row - left + 1);
-                    AddScaled(tile.Slice((row - top) * TileColumns, count), 1, triangle.Slice(InfluenceSums.ProductIndex(row, left), count));
+                    AddScaled(
+                        tile.Slice((row - top) * TileColumns, count),
+                        1,
+                        triangle.Slice(InfluenceSums.ProductIndex(row, left), count)
+                    );
                 }
             }
         }
@@ -47,23 +58,39 @@ internal static class OuterProducts
         var index = 0;
         for (; index <= source.Length - Vector<double>.Count; index += Vector<double>.Count)
         {
-            (Vector.LoadUnsafe(ref to, (nuint)index) + Vector.LoadUnsafe(ref from, (nuint)index) * factor).StoreUnsafe(ref to, (nuint)index);
+            (Vector.LoadUnsafe(ref to, (nuint)index) + Vector.LoadUnsafe(ref from, (nuint)index) * factor).StoreUnsafe(
+                ref to,
+                (nuint)index
+            );
         }
 
-        for (; index < source.Length; index++) target[index] += source[index] * factor;
+        for (; index < source.Length; index++)
+            target[index] += source[index] * factor;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Tile(ref double vectors, nuint length, nuint stride, nuint top, nuint left, ref double tile)
     {
         var lanes = (nuint)Vector<double>.Count;
-        Vector<double> a0 = default, a1 = default, a2 = default, b0 = default, b1 = default, b2 = default;
-        Vector<double> c0 = default, c1 = default, c2 = default, d0 = default, d1 = default, d2 = default;
+        Vector<double> a0 = default,
+            a1 = default,
+            a2 = default,
+            b0 = default,
+            b1 = default,
+            b2 = default;
+        Vector<double> c0 = default,
+            c1 = default,
+            c2 = default,
+            d0 = default,
+            d1 = default,
+            d2 = default;
         for (nuint start = 0; start < length; start += stride)
         {
             ref var columns = ref Unsafe.Add(ref vectors, start + left);
             ref var rows = ref Unsafe.Add(ref vectors, start + top);
-            Vector<double> x0 = Vector.LoadUnsafe(ref columns), x1 = Vector.LoadUnsafe(ref columns, lanes), x2 = Vector.LoadUnsafe(ref columns, 2 * lanes);
+            Vector<double> x0 = Vector.LoadUnsafe(ref columns),
+                x1 = Vector.LoadUnsafe(ref columns, lanes),
+                x2 = Vector.LoadUnsafe(ref columns, 2 * lanes);
             Accumulate(rows, x0, x1, x2, ref a0, ref a1, ref a2);
             Accumulate(Unsafe.Add(ref rows, 1), x0, x1, x2, ref b0, ref b1, ref b2);
             Accumulate(Unsafe.Add(ref rows, 2), x0, x1, x2, ref c0, ref c1, ref c2);
@@ -78,7 +105,14 @@ internal static class OuterProducts
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Accumulate(
-        double factor, Vector<double> x0, Vector<double> x1, Vector<double> x2, ref Vector<double> sum0, ref Vector<double> sum1, ref Vector<double> sum2)
+        double factor,
+        Vector<double> x0,
+        Vector<double> x1,
+        Vector<double> x2,
+        ref Vector<double> sum0,
+        ref Vector<double> sum1,
+        ref Vector<double> sum2
+    )
     {
         var spread = new Vector<double>(factor);
         sum0 = Vector.MultiplyAddEstimate(spread, x0, sum0);

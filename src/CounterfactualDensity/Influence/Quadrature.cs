@@ -14,7 +14,10 @@ internal sealed class Quadrature
         Grid = grid;
         _nodesPerCell = nodesPerCell;
         var count = grid.Cells * nodesPerCell;
-        (Nodes, Weights, _levels, _slopes) = (new double[count], new double[count], new double[count], new double[count]);
+        Nodes = new double[count];
+        Weights = new double[count];
+        _levels = new double[count];
+        _slopes = new double[count];
         var rule = new GaussLegendreRule(0, 1, nodesPerCell);
         for (var node = 0; node < count; node++)
         {
@@ -35,7 +38,8 @@ internal sealed class Quadrature
     public double Integrate(ReadOnlySpan<double> function)
     {
         var total = 0.0;
-        for (var node = 0; node < Nodes.Length; node++) total += Weights[node] * function[node];
+        for (var node = 0; node < Nodes.Length; node++)
+            total += Weights[node] * function[node];
         return total;
     }
 
@@ -45,7 +49,8 @@ internal sealed class Quadrature
         var coefficients = new double[Grid.Features];
         for (var node = 0; node < Nodes.Length; node++)
         {
-            var (cell, weighted) = (node / _nodesPerCell, Weights[node] * function[node]);
+            var cell = node / _nodesPerCell;
+            var weighted = Weights[node] * function[node];
             coefficients[OutcomeGrid.LevelFeature(cell)] += weighted * _levels[node];
             coefficients[OutcomeGrid.SlopeFeature(cell)] += weighted * _slopes[node];
         }
@@ -60,7 +65,9 @@ internal sealed class Quadrature
         for (var node = 0; node < density.Length; node++)
         {
             var cell = node / _nodesPerCell;
-            density[node] = features[OutcomeGrid.LevelFeature(cell)] * _levels[node] + features[OutcomeGrid.SlopeFeature(cell)] * _slopes[node];
+            density[node] =
+                features[OutcomeGrid.LevelFeature(cell)] * _levels[node]
+                + features[OutcomeGrid.SlopeFeature(cell)] * _slopes[node];
         }
 
         return density;

@@ -6,7 +6,14 @@ namespace CounterfactualDensity.Influence;
 /// The nuisances of a block of rows, and the influence vector of one row at a time:
 /// psi_a = mu_a(X) + 1(A = a, Y observed) / pi_a(X) * (h(Y) - mu_a(X)), with pi_a = P(A = a, Y observed | X), clipped.
 /// </summary>
-internal sealed class RowInfluence(OutcomeGrid grid, int arms, int capacity, TreatmentModel treatment, OutcomeModel outcome, double clip)
+internal sealed class RowInfluence(
+    OutcomeGrid grid,
+    int arms,
+    int capacity,
+    TreatmentModel treatment,
+    OutcomeModel outcome,
+    double clip
+)
 {
     private readonly double[] _mu = new double[capacity * arms * grid.Features];
     private readonly double[] _psi = new double[arms * grid.Features];
@@ -47,20 +54,28 @@ internal sealed class RowInfluence(OutcomeGrid grid, int arms, int capacity, Tre
     /// <summary>Predicts the nuisances of at most the capacity's number of rows.</summary>
     public void Load(RowSet block, double[] y)
     {
-        (Block, _y, _propensity, _observed) = (block, y, treatment.Predict(block), new double[]?[arms]);
-        for (var arm = 0; arm < arms; arm++) _observed[arm] = outcome.Observed(block, arm);
+        Block = block;
+        _y = y;
+        _propensity = treatment.Predict(block);
+        _observed = new double[]?[arms];
+        for (var arm = 0; arm < arms; arm++)
+            _observed[arm] = outcome.Observed(block, arm);
         outcome.Predict(block, _propensity, grid, _mu, ref _scratch);
     }
 
     public void MoveTo(int row)
     {
-        (Row, Slot, InverseProbability) = (row, -1, 0);
+        Row = row;
+        Slot = -1;
+        InverseProbability = 0;
         Mu.CopyTo(_psi);
         var y = _y[row];
-        if (double.IsNaN(y)) return;
+        if (double.IsNaN(y))
+            return;
 
         var inverse = 1 / Math.Max(Propensity(Arm) * ObservedProbability(Arm), Floor(Arm));
-        (Slot, InverseProbability) = (grid.SlotOf(y), inverse);
+        Slot = grid.SlotOf(y);
+        InverseProbability = inverse;
         var own = _psi.AsSpan(Arm * grid.Features, grid.Features);
         OuterProducts.AddScaled(own, -inverse, own);
         own[grid.ValueFeature] += inverse * (y - grid.Centre) / grid.Spread;

@@ -5,13 +5,15 @@ namespace CounterfactualDensity.Learners;
 /// <summary>Length-prefixed arrays and format versions, as the stored models and sums use them.</summary>
 internal static class ArrayStorage
 {
-    public static void WriteArray<T>(this BinaryWriter writer, T[] values) where T : unmanaged
+    public static void WriteArray<T>(this BinaryWriter writer, T[] values)
+        where T : unmanaged
     {
         writer.Write(values.Length);
         writer.Write(MemoryMarshal.AsBytes(values.AsSpan()));
     }
 
-    public static T[] ReadArray<T>(this BinaryReader reader) where T : unmanaged
+    public static T[] ReadArray<T>(this BinaryReader reader)
+        where T : unmanaged
     {
         var values = new T[reader.ReadInt32()];
         reader.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan()));
@@ -21,19 +23,26 @@ internal static class ArrayStorage
     public static void WriteEach<T>(this BinaryWriter writer, T[] items, Action<T> write)
     {
         writer.Write(items.Length);
-        foreach (var item in items) write(item);
+        foreach (var item in items)
+            write(item);
     }
 
     public static T[] ReadEach<T>(this BinaryReader reader, Func<BinaryReader, T> read)
     {
         var items = new T[reader.ReadInt32()];
-        for (var index = 0; index < items.Length; index++) items[index] = read(reader);
+        for (var index = 0; index < items.Length; index++)
+            items[index] = read(reader);
         return items;
     }
 
     public static void ExpectVersion(this BinaryReader reader, byte version, string what)
     {
         var found = reader.ReadByte();
-        if (found != version) throw new InvalidDataException(FormattableString.Invariant($"The stored {what} has format {found}, and this build reads format {version}."));
+        if (found != version)
+            throw new InvalidDataException(
+                FormattableString.Invariant(
+                    $"The stored {what} has format {found}, and this build reads format {version}."
+                )
+            );
     }
 }

@@ -14,24 +14,57 @@ internal sealed class OutcomeModel
     private readonly CrossScore _score;
     private readonly ArmLaw[] _laws;
 
-    private OutcomeModel(ProbabilityModel? observed, CrossScore score, ArmLaw[] laws) => (_observed, _score, _laws) = (observed, score, laws);
+    private OutcomeModel(ProbabilityModel? observed, CrossScore score, ArmLaw[] laws)
+    {
+        _observed = observed;
+        _score = score;
+        _laws = laws;
+    }
 
     /// <summary>What predicting adds to the model's size in memory. It is many times the stored size.</summary>
     public long TableBytes => _laws.Sum(law => law.TableBytes);
 
     /// <param name="y">NaN is missing.</param>
-    public static OutcomeModel Fit(RowSet training, double[] y, OutcomeGrid grid, TreatmentModel treatment, LearnerSettings settings, ulong seed)
+    public static OutcomeModel Fit(
+        RowSet training,
+        double[] y,
+        OutcomeGrid grid,
+        TreatmentModel treatment,
+        LearnerSettings settings,
+        ulong seed
+    )
     {
         var present = RowSet.Where(y.Length, row => !double.IsNaN(y[row]));
-        var observed = present.Length == y.Length ? null : ProbabilityModel.Fit(
-            training.WithArmAsCovariate(), Array.ConvertAll(y, own => double.IsNaN(own) ? (byte)0 : (byte)1), settings, RandomStream.Derive(seed, "observed"));
+        var observed =
+            present.Length == y.Length
+                ? null
+                : ProbabilityModel.Fit(
+                    training.WithArmAsCovariate(),
+                    Array.ConvertAll(y, own => double.IsNaN(own) ? (byte)0 : (byte)1),
+                    settings,
+                    RandomStream.Derive(seed, "observed")
+                );
 
         // With nothing observed, any law will do: the held-out rows correct it.
-        (training, y) = present.Length > 0 ? (training.Take(present), RowSet.Gather(y, present)) : (Placeholder(training), [grid.Centre]);
+        (training, y) =
+            present.Length > 0
+                ? (training.Take(present), RowSet.Gather(y, present))
+                : (Placeholder(training), [grid.Centre]);
         var sample = Sample.Of(training, ScoreTarget(y, grid));
-        var (score, scored, parts) = y.Length >= FewestRowsForScore
-            ? CrossScore.Fit(sample with { Rows = sample.Rows.WithArmAsCovariate() }, training.Arm, 3, Loss.Squared, settings, RandomStream.Derive(seed, "score"))
-            : (CrossScore.None, RowSet.Where(y.Length, _ => true), CrossScore.None.Predict(training));
+        var (score, scored, parts) =
+            y.Length >= FewestRowsForScore
+                ? CrossScore.Fit(
+                    sample with
+                    {
+                        Rows = sample.Rows.WithArmAsCovariate(),
+                    },
+                    training.Arm,
+                    3,
+                    Loss.Squared,
+                    settings,
+                    RandomStream.Derive(seed, "score")
+                )
+                : (CrossScore.None, RowSet.Where(y.Length, _ => true), CrossScore.None.Predict(training));
         var outcomeScore = parts.Sum();
 
         var laws = new ArmLaw[training.Arms];
@@ -39,8 +72,10 @@ internal sealed class OutcomeModel
         {
             // An arm that these rows hardly show borrows the law of all arms together.
             var places = RowSet.Where(scored.Length, place => training.Arm[scored[place]] == arm);
-            if (places.Length < FewestRowsForOwnLaw) places = RowSet.Where(scored.Length, _ => true);
-            if (places.Length > MostForestRows) places = places[..MostForestRows];
+            if (places.Length < FewestRowsForOwnLaw)
+                places = RowSet.Where(scored.Length, _ => true);
+            if (places.Length > MostForestRows)
+                places = places[..MostForestRows];
             var rows = RowSet.Gather(scored, places);
             var own = sample.Take(rows);
             var scores = Scores(RowSet.Gather(outcomeScore, places), treatment.Predict(own.Rows)[arm]);
@@ -53,7 +88,11 @@ internal sealed class OutcomeModel
     public static OutcomeModel Read(BinaryReader reader)
     {
         reader.ExpectVersion(Version, "outcome model");
-        return new OutcomeModel(reader.ReadBoolean() ? ProbabilityModel.Read(reader) : null, CrossScore.Read(reader), reader.ReadEach(ArmLaw.Read));
+        return new OutcomeModel(
+            reader.ReadBoolean() ? ProbabilityModel.Read(reader) : null,
+            CrossScore.Read(reader),
+            reader.ReadEach(ArmLaw.Read)
+        );
     }
 
     public void Write(BinaryWriter writer)
@@ -77,14 +116,29 @@ internal sealed class OutcomeModel
         for (var arm = 0; arm < _laws.Length; arm++)
         {
             var scores = Scores(_score.Predict(rows.WithArmAsCovariate(arm)).Sum(), propensity[arm]);
-            _laws[arm].Predict(covariates, scores, grid, mu[(arm * grid.Features)..], _laws.Length * grid.Features, ref scratch);
+            _laws[arm]
+                .Predict(
+                    covariates,
+                    scores,
+                    grid,
+                    mu[(arm * grid.Features)..],
+                    _laws.Length * grid.Features,
+                    ref scratch
+                );
         }
     }
 
-    private static float[][] Scores(float[] outcome, double[] propensity) => [outcome, Array.ConvertAll(propensity, own => (float)own)];
+    private static float[][] Scores(float[] outcome, double[] propensity) =>
+        [outcome, Array.ConvertAll(propensity, own => (float)own)];
 
     private static RowSet Placeholder(RowSet like) =>
-        new(Array.ConvertAll(like.Covariates, column => column with { Codes = [ColumnBins.Missing] }), [0], like.Arms, null, null);
+        new(
+            Array.ConvertAll(like.Covariates, column => column with { Codes = [ColumnBins.Missing] }),
+            [0],
+            like.Arms,
+            null,
+            null
+        );
 
     // The outcome on the grid's scale, which tames its tails, standardised, and rounded so that its units cannot flip a split.
     private static float[] ScoreTarget(double[] y, OutcomeGrid grid)
@@ -92,8 +146,10 @@ internal sealed class OutcomeModel
         var position = grid.HasDensity
             ? Array.ConvertAll(y, own => grid.Scale.ToUnit(Math.Clamp(own, grid.Scale.Low, grid.Scale.High)))
             : Array.ConvertAll(Ranks.Of(y), rank => (double)rank);
-        var (mean, squares) = (position.Average(), 0.0);
-        foreach (var own in position) squares += (own - mean) * (own - mean);
+        var mean = position.Average();
+        var squares = 0.0;
+        foreach (var own in position)
+            squares += (own - mean) * (own - mean);
         var spread = Math.Max(Math.Sqrt(squares / y.Length), 1e-9);
         return Array.ConvertAll(position, own => (float)(Math.Floor(1024 * (own - mean) / spread + 0.4713) / 1024));
     }

@@ -5,7 +5,8 @@ namespace CounterfactualDensity.Learners;
 /// <summary>The seed of each division into folds and of each fold's models. None depends on a column's name or an arm's label.</summary>
 internal static class SplitSeed
 {
-    public static ulong OfRepeat(long seed, int repeat) => RandomStream.Derive((ulong)seed, Invariant($"repeat {repeat}"));
+    public static ulong OfRepeat(long seed, int repeat) =>
+        RandomStream.Derive((ulong)seed, Invariant($"repeat {repeat}"));
 
     /// <summary>For cutting the rows in two, for nested selection.</summary>
     public static ulong OfHalving(long seed) => RandomStream.Derive((ulong)seed, "halves");

@@ -7,7 +7,11 @@ internal sealed class TreatmentModel
     private readonly double[] _known;
     private readonly ProbabilityModel[] _models;
 
-    private TreatmentModel(double[] known, ProbabilityModel[] models) => (_known, _models) = (known, models);
+    private TreatmentModel(double[] known, ProbabilityModel[] models)
+    {
+        _known = known;
+        _models = models;
+    }
 
     public bool IsKnown => _known.Length > 0;
 
@@ -18,7 +22,10 @@ internal sealed class TreatmentModel
         {
             if (known.Length != training.Arms || !known.All(probability => probability is > 0 and <= 1))
             {
-                throw new ArgumentException("Known propensities need one probability above 0 for each arm.", nameof(known));
+                throw new ArgumentException(
+                    "Known propensities need one probability above 0 for each arm.",
+                    nameof(known)
+                );
             }
 
             return new TreatmentModel([.. known], []);
@@ -51,14 +58,18 @@ internal sealed class TreatmentModel
     /// <summary>[arm][row], not clipped.</summary>
     public double[][] Predict(RowSet rows)
     {
-        if (IsKnown) return Array.ConvertAll(_known, probability => Enumerable.Repeat(probability, rows.Count).ToArray());
+        if (IsKnown)
+            return Array.ConvertAll(_known, probability => Enumerable.Repeat(probability, rows.Count).ToArray());
         var propensity = Array.ConvertAll(_models, model => model.Predict(rows));
-        if (rows.Arms == 2) return [propensity[0], Array.ConvertAll(propensity[0], first => 1 - first)];
+        if (rows.Arms == 2)
+            return [propensity[0], Array.ConvertAll(propensity[0], first => 1 - first)];
         for (var row = 0; row < rows.Count; row++)
         {
             var total = 0.0;
-            foreach (var arm in propensity) total += arm[row];
-            foreach (var arm in propensity) arm[row] /= total;
+            foreach (var arm in propensity)
+                total += arm[row];
+            foreach (var arm in propensity)
+                arm[row] /= total;
         }
 
         return propensity;

@@ -28,7 +28,11 @@ public sealed class CounterfactualFit
 
     private CounterfactualFit(CrossFit fit, IReadOnlyList<Check> checks, int[] labels, FitOptions options)
     {
-        (_fit, _checks, _labels, _level, _seed) = (fit, checks, labels, options.Level, (ulong)options.Seed);
+        _fit = fit;
+        _checks = checks;
+        _labels = labels;
+        _level = options.Level;
+        _seed = (ulong)options.Seed;
         _models = [.. labels.Select((_, arm) => new Lazy<ArmModel>(() => ChooseModel(arm)))];
     }
 
@@ -46,14 +50,38 @@ public sealed class CounterfactualFit
     /// <param name="cancellation">Stops the work between folds.</param>
     /// <exception cref="ArgumentException">The data or an option cannot be used. The message says why.</exception>
     public static CounterfactualFit Run(
-        IReadOnlyList<IReadOnlyList<double>> covariates, IReadOnlyList<int> treatment, IReadOnlyList<double> outcome,
-        FitOptions? options = null, CancellationToken cancellation = default)
+        IReadOnlyList<IReadOnlyList<double>> covariates,
+        IReadOnlyList<int> treatment,
+        IReadOnlyList<double> outcome,
+        FitOptions? options = null,
+        CancellationToken cancellation = default
+    )
     {
         options ??= new FitOptions();
         var (rows, y, labels) = ArrayStudy.Of(covariates, treatment, outcome, options);
-        var grid = GridChoice.Choose(y, options.Range is null ? null : OutcomeTransform.None, options.Range, null, LargestModel);
-        var settings = new CrossFitSettings { Folds = options.Folds, Seed = options.Seed, Threads = options.Threads };
-        var (fit, diagnostics) = InMemoryCrossFit.Run(rows, y, grid, settings, [[.. Enumerable.Range(0, rows.Count)]], cancellation)[0];
+        var grid = GridChoice.Choose(
+            y,
+            options.Range is null ? null : OutcomeTransform.None,
+            options.Range,
+            null,
+            LargestModel
+        );
+        var settings = new CrossFitSettings
+        {
+            Folds = options.Folds,
+            Seed = options.Seed,
+            Threads = options.Threads,
+        };
+        var (fit, diagnostics) = InMemoryCrossFit.Run(
+            rows,
+            y,
+            grid,
+            settings,
+            [
+                [.. Enumerable.Range(0, rows.Count)],
+            ],
+            cancellation
+        )[0];
         string[] names = [.. covariates.Select((_, index) => FormattableString.Invariant($"covariates[{index}]"))];
         return new CounterfactualFit(fit, Checks.Of(diagnostics, names), labels, options);
     }
@@ -72,7 +100,8 @@ public sealed class CounterfactualFit
     /// <summary>The quantile under an arm less that under the reference.</summary>
     public Estimate QuantileDifference(int arm, int reference, double probability)
     {
-        var (law, referenceLaw) = (new DistributionFunction(_fit, IndexOf(arm)), new DistributionFunction(_fit, IndexOfOther(reference, arm)));
+        var law = new DistributionFunction(_fit, IndexOf(arm));
+        var referenceLaw = new DistributionFunction(_fit, IndexOfOther(reference, arm));
         return Judged(Quantiles.Difference(law, referenceLaw, Checked(probability), _level).Estimate, arm, reference);
     }
 
@@ -80,7 +109,8 @@ public sealed class CounterfactualFit
     public Estimate AtomProbability(int arm, double atom)
     {
         var index = Array.IndexOf(_fit.Grid.Atoms, atom);
-        if (index < 0) throw new ArgumentException("This value is not one of the outcome's Atoms.", nameof(atom));
+        if (index < 0)
+            throw new ArgumentException("This value is not one of the outcome's Atoms.", nameof(atom));
         return Judged(Probabilities.Of(_fit, IndexOf(arm), OutcomeEvent.Atom(_fit.Grid, index), _level).Estimate, arm);
     }
 
@@ -91,17 +121,46 @@ public sealed class CounterfactualFit
     /// <exception cref="InvalidOperationException">The outcome has few values, so it has no density.</exception>
     public Estimate Density(int arm, double y)
     {
-        var (model, unit) = (_models[IndexOfContinuous(arm)].Value, ToUnit(y));
-        if (model.Failure is not null) return Evidence.Missing(model.Failure);
-        var (height, stretch) = (model.DensityAt(unit), _fit.Grid.Scale.Jacobian(y));
-        var density = _fit.Wald(stretch * height.Value, stretch * double.Hypot(_fit.StandardError(height.Gradient), model.Resolution), _level);
-        return Judged(density with { Lower = Math.Max(density.Lower, 0), PValue = double.NaN, Caution = model.Caution }, arm);
+        var model = _models[IndexOfContinuous(arm)].Value;
+        var unit = ToUnit(y);
+        if (model.Failure is not null)
+            return Evidence.Missing(model.Failure);
+        var height = model.DensityAt(unit);
+        var stretch = _fit.Grid.Scale.Jacobian(y);
+        var density = _fit.Wald(
+            stretch * height.Value,
+            stretch * double.Hypot(_fit.StandardError(height.Gradient), model.Resolution),
+            _level
+        );
+        return Judged(
+            density with
+            {
+                Lower = Math.Max(density.Lower, 0),
+                PValue = double.NaN,
+                Caution = model.Caution,
+            },
+            arm
+        );
     }
 
     /// <summary>The debiased distance from the distribution under an arm to that under the reference. Near zero it may be negative.</summary>
     /// <exception cref="InvalidOperationException">The outcome has few values, so it has no density.</exception>
-    public Estimate Distance(int arm, int reference, DistanceKind kind = DistanceKind.L2) => Judged(
-        DensityEffect.Fit(_fit, IndexOfContinuous(arm), IndexOfOther(reference, arm), new DistanceSpec(kind), new EffectSettings(), _level, _seed).Estimate, arm, reference);
+    public Estimate Distance(int arm, int reference, DistanceKind kind = DistanceKind.L2) =>
+        Judged(
+            DensityEffect
+                .Fit(
+                    _fit,
+                    IndexOfContinuous(arm),
+                    IndexOfOther(reference, arm),
+                    new DistanceSpec(kind),
+                    new EffectSettings(),
+                    _level,
+                    _seed
+                )
+                .Estimate,
+            arm,
+            reference
+        );
 
     /// <summary>The integral of h(p(u)) over [0, 1], where p is the density of <see cref="ToUnit"/> of the outcome under an arm, given that it is in range and no atom.</summary>
     /// <param name="arm">The arm's value in the treatment.</param>
@@ -116,32 +175,54 @@ public sealed class CounterfactualFit
     }
 
     /// <summary>Maps a value in <see cref="Range"/> onto [0, 1], the scale of distances and functionals. It is linear unless the outcome has heavy tails.</summary>
-    public double ToUnit(double y) => y >= Range.Low && y <= Range.High
-        ? Math.Clamp(_fit.Grid.Scale.ToUnit(y), 0, 1)
-        : throw new ArgumentOutOfRangeException(nameof(y), "The value lies outside the outcome's Range.");
+    public double ToUnit(double y) =>
+        y >= Range.Low && y <= Range.High
+            ? Math.Clamp(_fit.Grid.Scale.ToUnit(y), 0, 1)
+            : throw new ArgumentOutOfRangeException(nameof(y), "The value lies outside the outcome's Range.");
 
-    private static double Checked(double probability) => probability is > 0 and < 1
-        ? probability
-        : throw new ArgumentOutOfRangeException(nameof(probability), "The probability must be between 0 and 1.");
+    private static double Checked(double probability) =>
+        probability is > 0 and < 1
+            ? probability
+            : throw new ArgumentOutOfRangeException(nameof(probability), "The probability must be between 0 and 1.");
 
-    private int IndexOf(int arm) => Array.IndexOf(_labels, arm) is >= 0 and var index
-        ? index
-        : throw new ArgumentException($"The treatment has no such arm. Its values are {string.Join(", ", _labels)}.", nameof(arm));
+    private int IndexOf(int arm) =>
+        Array.IndexOf(_labels, arm) is >= 0 and var index
+            ? index
+            : throw new ArgumentException(
+                $"The treatment has no such arm. Its values are {string.Join(", ", _labels)}.",
+                nameof(arm)
+            );
 
     private int IndexOfOther(int reference, int arm) =>
-        reference != arm ? IndexOf(reference) : throw new ArgumentException("The reference must differ from the arm.", nameof(reference));
+        reference != arm
+            ? IndexOf(reference)
+            : throw new ArgumentException("The reference must differ from the arm.", nameof(reference));
 
     private int IndexOfContinuous(int arm) =>
-        _fit.Grid.HasDensity ? IndexOf(arm) : throw new InvalidOperationException("The outcome has few values, so it has no density. Use AtomProbability or Mean.");
+        _fit.Grid.HasDensity
+            ? IndexOf(arm)
+            : throw new InvalidOperationException(
+                "The outcome has few values, so it has no density. Use AtomProbability or Mean."
+            );
 
     private ArmModel ChooseModel(int arm)
     {
-        var models = Enumerable.Range(1, LargestModel).Select(size => new ModelSpec(ModelFamily.Series, BasisKind.Cosine, DistanceSpec.L2, size));
-        return ModelChoice.Choose(_fit, null, arm, [.. models.Select(model => Candidate.Fit(_fit, null, arm, model, DistanceSpec.L2))], SelectionSettings.Default, _level);
+        var models = Enumerable
+            .Range(1, LargestModel)
+            .Select(size => new ModelSpec(ModelFamily.Series, BasisKind.Cosine, DistanceSpec.L2, size));
+        return ModelChoice.Choose(
+            _fit,
+            null,
+            arm,
+            [.. models.Select(model => Candidate.Fit(_fit, null, arm, model, DistanceSpec.L2))],
+            SelectionSettings.Default,
+            _level
+        );
     }
 
     /// <summary>Adds the cautions of the diagnostics that concern these arms.</summary>
-    private Estimate Judged(Estimate estimate, params int[] arms) => _checks
-        .Where(check => check.Arm is not { } index || arms.Contains(_labels[index]))
-        .Aggregate(estimate, (judged, check) => judged.WithCaution(check.Caution));
+    private Estimate Judged(Estimate estimate, params int[] arms) =>
+        _checks
+            .Where(check => check.Arm is not { } index || arms.Contains(_labels[index]))
+            .Aggregate(estimate, (judged, check) => judged.WithCaution(check.Caution));
 }

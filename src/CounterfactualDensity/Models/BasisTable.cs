@@ -29,12 +29,14 @@ internal sealed class BasisTable(double[] points)
         for (var point = 0; point < points.Length; point++)
         {
             var x = cosine ? double.CosPi(points[point]) : 2 * points[point] - 1;
-            var (previous, current) = (1.0, x);
+            var previous = 1.0;
+            var current = x;
             for (var j = 1; j <= size; j++)
             {
                 rows[j - 1][point] = Math.Sqrt(cosine ? 2 : 2 * j + 1) * current;
                 var next = cosine ? 2 * x * current - previous : ((2 * j + 1) * x * current - j * previous) / (j + 1);
-                (previous, current) = (current, next);
+                previous = current;
+                current = next;
             }
         }
 

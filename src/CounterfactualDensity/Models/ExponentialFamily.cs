@@ -1,7 +1,8 @@
 namespace CounterfactualDensity.Models;
 
 /// <summary>g = exp(beta . b - C(beta)), so that dg = g (b - E b).</summary>
-internal sealed class ExponentialFamily(ModelSpec model, BasisTable nodes, double[] weights) : DensityFamily(nodes, weights)
+internal sealed class ExponentialFamily(ModelSpec model, BasisTable nodes, double[] weights)
+    : DensityFamily(nodes, weights)
 {
     public override ModelCurve Evaluate(double[] parameters, BasisTable at)
     {
@@ -16,7 +17,9 @@ internal sealed class ExponentialFamily(ModelSpec model, BasisTable nodes, doubl
         }
 
         var centred = LogLinear.Centre(basis, means);
-        return new ModelCurve(density, Array.ConvertAll(centred, score => Matrix.Times(score, density)), r => LogLinear.Curvature(centred, density, Weights, r));
+        return new ModelCurve(density, Array.ConvertAll(centred, score => Matrix.Times(score, density)), r =>
+            LogLinear.Curvature(centred, density, Weights, r)
+        );
     }
 
     public override IReadOnlyList<double[]> Starts(double[] density)

@@ -6,41 +6,52 @@ namespace CounterfactualDensity.Models;
 /// g = sum of w_j c_j, where c_j is a Gaussian density cut to [0, 1] and normalised there. Parameters 3 j and 3 j + 1 are
 /// component j's mean and log standard deviation, and 3 j + 2 is log(w_j / w_last), which the last component lacks.
 /// </summary>
-internal sealed class GaussianMixture(int components, BasisTable nodes, double[] weights) : DensityFamily(nodes, weights)
+internal sealed class GaussianMixture(int components, BasisTable nodes, double[] weights)
+    : DensityFamily(nodes, weights)
 {
     // A wider component is nearly flat on [0, 1], so its mean says little and must not decide its place.
     private const double BackgroundDeviation = 0.5;
 
-    private static readonly (double Low, double High) Means = (-1, 2), Deviations = (0.003, 2);
+    private static readonly (double Low, double High) Means = (-1, 2),
+        Deviations = (0.003, 2);
 
     public static string[] Terms(int components)
     {
         string[] names = components == 1 ? ["mean", "sd"] : ["weight", "mean", "sd"];
-        return [.. Enumerable.Range(1, components).SelectMany(j => names.Select(name => string.Create(CultureInfo.InvariantCulture, $"{name}_{j}")))];
+        return
+        [
+            .. Enumerable
+                .Range(1, components)
+                .SelectMany(j => names.Select(name => string.Create(CultureInfo.InvariantCulture, $"{name}_{j}"))),
+        ];
     }
 
     /// <summary>The values that one of the <see cref="Terms"/> can take.</summary>
-    public static (double Low, double High) Limits(int components, int term) => ((components == 1 ? term + 1 : term) % 3) switch
-    {
-        0 => (0, 1),
-        1 => Means,
-        _ => Deviations,
-    };
+    public static (double Low, double High) Limits(int components, int term) =>
+        ((components == 1 ? term + 1 : term) % 3) switch
+        {
+            0 => (0, 1),
+            1 => Means,
+            _ => Deviations,
+        };
 
-    public override (double Low, double High) Bounds(int parameter) => (parameter % 3) switch
-    {
-        0 => Means,
-        1 => (Math.Log(Deviations.Low), Math.Log(Deviations.High)),
-        _ => (-7, 7),
-    };
+    public override (double Low, double High) Bounds(int parameter) =>
+        (parameter % 3) switch
+        {
+            0 => Means,
+            1 => (Math.Log(Deviations.Low), Math.Log(Deviations.High)),
+            _ => (-7, 7),
+        };
 
-    public override IReadOnlyList<double[]> Starts(double[] density) => MixtureStarts.For(components, Nodes.Points, Matrix.Times(density, Weights));
+    public override IReadOnlyList<double[]> Starts(double[] density) =>
+        MixtureStarts.For(components, Nodes.Points, Matrix.Times(density, Weights));
 
     public override ModelCurve Evaluate(double[] parameters, BasisTable at)
     {
         var shares = Shares(parameters);
         var parts = new Component[components];
-        for (var j = 0; j < components; j++) parts[j] = ComponentAt(parameters[3 * j], Math.Exp(parameters[3 * j + 1]), at);
+        for (var j = 0; j < components; j++)
+            parts[j] = ComponentAt(parameters[3 * j], Math.Exp(parameters[3 * j + 1]), at);
         var density = Matrix.Combine(shares, Array.ConvertAll(parts, part => part.Density));
         var gradient = new double[parameters.Length][];
         for (var j = 0; j < components; j++)
@@ -48,7 +59,8 @@ internal sealed class GaussianMixture(int components, BasisTable nodes, double[]
             var weighted = Matrix.Scaled(shares[j], parts[j].Density);
             gradient[3 * j] = Matrix.Times(weighted, parts[j].Scores[0]);
             gradient[3 * j + 1] = Matrix.Times(weighted, parts[j].Scores[1]);
-            if (j == components - 1) break;
+            if (j == components - 1)
+                break;
             Matrix.AddScaled(weighted, -shares[j], density);
             gradient[3 * j + 2] = weighted;
         }
@@ -59,14 +71,22 @@ internal sealed class GaussianMixture(int components, BasisTable nodes, double[]
     /// <summary>Weight, mean and standard deviation of each component, in rising order of the means, with backgrounds last.</summary>
     public override ReportedCoefficients Report(double[] parameters)
     {
-        var (shares, unit) = (Shares(parameters), Matrix.Identity(parameters.Length));
-        var (values, jacobian) = (new List<double>(), new List<double[]>());
-        foreach (var j in Enumerable.Range(0, components).OrderBy(j => parameters[3 * j + 1] > Math.Log(BackgroundDeviation)).ThenBy(j => parameters[3 * j]))
+        var shares = Shares(parameters);
+        var unit = Matrix.Identity(parameters.Length);
+        var values = new List<double>();
+        var jacobian = new List<double[]>();
+        foreach (
+            var j in Enumerable
+                .Range(0, components)
+                .OrderBy(j => parameters[3 * j + 1] > Math.Log(BackgroundDeviation))
+                .ThenBy(j => parameters[3 * j])
+        )
         {
             if (components > 1)
             {
                 var slopes = new double[parameters.Length];
-                for (var a = 0; a < components - 1; a++) slopes[3 * a + 2] = shares[j] * ((a == j ? 1 : 0) - shares[a]);
+                for (var a = 0; a < components - 1; a++)
+                    slopes[3 * a + 2] = shares[j] * ((a == j ? 1 : 0) - shares[a]);
                 values.Add(shares[j]);
                 jacobian.Add(slopes);
             }
@@ -74,7 +94,10 @@ internal sealed class GaussianMixture(int components, BasisTable nodes, double[]
             var deviation = Math.Exp(parameters[3 * j + 1]);
 
             // The bounds are springs, which a solution overshoots a little.
-            values.AddRange([Math.Clamp(parameters[3 * j], Means.Low, Means.High), Math.Clamp(deviation, Deviations.Low, Deviations.High)]);
+            values.AddRange([
+                Math.Clamp(parameters[3 * j], Means.Low, Means.High),
+                Math.Clamp(deviation, Deviations.Low, Deviations.High),
+            ]);
             jacobian.AddRange([unit[3 * j], Matrix.Scaled(deviation, unit[3 * j + 1])]);
         }
 
@@ -84,7 +107,8 @@ internal sealed class GaussianMixture(int components, BasisTable nodes, double[]
     private double[] Shares(double[] parameters)
     {
         var odds = new double[components];
-        for (var j = 0; j < components; j++) odds[j] = j < components - 1 ? Math.Exp(parameters[3 * j + 2]) : 1;
+        for (var j = 0; j < components; j++)
+            odds[j] = j < components - 1 ? Math.Exp(parameters[3 * j + 2]) : 1;
         return Matrix.Scaled(1 / odds.Sum(), odds);
     }
 
@@ -100,7 +124,8 @@ internal sealed class GaussianMixture(int components, BasisTable nodes, double[]
             LogLinear.Exp(density = Matrix.Scaled(-0.5, scores[1]), logMass);
         }
 
-        for (var score = 0; score < scores.Length; score++) Lanes.Rescale(scores[score], 1, -means[score]);
+        for (var score = 0; score < scores.Length; score++)
+            Lanes.Rescale(scores[score], 1, -means[score]);
         return new Component(density, scores);
     }
 
@@ -121,7 +146,8 @@ internal sealed class GaussianMixture(int components, BasisTable nodes, double[]
         for (var j = 0; j < components; j++)
         {
             var own = LogLinear.Curvature(parts[j].Scores, parts[j].Density, Weights, r);
-            var (mean, spread) = (3 * j, 3 * j + 1);
+            var mean = 3 * j;
+            var spread = 3 * j + 1;
             sum[mean][mean] = shares[j] * own[0][0];
             sum[mean][spread] = sum[spread][mean] = shares[j] * own[0][1] - 2 * slopes[mean];
             sum[spread][spread] = shares[j] * own[1][1] - 2 * slopes[spread];

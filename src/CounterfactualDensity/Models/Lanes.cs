@@ -14,8 +14,10 @@ internal static class Lanes
     public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(left.Length, right.Length);
-        ReadOnlySpan<Vector<double>> x = Of(left), y = Of(right);
-        Vector<double> even = default, odd = default;
+        ReadOnlySpan<Vector<double>> x = Of(left),
+            y = Of(right);
+        Vector<double> even = default,
+            odd = default;
         var lane = 0;
         for (; lane + 1 < x.Length; lane += 2)
         {
@@ -24,7 +26,8 @@ internal static class Lanes
         }
 
         var sum = lane == 0 ? 0 : Vector.Sum(even + odd);
-        for (var index = lane * Vector<double>.Count; index < left.Length; index++) sum += left[index] * right[index];
+        for (var index = lane * Vector<double>.Count; index < left.Length; index++)
+            sum += left[index] * right[index];
         return sum;
     }
 
@@ -35,38 +38,49 @@ internal static class Lanes
         ArgumentOutOfRangeException.ThrowIfLessThan(target.Length, source.Length);
         var x = Of(source);
         var y = MemoryMarshal.Cast<double, Vector<double>>(target);
-        for (var lane = 0; lane < x.Length; lane++) y[lane] += factor * x[lane];
-        for (var index = x.Length * Vector<double>.Count; index < source.Length; index++) target[index] += factor * source[index];
+        for (var lane = 0; lane < x.Length; lane++)
+            y[lane] += factor * x[lane];
+        for (var index = x.Length * Vector<double>.Count; index < source.Length; index++)
+            target[index] += factor * source[index];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Multiply(ReadOnlySpan<double> left, ReadOnlySpan<double> right, Span<double> product)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(left.Length, right.Length);
-        ReadOnlySpan<Vector<double>> x = Of(left), y = Of(right);
+        ReadOnlySpan<Vector<double>> x = Of(left),
+            y = Of(right);
         var z = MemoryMarshal.Cast<double, Vector<double>>(product);
-        for (var lane = 0; lane < x.Length; lane++) z[lane] = x[lane] * y[lane];
-        for (var index = x.Length * Vector<double>.Count; index < left.Length; index++) product[index] = left[index] * right[index];
+        for (var lane = 0; lane < x.Length; lane++)
+            z[lane] = x[lane] * y[lane];
+        for (var index = x.Length * Vector<double>.Count; index < left.Length; index++)
+            product[index] = left[index] * right[index];
     }
 
     /// <summary>values = factor * values + shift.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Rescale(Span<double> values, double factor, double shift = 0)
     {
-        var (count, shifts) = (Of(values).Length, new Vector<double>(shift));
+        var count = Of(values).Length;
+        var shifts = new Vector<double>(shift);
         var x = MemoryMarshal.Cast<double, Vector<double>>(values);
-        for (var lane = 0; lane < count; lane++) x[lane] = factor * x[lane] + shifts;
-        for (var index = count * Vector<double>.Count; index < values.Length; index++) values[index] = factor * values[index] + shift;
+        for (var lane = 0; lane < count; lane++)
+            x[lane] = factor * x[lane] + shifts;
+        for (var index = count * Vector<double>.Count; index < values.Length; index++)
+            values[index] = factor * values[index] + shift;
     }
 
     /// <summary>values = exp(max(values, least)).</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Exp(Span<double> values, double least)
     {
-        var (count, floor) = (Of(values).Length, new Vector<double>(least));
+        var count = Of(values).Length;
+        var floor = new Vector<double>(least);
         var x = MemoryMarshal.Cast<double, Vector<double>>(values);
-        for (var lane = 0; lane < count; lane++) x[lane] = Vector.Exp(Vector.Max(x[lane], floor));
-        for (var index = count * Vector<double>.Count; index < values.Length; index++) values[index] = Math.Exp(Math.Max(values[index], least));
+        for (var lane = 0; lane < count; lane++)
+            x[lane] = Vector.Exp(Vector.Max(x[lane], floor));
+        for (var index = count * Vector<double>.Count; index < values.Length; index++)
+            values[index] = Math.Exp(Math.Max(values[index], least));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -7,7 +7,8 @@ internal sealed class LinearSeries : DensityFamily
     private readonly double _baseMass;
     private readonly double[] _baseAtNodes;
 
-    public LinearSeries(ModelSpec model, BasisTable nodes, double[] weights) : base(nodes, weights)
+    public LinearSeries(ModelSpec model, BasisTable nodes, double[] weights)
+        : base(nodes, weights)
     {
         _model = model;
         var kernel = BaseKernel(nodes.Points);
@@ -23,13 +24,16 @@ internal sealed class LinearSeries : DensityFamily
     {
         var basis = at.Rows(_model.Basis, _model.Size);
         var density = Matrix.Combine(parameters, basis);
-        if (at == Nodes) Matrix.AddScaled(density, 1, _baseAtNodes);
-        else Matrix.AddScaled(density, 1 / _baseMass, BaseKernel(at.Points));
+        if (at == Nodes)
+            Matrix.AddScaled(density, 1, _baseAtNodes);
+        else
+            Matrix.AddScaled(density, 1 / _baseMass, BaseKernel(at.Points));
         return new ModelCurve(density, basis);
     }
 
     /// <summary>The L2 projection of a signed density d at the nodes: beta = integral of b (d - q).</summary>
-    public double[] L2Projection(double[] density) => Matrix.Apply(Basis, Matrix.Times(Matrix.Difference(density, _baseAtNodes), Weights));
+    public double[] L2Projection(double[] density) =>
+        Matrix.Apply(Basis, Matrix.Times(Matrix.Difference(density, _baseAtNodes), Weights));
 
     public override IReadOnlyList<double[]> Starts(double[] density) => [ShrinkUntilPositive(L2Projection(density))];
 
@@ -38,7 +42,8 @@ internal sealed class LinearSeries : DensityFamily
     {
         var kernel = new double[points.Length];
         Array.Fill(kernel, 1);
-        if (_model.Base is not var (alpha, beta)) return kernel;
+        if (_model.Base is not var (alpha, beta))
+            return kernel;
         var mean = alpha / (alpha + beta);
         for (var point = 0; point < points.Length; point++)
         {

@@ -7,7 +7,8 @@ internal static class LogLinear
     public static double Normalise(double[] exponent, double[] weights)
     {
         var largest = double.NegativeInfinity;
-        foreach (var value in exponent) largest = value > largest ? value : largest;
+        foreach (var value in exponent)
+            largest = value > largest ? value : largest;
         Exp(exponent, largest);
         var mass = Matrix.Dot(exponent, weights);
         Lanes.Rescale(exponent, 1 / mass);
@@ -24,7 +25,8 @@ internal static class LogLinear
     public static double[][] Centre(double[][] scores, double[] means)
     {
         var centred = new double[scores.Length][];
-        for (var row = 0; row < scores.Length; row++) Lanes.Rescale(centred[row] = [.. scores[row]], 1, -means[row]);
+        for (var row = 0; row < scores.Length; row++)
+            Lanes.Rescale(centred[row] = [.. scores[row]], 1, -means[row]);
         return centred;
     }
 

@@ -9,21 +9,24 @@ internal static class Matrix
     public static double[][] Zero(int rows, int columns)
     {
         var matrix = new double[rows][];
-        for (var row = 0; row < rows; row++) matrix[row] = new double[columns];
+        for (var row = 0; row < rows; row++)
+            matrix[row] = new double[columns];
         return matrix;
     }
 
     public static double[][] Identity(int size)
     {
         var matrix = Zero(size, size);
-        for (var row = 0; row < size; row++) matrix[row][row] = 1;
+        for (var row = 0; row < size; row++)
+            matrix[row][row] = 1;
         return matrix;
     }
 
     public static double Dot(double[] left, double[] right) => Lanes.Dot(left, right);
 
     /// <summary>target += factor * source.</summary>
-    public static void AddScaled(double[] target, double factor, double[] source) => Lanes.AddScaled(target, factor, source);
+    public static void AddScaled(double[] target, double factor, double[] source) =>
+        Lanes.AddScaled(target, factor, source);
 
     /// <summary>The product element by element.</summary>
     public static double[] Times(double[] left, double[] right)
@@ -47,7 +50,8 @@ internal static class Matrix
         var transposed = Zero(matrix[0].Length, matrix.Length);
         for (var row = 0; row < matrix.Length; row++)
         {
-            for (var column = 0; column < transposed.Length; column++) transposed[column][row] = matrix[row][column];
+            for (var column = 0; column < transposed.Length; column++)
+                transposed[column][row] = matrix[row][column];
         }
 
         return transposed;
@@ -57,7 +61,8 @@ internal static class Matrix
     public static double[] Apply(double[][] rows, double[] vector)
     {
         var result = new double[rows.Length];
-        for (var row = 0; row < rows.Length; row++) result[row] = Dot(rows[row], vector);
+        for (var row = 0; row < rows.Length; row++)
+            result[row] = Dot(rows[row], vector);
         return result;
     }
 
@@ -65,11 +70,13 @@ internal static class Matrix
     public static double[] Combine(double[] factors, double[][] rows)
     {
         var sum = new double[rows[0].Length];
-        for (var row = 0; row < rows.Length; row++) AddScaled(sum, factors[row], rows[row]);
+        for (var row = 0; row < rows.Length; row++)
+            AddScaled(sum, factors[row], rows[row]);
         return sum;
     }
 
-    public static double[][] Product(double[][] left, double[][] right) => Array.ConvertAll(left, row => Combine(row, right));
+    public static double[][] Product(double[][] left, double[][] right) =>
+        Array.ConvertAll(left, row => Combine(row, right));
 
     /// <summary>G[j][k] = sum over n of weights[n] rows[j][n] rows[k][n].</summary>
     public static double[][] Gram(double[][] rows, double[] weights)
@@ -79,7 +86,8 @@ internal static class Matrix
         for (var j = 0; j < rows.Length; j++)
         {
             Lanes.Multiply(rows[j], weights, weighted);
-            for (var k = 0; k <= j; k++) gram[k][j] = gram[j][k] = Lanes.Dot(weighted, rows[k]);
+            for (var k = 0; k <= j; k++)
+                gram[k][j] = gram[j][k] = Lanes.Dot(weighted, rows[k]);
         }
 
         return gram;
@@ -94,10 +102,14 @@ internal static class Matrix
             for (var column = 0; column <= row; column++)
             {
                 var rest = matrix[row][column] + (row == column ? shift : 0);
-                for (var k = 0; k < column; k++) rest -= lower[row][k] * lower[column][k];
-                if (column < row) lower[row][column] = rest / lower[column][column];
-                else if (rest > 1e-13 * Math.Abs(matrix[row][row]) && double.IsFinite(rest)) lower[row][row] = Math.Sqrt(rest);
-                else return null;
+                for (var k = 0; k < column; k++)
+                    rest -= lower[row][k] * lower[column][k];
+                if (column < row)
+                    lower[row][column] = rest / lower[column][column];
+                else if (rest > 1e-13 * Math.Abs(matrix[row][row]) && double.IsFinite(rest))
+                    lower[row][row] = Math.Sqrt(rest);
+                else
+                    return null;
             }
         }
 
@@ -110,7 +122,8 @@ internal static class Matrix
         var x = (double[])right.Clone();
         for (var row = 0; row < x.Length; row++)
         {
-            for (var k = 0; k < row; k++) x[row] -= lower[row][k] * x[k];
+            for (var k = 0; k < row; k++)
+                x[row] -= lower[row][k] * x[k];
             x[row] /= lower[row][row];
         }
 
@@ -123,7 +136,8 @@ internal static class Matrix
         var x = SolveLower(lower, right);
         for (var row = x.Length - 1; row >= 0; row--)
         {
-            for (var k = row + 1; k < x.Length; k++) x[row] -= lower[k][row] * x[k];
+            for (var k = row + 1; k < x.Length; k++)
+                x[row] -= lower[k][row] * x[k];
             x[row] /= lower[row][row];
         }
 
@@ -131,5 +145,6 @@ internal static class Matrix
     }
 
     /// <summary>The inverse of L L', for L from <see cref="Cholesky"/>.</summary>
-    public static double[][] Inverse(double[][] lower) => Array.ConvertAll(Identity(lower.Length), unit => Solve(lower, unit));
+    public static double[][] Inverse(double[][] lower) =>
+        Array.ConvertAll(Identity(lower.Length), unit => Solve(lower, unit));
 }

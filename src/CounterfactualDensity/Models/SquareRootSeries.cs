@@ -4,7 +4,8 @@ namespace CounterfactualDensity.Models;
 /// sqrt(g) = beta_0 + beta . b on the unit sphere beta_0^2 + |beta|^2 = 1. The parameters are gamma = beta / beta_0, which
 /// are free: g = s^2 / N with s = 1 + gamma . b and N = 1 + |gamma|^2. Users see beta.
 /// </summary>
-internal sealed class SquareRootSeries(ModelSpec model, BasisTable nodes, double[] weights) : DensityFamily(nodes, weights)
+internal sealed class SquareRootSeries(ModelSpec model, BasisTable nodes, double[] weights)
+    : DensityFamily(nodes, weights)
 {
     public override bool ReachesZero => true;
 
@@ -14,21 +15,29 @@ internal sealed class SquareRootSeries(ModelSpec model, BasisTable nodes, double
         var norm = 1 + Matrix.Dot(parameters, parameters);
         var root = Matrix.Combine(parameters, basis);
         var crossesZero = false;
-        for (var point = 0; point < root.Length; point++) crossesZero |= ++root[point] <= 0;
+        for (var point = 0; point < root.Length; point++)
+            crossesZero |= ++root[point] <= 0;
 
         var scaledRoot = Matrix.Scaled(2 / norm, root);
         var density = Matrix.Scaled(0.5, Matrix.Times(root, scaledRoot));
         var gradient = Array.ConvertAll(basis, row => Matrix.Times(row, scaledRoot));
-        for (var j = 0; j < gradient.Length; j++) Matrix.AddScaled(gradient[j], -2 * parameters[j] / norm, density);
+        for (var j = 0; j < gradient.Length; j++)
+            Matrix.AddScaled(gradient[j], -2 * parameters[j] / norm, density);
         return new ModelCurve(density, gradient, Curvature, crossesZero);
 
         // d2g / dj dk = 2 (b_j b_k - 1(j = k) g - gamma_j dg / dk - gamma_k dg / dj) / N.
         double[][] Curvature(double[] r)
         {
-            var (sum, level, slopes) = (Matrix.Gram(basis, r), Matrix.Dot(r, density), Matrix.Apply(gradient, r));
+            var sum = Matrix.Gram(basis, r);
+            var level = Matrix.Dot(r, density);
+            var slopes = Matrix.Apply(gradient, r);
             for (var j = 0; j < sum.Length; j++)
             {
-                for (var k = 0; k < sum.Length; k++) sum[j][k] = 2 * (sum[j][k] - (j == k ? level : 0) - parameters[j] * slopes[k] - parameters[k] * slopes[j]) / norm;
+                for (var k = 0; k < sum.Length; k++)
+                    sum[j][k] =
+                        2
+                        * (sum[j][k] - (j == k ? level : 0) - parameters[j] * slopes[k] - parameters[k] * slopes[j])
+                        / norm;
             }
 
             return sum;

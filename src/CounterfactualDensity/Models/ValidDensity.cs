@@ -11,26 +11,37 @@ internal static class ValidDensity
     {
         // Newton's method on a convex, piecewise linear function: it rises to the root and lands on it.
         var shift = 0.0;
-        for (var dropped = 0; ;)
+        for (var dropped = 0; ; )
         {
-            var (count, lost, width) = (0, 0.0, 0.0);
+            var count = 0;
+            var lost = 0.0;
+            var width = 0.0;
             for (var node = 0; node < curve.Length; node++)
             {
-                if (curve[node] >= shift) width += weights[node];
-                else (count, lost) = (count + 1, lost - weights[node] * curve[node]);
+                if (curve[node] >= shift)
+                    width += weights[node];
+                else
+                {
+                    count++;
+                    lost = lost - weights[node] * curve[node];
+                }
             }
 
-            if (count <= dropped) return shift;
-            (dropped, shift) = (count, lost / width);
+            if (count <= dropped)
+                return shift;
+            dropped = count;
+            shift = lost / width;
         }
     }
 
     public static double[] Of(double[] curve, double[] weights)
     {
         var shift = Shift(curve, weights);
-        if (shift == 0) return curve;
+        if (shift == 0)
+            return curve;
         var density = new double[curve.Length];
-        for (var node = 0; node < density.Length; node++) density[node] = Math.Max(curve[node] - shift, 0);
+        for (var node = 0; node < density.Length; node++)
+            density[node] = Math.Max(curve[node] - shift, 0);
         return density;
     }
 }

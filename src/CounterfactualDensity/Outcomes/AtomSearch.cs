@@ -14,8 +14,10 @@ internal static class AtomSearch
         var values = new List<double>();
         foreach (var value in y)
         {
-            if (double.IsNaN(value) || values.Contains(value)) continue;
-            if (values.Count == FewValues) return null;
+            if (double.IsNaN(value) || values.Contains(value))
+                continue;
+            if (values.Count == FewValues)
+                return null;
             values.Add(value + 0.0);
         }
 
@@ -29,13 +31,15 @@ internal static class AtomSearch
         var atoms = new List<int>();
         for (var count = top.Length - 1; count > 0 && atoms.Count == 0; count--)
         {
-            if (StandsOut(sample, top[count - 1], sample.Counts[top[count]])) atoms.AddRange(top[..count]);
+            if (StandsOut(sample, top[count - 1], sample.Counts[top[count]]))
+                atoms.AddRange(top[..count]);
         }
 
         // A floor or a ceiling need only stand out from the values near it.
         foreach (var (end, inwards) in new[] { (0, 1), (sample.Distinct - 1, -1) })
         {
-            if (!atoms.Contains(end) && StandsOut(sample, end, LargestCountBeside(sample, end, inwards))) atoms.Add(end);
+            if (!atoms.Contains(end) && StandsOut(sample, end, LargestCountBeside(sample, end, inwards)))
+                atoms.Add(end);
         }
 
         atoms.Sort();
@@ -47,8 +51,13 @@ internal static class AtomSearch
 
     private static int LargestCountBeside(ValueCounts sample, int end, int inwards)
     {
-        var (largest, passed) = (0, 0);
-        for (var index = end + inwards; index >= 0 && index < sample.Distinct && passed < NeighbourShare * sample.Total; index += inwards)
+        var largest = 0;
+        var passed = 0;
+        for (
+            var index = end + inwards;
+            index >= 0 && index < sample.Distinct && passed < NeighbourShare * sample.Total;
+            index += inwards
+        )
         {
             largest = Math.Max(largest, sample.Counts[index]);
             passed += sample.Counts[index];

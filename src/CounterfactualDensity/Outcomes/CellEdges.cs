@@ -18,9 +18,11 @@ internal static class CellEdges
         foreach (var cut in Cuts(sample, scale, cells))
         {
             var gap = lattice?.NearestGap(scale.FromUnit(cut));
-            if (gap <= scale.Low) continue;
+            if (gap <= scale.Low)
+                continue;
             var edge = gap is { } y ? scale.ToUnit(y) : cut;
-            if (edge - edges[^1] >= NarrowestCell && 1 - edge >= NarrowestCell) edges.Add(edge);
+            if (edge - edges[^1] >= NarrowestCell && 1 - edge >= NarrowestCell)
+                edges.Add(edge);
         }
 
         edges.Add(1);
@@ -31,14 +33,19 @@ internal static class CellEdges
     private static IEnumerable<double> Cuts(ValueCounts sample, OutcomeScale scale, int cells)
     {
         var units = Array.ConvertAll(sample.Values, scale.ToUnit);
-        var (next, passed, start, startHeight) = (1, 0, 0.0, 0.0);
+        var next = 1;
+        var passed = 0;
+        var start = 0.0;
+        var startHeight = 0.0;
         for (var index = 0; index < units.Length; index++)
         {
             passed += sample.Counts[index];
             var end = index + 1 < units.Length ? (units[index] + units[index + 1]) / 2 : 1;
             var endHeight = cells * (end + (double)passed / sample.Total) / 2;
-            for (; next < cells && next <= endHeight; next++) yield return start + (end - start) * (next - startHeight) / (endHeight - startHeight);
-            (start, startHeight) = (end, endHeight);
+            for (; next < cells && next <= endHeight; next++)
+                yield return start + (end - start) * (next - startHeight) / (endHeight - startHeight);
+            start = end;
+            startHeight = endHeight;
         }
     }
 }

@@ -13,51 +13,80 @@ internal static class GridChoice
     /// <param name="largestModelSize">The most terms of any model, which the cells must resolve.</param>
     /// <exception cref="ArgumentException">The outcome or a setting cannot be used. The message is for the user.</exception>
     public static OutcomeGrid Choose(
-        ReadOnlySpan<double> y, OutcomeTransform? transform, (double Low, double High)? range, IReadOnlyList<double>? atoms, int largestModelSize)
+        ReadOnlySpan<double> y,
+        OutcomeTransform? transform,
+        (double Low, double High)? range,
+        IReadOnlyList<double>? atoms,
+        int largestModelSize
+    )
     {
         CheckSettings(transform, range, atoms);
         var extent = Extent(y, value => !double.IsNaN(value));
         CheckValues(extent);
         var sample = ValueCounts.Of(y, value => !double.IsNaN(value));
         var bulk = sample.Trimmed(0.01);
-        var (centre, spread) = (sample.AtRank(sample.Total / 2), bulk.High > bulk.Low ? (bulk.High - bulk.Low) / 4 : extent.High - extent.Low);
+        var centre = sample.AtRank(sample.Total / 2);
+        var spread = bulk.High > bulk.Low ? (bulk.High - bulk.Low) / 4 : extent.High - extent.Low;
 
         var stated = atoms?.Select(atom => atom + 0.0).Distinct().Order().ToArray();
-        var chosen = AtomSearch.AllValuesIfFew(y) is { } few ? [.. few.Union(stated ?? []).Order()] : stated ?? AtomSearch.Find(sample);
+        var chosen = AtomSearch.AllValuesIfFew(y) is { } few
+            ? [.. few.Union(stated ?? []).Order()]
+            : stated ?? AtomSearch.Find(sample);
         var rest = Extent(y, Continuous(chosen, extent));
         if (rest.Low >= rest.High)
         {
             double[] all = rest.Low == rest.High ? [.. chosen.Append(rest.Low).Order()] : chosen;
-            return new OutcomeGrid(new OutcomeScale(OutcomeTransform.None, extent.Low, extent.High), [], all, centre, spread);
+            return new OutcomeGrid(
+                new OutcomeScale(OutcomeTransform.None, extent.Low, extent.High),
+                [],
+                all,
+                centre,
+                spread
+            );
         }
 
-        if (chosen.Length > 0 || range is not null) sample = ValueCounts.Of(y, Continuous(chosen, range ?? rest));
-        if (sample.Distinct < 2) throw new ArgumentException("Fewer than two distinct values of the outcome lie in its range. Widen `range`, or leave it out.");
+        if (chosen.Length > 0 || range is not null)
+            sample = ValueCounts.Of(y, Continuous(chosen, range ?? rest));
+        if (sample.Distinct < 2)
+            throw new ArgumentException(
+                "Fewer than two distinct values of the outcome lie in its range. Widen `range`, or leave it out."
+            );
         if (transform == OutcomeTransform.Log && (range ?? rest).Low <= 0)
         {
-            throw new ArgumentException("The log transform needs positive values, and the outcome has others. Use `transform: asinh`, or list them under `atoms`.");
+            throw new ArgumentException(
+                "The log transform needs positive values, and the outcome has others. Use `transform: asinh`, or list them under `atoms`."
+            );
         }
 
         var used = transform ?? ScaleChoice.Transform(sample, (range ?? rest).Low);
         var limits = range ?? Extent(y, Continuous(chosen, ScaleChoice.Fences(sample, used)));
-        if (range is null && limits != rest) sample = ValueCounts.Of(y, Continuous(chosen, limits));
-        var (scale, lattice) = (ScaleChoice.Scale(sample, used, limits), Lattice.Find(sample));
-        if (range is null && lattice is not null) scale = WithRoomForEndHeaps(scale, lattice);
+        if (range is null && limits != rest)
+            sample = ValueCounts.Of(y, Continuous(chosen, limits));
+        var scale = ScaleChoice.Scale(sample, used, limits);
+        var lattice = Lattice.Find(sample);
+        if (range is null && lattice is not null)
+            scale = WithRoomForEndHeaps(scale, lattice);
         var cells = Math.Max(DefaultCells, 4 * largestModelSize);
         var grid = new OutcomeGrid(scale, CellEdges.Of(sample, scale, lattice, cells), chosen, centre, spread);
         return grid with { Heaps = HeapSearch.Find(sample, grid, lattice) };
     }
 
     private static Func<double, bool> Continuous(double[] atoms, (double Low, double High) limits) =>
-        value => value >= limits.Low && value <= limits.High && (atoms.Length == 0 || Array.BinarySearch(atoms, value) < 0);
+        value =>
+            value >= limits.Low && value <= limits.High && (atoms.Length == 0 || Array.BinarySearch(atoms, value) < 0);
 
     /// <summary>The least and the greatest of the wanted values. Low exceeds High if there are none.</summary>
     private static (double Low, double High) Extent(ReadOnlySpan<double> y, Func<double, bool> wanted)
     {
-        var (low, high) = (double.PositiveInfinity, double.NegativeInfinity);
+        var low = double.PositiveInfinity;
+        var high = double.NegativeInfinity;
         foreach (var value in y)
         {
-            if ((value < low || value > high) && wanted(value)) (low, high) = (Math.Min(low, value), Math.Max(high, value));
+            if ((value < low || value > high) && wanted(value))
+            {
+                low = Math.Min(low, value);
+                high = Math.Max(high, value);
+            }
         }
 
         return (low + 0.0, high + 0.0);
@@ -66,7 +95,12 @@ internal static class GridChoice
     // A heap at the very end would be squeezed into half a cell and look twice as tall. Fine rounding needs no room.
     private static OutcomeScale WithRoomForEndHeaps(OutcomeScale scale, Lattice lattice)
     {
-        return new OutcomeScale(scale.Transform, Widened(scale.Low, -lattice.Step / 2), Widened(scale.High, lattice.Step / 2), scale.Knee);
+        return new OutcomeScale(
+            scale.Transform,
+            Widened(scale.Low, -lattice.Step / 2),
+            Widened(scale.High, lattice.Step / 2),
+            scale.Knee
+        );
 
         double Widened(double end, double room)
         {
@@ -75,25 +109,42 @@ internal static class GridChoice
         }
     }
 
-    private static void CheckSettings(OutcomeTransform? transform, (double Low, double High)? range, IReadOnlyList<double>? atoms)
+    private static void CheckSettings(
+        OutcomeTransform? transform,
+        (double Low, double High)? range,
+        IReadOnlyList<double>? atoms
+    )
     {
-        if (atoms is not null && !atoms.All(double.IsFinite)) throw new ArgumentException("The outcome's `atoms` must be finite numbers.");
-        if (range is not var (low, high)) return;
-        if (!(low < high && double.IsFinite(high - low))) throw new ArgumentException("The outcome's `range` must be two finite numbers, the lower first.");
+        if (atoms is not null && !atoms.All(double.IsFinite))
+            throw new ArgumentException("The outcome's `atoms` must be finite numbers.");
+        if (range is not var (low, high))
+            return;
+        if (!(low < high && double.IsFinite(high - low)))
+            throw new ArgumentException("The outcome's `range` must be two finite numbers, the lower first.");
         if (transform == OutcomeTransform.Log && low <= 0)
         {
-            throw new ArgumentException("The log transform needs a `range` that starts above zero. Raise its lower end, or use `transform: asinh`.");
+            throw new ArgumentException(
+                "The log transform needs a `range` that starts above zero. Raise its lower end, or use `transform: asinh`."
+            );
         }
     }
 
     private static void CheckValues((double Low, double High) extent)
     {
-        if (extent.Low > extent.High) throw new ArgumentException("The outcome is missing in every row. Check the column and how missing values are written.");
+        if (extent.Low > extent.High)
+            throw new ArgumentException(
+                "The outcome is missing in every row. Check the column and how missing values are written."
+            );
         if (Math.Max(-extent.Low, extent.High) > LargestValue)
         {
-            throw new ArgumentException("The outcome has a value that is infinite or too large to square. Correct it, or leave it blank.");
+            throw new ArgumentException(
+                "The outcome has a value that is infinite or too large to square. Correct it, or leave it blank."
+            );
         }
 
-        if (extent.Low == extent.High) throw new ArgumentException("The outcome is constant, so there is no distribution to estimate. Choose a column that varies.");
+        if (extent.Low == extent.High)
+            throw new ArgumentException(
+                "The outcome is constant, so there is no distribution to estimate. Choose a column that varies."
+            );
     }
 }

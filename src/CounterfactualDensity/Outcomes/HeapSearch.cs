@@ -12,7 +12,8 @@ internal static class HeapSearch
     public static Heap[] Find(ValueCounts sample, OutcomeGrid grid, Lattice? lattice)
     {
         var least = Math.Max(3, Math.Sqrt(sample.Total) / 4);
-        var (cells, rows) = (new int[sample.Distinct], new double[grid.Cells]);
+        var cells = new int[sample.Distinct];
+        var rows = new double[grid.Cells];
         for (var index = 0; index < cells.Length; index++)
         {
             cells[index] = grid.CellOf(grid.Scale.ToUnit(sample.Values[index]));
@@ -22,8 +23,13 @@ internal static class HeapSearch
         var heaps = new List<Heap>();
         for (var index = 0; index < cells.Length; index++)
         {
-            var (value, count, cell) = (sample.Values[index], sample.Counts[index], cells[index]);
-            if (count >= least || (lattice is not null && lattice.Holds(value) && Spanned(cell, lattice) <= FewValuesInCell))
+            var value = sample.Values[index];
+            var count = sample.Counts[index];
+            var cell = cells[index];
+            if (
+                count >= least
+                || (lattice is not null && lattice.Holds(value) && Spanned(cell, lattice) <= FewValuesInCell)
+            )
             {
                 heaps.Add(new Heap(value, count / rows[cell]));
             }
@@ -31,6 +37,7 @@ internal static class HeapSearch
 
         return [.. heaps];
 
-        double Spanned(int cell, Lattice points) => (grid.Scale.FromUnit(grid.Edges[cell + 1]) - grid.Scale.FromUnit(grid.Edges[cell])) / points.Step;
+        double Spanned(int cell, Lattice points) =>
+            (grid.Scale.FromUnit(grid.Edges[cell + 1]) - grid.Scale.FromUnit(grid.Edges[cell])) / points.Step;
     }
 }

@@ -15,11 +15,16 @@ internal static class ScaleChoice
     public static OutcomeTransform Transform(ValueCounts sample, double low)
     {
         var untransformed = TailLength(sample, OutcomeTransform.None);
-        if (untransformed <= SkewedTails) return OutcomeTransform.None;
-        var transform = low > 0 && TailLength(sample, OutcomeTransform.Log) <= LightTails ? OutcomeTransform.Log : OutcomeTransform.Asinh;
+        if (untransformed <= SkewedTails)
+            return OutcomeTransform.None;
+        var transform =
+            low > 0 && TailLength(sample, OutcomeTransform.Log) <= LightTails
+                ? OutcomeTransform.Log
+                : OutcomeTransform.Asinh;
 
         // Logarithms that look normal are a natural scale, so they need less cause than asinh does.
-        if (transform == OutcomeTransform.Asinh && untransformed <= HeavyTails) return OutcomeTransform.None;
+        if (transform == OutcomeTransform.Asinh && untransformed <= HeavyTails)
+            return OutcomeTransform.None;
 
         // Both transforms work outwards from zero, and do nothing for tails around a distant centre.
         return TailLength(sample, transform) < 0.7 * untransformed ? transform : OutcomeTransform.None;
@@ -32,7 +37,8 @@ internal static class ScaleChoice
     public static (double Low, double High) Fences(ValueCounts sample, OutcomeTransform transform)
     {
         var core = sample.Trimmed(0.01);
-        if (core.Low == core.High) return (double.NegativeInfinity, double.PositiveInfinity);
+        if (core.Low == core.High)
+            return (double.NegativeInfinity, double.PositiveInfinity);
         var scale = Scale(sample, transform, core);
         var reach = transform == OutcomeTransform.None ? 1.5 : 0.75;
         return (scale.FromUnit(-reach), scale.FromUnit(1 + reach));
@@ -41,8 +47,10 @@ internal static class ScaleChoice
     /// <summary>The width of the central 99% over that of the central half, after the transform.</summary>
     private static double TailLength(ValueCounts sample, OutcomeTransform transform)
     {
-        var (outer, inner) = (sample.Trimmed(0.005), sample.Trimmed(0.25));
-        if (inner.Low == inner.High) return 1;
+        var outer = sample.Trimmed(0.005);
+        var inner = sample.Trimmed(0.25);
+        if (inner.Low == inner.High)
+            return 1;
         var scale = Scale(sample, transform, inner);
         return scale.ToUnit(outer.High) - scale.ToUnit(outer.Low);
     }
@@ -50,11 +58,13 @@ internal static class ScaleChoice
     /// <summary>The lower quartile of the sizes of the values other than zero.</summary>
     private static double Knee(ValueCounts sample)
     {
-        var (sizes, counts) = (Array.ConvertAll(sample.Values, Math.Abs), (int[])sample.Counts.Clone());
+        var sizes = Array.ConvertAll(sample.Values, Math.Abs);
+        var counts = (int[])sample.Counts.Clone();
         Array.Sort(sizes, counts);
         var index = sizes[0] == 0 ? 1 : 0;
         var rank = (sample.Total - index * counts[0]) / 4;
-        while ((rank -= counts[index]) >= 0) index++;
+        while ((rank -= counts[index]) >= 0)
+            index++;
         return sizes[index];
     }
 }

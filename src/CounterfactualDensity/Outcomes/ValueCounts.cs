@@ -5,7 +5,12 @@ internal sealed class ValueCounts
 {
     private const int SampleSize = 1 << 17;
 
-    private ValueCounts(double[] values, int[] counts) => (Values, Counts, Total) = (values, counts, counts.Sum());
+    private ValueCounts(double[] values, int[] counts)
+    {
+        Values = values;
+        Counts = counts;
+        Total = counts.Sum();
+    }
 
     public double[] Values { get; }
 
@@ -19,24 +24,32 @@ internal sealed class ValueCounts
     public static ValueCounts Of(ReadOnlySpan<double> y, Func<double, bool> wanted)
     {
         var available = 0;
-        foreach (var value in y) available += wanted(value) ? 1 : 0;
+        foreach (var value in y)
+            available += wanted(value) ? 1 : 0;
         var sample = new double[Math.Min(available, SampleSize)];
         var random = new RandomStream(0, "outcome sample");
-        var (taken, seen, next) = (0, 0, 0);
+        var taken = 0;
+        var seen = 0;
+        var next = 0;
         foreach (var value in y)
         {
-            if (!wanted(value) || seen++ != next) continue;
+            if (!wanted(value) || seen++ != next)
+                continue;
             sample[taken++] = value + 0.0; // Adding zero turns -0 into 0.
-            if (taken == sample.Length) break;
-            var (start, end) = ((long)taken * available / sample.Length, (taken + 1L) * available / sample.Length);
+            if (taken == sample.Length)
+                break;
+            var start = (long)taken * available / sample.Length;
+            var end = (taken + 1L) * available / sample.Length;
             next = (int)start + random.NextIndex((int)(end - start));
         }
 
         Array.Sort(sample);
-        var (distinct, counts) = (0, new int[sample.Length]);
+        var distinct = 0;
+        var counts = new int[sample.Length];
         foreach (var value in sample)
         {
-            if (distinct == 0 || value != sample[distinct - 1]) sample[distinct++] = value;
+            if (distinct == 0 || value != sample[distinct - 1])
+                sample[distinct++] = value;
             counts[distinct - 1]++;
         }
 
@@ -47,7 +60,8 @@ internal sealed class ValueCounts
     public double AtRank(int rank)
     {
         var index = 0;
-        while ((rank -= Counts[index]) >= 0) index++;
+        while ((rank -= Counts[index]) >= 0)
+            index++;
         return Values[index];
     }
 
@@ -65,9 +79,12 @@ internal sealed class ValueCounts
         for (var index = 0; index < Distinct; index++)
         {
             var place = top.Count;
-            while (place > 0 && Counts[top[place - 1]] < Counts[index]) place--;
-            if (place < count) top.Insert(place, index);
-            if (top.Count > count) top.RemoveAt(count);
+            while (place > 0 && Counts[top[place - 1]] < Counts[index])
+                place--;
+            if (place < count)
+                top.Insert(place, index);
+            if (top.Count > count)
+                top.RemoveAt(count);
         }
 
         return [.. top];

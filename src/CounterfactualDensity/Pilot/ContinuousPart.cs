@@ -18,8 +18,10 @@ internal sealed class ContinuousPart
         MassGradient = MassCoefficients(quadrature.Grid);
         Mass = Lanes.Dot(MassGradient, features);
         Density = quadrature.Density(features);
-        if (Exists) Lanes.Rescale(Density, 1 / Mass);
-        else Array.Fill(Density, 1);
+        if (Exists)
+            Lanes.Rescale(Density, 1 / Mass);
+        else
+            Array.Fill(Density, 1);
     }
 
     /// <summary>The probability of a value inside the range that is not an atom.</summary>
@@ -38,7 +40,8 @@ internal sealed class ContinuousPart
     public static double[] MassCoefficients(OutcomeGrid grid)
     {
         var coefficients = new double[grid.Features];
-        for (var cell = 0; cell < grid.Cells; cell++) coefficients[OutcomeGrid.LevelFeature(cell)] = 1 / grid.Level(cell);
+        for (var cell = 0; cell < grid.Cells; cell++)
+            coefficients[OutcomeGrid.LevelFeature(cell)] = 1 / grid.Level(cell);
         return coefficients;
     }
 
@@ -46,14 +49,16 @@ internal sealed class ContinuousPart
     public double Mean(ReadOnlySpan<double> function)
     {
         var total = 0.0;
-        for (var node = 0; node < Density.Length; node++) total += _quadrature.Weights[node] * function[node] * Density[node];
+        for (var node = 0; node < Density.Length; node++)
+            total += _quadrature.Weights[node] * function[node] * Density[node];
         return total;
     }
 
     /// <summary>d (integral of T d) / d theta for a fixed T at the nodes, with the normalisation: [Features].</summary>
     public double[] Gradient(ReadOnlySpan<double> function)
     {
-        if (!Exists) return new double[MassGradient.Length];
+        if (!Exists)
+            return new double[MassGradient.Length];
         var gradient = _quadrature.Coefficients(function);
         Lanes.AddScaled(gradient, -Mean(function), MassGradient);
         Lanes.Rescale(gradient, 1 / Mass);

@@ -20,12 +20,16 @@ internal sealed class PilotDensity
     /// <param name="features">One arm's plug-in means, as in the paper, or its doubly robust means: [Features].</param>
     public PilotDensity(Quadrature quadrature, Smoother smoother, ReadOnlySpan<double> features)
     {
-        (_quadrature, _smoother, _source) = (quadrature, smoother, new ContinuousPart(quadrature, features));
+        _quadrature = quadrature;
+        _smoother = smoother;
+        _source = new ContinuousPart(quadrature, features);
         _smoothed = smoother.Apply(_source.Density);
         Values = new double[_smoothed.Length];
-        for (var node = 0; node < Values.Length; node++) Values[node] = Math.Max(_smoothed[node], Floor);
+        for (var node = 0; node < Values.Length; node++)
+            Values[node] = Math.Max(_smoothed[node], Floor);
         _flooredMass = quadrature.Integrate(Values);
-        for (var node = 0; node < Values.Length; node++) Values[node] /= _flooredMass;
+        for (var node = 0; node < Values.Length; node++)
+            Values[node] /= _flooredMass;
     }
 
     /// <summary>p at the quadrature's nodes: positive, with integral one.</summary>
@@ -42,9 +46,11 @@ internal sealed class PilotDensity
     public double[] Gradient(ReadOnlySpan<double> function)
     {
         var mean = 0.0;
-        for (var node = 0; node < Values.Length; node++) mean += _quadrature.Weights[node] * function[node] * Values[node];
+        for (var node = 0; node < Values.Length; node++)
+            mean += _quadrature.Weights[node] * function[node] * Values[node];
         var centred = new double[Values.Length];
-        for (var node = 0; node < centred.Length; node++) centred[node] = _smoothed[node] > Floor ? (function[node] - mean) / _flooredMass : 0;
+        for (var node = 0; node < centred.Length; node++)
+            centred[node] = _smoothed[node] > Floor ? (function[node] - mean) / _flooredMass : 0;
         return _source.Gradient(_smoother.Apply(centred));
     }
 }

@@ -21,7 +21,8 @@ internal sealed class Smoother
     {
         var nodes = quadrature.Nodes;
         _weights = quadrature.Weights;
-        (_conductances, _inversePivots) = (new double[nodes.Length + 1], new double[nodes.Length]);
+        _conductances = new double[nodes.Length + 1];
+        _inversePivots = new double[nodes.Length];
         for (var node = 1; node < nodes.Length; node++)
         {
             var local = bandwidth * RelativeWidth(quadrature.Grid, (nodes[node - 1] + nodes[node]) / 2);
@@ -36,7 +37,8 @@ internal sealed class Smoother
     }
 
     /// <summary>The smoother for a density estimated from so many observations, at the usual rate n^(-1/5).</summary>
-    public static Smoother For(Quadrature quadrature, double observations) => new(quadrature, 0.18 * Math.Pow(Math.Max(observations, 1), -0.2));
+    public static Smoother For(Quadrature quadrature, double observations) =>
+        new(quadrature, 0.18 * Math.Pow(Math.Max(observations, 1), -0.2));
 
     public double[] Apply(ReadOnlySpan<double> function)
     {
@@ -45,7 +47,8 @@ internal sealed class Smoother
         {
             var carried = 0.0;
             for (var node = 0; node < values.Length; node++)
-                carried = values[node] = (_weights[node] * values[node] + _conductances[node] * carried) * _inversePivots[node];
+                carried = values[node] =
+                    (_weights[node] * values[node] + _conductances[node] * carried) * _inversePivots[node];
             for (var node = values.Length - 2; node >= 0; node--)
                 values[node] += _conductances[node + 1] * _inversePivots[node] * values[node + 1];
         }
@@ -56,8 +59,10 @@ internal sealed class Smoother
     // The mean width of the eighth of the cells that lie around u, over the mean width of all.
     private static double RelativeWidth(OutcomeGrid grid, double u)
     {
-        var (cell, reach) = (grid.CellOf(u), Math.Max(1, grid.Cells / 16));
-        var (first, last) = (Math.Max(0, cell - reach), Math.Min(grid.Cells, cell + reach + 1));
+        var cell = grid.CellOf(u);
+        var reach = Math.Max(1, grid.Cells / 16);
+        var first = Math.Max(0, cell - reach);
+        var last = Math.Min(grid.Cells, cell + reach + 1);
         return (grid.Edges[last] - grid.Edges[first]) / (last - first) * grid.Cells;
     }
 }

@@ -14,12 +14,18 @@ internal sealed class ArmDensity
 
     private ArmDensity(CrossFit fit, int arm)
     {
-        (Fit, Arm, Quadrature) = (fit, arm, new Quadrature(fit.Grid));
+        Fit = fit;
+        Arm = arm;
+        Quadrature = new Quadrature(fit.Grid);
         Nodes = new BasisTable(Quadrature.Nodes);
-        for (var cell = 0; cell < fit.Grid.Cells; cell++) Observations += fit.Total.Counts[arm * fit.Grid.Slots + cell];
+        for (var cell = 0; cell < fit.Grid.Cells; cell++)
+            Observations += fit.Total.Counts[arm * fit.Grid.Slots + cell];
         var features = fit.Grid.Features;
         FeatureCovariance = new double[features][];
-        for (var row = 0; row < features; row++) FeatureCovariance[row] = fit.MeanCovariance.AsSpan((arm * features + row) * fit.Size + arm * features, features).ToArray();
+        for (var row = 0; row < features; row++)
+            FeatureCovariance[row] = fit
+                .MeanCovariance.AsSpan((arm * features + row) * fit.Size + arm * features, features)
+                .ToArray();
         Part = new ContinuousPart(Quadrature, fit.Pooled.MeanOf(arm));
         Folds = FoldDensity.Of(fit, arm, Quadrature, Part);
         Pilot = TwicedPilot.Choose(Quadrature, Folds, Observations);
@@ -53,7 +59,8 @@ internal sealed class ArmDensity
     /// <summary>The outcome model's density, without the one-step correction.</summary>
     public Target PlugIn { get; }
 
-    public static ArmDensity Of(CrossFit fit, int arm) => Shared.GetValue(fit, key => new ArmDensity?[key.Arms])[arm] ??= new ArmDensity(fit, arm);
+    public static ArmDensity Of(CrossFit fit, int arm) =>
+        Shared.GetValue(fit, key => new ArmDensity?[key.Arms])[arm] ??= new ArmDensity(fit, arm);
 
     public DensityFamily Family(ModelSpec model) => DensityFamily.Of(model, Nodes, Quadrature.Weights);
 
@@ -64,13 +71,19 @@ internal sealed class ArmDensity
         var pairs = 16 * ((parameters + 7) / 8);
         lock (_replays)
         {
-            if (_replays.TryGetValue(pairs, out var known)) return known;
-            return _replays[pairs] = [.. SamplingNoise.Draw(this, pairs).SelectMany(noise => new[] { Disturbed(1, noise), Disturbed(-1, noise) })];
+            if (_replays.TryGetValue(pairs, out var known))
+                return known;
+            return _replays[pairs] = [
+                .. SamplingNoise
+                    .Draw(this, pairs)
+                    .SelectMany(noise => new[] { Disturbed(1, noise), Disturbed(-1, noise) }),
+            ];
         }
     }
 
     /// <summary>The covariance of quantities with the given gradients in this arm's features: [count][count].</summary>
-    public double[][] Covariance(double[][] gradients) => Array.ConvertAll(gradients, gradient => Matrix.Apply(gradients, Matrix.Apply(FeatureCovariance, gradient)));
+    public double[][] Covariance(double[][] gradients) =>
+        Array.ConvertAll(gradients, gradient => Matrix.Apply(gradients, Matrix.Apply(FeatureCovariance, gradient)));
 
     public double StandardError(double[] gradient) => Math.Sqrt(Math.Max(0, Covariance([gradient])[0][0]));
 

@@ -12,13 +12,16 @@ internal sealed record FoldDensity(double[] Others, double[] Own, double Share)
     /// <param name="all">The arm's continuous part from all rows.</param>
     public static FoldDensity[] Of(CrossFit fit, int arm, Quadrature quadrature, ContinuousPart all)
     {
-        var (folds, total) = (new List<FoldDensity>(), 0.0);
+        var folds = new List<FoldDensity>();
+        var total = 0.0;
         for (var repeat = 0; repeat < fit.Repeats && all.Exists; repeat++)
         {
             for (var fold = 0; fold < fit.Folds && fit.Folds > 1; fold++)
             {
-                var (own, others) = (fit.Fold(repeat, fold), new ContinuousPart(quadrature, fit.Without(repeat, fold).MeanOf(arm)));
-                if (own.Weight <= 0 || !others.Exists) continue;
+                var own = fit.Fold(repeat, fold);
+                var others = new ContinuousPart(quadrature, fit.Without(repeat, fold).MeanOf(arm));
+                if (own.Weight <= 0 || !others.Exists)
+                    continue;
 
                 // A small fold's own mass can be zero or negative, so the division by it is linearised around all the rows.
                 var density = Matrix.Scaled(1 / all.Mass, quadrature.Density(own.MeanOf(arm)));

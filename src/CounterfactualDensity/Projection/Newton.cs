@@ -31,24 +31,32 @@ internal static class Newton
 
     public static Minimum Minimise(Func<double[], Expansion> function, double[] start, Effort effort)
     {
-        var (point, here) = (start, function(start));
+        var point = start;
+        var here = function(start);
         var reach = LongestStep;
         for (var step = 0; step < effort.Steps && double.IsFinite(here.Value); step++)
         {
             var gradient = here.Gradient();
-            if (Direction(here.Hessian(), gradient) is not var (direction, convex)) break;
-            var (descent, length) = (Matrix.Dot(gradient, direction), Math.Sqrt(Matrix.Dot(direction, direction)));
-            if (convex && descent < effort.Tolerance && length < LongestLastStep) return LastStep(function, point, here.Value, direction);
-            if (descent < Effort.Full.Tolerance) break;
+            if (Direction(here.Hessian(), gradient) is not var (direction, convex))
+                break;
+            var descent = Matrix.Dot(gradient, direction);
+            var length = Math.Sqrt(Matrix.Dot(direction, direction));
+            if (convex && descent < effort.Tolerance && length < LongestLastStep)
+                return LastStep(function, point, here.Value, direction);
+            if (descent < Effort.Full.Tolerance)
+                break;
 
             var fraction = Math.Min(1, reach / length);
             for (; ; fraction /= 2)
             {
-                if (!(fraction * length > 1e-13)) return new Minimum(point, here.Value, false);
+                if (!(fraction * length > 1e-13))
+                    return new Minimum(point, here.Value, false);
                 var trial = Moved(point, direction, fraction);
                 var there = function(trial);
-                if (!(there.Value <= here.Value - 1e-4 * fraction * descent)) continue;
-                (point, here) = (trial, there);
+                if (!(there.Value <= here.Value - 1e-4 * fraction * descent))
+                    continue;
+                point = trial;
+                here = there;
                 break;
             }
 
@@ -58,11 +66,18 @@ internal static class Newton
         return new Minimum(point, here.Value, false);
     }
 
-    private static Minimum LastStep(Func<double[], Expansion> function, double[] point, double value, double[] direction)
+    private static Minimum LastStep(
+        Func<double[], Expansion> function,
+        double[] point,
+        double value,
+        double[] direction
+    )
     {
         var last = Moved(point, direction, 1);
         var lastValue = function(last).Value;
-        return lastValue <= value + Effort.Full.Tolerance ? new Minimum(last, lastValue, true) : new Minimum(point, value, true);
+        return lastValue <= value + Effort.Full.Tolerance
+            ? new Minimum(last, lastValue, true)
+            : new Minimum(point, value, true);
     }
 
     private static double[] Moved(double[] point, double[] direction, double fraction)
@@ -75,10 +90,12 @@ internal static class Newton
     // H^-1 gradient, with H shifted until it is safely positive definite if it is not.
     private static (double[] Direction, bool Convex)? Direction(double[][] hessian, double[] gradient)
     {
-        if (Matrix.Cholesky(hessian) is { } factor) return (Matrix.Solve(factor, gradient), true);
+        if (Matrix.Cholesky(hessian) is { } factor)
+            return (Matrix.Solve(factor, gradient), true);
         for (var shift = 1e-4; shift < 1e30; shift *= 4)
         {
-            if (Matrix.Cholesky(hessian, shift) is not null && Matrix.Cholesky(hessian, 2 * shift) is { } shifted) return (Matrix.Solve(shifted, gradient), false);
+            if (Matrix.Cholesky(hessian, shift) is not null && Matrix.Cholesky(hessian, 2 * shift) is { } shifted)
+                return (Matrix.Solve(shifted, gradient), false);
         }
 
         return null;

@@ -20,25 +20,31 @@ internal sealed record OneStepObjective(DensityFamily Family, IDistance Distance
     public Expansion At(double[] parameters)
     {
         var curve = Family.Evaluate(parameters);
-        if (KeepPositive && curve.CrossesZero) return Expansion.Outside;
+        if (KeepPositive && curve.CrossesZero)
+            return Expansion.Outside;
         var weights = Family.Weights;
-        var (value, slopes, bends) = (0.0, new double[weights.Length], new double[weights.Length]);
+        var value = 0.0;
+        var slopes = new double[weights.Length];
+        var bends = new double[weights.Length];
         for (var node = 0; node < weights.Length; node++)
         {
             var g = curve.Density[node];
-            if (KeepPositive && !(g > 0)) return Expansion.Outside;
+            if (KeepPositive && !(g > 0))
+                return Expansion.Outside;
             var (loss, slope, bend) = Target.Loss(Distance, node, g);
             if (KeepPositive && g < Floor)
             {
                 // The cube of Floor / g - 1 outgrows every distance as g falls to zero.
-                var (excess, rate) = (Floor / g - 1, Floor / (g * g));
+                var excess = Floor / g - 1;
+                var rate = Floor / (g * g);
                 loss += excess * excess * excess;
                 slope -= 3 * excess * excess * rate;
                 bend += 6 * excess * rate * (rate + excess / g);
             }
 
             value += weights[node] * loss;
-            (slopes[node], bends[node]) = (weights[node] * slope, weights[node] * bend);
+            slopes[node] = weights[node] * slope;
+            bends[node] = weights[node] * bend;
         }
 
         var overshoot = Overshoot(parameters);
@@ -54,11 +60,14 @@ internal sealed record OneStepObjective(DensityFamily Family, IDistance Distance
 
         double[][] Hessian()
         {
-            var (hessian, curvature) = (Matrix.Gram(curve.Gradient, bends), curve.Curvature?.Invoke(slopes));
+            var hessian = Matrix.Gram(curve.Gradient, bends);
+            var curvature = curve.Curvature?.Invoke(slopes);
             for (var j = 0; j < hessian.Length; j++)
             {
-                if (curvature is not null) Matrix.AddScaled(hessian[j], 1, curvature[j]);
-                if (overshoot[j] != 0) hessian[j][j] += BoundStiffness;
+                if (curvature is not null)
+                    Matrix.AddScaled(hessian[j], 1, curvature[j]);
+                if (overshoot[j] != 0)
+                    hessian[j][j] += BoundStiffness;
             }
 
             return hessian;
@@ -67,9 +76,13 @@ internal sealed record OneStepObjective(DensityFamily Family, IDistance Distance
 
     public FitStatus StatusOf(Minimum minimum)
     {
-        if (!minimum.Converged) return FitStatus.NotConverged;
-        if (Array.Exists(Overshoot(minimum.Point), excess => excess != 0)) return FitStatus.OnBound;
-        return KeepPositive && Array.Exists(Family.Evaluate(minimum.Point).Density, g => g < Floor) ? FitStatus.OnFloor : FitStatus.Solved;
+        if (!minimum.Converged)
+            return FitStatus.NotConverged;
+        if (Array.Exists(Overshoot(minimum.Point), excess => excess != 0))
+            return FitStatus.OnBound;
+        return KeepPositive && Array.Exists(Family.Evaluate(minimum.Point).Density, g => g < Floor)
+            ? FitStatus.OnFloor
+            : FitStatus.Solved;
     }
 
     private double[] Overshoot(double[] parameters)

@@ -9,17 +9,29 @@ namespace CounterfactualDensity.Projection;
 /// <param name="Covariance">Of the coefficients: [terms][terms].</param>
 /// <param name="PlugIn">The coefficients from the outcome model alone, NaN where that fit has no solution.</param>
 internal sealed record ProjectionFit(
-    double[] Parameters, double[][] Jacobian, double[] Coefficients, double[][] Covariance, double[] PlugIn, string? Caution, string? Failure)
+    double[] Parameters,
+    double[][] Jacobian,
+    double[] Coefficients,
+    double[][] Covariance,
+    double[] PlugIn,
+    string? Caution,
+    string? Failure
+)
 {
     /// <summary>Whether the data bound the coefficients at all.</summary>
     public bool IsIdentified => Caution != FitMessages.SpareComponent;
 
     public static ProjectionFit Of(ArmDensity arm, ModelSpec model)
     {
-        if (FitMessages.Obstacle(arm, model) is { } obstacle) return Failed(obstacle);
+        if (FitMessages.Obstacle(arm, model) is { } obstacle)
+            return Failed(obstacle);
         var projector = new Projector(arm.Family(model), model.Distance);
         var solution = projector.Solve(arm.Target);
-        if (solution.Status == FitStatus.NotConverged || Sandwich.Jacobian(arm, projector, solution) is not { } jacobian) return Failed(FitMessages.NotConverged);
+        if (
+            solution.Status == FitStatus.NotConverged
+            || Sandwich.Jacobian(arm, projector, solution) is not { } jacobian
+        )
+            return Failed(FitMessages.NotConverged);
 
         var replay = projector.ClosedForm is null ? new Replay(arm, projector, solution) : null;
         jacobian = replay?.Widen(jacobian, arm.Covariance(jacobian)) ?? jacobian;
@@ -27,10 +39,23 @@ internal sealed record ProjectionFit(
         var covariance = arm.Covariance(Matrix.Product(reported.Jacobian, jacobian));
         var plugIn = projector.Refine(arm.PlugIn, solution.Parameters, Effort.Full);
         var plugInValues = projector.Family.Report(plugIn.Parameters).Values;
-        if (plugIn.Status == FitStatus.NotConverged) plugInValues = Matrix.Scaled(double.NaN, plugInValues);
-        var caution = FitMessages.Caution(arm, solution) ?? (replay is null ? null : FitMessages.Instability(arm, projector, solution, replay, jacobian, covariance));
-        if (caution is not null && FitMessages.HasSpareComponent(arm, model, solution)) caution = FitMessages.SpareComponent;
-        return new ProjectionFit(solution.Parameters, jacobian, reported.Values, covariance, plugInValues, caution, null);
+        if (plugIn.Status == FitStatus.NotConverged)
+            plugInValues = Matrix.Scaled(double.NaN, plugInValues);
+        var caution = FitMessages.Caution(arm, solution)
+            ?? (
+                replay is null ? null : FitMessages.Instability(arm, projector, solution, replay, jacobian, covariance)
+            );
+        if (caution is not null && FitMessages.HasSpareComponent(arm, model, solution))
+            caution = FitMessages.SpareComponent;
+        return new ProjectionFit(
+            solution.Parameters,
+            jacobian,
+            reported.Values,
+            covariance,
+            plugInValues,
+            caution,
+            null
+        );
     }
 
     private static ProjectionFit Failed(string reason) => new([], [], [], [], [], null, reason);

@@ -44,8 +44,14 @@ internal sealed class Projector(DensityFamily family, DistanceSpec spec)
     /// <summary>The local minimum that is reached from a start.</summary>
     public Solution Refine(Target target, double[] start, Effort effort)
     {
-        var objective = new OneStepObjective(family, _distance, target, KeepPositive: _distance.NeedsPositive && family.ReachesZero);
-        if (ClosedForm is { } series) return new Solution(series.L2Projection(target.Signed), FitStatus.Solved, double.NaN, objective);
+        var objective = new OneStepObjective(
+            family,
+            _distance,
+            target,
+            KeepPositive: _distance.NeedsPositive && family.ReachesZero
+        );
+        if (ClosedForm is { } series)
+            return new Solution(series.L2Projection(target.Signed), FitStatus.Solved, double.NaN, objective);
         var solution = Minimise(objective, start, effort);
 
         // A light tail is no fault in a family that is always positive, so it gets the floor only if it runs away without.
@@ -59,9 +65,13 @@ internal sealed class Projector(DensityFamily family, DistanceSpec spec)
         var starts = family.Starts(target.Pilot).ToList();
 
         // Total variation is not convex in any family, so its search also begins at the L2 projections.
-        if (spec.Kind == DistanceKind.TV) starts.AddRange(new Projector(family, DistanceSpec.L2).DistinctMinima(pilot, starts));
+        if (spec.Kind == DistanceKind.TV)
+            starts.AddRange(new Projector(family, DistanceSpec.L2).DistinctMinima(pilot, starts));
         var solutions = DistinctMinima(pilot, starts).ConvertAll(start => Refine(target, start, Effort.Full));
-        var converged = solutions.Where(solution => solution.Status != FitStatus.NotConverged).OrderBy(solution => solution.Value).ToList();
+        var converged = solutions
+            .Where(solution => solution.Status != FitStatus.NotConverged)
+            .OrderBy(solution => solution.Value)
+            .ToList();
         return converged.Count == 0 ? solutions[0] : converged[0] with { Rivals = converged[1..] };
     }
 
@@ -70,7 +80,8 @@ internal sealed class Projector(DensityFamily family, DistanceSpec spec)
         var minima = new List<Solution>();
         foreach (var minimum in starts.Select(start => Refine(target, start, Effort.Quick)))
         {
-            if (!minima.Exists(other => Math.Abs(other.Value - minimum.Value) < Effort.Quick.Tolerance)) minima.Add(minimum);
+            if (!minima.Exists(other => Math.Abs(other.Value - minimum.Value) < Effort.Quick.Tolerance))
+                minima.Add(minimum);
         }
 
         return minima.ConvertAll(minimum => minimum.Parameters);

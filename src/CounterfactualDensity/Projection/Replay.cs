@@ -17,28 +17,36 @@ internal sealed class Replay
 
     public Replay(ArmDensity arm, Projector projector, Solution solution)
     {
-        var truth = projector.Refine(new Target(arm.Target.Pilot, arm.Target.Pilot), solution.Parameters, Effort.Full).Parameters;
+        var truth = projector
+            .Refine(new Target(arm.Target.Pilot, arm.Target.Pilot), solution.Parameters, Effort.Full)
+            .Parameters;
         var fits = Array.ConvertAll(arm.Replays(truth.Length), target => projector.Refine(target, truth, Effort.Quick));
         _errors = Array.ConvertAll(fits, fit => Matrix.Difference(fit.Parameters, truth));
         UnsolvedShare = Array.FindAll(fits, fit => fit.Status != FitStatus.Solved).Length / (double)fits.Length;
 
-        PilotNoise = Math.Sqrt(fits.Average(fit =>
-        {
-            var error = Matrix.Difference(fit.Objective.Target.Pilot, arm.Target.Pilot);
-            return Matrix.Dot(Matrix.Times(error, error), Matrix.Times(arm.Target.Pilot, arm.Quadrature.Weights));
-        }));
+        PilotNoise = Math.Sqrt(
+            fits.Average(fit =>
+            {
+                var error = Matrix.Difference(fit.Objective.Target.Pilot, arm.Target.Pilot);
+                return Matrix.Dot(Matrix.Times(error, error), Matrix.Times(arm.Target.Pilot, arm.Quadrature.Weights));
+            })
+        );
 
         // Noise blunts the corner of total variation. The pilot is already noisy, so replays show about half of that bias.
         _biasFactor = projector.Spec.Kind == DistanceKind.TV ? 2 : 1;
 
         var trueValues = projector.Family.Report(truth).Values;
-        var errors = Array.ConvertAll(fits, fit => Matrix.Difference(projector.Family.Report(fit.Parameters).Values, trueValues));
+        var errors = Array.ConvertAll(fits, fit =>
+            Matrix.Difference(projector.Family.Report(fit.Parameters).Values, trueValues)
+        );
         for (var term = 0; term < trueValues.Length; term++)
         {
-            var (even, total) = (0.0, 1e-18);
+            var even = 0.0;
+            var total = 1e-18;
             for (var pair = 0; pair < errors.Length; pair += 2)
             {
-                var (up, down) = (errors[pair][term], errors[pair + 1][term]);
+                var up = errors[pair][term];
+                var down = errors[pair + 1][term];
                 even += (up + down) * (up + down) / 2;
                 total += up * up + down * down;
             }
@@ -62,20 +70,26 @@ internal sealed class Replay
     /// </summary>
     public double[][] Widen(double[][] jacobian, double[][] covariance)
     {
-        if (Matrix.Cholesky(covariance) is not { } factor) return jacobian;
+        if (Matrix.Cholesky(covariance) is not { } factor)
+            return jacobian;
 
         // In the coordinates L^-1 e, with L L' = covariance, the sandwich is the identity.
         var whitened = Array.ConvertAll(_errors, error => Matrix.SolveLower(factor, error));
         var shares = Array.ConvertAll(_errors, _ => 1.0 / _errors.Length);
-        var squaredError = Matrix.Gram(Matrix.Transpose([.. whitened, Matrix.Combine(shares, whitened)]), [.. shares, _biasFactor * _biasFactor - 1]);
+        var squaredError = Matrix.Gram(
+            Matrix.Transpose([.. whitened, Matrix.Combine(shares, whitened)]),
+            [.. shares, _biasFactor * _biasFactor - 1]
+        );
         var widened = Array.ConvertAll(jacobian, row => (double[])row.Clone());
         var inverse = Matrix.Inverse(factor);
         foreach (var (ratio, direction) in SymmetricEigen.Of(squaredError))
         {
-            if (ratio <= Agreement) continue;
+            if (ratio <= Agreement)
+                continue;
             var along = Matrix.Apply(factor, direction);
             var component = Matrix.Combine(Matrix.Apply(inverse, along), jacobian);
-            for (var row = 0; row < widened.Length; row++) Matrix.AddScaled(widened[row], (Math.Sqrt(ratio) - 1) * along[row], component);
+            for (var row = 0; row < widened.Length; row++)
+                Matrix.AddScaled(widened[row], (Math.Sqrt(ratio) - 1) * along[row], component);
         }
 
         return widened;

@@ -11,13 +11,18 @@ internal static class Sandwich
     /// <summary>d parameters / d theta with the pilot held fixed: [parameters][Features]. Null if the solution is not a strict minimum.</summary>
     public static double[][]? Jacobian(ArmDensity arm, Projector projector, Solution solution)
     {
-        if (projector.ClosedForm is { } series) return Array.ConvertAll(series.Basis, row => arm.Part.Gradient(row));
+        if (projector.ClosedForm is { } series)
+            return Array.ConvertAll(series.Basis, row => arm.Part.Gradient(row));
         var expansion = solution.Objective.At(solution.Parameters);
-        if (!double.IsFinite(expansion.Value) || Matrix.Cholesky(expansion.Hessian()) is not { } factor) return null;
+        if (!double.IsFinite(expansion.Value) || Matrix.Cholesky(expansion.Hessian()) is not { } factor)
+            return null;
 
         var curve = projector.Family.Evaluate(solution.Parameters);
         var pull = new double[curve.Density.Length];
-        for (var node = 0; node < pull.Length; node++) pull[node] = -solution.Objective.Distance.At(solution.Objective.Target.Pilot[node], curve.Density[node]).PQ;
-        return Array.ConvertAll(Matrix.Product(Matrix.Inverse(factor), curve.Gradient), row => arm.Part.Gradient(Matrix.Times(row, pull)));
+        for (var node = 0; node < pull.Length; node++)
+            pull[node] = -solution.Objective.Distance.At(solution.Objective.Target.Pilot[node], curve.Density[node]).PQ;
+        return Array.ConvertAll(Matrix.Product(Matrix.Inverse(factor), curve.Gradient), row =>
+            arm.Part.Gradient(Matrix.Times(row, pull))
+        );
     }
 }

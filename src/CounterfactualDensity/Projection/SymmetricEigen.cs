@@ -10,7 +10,8 @@ internal static class SymmetricEigen
     public static (double Value, double[] Vector)[] Of(double[][] matrix)
     {
         // Rows of `images` are the matrix times the rows of `vectors`, so that one rotation serves both.
-        var (vectors, images) = (Matrix.Identity(matrix.Length), (double[][])matrix.Clone());
+        var vectors = Matrix.Identity(matrix.Length);
+        var images = (double[][])matrix.Clone();
         for (var (sweep, rotated) = (0, true); rotated && sweep < MaximumSweeps; sweep++)
         {
             rotated = false;
@@ -18,18 +19,25 @@ internal static class SymmetricEigen
             {
                 for (var k = 0; k < j; k++)
                 {
-                    var (first, second, shared) = (Matrix.Dot(vectors[j], images[j]), Matrix.Dot(vectors[k], images[k]), Matrix.Dot(vectors[j], images[k]));
-                    if (!(Math.Abs(shared) > 1e-12 * (Math.Abs(first) + Math.Abs(second)))) continue;
+                    var first = Matrix.Dot(vectors[j], images[j]);
+                    var second = Matrix.Dot(vectors[k], images[k]);
+                    var shared = Matrix.Dot(vectors[j], images[k]);
+                    if (!(Math.Abs(shared) > 1e-12 * (Math.Abs(first) + Math.Abs(second))))
+                        continue;
                     var (sin, cos) = Math.SinCos(Math.Atan(2 * shared / (first - second)) / 2);
                     foreach (var rows in new[] { vectors, images })
-                        (rows[j], rows[k]) = (Matrix.Combine([cos, sin], [rows[j], rows[k]]), Matrix.Combine([-sin, cos], [rows[j], rows[k]]));
+                        (rows[j], rows[k]) = (
+                            Matrix.Combine([cos, sin], [rows[j], rows[k]]),
+                            Matrix.Combine([-sin, cos], [rows[j], rows[k]])
+                        );
                     rotated = true;
                 }
             }
         }
 
         var pairs = new (double Value, double[] Vector)[matrix.Length];
-        for (var j = 0; j < pairs.Length; j++) pairs[j] = (Matrix.Dot(vectors[j], images[j]), vectors[j]);
+        for (var j = 0; j < pairs.Length; j++)
+            pairs[j] = (Matrix.Dot(vectors[j], images[j]), vectors[j]);
         return pairs;
     }
 }

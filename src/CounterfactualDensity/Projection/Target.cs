@@ -12,7 +12,8 @@ internal sealed record Target(double[] Signed, double[] Pilot)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (double Value, double Slope, double Bend) Loss(IDistance distance, int node, double g)
     {
-        var (terms, residual) = (distance.At(Pilot[node], g), Signed[node] - Pilot[node]);
+        var terms = distance.At(Pilot[node], g);
+        var residual = Signed[node] - Pilot[node];
         return (terms.F + terms.P * residual, terms.Q + terms.PQ * residual, terms.QQ + terms.PQQ * residual);
     }
 }

@@ -14,7 +14,9 @@ internal sealed class TrueProjection
 
     private TrueProjection(DensityFamily family, Solution solution)
     {
-        (_family, _parameters, Status) = (family, solution.Parameters, solution.Status);
+        _family = family;
+        _parameters = solution.Parameters;
+        Status = solution.Status;
         _shift = ValidDensity.Shift(family.Evaluate(_parameters).Density, family.Weights);
         Coefficients = family.Report(_parameters).Values;
     }
@@ -28,7 +30,9 @@ internal sealed class TrueProjection
     public static TrueProjection Of(ModelSpec model, Func<double, double> density)
     {
         double[] edges = [.. Enumerable.Range(0, Cells + 1).Select(edge => (double)edge / Cells)];
-        var quadrature = new Quadrature(new OutcomeGrid(new OutcomeScale(OutcomeTransform.None, 0, 1), edges, [], 0, 1));
+        var quadrature = new Quadrature(
+            new OutcomeGrid(new OutcomeScale(OutcomeTransform.None, 0, 1), edges, [], 0, 1)
+        );
         var values = Array.ConvertAll(quadrature.Nodes, u => Math.Max(density(u), 1e-12));
         values = Matrix.Scaled(1 / quadrature.Integrate(values), values);
         var family = DensityFamily.Of(model, new BasisTable(quadrature.Nodes), quadrature.Weights);
@@ -36,5 +40,6 @@ internal sealed class TrueProjection
     }
 
     /// <summary>The projected curve, made a <see cref="ValidDensity"/> as the estimated one is.</summary>
-    public double DensityAt(double u) => Math.Max(_family.Evaluate(_parameters, new BasisTable([u])).Density[0] - _shift, 0);
+    public double DensityAt(double u) =>
+        Math.Max(_family.Evaluate(_parameters, new BasisTable([u])).Density[0] - _shift, 0);
 }

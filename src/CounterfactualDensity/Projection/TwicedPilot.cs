@@ -24,15 +24,18 @@ internal sealed class TwicedPilot(Quadrature quadrature, double bandwidth)
         for (var step = 0; step < 8; step++)
         {
             var risk = Risk(bandwidth / Math.Sqrt(2));
-            if (!(risk < least)) break;
-            (bandwidth, least) = (bandwidth / Math.Sqrt(2), risk);
+            if (!(risk < least))
+                break;
+            bandwidth = bandwidth / Math.Sqrt(2);
+            least = risk;
         }
 
         return new TwicedPilot(quadrature, Undersmoothing * bandwidth);
 
         double Risk(double width)
         {
-            var (pilot, risk) = (new TwicedPilot(quadrature, width), 0.0);
+            var pilot = new TwicedPilot(quadrature, width);
+            var risk = 0.0;
             foreach (var fold in folds)
             {
                 var p = pilot.Of(fold.Others).Pilot;
@@ -50,7 +53,10 @@ internal sealed class TwicedPilot(Quadrature quadrature, double bandwidth)
         var once = _smoother.Apply(signed);
         var pilot = _smoother.Apply(once);
         for (var node = 0; node < pilot.Length; node++)
-            pilot[node] = Math.Max(Math.Max(2 * once[node] - pilot[node], LeastShareOfSmoothed * once[node]), PilotDensity.Floor);
+            pilot[node] = Math.Max(
+                Math.Max(2 * once[node] - pilot[node], LeastShareOfSmoothed * once[node]),
+                PilotDensity.Floor
+            );
         return new Target(signed, Matrix.Scaled(1 / quadrature.Integrate(pilot), pilot));
     }
 }

@@ -10,7 +10,9 @@ internal sealed class AggregateRisk(Split[] splits, double[][][] curves, double[
 {
     public Expansion At(double[] weights)
     {
-        var (value, slopes, bends) = (0.0, Matrix.Zero(splits.Length, nodeWeights.Length), Matrix.Zero(splits.Length, nodeWeights.Length));
+        var value = 0.0;
+        var slopes = Matrix.Zero(splits.Length, nodeWeights.Length);
+        var bends = Matrix.Zero(splits.Length, nodeWeights.Length);
         for (var split = 0; split < splits.Length; split++)
         {
             var sum = Matrix.Combine(weights, curves[split]);
@@ -19,7 +21,8 @@ internal sealed class AggregateRisk(Split[] splits, double[][][] curves, double[
                 var (loss, slope, bend) = splits[split].HeldOut.Loss(distance, node, sum[node]);
                 var share = splits[split].Share * nodeWeights[node];
                 value += share * loss;
-                (slopes[split][node], bends[split][node]) = (share * slope, share * bend);
+                slopes[split][node] = share * slope;
+                bends[split][node] = share * bend;
             }
         }
 
@@ -28,7 +31,8 @@ internal sealed class AggregateRisk(Split[] splits, double[][][] curves, double[
         double[] Gradient()
         {
             var gradient = new double[weights.Length];
-            for (var split = 0; split < splits.Length; split++) Matrix.AddScaled(gradient, 1, Matrix.Apply(curves[split], slopes[split]));
+            for (var split = 0; split < splits.Length; split++)
+                Matrix.AddScaled(gradient, 1, Matrix.Apply(curves[split], slopes[split]));
             return gradient;
         }
 
@@ -37,7 +41,8 @@ internal sealed class AggregateRisk(Split[] splits, double[][][] curves, double[
             var hessian = Matrix.Zero(weights.Length, weights.Length);
             for (var split = 0; split < splits.Length; split++)
             {
-                foreach (var (row, part) in hessian.Zip(Matrix.Gram(curves[split], bends[split]))) Matrix.AddScaled(row, 1, part);
+                foreach (var (row, part) in hessian.Zip(Matrix.Gram(curves[split], bends[split])))
+                    Matrix.AddScaled(row, 1, part);
             }
 
             return hessian;

@@ -10,7 +10,13 @@ namespace CounterfactualDensity.Selection;
 /// </summary>
 internal static class Aggregation
 {
-    public static (double[] Weights, MovingCurve Curve) Of(ArmDensity arm, Split[] splits, bool nested, CandidateFit[] candidates, SelectionSettings settings)
+    public static (double[] Weights, MovingCurve Curve) Of(
+        ArmDensity arm,
+        Split[] splits,
+        bool nested,
+        CandidateFit[] candidates,
+        SelectionSettings settings
+    )
     {
         var convex = settings.Rule == SelectionRule.Convex;
         var families = Array.ConvertAll(candidates, candidate => arm.Family(candidate.Model));
@@ -21,27 +27,45 @@ internal static class Aggregation
         }
 
         double[][] halfWeights = [Weigh([0]), Weigh([1])];
-        MovingCurve[] sums = [.. halfWeights.Select((weights, half) => Combine(weights, candidate => candidate.SplitParameters[half]))];
+        MovingCurve[] sums =
+        [
+            .. halfWeights.Select((weights, half) => Combine(weights, candidate => candidate.SplitParameters[half])),
+        ];
         return (Matrix.Combine([0.5, 0.5], halfWeights), MovingCurve.Sum(sums, [0.5, 0.5]).MadeValid(arm));
 
         double[] Weigh(int[] among)
         {
             var distance = Distance.Of(settings.Distance);
-            var curves = Array.ConvertAll(among, split => candidates.Select((candidate, index) =>
-            {
-                var curve = families[index].Evaluate(candidate.SplitParameters[split]).Density;
-                return convex ? HeldOutRisk.Scored(curve, arm.Quadrature.Weights, distance) : curve;
-            }).ToArray());
-            var risk = new AggregateRisk(Array.ConvertAll(among, split => splits[split]), curves, arm.Quadrature.Weights, convex ? distance : Distance.Of(DistanceSpec.L2));
-            return convex ? ConvexWeights.Minimise(risk.At, candidates.Length) : LinearWeights(risk.At(new double[candidates.Length]));
+            var curves = Array.ConvertAll(among, split => candidates
+                    .Select(
+                        (candidate, index) =>
+                        {
+                            var curve = families[index].Evaluate(candidate.SplitParameters[split]).Density;
+                            return convex ? HeldOutRisk.Scored(curve, arm.Quadrature.Weights, distance) : curve;
+                        }
+                    )
+                    .ToArray());
+            var risk = new AggregateRisk(
+                Array.ConvertAll(among, split => splits[split]),
+                curves,
+                arm.Quadrature.Weights,
+                convex ? distance : Distance.Of(DistanceSpec.L2)
+            );
+            return convex
+                ? ConvexWeights.Minimise(risk.At, candidates.Length)
+                : LinearWeights(risk.At(new double[candidates.Length]));
         }
 
         MovingCurve Combine(double[] weights, Func<CandidateFit, double[]> parameters)
         {
             var used = Enumerable.Range(0, candidates.Length).Where(index => weights[index] != 0).ToArray();
-            var curves = Array.ConvertAll(used, index => MovingCurve.Of(families[index], parameters(candidates[index]), candidates[index].Projection.Jacobian));
+            var curves = Array.ConvertAll(used, index =>
+                MovingCurve.Of(families[index], parameters(candidates[index]), candidates[index].Projection.Jacobian)
+            );
             var factors = Array.ConvertAll(used, index => weights[index]);
-            return convex ? MovingCurve.Sum(Array.ConvertAll(curves, curve => curve.MadeValid(arm)), factors) : InSpan(arm, curves, factors);
+            return convex
+                ? MovingCurve.Sum(Array.ConvertAll(curves, curve => curve.MadeValid(arm)), factors)
+                : InSpan(arm, curves, factors);
         }
     }
 
@@ -61,18 +85,25 @@ internal static class Aggregation
     private static MovingCurve InSpan(ArmDensity arm, MovingCurve[] curves, double[] weights)
     {
         var sum = MovingCurve.Sum(curves, weights);
-        if (curves.Length == 1) return sum;
-        var (span, shapes) = (Differences(arm.Nodes), sum.At(arm.Nodes).Gradient);
+        if (curves.Length == 1)
+            return sum;
+        var span = Differences(arm.Nodes);
+        var shapes = sum.At(arm.Nodes).Gradient;
         var duals = Matrix.Product(Matrix.Inverse(RidgedFactor(Matrix.Gram(span, arm.Quadrature.Weights))), span);
         var loadings = duals.Select(dual =>
-            Matrix.Difference(arm.Part.Gradient(dual), Matrix.Combine(Matrix.Apply(shapes, Matrix.Times(dual, arm.Quadrature.Weights)), sum.Loadings)));
+            Matrix.Difference(
+                arm.Part.Gradient(dual),
+                Matrix.Combine(Matrix.Apply(shapes, Matrix.Times(dual, arm.Quadrature.Weights)), sum.Loadings)
+            )
+        );
         return new MovingCurve(
             points =>
             {
                 var curve = sum.At(points);
                 return curve with { Gradient = [.. curve.Gradient, .. Differences(points)] };
             },
-            [.. sum.Loadings, .. loadings]);
+            [.. sum.Loadings, .. loadings]
+        );
 
         double[][] Differences(BasisTable points)
         {

@@ -6,7 +6,13 @@ namespace CounterfactualDensity.Selection;
 /// <param name="Name">The chosen candidate's, or aggregate/convex or aggregate/linear. Empty after a failure.</param>
 /// <param name="Failure">Why no candidate could be used, or null.</param>
 /// <param name="Candidates">In the order given.</param>
-internal sealed record ArmModel(string Name, string? Caution, string? Failure, IReadOnlyList<CandidateResult> Candidates, FittedDensity? Curve)
+internal sealed record ArmModel(
+    string Name,
+    string? Caution,
+    string? Failure,
+    IReadOnlyList<CandidateResult> Candidates,
+    FittedDensity? Curve
+)
 {
     public bool HadRivals => Candidates.Count > 1;
 

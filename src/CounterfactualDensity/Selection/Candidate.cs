@@ -9,12 +9,19 @@ internal static class Candidate
 {
     /// <summary>Fits a model to one arm on all rows, and scores it on held-out rows. What cannot be fitted has a failure; it does not throw.</summary>
     /// <param name="halves">For nested selection, two cross-fits on the same grid and disjoint halves of the rows. Otherwise null.</param>
-    public static CandidateFit Fit(CrossFit fit, IReadOnlyList<CrossFit>? halves, int arm, ModelSpec model, DistanceSpec riskDistance)
+    public static CandidateFit Fit(
+        CrossFit fit,
+        IReadOnlyList<CrossFit>? halves,
+        int arm,
+        ModelSpec model,
+        DistanceSpec riskDistance
+    )
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(model.Size, 1);
         var density = ArmDensity.Of(fit, arm);
         var projection = ProjectionFit.Of(density, model);
-        if (projection.Failure is not null) return new CandidateFit(model, projection, [], HeldOutRisk.Unknown);
+        if (projection.Failure is not null)
+            return new CandidateFit(model, projection, [], HeldOutRisk.Unknown);
 
         var projector = new Projector(density.Family(model), model.Distance);
         var splits = Split.Of(density, halves);
@@ -22,8 +29,18 @@ internal static class Candidate
         // A mixture has many local minima, and starting from the one that all rows chose would leak the held-out rows into its fit.
         var afresh = halves is not null || model is { Family: ModelFamily.Mixture, Size: > 1 };
         var parameters = Array.ConvertAll(splits, split =>
-            (afresh ? projector.Solve(split.Training) : projector.Refine(split.Training, projection.Parameters, Effort.Quick)).Parameters);
+            (
+                afresh
+                    ? projector.Solve(split.Training)
+                    : projector.Refine(split.Training, projection.Parameters, Effort.Quick)
+            ).Parameters
+        );
         var curves = Array.ConvertAll(parameters, fitted => projector.Family.Evaluate(fitted).Density);
-        return new CandidateFit(model, projection, parameters, HeldOutRisk.Of(density, splits, halves?.Count ?? fit.Folds, curves, riskDistance));
+        return new CandidateFit(
+            model,
+            projection,
+            parameters,
+            HeldOutRisk.Of(density, splits, halves?.Count ?? fit.Folds, curves, riskDistance)
+        );
     }
 }

@@ -7,19 +7,33 @@ namespace CounterfactualDensity.Selection;
 
 /// <summary>What a candidate task stores: the fit on all rows, the fit on each split's training rows, and the held-out risk.</summary>
 /// <param name="SplitParameters">[splits][parameters].</param>
-internal sealed record CandidateFit(ModelSpec Model, ProjectionFit Projection, double[][] SplitParameters, HeldOutRisk Score)
+internal sealed record CandidateFit(
+    ModelSpec Model,
+    ProjectionFit Projection,
+    double[][] SplitParameters,
+    HeldOutRisk Score
+)
 {
     private const byte FormatVersion = 1;
 
     public static CandidateFit Read(BinaryReader reader)
     {
-        if (reader.ReadByte() != FormatVersion) throw new InvalidDataException("The candidate was stored in another format.");
+        if (reader.ReadByte() != FormatVersion)
+            throw new InvalidDataException("The candidate was stored in another format.");
         var model = new ModelSpec(
-            (ModelFamily)reader.ReadByte(), (BasisKind)reader.ReadByte(),
+            (ModelFamily)reader.ReadByte(),
+            (BasisKind)reader.ReadByte(),
             new DistanceSpec((DistanceKind)reader.ReadByte(), (TVSmoother)reader.ReadByte(), reader.ReadDouble()),
-            reader.ReadInt32(), reader.ReadBoolean() ? new BaseDensity(reader.ReadDouble(), reader.ReadDouble()) : null);
+            reader.ReadInt32(),
+            reader.ReadBoolean() ? new BaseDensity(reader.ReadDouble(), reader.ReadDouble()) : null
+        );
         var projection = new ProjectionFit(Vector(), Rows(), Vector(), Rows(), Vector(), Text(), Text());
-        return new CandidateFit(model, projection, Rows(), new HeldOutRisk(reader.ReadDouble(), Vector(), reader.ReadDouble(), Vector()));
+        return new CandidateFit(
+            model,
+            projection,
+            Rows(),
+            new HeldOutRisk(reader.ReadDouble(), Vector(), reader.ReadDouble(), Vector())
+        );
 
         string? Text() => reader.ReadString() is { Length: > 0 } text ? text : null;
 
@@ -33,14 +47,21 @@ internal sealed record CandidateFit(ModelSpec Model, ProjectionFit Projection, d
         double[][] Rows()
         {
             var rows = new double[reader.ReadInt32()][];
-            for (var row = 0; row < rows.Length; row++) rows[row] = Vector();
+            for (var row = 0; row < rows.Length; row++)
+                rows[row] = Vector();
             return rows;
         }
     }
 
     public void Write(BinaryWriter writer)
     {
-        writer.Write([FormatVersion, (byte)Model.Family, (byte)Model.Basis, (byte)Model.Distance.Kind, (byte)Model.Distance.Smoother]);
+        writer.Write([
+            FormatVersion,
+            (byte)Model.Family,
+            (byte)Model.Basis,
+            (byte)Model.Distance.Kind,
+            (byte)Model.Distance.Smoother,
+        ]);
         writer.Write(Model.Distance.T);
         writer.Write(Model.Size);
         writer.Write(Model.Base is not null);
@@ -72,7 +93,8 @@ internal sealed record CandidateFit(ModelSpec Model, ProjectionFit Projection, d
         void Rows(double[][] rows)
         {
             writer.Write(rows.Length);
-            foreach (var row in rows) Vector(row);
+            foreach (var row in rows)
+                Vector(row);
         }
     }
 }

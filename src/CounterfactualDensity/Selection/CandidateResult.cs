@@ -7,7 +7,14 @@ namespace CounterfactualDensity.Selection;
 /// <param name="weight">Its weight in the arm's model: 1 or 0 unless candidates are aggregated.</param>
 /// <param name="chosen">Whether it is the arm's model by itself. No part of an aggregate is.</param>
 /// <param name="criticalValue">The multiple of a standard error that gives an interval at <paramref name="level"/>.</param>
-internal sealed class CandidateResult(ArmDensity arm, CandidateFit fit, double weight, bool chosen, double level, double criticalValue)
+internal sealed class CandidateResult(
+    ArmDensity arm,
+    CandidateFit fit,
+    double weight,
+    bool chosen,
+    double level,
+    double criticalValue
+)
 {
     public ModelSpec Model => fit.Model;
 
@@ -32,7 +39,8 @@ internal sealed class CandidateResult(ArmDensity arm, CandidateFit fit, double w
     /// <summary>The coefficients' values, without the cost of their intervals.</summary>
     public double[] Values => fit.Projection.Coefficients;
 
-    public double[] StandardErrors => field ??= [.. Covariance.Select((row, term) => Math.Sqrt(Math.Max(row[term], 0)))];
+    public double[] StandardErrors =>
+        field ??= [.. Covariance.Select((row, term) => Math.Sqrt(Math.Max(row[term], 0)))];
 
     public IReadOnlyList<Estimate> Coefficients => field ??= [.. Values.Select(Coefficient)];
 
@@ -43,7 +51,11 @@ internal sealed class CandidateResult(ArmDensity arm, CandidateFit fit, double w
     private Estimate Coefficient(double value, int term)
     {
         var (wald, (low, high)) = (arm.Fit.Wald(value, StandardErrors[term], level), DensityFamily.Limits(Model, term));
-        if (fit.Projection.IsIdentified) (low, high) = (Math.Max(low, wald.Lower), Math.Min(high, wald.Upper));
+        if (fit.Projection.IsIdentified)
+        {
+            low = Math.Max(low, wald.Lower);
+            high = Math.Min(high, wald.Upper);
+        }
         return wald with { Lower = low, Upper = high, Caution = Caution };
     }
 
@@ -52,6 +64,13 @@ internal sealed class CandidateResult(ArmDensity arm, CandidateFit fit, double w
         var error = double.IsNaN(value) ? double.NaN : arm.StandardError(gradient);
         var centre = Math.Max(value, least);
         var caution = double.IsNaN(value) ? Failure ?? ModelChoice.NoHeldOutRows : Caution;
-        return new Estimate(centre, error, Math.Max(value - criticalValue * error, least), centre + criticalValue * error, double.NaN, caution);
+        return new Estimate(
+            centre,
+            error,
+            Math.Max(value - criticalValue * error, least),
+            centre + criticalValue * error,
+            double.NaN,
+            caution
+        );
     }
 }

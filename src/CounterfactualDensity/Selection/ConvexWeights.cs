@@ -19,11 +19,14 @@ internal static class ConvexWeights
             var goal = MinimiseQuadratic(weights, here.Gradient(), here.Hessian());
             for (var fraction = 1.0; ; fraction /= 2)
             {
-                if (fraction < 1e-4) return weights;
+                if (fraction < 1e-4)
+                    return weights;
                 var trial = Matrix.Combine([1 - fraction, fraction], [weights, goal]);
                 var there = function(trial);
-                if (!(there.Value < here.Value - Tolerance)) continue;
-                (weights, here) = (trial, there);
+                if (!(there.Value < here.Value - Tolerance))
+                    continue;
+                weights = trial;
+                here = there;
                 break;
             }
         }
@@ -38,15 +41,25 @@ internal static class ConvexWeights
         for (var move = 0; move < 200 * weights.Length; move++)
         {
             var from = -1;
-            for (var j = 0; j < weights.Length; j++) from = weights[j] > 0 && (from < 0 || slopes[j] > slopes[from]) ? j : from;
-            var (to, amount, gain) = (from, 0.0, 0.0);
+            for (var j = 0; j < weights.Length; j++)
+                from = weights[j] > 0 && (from < 0 || slopes[j] > slopes[from]) ? j : from;
+            var to = from;
+            var amount = 0.0;
+            var gain = 0.0;
             for (var j = 0; j < weights.Length; j++)
             {
-                var (drop, bend) = (slopes[from] - slopes[j], Math.Max(hessian[from][from] - 2 * hessian[from][j] + hessian[j][j], 1e-12));
-                if (drop > 1e-10 && drop * drop / bend > gain) (to, amount, gain) = (j, Math.Min(weights[from], drop / bend), drop * drop / bend);
+                var drop = slopes[from] - slopes[j];
+                var bend = Math.Max(hessian[from][from] - 2 * hessian[from][j] + hessian[j][j], 1e-12);
+                if (drop > 1e-10 && drop * drop / bend > gain)
+                {
+                    to = j;
+                    amount = Math.Min(weights[from], drop / bend);
+                    gain = drop * drop / bend;
+                }
             }
 
-            if (to == from) break;
+            if (to == from)
+                break;
             weights[from] -= amount;
             weights[to] += amount;
             Matrix.AddScaled(slopes, amount, hessian[to]);

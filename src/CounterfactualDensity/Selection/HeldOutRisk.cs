@@ -28,13 +28,26 @@ internal sealed record HeldOutRisk(double Risk, double[] RiskGradient, double Di
     /// <param name="curves">The candidate as fitted on each split: [splits][nodes].</param>
     public static HeldOutRisk Of(ArmDensity arm, Split[] splits, int parts, double[][] curves, DistanceSpec spec)
     {
-        if (splits.Length == 0) return Unknown;
-        var (distance, weights) = (Distances.Distance.Of(spec), arm.Quadrature.Weights);
-        var (total, pseudoRisk, influence, pseudoInfluence) = (0.0, 0.0, new double[weights.Length], new double[weights.Length]);
-        var (meanPilot, noiseLoss) = (Matrix.Combine(Array.ConvertAll(splits, split => split.Share), Array.ConvertAll(splits, split => split.HeldOut.Pilot)), 0.0);
+        if (splits.Length == 0)
+            return Unknown;
+        var distance = Distances.Distance.Of(spec);
+        var weights = arm.Quadrature.Weights;
+        var total = 0.0;
+        var pseudoRisk = 0.0;
+        var influence = new double[weights.Length];
+        var pseudoInfluence = new double[weights.Length];
+        var meanPilot = Matrix.Combine(
+            Array.ConvertAll(splits, split => split.Share),
+            Array.ConvertAll(splits, split => split.HeldOut.Pilot)
+        );
+        var noiseLoss = 0.0;
         for (var index = 0; index < splits.Length; index++)
         {
-            var ((signed, pilot), share, g) = (splits[index].HeldOut, splits[index].Share, Scored(curves[index], weights, distance));
+            var ((signed, pilot), share, g) = (
+                splits[index].HeldOut,
+                splits[index].Share,
+                Scored(curves[index], weights, distance)
+            );
             for (var node = 0; node < g.Length; node++)
             {
                 var terms = distance.At(pilot[node], g[node]);
@@ -50,7 +63,10 @@ internal sealed record HeldOutRisk(double Risk, double[] RiskGradient, double Di
             Matrix.AddScaled(pseudoInfluence, -2 * share, g);
         }
 
-        var (gradient, corrected) = (arm.Part.Gradient(influence), total + parts * noiseLoss);
-        return spec.Kind == DistanceKind.L2 ? new(pseudoRisk, arm.Part.Gradient(pseudoInfluence), corrected, gradient) : new(total, gradient, corrected, gradient);
+        var gradient = arm.Part.Gradient(influence);
+        var corrected = total + parts * noiseLoss;
+        return spec.Kind == DistanceKind.L2
+            ? new(pseudoRisk, arm.Part.Gradient(pseudoInfluence), corrected, gradient)
+            : new(total, gradient, corrected, gradient);
     }
 }

@@ -10,16 +10,26 @@ namespace CounterfactualDensity.Selection;
 /// <param name="Loadings">[shapes][Features].</param>
 internal sealed record MovingCurve(Func<BasisTable, ModelCurve> At, double[][] Loadings)
 {
-    public static MovingCurve Of(DensityFamily family, double[] parameters, double[][] jacobian) => new(points => family.Evaluate(parameters, points), jacobian);
+    public static MovingCurve Of(DensityFamily family, double[] parameters, double[][] jacobian) =>
+        new(points => family.Evaluate(parameters, points), jacobian);
 
     /// <summary>A weighted sum, with the weights held fixed.</summary>
-    public static MovingCurve Sum(MovingCurve[] curves, double[] weights) => new(
-        points =>
-        {
-            var parts = Array.ConvertAll(curves, curve => curve.At(points));
-            return new ModelCurve(Matrix.Combine(weights, Array.ConvertAll(parts, part => part.Density)), [.. parts.SelectMany(part => part.Gradient)]);
-        },
-        [.. curves.SelectMany((curve, index) => curve.Loadings.Select(loading => Matrix.Scaled(weights[index], loading)))]);
+    public static MovingCurve Sum(MovingCurve[] curves, double[] weights) =>
+        new(
+            points =>
+            {
+                var parts = Array.ConvertAll(curves, curve => curve.At(points));
+                return new ModelCurve(
+                    Matrix.Combine(weights, Array.ConvertAll(parts, part => part.Density)),
+                    [.. parts.SelectMany(part => part.Gradient)]
+                );
+            },
+            [
+                .. curves.SelectMany(
+                    (curve, index) => curve.Loadings.Select(loading => Matrix.Scaled(weights[index], loading))
+                ),
+            ]
+        );
 
     /// <summary>
     /// The curve as a <see cref="ValidDensity"/>. Where it is cut to zero it keeps the uncut curve's uncertainty, so
@@ -27,19 +37,26 @@ internal sealed record MovingCurve(Func<BasisTable, ModelCurve> At, double[][] L
     /// </summary>
     public MovingCurve MadeValid(ArmDensity arm)
     {
-        var (curve, weights) = (At(arm.Nodes), arm.Quadrature.Weights);
+        var curve = At(arm.Nodes);
+        var weights = arm.Quadrature.Weights;
         var shift = ValidDensity.Shift(curve.Density, weights);
 
         // The shift moves by the mean of dg over the part that is kept.
-        var (kept, width) = (new double[weights.Length], 0.0);
-        for (var node = 0; node < kept.Length; node++) width += kept[node] = curve.Density[node] >= shift ? weights[node] : 0;
+        var kept = new double[weights.Length];
+        var width = 0.0;
+        for (var node = 0; node < kept.Length; node++)
+            width += kept[node] = curve.Density[node] >= shift ? weights[node] : 0;
         var drift = Matrix.Scaled(1 / width, Matrix.Apply(curve.Gradient, kept));
         return new MovingCurve(
             points =>
             {
                 var uncut = At(points);
-                return new ModelCurve(Array.ConvertAll(uncut.Density, g => Math.Max(g - shift, 0)), LogLinear.Centre(uncut.Gradient, drift));
+                return new ModelCurve(
+                    Array.ConvertAll(uncut.Density, g => Math.Max(g - shift, 0)),
+                    LogLinear.Centre(uncut.Gradient, drift)
+                );
             },
-            Loadings);
+            Loadings
+        );
     }
 }

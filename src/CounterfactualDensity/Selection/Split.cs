@@ -14,14 +14,20 @@ internal sealed record Split(Target Training, Target HeldOut, double Share)
     /// <summary>Each fold of each repeat against the others, or each half against the other. Splits that lack rows are left out.</summary>
     public static Split[] Of(ArmDensity arm, IReadOnlyList<CrossFit>? halves)
     {
-        if (halves is null) return FoldSplits.GetValue(arm, ByFold);
-        if (halves.Count != 2) throw new ArgumentException("Nested selection needs exactly two halves.", nameof(halves));
-        var (first, second) = (ArmDensity.Of(halves[0], arm.Arm), ArmDensity.Of(halves[1], arm.Arm));
-        if (!first.Part.Exists || !second.Part.Exists || first.Observations == 0 || second.Observations == 0) return [];
+        if (halves is null)
+            return FoldSplits.GetValue(arm, ByFold);
+        if (halves.Count != 2)
+            throw new ArgumentException("Nested selection needs exactly two halves.", nameof(halves));
+        var first = ArmDensity.Of(halves[0], arm.Arm);
+        var second = ArmDensity.Of(halves[1], arm.Arm);
+        if (!first.Part.Exists || !second.Part.Exists || first.Observations == 0 || second.Observations == 0)
+            return [];
         return [Between(first.Target, second.Target.Signed, 0.5), Between(second.Target, first.Target.Signed, 0.5)];
     }
 
-    private static Split Between(Target training, double[] heldOut, double share) => new(training, new Target(heldOut, training.Pilot), share);
+    private static Split Between(Target training, double[] heldOut, double share) =>
+        new(training, new Target(heldOut, training.Pilot), share);
 
-    private static Split[] ByFold(ArmDensity arm) => Array.ConvertAll(arm.Folds, fold => Between(arm.Pilot.Of(fold.Others), fold.Own, fold.Share));
+    private static Split[] ByFold(ArmDensity arm) =>
+        Array.ConvertAll(arm.Folds, fold => Between(arm.Pilot.Of(fold.Others), fold.Own, fold.Share));
 }

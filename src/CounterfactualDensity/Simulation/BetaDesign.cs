@@ -12,9 +12,11 @@ internal sealed class BetaDesign(string name, BetaLaw[] control, BetaLaw[] treat
     private const double UniformShare = 0.2;
     private static readonly UniformLaw Uniform = new(0, 1);
 
-    public override double Propensity(ReadOnlySpan<double> x) => Logistic(2 * (x[0] - 0.5) + Step(x) - 0.5 + 0.8 * double.CosPi(2 * x[2]));
+    public override double Propensity(ReadOnlySpan<double> x) =>
+        Logistic(2 * (x[0] - 0.5) + Step(x) - 0.5 + 0.8 * double.CosPi(2 * x[2]));
 
-    public override Law Conditional(int arm, ReadOnlySpan<double> x) => Given(arm, Logistic(3 * (x[0] - 0.5) + 2 * Step(x) - 1));
+    public override Law Conditional(int arm, ReadOnlySpan<double> x) =>
+        Given(arm, Logistic(3 * (x[0] - 0.5) + 2 * Step(x) - 1));
 
     // The log-odds of Z are symmetric about zero, so P(Z = 1) is a half.
     public override Law Counterfactual(int arm) => Given(arm, 0.5);
@@ -34,6 +36,10 @@ internal sealed class BetaDesign(string name, BetaLaw[] control, BetaLaw[] treat
     private MixtureLaw Given(int arm, double classOne)
     {
         var betas = arm == 0 ? control : treated;
-        return new((UniformShare, Uniform), ((1 - UniformShare) * (1 - classOne), betas[0]), ((1 - UniformShare) * classOne, betas[1]));
+        return new(
+            (UniformShare, Uniform),
+            ((1 - UniformShare) * (1 - classOne), betas[0]),
+            ((1 - UniformShare) * classOne, betas[1])
+        );
     }
 }

@@ -13,7 +13,8 @@ internal abstract class Design(string name)
 
     public static Design Shape { get; } = new BetaDesign("shape", [new(6, 8), new(8, 6)], [new(4, 12), new(12, 4)]);
 
-    public static Design Small { get; } = new BetaDesign("small", [new(3, 7), new(7, 3)], [new(3.5, 6.5), new(7.5, 2.9)]);
+    public static Design Small { get; } =
+        new BetaDesign("small", [new(3, 7), new(7, 3)], [new(3.5, 6.5), new(7.5, 2.9)]);
 
     public static Design Null { get; } = new BetaDesign("null", [new(3, 7), new(7, 3)], [new(3, 7), new(7, 3)]);
 
@@ -43,11 +44,13 @@ internal abstract class Design(string name)
     public IEnumerable<(double[] X, byte Arm, double Y)> Stream(long seed, int covariates = DefaultCovariates)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(covariates, ActiveCovariates);
-        var (random, noise) = (new RandomStream(seed, "simulate/" + name), new RandomStream(seed, "simulate/noise/" + name));
+        var random = new RandomStream(seed, "simulate/" + name);
+        var noise = new RandomStream(seed, "simulate/noise/" + name);
         var x = new double[covariates];
         while (true)
         {
-            for (var column = 0; column < covariates; column++) x[column] = DrawCovariate(column < ActiveCovariates ? random : noise);
+            for (var column = 0; column < covariates; column++)
+                x[column] = DrawCovariate(column < ActiveCovariates ? random : noise);
             var arm = (byte)(random.NextUniform() < Propensity(x) ? 1 : 0);
             yield return (x, arm, Conditional(arm, x).Draw(random));
         }
@@ -56,11 +59,17 @@ internal abstract class Design(string name)
     /// <summary>The first rows of <see cref="Stream"/>, by column.</summary>
     public SimulatedRows Sample(int rows, long seed, int covariates = DefaultCovariates)
     {
-        var sample = new SimulatedRows([.. Enumerable.Range(0, covariates).Select(_ => new double[rows])], new byte[rows], new double[rows]);
+        var sample = new SimulatedRows(
+            [.. Enumerable.Range(0, covariates).Select(_ => new double[rows])],
+            new byte[rows],
+            new double[rows]
+        );
         foreach (var (row, (x, arm, y)) in Stream(seed, covariates).Take(rows).Index())
         {
-            for (var column = 0; column < covariates; column++) sample.Covariates[column][row] = x[column];
-            (sample.Arm[row], sample.Y[row]) = (arm, y);
+            for (var column = 0; column < covariates; column++)
+                sample.Covariates[column][row] = x[column];
+            sample.Arm[row] = arm;
+            sample.Y[row] = y;
         }
 
         return sample;

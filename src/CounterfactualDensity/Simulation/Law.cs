@@ -17,8 +17,10 @@ internal abstract record Law
     public double Quantile(double probability)
     {
         var reach = 1.0;
-        while (Cdf(Mean - reach) > probability || Cdf(Mean + reach) < probability) reach *= 2;
-        var (low, high) = (Mean - reach, Mean + reach);
+        while (Cdf(Mean - reach) > probability || Cdf(Mean + reach) < probability)
+            reach *= 2;
+        var low = Mean - reach;
+        var high = Mean + reach;
         for (var step = 0; step < 60; step++)
         {
             var middle = (low + high) / 2;
@@ -82,7 +84,8 @@ internal sealed record GammaLaw(double Shape, double Scale) : Law
             var normal = random.NextNormal();
             var root = 1 + normal / Math.Sqrt(9 * offset);
             var cube = root * root * root;
-            if (cube > 0 && Math.Log(random.NextUniform()) < normal * normal / 2 + offset * (1 - cube + Math.Log(cube))) return offset * cube;
+            if (cube > 0 && Math.Log(random.NextUniform()) < normal * normal / 2 + offset * (1 - cube + Math.Log(cube)))
+                return offset * cube;
         }
     }
 }
@@ -94,7 +97,8 @@ internal sealed record BetaLaw(double Alpha, double Beta) : Law
 
     public override double Mean => Alpha / (Alpha + Beta);
 
-    public override double Density(double y) => y is >= 0 and <= 1 ? Math.Pow(y, Alpha - 1) * Math.Pow(1 - y, Beta - 1) / _normaliser : 0;
+    public override double Density(double y) =>
+        y is >= 0 and <= 1 ? Math.Pow(y, Alpha - 1) * Math.Pow(1 - y, Beta - 1) / _normaliser : 0;
 
     public override double Cdf(double y) => SpecialFunctions.BetaRegularized(Alpha, Beta, Math.Clamp(y, 0, 1));
 
@@ -121,7 +125,8 @@ internal sealed record MixtureLaw(params (double Weight, Law Law)[] Parts) : Law
     {
         foreach (var (weight, law) in Parts)
         {
-            if ((uniform -= weight) < 0) return law;
+            if ((uniform -= weight) < 0)
+                return law;
         }
 
         return Parts[^1].Law;

@@ -17,10 +17,19 @@ internal static class Registry
 
     public static IReadOnlyList<SimulatedColumn> Covariates { get; } =
     [
-        new("age"), new("sex", Levels: ["M", "F"]), new("region", Levels: ["north", "east", "south", "west"]),
-        new("smoking", Levels: ["never", "former", "current"]), new("severity", 3), new("frailty", 3), new("bmi", 1),
-        new("insurance", Levels: ["public", "private", "none"]), new("diabetes"), new("admissions"), new("income"),
-        new("education", Levels: ["primary", "secondary", "tertiary"]), .. Enumerable.Range(1, Labs).Select(lab => new SimulatedColumn($"lab{lab}", 2)),
+        new("age"),
+        new("sex", Levels: ["M", "F"]),
+        new("region", Levels: ["north", "east", "south", "west"]),
+        new("smoking", Levels: ["never", "former", "current"]),
+        new("severity", 3),
+        new("frailty", 3),
+        new("bmi", 1),
+        new("insurance", Levels: ["public", "private", "none"]),
+        new("diabetes"),
+        new("admissions"),
+        new("income"),
+        new("education", Levels: ["primary", "secondary", "tertiary"]),
+        .. Enumerable.Range(1, Labs).Select(lab => new SimulatedColumn($"lab{lab}", 2)),
     ];
 
     public static IReadOnlyList<RegistryOutcome> Outcomes { get; } =
@@ -49,7 +58,12 @@ internal static class Registry
 
     /// <summary>The hospital, the arm, the covariates and the outcomes, as in <see cref="Stream"/>.</summary>
     public static IReadOnlyList<SimulatedColumn> Columns { get; } =
-        [new("hospital"), new("therapy", Levels: Arms), .. Covariates, .. Outcomes.Select(outcome => new SimulatedColumn(outcome.Name, 4))];
+    [
+        new("hospital"),
+        new("therapy", Levels: Arms),
+        .. Covariates,
+        .. Outcomes.Select(outcome => new SimulatedColumn(outcome.Name, 4)),
+    ];
 
     /// <summary>One buffer, overwritten for each row. NaN is a blank. There is a hospital for every 50 rows, from 20 to 2,000.</summary>
     public static IEnumerable<double[]> Stream(long rows, long seed)
@@ -57,29 +71,58 @@ internal static class Registry
         var random = new RandomStream(seed, "simulate/registry");
 
         // A hospital's taste for surgery is independent of its results, so it correlates rows without confounding them.
-        var hospitals = Enumerable.Range(0, (int)Math.Clamp(rows / 50, 20, 2000))
-            .Select(_ => (Taste: random.NextNormal(), ResultByArm: Arms.Select(_ => random.NextNormal()).ToArray())).ToArray();
+        var hospitals = Enumerable
+            .Range(0, (int)Math.Clamp(rows / 50, 20, 2000))
+            .Select(_ => (Taste: random.NextNormal(), ResultByArm: Arms.Select(_ => random.NextNormal()).ToArray()))
+            .ToArray();
         var row = new double[Columns.Count];
         for (var done = 0L; done < rows; done++)
         {
             var hospital = random.NextIndex(hospitals.Length);
-            var (age, female, region, smoking) = (YoungestAge + random.NextIndex(Ages), random.NextIndex(2), random.NextIndex(4), random.NextIndex(3));
-            var (severity, frailty) = (random.NextNormal(), random.NextNormal());
+            var age = YoungestAge + random.NextIndex(Ages);
+            var female = random.NextIndex(2);
+            var region = random.NextIndex(4);
+            var smoking = random.NextIndex(3);
+            var severity = random.NextNormal();
+            var frailty = random.NextNormal();
             var drug = Math.Exp(-0.2 + 0.4 * severity + 0.01 * (age - 60) + (smoking == 2 ? 0.3 : 0));
-            var surgery = Math.Exp(-0.5 + 0.5 * severity - 0.3 * frailty - 0.01 * (age - 60) + (region == 0 ? 0.4 : 0) + 0.2 * hospitals[hospital].Taste);
+            var surgery = Math.Exp(
+                -0.5
+                    + 0.5 * severity
+                    - 0.3 * frailty
+                    - 0.01 * (age - 60)
+                    + (region == 0 ? 0.4 : 0)
+                    + 0.2 * hospitals[hospital].Taste
+            );
             var ticket = random.NextUniform() * (1 + drug + surgery);
-            var arm = ticket < 1 ? 0 : ticket < 1 + drug ? 1 : 2;
+            var arm =
+                ticket < 1 ? 0
+                : ticket < 1 + drug ? 1
+                : 2;
             ReadOnlySpan<double> start =
             [
-                hospital + 1, arm, age, female, region, smoking, severity, frailty, Blank(0.1, 27 * Math.Exp(0.15 * random.NextNormal())),
-                Blank(0.05, random.NextIndex(3)), random.NextUniform() < age / 400.0 ? 1 : 0, Math.Floor(-Math.Exp(0.3 * frailty) * Math.Log(random.NextUniform())),
-                Blank(0.2, 40_000 * Math.Exp(0.6 * random.NextNormal())), Blank(0.15, random.NextIndex(3)),
+                hospital + 1,
+                arm,
+                age,
+                female,
+                region,
+                smoking,
+                severity,
+                frailty,
+                Blank(0.1, 27 * Math.Exp(0.15 * random.NextNormal())),
+                Blank(0.05, random.NextIndex(3)),
+                random.NextUniform() < age / 400.0 ? 1 : 0,
+                Math.Floor(-Math.Exp(0.3 * frailty) * Math.Log(random.NextUniform())),
+                Blank(0.2, 40_000 * Math.Exp(0.6 * random.NextNormal())),
+                Blank(0.15, random.NextIndex(3)),
             ];
             start.CopyTo(row);
             var column = start.Length;
-            for (var lab = 0; lab < Labs; lab++) row[column++] = Blank(0.04 * lab, (lab < 3 ? 0.5 * severity : 0) + random.NextNormal());
+            for (var lab = 0; lab < Labs; lab++)
+                row[column++] = Blank(0.04 * lab, (lab < 3 ? 0.5 * severity : 0) + random.NextNormal());
             var illness = (2 * severity + 2 * frailty + hospitals[hospital].ResultByArm[arm]) / 3;
-            foreach (var outcome in Outcomes) row[column++] = outcome.Draw(arm, age, female == 1, severity, illness, random);
+            foreach (var outcome in Outcomes)
+                row[column++] = outcome.Draw(arm, age, female == 1, severity, illness, random);
             yield return row;
         }
 

@@ -9,14 +9,19 @@ internal sealed record Band(double[] Value, double[] Lower, double[] Upper, doub
         var ranges = new List<(double From, double To, bool Higher)>();
         for (var point = 0; point < Value.Length; point++)
         {
-            if (Side(point) == 0) continue;
+            if (Side(point) == 0)
+                continue;
             var first = point;
-            while (point + 1 < Value.Length && Side(point + 1) == Side(first)) point++;
+            while (point + 1 < Value.Length && Side(point + 1) == Side(first))
+                point++;
             ranges.Add((y[first], y[point], Side(first) > 0));
         }
 
         return ranges;
     }
 
-    private int Side(int point) => BandLower[point] > 0 ? 1 : BandUpper[point] < 0 ? -1 : 0;
+    private int Side(int point) =>
+        BandLower[point] > 0 ? 1
+        : BandUpper[point] < 0 ? -1
+        : 0;
 }

@@ -17,42 +17,80 @@ internal static class Bands
     /// <param name="chosen">
     /// The same noise chose the model, most often between two sizes. Halving the band's error rate lets it hold for both.
     /// </param>
-    public static Band Of(CrossFit fit, IReadOnlyList<Linearised> curve, double level, double resolution = 0, bool chosen = false)
+    public static Band Of(
+        CrossFit fit,
+        IReadOnlyList<Linearised> curve,
+        double level,
+        double resolution = 0,
+        bool chosen = false
+    )
     {
         // A model's curve has as few independent gradients as the model has parameters, so only those meet the covariance.
         var basis = new OrthonormalSet();
         for (var stride = 1 << int.Log2(Math.Max(curve.Count, 1)); stride > 0; stride /= 2)
         {
-            for (var point = stride - 1; point < curve.Count; point += 2 * stride) basis.Add(curve[point].Gradient);
+            for (var point = stride - 1; point < curve.Count; point += 2 * stride)
+                basis.Add(curve[point].Gradient);
         }
 
         var covariance = fit.Covariance(basis.Vectors);
-        var (errors, length) = (new double[curve.Count], 0.0);
+        var errors = new double[curve.Count];
+        var length = 0.0;
         double[]? previous = null;
         for (var point = 0; point < curve.Count && covariance.Length > 0; point++)
         {
             var coordinates = basis.Coordinates(curve[point].Gradient);
             var product = Matrix.Apply(covariance, coordinates);
             errors[point] = Math.Sqrt(Math.Max(0, Matrix.Dot(product, coordinates)));
-            if (!(errors[point] > 0)) continue;
-            if (previous is not null) length += Math.Acos(Math.Min(1, Math.Abs(Matrix.Dot(product, previous)) / errors[point]));
+            if (!(errors[point] > 0))
+                continue;
+            if (previous is not null)
+                length += Math.Acos(Math.Min(1, Math.Abs(Matrix.Dot(product, previous)) / errors[point]));
             previous = Matrix.Scaled(1 / errors[point], coordinates);
         }
 
         var pointwise = fit.CriticalValue(level);
         var bandLevel = chosen ? (1 + level) / 2 : level;
-        var simultaneous = CriticalValue(length, covariance.Length, curve.Count, Math.Min(fit.DegreesOfFreedom, 1e5), bandLevel, fit.CriticalValue(bandLevel));
-        return new Band(Shifted(0), Shifted(-pointwise), Shifted(pointwise), Shifted(-simultaneous), Shifted(simultaneous));
+        var simultaneous = CriticalValue(
+            length,
+            covariance.Length,
+            curve.Count,
+            Math.Min(fit.DegreesOfFreedom, 1e5),
+            bandLevel,
+            fit.CriticalValue(bandLevel)
+        );
+        return new Band(
+            Shifted(0),
+            Shifted(-pointwise),
+            Shifted(pointwise),
+            Shifted(-simultaneous),
+            Shifted(simultaneous)
+        );
 
-        double[] Shifted(double critical) => [.. curve.Select((point, index) => critical == 0 ? point.Value : point.Value + critical * double.Hypot(errors[index], resolution))];
+        double[] Shifted(double critical) =>
+            [
+                .. curve.Select(
+                    (point, index) =>
+                        critical == 0 ? point.Value : point.Value + critical * double.Hypot(errors[index], resolution)
+                ),
+            ];
     }
 
     // Bonferroni's bound is lower for a few unrelated points, and Scheffe's for a long path in few dimensions.
-    private static double CriticalValue(double length, int rank, int points, double freedom, double level, double pointwise)
+    private static double CriticalValue(
+        double length,
+        int rank,
+        int points,
+        double freedom,
+        double level,
+        double pointwise
+    )
     {
-        if (rank < 2 || Excess(pointwise) <= 0) return pointwise;
+        if (rank < 2 || Excess(pointwise) <= 0)
+            return pointwise;
         var high = 2 * pointwise;
-        while (Excess(high) > 0) high *= 2;
+        while (Excess(high) > 0)
+            high *= 2;
         return Brent.FindRoot(Excess, pointwise, high, accuracy: 1e-7);
 
         double Excess(double critical)
@@ -60,7 +98,10 @@ internal static class Bands
             var x = freedom / (freedom + critical * critical);
             var single = SpecialFunctions.BetaRegularized(freedom / 2, 0.5, x);
             var tube = single + length / Math.PI * Math.Pow(x, freedom / 2);
-            return Math.Min(tube, Math.Min(points * single, SpecialFunctions.BetaRegularized(freedom / 2, rank / 2.0, x))) - (1 - level);
+            return Math.Min(
+                    tube,
+                    Math.Min(points * single, SpecialFunctions.BetaRegularized(freedom / 2, rank / 2.0, x))
+                ) - (1 - level);
         }
     }
 }

@@ -17,13 +17,17 @@ internal sealed class CellLayout
 
     public CellLayout(OutcomeGrid grid, int cell)
     {
-        (_grid, _cell) = (grid, cell);
+        _grid = grid;
+        _cell = cell;
         Heaps = grid.Heaps[HeapsBefore(cell)..HeapsBefore(cell + 1)];
-        var (heaped, second) = (0.0, 0.0);
+        var heaped = 0.0;
+        var second = 0.0;
         foreach (var heap in Heaps)
         {
             var x = Position(heap.Value);
-            (heaped, _mean, second) = (heaped + heap.Share, _mean + heap.Share * x, second + heap.Share * x * x);
+            heaped += heap.Share;
+            _mean += heap.Share * x;
+            second += heap.Share * x * x;
         }
 
         _even = heaped > 1 - 1e-9 ? 0 : 1 - heaped;
@@ -36,10 +40,15 @@ internal sealed class CellLayout
     public (double Level, double Slope) AtMost(double y)
     {
         var end = Position(y);
-        var (share, moment) = (_even * (end + 1) / 2, _even * (end * end - 1) / 4);
+        var share = _even * (end + 1) / 2;
+        var moment = _even * (end * end - 1) / 4;
         foreach (var heap in Heaps)
         {
-            if (heap.Value <= y) (share, moment) = (share + heap.Share, moment + heap.Share * Position(heap.Value));
+            if (heap.Value <= y)
+            {
+                share += heap.Share;
+                moment += heap.Share * Position(heap.Value);
+            }
         }
 
         var tilt = _variance > 1e-9 ? (moment - share * _mean) / _variance : 0;
@@ -48,15 +57,18 @@ internal sealed class CellLayout
     }
 
     // From -1 at the cell's lower edge to 1 at its upper edge.
-    private double Position(double y) => Math.Clamp(2 * (_grid.Scale.ToUnit(y) - _grid.Edges[_cell]) / _grid.Width(_cell) - 1, -1, 1);
+    private double Position(double y) =>
+        Math.Clamp(2 * (_grid.Scale.ToUnit(y) - _grid.Edges[_cell]) / _grid.Width(_cell) - 1, -1, 1);
 
     private int HeapsBefore(int cell)
     {
-        var (low, high) = (0, _grid.Heaps.Length);
+        var low = 0;
+        var high = _grid.Heaps.Length;
         while (low < high)
         {
             var middle = (low + high) / 2;
-            (low, high) = _grid.CellOf(_grid.Scale.ToUnit(_grid.Heaps[middle].Value)) < cell ? (middle + 1, high) : (low, middle);
+            (low, high) =
+                _grid.CellOf(_grid.Scale.ToUnit(_grid.Heaps[middle].Value)) < cell ? (middle + 1, high) : (low, middle);
         }
 
         return low;

@@ -16,7 +16,8 @@ internal sealed class DistributionFunction
 
     public DistributionFunction(CrossFit fit, int arm)
     {
-        (Fit, Arm) = (fit, arm);
+        Fit = fit;
+        Arm = arm;
         CellLayout[] layouts = [.. Enumerable.Range(0, fit.Grid.Cells).Select(cell => new CellLayout(fit.Grid, cell))];
         _knots = Knots(fit.Grid);
         _heights = Heights(fit.Pooled.MeanOf(arm), layouts);
@@ -30,15 +31,26 @@ internal sealed class DistributionFunction
     /// <summary>F with its pointwise intervals at each value.</summary>
     public Estimate[] Curve(IReadOnlyList<double> values, double level)
     {
-        var (critical, rows) = (Fit.CriticalValue(level), Fit.Total.ObservedRows(Arm));
-        return [.. values.Select(y => Probabilities.Wilson(At(y), Fit.StandardError(Gradient(y)), rows, critical).Checked(Fit, Arm))];
+        var critical = Fit.CriticalValue(level);
+        var rows = Fit.Total.ObservedRows(Arm);
+        return
+        [
+            .. values.Select(y =>
+                Probabilities.Wilson(At(y), Fit.StandardError(Gradient(y)), rows, critical).Checked(Fit, Arm)
+            ),
+        ];
     }
 
     public double At(double y)
     {
         var next = FirstAbove(_knots, y);
-        if (next == 0 || next == _knots.Length) return _heights[Math.Max(next - 1, 0)];
-        return double.Lerp(_heights[next - 1], _heights[next], (y - _knots[next - 1]) / (_knots[next] - _knots[next - 1]));
+        if (next == 0 || next == _knots.Length)
+            return _heights[Math.Max(next - 1, 0)];
+        return double.Lerp(
+            _heights[next - 1],
+            _heights[next],
+            (y - _knots[next - 1]) / (_knots[next] - _knots[next - 1])
+        );
     }
 
     /// <summary>d F(y) / d theta: [Size].</summary>
@@ -54,14 +66,26 @@ internal sealed class DistributionFunction
         // The allowance keeps rounding from carrying a quantile across a gap between two atoms.
         var height = Math.Max(Math.Min(probability, heights[^1]) - 1e-12, 1e-12);
         var next = Math.Clamp(FirstAbove(heights, height), 1, heights.Length - 1);
-        if (_knots[next] <= Math.BitIncrement(_knots[next - 1]) || heights[next] == heights[next - 1]) return _knots[next] + 0.0;
-        return double.Lerp(_knots[next - 1], _knots[next], (height - heights[next - 1]) / (heights[next] - heights[next - 1]));
+        if (_knots[next] <= Math.BitIncrement(_knots[next - 1]) || heights[next] == heights[next - 1])
+            return _knots[next] + 0.0;
+        return double.Lerp(
+            _knots[next - 1],
+            _knots[next],
+            (height - heights[next - 1]) / (heights[next] - heights[next - 1])
+        );
     }
 
     private static double[] Knots(OutcomeGrid grid)
     {
-        List<double> knots = [Math.BitDecrement(grid.Scale.Low), grid.Scale.Low, grid.Scale.High, Math.BitIncrement(grid.Scale.High)];
-        foreach (var jump in grid.Atoms.Concat(grid.Heaps.Select(heap => heap.Value))) knots.AddRange([Math.BitDecrement(jump), jump]);
+        List<double> knots =
+        [
+            Math.BitDecrement(grid.Scale.Low),
+            grid.Scale.Low,
+            grid.Scale.High,
+            Math.BitIncrement(grid.Scale.High),
+        ];
+        foreach (var jump in grid.Atoms.Concat(grid.Heaps.Select(heap => heap.Value)))
+            knots.AddRange([Math.BitDecrement(jump), jump]);
         for (var step = 1; step < grid.Cells * KnotsPerCell; step++)
         {
             var (cell, within) = Math.DivRem(step, KnotsPerCell);
@@ -75,20 +99,28 @@ internal sealed class DistributionFunction
     // The same sum as OutcomeEvent.AtMost, carried along the knots.
     private double[] Heights(ReadOnlySpan<double> theta, CellLayout[] layouts)
     {
-        var (grid, heights) = (Fit.Grid, new double[_knots.Length]);
-        var (cell, atom, passed) = (0, 0, 0.0);
+        var grid = Fit.Grid;
+        var heights = new double[_knots.Length];
+        var cell = 0;
+        var atom = 0;
+        var passed = 0.0;
         for (var knot = 0; knot < heights.Length; knot++)
         {
             var y = _knots[knot];
-            for (; atom < grid.Atoms.Length && grid.Atoms[atom] <= y; atom++) passed += theta[grid.AtomFeature(atom)];
+            for (; atom < grid.Atoms.Length && grid.Atoms[atom] <= y; atom++)
+                passed += theta[grid.AtomFeature(atom)];
             heights[knot] = passed;
-            if (y < grid.Scale.Low) continue;
+            if (y < grid.Scale.Low)
+                continue;
             var last = y < grid.Scale.High && grid.HasDensity ? grid.CellOf(grid.Scale.ToUnit(y)) : grid.Cells;
-            for (; cell < last; cell++) passed += Math.Sqrt(grid.Width(cell)) * theta[OutcomeGrid.LevelFeature(cell)];
+            for (; cell < last; cell++)
+                passed += Math.Sqrt(grid.Width(cell)) * theta[OutcomeGrid.LevelFeature(cell)];
             heights[knot] = passed + theta[grid.BelowFeature] + (y > grid.Scale.High ? theta[grid.AboveFeature] : 0);
-            if (cell == grid.Cells) continue;
+            if (cell == grid.Cells)
+                continue;
             var (level, slope) = layouts[cell].AtMost(y);
-            heights[knot] += level * theta[OutcomeGrid.LevelFeature(cell)] + slope * theta[OutcomeGrid.SlopeFeature(cell)];
+            heights[knot] +=
+                level * theta[OutcomeGrid.LevelFeature(cell)] + slope * theta[OutcomeGrid.SlopeFeature(cell)];
         }
 
         return Monotone(heights);
@@ -97,10 +129,12 @@ internal sealed class DistributionFunction
     private static double[] Monotone(double[] heights)
     {
         var monotone = new double[heights.Length];
-        var (highest, lowest) = (0.0, 1.0);
+        var highest = 0.0;
+        var lowest = 1.0;
         for (var knot = 0; knot < heights.Length; knot++)
         {
-            (highest, lowest) = (Math.Clamp(heights[knot], highest, 1), Math.Clamp(heights[^(knot + 1)], 0, lowest));
+            highest = Math.Clamp(heights[knot], highest, 1);
+            lowest = Math.Clamp(heights[^(knot + 1)], 0, lowest);
             monotone[knot] += highest / 2;
             monotone[^(knot + 1)] += lowest / 2;
         }
@@ -110,7 +144,8 @@ internal sealed class DistributionFunction
 
     private static int FirstAbove(double[] rising, double value)
     {
-        var (low, high) = (0, rising.Length);
+        var low = 0;
+        var high = rising.Length;
         while (low < high)
         {
             var middle = (low + high) / 2;

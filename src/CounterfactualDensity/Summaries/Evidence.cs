@@ -9,7 +9,8 @@ internal static class Evidence
     private const int LeastUnits = 8;
 
     /// <summary>Whether each arm has the two units that a variance needs.</summary>
-    public static bool HasVariance(CrossFit fit, params int[] arms) => arms.All(arm => fit.Total.ObservedUnits[arm] >= 2);
+    public static bool HasVariance(CrossFit fit, params int[] arms) =>
+        arms.All(arm => fit.Total.ObservedUnits[arm] >= 2);
 
     /// <summary>
     /// How many independent, unweighted outcomes an arm is worth. A share s of n of them has variance s (1 - s) / n, and
@@ -17,7 +18,10 @@ internal static class Evidence
     /// </summary>
     public static double EffectiveObservations(CrossFit fit, int arm)
     {
-        var (grid, rows, spread, variance) = (fit.Grid, fit.Total.ObservedRows(arm), 0.0, 0.0);
+        var grid = fit.Grid;
+        var rows = fit.Total.ObservedRows(arm);
+        var spread = 0.0;
+        var variance = 0.0;
         for (var slot = 0; slot < grid.Slots && rows > 0; slot++)
         {
             var share = fit.Total.Counts[arm * grid.Slots + slot] / rows;
@@ -32,23 +36,35 @@ internal static class Evidence
     public static double SlotVariance(CrossFit fit, int arm, int slot)
     {
         var grid = fit.Grid;
-        var (feature, scale) = slot < grid.Cells ? (OutcomeGrid.LevelFeature(slot), grid.Width(slot)) : (grid.AtomFeature(slot - grid.Cells), 1);
+        var (feature, scale) =
+            slot < grid.Cells
+                ? (OutcomeGrid.LevelFeature(slot), grid.Width(slot))
+                : (grid.AtomFeature(slot - grid.Cells), 1);
         return scale * fit.SamplingCovariance[(arm * grid.Features + feature) * (fit.Size + 1)];
     }
 
-    public static Estimate Missing(string reason) => new(double.NaN, double.NaN, double.NaN, double.NaN, double.NaN, reason);
+    public static Estimate Missing(string reason) =>
+        new(double.NaN, double.NaN, double.NaN, double.NaN, double.NaN, reason);
 
     /// <summary>Blanks what the arms' data cannot support, and says why.</summary>
     public static Estimate Checked(this Estimate estimate, CrossFit fit, params int[] arms)
     {
-        if (arms.Any(arm => fit.Total.ObservedRows(arm) == 0)) return Missing("An arm has no observed outcome here, so there is no estimate.");
+        if (arms.Any(arm => fit.Total.ObservedRows(arm) == 0))
+            return Missing("An arm has no observed outcome here, so there is no estimate.");
         if (!HasVariance(fit, arms))
         {
-            return Missing("An arm's outcomes come from a single row or cluster, so their uncertainty cannot be measured.") with { Value = estimate.Value };
+            return Missing(
+                "An arm's outcomes come from a single row or cluster, so their uncertainty cannot be measured."
+            ) with
+            {
+                Value = estimate.Value,
+            };
         }
 
         return arms.Any(arm => fit.Total.ObservedRows(arm) < LeastRows || fit.Total.ObservedUnits[arm] < LeastUnits)
-            ? estimate.WithCaution("An arm has very few observed outcomes or clusters, so the uncertainty may be understated.")
+            ? estimate.WithCaution(
+                "An arm has very few observed outcomes or clusters, so the uncertainty may be understated."
+            )
             : estimate;
     }
 
@@ -62,5 +78,8 @@ internal static class Evidence
     public static Estimate WithCaution(this Estimate estimate, string? caution) =>
         caution is null || estimate.Caution?.Contains(caution, StringComparison.Ordinal) == true
             ? estimate
-            : estimate with { Caution = estimate.Caution is null ? caution : $"{estimate.Caution} {caution}" };
+            : estimate with
+            {
+                Caution = estimate.Caution is null ? caution : $"{estimate.Caution} {caution}",
+            };
 }

@@ -6,7 +6,8 @@ internal static class Multiplicity
     /// <summary>Controls the chance of any false rejection: the running maximum of (m - rank) p, from the smallest p up.</summary>
     public static double[] Holm(IReadOnlyList<double> pValues)
     {
-        var (adjusted, rising) = (pValues.ToArray(), Rising(pValues));
+        var adjusted = pValues.ToArray();
+        var rising = Rising(pValues);
         var running = 0.0;
         for (var rank = 0; rank < rising.Length; rank++)
             adjusted[rising[rank]] = running = Math.Clamp((rising.Length - rank) * pValues[rising[rank]], running, 1);
@@ -16,7 +17,8 @@ internal static class Multiplicity
     /// <summary>Controls the false discovery rate: the running minimum of m p / rank, from the largest p down.</summary>
     public static double[] BenjaminiHochberg(IReadOnlyList<double> pValues)
     {
-        var (adjusted, rising) = (pValues.ToArray(), Rising(pValues));
+        var adjusted = pValues.ToArray();
+        var rising = Rising(pValues);
         var running = 1.0;
         for (var rank = rising.Length; rank > 0; rank--)
             adjusted[rising[rank - 1]] = running = Math.Min(running, pValues[rising[rank - 1]] * rising.Length / rank);
@@ -24,5 +26,10 @@ internal static class Multiplicity
     }
 
     private static int[] Rising(IReadOnlyList<double> pValues) =>
-        [.. Enumerable.Range(0, pValues.Count).Where(index => !double.IsNaN(pValues[index])).OrderBy(index => pValues[index])];
+        [
+            .. Enumerable
+                .Range(0, pValues.Count)
+                .Where(index => !double.IsNaN(pValues[index]))
+                .OrderBy(index => pValues[index]),
+        ];
 }

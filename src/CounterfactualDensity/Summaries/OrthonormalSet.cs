@@ -13,13 +13,16 @@ internal sealed class OrthonormalSet
 
     public void Add(double[] vector)
     {
-        var (rest, length) = (vector.ToArray(), Length(vector));
+        var rest = vector.ToArray();
+        var length = Length(vector);
 
         // The second pass removes what rounding left after the first.
         for (var pass = 0; pass < 2; pass++)
         {
-            foreach (var known in _vectors) Matrix.AddScaled(rest, -Matrix.Dot(known, rest), known);
-            if (!(Length(rest) > Tolerance * length)) return;
+            foreach (var known in _vectors)
+                Matrix.AddScaled(rest, -Matrix.Dot(known, rest), known);
+            if (!(Length(rest) > Tolerance * length))
+                return;
         }
 
         _vectors.Add(Matrix.Scaled(1 / Length(rest), rest));
@@ -28,7 +31,8 @@ internal sealed class OrthonormalSet
     public double[] Coordinates(double[] vector)
     {
         var coordinates = new double[_vectors.Count];
-        for (var index = 0; index < coordinates.Length; index++) coordinates[index] = Matrix.Dot(_vectors[index], vector);
+        for (var index = 0; index < coordinates.Length; index++)
+            coordinates[index] = Matrix.Dot(_vectors[index], vector);
         return coordinates;
     }
 

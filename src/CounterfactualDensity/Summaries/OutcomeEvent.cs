@@ -16,24 +16,32 @@ internal sealed record OutcomeEvent(double[] Coefficients, int[] SplitFeatures)
     /// <summary>The interval (low, high]. Either end may be infinite.</summary>
     public static OutcomeEvent Between(OutcomeGrid grid, double low, double high)
     {
-        var (upTo, without) = (AtMost(grid, high), AtMost(grid, low));
-        return new OutcomeEvent([.. upTo.Coefficients.Zip(without.Coefficients, (all, part) => all - part)], [.. upTo.SplitFeatures.Union(without.SplitFeatures)]);
+        var upTo = AtMost(grid, high);
+        var without = AtMost(grid, low);
+        return new OutcomeEvent(
+            [.. upTo.Coefficients.Zip(without.Coefficients, (all, part) => all - part)],
+            [.. upTo.SplitFeatures.Union(without.SplitFeatures)]
+        );
     }
 
     /// <summary>Y &lt;= y. Values outside the range count as lying just outside it.</summary>
     public static OutcomeEvent AtMost(OutcomeGrid grid, double y)
     {
         var coefficients = new double[grid.Features];
-        for (var atom = 0; atom < grid.Atoms.Length && grid.Atoms[atom] <= y; atom++) coefficients[grid.AtomFeature(atom)] = 1;
-        if (y < grid.Scale.Low) return new OutcomeEvent(coefficients, double.IsFinite(y) ? [grid.BelowFeature] : []);
+        for (var atom = 0; atom < grid.Atoms.Length && grid.Atoms[atom] <= y; atom++)
+            coefficients[grid.AtomFeature(atom)] = 1;
+        if (y < grid.Scale.Low)
+            return new OutcomeEvent(coefficients, double.IsFinite(y) ? [grid.BelowFeature] : []);
 
         coefficients[grid.BelowFeature] = 1;
         coefficients[grid.AboveFeature] = y > grid.Scale.High ? 1 : 0;
         var last = y < grid.Scale.High && grid.HasDensity ? grid.CellOf(grid.Scale.ToUnit(y)) : grid.Cells;
-        for (var cell = 0; cell < last; cell++) coefficients[OutcomeGrid.LevelFeature(cell)] = Math.Sqrt(grid.Width(cell));
+        for (var cell = 0; cell < last; cell++)
+            coefficients[OutcomeGrid.LevelFeature(cell)] = Math.Sqrt(grid.Width(cell));
         if (last < grid.Cells)
         {
-            (coefficients[OutcomeGrid.LevelFeature(last)], coefficients[OutcomeGrid.SlopeFeature(last)]) = new CellLayout(grid, last).AtMost(y);
+            (coefficients[OutcomeGrid.LevelFeature(last)], coefficients[OutcomeGrid.SlopeFeature(last)]) =
+                new CellLayout(grid, last).AtMost(y);
         }
 
         return new OutcomeEvent(coefficients, y > grid.Scale.High && double.IsFinite(y) ? [grid.AboveFeature] : []);

@@ -12,7 +12,8 @@ internal static class Quantiles
 
     public static Summary Of(DistributionFunction law, double probability, double level)
     {
-        var (value, critical) = (law.Inverse(probability), law.Fit.CriticalValue(level));
+        var value = law.Inverse(probability);
+        var critical = law.Fit.CriticalValue(level);
         var lowest = probability - critical * law.Fit.StandardError(Towards(law, value, -1));
         var highest = probability + critical * law.Fit.StandardError(Towards(law, value, 1));
         var estimate = FromLimits(value, law.Inverse(lowest), law.Inverse(highest), critical, double.NaN)
@@ -24,14 +25,27 @@ internal static class Quantiles
     /// The limits are the extremes of Q1(tau + e1) - Q0(tau + e0) over the confidence ellipse of the errors (e1, e0) in the two
     /// distribution functions. Where both are smooth that is Wald's interval. The p-value is that of the ellipse that reaches zero.
     /// </summary>
-    public static Summary Difference(DistributionFunction law, DistributionFunction reference, double probability, double level)
+    public static Summary Difference(
+        DistributionFunction law,
+        DistributionFunction reference,
+        double probability,
+        double level
+    )
     {
-        var (fit, own, other) = (law.Fit, Of(law, probability, level), Of(reference, probability, level));
-        var (value, critical) = (law.Inverse(probability) - reference.Inverse(probability), fit.CriticalValue(level));
-        var (lower, upper) = (Limit(law, reference, probability, -1), Limit(law, reference, probability, 1));
-        var radius = value == 0 ? 0 : SmallestRadius(value > 0 ? candidate => lower(candidate) <= 0 : candidate => upper(candidate) >= 0);
+        var fit = law.Fit;
+        var own = Of(law, probability, level);
+        var other = Of(reference, probability, level);
+        var value = law.Inverse(probability) - reference.Inverse(probability);
+        var critical = fit.CriticalValue(level);
+        var lower = Limit(law, reference, probability, -1);
+        var upper = Limit(law, reference, probability, 1);
+        var radius =
+            value == 0
+                ? 0
+                : SmallestRadius(value > 0 ? candidate => lower(candidate) <= 0 : candidate => upper(candidate) >= 0);
         var pValue = 2 * StudentT.CDF(0, 1, Math.Min(fit.DegreesOfFreedom, 1e5), -radius);
-        var estimate = FromLimits(value, lower(critical), upper(critical), critical, pValue).WithCaution(own.Estimate.Caution ?? other.Estimate.Caution);
+        var estimate = FromLimits(value, lower(critical), upper(critical), critical, pValue)
+            .WithCaution(own.Estimate.Caution ?? other.Estimate.Caution);
         return new Summary(estimate, own.PlugIn - other.PlugIn).Checked(fit, law.Arm, reference.Arm);
     }
 
@@ -39,17 +53,28 @@ internal static class Quantiles
         new(value, (upper - lower) / (2 * critical), lower, upper, pValue);
 
     // To move off an atom, the quantile must pass F just below it on the way down, and F at it on the way up.
-    private static double[] Towards(DistributionFunction law, double quantile, int side) => law.Gradient(side < 0 ? Math.BitDecrement(quantile) : quantile);
+    private static double[] Towards(DistributionFunction law, double quantile, int side) =>
+        law.Gradient(side < 0 ? Math.BitDecrement(quantile) : quantile);
 
     /// <summary>The lower (side -1) or upper (side 1) limit of the difference, as a function of the ellipse's radius.</summary>
-    private static Func<double, double> Limit(DistributionFunction law, DistributionFunction reference, double probability, int side)
+    private static Func<double, double> Limit(
+        DistributionFunction law,
+        DistributionFunction reference,
+        double probability,
+        int side
+    )
     {
-        var covariance = law.Fit.Covariance([Towards(law, law.Inverse(probability), side), Towards(reference, reference.Inverse(probability), -side)]);
-        var (own, other) = (Math.Sqrt(Math.Max(covariance[0][0], 0)), Math.Sqrt(Math.Max(covariance[1][1], 0)));
+        var covariance = law.Fit.Covariance([
+            Towards(law, law.Inverse(probability), side),
+            Towards(reference, reference.Inverse(probability), -side),
+        ]);
+        var own = Math.Sqrt(Math.Max(covariance[0][0], 0));
+        var other = Math.Sqrt(Math.Max(covariance[1][1], 0));
 
         // The arc runs from the largest error in one arm to the largest opposite error in the other.
         var arc = Math.Acos(own * other > 0 ? Math.Clamp(-covariance[0][1] / (own * other), -1, 1) : 0);
-        var (ownSteps, otherSteps) = (new double[Directions + 1], new double[Directions + 1]);
+        var ownSteps = new double[Directions + 1];
+        var otherSteps = new double[Directions + 1];
         for (var step = 0; step <= Directions; step++)
         {
             ownSteps[step] = side * own * Math.Cos(arc * step / Directions);
@@ -61,7 +86,9 @@ internal static class Quantiles
             var extreme = side * (law.Inverse(probability) - reference.Inverse(probability));
             for (var step = 0; step <= Directions; step++)
             {
-                var difference = law.Inverse(probability + radius * ownSteps[step]) - reference.Inverse(probability + radius * otherSteps[step]);
+                var difference =
+                    law.Inverse(probability + radius * ownSteps[step])
+                    - reference.Inverse(probability + radius * otherSteps[step]);
                 extreme = Math.Max(extreme, side * difference);
             }
 
@@ -71,7 +98,8 @@ internal static class Quantiles
 
     private static double SmallestRadius(Func<double, bool> reachesZero)
     {
-        var (low, high) = (0.0, 64.0);
+        var low = 0.0;
+        var high = 64.0;
         while (high - low > 1e-5)
         {
             var middle = (low + high) / 2;

@@ -21,32 +21,60 @@ internal static class Kernels
         bench.Results.Tables["kernels"] =
         [
             ["Kernel", "Unit, in billions a second", "Measured", "Limit", "Share", "The limit's loop"],
-            Line("Outer products", "floating-point operations", OuterProduct(random), MultiplyAdds(), "multiply-adds in registers"),
-            Line("Split histograms", "rows", Histogram(random), VectorUpdates(), "vector additions to memory, in order"),
+            Line(
+                "Outer products",
+                "floating-point operations",
+                OuterProduct(random),
+                MultiplyAdds(),
+                "multiply-adds in registers"
+            ),
+            Line(
+                "Split histograms",
+                "rows",
+                Histogram(random),
+                VectorUpdates(),
+                "vector additions to memory, in order"
+            ),
             Line("Leaf sums", "bytes", LeafSums(random), Reads(), "vector sums over the same table, in order"),
             Line("Tree descent", "steps", Descent(random), Lookups(random), "independent chains of two loads"),
         ];
 
-        string[] Line(string kernel, string unit, (double Work, Action Once) measured, (double Work, Action Once) limit, string loop)
+        string[] Line(
+            string kernel,
+            string unit,
+            (double Work, Action Once) measured,
+            (double Work, Action Once) limit,
+            string loop
+        )
         {
-            var (rate, most) = (Rate(measured, trials), Rate(limit, trials));
+            var rate = Rate(measured, trials);
+            var most = Rate(limit, trials);
             return [kernel, unit, $"{rate:G3}", $"{most:G3}", $"{100 * rate / most:0}%", loop];
         }
     }
 
     // The best of many short trials, since a trial can only be slowed by whatever else the machine does.
-    private static double Rate((double Work, Action Once) loop, int trials) => Enumerable.Range(0, trials).Max(_ =>
-    {
-        var (clock, runs) = (Stopwatch.StartNew(), 0);
-        for (; clock.Elapsed.TotalMilliseconds < 1; runs++) loop.Once();
-        return runs * loop.Work / clock.Elapsed.TotalSeconds / 1e9;
-    });
+    private static double Rate((double Work, Action Once) loop, int trials) =>
+        Enumerable
+            .Range(0, trials)
+            .Max(_ =>
+            {
+                var clock = Stopwatch.StartNew();
+                var runs = 0;
+                for (; clock.Elapsed.TotalMilliseconds < 1; runs++)
+                    loop.Once();
+                return runs * loop.Work / clock.Elapsed.TotalSeconds / 1e9;
+            });
 
     // Two arms of 64 cells, as in a default analysis.
     private static (double, Action) OuterProduct(RandomStream random)
     {
-        const int Size = 262, Batch = 128;
-        double[] vectors = [.. Enumerable.Range(0, Batch * OuterProducts.Stride(Size)).Select(_ => random.NextNormal())];
+        const int Size = 262,
+            Batch = 128;
+        double[] vectors =
+        [
+            .. Enumerable.Range(0, Batch * OuterProducts.Stride(Size)).Select(_ => random.NextNormal()),
+        ];
         var triangle = new double[InfluenceSums.ProductIndex(Size, 0)];
         return (2.0 * Batch * triangle.Length, () => OuterProducts.Add(vectors, Size, triangle));
     }
@@ -59,24 +87,43 @@ internal static class Kernels
         void Once()
         {
             var half = sink[0];
-            Vector<double> a = half, b = a + half, c = b + half, d = c + half, e = d + half, f = e + half, g = f + half, h = g + half, i = h + half, j = i + half;
+            Vector<double> a = half,
+                b = a + half,
+                c = b + half,
+                d = c + half,
+                e = d + half,
+                f = e + half,
+                g = f + half,
+                h = g + half,
+                i = h + half,
+                j = i + half;
             for (var step = 0; step < Rows; step++)
             {
-                (a, b, c, d, e) = (Step(a, half), Step(b, half), Step(c, half), Step(d, half), Step(e, half));
-                (f, g, h, i, j) = (Step(f, half), Step(g, half), Step(h, half), Step(i, half), Step(j, half));
+                a = Step(a, half);
+                b = Step(b, half);
+                c = Step(c, half);
+                d = Step(d, half);
+                e = Step(e, half);
+                f = Step(f, half);
+                g = Step(g, half);
+                h = Step(h, half);
+                i = Step(i, half);
+                j = Step(j, half);
             }
 
             sink[0] = Vector.Min(half, a + b + c + d + e + f + g + h + i + j);
         }
 
-        static Vector<double> Step(Vector<double> sum, Vector<double> half) => Vector.MultiplyAddEstimate(half, half, sum);
+        static Vector<double> Step(Vector<double> sum, Vector<double> half) =>
+            Vector.MultiplyAddEstimate(half, half, sum);
     }
 
     private static (double, Action) Histogram(RandomStream random)
     {
         byte[] codes = [.. Enumerable.Range(0, Rows).Select(_ => (byte)random.NextIndex(ForestColumn.CodeCount))];
         var rows = RowSet.Where(Rows, _ => random.NextUniform() < 0.5);
-        var (statistics, histogram) = (Enumerable.Repeat(Vector256<float>.One, Rows).ToArray(), new Vector256<float>[ForestColumn.CodeCount]);
+        var statistics = Enumerable.Repeat(Vector256<float>.One, Rows).ToArray();
+        var histogram = new Vector256<float>[ForestColumn.CodeCount];
         return (rows.Length, () => SplitSearch.Accumulate(codes, rows, statistics, histogram));
     }
 
@@ -89,16 +136,25 @@ internal static class Kernels
         {
             for (var pass = 0; pass < Rows / bins.Length; pass++)
             {
-                foreach (ref var bin in bins.AsSpan()) bin += Vector256<float>.One;
+                foreach (ref var bin in bins.AsSpan())
+                    bin += Vector256<float>.One;
             }
         }
     }
 
     private static (double, Action) LeafSums(RandomStream random)
     {
-        var (table, sum) = (LeafTable(), new float[LeafWidth]);
-        int[][] rows = [.. Enumerable.Range(0, 256).Select(_ => Enumerable.Range(0, 100).Select(_ => random.NextIndex(Leaves)).ToArray())];
-        return (sizeof(float) * LeafWidth * rows.Sum(leaves => leaves.Length), () => Array.ForEach(rows, leaves => LawForest.SumRows(table, leaves, sum)));
+        var table = LeafTable();
+        var sum = new float[LeafWidth];
+        int[][] rows =
+        [
+            .. Enumerable
+                .Range(0, 256)
+                .Select(_ => Enumerable.Range(0, 100).Select(_ => random.NextIndex(Leaves)).ToArray()),
+        ];
+        return (sizeof(float) * LeafWidth * rows.Sum(leaves => leaves.Length), () =>
+            Array.ForEach(rows, leaves => LawForest.SumRows(table, leaves, sum))
+        );
     }
 
     private static (double, Action) Reads()
@@ -112,11 +168,27 @@ internal static class Kernels
 
     private static (double, Action) Descent(RandomStream random)
     {
-        const int Depth = 10, Columns = 20, Splits = (1 << Depth) - 1;
-        TreeNode[] nodes = [.. Enumerable.Range(0, 2 * Splits + 1)
-            .Select(node => node < Splits ? new TreeNode(random.NextBits(), random.NextIndex(Columns), 2 * node + 1) : new TreeNode(0, 0, node))];
-        byte[] block = [.. Enumerable.Range(0, Columns * Tree.BlockRows).Select(_ => (byte)random.NextIndex(ForestColumn.CodeCount))];
-        var (tree, places) = (new Tree(nodes, Depth, [], []), new int[Tree.BlockRows]);
+        const int Depth = 10,
+            Columns = 20,
+            Splits = (1 << Depth) - 1;
+        TreeNode[] nodes =
+        [
+            .. Enumerable
+                .Range(0, 2 * Splits + 1)
+                .Select(node =>
+                    node < Splits
+                        ? new TreeNode(random.NextBits(), random.NextIndex(Columns), 2 * node + 1)
+                        : new TreeNode(0, 0, node)
+                ),
+        ];
+        byte[] block =
+        [
+            .. Enumerable
+                .Range(0, Columns * Tree.BlockRows)
+                .Select(_ => (byte)random.NextIndex(ForestColumn.CodeCount)),
+        ];
+        var tree = new Tree(nodes, Depth, [], []);
+        var places = new int[Tree.BlockRows];
         return (Depth * places.Length, () => tree.Descend(block, places));
     }
 
@@ -131,7 +203,8 @@ internal static class Kernels
             var table = next;
             for (var pass = 0; pass < 16; pass++)
             {
-                foreach (ref var place in places.AsSpan()) place = table[table[place]];
+                foreach (ref var place in places.AsSpan())
+                    place = table[table[place]];
             }
         }
     }

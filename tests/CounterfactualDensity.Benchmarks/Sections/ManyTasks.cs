@@ -12,7 +12,13 @@ internal static class ManyTasks
     public static void Run(Bench bench)
     {
         var scale = bench.Smoke ? 20 : 1;
-        Script[] plans = [new(500 / scale, CheapPerGroup), new(1000 / scale, CheapPerGroup), new(2000 / scale, CheapPerGroup), new(2000 / scale)];
+        Script[] plans =
+        [
+            new(500 / scale, CheapPerGroup),
+            new(1000 / scale, CheapPerGroup),
+            new(2000 / scale, CheapPerGroup),
+            new(2000 / scale),
+        ];
         var measured = MeasureAsync(plans).GetAwaiter().GetResult();
         bench.Results.Values[Work.TaskRate] = Math.Round(measured[2].Rate);
         bench.Results.Values[Work.LoneTaskRate] = Math.Round(measured[3].Rate);
@@ -21,11 +27,19 @@ internal static class ManyTasks
         bench.Results.Tables["many tasks"] =
         [
             ["Tasks", "Plan", "Seconds", "Tasks a second", "Coordinator's processor seconds", "Coordinator's peak MB"],
-            .. plans.Zip(measured, (plan, run) => (string[])
-            [
-                $"{plan.Tasks - 1:N0}", plan.CheapPerGroup > 0 ? $"{CheapPerGroup} cheap tasks after each costly one" : "costly tasks only, one to a message",
-                $"{plan.Tasks / run.Rate:0.0}", $"{run.Rate:N0}", $"{run.Busy:0.0}", $"{run.Megabytes:N0}",
-            ]),
+            .. plans.Zip(measured, (plan, run) =>
+                (string[])
+                    [
+                        $"{plan.Tasks - 1:N0}",
+                        plan.CheapPerGroup > 0
+                            ? $"{CheapPerGroup} cheap tasks after each costly one"
+                            : "costly tasks only, one to a message",
+                        $"{plan.Tasks / run.Rate:0.0}",
+                        $"{run.Rate:N0}",
+                        $"{run.Busy:0.0}",
+                        $"{run.Megabytes:N0}",
+                    ]
+            ),
         ];
     }
 
@@ -37,7 +51,10 @@ internal static class ManyTasks
         foreach (var plan in plans)
         {
             await using var emulator = await TestEmulator.StartAsync();
-            using var cluster = new TestCluster(broker.NewVirtualHost(), emulator.NewStore()) { Command = ScriptedNode.Command };
+            using var cluster = new TestCluster(broker.NewVirtualHost(), emulator.NewStore())
+            {
+                Command = ScriptedNode.Command,
+            };
             cluster.StartWorker(threads: 2);
             cluster.StartWorker(threads: 2);
             var coordinator = await cluster.StartCoordinatorAsync();
@@ -47,13 +64,21 @@ internal static class ManyTasks
             var run = await FinishAsync(cluster, plan);
             coordinator.Process.Refresh();
             var busy = (coordinator.Process.TotalProcessorTime - before).TotalSeconds;
-            measured.Add((plan.Tasks / (run.Ended!.Value - run.Submitted).TotalSeconds, Math.Round(coordinator.Process.PeakWorkingSet64 / 1e6), busy));
+            measured.Add(
+                (
+                    plan.Tasks / (run.Ended!.Value - run.Submitted).TotalSeconds,
+                    Math.Round(coordinator.Process.PeakWorkingSet64 / 1e6),
+                    busy
+                )
+            );
             Console.Error.WriteLine($"  {plan.Tasks} tasks: {measured[^1].Item1:N0} a second, {measured[^1].Item2} MB");
         }
 
         return measured;
     }
 
-    private static async Task<RunStatus> FinishAsync(TestCluster cluster, Script plan) => await cluster.StatusWhenAsync(
-        (await plan.SubmitAsync(cluster.Client)).Id, status => status.State == RunState.Finished && status.Tasks.Sum(tally => tally.Computed) == plan.Tasks);
+    private static async Task<RunStatus> FinishAsync(TestCluster cluster, Script plan) =>
+        await cluster.StatusWhenAsync((await plan.SubmitAsync(cluster.Client)).Id, status =>
+            status.State == RunState.Finished && status.Tasks.Sum(tally => tally.Computed) == plan.Tasks
+        );
 }

@@ -12,10 +12,24 @@ internal static partial class Workers
     {
         var study = Studies.OfRegistry(bench, 100_000, bench.Smoke ? 1 : 12);
         // In turns, so that a slow spell of the machine falls on all three alike.
-        var rounds = Enumerable.Range(0, bench.Smoke ? 1 : 3).Select(_ => (
-            One: OnFreshCluster(bench, study, 1),
-            Two: OnFreshCluster(bench, study, 2),
-            Embedded: bench.Measure(bench.Tool, "run", study, "--out", bench.EmptyFolder("out"), "--threads", "2"))).ToArray();
+        var rounds = Enumerable
+            .Range(0, bench.Smoke ? 1 : 3)
+            .Select(_ =>
+                (
+                    One: OnFreshCluster(bench, study, 1),
+                    Two: OnFreshCluster(bench, study, 2),
+                    Embedded: bench.Measure(
+                        bench.Tool,
+                        "run",
+                        study,
+                        "--out",
+                        bench.EmptyFolder("out"),
+                        "--threads",
+                        "2"
+                    )
+                )
+            )
+            .ToArray();
         bench.Record(Work.Embedded, [.. rounds.Select(round => round.Embedded)]);
         bench.Record(Work.OneWorker, [.. rounds.Select(round => round.One)]);
         bench.Record(Work.TwoWorkers, [.. rounds.Select(round => round.Two)]);
@@ -25,31 +39,67 @@ internal static partial class Workers
     /// <summary>The worst case for a cluster: little to compute, and many sums to move.</summary>
     public static void Small(Bench bench)
     {
-        var study = Studies.OfRegistry(bench, 10_000, bench.Smoke ? 1 : Registry.Outcomes.Count, "subgroups: [sex, region, {column: age, breaks: [45, 60, 75]}]");
-        SpeedUp.Record(bench, "Many small analyses", bench.TimeRun(Work.SmallEmbedded, study, "--threads", "2"), threads: 2);
+        var study = Studies.OfRegistry(
+            bench,
+            10_000,
+            bench.Smoke ? 1 : Registry.Outcomes.Count,
+            "subgroups: [sex, region, {column: age, breaks: [45, 60, 75]}]"
+        );
+        SpeedUp.Record(
+            bench,
+            "Many small analyses",
+            bench.TimeRun(Work.SmallEmbedded, study, "--threads", "2"),
+            threads: 2
+        );
         bench.Record(Work.SmallOnWorkers, () => OnFreshCluster(bench, study, 2));
     }
 
     /// <summary>Times `cfdensity submit` from the upload to the written results. The cluster's start is not counted.</summary>
     private static Timing OnFreshCluster(Bench bench, string study, int workers)
     {
-        using var cluster = new ChildProcess("bash", [
-            Repository.PathOf("deploy/local-cluster.sh"), "--cfdensity", bench.Tool, "--workers", $"{workers}", "--threads", "1",
-            "--port", $"{Ports.Free(5)}", "--folder", bench.EmptyFolder("cluster")]);
+        using var cluster = new ChildProcess(
+            "bash",
+            [
+                Repository.PathOf("deploy/local-cluster.sh"),
+                "--cfdensity",
+                bench.Tool,
+                "--workers",
+                $"{workers}",
+                "--threads",
+                "1",
+                "--port",
+                $"{Ports.Free(5)}",
+                "--folder",
+                bench.EmptyFolder("cluster"),
+            ]
+        );
         try
         {
             while (!Ready().IsMatch(cluster.Output))
             {
-                if (cluster.Process.WaitForExit(200)) throw new InvalidOperationException("The local cluster did not start:\n" + cluster.Error);
+                if (cluster.Process.WaitForExit(200))
+                    throw new InvalidOperationException("The local cluster did not start:\n" + cluster.Error);
             }
 
             var server = Ready().Match(cluster.Output).Groups[1].Value;
-            return bench.Measure(bench.Tool, "submit", study, "--server", server, "--out", bench.EmptyFolder("out")) with { PeakMegabytes = null };
+            return bench.Measure(
+                bench.Tool,
+                "submit",
+                study,
+                "--server",
+                server,
+                "--out",
+                bench.EmptyFolder("out")
+            ) with
+            {
+                PeakMegabytes = null,
+            };
         }
         finally
         {
             // Asked politely, the script stops the broker and the emulator that it started.
-            if (!cluster.Process.HasExited) cluster.TerminateAsync().Wait();
+            if (!cluster.Process.HasExited)
+                cluster.TerminateAsync().Wait();
             cluster.Process.WaitForExit(60_000);
         }
     }

@@ -16,25 +16,56 @@ public sealed class FileCommandTests : IDisposable
     [Fact]
     public async Task A_draft_of_a_European_export_checks_and_runs_and_the_run_records_how_it_was_read()
     {
-        File.WriteAllBytes(_folder["cohort.csv"], Encoding.Latin1.GetBytes("Uttrekk\r\n\r\n" + Encoding.UTF8.GetString(Cohort.Forms["thousands points"]())));
+        File.WriteAllBytes(
+            _folder["cohort.csv"],
+            Encoding.Latin1.GetBytes("Uttrekk\r\n\r\n" + Encoding.UTF8.GetString(Cohort.Forms["thousands points"]()))
+        );
         _folder.Write("study.yaml", (await FinishAsync(0, "init", "cohort.csv")).Output);
 
         var check = (await FinishAsync(0, "check", "study.yaml")).Output;
-        Assert.All([@"age +number +6\n", @"région +category +0\n", @"entered +date +0\n", @"\n0 +30 +reference\n", @"\n47 tasks"], line => Assert.Matches(line, check));
+        Assert.All(
+            [
+                @"age +number +6\n",
+                @"région +category +0\n",
+                @"entered +date +0\n",
+                @"\n0 +30 +reference\n",
+                @"\n47 tasks",
+            ],
+            line => Assert.Matches(line, check)
+        );
 
         await FinishAsync(0, "run", "study.yaml");
-        Assert.Equal("""{"format":"text","delimiter":"semicolon","encoding":"windows-1252","decimal":"comma","thousands":"point","header_line":3}""", Detected("results"));
+        Assert.Equal(
+            """{"format":"text","delimiter":"semicolon","encoding":"windows-1252","decimal":"comma","thousands":"point","header_line":3}""",
+            Detected("results")
+        );
     }
 
     [Fact]
     public async Task A_setting_overrides_what_was_detected()
     {
         var russian = CodePagesEncodingProvider.Instance.GetEncoding(1251)!;
-        File.WriteAllBytes(_folder["d.csv"], russian.GetBytes("a,y\n" + string.Concat(Enumerable.Range(0, 60).Select(row => $"{(row % 2 == 0 ? "да" : "нет")},\"{row + 1},{100 + 7 * row}\"\n"))));
+        File.WriteAllBytes(
+            _folder["d.csv"],
+            russian.GetBytes(
+                "a,y\n"
+                    + string.Concat(
+                        Enumerable
+                            .Range(0, 60)
+                            .Select(row => $"{(row % 2 == 0 ? "да" : "нет")},\"{row + 1},{100 + 7 * row}\"\n")
+                    )
+            )
+        );
         Assert.Contains("decimal: point or decimal: comma", (await FinishAsync(2, "init", "d.csv")).Error);
-        _folder.Write("study.yaml", (await FinishAsync(0, "init", "d.csv", "--set", "encoding=windows-1251", "--set", "decimal=comma")).Output);
+        _folder.Write(
+            "study.yaml",
+            (await FinishAsync(0, "init", "d.csv", "--set", "encoding=windows-1251", "--set", "decimal=comma")).Output
+        );
         await FinishAsync(0, "run", "study.yaml");
-        Assert.Equal("""{"format":"text","delimiter":"comma","encoding":"windows-1251","decimal":"comma","header_line":1}""", Detected("results"));
+        Assert.Equal(
+            """{"format":"text","delimiter":"comma","encoding":"windows-1251","decimal":"comma","header_line":1}""",
+            Detected("results")
+        );
         Assert.Contains("y,all,нет,да,mean_difference,", File.ReadAllText(_folder["results/estimates.csv"]));
     }
 
@@ -45,19 +76,48 @@ public sealed class FileCommandTests : IDisposable
         for (var arm = 0; arm < 2; arm++)
         {
             var rows = Enumerable.Range(40 * arm, 40).ToList();
-            var part = new ParquetBytes().Add<double>("cost", [.. rows.Select(Cost)]).Add<int>("age", [.. rows.Select(row => row % 13)]);
-            File.WriteAllBytes(Path.Combine(Directory.CreateDirectory(_folder[$"parts/arm={arm}"]).FullName, "part-0.parquet"), part.ToArray());
+            var part = new ParquetBytes()
+                .Add<double>("cost", [.. rows.Select(Cost)])
+                .Add<int>("age", [.. rows.Select(row => row % 13)]);
+            File.WriteAllBytes(
+                Path.Combine(Directory.CreateDirectory(_folder[$"parts/arm={arm}"]).FullName, "part-0.parquet"),
+                part.ToArray()
+            );
         }
 
         _folder.Write("parts/_SUCCESS", "");
-        _folder.Write("rows.csv", "arm,cost,age\n" + string.Concat(Enumerable.Range(0, 80).Select(row => FormattableString.Invariant($"{row / 40},{Cost(row)},{row % 13}\n"))));
+        _folder.Write(
+            "rows.csv",
+            "arm,cost,age\n"
+                + string.Concat(
+                    Enumerable
+                        .Range(0, 80)
+                        .Select(row => FormattableString.Invariant($"{row / 40},{Cost(row)},{row % 13}\n"))
+                )
+        );
         foreach (var (data, output) in new[] { ("parts/", "parquet"), ("rows.csv", "text") })
         {
-            await FinishAsync(0, "run", "--data", data, "--treatment", "arm", "--outcome", "cost", "--covariates", "age", "--out", output);
+            await FinishAsync(
+                0,
+                "run",
+                "--data",
+                data,
+                "--treatment",
+                "arm",
+                "--outcome",
+                "cost",
+                "--covariates",
+                "age",
+                "--out",
+                output
+            );
         }
 
         Assert.Equal("""{"format":"parquet"}""", Detected("parquet"));
-        Assert.Equal(File.ReadAllText(_folder["text/estimates.csv"]), File.ReadAllText(_folder["parquet/estimates.csv"]));
+        Assert.Equal(
+            File.ReadAllText(_folder["text/estimates.csv"]),
+            File.ReadAllText(_folder["parquet/estimates.csv"])
+        );
     }
 
     [Fact]
@@ -65,12 +125,23 @@ public sealed class FileCommandTests : IDisposable
     {
         const string Script = "<script>alert(1)</script>";
         string[] levels = ["=1+1", Script, "[red]", "../x\u001B[2J"];
-        var rows = Enumerable.Range(0, 160).Select(row => $"{levels[row % 4]},{row * 37 % 101},{row * 53 % 97},{levels[row / 80]}\n");
+        var rows = Enumerable
+            .Range(0, 160)
+            .Select(row => $"{levels[row % 4]},{row * 37 % 101},{row * 53 % 97},{levels[row / 80]}\n");
         Directory.CreateDirectory(_folder["in"]);
         _folder.Write("in/d.csv", $"[red],=1+1,../x,{Script}\n" + string.Concat(rows));
-        _folder.Write("in/s.yaml", $"name: '../{Script}'\ndata: d.csv\ntreatment: '[red]'\noutcomes: ['=1+1', ../x]\ncovariates: []\nsubgroups: ['{Script}']\nmodels: {{sizes: 2}}\nlearner: forest");
+        _folder.Write(
+            "in/s.yaml",
+            $"name: '../{Script}'\ndata: d.csv\ntreatment: '[red]'\noutcomes: ['=1+1', ../x]\ncovariates: []\nsubgroups: ['{Script}']\nmodels: {{sizes: 2}}\nlearner: forest"
+        );
 
-        foreach (var result in new[] { await FinishAsync(0, "check", "in/s.yaml"), await FinishAsync(0, "run", "in/s.yaml", "--out", "in/out") })
+        foreach (
+            var result in new[]
+            {
+                await FinishAsync(0, "check", "in/s.yaml"),
+                await FinishAsync(0, "run", "in/s.yaml", "--out", "in/out"),
+            }
+        )
         {
             Assert.All([Script, "[red]", "=1+1", "../x"], text => Assert.Contains(text, result.Output));
             Assert.DoesNotContain('\u001B', result.Output + result.Error);
@@ -85,7 +156,9 @@ public sealed class FileCommandTests : IDisposable
             Assert.DoesNotMatch("[\n,]\"?=", table);
         }
 
-        var outside = Directory.GetFiles(_folder.Root, "*", SearchOption.AllDirectories).Where(path => !path.StartsWith(_folder["in/out/"], StringComparison.Ordinal));
+        var outside = Directory
+            .GetFiles(_folder.Root, "*", SearchOption.AllDirectories)
+            .Where(path => !path.StartsWith(_folder["in/out/"], StringComparison.Ordinal));
         Assert.Equal([_folder["in/d.csv"], _folder["in/s.yaml"]], outside.Order());
         Assert.Empty(Directory.GetFileSystemEntries(_folder.Root, "x*", SearchOption.AllDirectories));
     }
@@ -98,7 +171,10 @@ public sealed class FileCommandTests : IDisposable
     public async Task A_truncated_file_exits_2(string form, string expected)
     {
         File.WriteAllBytes(_folder["data"], Cohort.Forms[form]()[..^19]);
-        Assert.Contains(expected, (await FinishAsync(2, "run", _folder.Write("study.yaml", "data: data\n" + Roles))).Error);
+        Assert.Contains(
+            expected,
+            (await FinishAsync(2, "run", _folder.Write("study.yaml", "data: data\n" + Roles))).Error
+        );
     }
 
     [Theory]
@@ -116,12 +192,17 @@ public sealed class FileCommandTests : IDisposable
 
     private async Task<ProcessResult> FinishAsync(int exitCode, params string[] arguments)
     {
-        using var child = ChildProcess.Cfdensity(arguments, _folder.Root, new Dictionary<string, string?> { ["LC_ALL"] = "tr_TR.UTF-8" });
+        using var child = ChildProcess.Cfdensity(
+            arguments,
+            _folder.Root,
+            new Dictionary<string, string?> { ["LC_ALL"] = "tr_TR.UTF-8" }
+        );
         var result = await child.FinishAsync();
         Assert.True(result.ExitCode == exitCode, $"Exit {result.ExitCode}: {result.Error}");
         Assert.DoesNotContain("   at ", result.Error);
         return result;
     }
 
-    private string Detected(string output) => JsonNode.Parse(File.ReadAllText(_folder[$"{output}/run.json"]))!["data"]!["detected"]!.ToJsonString();
+    private string Detected(string output) =>
+        JsonNode.Parse(File.ReadAllText(_folder[$"{output}/run.json"]))!["data"]!["detected"]!.ToJsonString();
 }

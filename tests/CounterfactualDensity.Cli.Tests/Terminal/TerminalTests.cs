@@ -14,7 +14,12 @@ public sealed class TerminalTests
     {
         var results = SampleStudy.One();
 
-        var text = ResultsTable.Text(results with { Analyses = [SampleStudy.Cautioned(results.Analyses[0], "Overlap is poor.")] });
+        var text = ResultsTable.Text(
+            results with
+            {
+                Analyses = [SampleStudy.Cautioned(results.Analyses[0], "Overlap is poor.")],
+            }
+        );
 
         Assert.Matches(@"Mean, difference +-20 +-40 to 0 +0\.040 +CAUTION", text);
         Assert.Matches(@"Squared L2 distance +0\.160 +0\.100 to 0\.220", text);
@@ -25,7 +30,9 @@ public sealed class TerminalTests
     public void Hundreds_of_analyses_stay_short_and_a_failure_among_those_left_out_is_shown()
     {
         var results = SampleStudy.Registry(outcomes: 30, subgroups: 11);
-        var analyses = results.Analyses.Select((analysis, i) => i % 3 == 0 ? SampleStudy.Cautioned(analysis, $"Reason {i}.") : analysis).ToArray();
+        var analyses = results
+            .Analyses.Select((analysis, i) => i % 3 == 0 ? SampleStudy.Cautioned(analysis, $"Reason {i}.") : analysis)
+            .ToArray();
         analyses[^1] = SampleStudy.Unavailable(analyses[^1], ResultStatus.Failed, "The outcome is constant.");
 
         var lines = ResultsTable.Text(results with { Analyses = analyses }).Split('\n');
@@ -42,9 +49,19 @@ public sealed class TerminalTests
     public void Users_text_cannot_steer_the_terminal(int subgroups)
     {
         const string Name = "[red]\e[2J\r\nx\u009B";
-        var results = SampleStudy.Of([Name], [.. new[] { "all", Name }.Take(subgroups)], [Name, "[/]"]) with { Name = Name, Treatment = Name, Notices = [Name] };
+        var results = SampleStudy.Of([Name], [.. new[] { "all", Name }.Take(subgroups)], [Name, "[/]"]) with
+        {
+            Name = Name,
+            Treatment = Name,
+            Notices = [Name],
+        };
 
-        var text = ResultsTable.Text(results with { Analyses = [.. results.Analyses.Select(analysis => SampleStudy.Cautioned(analysis, Name))] });
+        var text = ResultsTable.Text(
+            results with
+            {
+                Analyses = [.. results.Analyses.Select(analysis => SampleStudy.Cautioned(analysis, Name))],
+            }
+        );
 
         Assert.Contains("[red]\uFFFD[2J x\uFFFD", text, StringComparison.Ordinal);
         Assert.DoesNotContain(text, character => char.IsControl(character) && character != '\n');
@@ -52,7 +69,10 @@ public sealed class TerminalTests
 
     [Fact]
     public void A_log_gets_a_few_plain_lines() =>
-        Assert.Equal("1 of 11 tasks done: nuisance 0/10\n6 of 11 tasks done: nuisance 5/10\n11 of 11 tasks done\n", Progress(width: null));
+        Assert.Equal(
+            "1 of 11 tasks done: nuisance 0/10\n6 of 11 tasks done: nuisance 5/10\n11 of 11 tasks done\n",
+            Progress(width: null)
+        );
 
     [Fact]
     public void A_terminal_gets_one_line_that_fits_and_is_wiped()
@@ -66,12 +86,18 @@ public sealed class TerminalTests
 
     private static string Progress(int? width)
     {
-        var (writer, time) = (new StringWriter(), new FakeTimeProvider());
+        var writer = new StringWriter();
+        var time = new FakeTimeProvider();
         using (var display = new ProgressDisplay(writer, width, time))
         {
             for (var done = 0; done <= 10; done++)
             {
-                display.Report(new RunProgress([new KindProgress(TaskKind.Prepare, 1, 0, 1), new KindProgress(TaskKind.Nuisance, done, 0, 10)]));
+                display.Report(
+                    new RunProgress([
+                        new KindProgress(TaskKind.Prepare, 1, 0, 1),
+                        new KindProgress(TaskKind.Nuisance, done, 0, 10),
+                    ])
+                );
                 time.Advance(TimeSpan.FromSeconds(1));
             }
         }

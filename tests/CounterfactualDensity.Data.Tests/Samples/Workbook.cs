@@ -17,14 +17,29 @@ internal static class Workbook
     /// <param name="sheets">Each with the content of its worksheet element.</param>
     public static byte[] OfXml(params (string Name, string Xml)[] sheets)
     {
-        var listed = string.Concat(sheets.Select((sheet, index) => $"<sheet name='{sheet.Name}' sheetId='{index + 1}' r:id='r{index}'/>"));
-        var links = string.Concat(sheets.Select((_, index) => $"<Relationship Id='r{index}' Type='{Relations}/worksheet' Target='worksheets/sheet{index}.xml'/>"));
-        return Zip(
-        [
+        var listed = string.Concat(
+            sheets.Select((sheet, index) => $"<sheet name='{sheet.Name}' sheetId='{index + 1}' r:id='r{index}'/>")
+        );
+        var links = string.Concat(
+            sheets.Select(
+                (_, index) =>
+                    $"<Relationship Id='r{index}' Type='{Relations}/worksheet' Target='worksheets/sheet{index}.xml'/>"
+            )
+        );
+        return Zip([
             ("xl/workbook.xml", $"<workbook xmlns='{Main}' xmlns:r='{Relations}'><sheets>{listed}</sheets></workbook>"),
-            ("xl/_rels/workbook.xml.rels", $"<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>{links}</Relationships>"),
-            ("xl/styles.xml", $"<styleSheet xmlns='{Main}'><cellXfs count='2'><xf numFmtId='0'/><xf numFmtId='14' applyNumberFormat='1'/></cellXfs></styleSheet>"),
-            .. sheets.Select((sheet, index) => ($"xl/worksheets/sheet{index}.xml", $"<worksheet xmlns='{Main}'>{sheet.Xml}</worksheet>")),
+            (
+                "xl/_rels/workbook.xml.rels",
+                $"<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>{links}</Relationships>"
+            ),
+            (
+                "xl/styles.xml",
+                $"<styleSheet xmlns='{Main}'><cellXfs count='2'><xf numFmtId='0'/><xf numFmtId='14' applyNumberFormat='1'/></cellXfs></styleSheet>"
+            ),
+            .. sheets.Select(
+                (sheet, index) =>
+                    ($"xl/worksheets/sheet{index}.xml", $"<worksheet xmlns='{Main}'>{sheet.Xml}</worksheet>")
+            ),
         ]);
     }
 
@@ -46,13 +61,17 @@ internal static class Workbook
         return bytes.ToArray();
     }
 
-    private static string Cell(object? value, string at) => value switch
-    {
-        null => "",
-        string text when text.StartsWith('#') => $"<c r='{at}' t='e'><v>{text}</v></c>",
-        string text => $"<c r='{at}' t='str'><v>{SecurityElement.Escape(text)}</v></c>",
-        bool truth => $"<c r='{at}' t='b'><v>{(truth ? 1 : 0)}</v></c>",
-        DateTime date => string.Create(CultureInfo.InvariantCulture, $"<c r='{at}' s='1'><v>{date.ToOADate()}</v></c>"),
-        _ => string.Create(CultureInfo.InvariantCulture, $"<c r='{at}'><v>{value}</v></c>"),
-    };
+    private static string Cell(object? value, string at) =>
+        value switch
+        {
+            null => "",
+            string text when text.StartsWith('#') => $"<c r='{at}' t='e'><v>{text}</v></c>",
+            string text => $"<c r='{at}' t='str'><v>{SecurityElement.Escape(text)}</v></c>",
+            bool truth => $"<c r='{at}' t='b'><v>{(truth ? 1 : 0)}</v></c>",
+            DateTime date => string.Create(
+                CultureInfo.InvariantCulture,
+                $"<c r='{at}' s='1'><v>{date.ToOADate()}</v></c>"
+            ),
+            _ => string.Create(CultureInfo.InvariantCulture, $"<c r='{at}'><v>{value}</v></c>"),
+        };
 }

@@ -19,21 +19,44 @@ public sealed class AccessTests(ScriptedCluster shared) : ScriptedTest(shared)
         async Task<HttpStatusCode> CallAsync(string method, string path, string? key)
         {
             using var request = new HttpRequestMessage(HttpMethod.Parse(method), cluster.Url + path);
-            if (key is not null) request.Headers.Authorization = new("Bearer", key);
+            if (key is not null)
+                request.Headers.Authorization = new("Bearer", key);
             return (await http.SendAsync(request)).StatusCode;
         }
 
         var document = await cluster.Client.SendAsync<JsonElement>(HttpMethod.Get, "openapi.json", null, default);
-        var routes = document.GetProperty("paths").EnumerateObject()
-            .SelectMany(path => path.Value.EnumerateObject().Select(operation => (Method: operation.Name, Path: Regex.Replace(path.Name, "{.*?}", "none")))).ToList();
+        var routes = document
+            .GetProperty("paths")
+            .EnumerateObject()
+            .SelectMany(path =>
+                path.Value.EnumerateObject()
+                    .Select(operation => (Method: operation.Name, Path: Regex.Replace(path.Name, "{.*?}", "none")))
+            )
+            .ToList();
 
-        Assert.Superset(new HashSet<(string, string)> { ("post", "/api/v1/uploads"), ("post", "/api/v1/runs"), ("post", "/api/v1/runs/none/cancel"), ("get", "/health/ready") }, routes.ToHashSet());
+        Assert.Superset(
+            new HashSet<(string, string)>
+            {
+                ("post", "/api/v1/uploads"),
+                ("post", "/api/v1/runs"),
+                ("post", "/api/v1/runs/none/cancel"),
+                ("get", "/health/ready"),
+            },
+            routes.ToHashSet()
+        );
         foreach (var (method, path) in routes.Append(("get", "/api/v1/openapi.json")))
         {
             var isHealth = path.StartsWith("/health/", StringComparison.Ordinal);
-            Assert.Equal(isHealth ? HttpStatusCode.OK : HttpStatusCode.Unauthorized, await CallAsync(method, path, null));
-            Assert.Equal(isHealth ? HttpStatusCode.OK : HttpStatusCode.Unauthorized, await CallAsync(method, path, TestCluster.Key + "x"));
-            HttpStatusCode[] allowed = method == "get" ? [HttpStatusCode.OK, HttpStatusCode.NotFound] : [HttpStatusCode.Forbidden];
+            Assert.Equal(
+                isHealth ? HttpStatusCode.OK : HttpStatusCode.Unauthorized,
+                await CallAsync(method, path, null)
+            );
+            Assert.Equal(
+                isHealth ? HttpStatusCode.OK : HttpStatusCode.Unauthorized,
+                await CallAsync(method, path, TestCluster.Key + "x")
+            );
+            HttpStatusCode[] allowed =
+                method == "get" ? [HttpStatusCode.OK, HttpStatusCode.NotFound] : [HttpStatusCode.Forbidden];
             Assert.Contains(await CallAsync(method, path, TestCluster.ReadOnlyKey), allowed);
         }
 
@@ -62,7 +85,10 @@ public sealed class AccessTests(ScriptedCluster shared) : ScriptedTest(shared)
     [InlineData(null, TestCluster.ReadOnlyKey)]
     [InlineData(TestCluster.Key, TestCluster.Key)]
     public void Keys_that_would_not_protect_are_refused_without_being_shown(string? key, string? readOnlyKey) =>
-        Assert.DoesNotContain(key ?? readOnlyKey!, Assert.Throws<InputException>(() => new ApiKeys(key, readOnlyKey)).Message);
+        Assert.DoesNotContain(
+            key ?? readOnlyKey!,
+            Assert.Throws<InputException>(() => new ApiKeys(key, readOnlyKey)).Message
+        );
 
     [Theory]
     [InlineData("127.0.0.1:8080", null, 200)]
@@ -71,8 +97,13 @@ public sealed class AccessTests(ScriptedCluster shared) : ScriptedTest(shared)
     [InlineData("site.example:8080", "http://site.example:8080", 403)]
     public async Task Without_a_key_other_sites_pages_are_refused(string host, string? origin, int status)
     {
-        var context = new DefaultHttpContext { RequestServices = new ServiceCollection().AddLogging().BuildServiceProvider() };
-        (context.Request.Method, context.Request.Host, context.Request.Headers.Origin) = ("POST", new HostString(host), origin);
+        var context = new DefaultHttpContext
+        {
+            RequestServices = new ServiceCollection().AddLogging().BuildServiceProvider(),
+        };
+        context.Request.Method = "POST";
+        context.Request.Host = new HostString(host);
+        context.Request.Headers.Origin = origin;
         await new ApiKeys(null).GuardAsync(context, _ => Task.CompletedTask);
         Assert.Equal(status, context.Response.StatusCode);
     }

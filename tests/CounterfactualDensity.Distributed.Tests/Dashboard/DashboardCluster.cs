@@ -18,8 +18,12 @@ public sealed class DashboardCluster : IAsyncLifetime
     public string Export(string name, int rows, double effect)
     {
         var random = new Random(1);
-        var lines = Enumerable.Range(0, rows).Select(row => (X: random.NextDouble(), Arm: row % 2))
-            .Select(row => Invariant($"{row.X:F4},{row.Arm},{row.X + (effect * row.Arm) + (4 * random.NextDouble()):F4}\n"));
+        var lines = Enumerable
+            .Range(0, rows)
+            .Select(row => (X: random.NextDouble(), Arm: row % 2))
+            .Select(row =>
+                Invariant($"{row.X:F4},{row.Arm},{row.X + (effect * row.Arm) + (4 * random.NextDouble()):F4}\n")
+            );
         File.Move(Folder.Write("partial", "x,arm,y\n" + string.Concat(lines)), Folder[name], overwrite: true);
         return Folder[name];
     }
@@ -29,14 +33,16 @@ public sealed class DashboardCluster : IAsyncLifetime
     public async Task DisposeAsync()
     {
         _cluster?.Dispose();
-        if (_services is not null) await _services.DisposeAsync();
+        if (_services is not null)
+            await _services.DisposeAsync();
         Folder.Dispose();
     }
 
     internal async Task<TestCluster> StartAsync()
     {
         Browser.Executable();
-        if (_cluster is not null) return _cluster;
+        if (_cluster is not null)
+            return _cluster;
         _services = await ClusterServices.StartAsync();
         _cluster = _services.NewCluster();
         _cluster.Environment["CFDENSITY_DATA_LOCATIONS"] = Folder.Root;

@@ -9,7 +9,9 @@ using static Microsoft.Playwright.Assertions;
 namespace CounterfactualDensity.Distributed.Tests.Dashboard;
 
 /// <summary>Chromium against a real cluster. Every button and link is worked by keyboard.</summary>
-public sealed class DashboardTests(Browser browser, DashboardCluster shared) : IClassFixture<Browser>, IClassFixture<DashboardCluster>
+public sealed class DashboardTests(Browser browser, DashboardCluster shared)
+    : IClassFixture<Browser>,
+        IClassFixture<DashboardCluster>
 {
     private TestCluster _cluster = null!;
     private IPage _page = null!;
@@ -30,7 +32,9 @@ public sealed class DashboardTests(Browser browser, DashboardCluster shared) : I
         await PressAsync(AriaRole.Button, "Run now");
         await Expect(_page.Locator("form .alert")).ToContainTextAsync("flods");
         await LookAsync("submit");
-        await _page.GetByLabel("Study file").SetInputFilesAsync(shared.Folder.Write("study.yaml", Study(Name, "cohort.csv")));
+        await _page
+            .GetByLabel("Study file")
+            .SetInputFilesAsync(shared.Folder.Write("study.yaml", Study(Name, "cohort.csv")));
         await Expect(_page.Locator("textarea")).Not.ToHaveValueAsync(new Regex("flods"));
         await PressAsync(AriaRole.Button, "Run now");
 
@@ -59,7 +63,8 @@ public sealed class DashboardTests(Browser browser, DashboardCluster shared) : I
         _cluster.StartWorker();
         await Expect(_page.GetByRole(AriaRole.Status)).ToHaveTextAsync("finished");
         var run = await _cluster.Client.StatusAsync(ShownRun(), default);
-        await Expect(_page.Locator(".tasks td:nth-child(3)")).ToHaveTextAsync(run.Progress.Select(kind => $"{kind.Total} of {kind.Total}"));
+        await Expect(_page.Locator(".tasks td:nth-child(3)"))
+            .ToHaveTextAsync(run.Progress.Select(kind => $"{kind.Total} of {kind.Total}"));
         await LookAsync("run");
         var estimates = (await _cluster.Client.FilesAsync(run, default)).Single(file => file.Name == "estimates.csv");
         Assert.Equal(estimates.Content, await DownloadAsync(Role(AriaRole.Button, estimates.Name)));
@@ -71,7 +76,10 @@ public sealed class DashboardTests(Browser browser, DashboardCluster shared) : I
         await LookAsync("runs");
         await PressAsync(AriaRole.Button, "Sign out");
         await Expect(_page.GetByLabel("API key")).ToBeFocusedAsync();
-        Assert.Equal("0 0 ", await _page.EvaluateAsync<string>("`${sessionStorage.length} ${localStorage.length} ${document.cookie}`"));
+        Assert.Equal(
+            "0 0 ",
+            await _page.EvaluateAsync<string>("`${sessionStorage.length} ${localStorage.length} ${document.cookie}`")
+        );
         AssertNothingStrayed();
     }
 
@@ -82,7 +90,11 @@ public sealed class DashboardTests(Browser browser, DashboardCluster shared) : I
         _cluster.StartWorker();
         await SignInAsync(TestCluster.Key);
         var data = shared.Export("registry.csv", rows: 400, effect: 0);
-        await _page.Locator("textarea").FillAsync(Study("registry", data, "subgroups: [{column: x, breaks: [0.5]}]\nschedule: {cron: '*/3 * * * * *'}"));
+        await _page
+            .Locator("textarea")
+            .FillAsync(
+                Study("registry", data, "subgroups: [{column: x, breaks: [0.5]}]\nschedule: {cron: '*/3 * * * * *'}")
+            );
         await _page.Locator("summary").PressAsync("Enter");
         await PressAsync(AriaRole.Button, "Add schedule");
         await Expect(_page.Locator("#entry-1")).ToContainTextAsync("400 rows.");
@@ -98,7 +110,8 @@ public sealed class DashboardTests(Browser browser, DashboardCluster shared) : I
 
         // The effect rose, so the last dot stands above the first.
         var mean = _page.Locator("figure", new() { HasText = "Mean, 1 vs 0" });
-        var heights = await mean.Locator(".plot circle").EvaluateAllAsync<double[]>("dots => dots.map(dot => 100 - parseFloat(dot.getAttribute('cy')))");
+        var heights = await mean.Locator(".plot circle")
+            .EvaluateAllAsync<double[]>("dots => dots.map(dot => 100 - parseFloat(dot.getAttribute('cy')))");
         Assert.True(heights[^1] > heights[0] + 50);
         var everyone = await mean.Locator(".note").TextContentAsync();
         await _page.GetByLabel("Outcome and subgroup").PressAsync("ArrowDown");
@@ -125,13 +138,22 @@ public sealed class DashboardTests(Browser browser, DashboardCluster shared) : I
     {
         _cluster = await shared.StartAsync();
         _cluster.KillWorkers();
-        var study = new Submission(Study("viewed", shared.Export("viewed.csv", rows: 100, effect: 0), "schedule: {cron: '0 0 29 2 *'}"));
+        var study = new Submission(
+            Study("viewed", shared.Export("viewed.csv", rows: 100, effect: 0), "schedule: {cron: '0 0 29 2 *'}")
+        );
         var run = await _cluster.Client.SubmitAsync(study, default);
         await _cluster.Client.SendAsync<System.Text.Json.JsonElement>(HttpMethod.Post, "schedules", study, default);
         await OpenAsync($"#/runs/{run.Id}");
         await SignInAsync(TestCluster.ReadOnlyKey);
 
-        foreach (var (address, heading) in new[] { ($"runs/{run.Id}", "viewed"), ("submit", "Submit a study"), ("schedules/viewed", "viewed") })
+        foreach (
+            var (address, heading) in new[]
+            {
+                ($"runs/{run.Id}", "viewed"),
+                ("submit", "Submit a study"),
+                ("schedules/viewed", "viewed"),
+            }
+        )
         {
             await _page.GotoAsync($"{_cluster.Url}/#/{address}");
             await Expect(_page.Locator("h1")).ToHaveTextAsync(heading);
@@ -141,23 +163,36 @@ public sealed class DashboardTests(Browser browser, DashboardCluster shared) : I
         await LookAsync("read-only");
 
         // Hiding the buttons is a courtesy. With them back, it is the coordinator that refuses.
-        foreach (var (address, button) in new[] { ($"runs/{run.Id}", "Cancel run"), ("schedules/viewed", "Remove schedule"), ("submit", "Run now") })
+        foreach (
+            var (address, button) in new[]
+            {
+                ($"runs/{run.Id}", "Cancel run"),
+                ("schedules/viewed", "Remove schedule"),
+                ("submit", "Run now"),
+            }
+        )
         {
             await _page.GotoAsync($"{_cluster.Url}/#/{address}");
             await _page.EvaluateAsync("document.body.classList.add('may-write')");
-            if (address == "submit") await _page.Locator("textarea").FillAsync(study.Study);
+            if (address == "submit")
+                await _page.Locator("textarea").FillAsync(study.Study);
             await (address == "submit" ? PressAsync(AriaRole.Button, button) : ConfirmAsync(button));
             await Expect(_page.GetByText("This key is read-only.", new() { Exact = true })).ToBeVisibleAsync();
         }
 
-        Assert.False(Assert.Single(await _cluster.Client.ListAsync(500, default), listed => listed.Name == "viewed").HasEnded);
+        Assert.False(
+            Assert.Single(await _cluster.Client.ListAsync(500, default), listed => listed.Name == "viewed").HasEnded
+        );
         Assert.Contains(await _cluster.Client.SchedulesAsync(default), schedule => schedule.Name == "viewed");
         await _cluster.Client.CancelAsync(run.Id, default);
 
         using var keyless = new HttpClient(new SocketsHttpHandler { UseProxy = false });
         foreach (var page in new[] { "runs", $"runs/{run.Id}", "schedules", "schedules/viewed" })
         {
-            Assert.Equal(HttpStatusCode.Unauthorized, (await keyless.GetAsync(new Uri($"{_cluster.Url}/dashboard/pages/{page}"))).StatusCode);
+            Assert.Equal(
+                HttpStatusCode.Unauthorized,
+                (await keyless.GetAsync(new Uri($"{_cluster.Url}/dashboard/pages/{page}"))).StatusCode
+            );
         }
 
         await SeeOutageAsync();
@@ -165,7 +200,9 @@ public sealed class DashboardTests(Browser browser, DashboardCluster shared) : I
     }
 
     private static async Task<byte[]> DownloadAsync(ILocator button) =>
-        await File.ReadAllBytesAsync(await (await button.Page.RunAndWaitForDownloadAsync(() => button.PressAsync("Enter"))).PathAsync());
+        await File.ReadAllBytesAsync(
+            await (await button.Page.RunAndWaitForDownloadAsync(() => button.PressAsync("Enter"))).PathAsync()
+        );
 
     private async Task ReadReportAsync(string name)
     {
@@ -174,13 +211,19 @@ public sealed class DashboardTests(Browser browser, DashboardCluster shared) : I
         await Expect(report.Locator("h1")).ToHaveTextAsync(name);
         await LookAsync("report");
         // The report's own script adds this button.
-        Assert.StartsWith("<svg", System.Text.Encoding.UTF8.GetString(await DownloadAsync(report.Locator("button.save").First)));
+        Assert.StartsWith(
+            "<svg",
+            System.Text.Encoding.UTF8.GetString(await DownloadAsync(report.Locator("button.save").First))
+        );
         Assert.Equal("null", await report.Locator("body").EvaluateAsync<string>("() => origin"));
     }
 
     private async Task SeeFailureAsync()
     {
-        var run = await _cluster.Client.SubmitAsync(new Submission(Study("no outcome", shared.Folder.Write("short.csv", "x,arm\n1,0\n"))), default);
+        var run = await _cluster.Client.SubmitAsync(
+            new Submission(Study("no outcome", shared.Folder.Write("short.csv", "x,arm\n1,0\n"))),
+            default
+        );
         await _page.GotoAsync($"{_cluster.Url}/#/runs/{run.Id}");
         await Expect(_page.Locator("#failures")).ToContainTextAsync((await _cluster.EndOfAsync(run.Id)).Reason!);
         await LookAsync("run-failed");
@@ -235,7 +278,9 @@ public sealed class DashboardTests(Browser browser, DashboardCluster shared) : I
             Assert.True(await Browser.FitsWidthAsync(_page), $"{name} is wider than a {device}.");
             if (Environment.GetEnvironmentVariable("CFDENSITY_TEST_SCREENSHOTS") is { Length: > 0 } folder)
             {
-                await _page.ScreenshotAsync(new() { Path = Path.Combine(folder, $"dashboard-{name}-{device}.png"), FullPage = true });
+                await _page.ScreenshotAsync(
+                    new() { Path = Path.Combine(folder, $"dashboard-{name}-{device}.png"), FullPage = true }
+                );
             }
         }
     }
@@ -243,7 +288,9 @@ public sealed class DashboardTests(Browser browser, DashboardCluster shared) : I
     /// <summary>The browser logs each refusal that the tests ask for as a resource that failed to load.</summary>
     private void AssertNothingStrayed()
     {
-        Assert.DoesNotContain(browser.Errors, error => !error.StartsWith("Failed to load resource", StringComparison.Ordinal));
+        Assert.DoesNotContain(browser.Errors, error =>
+            !error.StartsWith("Failed to load resource", StringComparison.Ordinal)
+        );
         Assert.All(browser.Requests, address => Assert.StartsWith(_cluster.Url, address));
         Assert.DoesNotContain(browser.Requests, address => address.Contains("a-key-", StringComparison.Ordinal));
     }

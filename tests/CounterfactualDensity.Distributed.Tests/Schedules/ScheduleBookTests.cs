@@ -19,11 +19,22 @@ public sealed class ScheduleBookTests
     [InlineData("a/b", "0 3 * * *", "UTC", "/data/a.csv", "cannot name a schedule")]
     [InlineData("other", "0 3 * * *", "UTC", "/elsewhere/a.csv", "not allowed")]
     [InlineData("registry", "0 4 * * *", "UTC", "/data/a.csv", "exists with another study")]
-    public void What_cannot_be_scheduled_is_refused_and_changes_nothing(string name, string cron, string zone, string data, string message)
+    public void What_cannot_be_scheduled_is_refused_and_changes_nothing(
+        string name,
+        string cron,
+        string zone,
+        string data,
+        string message
+    )
     {
         using var rig = new ScheduleRig();
         var before = rig.Book.List();
-        var study = rig.Study with { Name = name, Schedule = new(cron, zone), Data = rig.Study.Data with { Location = data } };
+        var study = rig.Study with
+        {
+            Name = name,
+            Schedule = new(cron, zone),
+            Data = rig.Study.Data with { Location = data },
+        };
 
         Assert.Contains(message, Assert.Throws<InputException>(() => rig.Book.Add(study, replace: false)).Message);
         Assert.Equal(before, rig.Book.List());
@@ -79,7 +90,11 @@ public sealed class ScheduleBookTests
         using var rig = new ScheduleRig();
         rig.Store.Write("schedules/current/later", Encoding.UTF8.GetBytes(content));
 
-        Assert.Collection(rig.Book.List(), later => Assert.Contains(problem, later.Problem), registry => Assert.Null(registry.Problem));
+        Assert.Collection(
+            rig.Book.List(),
+            later => Assert.Contains(problem, later.Problem),
+            registry => Assert.Null(registry.Problem)
+        );
         Assert.True(rig.Book.Remove("later"));
         Assert.Single(rig.Book.List());
     }
@@ -88,11 +103,14 @@ public sealed class ScheduleBookTests
     public void A_schedule_in_format_1_still_fires()
     {
         using var rig = new ScheduleRig(start: "2026-01-03T00:00Z");
-        rig.Store.Write("schedules/current/registry", """
+        rig.Store.Write(
+            "schedules/current/registry",
+            """
             {"format_version": 1, "content": {"id": "a1", "name": "registry", "when": {"cron": "0 3 * * *", "time_zone": "Europe/Oslo"},
              "study": "{data: /data/cohort.csv, treatment: a, outcomes: [y], covariates: [x]}",
              "created": "2026-01-01T00:00:00+00:00", "since": "2026-01-01T02:00:00+00:00", "ended": 0, "current": null, "baseline": null, "outbox": []}}
-            """u8.ToArray());
+            """u8.ToArray()
+        );
 
         rig.Step();
 

@@ -18,32 +18,55 @@ public sealed class ScheduleClusterTests
         await using var receiver = await WebhookReceiver.StartAsync();
         using var folder = new TempFolder();
         using var cluster = services.NewCluster();
-        (cluster.Environment["CFDENSITY_DATA_LOCATIONS"], cluster.Environment[Webhook.UrlVariable]) = (folder.Root, receiver.Url);
+        cluster.Environment["CFDENSITY_DATA_LOCATIONS"] = folder.Root;
+        cluster.Environment[Webhook.UrlVariable] = receiver.Url;
         cluster.StartWorker();
-        var coordinators = await Task.WhenAll(cluster.StartCoordinatorAsync(), cluster.StartCoordinatorAsync($"http://127.0.0.1:{Ports.Free()}"));
-        var study = folder.Write("study.yaml", """
+        var coordinators = await Task.WhenAll(
+            cluster.StartCoordinatorAsync(),
+            cluster.StartCoordinatorAsync($"http://127.0.0.1:{Ports.Free()}")
+        );
+        var study = folder.Write(
+            "study.yaml",
+            """
             {name: registry, data: cohort.csv, treatment: arm, outcomes: [{column: y, range: [-5, 20]}], covariates: [x], folds: 2, learner: forest,
              models: [{family: series, sizes: [3]}], schedule: {cron: "*/3 * * * * *", timezone: Asia/Kathmandu}}
-            """);
+            """
+        );
         void Export(string text) => File.Move(folder.Write("partial", text), folder["cohort.csv"], overwrite: true);
         async Task<HistoryEntry> FirstAsync(string what, Func<HistoryEntry, bool> condition)
         {
             HistoryEntry? found = null;
-            await Wait.UntilAsync(what, async () => (found = (await cluster.Client.HistoryAsync("registry", 1000, default)).LastOrDefault(condition)) is not null);
+            await Wait.UntilAsync(what, async () =>
+                (found = (await cluster.Client.HistoryAsync("registry", 1000, default)).LastOrDefault(condition))
+                    is not null
+            );
             return found!;
         }
 
         var added = await cluster.RunAsync("schedule", "add", study);
         Assert.True(added is { ExitCode: 0, Output: "registry\n" }, added.Error);
-        Assert.Contains("finds no data", (await FirstAsync("a run misses the file", entry => entry.State == FiringState.Failed)).Reason);
+        Assert.Contains(
+            "finds no data",
+            (await FirstAsync("a run misses the file", entry => entry.State == FiringState.Failed)).Reason
+        );
 
         Export(Cohort(rows: 400, effect: 0));
         var unchanged = await FirstAsync("a run meets the same data", entry => entry.DataUnchanged);
         var tallies = (await cluster.Client.StatusAsync(unchanged.Run!, default)).Tasks;
-        Assert.Equal(("Nothing changed.", 0, true), (unchanged.Summary, tallies.Sum(tally => tally.Computed), tallies.Sum(tally => tally.Reused) > 0));
+        Assert.Equal(
+            ("Nothing changed.", 0, true),
+            (unchanged.Summary, tallies.Sum(tally => tally.Computed), tallies.Sum(tally => tally.Reused) > 0)
+        );
 
         Export("x,arm\n1,0\n");
-        Assert.Contains("y", (await FirstAsync("a run meets a bad file", entry => entry is { State: FiringState.Failed, Run: not null })).Reason);
+        Assert.Contains(
+            "y",
+            (
+                await FirstAsync("a run meets a bad file", entry =>
+                    entry is { State: FiringState.Failed, Run: not null }
+                )
+            ).Reason
+        );
 
         coordinators[0].Kill();
         Export(Cohort(rows: 600, effect: 5));
@@ -53,11 +76,27 @@ public sealed class ScheduleClusterTests
         Assert.StartsWith("600 rows (+200); ", changed.Summary);
         Assert.Equal(5, moved.After!.Estimate!.Value - moved.Before!.Estimate!.Value, tolerance: 0.5);
 
-        var effects = await cluster.Client.SendAsync<EffectSeries[]>(HttpMethod.Get, "schedules/registry/effects?limit=1000", null, default);
-        Assert.Equal(moved.After.Estimate, effects.Single(series => series.Name == moved.Name).Points.Single(point => point.Run == changed.Run).Estimate);
-        Assert.Contains("600 rows (+200); ", (await cluster.RunAsync("schedule", "history", "registry", "--limit", "1000")).Output);
+        var effects = await cluster.Client.SendAsync<EffectSeries[]>(
+            HttpMethod.Get,
+            "schedules/registry/effects?limit=1000",
+            null,
+            default
+        );
+        Assert.Equal(
+            moved.After.Estimate,
+            effects
+                .Single(series => series.Name == moved.Name)
+                .Points.Single(point => point.Run == changed.Run)
+                .Estimate
+        );
+        Assert.Contains(
+            "600 rows (+200); ",
+            (await cluster.RunAsync("schedule", "history", "registry", "--limit", "1000")).Output
+        );
         Assert.Contains("*/3 * * * * * (Asia/Kathmandu)", (await cluster.RunAsync("schedule", "list")).Output);
-        await Wait.UntilAsync("it is announced", () => receiver.Received.Any(message => (int)JsonNode.Parse(message.Body)!["number"]! == changed.Number));
+        await Wait.UntilAsync("it is announced", () =>
+            receiver.Received.Any(message => (int)JsonNode.Parse(message.Body)!["number"]! == changed.Number)
+        );
 
         await AssertOneRunAtATimeAsync(cluster);
         await AssertReadOnlyKeyOnlyReadsAsync(cluster);
@@ -74,7 +113,9 @@ public sealed class ScheduleClusterTests
         Assert.Equal(runs.Select(run => run.Id), history.Select(entry => entry.Run).OfType<string>().Take(runs.Count));
         Assert.All(runs.Zip(runs.Skip(1)), pair => Assert.True(pair.First.Ended <= pair.Second.Submitted));
         // Every due time is accounted for, once.
-        Assert.All(history.Zip(history.Skip(1)), pair => Assert.Equal(pair.First.Due.AddSeconds(3 * (pair.Second.Missed + 1)), pair.Second.Due));
+        Assert.All(history.Zip(history.Skip(1)), pair =>
+            Assert.Equal(pair.First.Due.AddSeconds(3 * (pair.Second.Missed + 1)), pair.Second.Due)
+        );
     }
 
     private static async Task AssertReadOnlyKeyOnlyReadsAsync(TestCluster cluster)
@@ -85,14 +126,21 @@ public sealed class ScheduleClusterTests
         http.DefaultRequestHeaders.Authorization = new AuthenticationHeaderValue("Bearer", TestCluster.ReadOnlyKey);
         Assert.Equal(HttpStatusCode.OK, (await http.GetAsync(address)).StatusCode);
         Assert.Equal(HttpStatusCode.Forbidden, (await http.DeleteAsync(address)).StatusCode);
-        Assert.Contains("/api/v1/schedules/{name}/history", await http.GetStringAsync(new Uri($"{cluster.Url}/api/v1/openapi.json")));
+        Assert.Contains(
+            "/api/v1/schedules/{name}/history",
+            await http.GetStringAsync(new Uri($"{cluster.Url}/api/v1/openapi.json"))
+        );
     }
 
     private static string Cohort(int rows, double effect)
     {
         var random = new Random(1);
-        var lines = Enumerable.Range(0, rows).Select(row => (X: random.NextDouble(), Arm: row % 2))
-            .Select(row => Invariant($"{row.X:F4},{row.Arm},{row.X + (effect * row.Arm) + (4 * random.NextDouble()):F4}\n"));
+        var lines = Enumerable
+            .Range(0, rows)
+            .Select(row => (X: random.NextDouble(), Arm: row % 2))
+            .Select(row =>
+                Invariant($"{row.X:F4},{row.Arm},{row.X + (effect * row.Arm) + (4 * random.NextDouble()):F4}\n")
+            );
         return "x,arm,y\n" + string.Concat(lines);
     }
 }

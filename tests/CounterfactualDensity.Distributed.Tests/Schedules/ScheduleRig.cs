@@ -22,7 +22,13 @@ internal sealed class ScheduleRig : IDisposable
         Store = new FolderStore(_folder.Root);
         Schedules = new ScheduleStore(Store);
         Book = new ScheduleBook(Schedules, Runs, Clock);
-        Study = StudyFile.Parse("{name: registry, data: /data/cohort.csv, treatment: a, outcomes: [y], covariates: [x]}", "study") with { Schedule = new(cron, zone) };
+        Study = StudyFile.Parse(
+            "{name: registry, data: /data/cohort.csv, treatment: a, outcomes: [y], covariates: [x]}",
+            "study"
+        ) with
+        {
+            Schedule = new(cron, zone),
+        };
         Book.Add(Study, replace: false);
     }
 
@@ -43,7 +49,11 @@ internal sealed class ScheduleRig : IDisposable
 
     public static DateTimeOffset Time(string text) => DateTimeOffset.Parse(text, CultureInfo.InvariantCulture);
 
-    public DateTimeOffset? Step(IStore? through = null) => new Scheduler(new ScheduleStore(through ?? Store), Runs, Clock, announces: true).Advance(Name, CancellationToken.None);
+    public DateTimeOffset? Step(IStore? through = null) =>
+        new Scheduler(new ScheduleStore(through ?? Store), Runs, Clock, announces: true).Advance(
+            Name,
+            CancellationToken.None
+        );
 
     public DateTimeOffset? StepAfter(TimeSpan wait)
     {
@@ -71,7 +81,8 @@ internal sealed class FakeRuns : IScheduledRuns
 
     public void CheckLocation(Study study)
     {
-        if (!study.Data.Location.StartsWith("/data/", StringComparison.Ordinal)) throw new InputException("The location is not allowed.");
+        if (!study.Data.Location.StartsWith("/data/", StringComparison.Ordinal))
+            throw new InputException("The location is not allowed.");
     }
 
     public string Snapshot(Study study) => Data().ToString(CultureInfo.InvariantCulture);
@@ -80,7 +91,17 @@ internal sealed class FakeRuns : IScheduledRuns
     {
         var rows = int.Parse(Submitted.GetOrAdd(run, dataHash), CultureInfo.InvariantCulture);
         var effect = new EstimateRow("1", "0", Estimands.MeanDifference, "", "") { Estimate = rows / 100.0, Se = 1 };
-        var results = new StudyResults(study.Name, 0.95, "a", ["0", "1"], "0", rows, [], [new("y", "all", ResultStatus.Ok, "", rows) { Estimates = [effect] }], []);
+        var results = new StudyResults(
+            study.Name,
+            0.95,
+            "a",
+            ["0", "1"],
+            "0",
+            rows,
+            [],
+            [new("y", "all", ResultStatus.Ok, "", rows) { Estimates = [effect] }],
+            []
+        );
         return State switch
         {
             FiringState.Running => null,
@@ -109,7 +130,8 @@ internal sealed class InterruptedStore(IStore inner, Action beforeChange) : ISto
 
     public bool TryCreate(string name, Stream content) => Interrupted().TryCreate(name, content);
 
-    public string? TryReplace(string name, byte[] content, string version) => Interrupted().TryReplace(name, content, version);
+    public string? TryReplace(string name, byte[] content, string version) =>
+        Interrupted().TryReplace(name, content, version);
 
     public void Delete(string name) => Interrupted().Delete(name);
 

@@ -20,20 +20,44 @@ public sealed class SchedulerTests
         Assert.Equal(due.AddDays(7), rig.StepAfter(TimeSpan.FromTicks(1)));
         rig.NextDay();
 
-        Assert.Equal([(1, due, 0, FiringState.Finished)], rig.History.Select(entry => (entry.Number, entry.Due, entry.Missed, entry.State)));
+        Assert.Equal(
+            [(1, due, 0, FiringState.Finished)],
+            rig.History.Select(entry => (entry.Number, entry.Due, entry.Missed, entry.State))
+        );
         Assert.Single(rig.Runs.Submitted);
     }
 
     [Theory]
     // Oslo skips 02:00 to 03:00 on 29 March and repeats it on 25 October. Lord Howe repeats half an hour, 01:30 to 02:00.
-    [InlineData("30 2 * * *", "Europe/Oslo", "2026-03-27T12:00Z", "2026-03-28T01:30Z 2026-03-29T01:00Z 2026-03-30T00:30Z")]
-    [InlineData("30 2 * * *", "Europe/Oslo", "2026-10-23T12:00Z", "2026-10-24T00:30Z 2026-10-25T00:30Z 2026-10-26T01:30Z")]
-    [InlineData("45 1 * * *", "Australia/Lord_Howe", "2026-04-03T00:00Z", "2026-04-03T14:45Z 2026-04-04T14:45Z 2026-04-05T15:15Z")]
-    public void A_daily_schedule_fires_once_a_day_through_a_clock_change(string cron, string zone, string start, string expected)
+    [InlineData(
+        "30 2 * * *",
+        "Europe/Oslo",
+        "2026-03-27T12:00Z",
+        "2026-03-28T01:30Z 2026-03-29T01:00Z 2026-03-30T00:30Z"
+    )]
+    [InlineData(
+        "30 2 * * *",
+        "Europe/Oslo",
+        "2026-10-23T12:00Z",
+        "2026-10-24T00:30Z 2026-10-25T00:30Z 2026-10-26T01:30Z"
+    )]
+    [InlineData(
+        "45 1 * * *",
+        "Australia/Lord_Howe",
+        "2026-04-03T00:00Z",
+        "2026-04-03T14:45Z 2026-04-04T14:45Z 2026-04-05T15:15Z"
+    )]
+    public void A_daily_schedule_fires_once_a_day_through_a_clock_change(
+        string cron,
+        string zone,
+        string start,
+        string expected
+    )
     {
         using var rig = new ScheduleRig(cron, zone, start);
 
-        for (var quarter = 0; quarter < 3 * 24 * 4; quarter++) rig.StepAfter(TimeSpan.FromMinutes(15));
+        for (var quarter = 0; quarter < 3 * 24 * 4; quarter++)
+            rig.StepAfter(TimeSpan.FromMinutes(15));
 
         Assert.Equal(expected.Split(' ').Select(Time), rig.History.Select(entry => entry.Started));
     }
@@ -43,9 +67,13 @@ public sealed class SchedulerTests
     {
         using var rig = new ScheduleRig("0 * * * *", "Europe/Oslo", "2026-10-24T22:00Z");
 
-        for (var half = 0; half < 10; half++) rig.StepAfter(TimeSpan.FromMinutes(30));
+        for (var half = 0; half < 10; half++)
+            rig.StepAfter(TimeSpan.FromMinutes(30));
 
-        Assert.Equal(Enumerable.Range(1, 5).Select(hours => Time("2026-10-24T22:00Z").AddHours(hours)), rig.History.Select(entry => entry.Due));
+        Assert.Equal(
+            Enumerable.Range(1, 5).Select(hours => Time("2026-10-24T22:00Z").AddHours(hours)),
+            rig.History.Select(entry => entry.Due)
+        );
     }
 
     [Fact]
@@ -79,8 +107,12 @@ public sealed class SchedulerTests
         rig.NextDay();
 
         rig.Runs.Data = () => 2000;
-        for (var day = 0; day < 3; day++) rig.NextDay();
-        Assert.Equal((FiringState.Running, Assert.Single(rig.Runs.Submitted).Key), (Assert.Single(rig.History).State, rig.History[0].Run));
+        for (var day = 0; day < 3; day++)
+            rig.NextDay();
+        Assert.Equal(
+            (FiringState.Running, Assert.Single(rig.Runs.Submitted).Key),
+            (Assert.Single(rig.History).State, rig.History[0].Run)
+        );
 
         rig.Runs.State = FiringState.Finished;
         rig.Step();
@@ -90,11 +122,15 @@ public sealed class SchedulerTests
     [Theory]
     [MemberData(nameof(Changes))]
     public void A_coordinator_that_dies_before_any_change_loses_and_repeats_nothing(int change) =>
-        InterruptSecondRun(change, (rig, store) =>
-        {
-            Assert.Throws<IOException>(() => rig.Step(store));
-            rig.Step();
-        }, _ => throw new IOException("Killed."));
+        InterruptSecondRun(
+            change,
+            (rig, store) =>
+            {
+                Assert.Throws<IOException>(() => rig.Step(store));
+                rig.Step();
+            },
+            _ => throw new IOException("Killed.")
+        );
 
     [Theory]
     [MemberData(nameof(Changes))]
@@ -115,7 +151,10 @@ public sealed class SchedulerTests
 
         rig.NextDay();
 
-        Assert.Equal((FiringState.Running, "2000"), (Assert.Single(rig.History).State, Assert.Single(rig.Runs.Submitted).Value));
+        Assert.Equal(
+            (FiringState.Running, "2000"),
+            (Assert.Single(rig.History).State, Assert.Single(rig.Runs.Submitted).Value)
+        );
     }
 
     [Fact]
@@ -125,16 +164,28 @@ public sealed class SchedulerTests
         rig.NextDay();
         rig.Runs.Data = () => throw new InputException("There is no cohort.csv.");
         rig.NextDay();
-        (rig.Runs.Data, rig.Runs.State) = (() => 1, FiringState.Failed);
+        rig.Runs.Data = () => 1;
+        rig.Runs.State = FiringState.Failed;
         rig.NextDay();
-        (rig.Runs.Data, rig.Runs.State) = (() => 1500, FiringState.Finished);
+        rig.Runs.Data = () => 1500;
+        rig.Runs.State = FiringState.Finished;
         rig.NextDay();
         rig.NextDay();
 
         Assert.Equal(
-            [null, "There is no cohort.csv.", "There is no level 'placebo'.", "1,500 rows (+500); 1 estimate moved; 0 new cautions.", "Nothing changed."],
-            rig.History.Select(entry => entry.State == FiringState.Failed ? entry.Reason : entry.Comparison?.Summary));
-        Assert.Equal([(1, false), (4, true)], rig.History.Skip(3).Select(entry => (entry.ComparedWith!.Value, entry.DataUnchanged)));
+            [
+                null,
+                "There is no cohort.csv.",
+                "There is no level 'placebo'.",
+                "1,500 rows (+500); 1 estimate moved; 0 new cautions.",
+                "Nothing changed.",
+            ],
+            rig.History.Select(entry => entry.State == FiringState.Failed ? entry.Reason : entry.Comparison?.Summary)
+        );
+        Assert.Equal(
+            [(1, false), (4, true)],
+            rig.History.Skip(3).Select(entry => (entry.ComparedWith!.Value, entry.DataUnchanged))
+        );
         Assert.Equal([10, 15, 15], Assert.Single(rig.Book.Effects(Name)!).Points.Select(point => point.Estimate));
         Assert.Equal([3, 2], rig.Book.History(Name, limit: 2, before: 4)!.Select(entry => entry.Number));
     }
@@ -151,12 +202,17 @@ public sealed class SchedulerTests
         rig.NextDay();
         rig.Step();
         Assert.Equal(1, attempts);
-        for (var retry = 0; retry < 10; retry++) rig.StepAfter(Scheduler.SnapshotRetry);
+        for (var retry = 0; retry < 10; retry++)
+            rig.StepAfter(Scheduler.SnapshotRetry);
 
         Assert.Equal((Scheduler.SnapshotAttempts, state), (attempts, Assert.Single(rig.History).State.ToString()));
     }
 
-    private static void InterruptSecondRun(int change, Action<ScheduleRig, InterruptedStore> act, Action<ScheduleRig> interruption)
+    private static void InterruptSecondRun(
+        int change,
+        Action<ScheduleRig, InterruptedStore> act,
+        Action<ScheduleRig> interruption
+    )
     {
         using var rig = new ScheduleRig();
         rig.NextDay();
@@ -165,12 +221,16 @@ public sealed class SchedulerTests
         var changes = 0;
 
         act(rig, new InterruptedStore(rig.Store, () =>
-        {
-            if (++changes == change) interruption(rig);
-        }));
+            {
+                if (++changes == change)
+                    interruption(rig);
+            }));
 
         Assert.True(changes >= change, "The interruption did not strike.");
-        Assert.Equal([null, "1,500 rows (+500); 1 estimate moved; 0 new cautions."], rig.History.Select(entry => entry.Comparison?.Summary));
+        Assert.Equal(
+            [null, "1,500 rows (+500); 1 estimate moved; 0 new cautions."],
+            rig.History.Select(entry => entry.Comparison?.Summary)
+        );
         Assert.Equal(2, rig.Runs.Submitted.Count);
         Assert.Equal([1, 2], rig.Schedules.Read(Name)!.Outbox.Select(waiting => waiting.Number));
     }

@@ -33,13 +33,31 @@ public sealed class WebhookTests
                 "Run 2 of registry finished. 1,500 rows (+500); 1 estimate moved; 0 new cautions.",
                 "Run 3 of registry failed. The history has the reason.",
             ],
-            receiver.Received.Select(message => (string?)JsonNode.Parse(message.Body)!["text"]));
+            receiver.Received.Select(message => (string?)JsonNode.Parse(message.Body)!["text"])
+        );
         Assert.All(receiver.Received, message =>
         {
-            Assert.Equal("sha256=" + Convert.ToHexStringLower(HMACSHA256.HashData("shared"u8, Encoding.UTF8.GetBytes(message.Body))), message.Signature);
             Assert.Equal(
-                ["format_version", "id", "schedule", "number", "state", "run", "due", "finished", "rows", "changed", "text"],
-                JsonNode.Parse(message.Body)!.AsObject().Select(field => field.Key));
+                "sha256="
+                    + Convert.ToHexStringLower(HMACSHA256.HashData("shared"u8, Encoding.UTF8.GetBytes(message.Body))),
+                message.Signature
+            );
+            Assert.Equal(
+                [
+                    "format_version",
+                    "id",
+                    "schedule",
+                    "number",
+                    "state",
+                    "run",
+                    "due",
+                    "finished",
+                    "rows",
+                    "changed",
+                    "text",
+                ],
+                JsonNode.Parse(message.Body)!.AsObject().Select(field => field.Key)
+            );
             Assert.DoesNotMatch("placebo|cohort|shared", message.Body);
         });
     }
@@ -53,12 +71,14 @@ public sealed class WebhookTests
         receiver.Status = status;
         using var rig = new ScheduleRig();
         rig.NextDay();
-        var (start, attempts) = (rig.Clock.GetUtcNow(), new List<double>());
+        var start = rig.Clock.GetUtcNow();
+        var attempts = new List<double>();
 
         for (var half = 0; half < 200; half++)
         {
             await AnnounceAsync(rig, receiver);
-            while (attempts.Count < receiver.Received.Count) attempts.Add((rig.Clock.GetUtcNow() - start).TotalMinutes);
+            while (attempts.Count < receiver.Received.Count)
+                attempts.Add((rig.Clock.GetUtcNow() - start).TotalMinutes);
             rig.Clock.Advance(TimeSpan.FromSeconds(30));
         }
 
@@ -76,7 +96,11 @@ public sealed class WebhookTests
         using var rig = new ScheduleRig();
         rig.NextDay();
 
-        await AnnounceAsync(rig, receiver, new InterruptedStore(rig.Store, () => Task.Run(() => AnnounceAsync(rig, receiver)).Wait()));
+        await AnnounceAsync(
+            rig,
+            receiver,
+            new InterruptedStore(rig.Store, () => Task.Run(() => AnnounceAsync(rig, receiver)).Wait())
+        );
 
         Assert.Single(receiver.Received);
     }
@@ -91,18 +115,27 @@ public sealed class WebhookTests
     private async Task<DateTimeOffset?> AnnounceAsync(ScheduleRig rig, WebhookReceiver receiver, IStore? through = null)
     {
         using var webhook = Webhook.From(receiver.Url, "shared")!;
-        return await new WebhookOutbox(new ScheduleStore(through ?? rig.Store), webhook, rig.Clock, _log).AdvanceAsync(ScheduleRig.Name, CancellationToken.None);
+        return await new WebhookOutbox(new ScheduleStore(through ?? rig.Store), webhook, rig.Clock, _log).AdvanceAsync(
+            ScheduleRig.Name,
+            CancellationToken.None
+        );
     }
 
     private sealed class KeptLog : ILogger<WebhookOutbox>
     {
         public List<string> Lines { get; } = [];
 
-        public IDisposable? BeginScope<TState>(TState state) where TState : notnull => null;
+        public IDisposable? BeginScope<TState>(TState state)
+            where TState : notnull => null;
 
         public bool IsEnabled(LogLevel logLevel) => true;
 
-        public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
-            Lines.Add(formatter(state, exception));
+        public void Log<TState>(
+            LogLevel logLevel,
+            EventId eventId,
+            TState state,
+            Exception? exception,
+            Func<TState, Exception?, string> formatter
+        ) => Lines.Add(formatter(state, exception));
     }
 }

@@ -24,17 +24,20 @@ internal sealed class OtlpReceiver : IAsyncDisposable
 
     public ConcurrentQueue<Signal> Signals { get; } = new();
 
-    public Dictionary<string, string> Environment => new()
-    {
-        ["OTEL_EXPORTER_OTLP_ENDPOINT"] = _url,
-        ["OTEL_EXPORTER_OTLP_PROTOCOL"] = "http/protobuf",
-        ["OTEL_BSP_SCHEDULE_DELAY"] = "1000",
-        ["OTEL_METRIC_EXPORT_INTERVAL"] = "3000",
-    };
+    public Dictionary<string, string> Environment =>
+        new()
+        {
+            ["OTEL_EXPORTER_OTLP_ENDPOINT"] = _url,
+            ["OTEL_EXPORTER_OTLP_PROTOCOL"] = "http/protobuf",
+            ["OTEL_BSP_SCHEDULE_DELAY"] = "1000",
+            ["OTEL_METRIC_EXPORT_INTERVAL"] = "3000",
+        };
 
-    public static string? Attribute(byte[] message, int number, string key) => Fields(message, number)
-        .Where(pair => Encoding.UTF8.GetString(Fields(pair, 1).Single()) == key)
-        .Select(pair => Encoding.UTF8.GetString(Fields(Fields(pair, 2).Single(), 1).Single())).FirstOrDefault();
+    public static string? Attribute(byte[] message, int number, string key) =>
+        Fields(message, number)
+            .Where(pair => Encoding.UTF8.GetString(Fields(pair, 1).Single()) == key)
+            .Select(pair => Encoding.UTF8.GetString(Fields(Fields(pair, 2).Single(), 1).Single()))
+            .FirstOrDefault();
 
     /// <summary>The length-delimited fields of a protobuf message that have this number.</summary>
     public static List<byte[]> Fields(byte[] message, int number)
@@ -44,8 +47,21 @@ internal sealed class OtlpReceiver : IAsyncDisposable
         while (reader.BaseStream.Position < message.Length)
         {
             var tag = reader.Read7BitEncodedInt();
-            if ((tag & 7) == 0) reader.Read7BitEncodedInt64();
-            else if (reader.ReadBytes((tag & 7) switch { 1 => 8, 5 => 4, _ => reader.Read7BitEncodedInt() }) is var bytes && tag == ((number << 3) | 2)) found.Add(bytes);
+            if ((tag & 7) == 0)
+                reader.Read7BitEncodedInt64();
+            else if (
+                reader.ReadBytes(
+                    (tag & 7) switch
+                    {
+                        1 => 8,
+                        5 => 4,
+                        _ => reader.Read7BitEncodedInt(),
+                    }
+                )
+                    is var bytes
+                && tag == ((number << 3) | 2)
+            )
+                found.Add(bytes);
         }
 
         return found;
@@ -61,7 +77,8 @@ internal sealed class OtlpReceiver : IAsyncDisposable
             foreach (var resource in Fields(body.ToArray(), 1))
             {
                 var service = Attribute(Fields(resource, 1).Single(), 1, "service.name")!;
-                foreach (var message in Fields(resource, 2).SelectMany(scope => Fields(scope, 2))) Signals.Enqueue(new Signal(kind, service, message));
+                foreach (var message in Fields(resource, 2).SelectMany(scope => Fields(scope, 2)))
+                    Signals.Enqueue(new Signal(kind, service, message));
             }
         });
         return _app.StartAsync();

@@ -16,12 +16,20 @@ public sealed class SchedulingTests(ScriptedCluster shared) : ScriptedTest(share
         await cluster.StatusWhenAsync(run.Id, status => status.Notice == "No worker is attached.");
         Assert.Contains("No worker is attached.", (await cluster.RunAsync("status", run.Id)).Output);
         cluster.StartWorker();
-        await Wait.UntilAsync("a task runs and others are queued", async () => ScriptedCluster.AttemptsIn(gate) == 1 && await ScriptedCluster.QueuedAsync(cluster) > 0);
+        await Wait.UntilAsync("a task runs and others are queued", async () =>
+            ScriptedCluster.AttemptsIn(gate) == 1 && await ScriptedCluster.QueuedAsync(cluster) > 0
+        );
 
-        Assert.Equal(new ProcessResult(0, $"Run {run.Id} is cancelled.\n", ""), await cluster.RunAsync("cancel", run.Id));
+        Assert.Equal(
+            new ProcessResult(0, $"Run {run.Id} is cancelled.\n", ""),
+            await cluster.RunAsync("cancel", run.Id)
+        );
 
         // The gate never opens, so the one slot is free for this run only if the running task was stopped.
-        Assert.Equal(RunState.Finished, (await cluster.EndOfAsync((await new Script(1).SubmitAsync(cluster.Client)).Id)).State);
+        Assert.Equal(
+            RunState.Finished,
+            (await cluster.EndOfAsync((await new Script(1).SubmitAsync(cluster.Client)).Id)).State
+        );
         Assert.Equal(1, ScriptedCluster.AttemptsIn(gate));
         Assert.DoesNotContain(run.Id, new RunBook(cluster.Store).LiveIds());
         Assert.Equal(1, (await cluster.RunAsync("results", run.Id, "--out", gate["out"])).ExitCode);
@@ -36,10 +44,16 @@ public sealed class SchedulingTests(ScriptedCluster shared) : ScriptedTest(share
         var worker = cluster.StartWorker();
         await cluster.EndOfAsync((await new Script(1).SubmitAsync(cluster.Client)).Id);
         var large = await new Script(150, Gate: gate.Root).SubmitAsync(cluster.Client);
-        await Wait.UntilAsync("the large study fills the queue", async () => ScriptedCluster.AttemptsIn(gate) == 1 && await ScriptedCluster.QueuedAsync(cluster) >= 3);
+        await Wait.UntilAsync("the large study fills the queue", async () =>
+            ScriptedCluster.AttemptsIn(gate) == 1 && await ScriptedCluster.QueuedAsync(cluster) >= 3
+        );
 
         // Workers of earlier tests still count for a few seconds.
-        Assert.InRange(await ScriptedCluster.QueuedAsync(cluster), 3u, (uint)FairShare.WindowFor(slots: 15, int.MaxValue));
+        Assert.InRange(
+            await ScriptedCluster.QueuedAsync(cluster),
+            3u,
+            (uint)FairShare.WindowFor(slots: 15, int.MaxValue)
+        );
         var pruned = await cluster.RunAsync("prune", "--older-than", "0s");
         Assert.Contains("Kept 2 old items for live runs.", pruned.Output);
         Assert.Single(cluster.Store.List(ArtifactStore.Folder));

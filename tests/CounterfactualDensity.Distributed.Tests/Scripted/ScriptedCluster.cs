@@ -29,7 +29,9 @@ public sealed class ScriptedCluster : IAsyncLifetime
 
     internal static async Task<uint> QueuedAsync(TestCluster cluster)
     {
-        await using var connection = await new BrokerAddress(cluster.Environment["CFDENSITY_BROKER"]!).ConnectAsync(default);
+        await using var connection = await new BrokerAddress(cluster.Environment["CFDENSITY_BROKER"]!).ConnectAsync(
+            default
+        );
         await using var channel = await connection.CreateChannelAsync();
         return await channel.MessageCountAsync(Bus.TaskQueue);
     }
@@ -44,10 +46,12 @@ public sealed class ScriptedCluster : IAsyncLifetime
     /// <summary>Clears up after a test, whether or not it passed.</summary>
     internal async Task ResetAsync()
     {
-        if (_started is null) return;
+        if (_started is null)
+            return;
         _started.KillWorkers();
         var book = new RunBook(_started.Store);
-        foreach (var id in book.LiveIds()) await _started.Client.CancelAsync(id, default);
+        foreach (var id in book.LiveIds())
+            await _started.Client.CancelAsync(id, default);
     }
 
     // Starting waits for the first test, which alone can be skipped.
@@ -58,7 +62,8 @@ public sealed class ScriptedCluster : IAsyncLifetime
         _started?.Dispose();
         await Telemetry.DisposeAsync();
         Files.Dispose();
-        if (_services is { IsValueCreated: true, Value.IsCompletedSuccessfully: true }) await (await _services.Value).DisposeAsync();
+        if (_services is { IsValueCreated: true, Value.IsCompletedSuccessfully: true })
+            await (await _services.Value).DisposeAsync();
     }
 
     private async Task<TestCluster> StartAsync()
@@ -66,12 +71,17 @@ public sealed class ScriptedCluster : IAsyncLifetime
         var services = await ServicesAsync();
         BlobData = Distributed.Storage.BlobAccess.Container(services.NewStore());
         await BlobData.CreateAsync();
-        var sas = BlobData.GenerateSasUri(Azure.Storage.Sas.BlobContainerSasPermissions.Read | Azure.Storage.Sas.BlobContainerSasPermissions.List, DateTimeOffset.UtcNow.AddDays(1));
+        var sas = BlobData.GenerateSasUri(
+            Azure.Storage.Sas.BlobContainerSasPermissions.Read | Azure.Storage.Sas.BlobContainerSasPermissions.List,
+            DateTimeOffset.UtcNow.AddDays(1)
+        );
         await Telemetry.StartAsync();
         var cluster = _started = services.NewCluster();
         cluster.Command = ScriptedNode.Command;
-        foreach (var (name, value) in Telemetry.Environment) cluster.Environment[name] = value;
-        cluster.Environment["CFDENSITY_DATA_LOCATIONS"] = $"{Directory.CreateDirectory(Files["allowed"]).FullName};{BlobData.Uri}/registry{sas.Query}";
+        foreach (var (name, value) in Telemetry.Environment)
+            cluster.Environment[name] = value;
+        cluster.Environment["CFDENSITY_DATA_LOCATIONS"] =
+            $"{Directory.CreateDirectory(Files["allowed"]).FullName};{BlobData.Uri}/registry{sas.Query}";
         await cluster.StartCoordinatorAsync(null, "--max-upload-mb", "2");
         return cluster;
     }

@@ -19,10 +19,18 @@ public sealed class TaskFailureTests(ScriptedCluster shared) : ScriptedTest(shar
         var refused = await new Script(3, 4, Mischief.BadData).SubmitAsync(cluster.Client);
 
         Assert.Equal(RunState.Finished, (await cluster.EndOfAsync(stumbling.Id)).State);
-        Assert.Equal(2, cluster.Logs.Split('\n').Count(line => line.Contains($"{stumbling.Id}: retrying") && line.Contains("The disk is full.")));
+        Assert.Equal(
+            2,
+            cluster
+                .Logs.Split('\n')
+                .Count(line => line.Contains($"{stumbling.Id}: retrying") && line.Contains("The disk is full."))
+        );
 
         throwing = await cluster.EndOfAsync(throwing.Id);
-        Assert.Equal(new TaskFailure("sums 0 failed: The matrix is singular. (3 attempts)", 5), Assert.Single(throwing.Failures));
+        Assert.Equal(
+            new TaskFailure("sums 0 failed: The matrix is singular. (3 attempts)", 5),
+            Assert.Single(throwing.Failures)
+        );
         Assert.Equal(3, Directory.GetFiles(folder.Root, "started-0-*").Length);
         Assert.Equal(11, new RunProgress(throwing.Progress).Done);
         var partial = await cluster.RunAsync("results", throwing.Id, "--out", folder["out"]);
@@ -31,7 +39,10 @@ public sealed class TaskFailureTests(ScriptedCluster shared) : ScriptedTest(shar
         Assert.Equal(6, Directory.GetFiles(folder["out"]).Length);
 
         Assert.Equal(1, Assert.Single((await cluster.EndOfAsync(refused.Id)).Progress).Failed);
-        Assert.Equal(new ProcessResult(2, "", "error: There is no column y.\n"), await cluster.RunAsync("results", refused.Id, "--out", folder["none"]));
+        Assert.Equal(
+            new ProcessResult(2, "", "error: There is no column y.\n"),
+            await cluster.RunAsync("results", refused.Id, "--out", folder["none"])
+        );
     }
 
     [SkippableFact]
@@ -40,11 +51,16 @@ public sealed class TaskFailureTests(ScriptedCluster shared) : ScriptedTest(shar
         var cluster = await Shared.ClusterAsync();
         var script = new Script(2, 8, Mischief.Kills);
         var run = await script.SubmitAsync(cluster.Client);
-        var (worker, deaths) = (cluster.StartWorker(threads: 2), 0);
+        var worker = cluster.StartWorker(threads: 2);
+        var deaths = 0;
 
         run = await cluster.StatusWhenAsync(run.Id, status =>
         {
-            if (worker.Process.HasExited) (worker, deaths) = (cluster.StartWorker(threads: 2), deaths + 1);
+            if (worker.Process.HasExited)
+            {
+                worker = cluster.StartWorker(threads: 2);
+                deaths++;
+            }
             return status.HasEnded;
         });
 
@@ -65,7 +81,9 @@ public sealed class TaskFailureTests(ScriptedCluster shared) : ScriptedTest(shar
         var served = await new Script(2).SubmitAsync(cluster.Client, "boosting: fasttree\n");
 
         Assert.Equal(RunState.Finished, (await cluster.EndOfAsync(served.Id)).State);
-        declined = await cluster.StatusWhenAsync(declined.Id, status => status.Notice?.Contains("cannot load LightGBM") == true);
+        declined = await cluster.StatusWhenAsync(declined.Id, status =>
+            status.Notice?.Contains("cannot load LightGBM") == true
+        );
         Assert.Equal(0, new RunProgress(declined.Progress).Done);
     }
 
@@ -76,24 +94,47 @@ public sealed class TaskFailureTests(ScriptedCluster shared) : ScriptedTest(shar
         var worker = cluster.StartWorker(1, "--log-format", "json");
         var script = new Script(2, 3, Mischief.Stumbles);
         await cluster.EndOfAsync((await script.SubmitAsync(cluster.Client)).Id);
-        var run = await (script = script with { Salt = Guid.NewGuid(), Mischief = Mischief.None }).SubmitAsync(cluster.Client);
+        var run = await (script = script with { Salt = Guid.NewGuid(), Mischief = Mischief.None }).SubmitAsync(
+            cluster.Client
+        );
         await cluster.EndOfAsync(run.Id);
         await ScriptedCluster.RetireAsync(worker);
 
         IEnumerable<Signal> Received(string kind) => Shared.Telemetry.Signals.Where(signal => signal.Kind == kind);
         List<Signal> Spans() => [.. Received("traces").Where(span => span.Attribute(9, "cfdensity.run") == run.Id)];
-        string[] metrics = ["cfdensity.tasks", "cfdensity.task.duration", "cfdensity.tasks.retried", "cfdensity.tasks.reused", "cfdensity.runs"];
+        string[] metrics =
+        [
+            "cfdensity.tasks",
+            "cfdensity.task.duration",
+            "cfdensity.tasks.retried",
+            "cfdensity.tasks.reused",
+            "cfdensity.runs",
+        ];
         await Wait.UntilAsync("the spans arrive", () => Spans().Count >= script.Tasks + 2);
-        await Wait.UntilAsync("the metrics arrive", () => !metrics.Except(Received("metrics").Select(metric => metric.Text(1))).Any());
-        await Wait.UntilAsync("the logs arrive", () => Received("logs").Where(log => log.Attribute(6, "Run") == run.Id).DistinctBy(log => log.Service).Count() == 2);
+        await Wait.UntilAsync("the metrics arrive", () =>
+            !metrics.Except(Received("metrics").Select(metric => metric.Text(1))).Any()
+        );
+        await Wait.UntilAsync("the logs arrive", () =>
+            Received("logs").Where(log => log.Attribute(6, "Run") == run.Id).DistinctBy(log => log.Service).Count() == 2
+        );
 
         var root = Assert.Single(Spans(), span => span.Field(4).Length == 0);
         Assert.Equal(("submit", "cfdensity-coordinator"), (root.Text(5), root.Service));
         Assert.All(Spans(), span => Assert.Equal(root.Field(1), span.Field(1)));
         Assert.All(Spans().Except([root]), span => Assert.Equal(root.Field(2), span.Field(4)));
-        Assert.Equal(["candidate", "prepare", "sums"], Spans().Where(span => span.Service == "cfdensity-worker").Select(span => span.Text(5)).Distinct().Order());
-        Assert.All(worker.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries), line => System.Text.Json.JsonDocument.Parse(line).Dispose());
-        var everything = cluster.Logs + string.Concat(Shared.Telemetry.Signals.Select(signal => Encoding.Latin1.GetString(signal.Message)));
-        Assert.All(new[] { TestBroker.Password, TestCluster.Key, "AccountKey", "sig=", script.Salt.ToString() }, secret => Assert.DoesNotContain(secret, everything));
+        Assert.Equal(
+            ["candidate", "prepare", "sums"],
+            Spans().Where(span => span.Service == "cfdensity-worker").Select(span => span.Text(5)).Distinct().Order()
+        );
+        Assert.All(worker.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries), line =>
+            System.Text.Json.JsonDocument.Parse(line).Dispose()
+        );
+        var everything =
+            cluster.Logs
+            + string.Concat(Shared.Telemetry.Signals.Select(signal => Encoding.Latin1.GetString(signal.Message)));
+        Assert.All(
+            new[] { TestBroker.Password, TestCluster.Key, "AccountKey", "sig=", script.Salt.ToString() },
+            secret => Assert.DoesNotContain(secret, everything)
+        );
     }
 }

@@ -16,11 +16,15 @@ public sealed class BlobAccessTests(ScriptedCluster shared)
     {
         var container = BlobAccess.Container((await shared.ServicesAsync()).NewStore());
         await container.CreateAsync();
-        IStore Open(BlobContainerSasPermissions permissions) => Stores.Open(container.GenerateSasUri(permissions, DateTimeOffset.UtcNow.AddDays(1)).AbsoluteUri);
+        IStore Open(BlobContainerSasPermissions permissions) =>
+            Stores.Open(container.GenerateSasUri(permissions, DateTimeOffset.UtcNow.AddDays(1)).AbsoluteUri);
 
         Assert.True(Open(BlobContainerSasPermissions.All).TryCreate("a/b", [1]));
         Assert.Equal([1], Open(BlobContainerSasPermissions.Read).Read("a/b")!.Bytes);
-        Assert.Equal("Blob Storage answered 403 AuthorizationPermissionMismatch.", Assert.Throws<IOException>(() => Open(BlobContainerSasPermissions.Read).Write("a/c", [1])).Message);
+        Assert.Equal(
+            "Blob Storage answered 403 AuthorizationPermissionMismatch.",
+            Assert.Throws<IOException>(() => Open(BlobContainerSasPermissions.Read).Write("a/c", [1])).Message
+        );
     }
 
     [SkippableFact]
@@ -29,11 +33,15 @@ public sealed class BlobAccessTests(ScriptedCluster shared)
         var connection = (await shared.ServicesAsync()).NewStore();
         Stores.Open(connection).Write("a/first", [0]);
         var writes = 0;
-        using var lossy = new Intercepting((request, send) =>
-        {
-            var response = send();
-            return request.Method == HttpMethod.Put && ++writes % 2 == 1 ? throw new HttpRequestException("The connection was reset.") : response;
-        });
+        using var lossy = new Intercepting(
+            (request, send) =>
+            {
+                var response = send();
+                return request.Method == HttpMethod.Put && ++writes % 2 == 1
+                    ? throw new HttpRequestException("The connection was reset.")
+                    : response;
+            }
+        );
         var store = new BlobStore(BlobAccess.Container(connection, transport: new HttpClientTransport(lossy)));
 
         Assert.True(store.TryCreate("a/b", [1]));
@@ -55,17 +63,43 @@ public sealed class BlobAccessTests(ScriptedCluster shared)
         };
         var requests = new List<string>();
         // Answers in place of the network, which it never calls.
-        using var standIn = new Intercepting((request, _) =>
-        {
-            var isToken = request.RequestUri!.Host == "login.invalid";
-            var proof = isToken ? request.Content!.ReadAsStringAsync().Result.Split('&').Single(field => field.StartsWith("client_assertion=", StringComparison.Ordinal)) : $"{request.Headers.Authorization}";
-            requests.Add($"{request.RequestUri.GetLeftPart(UriPartial.Path)} {proof}");
-            return isToken ? new(HttpStatusCode.OK) { Content = new StringContent("""{"access_token":"the-access-token","token_type":"Bearer","expires_in":3600}""") } : new(HttpStatusCode.NotFound);
-        });
-        var store = new BlobStore(BlobAccess.Container("https://account.blob.invalid/studies", environment.GetValueOrDefault, new HttpClientTransport(standIn)));
+        using var standIn = new Intercepting(
+            (request, _) =>
+            {
+                var isToken = request.RequestUri!.Host == "login.invalid";
+                var proof = isToken
+                    ? request
+                        .Content!.ReadAsStringAsync()
+                        .Result.Split('&')
+                        .Single(field => field.StartsWith("client_assertion=", StringComparison.Ordinal))
+                    : $"{request.Headers.Authorization}";
+                requests.Add($"{request.RequestUri.GetLeftPart(UriPartial.Path)} {proof}");
+                return isToken
+                    ? new(HttpStatusCode.OK)
+                    {
+                        Content = new StringContent(
+                            """{"access_token":"the-access-token","token_type":"Bearer","expires_in":3600}"""
+                        ),
+                    }
+                    : new(HttpStatusCode.NotFound);
+            }
+        );
+        var store = new BlobStore(
+            BlobAccess.Container(
+                "https://account.blob.invalid/studies",
+                environment.GetValueOrDefault,
+                new HttpClientTransport(standIn)
+            )
+        );
 
         Assert.False(store.Exists("a/b"));
-        Assert.Equal(["https://login.invalid/tenant/oauth2/v2.0/token client_assertion=the-federated-token", "https://account.blob.invalid/studies/a/b Bearer the-access-token"], requests);
+        Assert.Equal(
+            [
+                "https://login.invalid/tenant/oauth2/v2.0/token client_assertion=the-federated-token",
+                "https://account.blob.invalid/studies/a/b Bearer the-access-token",
+            ],
+            requests
+        );
     }
 
     [Theory]
@@ -80,10 +114,15 @@ public sealed class BlobAccessTests(ScriptedCluster shared)
         Assert.DoesNotContain("secret", message);
     }
 
-    private sealed class Intercepting(Func<HttpRequestMessage, Func<HttpResponseMessage>, HttpResponseMessage> answer) : DelegatingHandler(new SocketsHttpHandler { UseProxy = false })
+    private sealed class Intercepting(Func<HttpRequestMessage, Func<HttpResponseMessage>, HttpResponseMessage> answer)
+        : DelegatingHandler(new SocketsHttpHandler { UseProxy = false })
     {
-        protected override HttpResponseMessage Send(HttpRequestMessage request, CancellationToken cancellationToken) => answer(request, () => base.Send(request, cancellationToken));
+        protected override HttpResponseMessage Send(HttpRequestMessage request, CancellationToken cancellationToken) =>
+            answer(request, () => base.Send(request, cancellationToken));
 
-        protected override Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken) => Task.FromResult(Send(request, cancellationToken));
+        protected override Task<HttpResponseMessage> SendAsync(
+            HttpRequestMessage request,
+            CancellationToken cancellationToken
+        ) => Task.FromResult(Send(request, cancellationToken));
     }
 }

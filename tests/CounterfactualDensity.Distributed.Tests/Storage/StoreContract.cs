@@ -47,18 +47,30 @@ public abstract class StoreContract
     public async Task Of_racing_writers_one_creates_and_no_swap_is_lost()
     {
         var open = await NewStoreAsync();
-        var created = await Task.WhenAll(Enumerable.Range(0, 4).Select(writer => Task.Factory.StartNew(() =>
-        {
-            var store = open();
-            var won = Enumerable.Range(0, 10).Count(item => store.TryCreate($"race/{item}", [(byte)writer]));
-            for (var swaps = 0; swaps < 5;)
-            {
-                var seen = store.Read("race/0")!;
-                if (store.TryReplace("race/0", [.. seen.Bytes, (byte)writer], seen.Version) is not null) swaps++;
-            }
+        var created = await Task.WhenAll(
+            Enumerable
+                .Range(0, 4)
+                .Select(writer =>
+                    Task.Factory.StartNew(
+                        () =>
+                        {
+                            var store = open();
+                            var won = Enumerable
+                                .Range(0, 10)
+                                .Count(item => store.TryCreate($"race/{item}", [(byte)writer]));
+                            for (var swaps = 0; swaps < 5; )
+                            {
+                                var seen = store.Read("race/0")!;
+                                if (store.TryReplace("race/0", [.. seen.Bytes, (byte)writer], seen.Version) is not null)
+                                    swaps++;
+                            }
 
-            return won;
-        }, TaskCreationOptions.LongRunning)));
+                            return won;
+                        },
+                        TaskCreationOptions.LongRunning
+                    )
+                )
+        );
 
         Assert.Equal(10, created.Sum());
         Assert.Equal(21, open().Read("race/0")!.Bytes.Length);
@@ -82,10 +94,16 @@ public abstract class StoreContract
     public async Task A_listing_has_everything_below_one_folder_and_nothing_else()
     {
         var store = (await NewStoreAsync())();
-        foreach (var name in new[] { "a/1", "a/deep/2.json", "ab/3", "b/a/4" }) store.Write(name, Encoding.UTF8.GetBytes(name));
+        foreach (var name in new[] { "a/1", "a/deep/2.json", "ab/3", "b/a/4" })
+            store.Write(name, Encoding.UTF8.GetBytes(name));
 
-        Assert.Equal([("a/1", 3L), ("a/deep/2.json", 13L)], store.List("a").Select(item => (item.Name, item.Length)).Order());
-        Assert.All(store.List("a"), item => Assert.InRange(item.Modified, DateTimeOffset.UtcNow.AddHours(-1), DateTimeOffset.UtcNow.AddHours(1)));
+        Assert.Equal(
+            [("a/1", 3L), ("a/deep/2.json", 13L)],
+            store.List("a").Select(item => (item.Name, item.Length)).Order()
+        );
+        Assert.All(store.List("a"), item =>
+            Assert.InRange(item.Modified, DateTimeOffset.UtcNow.AddHours(-1), DateTimeOffset.UtcNow.AddHours(1))
+        );
     }
 
     [SkippableFact]
@@ -93,17 +111,21 @@ public abstract class StoreContract
     {
         var store = (await NewStoreAsync())();
         var keys = Enumerable.Range(0, 240).Select(number => ContentKey.Of(number).ToString()).ToArray();
-        foreach (var key in keys.Take(120)) store.Write($"k/{key}", [0]);
+        foreach (var key in keys.Take(120))
+            store.Write($"k/{key}", [0]);
 
         Assert.Equal(120, store.List("k").Count());
-        foreach (var asked in new Range[] { .., 119..121, 0..1, 0..0, 200.. }) Assert.Equal(keys[asked].Select(key => Array.IndexOf(keys, key) < 120), store.Exist("k", keys[asked]));
+        foreach (var asked in new Range[] { .., 119..121, 0..1, 0..0, 200.. })
+            Assert.Equal(keys[asked].Select(key => Array.IndexOf(keys, key) < 120), store.Exist("k", keys[asked]));
     }
 
     [SkippableFact]
     public async Task No_name_leaves_the_store()
     {
         var store = (await NewStoreAsync())();
-        Assert.All(new[] { "../a", "a/../../b", "/a", "a//b", "a\\b", "a?b", "a%2fb", "" }, name => Assert.Throws<ArgumentException>(() => store.Write(name, [1])));
+        Assert.All(new[] { "../a", "a/../../b", "/a", "a//b", "a\\b", "a?b", "a%2fb", "" }, name =>
+            Assert.Throws<ArgumentException>(() => store.Write(name, [1]))
+        );
     }
 }
 
@@ -113,7 +135,8 @@ public sealed class FolderStoreTests : StoreContract, IDisposable
 
     public void Dispose() => _folder.Dispose();
 
-    private protected override Task<Func<IStore>> NewStoreAsync() => Task.FromResult<Func<IStore>>(() => new FolderStore(_folder["store"]));
+    private protected override Task<Func<IStore>> NewStoreAsync() =>
+        Task.FromResult<Func<IStore>>(() => new FolderStore(_folder["store"]));
 }
 
 [Collection(ScriptedCluster.Name)]

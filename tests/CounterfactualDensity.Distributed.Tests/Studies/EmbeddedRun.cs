@@ -27,20 +27,38 @@ internal sealed record EmbeddedRun(string Text, IReadOnlyList<PlannedTask> Tasks
     public static async Task<EmbeddedRun> OfAsync(string text)
     {
         using var folder = new TempFolder();
-        var result = await ChildProcess.RunCfdensityAsync("run", folder.Write("study.yaml", text), "--out", folder["out"], "--store", folder["store"]);
+        var result = await ChildProcess.RunCfdensityAsync(
+            "run",
+            folder.Write("study.yaml", text),
+            "--out",
+            folder["out"],
+            "--store",
+            folder["store"]
+        );
         Assert.True(result.ExitCode == 0, result.Error);
         var study = StudyFile.Parse(text, "study");
         var plan = new StudyPlan(new RunRequest(study, DataFile.Hash(study.Data.Location), Boosting.Available()));
-        var context = new TaskContext(new ArtifactStore(new FolderStore(folder["store"])), new ValueCache(), null, CancellationToken.None);
+        var context = new TaskContext(
+            new ArtifactStore(new FolderStore(folder["store"])),
+            new ValueCache(),
+            null,
+            CancellationToken.None
+        );
         return new EmbeddedRun(text, plan.Expand(context), FilesIn(folder["out"]));
     }
 
     public void AssertSame(string folder) => AssertSame(FilesIn(folder));
 
     public void AssertSame(IReadOnlyList<OutputFile> files) =>
-        Assert.All(Files, expected => Assert.True(expected.Content.AsSpan().SequenceEqual(files.Single(file => file.Name == expected.Name).Content), $"{Study.Name}: {expected.Name} differs."));
+        Assert.All(Files, expected =>
+            Assert.True(
+                expected.Content.AsSpan().SequenceEqual(files.Single(file => file.Name == expected.Name).Content),
+                $"{Study.Name}: {expected.Name} differs."
+            )
+        );
 
-    private static OutputFile[] FilesIn(string folder) => [.. Repeatable.Select(name => new OutputFile(name, File.ReadAllBytes(Path.Combine(folder, name))))];
+    private static OutputFile[] FilesIn(string folder) =>
+        [.. Repeatable.Select(name => new OutputFile(name, File.ReadAllBytes(Path.Combine(folder, name))))];
 
     private static IEnumerable<string> UsualTexts()
     {
@@ -54,7 +72,9 @@ internal sealed record EmbeddedRun(string Text, IReadOnlyList<PlannedTask> Tasks
             learner: forest
             models: [{family: series, basis: cosine, sizes: 1-15}, {family: series, basis: legendre, sizes: 1-15}]
             """;
-        if (string.IsNullOrEmpty(Environment.GetEnvironmentVariable("CFDENSITY_TEST_DATA"))) yield break;
-        yield return File.ReadAllText(Repository.PathOf("examples/actg175.yaml")).Replace("data: ACTG175.txt", $"data: '{Repository.PublicData("ACTG175.txt")}'");
+        if (string.IsNullOrEmpty(Environment.GetEnvironmentVariable("CFDENSITY_TEST_DATA")))
+            yield break;
+        yield return File.ReadAllText(Repository.PathOf("examples/actg175.yaml"))
+            .Replace("data: ACTG175.txt", $"data: '{Repository.PublicData("ACTG175.txt")}'");
     }
 }

@@ -16,7 +16,8 @@ public sealed class RemoteRunTests(HeldServices held) : IClassFixture<HeldServic
     {
         var services = await held.GetAsync();
         var local = (await EmbeddedRun.UsualAsync())[0];
-        var (store, data) = (services.NewStore(), BlobAccess.Container(services.NewStore()));
+        var store = services.NewStore();
+        var data = BlobAccess.Container(services.NewStore());
         await data.CreateAsync();
         var blob = data.GetBlobClient("cohorts/shape 1.csv");
         await blob.UploadAsync(local.Study.Data.Location);
@@ -30,7 +31,9 @@ public sealed class RemoteRunTests(HeldServices held) : IClassFixture<HeldServic
         local.AssertSame(_folder["first"]);
         local.AssertSame(_folder["second"]);
         Assert.Equal(0, (int)JsonNode.Parse(File.ReadAllText(_folder["second/run.json"]))!["tasks_computed"]!);
-        Assert.All(Directory.GetFileSystemEntries(_folder["first"]), file => Assert.DoesNotContain("sig=", File.ReadAllText(file)));
+        Assert.All(Directory.GetFileSystemEntries(_folder["first"]), file =>
+            Assert.DoesNotContain("sig=", File.ReadAllText(file))
+        );
 
         await blob.DeleteAsync();
         var missing = await RunAsync(null, "check", study);
@@ -47,7 +50,11 @@ public sealed class RemoteRunTests(HeldServices held) : IClassFixture<HeldServic
 
     private async Task<ProcessResult> RunAsync(string? store, params string[] arguments)
     {
-        var environment = new Dictionary<string, string?> { ["CFDENSITY_STORE"] = store, ["TMPDIR"] = Directory.CreateDirectory(_folder["temporary"]).FullName };
+        var environment = new Dictionary<string, string?>
+        {
+            ["CFDENSITY_STORE"] = store,
+            ["TMPDIR"] = Directory.CreateDirectory(_folder["temporary"]).FullName,
+        };
         using var child = ChildProcess.Cfdensity(arguments, null, environment);
         return await child.FinishAsync();
     }

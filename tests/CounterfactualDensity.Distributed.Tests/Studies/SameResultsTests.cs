@@ -9,7 +9,10 @@ public sealed class SameResultsTests(HeldServices held) : StudyTest(held)
     public async Task The_usual_studies_are_ACTG_175_and_one_of_several_hundred_tasks()
     {
         Repository.PublicData("ACTG175.txt");
-        Assert.Equal([("simulated", 321), ("ACTG 175", 47)], (await EmbeddedRun.UsualAsync()).Select(run => (run.Study.Name, run.Tasks.Count)));
+        Assert.Equal(
+            [("simulated", 321), ("ACTG 175", 47)],
+            (await EmbeddedRun.UsualAsync()).Select(run => (run.Study.Name, run.Tasks.Count))
+        );
     }
 
     [SkippableTheory]
@@ -22,7 +25,9 @@ public sealed class SameResultsTests(HeldServices held) : StudyTest(held)
         await Cluster.StartCoordinatorAsync();
         await using var connection = await ConnectAsync();
         await using var channel = await connection.CreateChannelAsync();
-        await Wait.UntilAsync("all are attached", async () => workers.All(worker => worker.Error.Contains("Application started")) && await ConsumersAsync() == count);
+        await Wait.UntilAsync("all are attached", async () =>
+            workers.All(worker => worker.Error.Contains("Application started")) && await ConsumersAsync() == count
+        );
 
         await SubmitAsync();
         Assert.All(await FinishAsEmbeddedAsync(), status => Assert.Equal(0, status.Tasks.Sum(tally => tally.Reused)));
@@ -33,7 +38,15 @@ public sealed class SameResultsTests(HeldServices held) : StudyTest(held)
         Assert.All(await FinishAsEmbeddedAsync(), status => Assert.Equal(0, status.Tasks.Sum(tally => tally.Computed)));
 
         async Task<uint> ConsumersAsync() =>
-            (await channel.QueueDeclareAsync(Messaging.Bus.TaskQueue, true, false, false, new Dictionary<string, object?> { ["x-queue-type"] = "quorum" })).ConsumerCount;
+            (
+                await channel.QueueDeclareAsync(
+                    Messaging.Bus.TaskQueue,
+                    true,
+                    false,
+                    false,
+                    new Dictionary<string, object?> { ["x-queue-type"] = "quorum" }
+                )
+            ).ConsumerCount;
     }
 
     [SkippableFact]
@@ -47,18 +60,18 @@ public sealed class SameResultsTests(HeldServices held) : StudyTest(held)
         string[] texts =
         [
             $$"""
-            data: '{{Folder["parts"]}}'
-            treatment: {column: therapy, reference: usual}
-            outcomes: [systolic, drug_cost, readmitted]
-            covariates: [age, sex, region, bmi]
-            subgroups: [sex]
-            weights: weight
-            cluster: hospital
-            folds: 2
-            models: [{family: series, basis: legendre, sizes: [2, 4]}, {family: exponential, distance: kl, sizes: [2]}]
-            selection: {rule: convex, nested: true}
-            effects: {distances: [l2, hellinger], estimator: one-step}
-            """,
+                data: '{{Folder["parts"]}}'
+                treatment: {column: therapy, reference: usual}
+                outcomes: [systolic, drug_cost, readmitted]
+                covariates: [age, sex, region, bmi]
+                subgroups: [sex]
+                weights: weight
+                cluster: hospital
+                folds: 2
+                models: [{family: series, basis: legendre, sizes: [2, 4]}, {family: exponential, distance: kl, sizes: [2]}]
+                selection: {rule: convex, nested: true}
+                effects: {distances: [l2, hellinger], estimator: one-step}
+                """,
             $"{{data: '{Folder["registry.xlsx"]}', treatment: therapy, outcomes: [readmitted], covariates: [age, sex], folds: 2}}",
         ];
         await ready;
@@ -78,11 +91,25 @@ public sealed class SameResultsTests(HeldServices held) : StudyTest(held)
         foreach (var (index, rows) in lines.Skip(1).Chunk(800).Index())
         {
             var part = new ParquetBytes().AddRequired("weight", [.. rows.Select((_, row) => 1.0 + (row % 3))]);
-            foreach (var name in names) part.AddText(name, [.. rows.Select(row => row[Array.IndexOf(lines[0], name)])]);
+            foreach (var name in names)
+                part.AddText(name, [.. rows.Select(row => row[Array.IndexOf(lines[0], name)])]);
             File.WriteAllBytes(Folder[$"parts/part-{index}.parquet"], part.ToArray());
         }
 
-        static object Cell(string text) => double.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : text;
-        File.WriteAllBytes(Folder["registry.xlsx"], Workbook.Of(("cohort", [.. lines.Take(400).Select(line => names.Select(name => Cell(line[Array.IndexOf(lines[0], name)])).ToArray())])));
+        static object Cell(string text) =>
+            double.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : text;
+        File.WriteAllBytes(
+            Folder["registry.xlsx"],
+            Workbook.Of(
+                (
+                    "cohort",
+                    [
+                        .. lines
+                            .Take(400)
+                            .Select(line => names.Select(name => Cell(line[Array.IndexOf(lines[0], name)])).ToArray()),
+                    ]
+                )
+            )
+        );
     }
 }

@@ -13,9 +13,13 @@ public sealed class StoreFaultTests(HeldServices held) : StudyTest(held)
 
         Relay.Cut();
         var outage = Task.Delay(TimeSpan.FromSeconds(30));
-        var refusal = await Assert.ThrowsAsync<HttpRequestException>(() => Cluster.Client.StatusAsync(Runs[0], default));
+        var refusal = await Assert.ThrowsAsync<HttpRequestException>(() =>
+            Cluster.Client.StatusAsync(Runs[0], default)
+        );
         Assert.Equal(HttpStatusCode.ServiceUnavailable, refusal.StatusCode);
-        await Wait.UntilAsync("the held tasks are handed back", () => Studies.All(study => Cluster.Logs.Contains($"retrying Sums task {study.Middle.Key}")));
+        await Wait.UntilAsync("the held tasks are handed back", () =>
+            Studies.All(study => Cluster.Logs.Contains($"retrying Sums task {study.Middle.Key}"))
+        );
         await outage;
 
         await FinishAsEmbeddedAsync();
@@ -29,23 +33,31 @@ public sealed class StoreFaultTests(HeldServices held) : StudyTest(held)
         await StartAndHoldAsync(workers: 1);
 
         // The held task has stored its sums, which nothing has read yet.
-        foreach (var study in Studies) Damage(study.Middle.Parts[0], bytes => [.. bytes[..^1], (byte)(bytes[^1] ^ 1)]);
+        foreach (var study in Studies)
+            Damage(study.Middle.Parts[0], bytes => [.. bytes[..^1], (byte)(bytes[^1] ^ 1)]);
         await FinishAsEmbeddedAsync();
         AssertEachWasFound(study => study.Middle.Parts[0]);
 
-        foreach (var study in Studies) Damage(study.Tasks[^1].Bundle!.Value, bytes => bytes[..(bytes.Length / 2)]);
+        foreach (var study in Studies)
+            Damage(study.Tasks[^1].Bundle!.Value, bytes => bytes[..(bytes.Length / 2)]);
         await SubmitAsync();
         foreach (var (study, status) in Studies.Zip(await FinishAsEmbeddedAsync()))
         {
-            Assert.Equal(study.Tasks.Count(task => task.Bundle == study.Tasks[^1].Bundle), status.Tasks.Sum(tally => tally.Computed));
+            Assert.Equal(
+                study.Tasks.Count(task => task.Bundle == study.Tasks[^1].Bundle),
+                status.Tasks.Sum(tally => tally.Computed)
+            );
             Assert.Equal(0, status.Tasks.Where(tally => tally.Kind <= TaskKind.Sums).Sum(tally => tally.Computed));
         }
 
         AssertEachWasFound(study => study.Tasks[^1].Bundle!.Value);
     }
 
-    private void Damage(ContentKey key, Func<byte[], byte[]> change) => Cluster.Store.Write(ArtifactStore.NameOf(key), change(Cluster.Store.Read(ArtifactStore.NameOf(key))!.Bytes));
+    private void Damage(ContentKey key, Func<byte[], byte[]> change) =>
+        Cluster.Store.Write(ArtifactStore.NameOf(key), change(Cluster.Store.Read(ArtifactStore.NameOf(key))!.Bytes));
 
     private void AssertEachWasFound(Func<EmbeddedRun, ContentKey> artifact) =>
-        Assert.All(Studies.Zip(Runs), pair => Assert.Contains($"{pair.Second}: artifact {artifact(pair.First)} is missing or damaged", Cluster.Logs));
+        Assert.All(Studies.Zip(Runs), pair =>
+            Assert.Contains($"{pair.Second}: artifact {artifact(pair.First)} is missing or damaged", Cluster.Logs)
+        );
 }

@@ -34,14 +34,16 @@ internal sealed class StoreRelay : IDisposable
     {
         _toHold.Clear();
         _isCut = false;
-        foreach (var (client, _) in _clients.Where(client => client.Value)) client.Dispose();
+        foreach (var (client, _) in _clients.Where(client => client.Value))
+            client.Dispose();
     }
 
     /// <summary>Closes every connection, and each new one until the release.</summary>
     public void Cut()
     {
         _isCut = true;
-        foreach (var client in _clients.Keys) client.Dispose();
+        foreach (var client in _clients.Keys)
+            client.Dispose();
     }
 
     public void Dispose()
@@ -52,7 +54,8 @@ internal sealed class StoreRelay : IDisposable
 
     private async Task AcceptAsync()
     {
-        while (true) _ = RelayAsync(await _listener.AcceptTcpClientAsync());
+        while (true)
+            _ = RelayAsync(await _listener.AcceptTcpClientAsync());
     }
 
     private async Task RelayAsync(TcpClient client)
@@ -60,11 +63,15 @@ internal sealed class StoreRelay : IDisposable
         using (client)
         using (var server = new TcpClient(AddressFamily.InterNetwork) { NoDelay = true })
         {
-            (_clients[client], client.NoDelay) = (false, true);
+            _clients[client] = false;
+            client.NoDelay = true;
             if (!_isCut)
             {
                 await server.ConnectAsync(IPAddress.Loopback, _target);
-                await Task.WhenAny(ForwardAsync(client, server.GetStream()), server.GetStream().CopyToAsync(client.GetStream()));
+                await Task.WhenAny(
+                    ForwardAsync(client, server.GetStream()),
+                    server.GetStream().CopyToAsync(client.GetStream())
+                );
             }
 
             _clients.TryRemove(client, out _);
@@ -74,11 +81,17 @@ internal sealed class StoreRelay : IDisposable
     private async Task ForwardAsync(TcpClient client, Stream server)
     {
         var buffer = new byte[1 << 16];
-        for (int count; (count = await client.GetStream().ReadAsync(buffer)) > 0;)
+        for (int count; (count = await client.GetStream().ReadAsync(buffer)) > 0; )
         {
-            var line = buffer.AsSpan(0, count).StartsWith("PUT "u8) ? Encoding.ASCII.GetString(buffer, 0, Math.Min(count, 200)) : "";
+            var line = buffer.AsSpan(0, count).StartsWith("PUT "u8)
+                ? Encoding.ASCII.GetString(buffer, 0, Math.Min(count, 200))
+                : "";
             // Marked before the second look, so that a release between the two cannot leave it held for ever.
-            if (_toHold.Keys.FirstOrDefault(line.Contains) is { } key && (_clients[client] = true) && (_toHold.TryUpdate(key, true, false) || _toHold.ContainsKey(key)))
+            if (
+                _toHold.Keys.FirstOrDefault(line.Contains) is { } key
+                && (_clients[client] = true)
+                && (_toHold.TryUpdate(key, true, false) || _toHold.ContainsKey(key))
+            )
             {
                 await client.GetStream().CopyToAsync(Stream.Null);
                 return;

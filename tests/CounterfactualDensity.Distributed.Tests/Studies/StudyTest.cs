@@ -57,7 +57,8 @@ public abstract class StudyTest(HeldServices held) : IClassFixture<HeldServices>
     }
 
     /// <summary>A worker that is alone gets a slot for each study, so that it can be held in both.</summary>
-    private protected ChildProcess[] StartWorkers(int count) => [.. Enumerable.Range(0, count).Select(_ => Cluster.StartWorker(count == 1 ? Studies.Length : 1))];
+    private protected ChildProcess[] StartWorkers(int count) =>
+        [.. Enumerable.Range(0, count).Select(_ => Cluster.StartWorker(count == 1 ? Studies.Length : 1))];
 
     /// <summary>Starts a cluster and the studies, and returns its workers once each run is held in a task.</summary>
     private protected async Task<ChildProcess[]> StartAndHoldAsync(int workers, string? broker = null)
@@ -70,17 +71,31 @@ public abstract class StudyTest(HeldServices held) : IClassFixture<HeldServices>
     }
 
     private protected async Task SubmitAsync() =>
-        Runs = await Task.WhenAll(Studies.Select(async study => (await Cluster.Client.SubmitAsync(await Cluster.Client.SubmissionAsync(study.Study, default), default)).Id));
+        Runs = await Task.WhenAll(
+            Studies.Select(async study =>
+                (
+                    await Cluster.Client.SubmitAsync(
+                        await Cluster.Client.SubmissionAsync(study.Study, default),
+                        default
+                    )
+                ).Id
+            )
+        );
 
     /// <summary>Until the relay's release, a worker is inside the middle task of each run, so whatever strikes now strikes mid-run.</summary>
     private protected async Task HoldMidRunAsync(Func<Task> submit)
     {
-        foreach (var study in Studies) Relay.Hold(study.Middle.Key);
+        foreach (var study in Studies)
+            Relay.Hold(study.Middle.Key);
         await submit();
         foreach (var run in Runs)
         {
             await Cluster.StatusWhenAsync(run, status =>
-                Relay.HoldsAll && status.State == RunState.Running && new RunProgress(status.Progress) is { Done: > 1 } progress && progress.Done < progress.Total);
+                Relay.HoldsAll
+                && status.State == RunState.Running
+                && new RunProgress(status.Progress) is { Done: > 1 } progress
+                && progress.Done < progress.Total
+            );
         }
     }
 
@@ -88,18 +103,20 @@ public abstract class StudyTest(HeldServices held) : IClassFixture<HeldServices>
     {
         Relay.Release();
         return await Task.WhenAll(Studies.Zip(Runs, async (study, run) =>
-        {
-            var status = await Cluster.StatusWhenAsync(run, status => status.State == RunState.Finished);
-            study.AssertSame(await Cluster.Client.FilesAsync(status, default));
-            Assert.Equal(study.Tasks.Count, status.Tasks.Sum(tally => tally.Computed + tally.Reused));
-            return status;
-        }));
+            {
+                var status = await Cluster.StatusWhenAsync(run, status => status.State == RunState.Finished);
+                study.AssertSame(await Cluster.Client.FilesAsync(status, default));
+                Assert.Equal(study.Tasks.Count, status.Tasks.Sum(tally => tally.Computed + tally.Reused));
+                return status;
+            }));
     }
 
     private protected async Task EachRunSaysAsync(string notice)
     {
-        foreach (var run in Runs) await Cluster.StatusWhenAsync(run, status => status.Notice == notice);
+        foreach (var run in Runs)
+            await Cluster.StatusWhenAsync(run, status => status.Notice == notice);
     }
 
-    private protected Task<IConnection> ConnectAsync() => new BrokerAddress(Cluster.Environment["CFDENSITY_BROKER"]!).ConnectAsync(default);
+    private protected Task<IConnection> ConnectAsync() =>
+        new BrokerAddress(Cluster.Environment["CFDENSITY_BROKER"]!).ConnectAsync(default);
 }

@@ -44,7 +44,12 @@ public sealed class WorkerFaultTests(HeldServices held) : StudyTest(held)
         Relay.Release();
 
         Assert.Equal(0, (await draining.FinishAsync()).ExitCode);
-        Assert.All(Studies, study => Assert.Contains($"task {study.Middle.Key}", draining.Error.Split($"Draining: {Studies.Length} batches in hand.")[1]));
+        Assert.All(Studies, study =>
+            Assert.Contains(
+                $"task {study.Middle.Key}",
+                draining.Error.Split($"Draining: {Studies.Length} batches in hand.")[1]
+            )
+        );
         StartWorkers(1);
         await FinishAsEmbeddedAsync();
         Assert.DoesNotContain("WorkerLost", Cluster.Logs);
@@ -56,16 +61,26 @@ public sealed class WorkerFaultTests(HeldServices held) : StudyTest(held)
         await StartAndHoldAsync(workers: 1);
         var cancelled = Runs;
 
-        foreach (var run in cancelled) Assert.Equal(RunState.Cancelled, (await Cluster.Client.CancelAsync(run, default)).State);
+        foreach (var run in cancelled)
+            Assert.Equal(RunState.Cancelled, (await Cluster.Client.CancelAsync(run, default)).State);
         // A worker looks at a run's state at most one beat apart.
         await Task.Delay(Messaging.WorkerReport.Beat * 1.5);
-        await Wait.UntilAsync("the coordinator leaves them", () => cancelled.All(run => Cluster.Logs.Contains($"Run {run} was cancelled")));
+        await Wait.UntilAsync("the coordinator leaves them", () =>
+            cancelled.All(run => Cluster.Logs.Contains($"Run {run} was cancelled"))
+        );
         Relay.Release();
-        await Wait.UntilAsync("the queue is empty", async () => await Scripted.ScriptedCluster.QueuedAsync(Cluster) == 0);
+        await Wait.UntilAsync("the queue is empty", async () =>
+            await Scripted.ScriptedCluster.QueuedAsync(Cluster) == 0
+        );
 
-        Assert.DoesNotContain(Studies.SelectMany(study => study.Tasks).Select(task => task.Bundle).OfType<ContentKey>().Distinct(), new ArtifactStore(Cluster.Store).Exists);
+        Assert.DoesNotContain(
+            Studies.SelectMany(study => study.Tasks).Select(task => task.Bundle).OfType<ContentKey>().Distinct(),
+            new ArtifactStore(Cluster.Store).Exists
+        );
         await SubmitAsync();
-        Assert.All(await FinishAsEmbeddedAsync(), status => Assert.InRange(status.Tasks.Sum(tally => tally.Reused), 3, 16));
+        Assert.All(await FinishAsEmbeddedAsync(), status =>
+            Assert.InRange(status.Tasks.Sum(tally => tally.Reused), 3, 16)
+        );
     }
 
     private void AssertOthersFinishedTheHeldTasks(params ChildProcess[] killed)

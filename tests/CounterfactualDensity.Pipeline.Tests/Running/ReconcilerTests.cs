@@ -72,8 +72,16 @@ public sealed class ReconcilerTests : IDisposable
     [Fact]
     public void A_failure_reaches_only_what_needs_it_and_is_not_kept()
     {
-        var plan = Run(new ToyPlan(3, 2) { After = name => _ = name is "sums 0" or "cheap 1.0" ? throw new ArithmeticException("Singular.") : 0 });
-        Assert.Equal(["sums 0 failed: Singular.", "sums 0 failed: Singular.", "cheap 1.0 failed: Singular.", "12", "12", "13"], plan.Values);
+        var plan = Run(
+            new ToyPlan(3, 2)
+            {
+                After = name => _ = name is "sums 0" or "cheap 1.0" ? throw new ArithmeticException("Singular.") : 0,
+            }
+        );
+        Assert.Equal(
+            ["sums 0 failed: Singular.", "sums 0 failed: Singular.", "cheap 1.0 failed: Singular.", "12", "12", "13"],
+            plan.Values
+        );
         Assert.Equal(["cheap 0.0", "cheap 0.1", "cheap 1.0", "sums 0"], Run(new ToyPlan(3, 2)).Computed.Order());
     }
 
@@ -82,13 +90,18 @@ public sealed class ReconcilerTests : IDisposable
     {
         foreach (var seed in Enumerable.Range(0, 25))
         {
-            foreach (var item in _store.List(ArtifactStore.Folder).ToList()) _store.Delete(item.Name);
-            var (plan, random, late) = (new ToyPlan(2, 3), new Random(seed), new List<TaskOutcome>());
+            foreach (var item in _store.List(ArtifactStore.Folder).ToList())
+                _store.Delete(item.Name);
+            var plan = new ToyPlan(2, 3);
+            var random = new Random(seed);
+            var late = new List<TaskOutcome>();
             var (reconciler, context) = Start(plan);
             Drive(reconciler, batch =>
             {
-                if (random.Next(3) > 0) late.AddRange(context.Execute(batch.Tasks));
-                foreach (var task in batch.Tasks) reconciler.Return(task.Key);
+                if (random.Next(3) > 0)
+                    late.AddRange(context.Execute(batch.Tasks));
+                foreach (var task in batch.Tasks)
+                    reconciler.Return(task.Key);
                 late.Where(_ => random.Next(2) == 0).ToList().ForEach(reconciler.Record);
             });
 
@@ -105,7 +118,8 @@ public sealed class ReconcilerTests : IDisposable
         reconciler.Advance(1, default);
         context.Execute(Take(1).Tasks).ForEach(reconciler.Record);
         reconciler.Advance(1, default);
-        foreach (var sums in new[] { Take(1), Take(1), Take(1) }) reconciler.Record(Assert.Single(context.Execute(sums.Tasks)));
+        foreach (var sums in new[] { Take(1), Take(1), Take(1) })
+            reconciler.Record(Assert.Single(context.Execute(sums.Tasks)));
 
         Assert.Equal([40, 10, 30, 1], new[] { Take(1), Take(4), Take(1), Take(1) }.Select(batch => batch.Tasks.Count));
     }
@@ -125,7 +139,8 @@ public sealed class ReconcilerTests : IDisposable
             {
                 File.WriteAllText(path, changed);
                 // A second write within one tick of the file system's clock.
-                if (!isOld) File.SetLastWriteTimeUtc(path, written);
+                if (!isOld)
+                    File.SetLastWriteTimeUtc(path, written);
             },
         };
 
@@ -137,7 +152,10 @@ public sealed class ReconcilerTests : IDisposable
     public void Pruning_at_any_step_of_a_run_takes_nothing_that_it_needs()
     {
         Run(new ToyPlan(4, 1));
-        var plan = Run(new ToyPlan(2, 3) { After = _ => Pruning.Run(_store, TimeSpan.Zero, DateTimeOffset.UtcNow.AddSeconds(1)) }, threads: 1);
+        var plan = Run(
+            new ToyPlan(2, 3) { After = _ => Pruning.Run(_store, TimeSpan.Zero, DateTimeOffset.UtcNow.AddSeconds(1)) },
+            threads: 1
+        );
 
         Assert.Equal(Expected, plan.Values);
         Assert.Equal(["cheap 0.1", "cheap 0.2", "cheap 1.1", "cheap 1.2"], plan.Computed.Order());
@@ -146,7 +164,8 @@ public sealed class ReconcilerTests : IDisposable
 
     private static void Drive(Reconciler reconciler, Action<TaskBatch> carryOut)
     {
-        while (reconciler.Advance(1, default) is null) carryOut(reconciler.Take(1)!);
+        while (reconciler.Advance(1, default) is null)
+            carryOut(reconciler.Take(1)!);
     }
 
     private ToyPlan Run(ToyPlan plan, int threads = 2)
@@ -157,13 +176,22 @@ public sealed class ReconcilerTests : IDisposable
 
     private (Reconciler, TaskContext) Start(ToyPlan plan)
     {
-        var context = new TaskContext(new ArtifactStore(_store), new ValueCache(), () => _folder["data"], CancellationToken.None);
-        return (new Reconciler(plan, ToyPlan.Request, context, new RunLease(_store, "leases/local/run", "hash")), context);
+        var context = new TaskContext(
+            new ArtifactStore(_store),
+            new ValueCache(),
+            () => _folder["data"],
+            CancellationToken.None
+        );
+        return (
+            new Reconciler(plan, ToyPlan.Request, context, new RunLease(_store, "leases/local/run", "hash")),
+            context
+        );
     }
 
     private void DamageIf(bool condition, string name)
     {
-        if (condition) Damage(name);
+        if (condition)
+            Damage(name);
     }
 
     private void Damage(string name)

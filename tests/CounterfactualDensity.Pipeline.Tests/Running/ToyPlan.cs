@@ -26,14 +26,31 @@ internal sealed class ToyPlan : IRunPlan
         _tasks.Add(Prepare with { Parts = [Column] });
         foreach (var group in Enumerable.Range(0, groups))
         {
-            var sums = Planned($"sums {group}", TaskKind.Sums, [Prepare.Key], context => context.Read(Column)[0] + group);
+            var sums = Planned($"sums {group}", TaskKind.Sums, [Prepare.Key], context =>
+                context.Read(Column)[0] + group
+            );
             _tasks.Add(sums);
-            _tasks.AddRange(Enumerable.Range(0, cheapPerGroup).Select(index =>
-                Planned($"cheap {group}.{index}", TaskKind.Candidate, [sums.Key], context => context.Read(sums.Key)[0] + index) with { Bundle = ContentKey.Of($"bundle {group}") }));
+            _tasks.AddRange(
+                Enumerable
+                    .Range(0, cheapPerGroup)
+                    .Select(index =>
+                        Planned($"cheap {group}.{index}", TaskKind.Candidate, [sums.Key], context =>
+                            context.Read(sums.Key)[0] + index
+                        ) with
+                        {
+                            Bundle = ContentKey.Of($"bundle {group}"),
+                        }
+                    )
+            );
         }
     }
 
-    public static RunRequest Request { get; } = new(StudyFile.Parse("{data: d, treatment: a, outcomes: [y], covariates: [x]}", "study"), "hash", BoostingEngine.FastTree);
+    public static RunRequest Request { get; } =
+        new(
+            StudyFile.Parse("{data: d, treatment: a, outcomes: [y], covariates: [x]}", "study"),
+            "hash",
+            BoostingEngine.FastTree
+        );
 
     public PlannedTask Prepare { get; }
 
@@ -46,7 +63,8 @@ internal sealed class ToyPlan : IRunPlan
     /// <summary>What the aggregation read of each cheap task: its value, or why it failed.</summary>
     public string[] Values { get; private set; } = [];
 
-    public RunOutcome Run(HashedData data, IStore store, int threads = 2) => LocalRunner.Run(this, Request, data, store, threads, null, CancellationToken.None);
+    public RunOutcome Run(HashedData data, IStore store, int threads = 2) =>
+        LocalRunner.Run(this, Request, data, store, threads, null, CancellationToken.None);
 
     public IReadOnlyList<PlannedTask> Expand(ITaskContext context)
     {
@@ -56,17 +74,23 @@ internal sealed class ToyPlan : IRunPlan
 
     public StudyResults Aggregate(ITaskContext context, IReadOnlyDictionary<ContentKey, string> failures, int threads)
     {
-        Values = [.. _tasks.Where(task => task.Bundle is not null).Select(task => failures.GetValueOrDefault(task.Key) ?? $"{context.Read(task)[0]}")];
+        Values =
+        [
+            .. _tasks
+                .Where(task => task.Bundle is not null)
+                .Select(task => failures.GetValueOrDefault(task.Key) ?? $"{context.Read(task)[0]}"),
+        ];
         return new("toy", 0.95, "a", [], "", 0, [], [], []);
     }
 
     public DataRecord DescribeData(ITaskContext context) => new(new ReadOptions(), 0, []);
 
-    private PlannedTask Planned(string name, TaskKind kind, ContentKey[] needs, Func<ITaskContext, int> compute) => new(ContentKey.Of(name), kind, name, needs, context =>
-    {
-        var value = compute(context);
-        Computed.Enqueue(name);
-        After?.Invoke(name);
-        return [(byte)value];
-    });
+    private PlannedTask Planned(string name, TaskKind kind, ContentKey[] needs, Func<ITaskContext, int> compute) =>
+        new(ContentKey.Of(name), kind, name, needs, context =>
+        {
+            var value = compute(context);
+            Computed.Enqueue(name);
+            After?.Invoke(name);
+            return [(byte)value];
+        });
 }

@@ -26,8 +26,8 @@ public sealed class ValueCacheTests
     }
 
     private void Get(string name) => Assert.Equal(name, _cache.Get(ContentKey.Of(name), () =>
-    {
-        _loaded.Add(name);
-        return (name, 10_000L);
-    }));
+            {
+                _loaded.Add(name);
+                return (name, 10_000L);
+            }));
 }

@@ -19,7 +19,8 @@ public sealed class ArtifactTests : IDisposable
 
         Assert.False(ArtifactEnvelope.TryOpen(ContentKey.Of("other"), stored, out _));
         Assert.False(ArtifactEnvelope.TryOpen(Key, [.. stored, 0], out _));
-        for (var length = 0; length < stored.Length; length++) Assert.False(ArtifactEnvelope.TryOpen(Key, stored[..length], out _));
+        for (var length = 0; length < stored.Length; length++)
+            Assert.False(ArtifactEnvelope.TryOpen(Key, stored[..length], out _));
         for (var bit = 0; bit < 8 * stored.Length; bit++)
         {
             byte[] altered = [.. stored];
@@ -32,7 +33,17 @@ public sealed class ArtifactTests : IDisposable
     public void Keys_are_the_start_of_SHA_256_and_lists_do_not_run_together()
     {
         Assert.Equal("ba7816bf8f01cfea414140de5dae2223", ContentKey.OfBytes("abc"u8).ToString());
-        object?[][] lists = [["ab", "c"], ["a", "bc"], ["abc"], ["abc", ""], ["abc", null], ["2:ab1:c"], [0.1], [0.1 + 1e-16]];
+        object?[][] lists =
+        [
+            ["ab", "c"],
+            ["a", "bc"],
+            ["abc"],
+            ["abc", ""],
+            ["abc", null],
+            ["2:ab1:c"],
+            [0.1],
+            [0.1 + 1e-16],
+        ];
         Assert.Distinct(lists.Select(list => ContentKey.Of(list)));
     }
 
@@ -53,14 +64,35 @@ public sealed class ArtifactTests : IDisposable
     public async Task Writers_who_race_for_a_damaged_bundle_lose_no_member()
     {
         new FolderStore(_folder.Root).Write(ArtifactStore.NameOf(Key), [1, 2, 3]);
-        await Task.WhenAll(Enumerable.Range(0, 4).Select(writer => Task.Factory.StartNew(() =>
-        {
-            var own = new ArtifactStore(new FolderStore(_folder.Root));
-            for (var member = writer; member < 60; member += 4) own.AddToBundle(Key, new Dictionary<ContentKey, ArraySegment<byte>> { [ContentKey.Of(member)] = Content(member) });
-        }, TaskCreationOptions.LongRunning)));
+        await Task.WhenAll(
+            Enumerable
+                .Range(0, 4)
+                .Select(writer =>
+                    Task.Factory.StartNew(
+                        () =>
+                        {
+                            var own = new ArtifactStore(new FolderStore(_folder.Root));
+                            for (var member = writer; member < 60; member += 4)
+                                own.AddToBundle(
+                                    Key,
+                                    new Dictionary<ContentKey, ArraySegment<byte>>
+                                    {
+                                        [ContentKey.Of(member)] = Content(member),
+                                    }
+                                );
+                        },
+                        TaskCreationOptions.LongRunning
+                    )
+                )
+        );
 
         var bundle = new Bundle(new ArtifactStore(new FolderStore(_folder.Root)).Read(Key));
-        Assert.All(Enumerable.Range(0, 60), member => Assert.Equal(Content(member), bundle.TryGet(ContentKey.Of(member), out var content) ? content.ToArray() : null));
+        Assert.All(Enumerable.Range(0, 60), member =>
+            Assert.Equal(
+                Content(member),
+                bundle.TryGet(ContentKey.Of(member), out var content) ? content.ToArray() : null
+            )
+        );
         Assert.False(bundle.TryGet(Key, out _));
 
         static byte[] Content(int member) => [.. Enumerable.Repeat((byte)member, member)];

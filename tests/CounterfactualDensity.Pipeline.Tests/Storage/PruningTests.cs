@@ -5,7 +5,13 @@ namespace CounterfactualDensity.Pipeline.Tests.Storage;
 public sealed class PruningTests : IDisposable
 {
     private static readonly ContentKey Needed = ContentKey.Of("needed");
-    private static readonly string[] Old = [ArtifactStore.NameOf(Needed), ArtifactStore.NameOf(ContentKey.Of("unneeded")), "uploads/mine.tar", "uploads/other"];
+    private static readonly string[] Old =
+    [
+        ArtifactStore.NameOf(Needed),
+        ArtifactStore.NameOf(ContentKey.Of("unneeded")),
+        "uploads/mine.tar",
+        "uploads/other",
+    ];
 
     private readonly TempFolder _folder = new();
     private readonly FolderStore _store;
@@ -13,7 +19,8 @@ public sealed class PruningTests : IDisposable
     public PruningTests()
     {
         _store = new FolderStore(_folder.Root);
-        foreach (var name in Old) Write(name, days: 100);
+        foreach (var name in Old)
+            Write(name, days: 100);
     }
 
     public void Dispose() => _folder.Dispose();
@@ -21,7 +28,13 @@ public sealed class PruningTests : IDisposable
     [Fact]
     public void Only_old_artifacts_uploads_and_litter_go_and_a_dry_run_says_the_same()
     {
-        string[] kept = [Write(ArtifactStore.NameOf(ContentKey.Of("new")), 89), Write("results/run/report.html", 100), Write("runs/run", 100), Write("staging/writing", 0)];
+        string[] kept =
+        [
+            Write(ArtifactStore.NameOf(ContentKey.Of("new")), 89),
+            Write("results/run/report.html", 100),
+            Write("runs/run", 100),
+            Write("staging/writing", 0),
+        ];
         var litter = Write("staging/abandoned", 2);
 
         var dry = Prune(dryRun: true);
@@ -66,7 +79,8 @@ public sealed class PruningTests : IDisposable
     {
         var round = Write($"{RunLease.RoundsFolder}/round", days: 0);
         var holding = Task.Run(() => new RunLease(_store, $"{RunLease.LocalFolder}/run", "mine").Hold([Needed]));
-        while (!_store.Exists($"{RunLease.LocalFolder}/run")) await Task.Delay(20);
+        while (!_store.Exists($"{RunLease.LocalFolder}/run"))
+            await Task.Delay(20);
         await Task.Delay(300);
 
         Assert.False(holding.IsCompleted);
@@ -74,7 +88,8 @@ public sealed class PruningTests : IDisposable
         await holding;
     }
 
-    private PruneReport Prune(bool dryRun = false) => Pruning.Run(_store, TimeSpan.FromDays(90), DateTimeOffset.UtcNow, dryRun);
+    private PruneReport Prune(bool dryRun = false) =>
+        Pruning.Run(_store, TimeSpan.FromDays(90), DateTimeOffset.UtcNow, dryRun);
 
     private string Write(string name, int days)
     {

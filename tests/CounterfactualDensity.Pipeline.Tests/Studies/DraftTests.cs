@@ -20,7 +20,11 @@ public sealed class DraftTests : IDisposable
         {
             File.WriteAllBytes(_folder["data"], form());
             var study = Parse(StudyDraft.Of(_folder["data"], [("missing", "-99")], null, null, CancellationToken.None));
-            return (string.Join(' ', study.Covariates.Prepend(study.Outcomes[0].Column).Prepend(study.Treatment.Column)).ToLowerInvariant(), StudyPreview.Of(study).Tasks.Count);
+            return (
+                string.Join(' ', study.Covariates.Prepend(study.Outcomes[0].Column).Prepend(study.Treatment.Column))
+                    .ToLowerInvariant(),
+                StudyPreview.Of(study).Tasks.Count
+            );
         }
 
         Assert.All(Cohort.Forms, form => Assert.Equal(("arm cost age région entered smoker", 47), Plan(form.Value)));
@@ -30,8 +34,13 @@ public sealed class DraftTests : IDisposable
     public void Columns_that_would_do_harm_are_left_out_with_the_reason_and_no_value()
     {
         var patients = new Patients(200);
-        patients.With("patient_id", row => 7 * row % 200).With("initials", row => $"secret{row}").With("flat", _ => 1).With("label", row => patients.A[row] == 1 ? "secret" : "other")
-            .With("stray", row => row == 5 ? "secret" : row % 7).With("age", row => row % 9 == 0 ? -99 : row % 50);
+        patients
+            .With("patient_id", row => 7 * row % 200)
+            .With("initials", row => $"secret{row}")
+            .With("flat", _ => 1)
+            .With("label", row => patients.A[row] == 1 ? "secret" : "other")
+            .With("stray", row => row == 5 ? "secret" : row % 7)
+            .With("age", row => row % 9 == 0 ? -99 : row % 50);
         var draft = Draft(patients.Csv());
         Assert.Equal(["x1", "x2", "age"], Parse(draft).Covariates);
         Assert.Contains("patient_id   left out: it looks like an identifier", draft);
@@ -46,7 +55,11 @@ public sealed class DraftTests : IDisposable
     {
         var draft = Draft(new Patients(100).Csv());
         var optional = draft.IndexOf("# Optional.", StringComparison.Ordinal);
-        var lines = draft[optional..].Split('\n').Where(line => line is ['#', ' ', >= 'a' and <= 'z', ..]).Select(line => line[2..]).ToList();
+        var lines = draft[optional..]
+            .Split('\n')
+            .Where(line => line is ['#', ' ', >= 'a' and <= 'z', ..])
+            .Select(line => line[2..])
+            .ToList();
         Assert.Contains("folds: 5", lines);
         Assert.Equal(Written(Parse(draft)), Written(Parse(draft + string.Join('\n', lines))));
     }
@@ -54,9 +67,24 @@ public sealed class DraftTests : IDisposable
     [Fact]
     public void Any_name_survives_the_draft()
     {
-        string[] names = ["=1+1", "<script>", "[red]", "../x", "null", "a: b # c", "say \"hi\"", "back\\slash", "two\nlines", "\u001B[31m", "😀", "no\u00A0break"];
+        string[] names =
+        [
+            "=1+1",
+            "<script>",
+            "[red]",
+            "../x",
+            "null",
+            "a: b # c",
+            "say \"hi\"",
+            "back\\slash",
+            "two\nlines",
+            "\u001B[31m",
+            "😀",
+            "no\u00A0break",
+        ];
         var patients = new Patients(100);
-        foreach (var name in names) patients.With(Cohort.Field(name, ","), row => row % 7);
+        foreach (var name in names)
+            patients.With(Cohort.Field(name, ","), row => row % 7);
         var draft = Draft(patients.Csv());
         Assert.Equal(names.Select(Names.Tidy), Parse(draft).Covariates.Skip(2).Select(Names.Tidy));
         Assert.DoesNotContain('\u001B', draft);
@@ -67,7 +95,10 @@ public sealed class DraftTests : IDisposable
     [InlineData("a", "a", "'a' cannot be the outcome")]
     [InlineData(null, "x11", "Did you mean 'x1'?")]
     public void A_choice_that_cannot_run_is_refused(string? treatment, string? outcome, string expected) =>
-        Assert.Contains(expected, Assert.Throws<InputException>(() => Draft(new Patients(100).Csv(), treatment, outcome)).Message);
+        Assert.Contains(
+            expected,
+            Assert.Throws<InputException>(() => Draft(new Patients(100).Csv(), treatment, outcome)).Message
+        );
 
     [SkippableTheory]
     [InlineData("ACTG175.txt", "treat")]
@@ -81,5 +112,6 @@ public sealed class DraftTests : IDisposable
         Assert.Null(Assert.Single(StudyPreview.Of(study).Design.Data.Outcomes).Failure);
     }
 
-    private string Draft(string csv, string? treatment = null, string? outcome = null) => StudyDraft.Of(_folder.Write("data.csv", csv), [], treatment, outcome, CancellationToken.None);
+    private string Draft(string csv, string? treatment = null, string? outcome = null) =>
+        StudyDraft.Of(_folder.Write("data.csv", csv), [], treatment, outcome, CancellationToken.None);
 }

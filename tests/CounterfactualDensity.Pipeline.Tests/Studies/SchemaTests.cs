@@ -32,37 +32,74 @@ public sealed class SchemaTests
         ["schedule"] = StudyKeys.Schedule,
     };
 
-    public static TheoryData<string> Examples => [.. Directory.GetFiles(Repository.PathOf("examples"), "*.yaml").Select(path => Path.GetFileName(path))];
+    public static TheoryData<string> Examples =>
+        [.. Directory.GetFiles(Repository.PathOf("examples"), "*.yaml").Select(path => Path.GetFileName(path))];
 
     [Fact]
-    public void The_schema_has_exactly_the_parsers_keys() => Assert.All(Sections, section =>
-        Assert.Equal(section.Value.Order(), Definition(section.Key)["properties"]!.AsObject().Select(property => property.Key).Order()));
+    public void The_schema_has_exactly_the_parsers_keys() =>
+        Assert.All(Sections, section =>
+            Assert.Equal(
+                section.Value.Order(),
+                Definition(section.Key)["properties"]!.AsObject().Select(property => property.Key).Order()
+            )
+        );
 
     [Fact]
     public void The_schema_offers_exactly_the_parsers_words()
     {
         (string Section, string Key, string[] Words)[] choices =
         [
-            ("", "learner", StudyWords.Learners), ("", "boosting", StudyWords.Engines), ("", "adjustment", StudyWords.Adjustments), ("outcomeMap", "transform", StudyWords.Transforms),
-            ("family", "", StudyWords.Families), ("distanceName", "", StudyWords.Distances), ("rule", "", StudyWords.Rules), ("distanceMap", "smoothing", StudyWords.Smoothings),
-            ("effects", "estimator", StudyWords.Estimators), ("modelMap", "basis", [.. StudyWords.Bases, "gaussian"]),
+            ("", "learner", StudyWords.Learners),
+            ("", "boosting", StudyWords.Engines),
+            ("", "adjustment", StudyWords.Adjustments),
+            ("outcomeMap", "transform", StudyWords.Transforms),
+            ("family", "", StudyWords.Families),
+            ("distanceName", "", StudyWords.Distances),
+            ("rule", "", StudyWords.Rules),
+            ("distanceMap", "smoothing", StudyWords.Smoothings),
+            ("effects", "estimator", StudyWords.Estimators),
+            ("modelMap", "basis", [.. StudyWords.Bases, "gaussian"]),
         ];
         Assert.All(choices, choice => Assert.Equal(choice.Words, Words(choice.Section, choice.Key)));
 
         // These have synonyms, so each that the schema offers is read, and together they must reach every word.
         (string Key, string[] Words)[] settings =
-            [("format", StudyWords.Formats), ("delimiter", StudyWords.Delimiters), ("decimal", StudyWords.Decimals), ("thousands", StudyWords.Thousands), ("date_order", StudyWords.DateOrders)];
-        Assert.All(settings, setting => Assert.Equal(setting.Words, Words("data", setting.Key)
-            .Select(word => (string?)JsonNode.Parse(Written(Parse(With($"data: {{path: d, {setting.Key}: {JsonSerializer.Serialize(word)}}}"))))!["data"]![setting.Key]).Distinct()));
+        [
+            ("format", StudyWords.Formats),
+            ("delimiter", StudyWords.Delimiters),
+            ("decimal", StudyWords.Decimals),
+            ("thousands", StudyWords.Thousands),
+            ("date_order", StudyWords.DateOrders),
+        ];
+        Assert.All(settings, setting =>
+            Assert.Equal(
+                setting.Words,
+                Words("data", setting.Key)
+                    .Select(word =>
+                        (string?)
+                            JsonNode.Parse(
+                                Written(
+                                    Parse(With($"data: {{path: d, {setting.Key}: {JsonSerializer.Serialize(word)}}}"))
+                                )
+                            )!["data"]![setting.Key]
+                    )
+                    .Distinct()
+            )
+        );
     }
 
     [Fact]
     public void The_schemas_defaults_are_the_parsers()
     {
-        var defaults = Root["properties"]!.AsObject().Where(property => property.Value!["default"] is not null).ToList();
+        var defaults = Root["properties"]!
+            .AsObject()
+            .Where(property => property.Value!["default"] is not null)
+            .ToList();
         var resolved = JsonNode.Parse(Written(Parse(With(""))))!;
         Assert.NotEmpty(defaults);
-        Assert.All(defaults, property => Assert.Equal(property.Value!["default"]!.ToJsonString(), resolved[property.Key]!.ToJsonString()));
+        Assert.All(defaults, property =>
+            Assert.Equal(property.Value!["default"]!.ToJsonString(), resolved[property.Key]!.ToJsonString())
+        );
     }
 
     [Theory]
@@ -91,7 +128,8 @@ public sealed class SchemaTests
     }
 
     [Fact]
-    public void A_study_with_every_key_is_valid_as_typed_and_as_written() => Assert.True(IsValid(Full) && IsValid(Written(Parse(Full))));
+    public void A_study_with_every_key_is_valid_as_typed_and_as_written() =>
+        Assert.True(IsValid(Full) && IsValid(Written(Parse(Full))));
 
     [Theory]
     [MemberData(nameof(Examples))]
@@ -106,8 +144,12 @@ public sealed class SchemaTests
     [Fact]
     public void The_docs_name_every_key_and_their_examples_parse()
     {
-        var pages = File.ReadAllText(Repository.PathOf("docs/study-file.md")) + File.ReadAllText(Repository.PathOf("docs/data-files.md"));
-        Assert.All(Sections.Values.SelectMany(keys => keys), key => Assert.Matches($@"[`.{{]{key.Replace("$", "\\$", StringComparison.Ordinal)}[`:.]", pages));
+        var pages =
+            File.ReadAllText(Repository.PathOf("docs/study-file.md"))
+            + File.ReadAllText(Repository.PathOf("docs/data-files.md"));
+        Assert.All(Sections.Values.SelectMany(keys => keys), key =>
+            Assert.Matches($@"[`.{{]{key.Replace("$", "\\$", StringComparison.Ordinal)}[`:.]", pages)
+        );
         var examples = pages.Split("```yaml\n").Skip(1).Select(block => With(block.Split("```")[0])).ToList();
         Assert.NotEmpty(examples);
         Assert.All(examples, example => Assert.True(IsValid(example) && IsValid(Written(Parse(example)))));
@@ -116,18 +158,24 @@ public sealed class SchemaTests
     private static JsonNode Definition(string name) => name.Length == 0 ? Root : Root["definitions"]![name]!;
 
     private static IEnumerable<string> Words(string section, string key) =>
-        (key.Length == 0 ? Definition(section) : Definition(section)["properties"]![key]!)["enum"]!.AsArray().GetValues<string>();
+        (key.Length == 0 ? Definition(section) : Definition(section)["properties"]![key]!)["enum"]!
+            .AsArray()
+            .GetValues<string>();
 
-    private static bool IsValid(string yaml) => Schema.Evaluate(JsonSerializer.SerializeToElement(Typed(YamlTree.Parse(yaml, "study.yaml")!))).IsValid;
+    private static bool IsValid(string yaml) =>
+        Schema.Evaluate(JsonSerializer.SerializeToElement(Typed(YamlTree.Parse(yaml, "study.yaml")!))).IsValid;
 
     /// <summary>The values as an editor sees them, typed by their look.</summary>
-    private static object? Typed(Node node) => node switch
-    {
-        MapNode map => map.Entries.ToDictionary(entry => entry.Key.Text, entry => Typed(entry.Value)),
-        ListNode list => list.Items.Select(Typed).ToList(),
-        ScalarNode { IsNull: true } => null,
-        ScalarNode { IsPlain: true } plain when bool.TryParse(plain.Text, out var truth) => truth,
-        ScalarNode { IsPlain: true } plain when double.TryParse(plain.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) => number,
-        _ => ((ScalarNode)node).Text,
-    };
+    private static object? Typed(Node node) =>
+        node switch
+        {
+            MapNode map => map.Entries.ToDictionary(entry => entry.Key.Text, entry => Typed(entry.Value)),
+            ListNode list => list.Items.Select(Typed).ToList(),
+            ScalarNode { IsNull: true } => null,
+            ScalarNode { IsPlain: true } plain when bool.TryParse(plain.Text, out var truth) => truth,
+            ScalarNode { IsPlain: true } plain
+                when double.TryParse(plain.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) =>
+                number,
+            _ => ((ScalarNode)node).Text,
+        };
 }

@@ -78,7 +78,8 @@ public sealed class StudyFaultTests
     [InlineData("effects:\n\testimator: pooled", "line 2: this is not valid YAML. Indent with spaces")]
     [InlineData("name: a\nquantiles: [0.5", "not valid YAML")]
     [InlineData("name: a\n---", "line 3: a second document")]
-    public void A_fault_across_lines_is_named(string lines, string expected) => Assert.Contains(expected, Refusal(With(lines)));
+    public void A_fault_across_lines_is_named(string lines, string expected) =>
+        Assert.Contains(expected, Refusal(With(lines)));
 
     [Theory]
     [InlineData("")]

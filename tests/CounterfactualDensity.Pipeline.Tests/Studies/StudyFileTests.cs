@@ -55,7 +55,17 @@ public sealed class StudyFileTests
             Name = "Hjärta 2024",
             Data = new DataSpec("cohort.csv", options),
             Treatment = new TreatmentSpec("therapy", "no"),
-            Outcomes = [new("cd4"), new("cost, €") { Transform = OutcomeTransform.Asinh, Range = new(0, 250_000), Atoms = [0], Intervals = [new(double.NegativeInfinity, 100), new(100, 2500)] }],
+            Outcomes =
+            [
+                new("cd4"),
+                new("cost, €")
+                {
+                    Transform = OutcomeTransform.Asinh,
+                    Range = new(0, 250_000),
+                    Atoms = [0],
+                    Intervals = [new(double.NegativeInfinity, 100), new(100, 2500)],
+                },
+            ],
             Covariates = ["age", "sex", "région"],
             Categorical = ["région"],
             Subgroups = [new("sex"), new("age", [50, 70.5])],
@@ -68,7 +78,19 @@ public sealed class StudyFileTests
             Learner = LearnerKind.Forest,
             Boosting = BoostingEngine.FastTree,
             Propensity = new PropensitySpec(0.05, new Dictionary<string, double> { ["no"] = 0.25, ["new"] = 0.75 }),
-            Models = [series, series with { Size = 4 }, series with { Size = 5 }, new(ModelFamily.Mixture, BasisKind.Cosine, new DistanceSpec(DistanceKind.TV, TVSmoother.Erf, 20), 2)],
+            Models =
+            [
+                series,
+                series with
+                {
+                    Size = 4,
+                },
+                series with
+                {
+                    Size = 5,
+                },
+                new(ModelFamily.Mixture, BasisKind.Cosine, new DistanceSpec(DistanceKind.TV, TVSmoother.Erf, 20), 2),
+            ],
             Selection = new SelectionSettings(SelectionRule.Convex, new DistanceSpec(DistanceKind.Hellinger), true),
             Distances = [new(DistanceKind.KL), new(DistanceKind.Chi2)],
             Effects = new EffectSettings(EffectEstimator.OneStep, true),
@@ -95,8 +117,11 @@ public sealed class StudyFileTests
         AssertOrder<BoostingEngine>(StudyWords.Engines[..^1]);
         AssertOrder<OutcomeTransform>(StudyWords.Transforms[..^1]);
 
-        static void AssertOrder<T>(string[] words) where T : struct, Enum =>
-            Assert.Equal(words, Enum.GetNames<T>(), (word, member) => member.StartsWith(word.Replace("-", "", StringComparison.Ordinal), StringComparison.OrdinalIgnoreCase));
+        static void AssertOrder<T>(string[] words)
+            where T : struct, Enum =>
+            Assert.Equal(words, Enum.GetNames<T>(), (word, member) =>
+                member.StartsWith(word.Replace("-", "", StringComparison.Ordinal), StringComparison.OrdinalIgnoreCase)
+            );
     }
 
     [Theory]
@@ -105,7 +130,10 @@ public sealed class StudyFileTests
     {
         using var folder = new TempFolder();
         File.WriteAllBytes(folder["saved.yaml"], Saved[form]);
-        Assert.Equal(Written(StudyFile.Load(folder.Write("clean.yaml", Full))), Written(StudyFile.Load(folder["saved.yaml"])));
+        Assert.Equal(
+            Written(StudyFile.Load(folder.Write("clean.yaml", Full))),
+            Written(StudyFile.Load(folder["saved.yaml"]))
+        );
     }
 
     [Theory]
@@ -114,15 +142,39 @@ public sealed class StudyFileTests
     [InlineData("selection: Minimum", "selection: {rule: minimum, nested: no}")]
     [InlineData("models: [series]", "name: study")]
     [InlineData("models: {sizes: 2\u20133}", "models: [{sizes: 2}, {sizes: [3], base: uniform}]")]
-    [InlineData("models: [&m {basis: legendre, sizes: 2}, {<<: *m, sizes: 3}]", "models: {basis: legendre, sizes: 2-3}")]
-    [InlineData("data: {path: d.csv, delimiter: ';', decimal: ',', missing: -99}", "data: {path: d.csv, delimiter: semicolon, decimal: comma, missing: ['-99']}")]
+    [InlineData(
+        "models: [&m {basis: legendre, sizes: 2}, {<<: *m, sizes: 3}]",
+        "models: {basis: legendre, sizes: 2-3}"
+    )]
+    [InlineData(
+        "data: {path: d.csv, delimiter: ';', decimal: ',', missing: -99}",
+        "data: {path: d.csv, delimiter: semicolon, decimal: comma, missing: ['-99']}"
+    )]
     [InlineData("outcomes: {column: y, intervals: [5, .inf]}", "outcomes: {column: y, intervals: [[5, null]]}")]
-    public void Short_forms_mean_the_long_ones(string one, string other) => Assert.Equal(Written(Parse(With(other))), Written(Parse(With(one))));
+    public void Short_forms_mean_the_long_ones(string one, string other) =>
+        Assert.Equal(Written(Parse(With(other))), Written(Parse(With(one))));
 
     [Fact]
     public void Names_that_look_like_other_values_stay_text()
     {
-        string[] names = ["no", "007", "1e3", "null", "=1+1", "<script>", "[red]", "../x", "a: b", "#", "say \"hi\"", "back\\slash", "*x", "😀", "two\nlines"];
+        string[] names =
+        [
+            "no",
+            "007",
+            "1e3",
+            "null",
+            "=1+1",
+            "<script>",
+            "[red]",
+            "../x",
+            "a: b",
+            "#",
+            "say \"hi\"",
+            "back\\slash",
+            "*x",
+            "😀",
+            "two\nlines",
+        ];
         Assert.Equal(names[..3], Parse(With("covariates: [no, 007, 1e3]")).Covariates);
         Assert.Equal(names, Parse(Written(Parse(With("")) with { Covariates = names })).Covariates);
     }
@@ -134,7 +186,10 @@ public sealed class StudyFileTests
     public void A_path_is_relative_to_the_study_file(string path)
     {
         using var folder = new TempFolder();
-        Assert.Equal(Path.Combine(folder.Root, "in", "d.csv"), StudyFile.Load(folder.Write("study.yaml", With($"data: {path}"))).Data.Location);
+        Assert.Equal(
+            Path.Combine(folder.Root, "in", "d.csv"),
+            StudyFile.Load(folder.Write("study.yaml", With($"data: {path}"))).Data.Location
+        );
     }
 
     [Fact]
@@ -145,9 +200,11 @@ public sealed class StudyFileTests
         for (var trial = 0; trial < 600; trial++)
         {
             var text = Full.ToCharArray(0, trial % 2 == 0 ? Full.Length : 1 + random.Next(Full.Length));
-            for (var change = trial % 4; change > 0; change--) text[random.Next(text.Length)] = random.GetItems<char>("[]{}:,-&*!|>'\"%@#?\\\t\n 09e\0\uD800", 1)[0];
+            for (var change = trial % 4; change > 0; change--)
+                text[random.Next(text.Length)] = random.GetItems<char>("[]{}:,-&*!|>'\"%@#?\\\t\n 09e\0\uD800", 1)[0];
             var fault = Record.Exception(() => Written(Parse(new string(text))));
-            if (fault is null) continue;
+            if (fault is null)
+                continue;
             Assert.True(fault is InputException, $"Trial {trial}: {fault}");
             refused++;
         }

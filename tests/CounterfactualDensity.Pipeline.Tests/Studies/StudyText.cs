@@ -56,7 +56,12 @@ internal static class StudyText
 
     /// <summary>The lines given, then the required keys that they leave out.</summary>
     public static string With(string lines) =>
-        string.Join('\n', Required.Where(line => !("\n" + lines).Contains($"\n{line.Split(' ')[0]}", StringComparison.Ordinal)).Prepend(lines));
+        string.Join(
+            '\n',
+            Required
+                .Where(line => !("\n" + lines).Contains($"\n{line.Split(' ')[0]}", StringComparison.Ordinal))
+                .Prepend(lines)
+        );
 
     public static Study Parse(string text) => StudyFile.Parse(text, "study.yaml");
 
@@ -65,7 +70,8 @@ internal static class StudyText
     public static string Written(Study study)
     {
         var bytes = new ArrayBufferWriter<byte>();
-        using (var writer = new Utf8JsonWriter(bytes)) StudyFile.Write(study, writer);
+        using (var writer = new Utf8JsonWriter(bytes))
+            StudyFile.Write(study, writer);
         return Encoding.UTF8.GetString(bytes.WrittenSpan);
     }
 }

@@ -7,7 +7,9 @@ public class AwkwardDataTests : Workbench
     [Fact]
     public void A_category_seen_in_one_row_only()
     {
-        var patients = new Patients().With("ward", row => row == 17 ? "isolation" : row % 2 == 0 ? "east" : "west");
+        var patients = new Patients().With("ward", row => row == 17 ? "isolation"
+            : row % 2 == 0 ? "east"
+            : "west");
         AssertNear(Patients.Effect, Run(patients, "covariates: [x1, ward]").Difference());
     }
 
@@ -16,7 +18,9 @@ public class AwkwardDataTests : Workbench
     {
         // Each clinic is one cluster, so it lies in one shard, and its name is the only record of the confounder.
         var patients = new Patients(1500);
-        patients.With("site", row => (int)(patients.X[row] * 120)).With("band", row => $"band {(int)(patients.X[row] * 8)}");
+        patients
+            .With("site", row => (int)(patients.X[row] * 120))
+            .With("band", row => $"band {(int)(patients.X[row] * 8)}");
         string[] keys = ["covariates: [band]", "cluster: site"];
         var whole = Run(patients, keys).Difference();
         ShardRows = 60;
@@ -30,7 +34,9 @@ public class AwkwardDataTests : Workbench
     [Fact]
     public void A_covariate_that_is_constant_within_a_subgroup()
     {
-        var patients = new Patients().With("sex", row => row % 2 == 0 ? "F" : "M").With("pregnant", row => row % 6 == 0 ? 1 : 0);
+        var patients = new Patients()
+            .With("sex", row => row % 2 == 0 ? "F" : "M")
+            .With("pregnant", row => row % 6 == 0 ? 1 : 0);
         var men = Run(patients, "covariates: [x1, pregnant]", "subgroups: [sex]").Analysis("sex=M");
         AssertNear(Patients.Effect, men.Row(Estimands.MeanDifference));
         Assert.Equal(ResultStatus.Ok, men.Status);
@@ -43,7 +49,11 @@ public class AwkwardDataTests : Workbench
     [InlineData("code", "identifier")]
     public void A_useless_covariate_is_left_out_with_a_notice(string column, string reason)
     {
-        var patients = new Patients().With("blank", _ => null).With("constant", _ => 3).With("serial", row => 1000 + row).With("code", row => $"P-{row:x}z");
+        var patients = new Patients()
+            .With("blank", _ => null)
+            .With("constant", _ => 3)
+            .With("serial", row => 1000 + row)
+            .With("code", row => $"P-{row:x}z");
         var results = Run(patients, $"covariates: [x1, {column}, x2]");
         Assert.Contains(results.Notices, notice => notice.Contains($"'{column}'") && notice.Contains(reason));
         Assert.Equal(Run(patients).Analysis().Numbers(), results.Analysis().Numbers());
@@ -65,8 +75,11 @@ public class AwkwardDataTests : Workbench
     public void Missing_covariates_and_outcomes_are_modelled_not_dropped()
     {
         // High values of x1, and so of y, go unrecorded more often: the complete cases would give a mean near 12.4.
-        var (patients, random) = (new Patients(3000), new RandomStream(3, "missing"));
-        patients.With("y", row => random.NextUniform() < 0.7 * patients.X[row] ? null : patients.Y[row]).With("x2", row => row % 4 == 0 ? null : row % 10);
+        var patients = new Patients(3000);
+        var random = new RandomStream(3, "missing");
+        patients
+            .With("y", row => random.NextUniform() < 0.7 * patients.X[row] ? null : patients.Y[row])
+            .With("x2", row => row % 4 == 0 ? null : row % 10);
         var results = Run(patients);
         Assert.Equal(3000, results.Rows);
         AssertNear(13, results.Row(Estimands.Mean, arm: "0"), largestError: 0.1);
@@ -114,11 +127,18 @@ public class AwkwardDataTests : Workbench
     [Fact]
     public void One_empty_subgroup_in_ten_stops_nothing()
     {
-        var results = Run(new Patients(1500), "subgroups: [{column: x2, breaks: [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 5]}]", "models: [{family: series, sizes: 4}]");
+        var results = Run(
+            new Patients(1500),
+            "subgroups: [{column: x2, breaks: [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 5]}]",
+            "models: [{family: series, sizes: 4}]"
+        );
         var empty = results.Analysis("x2=[5,inf)");
         Assert.Equal((ResultStatus.Suppressed, "The subgroup has no rows."), (empty.Status, empty.Note));
         Assert.False(results.HasFailures());
-        Assert.Equal(10, results.Analyses.Count(analysis => analysis.Row(Estimands.MeanDifference).Estimate is > 1 and < 3));
+        Assert.Equal(
+            10,
+            results.Analyses.Count(analysis => analysis.Row(Estimands.MeanDifference).Estimate is > 1 and < 3)
+        );
     }
 
     [Fact]
@@ -126,7 +146,9 @@ public class AwkwardDataTests : Workbench
     {
         var results = Run(new Patients().With("flat", _ => 1), "outcomes: [flat, y]");
         Assert.True(results.HasFailures());
-        Assert.All(results.Analysis(outcome: "flat").Estimates, row => Assert.True(row is { Status: ResultStatus.Failed, Estimate: null } && row.Note.Contains("constant")));
+        Assert.All(results.Analysis(outcome: "flat").Estimates, row =>
+            Assert.True(row is { Status: ResultStatus.Failed, Estimate: null } && row.Note.Contains("constant"))
+        );
         AssertNear(Patients.Effect, results.Analysis(outcome: "y").Row(Estimands.MeanDifference));
     }
 
@@ -136,7 +158,11 @@ public class AwkwardDataTests : Workbench
         var patients = new Patients(1500);
         var analysis = Run(patients.With("y", row => row % 10 < 2 + 3 * patients.A[row] ? 1 : 0)).Analysis();
         AssertNear(0.3, analysis.Row(Estimands.AtomDifference, "1"), largestError: 0.04);
-        Assert.Equal(analysis.Row(Estimands.AtomDifference, "1").Estimate!.Value, analysis.Row(Estimands.MeanDifference).Estimate!.Value, 1e-6);
+        Assert.Equal(
+            analysis.Row(Estimands.AtomDifference, "1").Estimate!.Value,
+            analysis.Row(Estimands.MeanDifference).Estimate!.Value,
+            1e-6
+        );
         Assert.Empty(analysis.Densities);
     }
 
@@ -145,8 +171,13 @@ public class AwkwardDataTests : Workbench
     {
         var patients = new Patients(2000);
         var analysis = Run(patients.With("y", row => row % 10 < 3 ? 0 : Math.Exp(patients.Y[row] / 2))).Analysis();
-        var (zero, curve) = (analysis.Row(Estimands.Atom, "0", "0"), analysis.Densities[0]);
-        var mass = Enumerable.Range(1, curve.Y.Length - 1).Sum(point => (curve.Y[point] - curve.Y[point - 1]) * (curve.Density[point] + curve.Density[point - 1]) / 2);
+        var zero = analysis.Row(Estimands.Atom, "0", "0");
+        var curve = analysis.Densities[0];
+        var mass = Enumerable
+            .Range(1, curve.Y.Length - 1)
+            .Sum(point =>
+                (curve.Y[point] - curve.Y[point - 1]) * (curve.Density[point] + curve.Density[point - 1]) / 2
+            );
         AssertNear(0.3, zero, largestError: 0.03);
         Assert.Equal(1, mass + zero.Estimate!.Value, 0.01);
     }

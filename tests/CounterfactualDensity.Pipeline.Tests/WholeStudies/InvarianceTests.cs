@@ -18,13 +18,18 @@ public class InvarianceTests : Workbench
     {
         var plain = Run(_patients);
         _patients.With("a", row => _patients.A[row] == 1 ? treated : control);
-        var (relabelled, swapped) = (Run(_patients), Run(_patients, $"treatment: {{column: a, reference: {treated}}}"));
+        var relabelled = Run(_patients);
+        var swapped = Run(_patients, $"treatment: {{column: a, reference: {treated}}}");
 
         Assert.Equal(plain.Analysis().Numbers(), relabelled.Analysis().Numbers());
         Assert.Equal((treated, control), (relabelled.Difference().Arm, relabelled.Difference().Reference));
         Assert.Equal((control, treated), (swapped.Difference().Arm, swapped.Difference().Reference));
         Assert.Equal(-plain.Difference().Estimate!.Value, swapped.Difference().Estimate!.Value, 1e-9);
-        Assert.Equal(plain.Row(Estimands.Distance).Estimate!.Value, swapped.Row(Estimands.Distance).Estimate!.Value, 1e-9);
+        Assert.Equal(
+            plain.Row(Estimands.Distance).Estimate!.Value,
+            swapped.Row(Estimands.Distance).Estimate!.Value,
+            1e-9
+        );
     }
 
     [Fact]
@@ -47,7 +52,11 @@ public class InvarianceTests : Workbench
     {
         // With weights 1 + 4 x1 the mean of x1 is 11/18.
         var patients = new Patients(3000);
-        AssertNear(10 + 6 * 11 / 18.0, Run(patients.With("w", row => 1 + 4 * patients.X[row]), "weights: w").Row(Estimands.Mean, arm: "0"), largestError: 0.1);
+        AssertNear(
+            10 + 6 * 11 / 18.0,
+            Run(patients.With("w", row => 1 + 4 * patients.X[row]), "weights: w").Row(Estimands.Mean, arm: "0"),
+            largestError: 0.1
+        );
     }
 
     [Fact]
@@ -57,9 +66,21 @@ public class InvarianceTests : Workbench
         var once = Run(patients).Analysis();
         patients.Order = [.. Enumerable.Repeat(patients.Order, 5).SelectMany(rows => rows)];
         var copied = Run(patients, "cluster: person").Analysis();
-        foreach (var (estimand, arm) in new[] { (Estimands.Mean, "0"), (Estimands.Mean, "1"), (Estimands.MeanDifference, "1"), (Estimands.Distance, "1") })
+        foreach (
+            var (estimand, arm) in new[]
+            {
+                (Estimands.Mean, "0"),
+                (Estimands.Mean, "1"),
+                (Estimands.MeanDifference, "1"),
+                (Estimands.Distance, "1"),
+            }
+        )
         {
-            Assert.InRange(copied.Row(estimand, arm: arm).Se!.Value / once.Row(estimand, arm: arm).Se!.Value, 0.85, 1.15);
+            Assert.InRange(
+                copied.Row(estimand, arm: arm).Se!.Value / once.Row(estimand, arm: arm).Se!.Value,
+                0.85,
+                1.15
+            );
         }
     }
 
@@ -69,8 +90,16 @@ public class InvarianceTests : Workbench
         var plain = Run(_patients);
         var rescaled = Run(_patients.With("y", row => 32 + 100 * _patients.Y[row]));
         Assert.Equal(100 * plain.Difference().Estimate!.Value, rescaled.Difference().Estimate!.Value, 0.01);
-        Assert.Equal(plain.Row(Estimands.Distance).Estimate!.Value, rescaled.Row(Estimands.Distance).Estimate!.Value, 1e-4);
-        Assert.Equal(plain.Analysis().Densities[0].Density.Max(), 100 * rescaled.Analysis().Densities[0].Density.Max(), 1e-4);
+        Assert.Equal(
+            plain.Row(Estimands.Distance).Estimate!.Value,
+            rescaled.Row(Estimands.Distance).Estimate!.Value,
+            1e-4
+        );
+        Assert.Equal(
+            plain.Analysis().Densities[0].Density.Max(),
+            100 * rescaled.Analysis().Densities[0].Density.Max(),
+            1e-4
+        );
     }
 
     [Fact]
@@ -78,8 +107,19 @@ public class InvarianceTests : Workbench
     {
         ShardRows = 170;
         var planned = Run(_patients, "covariates: [x1]", "repeats: 2").Difference();
-        var rows = new RowSet([Binning.OfNumbers(_patients.X)], [.. _patients.A.Select(arm => (byte)arm)], 2, null, null);
-        var fit = InMemoryCrossFit.Run(rows, _patients.Y, GridChoice.Choose(_patients.Y, null, null, null, 15), new CrossFitSettings { Repeats = 2 });
+        var rows = new RowSet(
+            [Binning.OfNumbers(_patients.X)],
+            [.. _patients.A.Select(arm => (byte)arm)],
+            2,
+            null,
+            null
+        );
+        var fit = InMemoryCrossFit.Run(
+            rows,
+            _patients.Y,
+            GridChoice.Choose(_patients.Y, null, null, null, 15),
+            new CrossFitSettings { Repeats = 2 }
+        );
         var direct = Means.Difference(fit, 1, 0, 0.95).Estimate;
         Assert.Equal(direct.Value, planned.Estimate!.Value, 1e-6);
         Assert.Equal(direct.StandardError, planned.Se!.Value, 1e-6);

@@ -13,7 +13,10 @@ public class ManyAnalysesTests : Workbench
         patients.With("y", row => patients.Y[row] + (row % 2 == 0 ? patients.A[row] : 0));
         var results = Run(patients, "subgroups: [sex, {column: x2, breaks: [0.5]}]");
 
-        Assert.Equal(["all", "sex=F", "sex=M", "x2=(-inf,0.5)", "x2=[0.5,inf)"], results.Analyses.Select(analysis => analysis.Subgroup));
+        Assert.Equal(
+            ["all", "sex=F", "sex=M", "x2=(-inf,0.5)", "x2=[0.5,inf)"],
+            results.Analyses.Select(analysis => analysis.Subgroup)
+        );
         AssertNear(3, results.Analysis("sex=F").Row(Estimands.MeanDifference));
         AssertNear(2, results.Analysis("sex=M").Row(Estimands.MeanDifference));
         Assert.InRange(results.Row(Estimands.HeterogeneityTest, "sex").PValue!.Value, 0, 1e-6);
@@ -26,11 +29,18 @@ public class ManyAnalysesTests : Workbench
         var patients = new Patients(1200, _ => 0);
         string[] arms = ["usual", "low", "usual", "high"];
         patients.With("a", row => arms[row % 4]).With("y", row => patients.Y[row] + (row % 2 == 1 ? row % 4 : 0));
-        var results = Run(patients, "treatment: {column: a, reference: usual}", "propensity: {known: {usual: 0.5, low: 0.25, high: 0.25}}");
+        var results = Run(
+            patients,
+            "treatment: {column: a, reference: usual}",
+            "propensity: {known: {usual: 0.5, low: 0.25, high: 0.25}}"
+        );
 
         AssertNear(1, results.Row(Estimands.MeanDifference, arm: "low"));
         AssertNear(3, results.Row(Estimands.MeanDifference, arm: "high"));
-        Assert.Equal([("high", ""), ("low", ""), ("usual", ""), ("high", "usual"), ("low", "usual")], results.Analysis().Densities.Select(curve => (curve.Arm, curve.Reference)));
+        Assert.Equal(
+            [("high", ""), ("low", ""), ("usual", ""), ("high", "usual"), ("low", "usual")],
+            results.Analysis().Densities.Select(curve => (curve.Arm, curve.Reference))
+        );
     }
 
     [Theory]
@@ -40,11 +50,19 @@ public class ManyAnalysesTests : Workbench
     {
         var patients = new Patients(300).With("u", row => Math.Sin(row)).With("v", row => Math.Cos(3 * row));
         var results = Run(patients, "outcomes: [y, u, v]", $"adjustment: {adjustment}");
-        var rows = results.Analyses.Select(analysis => analysis.Row(Estimands.MeanDifference)).OrderBy(row => row.PValue).ToArray();
-        var (middle, largest) = (rows[1].PValue!.Value, rows[2].PValue!.Value);
+        var rows = results
+            .Analyses.Select(analysis => analysis.Row(Estimands.MeanDifference))
+            .OrderBy(row => row.PValue)
+            .ToArray();
+        var middle = rows[1].PValue!.Value;
+        var largest = rows[2].PValue!.Value;
 
         Assert.Equal(3, rows[0].PAdjusted!.Value / rows[0].PValue!.Value, 1e-9);
-        Assert.Equal(adjustment == "holm" ? Math.Min(1, 2 * middle) : Math.Min(1.5 * middle, largest), rows[1].PAdjusted!.Value, 1e-12);
+        Assert.Equal(
+            adjustment == "holm" ? Math.Min(1, 2 * middle) : Math.Min(1.5 * middle, largest),
+            rows[1].PAdjusted!.Value,
+            1e-12
+        );
     }
 
     [Theory]
@@ -54,8 +72,10 @@ public class ManyAnalysesTests : Workbench
     public void Every_rule_gives_a_density_across_families(string rule, bool nested)
     {
         var results = Run(
-            new Patients(), "models: [{family: series, sizes: [2, 5]}, {family: exponential, distance: kl, sizes: 3}, {family: mixture, sizes: 1}]",
-            $"selection: {{rule: {rule}, nested: {nested}}}");
+            new Patients(),
+            "models: [{family: series, sizes: [2, 5]}, {family: exponential, distance: kl, sizes: 3}, {family: mixture, sizes: 1}]",
+            $"selection: {{rule: {rule}, nested: {nested}}}"
+        );
         var control = results.Analysis().Densities[0];
 
         Assert.False(results.HasFailures());
@@ -67,7 +87,10 @@ public class ManyAnalysesTests : Workbench
     [Theory]
     [InlineData("effect l2, y,", new[] { Estimands.Distance })]
     [InlineData("candidate series/cosine/l2/3, y,", new[] { Estimands.Coefficient })]
-    [InlineData("nuisance, y, repeat 1, fold 2", new[] { Estimands.Mean, Estimands.MeanDifference, Estimands.EqualityTest, Estimands.Distance })]
+    [InlineData(
+        "nuisance, y, repeat 1, fold 2",
+        new[] { Estimands.Mean, Estimands.MeanDifference, Estimands.EqualityTest, Estimands.Distance }
+    )]
     public void A_failed_task_fails_only_what_rests_on_it(string task, string[] failed)
     {
         Wrap = plan => new Failing(plan, task);
@@ -84,10 +107,24 @@ public class ManyAnalysesTests : Workbench
     {
         public PlannedTask Prepare => plan.Prepare;
 
-        public IReadOnlyList<PlannedTask> Expand(ITaskContext context) => [.. plan.Expand(context).Select(task =>
-            task.Name.StartsWith(name, StringComparison.Ordinal) ? task with { Compute = _ => throw new InvalidOperationException("broken on purpose") } : task)];
+        public IReadOnlyList<PlannedTask> Expand(ITaskContext context) =>
+            [
+                .. plan.Expand(context)
+                    .Select(task =>
+                        task.Name.StartsWith(name, StringComparison.Ordinal)
+                            ? task with
+                            {
+                                Compute = _ => throw new InvalidOperationException("broken on purpose"),
+                            }
+                            : task
+                    ),
+            ];
 
-        public StudyResults Aggregate(ITaskContext context, IReadOnlyDictionary<ContentKey, string> failures, int threads) => plan.Aggregate(context, failures, threads);
+        public StudyResults Aggregate(
+            ITaskContext context,
+            IReadOnlyDictionary<ContentKey, string> failures,
+            int threads
+        ) => plan.Aggregate(context, failures, threads);
 
         public DataRecord DescribeData(ITaskContext context) => plan.DescribeData(context);
     }

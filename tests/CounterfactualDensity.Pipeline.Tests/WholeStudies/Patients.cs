@@ -17,7 +17,10 @@ internal sealed class Patients
         A = [.. X.Select(x => random.NextUniform() < propensity(x) ? 1 : 0)];
         Y = [.. X.Select((x, row) => 10 + Effect * A[row] + 6 * x + random.NextNormal())];
         Order = [.. Enumerable.Range(0, rows)];
-        With("x1", row => X[row]).With("x2", _ => random.NextUniform()).With("a", row => A[row]).With("y", row => Y[row]);
+        With("x1", row => X[row])
+            .With("x2", _ => random.NextUniform())
+            .With("a", row => A[row])
+            .With("y", row => Y[row]);
     }
 
     public double[] X { get; }
@@ -37,5 +40,10 @@ internal sealed class Patients
     }
 
     public string Csv() =>
-        string.Concat(Order.Select(row => _columns.Values.Select(column => column[row])).Prepend(_columns.Keys).Select(cells => string.Join(',', cells) + "\n"));
+        string.Concat(
+            Order
+                .Select(row => _columns.Values.Select(column => column[row]))
+                .Prepend(_columns.Keys)
+                .Select(cells => string.Join(',', cells) + "\n")
+        );
 }

@@ -28,22 +28,27 @@ public class PublicDataTests(ITestOutputHelper output) : Workbench
         var effect = Example("actg175", "ACTG175.txt", $"effects: {{estimator: {estimator}}}").Row(Estimands.Distance);
         AssertWithin(effect.Estimate!.Value, least, most);
         // The pooled estimator's bias is near the limit for a caution here, so its status follows the seed.
-        if (estimator == "debiased") Assert.Equal(ResultStatus.Ok, effect.Status);
+        if (estimator == "debiased")
+            Assert.Equal(ResultStatus.Ok, effect.Status);
     }
 
     [SkippableFact]
     public void Actg175_has_no_effect_on_average_when_the_treatment_is_shuffled()
     {
         var table = File.ReadLines(Repository.PublicData("ACTG175.txt")).Select(line => line.Split(' ')).ToArray();
-        var (column, random) = (Array.IndexOf(table[0], "treat"), new RandomStream(1, "shuffles"));
+        var column = Array.IndexOf(table[0], "treat");
+        var random = new RandomStream(1, "shuffles");
         var arms = table[1..].Select(row => row[column]).ToArray();
-        var mean = Enumerable.Range(0, 20).Average(_ =>
-        {
-            random.Shuffle<string>(arms);
-            foreach (var (row, arm) in table[1..].Zip(arms)) row[column] = arm;
-            var path = Folder.Write("shuffled.txt", string.Join('\n', table.Select(row => string.Join(' ', row))));
-            return RunFile(path, KeysOf("actg175")).Results.Row(Estimands.Distance).Estimate!.Value;
-        });
+        var mean = Enumerable
+            .Range(0, 20)
+            .Average(_ =>
+            {
+                random.Shuffle<string>(arms);
+                foreach (var (row, arm) in table[1..].Zip(arms))
+                    row[column] = arm;
+                var path = Folder.Write("shuffled.txt", string.Join('\n', table.Select(row => string.Join(' ', row))));
+                return RunFile(path, KeysOf("actg175")).Results.Row(Estimands.Distance).Estimate!.Value;
+            });
         AssertWithin(mean, -0.02, 0.02);
     }
 
@@ -58,19 +63,33 @@ public class PublicDataTests(ITestOutputHelper output) : Workbench
     }
 
     [SkippableFact]
-    public void Nhefs_has_the_textbooks_mean_difference() => AssertWithin(Example("nhefs", "NHEFS.csv").Difference().Estimate!.Value, 3.44 - 0.25, 3.44 + 0.25);
+    public void Nhefs_has_the_textbooks_mean_difference() =>
+        AssertWithin(Example("nhefs", "NHEFS.csv").Difference().Estimate!.Value, 3.44 - 0.25, 3.44 + 0.25);
 
     [SkippableFact]
     public void Acic_mean_differences_are_near_the_truth()
     {
         var covariates = File.ReadAllLines(Repository.PublicData("acic2016/x.csv"));
-        var squaredError = new[] { 2.128, 4.679, 4.752 }.Select((truth, index) =>
-        {
-            var observed = File.ReadLines(Repository.PublicData($"acic2016/zymu_{index + 1}.csv")).Skip(1)
-                .Select(line => line.Split(',')).Select(row => $"{row[0]},{row[row[0] == "1" ? 2 : 1]}").Prepend("a,y");
-            var path = Folder.Write("acic.csv", string.Join('\n', covariates.Zip(observed, (left, right) => $"{left},{right}")));
-            return Math.Pow(RunFile(path, $"covariates: [{covariates[0]}]").Results.Difference().Estimate!.Value - truth, 2);
-        }).Average();
+        var squaredError = new[] { 2.128, 4.679, 4.752 }
+            .Select(
+                (truth, index) =>
+                {
+                    var observed = File.ReadLines(Repository.PublicData($"acic2016/zymu_{index + 1}.csv"))
+                        .Skip(1)
+                        .Select(line => line.Split(','))
+                        .Select(row => $"{row[0]},{row[row[0] == "1" ? 2 : 1]}")
+                        .Prepend("a,y");
+                    var path = Folder.Write(
+                        "acic.csv",
+                        string.Join('\n', covariates.Zip(observed, (left, right) => $"{left},{right}"))
+                    );
+                    return Math.Pow(
+                        RunFile(path, $"covariates: [{covariates[0]}]").Results.Difference().Estimate!.Value - truth,
+                        2
+                    );
+                }
+            )
+            .Average();
         AssertWithin(Math.Sqrt(squaredError), 0, 0.12);
     }
 
@@ -78,9 +97,22 @@ public class PublicDataTests(ITestOutputHelper output) : Workbench
     public void Pension_plans_have_DoubleMLs_quantile_differences_and_a_mass_at_zero()
     {
         var results = Example("401k", "401k.csv");
-        foreach (var (probability, published, error) in new[] { ("0.1", 1210, 486), ("0.25", 1000, 245), ("0.5", 4601, 448), ("0.75", 12410, 1018), ("0.9", 21550, 2279) })
+        foreach (
+            var (probability, published, error) in new[]
+            {
+                ("0.1", 1210, 486),
+                ("0.25", 1000, 245),
+                ("0.5", 4601, 448),
+                ("0.75", 12410, 1018),
+                ("0.9", 21550, 2279),
+            }
+        )
         {
-            AssertWithin((results.Row(Estimands.QuantileDifference, probability).Estimate!.Value - published) / error, -1.5, 1.5);
+            AssertWithin(
+                (results.Row(Estimands.QuantileDifference, probability).Estimate!.Value - published) / error,
+                -1.5,
+                1.5
+            );
         }
 
         AssertWithin(results.Row(Estimands.Atom, "0", "0").Estimate!.Value, 0.07, 0.13);
@@ -92,14 +124,20 @@ public class PublicDataTests(ITestOutputHelper output) : Workbench
     {
         var results = Example("lalonde", "lalonde.tab");
         AssertWithin(results.Row(Estimands.Atom, "0", "0").Estimate!.Value, 0.18, 0.3);
-        Assert.Contains(results.Analysis().Diagnostics, row => row is { Check: "overlap", Status: ResultStatus.Caution });
+        Assert.Contains(results.Analysis().Diagnostics, row =>
+            row is { Check: "overlap", Status: ResultStatus.Caution }
+        );
         Assert.Equal(ResultStatus.Caution, results.Difference().Status);
     }
 
     private static string[] KeysOf(string example) =>
-        [.. File.ReadLines(Repository.PathOf($"examples/{example}.yaml")).Where(line => !line.StartsWith('#') && !line.StartsWith("data:", StringComparison.Ordinal))];
+        [
+            .. File.ReadLines(Repository.PathOf($"examples/{example}.yaml"))
+                .Where(line => !line.StartsWith('#') && !line.StartsWith("data:", StringComparison.Ordinal)),
+        ];
 
-    private StudyResults Example(string example, string file, params string[] keys) => RunFile(Repository.PublicData(file), [.. keys, .. KeysOf(example)]).Results;
+    private StudyResults Example(string example, string file, params string[] keys) =>
+        RunFile(Repository.PublicData(file), [.. keys, .. KeysOf(example)]).Results;
 
     private void AssertWithin(double value, double least, double most)
     {

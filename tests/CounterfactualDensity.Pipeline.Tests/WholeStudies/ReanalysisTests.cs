@@ -7,7 +7,9 @@ public class ReanalysisTests : Workbench
 {
     private const string Covariates = "covariates: [x1, sex]";
 
-    private readonly Patients _patients = new Patients(300).With("sex", row => row % 2 == 0 ? "F" : "M").With("other", row => Math.Sin(row));
+    private readonly Patients _patients = new Patients(300)
+        .With("sex", row => row % 2 == 0 ? "F" : "M")
+        .With("other", row => Math.Sin(row));
 
     // Tasks computed by the second run: prepare, propensity, nuisance, sums, candidate, effect.
     [Theory]
@@ -43,5 +45,6 @@ public class ReanalysisTests : Workbench
         Assert.Equal([1, 0, 5, 5, 30, 1], Enum.GetValues<TaskKind>().Select(again.Computed));
     }
 
-    private static (double?, double?)[] Numbers(RunOutcome outcome) => [.. outcome.Results.Analyses.SelectMany(ResultLookup.Numbers)];
+    private static (double?, double?)[] Numbers(RunOutcome outcome) =>
+        [.. outcome.Results.Analyses.SelectMany(ResultLookup.Numbers)];
 }

@@ -36,9 +36,11 @@ public abstract class Workbench : IDisposable
 
     private protected StudyResults Run(Patients patients, params string[] keys) => Outcome(patients, keys).Results;
 
-    private protected RunOutcome Outcome(Patients patients, params string[] keys) => RunFile(Folder.Write("data.csv", patients.Csv()), keys);
+    private protected RunOutcome Outcome(Patients patients, params string[] keys) =>
+        RunFile(Folder.Write("data.csv", patients.Csv()), keys);
 
-    private protected string Refusal(Patients patients, params string[] keys) => Assert.Throws<InputException>(() => Run(patients, keys)).Message;
+    private protected string Refusal(Patients patients, params string[] keys) =>
+        Assert.Throws<InputException>(() => Run(patients, keys)).Message;
 
     /// <param name="keys">Lines of the study file. They replace the defaults of the same key.</param>
     private protected RunOutcome RunFile(string path, params string[] keys)
@@ -47,23 +49,47 @@ public abstract class Workbench : IDisposable
         var study = StudyFile.Parse(string.Join('\n', lines), "study.yaml");
         var data = new HashedData(path);
         var request = new RunRequest(study, data.Hash, study.Boosting ?? Boosting.Available());
-        return LocalRunner.Run(Wrap(new StudyPlan(request, ShardRows)), request, data, new FolderStore(Folder["store"]), 2, null, CancellationToken.None);
+        return LocalRunner.Run(
+            Wrap(new StudyPlan(request, ShardRows)),
+            request,
+            data,
+            new FolderStore(Folder["store"]),
+            2,
+            null,
+            CancellationToken.None
+        );
     }
 }
 
 internal static class ResultLookup
 {
     public static AnalysisResult Analysis(this StudyResults results, string subgroup = "all", string? outcome = null) =>
-        results.Analyses.Single(analysis => analysis.Subgroup == subgroup && analysis.Outcome == (outcome ?? results.Outcomes[0].Name));
+        results.Analyses.Single(analysis =>
+            analysis.Subgroup == subgroup && analysis.Outcome == (outcome ?? results.Outcomes[0].Name)
+        );
 
-    public static EstimateRow Row(this AnalysisResult analysis, string estimand, string? term = null, string? arm = null) =>
-        analysis.Estimates.Single(row => row.Estimand == estimand && row.Term == (term ?? row.Term) && row.Arm == (arm ?? row.Arm));
+    public static EstimateRow Row(
+        this AnalysisResult analysis,
+        string estimand,
+        string? term = null,
+        string? arm = null
+    ) =>
+        analysis.Estimates.Single(row =>
+            row.Estimand == estimand && row.Term == (term ?? row.Term) && row.Arm == (arm ?? row.Arm)
+        );
 
-    public static EstimateRow Row(this StudyResults results, string estimand, string? term = null, string? arm = null) => results.Analysis().Row(estimand, term, arm);
+    public static EstimateRow Row(
+        this StudyResults results,
+        string estimand,
+        string? term = null,
+        string? arm = null
+    ) => results.Analysis().Row(estimand, term, arm);
 
     public static EstimateRow Difference(this StudyResults results) => results.Row(Estimands.MeanDifference);
 
-    public static (double?, double?)[] Numbers(this AnalysisResult analysis) => [.. analysis.Estimates.Select(row => (row.Estimate, row.Se))];
+    public static (double?, double?)[] Numbers(this AnalysisResult analysis) =>
+        [.. analysis.Estimates.Select(row => (row.Estimate, row.Se))];
 
-    public static int Computed(this RunOutcome outcome, TaskKind kind) => outcome.Record.Tasks.Where(tally => tally.Kind == kind).Sum(tally => tally.Computed);
+    public static int Computed(this RunOutcome outcome, TaskKind kind) =>
+        outcome.Record.Tasks.Where(tally => tally.Kind == kind).Sum(tally => tally.Computed);
 }

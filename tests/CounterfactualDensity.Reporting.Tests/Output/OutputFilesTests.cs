@@ -10,8 +10,16 @@ namespace CounterfactualDensity.Reporting.Tests.Output;
 public sealed class OutputFilesTests
 {
     [Theory]
-    [InlineData("estimates.csv", "outcome,subgroup,arm,reference,estimand,model,term,estimate,se,lower,upper,p_value,p_adjusted,status,note", "cost,all,new,usual,mean_difference,,,-20,10,-40,0,0.04,0.3,ok,")]
-    [InlineData("diagnostics.csv", "outcome,subgroup,arm,check,term,value,threshold,status", "cost,all,usual,balance_after,covariate1,0.004,0.1,ok")]
+    [InlineData(
+        "estimates.csv",
+        "outcome,subgroup,arm,reference,estimand,model,term,estimate,se,lower,upper,p_value,p_adjusted,status,note",
+        "cost,all,new,usual,mean_difference,,,-20,10,-40,0,0.04,0.3,ok,"
+    )]
+    [InlineData(
+        "diagnostics.csv",
+        "outcome,subgroup,arm,check,term,value,threshold,status",
+        "cost,all,usual,balance_after,covariate1,0.004,0.1,ok"
+    )]
     public void A_table_has_the_columns_of_the_contract(string name, string header, string row)
     {
         var lines = Text(SampleStudy.One(), name).Split('\n');
@@ -31,8 +39,16 @@ public sealed class OutputFilesTests
         Assert.Equal(1 + 3 * 201, lines.Length);
         Assert.StartsWith("cost,all,new,usual,series/cosine/l2/6,", lines[^1], StringComparison.Ordinal);
         Assert.Equal(
-            [curve.Y[^1], curve.Density[^1], curve.Lower[^1], curve.Upper[^1], curve.BandLower[^1], curve.BandUpper[^1]],
-            lines[^1].Split(',')[5..].Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)));
+            [
+                curve.Y[^1],
+                curve.Density[^1],
+                curve.Lower[^1],
+                curve.Upper[^1],
+                curve.BandLower[^1],
+                curve.BandUpper[^1],
+            ],
+            lines[^1].Split(',')[5..].Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))
+        );
     }
 
     [Theory]
@@ -49,7 +65,11 @@ public sealed class OutputFilesTests
     [InlineData("../x", "../x")]
     [InlineData("a,\"b\"\nc", "\"a,\"\"b\"\"\nc\"")]
     public void Text_is_never_a_formula_and_numbers_stay_numbers(string level, string cell) =>
-        Assert.Contains($"\ncost,all,{cell},usual,mean_difference,", Text(SampleStudy.One("cost", "usual", level), OutputFiles.Estimates), StringComparison.Ordinal);
+        Assert.Contains(
+            $"\ncost,all,{cell},usual,mean_difference,",
+            Text(SampleStudy.One("cost", "usual", level), OutputFiles.Estimates),
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void Only_a_table_beyond_ascii_has_the_mark_that_excel_needs()
@@ -63,12 +83,19 @@ public sealed class OutputFilesTests
     {
         var results = SampleStudy.Registry(2, 3);
         var plain = OutputFiles.Render(results, SampleStudy.Record);
-        var (before, odd) = (CultureInfo.CurrentCulture, (CultureInfo)CultureInfo.InvariantCulture.Clone());
-        (odd.NumberFormat.NumberDecimalSeparator, odd.NumberFormat.NumberGroupSeparator, odd.NumberFormat.NegativeSign, odd.DateTimeFormat.TimeSeparator) = (",", ".", "~", ".");
+        var before = CultureInfo.CurrentCulture;
+        var odd = (CultureInfo)CultureInfo.InvariantCulture.Clone();
+        odd.NumberFormat.NumberDecimalSeparator = ",";
+        odd.NumberFormat.NumberGroupSeparator = ".";
+        odd.NumberFormat.NegativeSign = "~";
+        odd.DateTimeFormat.TimeSeparator = ".";
         CultureInfo.CurrentCulture = odd;
         try
         {
-            Assert.Equal(plain.Select(file => file.Content), OutputFiles.Render(results, SampleStudy.Record).Select(file => file.Content));
+            Assert.Equal(
+                plain.Select(file => file.Content),
+                OutputFiles.Render(results, SampleStudy.Record).Select(file => file.Content)
+            );
         }
         finally
         {
@@ -82,7 +109,12 @@ public sealed class OutputFilesTests
         var results = SampleStudy.One("<coût>");
         var written = ResultsJson.Write(results);
 
-        Assert.True(JsonNode.DeepEquals(JsonSerializer.SerializeToNode(results, ResultsJson.Serialiser.Options), JsonNode.Parse(written)));
+        Assert.True(
+            JsonNode.DeepEquals(
+                JsonSerializer.SerializeToNode(results, ResultsJson.Serialiser.Options),
+                JsonNode.Parse(written)
+            )
+        );
         Assert.Equal(written, ResultsJson.Write(ResultsJson.Read(new MemoryStream(written))));
     }
 
@@ -93,7 +125,13 @@ public sealed class OutputFilesTests
     [InlineData("""{"format_version": 1}""", "damaged")]
     [InlineData("""{"format_version": 2}""", "format version 2")]
     public void Another_file_is_refused_with_the_reason(string text, string reason) =>
-        Assert.Contains(reason, Assert.Throws<InputException>(() => ResultsJson.Read(new MemoryStream(Encoding.UTF8.GetBytes(text)))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            reason,
+            Assert
+                .Throws<InputException>(() => ResultsJson.Read(new MemoryStream(Encoding.UTF8.GetBytes(text))))
+                .Message,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void Run_json_records_the_provenance()
@@ -102,7 +140,10 @@ public sealed class OutputFilesTests
 
         Assert.Equal((1, 7, 11), ((int)run["format_version"]!, (int)run["tasks_computed"]!, (int)run["tasks_reused"]!));
         Assert.Equal(10, (int)run["tasks_by_kind"]!["nuisance"]!["reused"]!);
-        Assert.Equal(("1.2.3", "lightgbm", new string('a', 64)), ((string)run["version"]!, (string)run["boosting_engine"]!, (string)run["data_hash"]!));
+        Assert.Equal(
+            ("1.2.3", "lightgbm", new string('a', 64)),
+            ((string)run["version"]!, (string)run["boosting_engine"]!, (string)run["data_hash"]!)
+        );
         Assert.Equal("semicolon", (string)run["data"]!["detected"]!["delimiter"]!);
         Assert.Equal("2026-01-02T02:04:05Z", (string)run["timings"]!["started"]!);
         Assert.Equal(5, (int)run["study"]!["folds"]!);
@@ -112,9 +153,16 @@ public sealed class OutputFilesTests
     public void No_file_holds_the_signature_of_a_blob_address()
     {
         var request = SampleStudy.Record.Request;
-        var signed = request.Study with { Data = request.Study.Data with { Location = "https://example.invalid/data/cohort.csv?sig=private" } };
+        var signed = request.Study with
+        {
+            Data = request.Study.Data with { Location = "https://example.invalid/data/cohort.csv?sig=private" },
+        };
 
-        var text = string.Concat(OutputFiles.Render(SampleStudy.One(), SampleStudy.Record with { Request = request with { Study = signed } }).Select(file => Encoding.UTF8.GetString(file.Content)));
+        var text = string.Concat(
+            OutputFiles
+                .Render(SampleStudy.One(), SampleStudy.Record with { Request = request with { Study = signed } })
+                .Select(file => Encoding.UTF8.GetString(file.Content))
+        );
 
         Assert.Contains("https://example.invalid/data/cohort.csv", text, StringComparison.Ordinal);
         Assert.DoesNotContain("sig=", text, StringComparison.Ordinal);
@@ -130,8 +178,17 @@ public sealed class OutputFilesTests
         OutputFolder.Write(folder.Root, OutputFiles.Render(SampleStudy.One(), SampleStudy.Record));
 
         Assert.Equal(
-            ["densities.csv", "diagnostics.csv", "estimates.csv", "notes.txt", "report.html", "results.json", "run.json"],
-            Directory.GetFiles(folder.Root).Select(Path.GetFileName).Order(StringComparer.Ordinal));
+            [
+                "densities.csv",
+                "diagnostics.csv",
+                "estimates.csv",
+                "notes.txt",
+                "report.html",
+                "results.json",
+                "run.json",
+            ],
+            Directory.GetFiles(folder.Root).Select(Path.GetFileName).Order(StringComparer.Ordinal)
+        );
         Assert.StartsWith("outcome,", File.ReadAllText(folder[OutputFiles.Estimates]), StringComparison.Ordinal);
     }
 
@@ -141,7 +198,9 @@ public sealed class OutputFilesTests
         using var folder = new TempFolder();
         Directory.CreateDirectory(folder[OutputFiles.Report]);
 
-        var error = Assert.Throws<IOException>(() => OutputFolder.Write(folder.Root, OutputFiles.Render(SampleStudy.One(), SampleStudy.Record)));
+        var error = Assert.Throws<IOException>(() =>
+            OutputFolder.Write(folder.Root, OutputFiles.Render(SampleStudy.One(), SampleStudy.Record))
+        );
 
         Assert.Contains("Could not replace " + folder[OutputFiles.Report], error.Message, StringComparison.Ordinal);
         Assert.Empty(Directory.GetFiles(folder.Root));
@@ -157,5 +216,7 @@ public sealed class OutputFilesTests
     }
 
     private static string Text(StudyResults results, string name) =>
-        Encoding.UTF8.GetString(OutputFiles.Render(results, SampleStudy.Record).Single(file => file.Name == name).Content);
+        Encoding.UTF8.GetString(
+            OutputFiles.Render(results, SampleStudy.Record).Single(file => file.Name == name).Content
+        );
 }

@@ -17,8 +17,10 @@ public sealed class Browser : IAsyncLifetime
     /// <summary>Skips the calling test, a SkippableFact, where there is no Chromium. In CI it fails.</summary>
     public static string Executable()
     {
-        var found = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-            .SelectMany(folder => new[] { "chromium", "chromium-browser" }.Select(name => Path.Combine(folder, name))).FirstOrDefault(File.Exists);
+        var found = (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .SelectMany(folder => new[] { "chromium", "chromium-browser" }.Select(name => Path.Combine(folder, name)))
+            .FirstOrDefault(File.Exists);
         const string Reason = "There is no chromium on the PATH.";
         Assert.False(found is null && Environment.GetEnvironmentVariable("CI") == "true", Reason);
         Skip.If(found is null, Reason);
@@ -26,14 +28,22 @@ public sealed class Browser : IAsyncLifetime
     }
 
     /// <summary>Whether the page can be read without scrolling sideways.</summary>
-    public static Task<bool> FitsWidthAsync(IPage page) => page.EvaluateAsync<bool>("document.documentElement.scrollWidth <= innerWidth");
+    public static Task<bool> FitsWidthAsync(IPage page) =>
+        page.EvaluateAsync<bool>("document.documentElement.scrollWidth <= innerWidth");
 
     public async Task<IPage> NewPageAsync(bool runsScripts = true)
     {
         var executable = Executable();
         _playwright ??= await Playwright.CreateAsync();
-        _chromium ??= await _playwright.Chromium.LaunchAsync(new() { ExecutablePath = executable, Args = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--disable-gpu"] });
-        foreach (var earlier in _chromium.Contexts.ToList()) await earlier.CloseAsync();
+        _chromium ??= await _playwright.Chromium.LaunchAsync(
+            new()
+            {
+                ExecutablePath = executable,
+                Args = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--disable-gpu"],
+            }
+        );
+        foreach (var earlier in _chromium.Contexts.ToList())
+            await earlier.CloseAsync();
 
         // The limits only turn a hang into a failure.
         Assertions.SetDefaultExpectTimeout(180_000);
@@ -44,7 +54,8 @@ public sealed class Browser : IAsyncLifetime
         page.PageError += (_, error) => errors.Add(error);
         page.Console += (_, message) =>
         {
-            if (message.Type == "error") errors.Add(message.Text);
+            if (message.Type == "error")
+                errors.Add(message.Text);
         };
         return page;
     }
@@ -53,7 +64,8 @@ public sealed class Browser : IAsyncLifetime
 
     public async Task DisposeAsync()
     {
-        if (_chromium is not null) await _chromium.DisposeAsync();
+        if (_chromium is not null)
+            await _chromium.DisposeAsync();
         _playwright?.Dispose();
     }
 }

@@ -22,7 +22,10 @@ public sealed class PlotTests
     {
         var axis = Axis.Compressed("", new OutcomeScale(OutcomeTransform.Asinh, -50_000, 400_000, 2000));
 
-        Assert.Equal("\u221210k 0 10k 100k", string.Join(' ', axis.Ticks.OrderBy(tick => tick.Value).Select(tick => tick.Label)));
+        Assert.Equal(
+            "\u221210k 0 10k 100k",
+            string.Join(' ', axis.Ticks.OrderBy(tick => tick.Value).Select(tick => tick.Label))
+        );
     }
 
     [Fact]
@@ -32,14 +35,36 @@ public sealed class PlotTests
         double[] y = [.. x.Select(at => 0.5 + 0.4 * Math.Sin(25 * at * at))];
         var unit = Axis.Linear("", 0, 1);
 
-        var numbers = Regex.Matches(new PathData(unit, unit).Line(x, y).ToString(), @"-?\d+").Select(match => double.Parse(match.Value, CultureInfo.InvariantCulture)).Chunk(2).ToList();
+        var numbers = Regex
+            .Matches(new PathData(unit, unit).Line(x, y).ToString(), @"-?\d+")
+            .Select(match => double.Parse(match.Value, CultureInfo.InvariantCulture))
+            .Chunk(2)
+            .ToList();
 
         var corners = new List<(double X, double Y)>();
-        foreach (var step in numbers) corners.Add(corners.Count == 0 ? (step[0], step[1]) : (corners[^1].X + step[0], corners[^1].Y + step[1]));
-        var drawn = corners.Zip(corners.Skip(1)).SelectMany(edge => Enumerable.Range(0, 501).Select(i =>
-            (X: double.Lerp(edge.First.X, edge.Second.X, i / 500.0), Y: double.Lerp(edge.First.Y, edge.Second.Y, i / 500.0)))).ToList();
+        foreach (var step in numbers)
+            corners.Add(corners.Count == 0 ? (step[0], step[1]) : (corners[^1].X + step[0], corners[^1].Y + step[1]));
+        var drawn = corners
+            .Zip(corners.Skip(1))
+            .SelectMany(edge =>
+                Enumerable
+                    .Range(0, 501)
+                    .Select(i =>
+                        (
+                            X: double.Lerp(edge.First.X, edge.Second.X, i / 500.0),
+                            Y: double.Lerp(edge.First.Y, edge.Second.Y, i / 500.0)
+                        )
+                    )
+            )
+            .ToList();
         Assert.InRange(corners.Count, 10, 150);
-        Assert.All(x.Zip(y), point => Assert.InRange(drawn.Min(on => double.Hypot(on.X - 1000 * point.First, on.Y - 1000 * (1 - point.Second))), 0, 2));
+        Assert.All(x.Zip(y), point =>
+            Assert.InRange(
+                drawn.Min(on => double.Hypot(on.X - 1000 * point.First, on.Y - 1000 * (1 - point.Second))),
+                0,
+                2
+            )
+        );
     }
 
     [Fact]
@@ -48,7 +73,12 @@ public sealed class PlotTests
         // Log-normal with median 1,000: 88.7% of it lies below e^(1.21 x 1.5) times that.
         var scale = new OutcomeScale(OutcomeTransform.Log, 1, 1e6);
         double[] y = [.. Enumerable.Range(0, 401).Select(i => scale.FromUnit(i / 400.0))];
-        double[] density = [.. y.Select(at => Math.Exp(-Math.Pow(Math.Log(at / 1000) / 1.5, 2) / 2) / (at * 1.5 * Math.Sqrt(2 * Math.PI)))];
+        double[] density =
+        [
+            .. y.Select(at =>
+                Math.Exp(-Math.Pow(Math.Log(at / 1000) / 1.5, 2) / 2) / (at * 1.5 * Math.Sqrt(2 * Math.PI))
+            ),
+        ];
         var curve = new DensityCurve("a", "", "", y, density, density, density, density, density, []);
 
         Assert.InRange(OutcomeAxes.Readable("", [curve]).High, 4000, 12_000);

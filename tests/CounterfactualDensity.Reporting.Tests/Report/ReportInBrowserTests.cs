@@ -21,19 +21,38 @@ public sealed class ReportInBrowserTests(Browser browser) : IClassFixture<Browse
         analyses[12] = SampleStudy.Cautioned(analyses[12], "Overlap is poor.");
         analyses[13] = SampleStudy.Unavailable(analyses[13], ResultStatus.Suppressed, "The subgroup has no rows.");
         analyses[14] = SampleStudy.Unavailable(analyses[14], ResultStatus.Failed, "The outcome is constant.");
-        analyses[15] = analyses[15] with { Estimates = [.. analyses[15].Estimates.Select(row => row.Term == "0.9" ? row with { Status = ResultStatus.Caution, Note = "Few rows." } : row)] };
+        analyses[15] = analyses[15] with
+        {
+            Estimates =
+            [
+                .. analyses[15]
+                    .Estimates.Select(row =>
+                        row.Term == "0.9" ? row with { Status = ResultStatus.Caution, Note = "Few rows." } : row
+                    ),
+            ],
+        };
         var page = await OpenAsync(results with { Analyses = analyses });
 
         Assert.InRange(new FileInfo(_folder["report.html"]).Length, 1, 10_000_000);
-        await Expect(page.Locator("#overview .alert")).ToContainTextAsync("Of 220 analyses, 1 failed, 1 is suppressed, 1 carries a caution and 1 has single estimates that are flagged.");
-        await Expect(page.Locator("table.grid").First.Locator("td mark")).ToHaveTextAsync(["!", "suppressed", "failed", "*"]);
-        Assert.True(await page.EvaluateAsync<bool>(
-            "[...document.querySelectorAll('.analysis')].filter(section => document.querySelector(`table.grid a[href='#${section.id}']`)).length === 220"));
+        await Expect(page.Locator("#overview .alert"))
+            .ToContainTextAsync(
+                "Of 220 analyses, 1 failed, 1 is suppressed, 1 carries a caution and 1 has single estimates that are flagged."
+            );
+        await Expect(page.Locator("table.grid").First.Locator("td mark"))
+            .ToHaveTextAsync(["!", "suppressed", "failed", "*"]);
+        Assert.True(
+            await page.EvaluateAsync<bool>(
+                "[...document.querySelectorAll('.analysis')].filter(section => document.querySelector(`table.grid a[href='#${section.id}']`)).length === 220"
+            )
+        );
 
         // The sample's mean difference rises with the outcome's number, through zero and past 100.
         var grid = page.Locator("table.grid").First;
         await grid.Locator("thead button").Nth(1).PressAsync("Enter");
-        Assert.Equal(Enumerable.Range(1, 20).Select(i => $"outcome{i}"), await grid.Locator("tbody th").AllTextContentsAsync());
+        Assert.Equal(
+            Enumerable.Range(1, 20).Select(i => $"outcome{i}"),
+            await grid.Locator("tbody th").AllTextContentsAsync()
+        );
         await grid.Locator("thead button").Nth(1).PressAsync("Enter");
         Assert.Equal("outcome20", await grid.Locator("tbody th").First.TextContentAsync());
 
@@ -57,8 +76,18 @@ public sealed class ReportInBrowserTests(Browser browser) : IClassFixture<Browse
     public async Task Users_text_stays_text_and_nothing_is_fetched()
     {
         const string Name = "</title><script>document.title='ran'</script><img src=x>'\"&amp;";
-        var results = SampleStudy.Of([Name], ["all", "g=" + Name], [Name + "0", Name + "1"]) with { Name = Name, Treatment = Name, Notices = [Name] };
-        var page = await OpenAsync(results with { Analyses = [SampleStudy.Cautioned(results.Analyses[0], Name), results.Analyses[1]] });
+        var results = SampleStudy.Of([Name], ["all", "g=" + Name], [Name + "0", Name + "1"]) with
+        {
+            Name = Name,
+            Treatment = Name,
+            Notices = [Name],
+        };
+        var page = await OpenAsync(
+            results with
+            {
+                Analyses = [SampleStudy.Cautioned(results.Analyses[0], Name), results.Analyses[1]],
+            }
+        );
 
         Assert.Equal(Name + ": cfdensity report", await page.TitleAsync());
         Assert.Equal(Name, await page.Locator("h1").TextContentAsync());
@@ -75,7 +104,8 @@ public sealed class ReportInBrowserTests(Browser browser) : IClassFixture<Browse
 
         await page.Locator("table.grid a").First.ClickAsync();
 
-        await Expect(page.Locator("#a1 .answer").First).ToContainTextAsync("The distribution of outcome1 differs between therapy = new and therapy = usual");
+        await Expect(page.Locator("#a1 .answer").First)
+            .ToContainTextAsync("The distribution of outcome1 differs between therapy = new and therapy = usual");
         Assert.InRange((await page.Locator("#a1 .plot path.line").First.BoundingBoxAsync())!.Width, 200, 360);
         Assert.True(await Browser.FitsWidthAsync(page));
     }
@@ -88,15 +118,29 @@ public sealed class ReportInBrowserTests(Browser browser) : IClassFixture<Browse
         var download = await page.RunAndWaitForDownloadAsync(() => page.Locator(".save").First.ClickAsync());
         var svg = XDocument.Load(await download.PathAsync());
         await page.SetViewportSizeAsync(360, 740);
-        var wrapped = await page.RunAndWaitForDownloadAsync(() => page.Locator("figure", new() { HasText = "Distribution functions" }).Locator(".save").ClickAsync());
-        var title = XDocument.Load(await wrapped.PathAsync()).Descendants().Where(element => (string?)element.Attribute("font-weight") == "600").Select(line => line.Value).ToList();
-        await page.EvaluateAsync("addEventListener('beforeprint', () => window.folded = document.querySelectorAll('details:not([open])').length)");
+        var wrapped = await page.RunAndWaitForDownloadAsync(() =>
+            page.Locator("figure", new() { HasText = "Distribution functions" }).Locator(".save").ClickAsync()
+        );
+        var title = XDocument
+            .Load(await wrapped.PathAsync())
+            .Descendants()
+            .Where(element => (string?)element.Attribute("font-weight") == "600")
+            .Select(line => line.Value)
+            .ToList();
+        await page.EvaluateAsync(
+            "addEventListener('beforeprint', () => window.folded = document.querySelectorAll('details:not([open])').length)"
+        );
         await page.PdfAsync();
 
         Assert.Equal("density-under-each-arm.svg", download.SuggestedFilename);
-        Assert.Contains(svg.Descendants(), element => element.Name.LocalName == "text" && element.Value == "therapy = new");
+        Assert.Contains(svg.Descendants(), element =>
+            element.Name.LocalName == "text" && element.Value == "therapy = new"
+        );
         Assert.Equal(2, svg.Descendants().Count(element => (string?)element.Attribute("stroke") == "rgb(213, 94, 0)"));
-        Assert.Equal((true, "Distribution functions, with pointwise 95% intervals"), (title.Count > 1, string.Join(' ', title)));
+        Assert.Equal(
+            (true, "Distribution functions, with pointwise 95% intervals"),
+            (title.Count > 1, string.Join(' ', title))
+        );
         Assert.Equal(0, await page.EvaluateAsync<int?>("window.folded"));
         Assert.Empty(browser.Errors);
     }

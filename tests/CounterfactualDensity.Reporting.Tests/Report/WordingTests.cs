@@ -13,8 +13,23 @@ public sealed class WordingTests
     [InlineData(-0.00004, -0.031, 0.0309, "0.000 (-0.031 to 0.031)")]
     [InlineData(2.5e-9, 1e-9, 4e-9, "2.5e-9 (1.0e-9 to 4.0e-9)")]
     [InlineData(0, 0, 0, "0 (0 to 0)")]
-    public void An_estimate_has_the_digits_that_its_interval_supports(double estimate, double lower, double upper, string text) =>
-        Assert.Equal(text, NumberText.WithInterval(new EstimateRow("", "", "", "", "") { Estimate = estimate, Lower = lower, Upper = upper }));
+    public void An_estimate_has_the_digits_that_its_interval_supports(
+        double estimate,
+        double lower,
+        double upper,
+        string text
+    ) =>
+        Assert.Equal(
+            text,
+            NumberText.WithInterval(
+                new EstimateRow("", "", "", "", "")
+                {
+                    Estimate = estimate,
+                    Lower = lower,
+                    Upper = upper,
+                }
+            )
+        );
 
     [Theory]
     [InlineData(0.0001, 0.0004, "The distribution of cost differs")]
@@ -22,7 +37,9 @@ public sealed class WordingTests
     [InlineData(0.3, 1, "That does not show that there is none")]
     public void The_verdict_follows_the_adjusted_test(double p, double adjusted, string words)
     {
-        var view = View(row => row.Estimand == Estimands.EqualityTest ? row with { PValue = p, PAdjusted = adjusted } : row);
+        var view = View(row =>
+            row.Estimand == Estimands.EqualityTest ? row with { PValue = p, PAdjusted = adjusted } : row
+        );
 
         Assert.Contains(words, PlainAnswer.Verdict(view, view.Contrasts[0]), StringComparison.Ordinal);
     }
@@ -34,16 +51,30 @@ public sealed class WordingTests
 
         var findings = PlainAnswer.Findings(view, view.Contrasts[0]);
 
-        Assert.Equal("The mean is 280 under therapy = new against 300, a difference of \u221220 (95% interval \u221240 to 0).", findings[0]);
-        Assert.Contains("Under therapy = new, by the chosen models, values are more likely from 1,230 to 5,680.", findings);
+        Assert.Equal(
+            "The mean is 280 under therapy = new against 300, a difference of \u221220 (95% interval \u221240 to 0).",
+            findings[0]
+        );
+        Assert.Contains(
+            "Under therapy = new, by the chosen models, values are more likely from 1,230 to 5,680.",
+            findings
+        );
     }
 
     [Fact]
     public void Arms_keep_their_digits_beside_a_difference_without_spread()
     {
-        var view = View(row => row.Term != "0.5" ? row : row.Reference == "" ? row with { Estimate = 0.35, Lower = 0.35, Upper = 0.35 } : row with { Estimate = 0, Lower = 0, Upper = 0 });
+        var view = View(row =>
+            row.Term != "0.5" ? row
+            : row.Reference == "" ? row with { Estimate = 0.35, Lower = 0.35, Upper = 0.35 }
+            : row with { Estimate = 0, Lower = 0, Upper = 0 }
+        );
 
-        Assert.StartsWith("The median is 0.350 under therapy = new against 0.350", PlainAnswer.Findings(view, view.Contrasts[0])[1], StringComparison.Ordinal);
+        Assert.StartsWith(
+            "The median is 0.350 under therapy = new against 0.350",
+            PlainAnswer.Findings(view, view.Contrasts[0])[1],
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]
@@ -55,13 +86,30 @@ public sealed class WordingTests
     // From -1 to 1 it has more only by its point mass at 0.
     [InlineData(-1, 1, true, false)]
     [InlineData(-1, 1, false, true)]
-    public void A_range_is_named_only_where_the_distribution_functions_bear_it_out(double from, double to, bool higher, bool isNamed)
+    public void A_range_is_named_only_where_the_distribution_functions_bear_it_out(
+        double from,
+        double to,
+        bool higher,
+        bool isNamed
+    )
     {
-        static DistributionCurve Curve(string arm, params double[] below) => new(arm, [-1, 0, 1, 2, 3, 4], below, below, below);
+        static DistributionCurve Curve(string arm, params double[] below) =>
+            new(arm, [-1, 0, 1, 2, 3, 4], below, below, below);
         var view = View(row => row is { Estimand: Estimands.Atom, Arm: "new" } ? row with { Estimate = 0.4 } : row);
-        view = view with { Result = view.Result with { Distributions = [Curve("usual", 0, 0.3, 0.4, 0.5, 0.999, 1), Curve("new", 0, 0.45, 0.5, 0.9, 0.995, 1)] } };
+        view = view with
+        {
+            Result = view.Result with
+            {
+                Distributions = [Curve("usual", 0, 0.3, 0.4, 0.5, 0.999, 1), Curve("new", 0, 0.45, 0.5, 0.9, 0.995, 1)],
+            },
+        };
 
-        Assert.Equal(isNamed, BorneOutRanges.Of(view, view.Result.Densities[^1] with { Differs = [new DifferingRange(from, to, higher)] }).Count == 1);
+        Assert.Equal(
+            isNamed,
+            BorneOutRanges
+                .Of(view, view.Result.Densities[^1] with { Differs = [new DifferingRange(from, to, higher)] })
+                .Count == 1
+        );
     }
 
     [Fact]
@@ -69,28 +117,41 @@ public sealed class WordingTests
     {
         var view = View(row => row.Estimand == Estimands.EqualityTest ? row with { PAdjusted = 0.2 } : row);
 
-        Assert.DoesNotContain(PlainAnswer.Findings(view, view.Contrasts[0]), finding => finding.Contains("likely", StringComparison.Ordinal));
+        Assert.DoesNotContain(PlainAnswer.Findings(view, view.Contrasts[0]), finding =>
+            finding.Contains("likely", StringComparison.Ordinal)
+        );
     }
 
     [Fact]
     public void A_caution_is_given_once_and_names_the_estimates_that_it_alone_reaches()
     {
         var analysis = SampleStudy.Cautioned(SampleStudy.One().Analyses[0], "Overlap is poor.");
-        EstimateRow Mark(EstimateRow row) => row.Estimand switch
-        {
-            Estimands.Distance => row with { Note = row.Note + " A thin tail rules it." },
-            Estimands.Risk => row with { Status = ResultStatus.Failed, Note = "This candidate did not converge." },
-            _ => row,
-        };
+        EstimateRow Mark(EstimateRow row) =>
+            row.Estimand switch
+            {
+                Estimands.Distance => row with { Note = row.Note + " A thin tail rules it." },
+                Estimands.Risk => row with { Status = ResultStatus.Failed, Note = "This candidate did not converge." },
+                _ => row,
+            };
 
         var concerns = Concern.Of(analysis with { Estimates = [.. analysis.Estimates.Select(Mark)] });
 
-        Assert.Equal(["Overlap is poor.", "Squared L2 distance, new vs usual: A thin tail rules it."], concerns.Select(concern => concern.Describe()));
+        Assert.Equal(
+            ["Overlap is poor.", "Squared L2 distance, new vs usual: A thin tail rules it."],
+            concerns.Select(concern => concern.Describe())
+        );
     }
 
     private static AnalysisView View(Func<EstimateRow, EstimateRow> change)
     {
         var results = SampleStudy.One();
-        return new AnalysisView(results, results.Analyses[0] with { Estimates = [.. results.Analyses[0].Estimates.Select(change)] }, 0);
+        return new AnalysisView(
+            results,
+            results.Analyses[0] with
+            {
+                Estimates = [.. results.Analyses[0].Estimates.Select(change)],
+            },
+            0
+        );
     }
 }

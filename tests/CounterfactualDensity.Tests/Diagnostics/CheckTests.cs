@@ -10,14 +10,22 @@ public class CheckTests
     public void A_sound_study_passes_in_small_subgroups_too()
     {
         var cohort = Cohort.Shape(2000, 1);
-        var fits = InMemoryCrossFit.Run(cohort.Rows, cohort.Y, cohort.Grid, new CrossFitSettings(), [cohort.All, .. cohort.All.Chunk(100)]);
+        var fits = InMemoryCrossFit.Run(
+            cohort.Rows,
+            cohort.Y,
+            cohort.Grid,
+            new CrossFitSettings(),
+            [cohort.All, .. cohort.All.Chunk(100)]
+        );
         Assert.All(fits, fit => Assert.Empty(cohort.Cautions(fit.Diagnostics)));
     }
 
     [Fact]
     public void Nobody_treated_in_half_the_covariate_space_is_flagged()
     {
-        var cohort = Cohort.Draw(600, 2, (x, random) => (x[0] > 0.5 ? random.NextIndex(2) : 0, x[0] + random.NextNormal()));
+        var cohort = Cohort.Draw(600, 2, (x, random) =>
+            (x[0] > 0.5 ? random.NextIndex(2) : 0, x[0] + random.NextNormal())
+        );
         var sums = cohort.Fit().Diagnostics;
         var overlap = cohort.Judge(sums).Where(check => check.Name == "overlap").ToArray();
         Assert.Null(overlap[0].Caution);
@@ -31,8 +39,17 @@ public class CheckTests
     public void Six_clusters_with_one_treated_are_flagged()
     {
         var source = Cohort.Confounded(600);
-        var cohort = source with { Rows = source.Rows with { Cluster = [.. source.All.Select(row => row / 100)], Arm = [.. source.All.Select(row => (byte)(row < 100 ? 1 : 0))] } };
-        var check = cohort.Judge(cohort.Fit().Diagnostics).Single(check => check is { Name: "effective_clusters", Arm: 1 });
+        var cohort = source with
+        {
+            Rows = source.Rows with
+            {
+                Cluster = [.. source.All.Select(row => row / 100)],
+                Arm = [.. source.All.Select(row => (byte)(row < 100 ? 1 : 0))],
+            },
+        };
+        var check = cohort
+            .Judge(cohort.Fit().Diagnostics)
+            .Single(check => check is { Name: "effective_clusters", Arm: 1 });
         Assert.Equal(1, check.Value, 1e-9);
         Assert.NotNull(check.Caution);
     }
@@ -42,7 +59,14 @@ public class CheckTests
     {
         var cohort = Cohort.Confounded(2000);
         var checks = cohort.Judge(cohort.Fit(new CrossFitSettings { Known = [0.85, 0.15] }).Diagnostics);
-        Assert.Equal(["balance_after x0", "held_out_fit treatment"], checks.Where(check => check.Caution is not null).Select(check => $"{check.Name} {check.Term}").Distinct().Order());
+        Assert.Equal(
+            ["balance_after x0", "held_out_fit treatment"],
+            checks
+                .Where(check => check.Caution is not null)
+                .Select(check => $"{check.Name} {check.Term}")
+                .Distinct()
+                .Order()
+        );
     }
 
     [Fact]
@@ -50,21 +74,47 @@ public class CheckTests
     {
         var source = Cohort.Confounded(1000);
         double[] flag = [.. source.All.Select(row => source.Rows.Covariates[0].Codes[row] > 16 ? 1.0 : 0)];
-        double[] y = [.. source.Y.Select((value, row) => source.Rows.Arm[row] == 1 && row % 10 < 7 ? double.NaN : value)];
-        var cohort = Cohort.Of([flag, [.. source.All.Select(row => row % 4 == 0 ? double.NaN : row)]], source.Rows.Arm, y);
+        double[] y =
+        [
+            .. source.Y.Select((value, row) => source.Rows.Arm[row] == 1 && row % 10 < 7 ? double.NaN : value),
+        ];
+        var cohort = Cohort.Of(
+            [flag, [.. source.All.Select(row => row % 4 == 0 ? double.NaN : row)]],
+            source.Rows.Arm,
+            y
+        );
         var models = cohort.Train();
-        var checks = cohort.Judge(InfluencePass.Run(cohort.Rows, y, cohort.Grid, models.Treatment, models.Outcome, 0.15, [cohort.All])[0].Diagnostics);
-        Check Find(string name, string term = "") => checks.Single(check => check.Name == name && check.Term == term && check.Arm != 0);
+        var checks = cohort.Judge(
+            InfluencePass
+                .Run(cohort.Rows, y, cohort.Grid, models.Treatment, models.Outcome, 0.15, [cohort.All])[0]
+                .Diagnostics
+        );
+        Check Find(string name, string term = "") =>
+            checks.Single(check => check.Name == name && check.Term == term && check.Arm != 0);
 
-        var (nuisances, treated) = (new Influence.RowNuisances(cohort, models, 0.15), cohort.All.Where(row => cohort.Rows.Arm[row] == 1).ToArray());
+        var nuisances = new Influence.RowNuisances(cohort, models, 0.15);
+        var treated = cohort.All.Where(row => cohort.Rows.Arm[row] == 1).ToArray();
         var inverse = Array.ConvertAll(cohort.All, row => nuisances.Inverse(row, 1));
-        var (mean, spread) = (flag.Average(), Math.Sqrt(flag.Average() * (1 - flag.Average())));
-        Assert.Equal(Math.Pow(inverse.Sum(), 2) / inverse.Sum(value => value * value), Find("effective_sample_size").Value, 1e-8);
+        var mean = flag.Average();
+        var spread = Math.Sqrt(flag.Average() * (1 - flag.Average()));
+        Assert.Equal(
+            Math.Pow(inverse.Sum(), 2) / inverse.Sum(value => value * value),
+            Find("effective_sample_size").Value,
+            1e-8
+        );
         Assert.Equal((treated.Average(row => flag[row]) - mean) / spread, Find("balance_before", "x0").Value, 1e-6);
-        Assert.Equal((cohort.All.Sum(row => inverse[row] * flag[row]) / inverse.Sum() - mean) / spread, Find("balance_after", "x0").Value, 1e-6);
+        Assert.Equal(
+            (cohort.All.Sum(row => inverse[row] * flag[row]) / inverse.Sum() - mean) / spread,
+            Find("balance_after", "x0").Value,
+            1e-6
+        );
         Assert.Equal(treated.Average(row => double.IsNaN(y[row]) ? 1.0 : 0), Find("missing_outcome").Value, 1e-12);
         Assert.Equal(0.25, Find("missing_covariate", "x1").Value, 1e-12);
-        Assert.Equal(cohort.All.Average(row => nuisances.Probability(row, 1) == 0.15 ? 1.0 : 0), Find("clipped_share").Value, 1e-12);
+        Assert.Equal(
+            cohort.All.Average(row => nuisances.Probability(row, 1) == 0.15 ? 1.0 : 0),
+            Find("clipped_share").Value,
+            1e-12
+        );
         Assert.NotNull(Find("missing_outcome").Caution);
         Assert.NotNull(Find("clipped_share").Caution);
     }

@@ -16,7 +16,9 @@ public class DistanceTests
     public void Every_derivative_matches_finite_differences(string kind, string smoother, double t)
     {
         const double Step = 1e-6;
-        var distance = Distance.Of(new DistanceSpec(Enum.Parse<DistanceKind>(kind), Enum.Parse<TVSmoother>(smoother), t));
+        var distance = Distance.Of(
+            new DistanceSpec(Enum.Parse<DistanceKind>(kind), Enum.Parse<TVSmoother>(smoother), t)
+        );
         var random = new RandomStream(1, "points");
         for (var trial = 0; trial < 200; trial++)
         {
@@ -25,13 +27,19 @@ public class DistanceTests
             var terms = distance.At(p, q);
             (double Analytic, double Numeric)[] pairs =
             [
-                (terms.F, distance.Value(p, q)), (terms.P, InP(at => at.F)), (terms.Q, InQ(at => at.F)),
-                (terms.PQ, InQ(at => at.P)), (terms.QQ, InQ(at => at.Q)), (terms.PQQ, InQ(at => at.PQ)),
+                (terms.F, distance.Value(p, q)),
+                (terms.P, InP(at => at.F)),
+                (terms.Q, InQ(at => at.F)),
+                (terms.PQ, InQ(at => at.P)),
+                (terms.QQ, InQ(at => at.Q)),
+                (terms.PQQ, InQ(at => at.PQ)),
             ];
             Assert.All(pairs, pair => Assert.Equal(pair.Numeric, pair.Analytic, 1e-6 * (1 + Math.Abs(pair.Numeric))));
 
-            double InP(Func<DistanceTerms, double> term) => (term(distance.At(p + Step, q)) - term(distance.At(p - Step, q))) / (2 * Step);
-            double InQ(Func<DistanceTerms, double> term) => (term(distance.At(p, q + Step)) - term(distance.At(p, q - Step))) / (2 * Step);
+            double InP(Func<DistanceTerms, double> term) =>
+                (term(distance.At(p + Step, q)) - term(distance.At(p - Step, q))) / (2 * Step);
+            double InQ(Func<DistanceTerms, double> term) =>
+                (term(distance.At(p, q + Step)) - term(distance.At(p, q - Step))) / (2 * Step);
         }
     }
 

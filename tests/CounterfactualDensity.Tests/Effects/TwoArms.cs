@@ -12,10 +12,16 @@ internal sealed record Observation(int Arm, double Y, double Inverse = 2, int? C
 internal static class TwoArms
 {
     public static Observation[] Sample(Design design, int rows, long seed) =>
-    [
-        .. design.Stream(seed, Design.ActiveCovariates).Take(rows)
-            .Select(row => new Observation(row.Arm, row.Y, 1 / (row.Arm == 1 ? design.Propensity(row.X) : 1 - design.Propensity(row.X)))),
-    ];
+        [
+            .. design
+                .Stream(seed, Design.ActiveCovariates)
+                .Take(rows)
+                .Select(row => new Observation(
+                    row.Arm,
+                    row.Y,
+                    1 / (row.Arm == 1 ? design.Propensity(row.X) : 1 - design.Propensity(row.X))
+                )),
+        ];
 
     /// <summary>A trial that alternates between the arms.</summary>
     public static Observation[] Trial(int rows, long seed, Func<int, RandomStream, double> draw)
@@ -24,14 +30,24 @@ internal static class TwoArms
         return [.. Enumerable.Range(0, rows).Select(row => new Observation(row % 2, draw(row % 2, random)))];
     }
 
-    public static OutcomeGrid Grid(IEnumerable<Observation> rows) => GridChoice.Choose([.. rows.Select(row => row.Y)], null, null, null, 15);
+    public static OutcomeGrid Grid(IEnumerable<Observation> rows) =>
+        GridChoice.Choose([.. rows.Select(row => row.Y)], null, null, null, 15);
 
     public static CrossFit Fit(Observation[] rows, OutcomeGrid? grid = null, int folds = 1)
     {
         grid ??= Grid(rows);
         var mu = ArmMeans(grid, rows);
         var units = rows.Index().GroupBy(row => row.Item.Cluster ?? row.Index, row => row.Item).ToArray();
-        return new CrossFit(grid, [[.. Enumerable.Range(0, folds).Select(fold => Sums(grid, mu, units.Where((_, unit) => unit % folds == fold)))]]);
+        return new CrossFit(
+            grid,
+            [
+                [
+                    .. Enumerable
+                        .Range(0, folds)
+                        .Select(fold => Sums(grid, mu, units.Where((_, unit) => unit % folds == fold))),
+                ],
+            ]
+        );
     }
 
     /// <summary>A trial of very many rows whose feature means, [arm][Features], are known.</summary>
@@ -47,7 +63,8 @@ internal static class TwoArms
         for (var row = 0; row < sums.Size; row++)
         {
             for (var column = 0; column <= row; column++)
-                sums.Products[InfluenceSums.ProductIndex(row, column)] = Rows * (stacked[row] * stacked[column] + (row == column ? 1 : 0));
+                sums.Products[InfluenceSums.ProductIndex(row, column)] =
+                    Rows * (stacked[row] * stacked[column] + (row == column ? 1 : 0));
         }
 
         for (var arm = 0; arm < 2; arm++)
@@ -55,31 +72,45 @@ internal static class TwoArms
             sums.ObservedUnits[arm] = Rows / 2;
             for (var slot = 0; slot < grid.Slots; slot++)
             {
-                var probability = slot < grid.Cells ? theta[arm][OutcomeGrid.LevelFeature(slot)] / grid.Level(slot) : theta[arm][grid.AtomFeature(slot - grid.Cells)];
+                var probability =
+                    slot < grid.Cells
+                        ? theta[arm][OutcomeGrid.LevelFeature(slot)] / grid.Level(slot)
+                        : theta[arm][grid.AtomFeature(slot - grid.Cells)];
                 sums.Counts[arm * grid.Slots + slot] = Rows / 2 * probability;
             }
         }
 
-        return new CrossFit(grid, [[sums]]);
+        return new CrossFit(
+            grid,
+            [
+                [sums],
+            ]
+        );
     }
 
     // psi_a = (1 - w_a) mu_a + w_a h(y). A unit's S is its sparse part plus a multiple of each mu, and the products follow term by term.
     public static InfluenceSums Sums(OutcomeGrid grid, double[][] mu, IEnumerable<IEnumerable<Observation>> units)
     {
         var sums = new InfluenceSums(2, grid.Features, grid.Slots);
-        var (squares, mixed) = (Matrix.Zero(2, 2), Matrix.Zero(2, sums.Size));
+        var squares = Matrix.Zero(2, 2);
+        var mixed = Matrix.Zero(2, sums.Size);
         foreach (var unit in units)
         {
-            var (sparse, rest, seen, rows) = (new Dictionary<int, double>(), new double[2], new double[2], 0.0);
+            var sparse = new Dictionary<int, double>();
+            var rest = new double[2];
+            var seen = new double[2];
+            var rows = 0.0;
             foreach (var row in unit)
             {
-                (rows, seen[row.Arm]) = (rows + 1, 1);
+                rows++;
+                seen[row.Arm] = 1;
                 rest[row.Arm] -= row.Inverse;
                 sums.Counts[row.Arm * grid.Slots + grid.SlotOf(row.Y)]++;
                 var h = grid.FeaturesOf(row.Y);
                 for (var (feature, place) = (0, row.Arm * h.Length); feature < h.Length; feature++, place++)
                 {
-                    if (h[feature] != 0) sparse[place] = sparse.GetValueOrDefault(place) + row.Inverse * h[feature];
+                    if (h[feature] != 0)
+                        sparse[place] = sparse.GetValueOrDefault(place) + row.Inverse * h[feature];
                 }
             }
 
@@ -101,10 +132,14 @@ internal static class TwoArms
             {
                 sums.Psi[place] += value;
                 sums.WeightedPsi[place] += rows * value;
-                (mixed[0][place], mixed[1][place]) = (mixed[0][place] + rest[0] * value, mixed[1][place] + rest[1] * value);
+                (mixed[0][place], mixed[1][place]) = (
+                    mixed[0][place] + rest[0] * value,
+                    mixed[1][place] + rest[1] * value
+                );
                 foreach (var (other, second) in sparse)
                 {
-                    if (other <= place) sums.Products[InfluenceSums.ProductIndex(place, other)] += value * second;
+                    if (other <= place)
+                        sums.Products[InfluenceSums.ProductIndex(place, other)] += value * second;
                 }
             }
         }
@@ -115,9 +150,12 @@ internal static class TwoArms
         {
             for (var column = 0; column <= row; column++)
             {
-                var (first, second) = (row < grid.Features ? 0 : 1, column < grid.Features ? 0 : 1);
+                var first = row < grid.Features ? 0 : 1;
+                var second = column < grid.Features ? 0 : 1;
                 sums.Products[InfluenceSums.ProductIndex(row, column)] +=
-                    squares[first][second] * stacked[row] * stacked[column] + stacked[row] * mixed[first][column] + mixed[second][row] * stacked[column];
+                    squares[first][second] * stacked[row] * stacked[column]
+                    + stacked[row] * mixed[first][column]
+                    + mixed[second][row] * stacked[column];
             }
         }
 
@@ -132,7 +170,8 @@ internal static class TwoArms
         {
             var own = rows.Any(row => row.Arm == arm) ? Array.FindAll(rows, row => row.Arm == arm) : rows;
             var weight = own.Sum(row => row.Inverse);
-            foreach (var row in own) Matrix.AddScaled(means[arm], row.Inverse / weight, grid.FeaturesOf(row.Y));
+            foreach (var row in own)
+                Matrix.AddScaled(means[arm], row.Inverse / weight, grid.FeaturesOf(row.Y));
         }
 
         return means;

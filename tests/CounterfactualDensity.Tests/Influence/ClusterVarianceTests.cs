@@ -23,8 +23,16 @@ public class ClusterVarianceTests
     public void Few_and_unequal_clusters_are_covered(int clusters, double logSpread)
     {
         var random = new RandomStream(clusters, "coverage");
-        var covered = Enumerable.Range(0, 3000).Count(_ =>
-            MeanOf([.. Enumerable.Range(0, clusters).Select(_ => (Math.Exp(logSpread * random.NextNormal()), random.NextNormal()))]) is { Lower: < 0, Upper: > 0 });
+        var covered = Enumerable
+            .Range(0, 3000)
+            .Count(_ =>
+                MeanOf([
+                    .. Enumerable
+                        .Range(0, clusters)
+                        .Select(_ => (Math.Exp(logSpread * random.NextNormal()), random.NextNormal())),
+                ])
+                    is { Lower: < 0, Upper: > 0 }
+            );
         Assert.InRange(covered / 3000.0, 0.938, 0.97);
     }
 
@@ -32,13 +40,22 @@ public class ClusterVarianceTests
     public void An_arm_of_few_clusters_sets_the_degrees_of_freedom()
     {
         var source = Cohort.Confounded(600);
-        var rows = source.Rows with { Cluster = [.. source.All.Select(row => row / 10)], Arm = [.. source.All.Select(row => (byte)(row < 50 ? 1 : 0))] };
-        Assert.Equal(4, (source with { Rows = rows }).Fit(new CrossFitSettings { Known = [0.9, 0.1] }).Fit.DegreesOfFreedom, 1e-9);
+        var rows = source.Rows with
+        {
+            Cluster = [.. source.All.Select(row => row / 10)],
+            Arm = [.. source.All.Select(row => (byte)(row < 50 ? 1 : 0))],
+        };
+        Assert.Equal(
+            4,
+            (source with { Rows = rows }).Fit(new CrossFitSettings { Known = [0.9, 0.1] }).Fit.DegreesOfFreedom,
+            1e-9
+        );
     }
 
     private static Estimate MeanOf((double Weight, double Mean)[] units)
     {
-        var (sums, value) = (new InfluenceSums(1, Grid.Features, Grid.Slots), Grid.ValueFeature);
+        var sums = new InfluenceSums(1, Grid.Features, Grid.Slots);
+        var value = Grid.ValueFeature;
         foreach (var (weight, mean) in units)
         {
             sums.AddUnit(weight);
@@ -48,7 +65,12 @@ public class ClusterVarianceTests
             sums.Products[InfluenceSums.ProductIndex(value, value)] += Math.Pow(weight * mean, 2);
         }
 
-        var fit = new CrossFit(Grid, [[sums]]);
+        var fit = new CrossFit(
+            Grid,
+            [
+                [sums],
+            ]
+        );
         return fit.Wald(fit.MeanOf(0, [0, 0, 1]), 0.95);
     }
 }

@@ -21,27 +21,67 @@ public class InfluencePassTests
         var sums = Run(Clip, members)[0].Influence;
 
         var nuisances = new RowNuisances(Awkward, Models, Clip);
-        double[] Psi(int row) => [.. Enumerable.Range(0, 2).SelectMany(arm => nuisances.Mu(row, arm).Select((mu, feature) =>
-            mu + (nuisances.Inverse(row, arm) is var inverse and > 0 ? inverse * (grid.FeaturesOf(y[row])[feature] - mu) : 0)))];
-        var units = members.Where(row => rows.Weight![row] > 0).GroupBy(row => rows.Cluster![row]).Select(cluster => (
-            Weight: cluster.Sum(row => rows.Weight![row]),
-            Sum: cluster.Select(row => Psi(row).Select(psi => rows.Weight![row] * psi)).Aggregate((left, right) => left.Zip(right, (a, b) => a + b)).ToArray())).ToArray();
+        double[] Psi(int row) =>
+            [
+                .. Enumerable
+                    .Range(0, 2)
+                    .SelectMany(arm =>
+                        nuisances
+                            .Mu(row, arm)
+                            .Select(
+                                (mu, feature) =>
+                                    mu
+                                    + (
+                                        nuisances.Inverse(row, arm) is var inverse and > 0
+                                            ? inverse * (grid.FeaturesOf(y[row])[feature] - mu)
+                                            : 0
+                                    )
+                            )
+                    ),
+            ];
+        var units = members
+            .Where(row => rows.Weight![row] > 0)
+            .GroupBy(row => rows.Cluster![row])
+            .Select(cluster =>
+                (
+                    Weight: cluster.Sum(row => rows.Weight![row]),
+                    Sum: cluster
+                        .Select(row => Psi(row).Select(psi => rows.Weight![row] * psi))
+                        .Aggregate((left, right) => left.Zip(right, (a, b) => a + b))
+                        .ToArray()
+                )
+            )
+            .ToArray();
 
         Assert.Equal(units.Length, sums.Units);
         Assert.Equal(units.Sum(unit => unit.Weight * unit.Weight), sums.SquaredWeight, 1e-8);
-        Assert.Equal(members.Count(row => rows.Weight![row] > 0 && rows.Arm[row] == 1 && !double.IsNaN(y[row])), sums.ObservedRows(1));
+        Assert.Equal(
+            members.Count(row => rows.Weight![row] > 0 && rows.Arm[row] == 1 && !double.IsNaN(y[row])),
+            sums.ObservedRows(1)
+        );
         for (var row = 0; row < sums.Size; row++)
         {
             Assert.Equal(units.Sum(unit => unit.Sum[row]), sums.Psi[row], 1e-8);
             Assert.Equal(units.Sum(unit => unit.Weight * unit.Sum[row]), sums.WeightedPsi[row], 1e-7);
-            for (var column = row; column >= 0; column -= 7) Assert.Equal(units.Sum(unit => unit.Sum[row] * unit.Sum[column]), sums.Products[InfluenceSums.ProductIndex(row, column)], 1e-6);
+            for (var column = row; column >= 0; column -= 7)
+                Assert.Equal(
+                    units.Sum(unit => unit.Sum[row] * unit.Sum[column]),
+                    sums.Products[InfluenceSums.ProductIndex(row, column)],
+                    1e-6
+                );
         }
     }
 
     [Fact]
     public void Masses_add_up_to_one_without_variance()
     {
-        var (grid, fit) = (Awkward.Grid, new CrossFit(Awkward.Grid, [[Awkward.Pass(Models).Influence]]));
+        var grid = Awkward.Grid;
+        var fit = new CrossFit(
+            Awkward.Grid,
+            [
+                [Awkward.Pass(Models).Influence],
+            ]
+        );
         var quadrature = new Quadrature(grid);
         var everything = quadrature.Coefficients(Array.ConvertAll(quadrature.Nodes, _ => 1.0));
         everything.AsSpan(grid.AtomFeature(0)..grid.ValueFeature).Fill(1);
@@ -55,7 +95,8 @@ public class InfluencePassTests
     public void A_subgroups_bits_do_not_depend_on_the_others()
     {
         int[] some = [.. Awkward.All.Where(row => row % 5 < 2)];
-        var (alone, together) = (Run(0.01, some)[0], Run(0.01, Awkward.All, [], some));
+        var alone = Run(0.01, some)[0];
+        var together = Run(0.01, Awkward.All, [], some);
         Assert.Equal(Cohort.Bytes(alone.Influence.Write), Cohort.Bytes(together[2].Influence.Write));
         Assert.Equal(Cohort.Bytes(alone.Diagnostics.Write), Cohort.Bytes(together[2].Diagnostics.Write));
         Assert.Equal(0, together[1].Influence.Rows);
@@ -66,11 +107,21 @@ public class InfluencePassTests
     public void Stored_shards_add_up_to_the_whole()
     {
         var whole = Awkward.Pass(Models);
-        SubgroupSums[] shards = [Awkward.Take(Awkward.All[..400]).Pass(Models), Awkward.Take(Awkward.All[400..]).Pass(Models)];
-        var influence = InfluenceSums.Total(shards.Select(shard => Cohort.RoundTrip(shard.Influence.Write, InfluenceSums.Read)));
-        var diagnostics = DiagnosticSums.Total(shards.Select(shard => Cohort.RoundTrip(shard.Diagnostics.Write, DiagnosticSums.Read)));
+        SubgroupSums[] shards =
+        [
+            Awkward.Take(Awkward.All[..400]).Pass(Models),
+            Awkward.Take(Awkward.All[400..]).Pass(Models),
+        ];
+        var influence = InfluenceSums.Total(
+            shards.Select(shard => Cohort.RoundTrip(shard.Influence.Write, InfluenceSums.Read))
+        );
+        var diagnostics = DiagnosticSums.Total(
+            shards.Select(shard => Cohort.RoundTrip(shard.Diagnostics.Write, DiagnosticSums.Read))
+        );
         Assert.Equal(whole.Influence.Products, influence.Products, (left, right) => Math.Abs(left - right) < 1e-6);
-        Assert.Equal(Awkward.Judge(whole.Diagnostics), Awkward.Judge(diagnostics), (left, right) => left.Name == right.Name && Math.Abs(left.Value - right.Value) < 1e-8);
+        Assert.Equal(Awkward.Judge(whole.Diagnostics), Awkward.Judge(diagnostics), (left, right) =>
+            left.Name == right.Name && Math.Abs(left.Value - right.Value) < 1e-8
+        );
     }
 
     [Fact]
@@ -81,7 +132,9 @@ public class InfluencePassTests
     {
         var cohort = Cohort.Confounded(200);
         var known = TreatmentModel.Fit(cohort.Rows, [0.995, 0.005], Cohort.Boosted, 1);
-        var sums = cohort.Pass((known, OutcomeModel.Fit(cohort.Rows, cohort.Y, cohort.Grid, known, Cohort.Boosted, 1))).Influence;
+        var sums = cohort
+            .Pass((known, OutcomeModel.Fit(cohort.Rows, cohort.Y, cohort.Grid, known, Cohort.Boosted, 1)))
+            .Influence;
         Assert.Equal(200 * sums.ObservedRows(1), sums.ArmWeight[1], 1e-6);
     }
 
@@ -91,8 +144,20 @@ public class InfluencePassTests
     private static Cohort Build()
     {
         var source = Cohort.Confounded(700);
-        double[] y = [.. source.Y.Select((value, row) => row % 11 == 0 ? double.NaN : row % 7 == 0 ? 0 : value)];
-        var rows = source.Rows with { Weight = [.. source.All.Select(row => row % 13 / 6.0)], Cluster = [.. source.All.Select(row => row / 4)] };
+        double[] y =
+        [
+            .. source.Y.Select(
+                (value, row) =>
+                    row % 11 == 0 ? double.NaN
+                    : row % 7 == 0 ? 0
+                    : value
+            ),
+        ];
+        var rows = source.Rows with
+        {
+            Weight = [.. source.All.Select(row => row % 13 / 6.0)],
+            Cluster = [.. source.All.Select(row => row / 4)],
+        };
         return new Cohort(rows, y, GridChoice.Choose(y, OutcomeTransform.None, (0, 5), [0], 15));
     }
 }

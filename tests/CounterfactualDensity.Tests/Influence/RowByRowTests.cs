@@ -22,13 +22,19 @@ public class RowByRowTests
     private static readonly Cohort Data = WithMissingOutcomes(Cohort.Shape(2000, 1));
     private static readonly Quadrature Rule = new(Data.Grid, 6);
     private static readonly (Row[] Rows, InfluenceSums Sums)[] ByFold = FitFolds();
-    private static readonly CrossFit Fit = new(Data.Grid, [[.. ByFold.Select(fold => fold.Sums)]]);
+    private static readonly CrossFit Fit = new(
+        Data.Grid,
+        [
+            [.. ByFold.Select(fold => fold.Sums)],
+        ]
+    );
     private static readonly Row[] Rows = [.. ByFold.SelectMany(fold => fold.Rows)];
 
     [Fact]
     public void Means_and_their_difference_agree()
     {
-        var (control, treated) = (Phi(Rows, 0, y => y), Phi(Rows, 1, y => y));
+        var control = Phi(Rows, 0, y => y);
+        var treated = Phi(Rows, 1, y => y);
         AssertAgree(treated, Means.Of(Fit, 1, 0.95).Estimate);
         AssertAgree([.. treated.Zip(control, (left, right) => left - right)], Cohort.Difference(Fit));
     }
@@ -40,7 +46,8 @@ public class RowByRowTests
     {
         var coefficients = Series(arm, 15).Coefficients;
         Assert.Equal(15, coefficients.Count);
-        foreach (var (index, coefficient) in coefficients.Index()) AssertAgree(Phi(Rows, arm, y => Cosine(index + 1, y)), coefficient);
+        foreach (var (index, coefficient) in coefficients.Index())
+            AssertAgree(Phi(Rows, arm, y => Cosine(index + 1, y)), coefficient);
     }
 
     // The mean of  integral of g^2 - 2 phi(g),  with g fitted without the row's fold and made a valid density.
@@ -52,7 +59,10 @@ public class RowByRowTests
         var scores = ByFold.SelectMany(fold =>
         {
             Row[] others = [.. Rows.Except(fold.Rows)];
-            var beta = Enumerable.Range(1, size).Select(term => Phi(others, arm, y => Cosine(term, y)).Mean()).ToArray();
+            var beta = Enumerable
+                .Range(1, size)
+                .Select(term => Phi(others, arm, y => Cosine(term, y)).Mean())
+                .ToArray();
             double Curve(double y) => 1 + beta.Select((value, index) => value * Cosine(index + 1, y)).Sum();
             var shift = ValidDensity.Shift(Array.ConvertAll(Rule.Nodes, Curve), Rule.Weights);
             double G(double y) => Math.Max(Curve(y) - shift, 0);
@@ -71,10 +81,13 @@ public class RowByRowTests
         var smoother = Smoother.For(Rule, Math.Min(Fit.Total.ObservedRows(0), Fit.Total.ObservedRows(1)));
         var scores = (pooled ? [Rows] : ByFold.Select(fold => fold.Rows)).SelectMany(rows =>
         {
-            var gap = smoother.Apply([.. Rule.Nodes.Select((_, node) => rows.Average(row => row.Eta[1][node] - row.Eta[0][node]))]);
+            var gap = smoother.Apply([
+                .. Rule.Nodes.Select((_, node) => rows.Average(row => row.Eta[1][node] - row.Eta[0][node])),
+            ]);
             Func<double, double> delta = Interpolate.Linear(Rule.Nodes, gap).Interpolate;
             var squared = Integral(y => delta(y) * delta(y));
-            return Phi(rows, 1, delta).Zip(Phi(rows, 0, delta), (treated, control) => 2 * (treated - control) - squared);
+            return Phi(rows, 1, delta)
+                .Zip(Phi(rows, 0, delta), (treated, control) => 2 * (treated - control) - squared);
         });
         var settings = new EffectSettings(pooled ? EffectEstimator.Pooled : EffectEstimator.OneStep);
         AssertAgree([.. scores], DensityEffect.Fit(Fit, 1, 0, DistanceSpec.L2, settings, 0.95, 1).Estimate);
@@ -87,7 +100,8 @@ public class RowByRowTests
         return Array.ConvertAll(rows, row =>
         {
             var expected = 0.0;
-            for (var node = 0; node < weighted.Length; node++) expected += weighted[node] * row.Eta[arm][node];
+            for (var node = 0; node < weighted.Length; node++)
+                expected += weighted[node] * row.Eta[arm][node];
             return expected + (row.Inverse[arm] > 0 ? row.Inverse[arm] * (function(row.Y) - expected) : 0);
         });
     }
@@ -105,23 +119,42 @@ public class RowByRowTests
 
     private static CandidateResult Series(int arm, int size)
     {
-        var candidate = Candidate.Fit(Fit, null, arm, new ModelSpec(ModelFamily.Series, BasisKind.Cosine, DistanceSpec.L2, size), DistanceSpec.L2);
+        var candidate = Candidate.Fit(
+            Fit,
+            null,
+            arm,
+            new ModelSpec(ModelFamily.Series, BasisKind.Cosine, DistanceSpec.L2, size),
+            DistanceSpec.L2
+        );
         return ModelChoice.Choose(Fit, null, arm, [candidate], SelectionSettings.Default, 0.95).Candidates[0];
     }
 
-    private static Cohort WithMissingOutcomes(Cohort cohort) => cohort with { Y = [.. cohort.Y.Select((y, row) => row % 6 == 0 ? double.NaN : y)] };
+    private static Cohort WithMissingOutcomes(Cohort cohort) =>
+        cohort with
+        {
+            Y = [.. cohort.Y.Select((y, row) => row % 6 == 0 ? double.NaN : y)],
+        };
 
     private static (Row[], InfluenceSums)[] FitFolds()
     {
         var folds = FoldAssignment.Assign(Data.Rows.Arm, null, Folds, 1);
-        return [.. Enumerable.Range(0, Folds).Select(fold =>
-        {
-            var (models, heldOut) = (Data.Take(TrainingRows.Outside(folds, fold)).Train(), Data.Take([.. Data.All.Where(row => folds[row] == fold)]));
-            var nuisances = new RowNuisances(heldOut, models, 0.01);
-            var rows = Array.ConvertAll(heldOut.All, row => new Row(
-                heldOut.Y[row], [nuisances.Inverse(row, 0), nuisances.Inverse(row, 1)], [Rule.Density(nuisances.Mu(row, 0)), Rule.Density(nuisances.Mu(row, 1))]));
-            return (rows, heldOut.Pass(models).Influence);
-        })];
+        return
+        [
+            .. Enumerable
+                .Range(0, Folds)
+                .Select(fold =>
+                {
+                    var models = Data.Take(TrainingRows.Outside(folds, fold)).Train();
+                    var heldOut = Data.Take([.. Data.All.Where(row => folds[row] == fold)]);
+                    var nuisances = new RowNuisances(heldOut, models, 0.01);
+                    var rows = Array.ConvertAll(heldOut.All, row => new Row(
+                        heldOut.Y[row],
+                        [nuisances.Inverse(row, 0), nuisances.Inverse(row, 1)],
+                        [Rule.Density(nuisances.Mu(row, 0)), Rule.Density(nuisances.Mu(row, 1))]
+                    ));
+                    return (rows, heldOut.Pass(models).Influence);
+                }),
+        ];
     }
 
     /// <param name="Eta">The conditional density: [arm][node].</param>

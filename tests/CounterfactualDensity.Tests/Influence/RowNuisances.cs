@@ -12,21 +12,31 @@ internal sealed class RowNuisances
 
     public RowNuisances(Cohort cohort, (TreatmentModel Treatment, OutcomeModel Outcome) models, double clip)
     {
-        var (rows, propensity, scratch) = (cohort.Rows, models.Treatment.Predict(cohort.Rows), Array.Empty<int>());
-        (_cohort, _mu) = (cohort, new double[rows.Count * rows.Arms * cohort.Grid.Features]);
+        var rows = cohort.Rows;
+        var propensity = models.Treatment.Predict(cohort.Rows);
+        var scratch = Array.Empty<int>();
+        _cohort = cohort;
+        _mu = new double[rows.Count * rows.Arms * cohort.Grid.Features];
         models.Outcome.Predict(rows, propensity, cohort.Grid, _mu, ref scratch);
-        _probability = [.. propensity.Select((own, arm) =>
-        {
-            var observed = models.Outcome.Observed(rows, arm);
-            return own.Select((value, row) => Math.Max(value * (observed?[row] ?? 1), clip)).ToArray();
-        })];
+        _probability =
+        [
+            .. propensity.Select(
+                (own, arm) =>
+                {
+                    var observed = models.Outcome.Observed(rows, arm);
+                    return own.Select((value, row) => Math.Max(value * (observed?[row] ?? 1), clip)).ToArray();
+                }
+            ),
+        ];
     }
 
-    public double[] Mu(int row, int arm) => _mu.AsSpan((row * _cohort.Rows.Arms + arm) * _cohort.Grid.Features, _cohort.Grid.Features).ToArray();
+    public double[] Mu(int row, int arm) =>
+        _mu.AsSpan((row * _cohort.Rows.Arms + arm) * _cohort.Grid.Features, _cohort.Grid.Features).ToArray();
 
     /// <summary>pi, clipped.</summary>
     public double Probability(int row, int arm) => _probability[arm][row];
 
     /// <summary>1(A = arm, Y observed) / pi.</summary>
-    public double Inverse(int row, int arm) => _cohort.Rows.Arm[row] == arm && !double.IsNaN(_cohort.Y[row]) ? 1 / _probability[arm][row] : 0;
+    public double Inverse(int row, int arm) =>
+        _cohort.Rows.Arm[row] == arm && !double.IsNaN(_cohort.Y[row]) ? 1 / _probability[arm][row] : 0;
 }

@@ -10,7 +10,10 @@ public class BinningTests
     public void Codes_rise_with_the_value_and_fill_evenly(int rows, int bins)
     {
         var random = new RandomStream(1, "values");
-        var values = Enumerable.Range(0, rows).Select(row => row % 10 == 0 ? double.NaN : Math.Exp(3 * random.NextNormal())).ToArray();
+        var values = Enumerable
+            .Range(0, rows)
+            .Select(row => row % 10 == 0 ? double.NaN : Math.Exp(3 * random.NextNormal()))
+            .ToArray();
         var column = Binning.OfNumbers(values);
 
         var codes = values.Zip(column.Codes).OrderBy(row => row.First).Select(row => row.Second).ToArray();
@@ -38,7 +41,10 @@ public class BinningTests
 
     [Fact]
     public void Extreme_values_leave_the_bins_finite() =>
-        Assert.All(Binning.OfNumbers([double.MinValue, -1, 0, 1, double.MaxValue, double.PositiveInfinity]).Bins.Values, value => Assert.True(float.IsFinite(value)));
+        Assert.All(
+            Binning.OfNumbers([double.MinValue, -1, 0, 1, double.MaxValue, double.PositiveInfinity]).Bins.Values,
+            value => Assert.True(float.IsFinite(value))
+        );
 
     [Fact]
     public void Constant_and_blank_columns_do_not_vary()

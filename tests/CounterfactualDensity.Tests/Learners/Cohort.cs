@@ -15,35 +15,61 @@ internal sealed record Cohort(RowSet Rows, double[] Y, OutcomeGrid Grid)
     public int[] All => [.. Enumerable.Range(0, Rows.Count)];
 
     public static Cohort Of(double[][] covariates, byte[] arm, double[] y, int arms = 2) =>
-        new(new RowSet([.. covariates.Select(values => Binning.OfNumbers(values))], arm, arms, null, null), y, GridChoice.Choose(y, null, null, null, 15));
+        new(
+            new RowSet([.. covariates.Select(values => Binning.OfNumbers(values))], arm, arms, null, null),
+            y,
+            GridChoice.Choose(y, null, null, null, 15)
+        );
 
     public static Cohort Shape(int rows, long seed)
     {
         var sample = Design.Shape.Sample(rows, seed);
-        return Of(sample.Covariates, sample.Arm, sample.Y) with { Grid = GridChoice.Choose(sample.Y, OutcomeTransform.None, (0, 1), null, 15) };
+        return Of(sample.Covariates, sample.Arm, sample.Y) with
+        {
+            Grid = GridChoice.Choose(sample.Y, OutcomeTransform.None, (0, 1), null, 15),
+        };
     }
 
     /// <summary>Uniform covariates, and an arm and an outcome drawn from them.</summary>
-    public static Cohort Draw(int rows, int covariates, Func<double[], RandomStream, (int Arm, double Y)> draw, int arms = 2, long seed = 1)
+    public static Cohort Draw(
+        int rows,
+        int covariates,
+        Func<double[], RandomStream, (int Arm, double Y)> draw,
+        int arms = 2,
+        long seed = 1
+    )
     {
         var random = new RandomStream(seed, "cohort");
-        var x = Enumerable.Range(0, rows).Select(_ => Enumerable.Range(0, covariates).Select(_ => random.NextUniform()).ToArray()).ToArray();
+        var x = Enumerable
+            .Range(0, rows)
+            .Select(_ => Enumerable.Range(0, covariates).Select(_ => random.NextUniform()).ToArray())
+            .ToArray();
         var drawn = x.Select(row => draw(row, random)).ToArray();
-        var columns = Enumerable.Range(0, covariates).Select(column => x.Select(row => row[column]).ToArray()).ToArray();
+        var columns = Enumerable
+            .Range(0, covariates)
+            .Select(column => x.Select(row => row[column]).ToArray())
+            .ToArray();
         return Of(columns, [.. drawn.Select(row => (byte)row.Arm)], [.. drawn.Select(row => row.Y)], arms);
     }
 
     /// <summary>Confounded by the first covariate. The arm adds 1 to the outcome.</summary>
-    public static Cohort Confounded(int rows, int covariates = 3, long seed = 1) => Draw(rows, covariates, (x, random) =>
-    {
-        var arm = random.NextUniform() < 0.2 + 0.6 * x[0] ? 1 : 0;
-        return (arm, arm + 4 * x[0] + random.NextNormal());
-    }, seed: seed);
+    public static Cohort Confounded(int rows, int covariates = 3, long seed = 1) =>
+        Draw(
+            rows,
+            covariates,
+            (x, random) =>
+            {
+                var arm = random.NextUniform() < 0.2 + 0.6 * x[0] ? 1 : 0;
+                return (arm, arm + 4 * x[0] + random.NextNormal());
+            },
+            seed: seed
+        );
 
     public static byte[] Bytes(Action<BinaryWriter> write)
     {
         using var stream = new MemoryStream();
-        using (var writer = new BinaryWriter(stream)) write(writer);
+        using (var writer = new BinaryWriter(stream))
+            write(writer);
         return stream.ToArray();
     }
 
@@ -62,7 +88,8 @@ internal sealed record Cohort(RowSet Rows, double[] Y, OutcomeGrid Grid)
 
     public Cohort Take(int[] rows) => new(Rows.Take(rows), RowSet.Gather(Y, rows), Grid);
 
-    public SubgroupFit Fit(CrossFitSettings? settings = null) => InMemoryCrossFit.Run(Rows, Y, Grid, settings ?? new CrossFitSettings(), [All])[0];
+    public SubgroupFit Fit(CrossFitSettings? settings = null) =>
+        InMemoryCrossFit.Run(Rows, Y, Grid, settings ?? new CrossFitSettings(), [All])[0];
 
     public (TreatmentModel Treatment, OutcomeModel Outcome) Train(LearnerSettings? settings = null)
     {
@@ -73,7 +100,9 @@ internal sealed record Cohort(RowSet Rows, double[] Y, OutcomeGrid Grid)
     public SubgroupSums Pass((TreatmentModel Treatment, OutcomeModel Outcome) models) =>
         InfluencePass.Run(Rows, Y, Grid, models.Treatment, models.Outcome, 0.01, [All])[0];
 
-    public IReadOnlyList<Check> Judge(DiagnosticSums sums) => Checks.Of(sums, [.. Rows.Covariates.Select((_, index) => FormattableString.Invariant($"x{index}"))]);
+    public IReadOnlyList<Check> Judge(DiagnosticSums sums) =>
+        Checks.Of(sums, [.. Rows.Covariates.Select((_, index) => FormattableString.Invariant($"x{index}"))]);
 
-    public string[] Cautions(DiagnosticSums sums) => [.. Judge(sums).Where(check => check.Caution is not null).Select(check => check.Name).Distinct()];
+    public string[] Cautions(DiagnosticSums sums) =>
+        [.. Judge(sums).Where(check => check.Caution is not null).Select(check => check.Name).Distinct()];
 }

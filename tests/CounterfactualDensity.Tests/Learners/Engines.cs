@@ -8,7 +8,10 @@ internal static class Engines
     public static BoostingEngine Require(bool lightGbm)
     {
         var lacking = lightGbm && Boosting.Available() != BoostingEngine.LightGbm;
-        Skip.If(lacking && Environment.GetEnvironmentVariable("CI") != "true", "LightGBM's native library does not load here.");
+        Skip.If(
+            lacking && Environment.GetEnvironmentVariable("CI") != "true",
+            "LightGBM's native library does not load here."
+        );
         Assert.False(lacking, "LightGBM's native library does not load.");
         return lightGbm ? BoostingEngine.LightGbm : BoostingEngine.FastTree;
     }

@@ -7,11 +7,25 @@ public class FoldTests
     [Fact]
     public void Each_arm_is_spread_evenly_even_when_rows_are_sorted_by_arm()
     {
-        byte[] arm = [.. Enumerable.Range(0, 1003).Select(row => (byte)(row < 3 ? 0 : row < 400 ? 1 : 2))];
+        byte[] arm =
+        [
+            .. Enumerable
+                .Range(0, 1003)
+                .Select(row =>
+                    (byte)(
+                        row < 3 ? 0
+                        : row < 400 ? 1
+                        : 2
+                    )
+                ),
+        ];
         var folds = FoldAssignment.Assign(arm, null, 5, 1);
         foreach (var own in arm.Distinct())
         {
-            var counts = Enumerable.Range(0, 5).Select(fold => arm.Where((value, row) => value == own && folds[row] == fold).Count()).ToArray();
+            var counts = Enumerable
+                .Range(0, 5)
+                .Select(fold => arm.Where((value, row) => value == own && folds[row] == fold).Count())
+                .ToArray();
             Assert.InRange(counts.Max() - counts.Min(), 0, 1);
         }
 
@@ -23,7 +37,10 @@ public class FoldTests
     public void Clusters_stay_whole_and_treated_clusters_are_spread()
     {
         var random = new RandomStream(1, "clusters");
-        var cluster = Enumerable.Range(0, 3000).Select(_ => 7 * (int)(40 * Math.Pow(random.NextUniform(), 1.5))).ToArray();
+        var cluster = Enumerable
+            .Range(0, 3000)
+            .Select(_ => 7 * (int)(40 * Math.Pow(random.NextUniform(), 1.5)))
+            .ToArray();
         var arm = Array.ConvertAll(cluster, id => (byte)(id % 8 == 0 ? 1 : 0));
         var folds = FoldAssignment.Assign(arm, cluster, 5, 1);
         Assert.Equal(40, cluster.Zip(folds).Distinct().Count());
@@ -45,5 +62,6 @@ public class FoldTests
     [InlineData(2_000, 2_000)]
     [InlineData(100_000, 100_000)]
     [InlineData(10_000_000, 1_000_000)]
-    public void The_training_budget_grows_as_the_root_of_the_rows(int rows, int budget) => Assert.Equal(budget, TrainingRows.Budget(rows));
+    public void The_training_budget_grows_as_the_root_of_the_rows(int rows, int budget) =>
+        Assert.Equal(budget, TrainingRows.Budget(rows));
 }

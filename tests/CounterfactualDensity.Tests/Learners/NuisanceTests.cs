@@ -13,24 +13,38 @@ public class NuisanceTests
     [InlineData(false, true)]
     public void Every_learner_removes_confounding_by_an_interaction_and_survives_storage(bool lightGbm, bool forest)
     {
-        var settings = new LearnerSettings(forest ? LearnerKind.Forest : LearnerKind.BoostedForest, Engines.Require(lightGbm));
+        var settings = new LearnerSettings(
+            forest ? LearnerKind.Forest : LearnerKind.BoostedForest,
+            Engines.Require(lightGbm)
+        );
         var cohort = Cohort.Draw(5000, 2, (x, random) =>
         {
             var high = x[0] > 0.4 && x[1] > 0.4 ? 1 : 0;
             var arm = random.NextUniform() < 0.2 + 0.6 * high ? 1 : 0;
             return (arm, random.NextUniform() < 0.2 ? double.NaN : arm + 3 * high + 0.5 * random.NextNormal());
         });
-        var (training, heldOut) = (cohort.Take(cohort.All[..3000]), cohort.Take(cohort.All[3000..]));
+        var training = cohort.Take(cohort.All[..3000]);
+        var heldOut = cohort.Take(cohort.All[3000..]);
         var models = training.Train(settings);
         var sums = heldOut.Pass(models);
 
-        var estimate = Cohort.Difference(new CrossFit(cohort.Grid, [[sums.Influence]]));
+        var estimate = Cohort.Difference(
+            new CrossFit(
+                cohort.Grid,
+                [
+                    [sums.Influence],
+                ]
+            )
+        );
         Cohort.AssertNear(1, estimate);
         Assert.InRange(estimate.StandardError, 0, 0.06);
 
         // The true propensity explains 34%, and the best additive one about 27%.
         Assert.InRange(heldOut.Judge(sums.Diagnostics).First(check => check.Term == "treatment").Value, 0.29, 0.38);
-        var stored = (Cohort.RoundTrip(models.Treatment.Write, TreatmentModel.Read), Cohort.RoundTrip(models.Outcome.Write, OutcomeModel.Read));
+        var stored = (
+            Cohort.RoundTrip(models.Treatment.Write, TreatmentModel.Read),
+            Cohort.RoundTrip(models.Outcome.Write, OutcomeModel.Read)
+        );
         Assert.Equal(Cohort.Bytes(sums.Influence.Write), Cohort.Bytes(heldOut.Pass(stored).Influence.Write));
     }
 
@@ -39,42 +53,77 @@ public class NuisanceTests
     [InlineData(false)]
     public void Threads_do_not_change_a_bit(bool lightGbm)
     {
-        var settings = new CrossFitSettings { Folds = 3, Learner = new LearnerSettings(LearnerKind.BoostedForest, Engines.Require(lightGbm)) };
-        var cohort = Cohort.Draw(900, 2, (x, random) => (random.NextIndex(2), Math.Sin(9 * x[0] * x[1]) + 0.2 * random.NextNormal()));
-        Assert.Equal(Cohort.Bytes(cohort.Fit(settings).Fit.Total.Write), Cohort.Bytes(cohort.Fit(settings with { Threads = 3 }).Fit.Total.Write));
+        var settings = new CrossFitSettings
+        {
+            Folds = 3,
+            Learner = new LearnerSettings(LearnerKind.BoostedForest, Engines.Require(lightGbm)),
+        };
+        var cohort = Cohort.Draw(900, 2, (x, random) =>
+            (random.NextIndex(2), Math.Sin(9 * x[0] * x[1]) + 0.2 * random.NextNormal())
+        );
+        Assert.Equal(
+            Cohort.Bytes(cohort.Fit(settings).Fit.Total.Write),
+            Cohort.Bytes(cohort.Fit(settings with { Threads = 3 }).Fit.Total.Write)
+        );
     }
 
     [Fact]
     public void A_true_propensity_makes_up_for_a_useless_outcome_model()
     {
         var cohort = Cohort.Confounded(12_000);
-        var (training, heldOut) = (cohort.Take(cohort.All[..6000]), cohort.Take(cohort.All[6000..]));
+        var training = cohort.Take(cohort.All[..6000]);
+        var heldOut = cohort.Take(cohort.All[6000..]);
         var treatment = TreatmentModel.Fit(training.Rows, null, Cohort.Boosted, 1);
         var shuffled = (double[])training.Y.Clone();
         new RandomStream(1, "shuffle").Shuffle(shuffled.AsSpan());
         var useless = OutcomeModel.Fit(training.Rows, shuffled, cohort.Grid, treatment, Cohort.Boosted, 1);
 
         Cohort.AssertNear(1, Difference(heldOut, treatment, useless));
-        Assert.InRange(Difference(heldOut, TreatmentModel.Fit(training.Rows, [0.5, 0.5], Cohort.Boosted, 1), useless).Value, 1.6, 2);
+        Assert.InRange(
+            Difference(heldOut, TreatmentModel.Fit(training.Rows, [0.5, 0.5], Cohort.Boosted, 1), useless).Value,
+            1.6,
+            2
+        );
     }
 
     [Fact]
     public void A_good_outcome_model_makes_up_for_a_wrong_propensity()
     {
         var cohort = Cohort.Confounded(12_000);
-        var (training, heldOut) = (cohort.Take(cohort.All[..9000]), cohort.Take(cohort.All[9000..]));
+        var training = cohort.Take(cohort.All[..9000]);
+        var heldOut = cohort.Take(cohort.All[9000..]);
         var wrong = TreatmentModel.Fit(training.Rows, [0.6, 0.4], Cohort.Boosted, 1);
-        Cohort.AssertNear(1, Difference(heldOut, wrong, OutcomeModel.Fit(training.Rows, training.Y, cohort.Grid, wrong, Cohort.Boosted, 1)));
+        Cohort.AssertNear(
+            1,
+            Difference(
+                heldOut,
+                wrong,
+                OutcomeModel.Fit(training.Rows, training.Y, cohort.Grid, wrong, Cohort.Boosted, 1)
+            )
+        );
     }
 
     [Fact]
     public void Three_arms_with_outcomes_missing_at_random_are_each_recovered()
     {
-        var cohort = Cohort.Draw(4000, 3, (x, random) =>
-        {
-            var arm = random.NextUniform() < 0.15 + 0.4 * x[0] ? 2 : random.NextUniform() < 0.3 + 0.4 * x[1] ? 1 : 0;
-            return (arm, random.NextUniform() < 0.25 * arm * x[0] ? double.NaN : arm + 4 * x[0] - 2 * x[1] + random.NextNormal());
-        }, arms: 3);
+        var cohort = Cohort.Draw(
+            4000,
+            3,
+            (x, random) =>
+            {
+                var arm =
+                    random.NextUniform() < 0.15 + 0.4 * x[0] ? 2
+                    : random.NextUniform() < 0.3 + 0.4 * x[1] ? 1
+                    : 0;
+                return (
+                    arm,
+                    random.NextUniform() < 0.25 * arm * x[0]
+                        ? double.NaN
+                        : arm + 4 * x[0] - 2 * x[1] + random.NextNormal()
+                );
+            },
+            arms: 3
+        );
         var (fit, diagnostics) = cohort.Fit();
         Cohort.AssertNear(1, Cohort.Difference(fit, 1));
         Cohort.AssertNear(2, Cohort.Difference(fit, 2));
@@ -89,7 +138,9 @@ public class NuisanceTests
         var chance = population.Y.Select(y => y > 2.5 ? 0.2 : 0.7).ToArray();
         var kept = population.All.Where(row => random.NextUniform() < chance[row]).ToArray();
         var sample = population.Take(kept);
-        var fit = (sample with { Rows = sample.Rows with { Weight = [.. kept.Select(row => 1 / chance[row])] } }).Fit().Fit;
+        var fit = (sample with { Rows = sample.Rows with { Weight = [.. kept.Select(row => 1 / chance[row])] } })
+            .Fit()
+            .Fit;
         Cohort.AssertNear(1, Cohort.Difference(fit));
         Cohort.AssertNear(2, Means.Of(fit, 0, 0.95).Estimate);
     }
@@ -102,10 +153,14 @@ public class NuisanceTests
         {
             var y = Array.ConvertAll(cohort.Y, value => outcomeScale * (value + outcomeScale));
             var rows = cohort.Rows with { Weight = [.. cohort.All.Select(row => weightScale * (1 + row % 7) / 10)] };
-            return Cohort.Difference(new Cohort(rows, y, GridChoice.Choose(y, OutcomeTransform.None, null, null, 15)).Fit().Fit);
+            return Cohort.Difference(
+                new Cohort(rows, y, GridChoice.Choose(y, OutcomeTransform.None, null, null, 15)).Fit().Fit
+            );
         }
 
-        var (plain, heavy, stretched) = (With(1, 1), With(1e6, 1), With(1, 37));
+        var plain = With(1, 1);
+        var heavy = With(1e6, 1);
+        var stretched = With(1, 37);
         Assert.Equal(plain.Value, heavy.Value, 1e-10);
         Assert.Equal(plain.StandardError, heavy.StandardError, 1e-10);
         Assert.Equal(plain.Value, stretched.Value / 37, 1e-5);
@@ -128,7 +183,11 @@ public class NuisanceTests
     public void Without_a_covariate_that_varies_the_estimate_is_the_plain_difference(params double[] constants)
     {
         var source = Cohort.Confounded(600);
-        var cohort = Cohort.Of([.. constants.Select(value => Enumerable.Repeat(value, 600).ToArray())], source.Rows.Arm, source.Y);
+        var cohort = Cohort.Of(
+            [.. constants.Select(value => Enumerable.Repeat(value, 600).ToArray())],
+            source.Rows.Arm,
+            source.Y
+        );
         double Mean(int arm) => cohort.Y.Where((_, row) => cohort.Rows.Arm[row] == arm).Average();
         Assert.Equal(Mean(1) - Mean(0), Cohort.Difference(cohort.Fit().Fit).Value, 0.005);
     }
@@ -140,7 +199,10 @@ public class NuisanceTests
     public void An_arm_that_is_tiny_or_absent_gives_finite_sums_and_a_caution(int treated)
     {
         var source = Cohort.Confounded(200);
-        var cohort = source with { Rows = source.Rows with { Arm = [.. source.All.Select(row => (byte)(row < treated ? 1 : 0))] } };
+        var cohort = source with
+        {
+            Rows = source.Rows with { Arm = [.. source.All.Select(row => (byte)(row < treated ? 1 : 0))] },
+        };
         var (fit, diagnostics) = cohort.Fit();
         Assert.All(fit.Total.Products, product => Assert.True(double.IsFinite(product)));
         Assert.Contains("effective_sample_size", cohort.Cautions(diagnostics));
@@ -168,12 +230,20 @@ public class NuisanceTests
             var arm = random.NextUniform() < 0.2 + 0.6 * x[0] ? 1 : 0;
             return (arm, random.NextUniform() < 0.1 + 0.2 * arm + 0.6 * x[0] ? 1 : 0);
         });
-        var (fit, one) = (cohort.Fit().Fit, cohort.Grid.AtomFeature(1));
+        var fit = cohort.Fit().Fit;
+        var one = cohort.Grid.AtomFeature(1);
         Assert.False(cohort.Grid.HasDensity);
         Cohort.AssertNear(0.2, Cohort.Difference(fit));
         Assert.Equal(fit.Pooled.MeanOf(1)[one] - fit.Pooled.MeanOf(0)[one], Cohort.Difference(fit).Value, 1e-6);
     }
 
     private static Estimate Difference(Cohort heldOut, TreatmentModel treatment, OutcomeModel outcome) =>
-        Cohort.Difference(new CrossFit(heldOut.Grid, [[heldOut.Pass((treatment, outcome)).Influence]]));
+        Cohort.Difference(
+            new CrossFit(
+                heldOut.Grid,
+                [
+                    [heldOut.Pass((treatment, outcome)).Influence],
+                ]
+            )
+        );
 }

@@ -15,15 +15,16 @@ public class LibraryExampleTests
 
         var fit = CounterfactualFit.Run([age], treated, outcome, new FitOptions { Range = (-2, 3) });
 
-        Estimate effect = fit.MeanDifference(arm: 1, reference: 0);             // truth 0
-        Estimate upperTail = fit.QuantileDifference(1, 0, probability: 0.9);    // truth 0.497
-        Estimate height = fit.Density(arm: 1, y: 0.5);                          // truth 0.438
-        Estimate distance = fit.Distance(1, 0, DistanceKind.L2);                // truth 0.495
-        Estimate entropy = fit.Functional(1, p => -p * Math.Log(p), p => -Math.Log(p) - 1);   // truth -0.344
+        Estimate effect = fit.MeanDifference(arm: 1, reference: 0); // truth 0
+        Estimate upperTail = fit.QuantileDifference(1, 0, probability: 0.9); // truth 0.497
+        Estimate height = fit.Density(arm: 1, y: 0.5); // truth 0.438
+        Estimate distance = fit.Distance(1, 0, DistanceKind.L2); // truth 0.495
+        Estimate entropy = fit.Functional(1, p => -p * Math.Log(p), p => -Math.Log(p) - 1); // truth -0.344
 
         Console.WriteLine($"{distance.Value:F2} ({distance.Lower:F2} to {distance.Upper:F2}) {distance.Caution}");
         // end
-        var (control, widened) = (Density(1), Density(2));
+        var control = Density(1);
+        var widened = Density(2);
         (Estimate Found, double Stated, double Truth)[] results =
         [
             (effect, 0, 0),
@@ -40,24 +41,41 @@ public class LibraryExampleTests
     [Fact]
     public void The_docs_show_that_example()
     {
-        var source = File.ReadAllLines(Repository.PathOf("tests/CounterfactualDensity.Tests/Library/LibraryExampleTests.cs")).Select(line => line.Trim());
+        var source = File.ReadAllLines(
+                Repository.PathOf("tests/CounterfactualDensity.Tests/Library/LibraryExampleTests.cs")
+            )
+            .Select(line => line.Trim());
         var example = source.SkipWhile(line => line != "// example").Skip(1).TakeWhile(line => line != "// end");
-        var documented = File.ReadAllLines(Repository.PathOf("docs/library.md")).SkipWhile(line => line != "```csharp").Skip(3).TakeWhile(line => line != "```");
+        var documented = File.ReadAllLines(Repository.PathOf("docs/library.md"))
+            .SkipWhile(line => line != "```csharp")
+            .Skip(3)
+            .TakeWhile(line => line != "```");
         Assert.Equal(example, documented);
     }
 
     /// <summary>A uniform plus a triangular variable of this half-width, at 20,000 midpoints of the range rescaled to [0, 1].</summary>
     private static double[] Density(double width)
     {
-        return [.. Enumerable.Range(0, 20_000).Select(step => -2 + (step + 0.5) / 4000).Select(y => 5 * (Triangular(y / width) - Triangular((y - 1) / width)))];
+        return
+        [
+            .. Enumerable
+                .Range(0, 20_000)
+                .Select(step => -2 + (step + 0.5) / 4000)
+                .Select(y => 5 * (Triangular(y / width) - Triangular((y - 1) / width))),
+        ];
 
-        static double Triangular(double t) => t > 0 ? 1 - Triangular(-t) : t < -1 ? 0 : (1 + t) * (1 + t) / 2;
+        static double Triangular(double t) =>
+            t > 0 ? 1 - Triangular(-t)
+            : t < -1 ? 0
+            : (1 + t) * (1 + t) / 2;
     }
 
     private static double UpperDecile(double[] density)
     {
-        var (step, mass) = (0, 0.0);
-        while (mass < 0.9) mass += density[step++] / density.Length;
+        var step = 0;
+        var mass = 0.0;
+        while (mass < 0.9)
+            mass += density[step++] / density.Length;
         return -2 + step / 4000.0;
     }
 }

@@ -18,7 +18,15 @@ public class FamilyTests
         var fine = new Quadrature(KnownSums.UnitGrid(), 8);
         foreach (var basis in Enum.GetValues<BasisKind>())
         {
-            AssertClose([.. Enumerable.Range(1, 8).Select(j => Array.ConvertAll(Elsewhere.Points, u => PaperFormulas.Basis(basis, j, u)))], Elsewhere.Rows(basis, 8), 1e-8);
+            AssertClose(
+                [
+                    .. Enumerable
+                        .Range(1, 8)
+                        .Select(j => Array.ConvertAll(Elsewhere.Points, u => PaperFormulas.Basis(basis, j, u))),
+                ],
+                Elsewhere.Rows(basis, 8),
+                1e-8
+            );
             double[][] rows = [Array.ConvertAll(fine.Nodes, _ => 1.0), .. new BasisTable(fine.Nodes).Rows(basis, 15)];
             AssertClose(Matrix.Identity(16), Matrix.Gram(rows, fine.Weights), 1e-9);
         }
@@ -46,10 +54,18 @@ public class FamilyTests
         {
             var curve = family.Evaluate(parameters);
             AssertClose(Slopes(at => family.Evaluate(at).Density, parameters), curve.Gradient, 1e-6);
-            AssertClose(Slopes(at => family.Evaluate(at, Elsewhere).Density, parameters), family.Evaluate(parameters, Elsewhere).Gradient, 1e-6);
+            AssertClose(
+                Slopes(at => family.Evaluate(at, Elsewhere).Density, parameters),
+                family.Evaluate(parameters, Elsewhere).Gradient,
+                1e-6
+            );
             var curvature = curve.Curvature?.Invoke(r) ?? Matrix.Zero(parameters.Length, parameters.Length);
             AssertClose(Slopes(at => Matrix.Apply(family.Evaluate(at).Gradient, r), parameters), curvature, 1e-6);
-            AssertClose(Slopes(at => family.Report(at).Values, parameters), Matrix.Transpose(family.Report(parameters).Jacobian), 1e-6);
+            AssertClose(
+                Slopes(at => family.Report(at).Values, parameters),
+                Matrix.Transpose(family.Report(parameters).Jacobian),
+                1e-6
+            );
         }
     }
 
@@ -60,7 +76,10 @@ public class FamilyTests
         double[] parameters = [0.1, Math.Log(1.5), 0, 0.8, Math.Log(0.1), Math.Log(2), 0.3, Math.Log(0.05)];
 
         AssertClose([0.25, 0.3, 0.05, 0.5, 0.8, 0.1, 0.25, 0.1, 1.5], Family(model).Report(parameters).Values, 1e-12);
-        Assert.Equal(["weight_1", "mean_1", "sd_1", "weight_2", "mean_2", "sd_2", "weight_3", "mean_3", "sd_3"], DensityFamily.Terms(model));
+        Assert.Equal(
+            ["weight_1", "mean_1", "sd_1", "weight_2", "mean_2", "sd_2", "weight_3", "mean_3", "sd_3"],
+            DensityFamily.Terms(model)
+        );
         Assert.Equal(["mean_1", "sd_1"], DensityFamily.Terms(model with { Size = 1 }));
     }
 
@@ -77,17 +96,24 @@ public class FamilyTests
         Assert.Equal(positive, ValidDensity.Of(positive, Rule.Weights));
     }
 
-    private static DensityFamily Family(ModelSpec model) => DensityFamily.Of(model, new BasisTable(Rule.Nodes), Rule.Weights);
+    private static DensityFamily Family(ModelSpec model) =>
+        DensityFamily.Of(model, new BasisTable(Rule.Nodes), Rule.Weights);
 
     private static IEnumerable<(ModelSpec Model, DensityFamily Family, double[] Parameters)> Members(string name)
     {
         var random = new RandomStream(1, name);
         List<ModelSpec> models = [Model(name, size: 2), Model(name, size: 3, basis: BasisKind.Legendre)];
-        if (name == "Series") models.Add(Model(name) with { Base = new BaseDensity(2, 5) });
+        if (name == "Series")
+            models.Add(Model(name) with { Base = new BaseDensity(2, 5) });
         foreach (var model in models)
         {
-            var parameters = Enumerable.Range(0, DensityFamily.ParameterCount(model)).Select(j =>
-                name != "Mixture" || j % 3 == 2 ? 0.3 * random.NextNormal() : j % 3 == 0 ? random.NextUniform() : -1 - 2 * random.NextUniform());
+            var parameters = Enumerable
+                .Range(0, DensityFamily.ParameterCount(model))
+                .Select(j =>
+                    name != "Mixture" || j % 3 == 2 ? 0.3 * random.NextNormal()
+                    : j % 3 == 0 ? random.NextUniform()
+                    : -1 - 2 * random.NextUniform()
+                );
             yield return (model, Family(model), [.. parameters]);
         }
     }

@@ -11,8 +11,12 @@ public class LanesTests
         var random = new RandomStream(1, "lanes");
         for (var length = 0; length < 40; length++)
         {
-            double[] x = [.. Enumerable.Range(0, length).Select(_ => 3 * random.NextNormal())], y = [.. x.Select(_ => random.NextNormal())];
-            double[] added = [.. y], rescaled = [.. x], exponentials = [.. x], product = new double[length];
+            double[] x = [.. Enumerable.Range(0, length).Select(_ => 3 * random.NextNormal())],
+                y = [.. x.Select(_ => random.NextNormal())];
+            double[] added = [.. y],
+                rescaled = [.. x],
+                exponentials = [.. x],
+                product = new double[length];
 
             Lanes.AddScaled(added, 0.3, x);
             Lanes.Rescale(rescaled, 0.3, -2);

@@ -20,16 +20,44 @@ public class MatrixTests
 
         AssertClose(expected.Inverse().ToRowArrays(), Matrix.Inverse(Matrix.Cholesky(matrix)!), 1e-9);
         var pairs = SymmetricEigen.Of(matrix);
-        AssertClose(expected.Evd().EigenValues.Select(value => value.Real).Order(), pairs.Select(pair => pair.Value).Order(), 1e-9);
-        Assert.All(pairs, pair => AssertClose(Matrix.Scaled(pair.Value, pair.Vector), Matrix.Apply(matrix, pair.Vector), 1e-8));
+        AssertClose(
+            expected.Evd().EigenValues.Select(value => value.Real).Order(),
+            pairs.Select(pair => pair.Value).Order(),
+            1e-9
+        );
+        Assert.All(pairs, pair =>
+            AssertClose(Matrix.Scaled(pair.Value, pair.Vector), Matrix.Apply(matrix, pair.Vector), 1e-8)
+        );
     }
 
     [Fact]
     public void Cholesky_refuses_what_is_not_positive_definite()
     {
-        Assert.Null(Matrix.Cholesky([[1, 2], [2, 1]]));
-        Assert.Null(Matrix.Cholesky([[1, 1], [1, 1]]));
-        Assert.Null(Matrix.Cholesky([[double.NaN]]));
-        Assert.NotNull(Matrix.Cholesky([[1, 2], [2, 1]], shift: 1.5));
+        Assert.Null(
+            Matrix.Cholesky([
+                [1, 2],
+                [2, 1],
+            ])
+        );
+        Assert.Null(
+            Matrix.Cholesky([
+                [1, 1],
+                [1, 1],
+            ])
+        );
+        Assert.Null(
+            Matrix.Cholesky([
+                [double.NaN],
+            ])
+        );
+        Assert.NotNull(
+            Matrix.Cholesky(
+                [
+                    [1, 2],
+                    [2, 1],
+                ],
+                shift: 1.5
+            )
+        );
     }
 }

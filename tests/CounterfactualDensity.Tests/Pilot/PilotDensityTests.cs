@@ -21,7 +21,11 @@ public class PilotDensityTests
         foreach (var (node, u) in quadrature.Nodes.Index())
         {
             var kernel = new NormalLaw(u, Bandwidth);
-            var expected = quadrature.Integrate([.. quadrature.Nodes.Select((v, other) => density[other] * (kernel.Density(v) + kernel.Density(-v) + kernel.Density(2 - v)))]);
+            var expected = quadrature.Integrate([
+                .. quadrature.Nodes.Select(
+                    (v, other) => density[other] * (kernel.Density(v) + kernel.Density(-v) + kernel.Density(2 - v))
+                ),
+            ]);
             Assert.Equal(expected, smoothed[node], 0.01);
         }
     }
@@ -31,9 +35,14 @@ public class PilotDensityTests
     {
         var quadrature = new Quadrature(Skewed.Grid);
         var smoother = Smoother.For(quadrature, 200);
-        var (density, function) = (quadrature.Density(Skewed.Pooled.MeanOf(0)), Array.ConvertAll(quadrature.Nodes, Math.Exp));
+        var density = quadrature.Density(Skewed.Pooled.MeanOf(0));
+        var function = Array.ConvertAll(quadrature.Nodes, Math.Exp);
         Assert.Equal(quadrature.Integrate(density), quadrature.Integrate(smoother.Apply(density)), 1e-10);
-        Assert.Equal(quadrature.Integrate(Matrix.Times(function, smoother.Apply(density))), quadrature.Integrate(Matrix.Times(smoother.Apply(function), density)), 1e-10);
+        Assert.Equal(
+            quadrature.Integrate(Matrix.Times(function, smoother.Apply(density))),
+            quadrature.Integrate(Matrix.Times(smoother.Apply(function), density)),
+            1e-10
+        );
     }
 
     [Fact]
@@ -41,13 +50,20 @@ public class PilotDensityTests
     {
         const double Step = 1e-7;
         var quadrature = new Quadrature(Skewed.Grid);
-        var (theta, function) = (Matrix.Scaled(0.7, Skewed.Pooled.MeanOf(1).ToArray()), Array.ConvertAll(quadrature.Nodes, u => Math.Sin(9 * u)));
+        var theta = Matrix.Scaled(0.7, Skewed.Pooled.MeanOf(1).ToArray());
+        var function = Array.ConvertAll(quadrature.Nodes, u => Math.Sin(9 * u));
         var ofPart = new ContinuousPart(quadrature, theta).Gradient(function);
         var ofPilot = PilotDensity.Of(Skewed, quadrature, 1, theta).Gradient(function);
         for (var feature = 0; feature < theta.Length; feature++)
         {
             Assert.Equal(Slope(moved => new ContinuousPart(quadrature, moved).Mean(function)), ofPart[feature], 1e-6);
-            Assert.Equal(Slope(moved => quadrature.Integrate(Matrix.Times(function, PilotDensity.Of(Skewed, quadrature, 1, moved).Values))), ofPilot[feature], 1e-6);
+            Assert.Equal(
+                Slope(moved =>
+                    quadrature.Integrate(Matrix.Times(function, PilotDensity.Of(Skewed, quadrature, 1, moved).Values))
+                ),
+                ofPilot[feature],
+                1e-6
+            );
 
             double Slope(Func<double[], double> of) => (of(Moved(Step)) - of(Moved(-Step))) / (2 * Step);
             double[] Moved(double by) => [.. theta.Select((value, index) => index == feature ? value + by : value)];
@@ -58,6 +74,8 @@ public class PilotDensityTests
     public void An_empty_fold_has_a_uniform_pilot()
     {
         var quadrature = new Quadrature(Skewed.Grid);
-        Assert.All(PilotDensity.Of(Skewed, quadrature, 0, new double[Skewed.Grid.Features]).Values, height => Assert.Equal(1, height, 1e-9));
+        Assert.All(PilotDensity.Of(Skewed, quadrature, 0, new double[Skewed.Grid.Features]).Values, height =>
+            Assert.Equal(1, height, 1e-9)
+        );
     }
 }

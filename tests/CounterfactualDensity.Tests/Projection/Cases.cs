@@ -17,22 +17,44 @@ internal static class Cases
             var data = new TheoryData<string, string>();
             foreach (var family in Enum.GetNames<ModelFamily>())
             {
-                foreach (var distance in Enum.GetNames<DistanceKind>()) data.Add(family, distance);
+                foreach (var distance in Enum.GetNames<DistanceKind>())
+                    data.Add(family, distance);
             }
 
             return data;
         }
     }
 
-    public static ModelSpec Model(string family, string distance = "L2", int? size = null, BasisKind basis = BasisKind.Cosine) =>
-        new(Enum.Parse<ModelFamily>(family), basis, new DistanceSpec(Enum.Parse<DistanceKind>(distance)), size ?? (family == "Mixture" ? 2 : 4));
+    public static ModelSpec Model(
+        string family,
+        string distance = "L2",
+        int? size = null,
+        BasisKind basis = BasisKind.Cosine
+    ) =>
+        new(
+            Enum.Parse<ModelFamily>(family),
+            basis,
+            new DistanceSpec(Enum.Parse<DistanceKind>(distance)),
+            size ?? (family == "Mixture" ? 2 : 4)
+        );
 
     public static ProjectionFit Fit(CrossFit fit, ModelSpec model) => ProjectionFit.Of(ArmDensity.Of(fit, 0), model);
 
     /// <summary>Central differences of a vector function: [inputs][outputs].</summary>
     public static double[][] Slopes(Func<double[], double[]> function, double[] at, double step = 1e-6) =>
-        [.. Matrix.Identity(at.Length).Select(unit =>
-            Matrix.Scaled(0.5 / step, Matrix.Difference(function(Matrix.Combine([1, step], [at, unit])), function(Matrix.Combine([1, -step], [at, unit])))))];
+        [
+            .. Matrix
+                .Identity(at.Length)
+                .Select(unit =>
+                    Matrix.Scaled(
+                        0.5 / step,
+                        Matrix.Difference(
+                            function(Matrix.Combine([1, step], [at, unit])),
+                            function(Matrix.Combine([1, -step], [at, unit]))
+                        )
+                    )
+                ),
+        ];
 
     /// <summary>Within <paramref name="tolerance"/>, or that share of the expected value where it exceeds one.</summary>
     public static void AssertClose(IEnumerable<double> expected, IEnumerable<double> actual, double tolerance) =>

@@ -22,10 +22,19 @@ public class ExactProjectionTests
         var model = Model(family, distance);
         var p = Array.ConvertAll(PaperFormulas.Points, Truth.Density);
         var objective = ObjectiveFunction.Value(free =>
-            PaperFormulas.Distance(model.Distance.Kind, p, PaperFormulas.Density(model, Coefficients([.. free]))) is var value and >= 0 ? value : 1e9);
+            PaperFormulas.Distance(model.Distance.Kind, p, PaperFormulas.Density(model, Coefficients([.. free])))
+                is var value
+                    and >= 0
+                ? value
+                : 1e9
+        );
         var start = CreateVector.Dense<double>(family == "Mixture" ? [0.3, 0.15, 0.5, 0.7, 0.15] : [0, 0, 0, 0]);
 
-        var direct = Coefficients([.. NelderMeadSimplex.Minimum(objective, start, start.Map(_ => 0.03, Zeros.Include), 1e-10, 5000).MinimizingPoint]);
+        var direct = Coefficients([
+            .. NelderMeadSimplex
+                .Minimum(objective, start, start.Map(_ => 0.03, Zeros.Include), 1e-10, 5000)
+                .MinimizingPoint,
+        ]);
 
         var fit = Fit(Exact(Truth.Density), model);
         AssertClose(direct, fit.Coefficients, 5e-4);
@@ -68,11 +77,17 @@ public class ExactProjectionTests
     {
         var grid = KnownSums.UnitGrid(64, 0.0);
         var theta = KnownSums.FeatureMeans(grid, u => 0.6 * Truth.Density(u));
-        (theta[grid.AtomFeature(0)], theta[grid.AboveFeature]) = (0.3, 0.1);
+        theta[grid.AtomFeature(0)] = 0.3;
+        theta[grid.AboveFeature] = 0.1;
 
         foreach (var model in new[] { Model("Series"), Model("Exponential", "Hellinger") })
-            AssertClose(Fit(Exact(Truth.Density), model).Coefficients, Fit(KnownSums.Exact(grid, theta), model).Coefficients, 1e-8);
+            AssertClose(
+                Fit(Exact(Truth.Density), model).Coefficients,
+                Fit(KnownSums.Exact(grid, theta), model).Coefficients,
+                1e-8
+            );
     }
 
-    private static CrossFit Exact(Func<double, double> density) => KnownSums.Exact(KnownSums.UnitGrid(), KnownSums.FeatureMeans(KnownSums.UnitGrid(), density));
+    private static CrossFit Exact(Func<double, double> density) =>
+        KnownSums.Exact(KnownSums.UnitGrid(), KnownSums.FeatureMeans(KnownSums.UnitGrid(), density));
 }

@@ -11,7 +11,13 @@ namespace CounterfactualDensity.Tests.Projection;
 public class InferenceTests
 {
     private static readonly ArmDensity Arm = ArmDensity.Of(KnownSums.Sampled(Design.Shape, 1, 4000, 1), 0);
-    private static readonly Lazy<CrossFit[]> Samples = new(() => [.. Enumerable.Range(0, 100).Select(seed => KnownSums.Sampled(Design.Shape, 1, 2000, seed, KnownSums.UnitGrid(32)))]);
+    private static readonly Lazy<CrossFit[]> Samples = new(() =>
+        [
+            .. Enumerable
+                .Range(0, 100)
+                .Select(seed => KnownSums.Sampled(Design.Shape, 1, 2000, seed, KnownSums.UnitGrid(32))),
+        ]
+    );
 
     public static TheoryData<string, string> Projections => Cases.Projections;
 
@@ -28,9 +34,20 @@ public class InferenceTests
     [Fact]
     public void The_walls_derivatives_match_finite_differences()
     {
-        var floored = new OneStepObjective(Arm.Family(Model("Series", size: 1)), Distance.Of(new(DistanceKind.KL)), Arm.Target, KeepPositive: true);
-        var bounded = new OneStepObjective(Arm.Family(Model("Mixture")), Distance.Of(DistanceSpec.L2), Arm.Target, KeepPositive: false);
-        double[] low = [(1 - OneStepObjective.Floor / 2) / Math.Sqrt(2)], outside = [-1.2, 0.9, 0.5, 0.7, -2];
+        var floored = new OneStepObjective(
+            Arm.Family(Model("Series", size: 1)),
+            Distance.Of(new(DistanceKind.KL)),
+            Arm.Target,
+            KeepPositive: true
+        );
+        var bounded = new OneStepObjective(
+            Arm.Family(Model("Mixture")),
+            Distance.Of(DistanceSpec.L2),
+            Arm.Target,
+            KeepPositive: false
+        );
+        double[] low = [(1 - OneStepObjective.Floor / 2) / Math.Sqrt(2)],
+            outside = [-1.2, 0.9, 0.5, 0.7, -2];
 
         Assert.Equal(FitStatus.OnFloor, floored.StatusOf(new Minimum(low, 0, true)));
         Assert.Equal(FitStatus.OnBound, bounded.StatusOf(new Minimum(outside, 0, true)));
@@ -46,11 +63,20 @@ public class InferenceTests
         var random = new RandomStream(1, "direction");
         double[] direction = [.. Enumerable.Range(0, Arm.Fit.Grid.Features).Select(_ => random.NextNormal())];
 
-        var expected = Slopes(step =>
-        {
-            var moved = new ContinuousPart(Arm.Quadrature, Matrix.Combine([1, step[0]], [Arm.Fit.Pooled.Mean, direction]));
-            return projector.Refine(Arm.Target with { Signed = moved.Density }, solution.Parameters, Effort.Full).Parameters;
-        }, [0], 1e-5);
+        var expected = Slopes(
+            step =>
+            {
+                var moved = new ContinuousPart(
+                    Arm.Quadrature,
+                    Matrix.Combine([1, step[0]], [Arm.Fit.Pooled.Mean, direction])
+                );
+                return projector
+                    .Refine(Arm.Target with { Signed = moved.Density }, solution.Parameters, Effort.Full)
+                    .Parameters;
+            },
+            [0],
+            1e-5
+        );
 
         AssertClose(expected[0], Matrix.Apply(Sandwich.Jacobian(Arm, projector, solution)!, direction), 1e-3);
     }
@@ -58,11 +84,18 @@ public class InferenceTests
     [Fact]
     public void Closed_forms_are_the_means_of_the_basis_and_their_matching()
     {
-        var (grid, random) = (KnownSums.UnitGrid(), new RandomStream(2, "rows"));
+        var grid = KnownSums.UnitGrid();
+        var random = new RandomStream(2, "rows");
         double[] y = [.. Enumerable.Range(0, 3000).Select(_ => Design.Small.Counterfactual(1).Draw(random))];
-        var fit = new CrossFit(grid, [[.. y.Chunk(600).Select(fold => KnownSums.Fold(grid, fold))]]);
+        var fit = new CrossFit(
+            grid,
+            [
+                [.. y.Chunk(600).Select(fold => KnownSums.Fold(grid, fold))],
+            ]
+        );
 
-        var (series, exponential) = (Fit(fit, Model("Series")), Fit(fit, Model("Exponential", "KL")));
+        var series = Fit(fit, Model("Series"));
+        var exponential = Fit(fit, Model("Exponential", "KL"));
 
         var density = PaperFormulas.Density(Model("Exponential"), exponential.Coefficients);
         for (var j = 0; j < 4; j++)
@@ -71,7 +104,11 @@ public class InferenceTests
             var (mean, variance) = MathNet.Numerics.Statistics.ArrayStatistics.MeanVariance(values);
             Assert.Equal(mean, series.Coefficients[j], 1e-4);
             Assert.Equal(1, series.Covariance[j][j] / (variance / y.Length), 1e-3);
-            Assert.Equal(mean, PaperFormulas.Points.Average(u => density(u) * PaperFormulas.Basis(BasisKind.Cosine, j + 1, u)), 1e-4);
+            Assert.Equal(
+                mean,
+                PaperFormulas.Points.Average(u => density(u) * PaperFormulas.Basis(BasisKind.Cosine, j + 1, u)),
+                1e-4
+            );
         }
 
         // The outcome model of these sums is the uniform density.
@@ -85,34 +122,58 @@ public class InferenceTests
         var basis = Arm.Nodes.Rows(BasisKind.Cosine, 4);
 
         Assert.All(noise, error => Assert.Equal(0, Arm.Quadrature.Integrate(error), 1e-12));
-        Assert.All(basis, row => Assert.Equal(
-            1, Math.Sqrt(noise.Average(error => Math.Pow(Arm.Quadrature.Integrate(Matrix.Times(row, error)), 2))) / Arm.StandardError(Arm.Part.Gradient(row)), 0.02));
+        Assert.All(basis, row =>
+            Assert.Equal(
+                1,
+                Math.Sqrt(noise.Average(error => Math.Pow(Arm.Quadrature.Integrate(Matrix.Times(row, error)), 2)))
+                    / Arm.StandardError(Arm.Part.Gradient(row)),
+                0.02
+            )
+        );
     }
 
     [Fact]
     public void Replays_keep_a_sandwich_that_is_right_and_restore_one_that_is_too_small()
     {
         var (projector, solution) = Solve(Model("Exponential", "KL"));
-        var (replay, jacobian) = (new Replay(Arm, projector, solution), Sandwich.Jacobian(Arm, projector, solution)!);
+        var replay = new Replay(Arm, projector, solution);
+        var jacobian = Sandwich.Jacobian(Arm, projector, solution)!;
         var halved = Array.ConvertAll(jacobian, row => Matrix.Scaled(0.5, row));
 
         Assert.Equal(jacobian, replay.Widen(jacobian, Arm.Covariance(jacobian)));
         var restored = replay.Widen(halved, Arm.Covariance(halved));
-        AssertClose([1, 1, 1, 1], restored.Zip(jacobian, (one, other) => Arm.StandardError(one) / Arm.StandardError(other)), 0.05);
+        AssertClose(
+            [1, 1, 1, 1],
+            restored.Zip(jacobian, (one, other) => Arm.StandardError(one) / Arm.StandardError(other)),
+            0.05
+        );
     }
 
     [Fact]
     public void Repeats_average_the_estimates_and_add_the_variation_between_them()
     {
-        var (grid, random) = (KnownSums.UnitGrid(), new RandomStream(3, "rows"));
-        InfluenceSums[] Repeat() => [.. Enumerable.Range(0, 3).Select(_ => KnownSums.Fold(grid, Enumerable.Range(0, 200).Select(_ => random.NextUniform())))];
-        var (first, second) = (Repeat(), Repeat());
+        var grid = KnownSums.UnitGrid();
+        var random = new RandomStream(3, "rows");
+        InfluenceSums[] Repeat() =>
+            [
+                .. Enumerable
+                    .Range(0, 3)
+                    .Select(_ => KnownSums.Fold(grid, Enumerable.Range(0, 200).Select(_ => random.NextUniform()))),
+            ];
+        var first = Repeat();
+        var second = Repeat();
 
-        var (one, other) = (Fit(new CrossFit(grid, [first]), Model("Series")), Fit(new CrossFit(grid, [second]), Model("Series")));
+        var one = Fit(new CrossFit(grid, [first]), Model("Series"));
+        var other = Fit(new CrossFit(grid, [second]), Model("Series"));
         var both = Fit(new CrossFit(grid, [first, second]), Model("Series"));
 
         AssertClose(Matrix.Combine([0.5, 0.5], [one.Coefficients, other.Coefficients]), both.Coefficients, 1e-12);
-        Assert.Equal((one.Covariance[0][0] + other.Covariance[0][0]) / 2 + Math.Pow((one.Coefficients[0] - other.Coefficients[0]) / 2, 2), both.Covariance[0][0], 1e-9);
+        Assert.Equal(
+            (one.Covariance[0][0] + other.Covariance[0][0]) / 2
+                + Math.Pow((one.Coefficients[0] - other.Coefficients[0]) / 2, 2),
+            both.Covariance[0][0],
+            1e-9
+        );
     }
 
     [Theory]
@@ -127,7 +188,11 @@ public class InferenceTests
         var fits = Array.ConvertAll(Samples.Value, sample => Fit(sample, model));
 
         Assert.InRange(fits.Count(fit => (fit.Failure ?? fit.Caution) is null), 90, 100);
-        var covered = fits.SelectMany(fit => truth.Select((value, j) => Math.Abs(fit.Coefficients[j] - value) <= 1.96 * Math.Sqrt(fit.Covariance[j][j]) ? 1.0 : 0));
+        var covered = fits.SelectMany(fit =>
+            truth.Select(
+                (value, j) => Math.Abs(fit.Coefficients[j] - value) <= 1.96 * Math.Sqrt(fit.Covariance[j][j]) ? 1.0 : 0
+            )
+        );
         Assert.InRange(covered.Average(), 0.92, 0.985);
     }
 
@@ -139,7 +204,11 @@ public class InferenceTests
 
     private static void AssertDerivatives(OneStepObjective objective, double[] at, double step = 1e-6)
     {
-        AssertClose(Slopes(point => [objective.At(point).Value], at, step).Select(row => row[0]), objective.At(at).Gradient(), 1e-5);
+        AssertClose(
+            Slopes(point => [objective.At(point).Value], at, step).Select(row => row[0]),
+            objective.At(at).Gradient(),
+            1e-5
+        );
         AssertClose(Slopes(point => objective.At(point).Gradient(), at, step), objective.At(at).Hessian(), 1e-5);
     }
 }

@@ -10,16 +10,30 @@ internal static class Choices
 {
     public static OutcomeGrid Grid { get; } = KnownSums.UnitGrid();
 
-    public static ModelSpec[] Sizes(int largest) => [.. Enumerable.Range(1, largest).Select(size => Cases.Model("Series", size: size))];
+    public static ModelSpec[] Sizes(int largest) =>
+        [.. Enumerable.Range(1, largest).Select(size => Cases.Model("Series", size: size))];
 
     public static ArmModel Choose(
-        CrossFit fit, ModelSpec[] models, SelectionRule rule = SelectionRule.OneSE, DistanceKind distance = DistanceKind.L2, CrossFit[]? halves = null)
+        CrossFit fit,
+        ModelSpec[] models,
+        SelectionRule rule = SelectionRule.OneSE,
+        DistanceKind distance = DistanceKind.L2,
+        CrossFit[]? halves = null
+    )
     {
         var settings = new SelectionSettings(rule, new DistanceSpec(distance), halves is not null);
-        return ModelChoice.Choose(fit, halves, 0, [.. models.Select(model => Candidate.Fit(fit, halves, 0, model, settings.Distance))], settings, 0.95);
+        return ModelChoice.Choose(
+            fit,
+            halves,
+            0,
+            [.. models.Select(model => Candidate.Fit(fit, halves, 0, model, settings.Distance))],
+            settings,
+            0.95
+        );
     }
 
-    public static double[] Curve(ArmModel model) => Array.ConvertAll(model.DensityAt(PaperFormulas.Points), density => density.Value);
+    public static double[] Curve(ArmModel model) =>
+        Array.ConvertAll(model.DensityAt(PaperFormulas.Points), density => density.Value);
 
     public static void AssertIsDensity(CrossFit fit, ArmModel model, double mass = 1)
     {

@@ -32,7 +32,8 @@ public class FittedDensityTests
         var model = Choose(fit, [Model("Mixture", size: 1)]);
         var curve = model.DensityAt([0.3, 0.9]);
 
-        var (plain, resolved) = (Bands.Of(fit, curve, 0.95), Bands.Of(fit, curve, 0.95, model.Resolution));
+        var plain = Bands.Of(fit, curve, 0.95);
+        var resolved = Bands.Of(fit, curve, 0.95, model.Resolution);
 
         Assert.InRange(plain.Upper[1], 0, 1e-12);
         Assert.Equal(1.96 * 3 / 1000, resolved.Upper[1], 1e-4);
@@ -43,20 +44,28 @@ public class FittedDensityTests
     public void A_mixture_with_a_spare_component_has_intervals_that_span_all_values()
     {
         var spare = Choose(KnownSums.Drawn(new NormalLaw(0.5, 0.12), 1000, Grid), [Model("Mixture")]).Candidates[0];
-        var needed = Choose(KnownSums.Drawn(Design.Shape.Counterfactual(1), 1000, Grid), [Model("Mixture")]).Candidates[0];
+        var needed = Choose(KnownSums.Drawn(Design.Shape.Counterfactual(1), 1000, Grid), [Model("Mixture")]).Candidates[
+            0
+        ];
 
         Assert.StartsWith("A mixture with one component fewer fits about as well", spare.Caution);
-        Assert.Equal([(0, 1), (-1, 2), (0.003, 2)], spare.Coefficients.Take(3).Select(term => (term.Lower, term.Upper)));
+        Assert.Equal(
+            [(0, 1), (-1, 2), (0.003, 2)],
+            spare.Coefficients.Take(3).Select(term => (term.Lower, term.Upper))
+        );
         Assert.All(needed.Coefficients, term => Assert.InRange(term.Upper - term.Lower, 0.01, 0.2));
     }
 
     [Fact]
     public void A_mixtures_fit_without_a_fold_does_not_start_from_the_fit_with_it()
     {
-        var (fit, model) = (KnownSums.Drawn(new NormalLaw(0.5, 0.12), 1000, Grid), Model("Mixture"));
+        var fit = KnownSums.Drawn(new NormalLaw(0.5, 0.12), 1000, Grid);
+        var model = Model("Mixture");
         var arm = ArmDensity.Of(fit, 0);
 
-        var expected = Split.Of(arm, null).Select(split => new Projector(arm.Family(model), model.Distance).Solve(split.Training).Parameters);
+        var expected = Split
+            .Of(arm, null)
+            .Select(split => new Projector(arm.Family(model), model.Distance).Solve(split.Training).Parameters);
 
         Assert.Equal(expected, Candidate.Fit(fit, null, 0, model, model.Distance).SplitParameters);
     }
@@ -75,7 +84,16 @@ public class FittedDensityTests
         var model = Choose(fit, [Model(family)]);
 
         AssertIsDensity(fit, model, 0.7);
-        var expected = Slopes(step => [Choose(KnownSums.Exact(grid, Matrix.Combine([1, step[0]], [theta, direction])), [Model(family)]).DensityAt(0.15).Value], [0], 1e-5);
+        var expected = Slopes(
+            step =>
+                [
+                    Choose(KnownSums.Exact(grid, Matrix.Combine([1, step[0]], [theta, direction])), [Model(family)])
+                        .DensityAt(0.15)
+                        .Value,
+                ],
+            [0],
+            1e-5
+        );
         Assert.Equal(expected[0][0], Matrix.Dot(model.DensityAt(0.15).Gradient, direction), 1e-4);
     }
 }

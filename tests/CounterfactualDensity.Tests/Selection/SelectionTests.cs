@@ -17,13 +17,27 @@ public class SelectionTests
     public void The_pseudo_risk_is_the_papers_formula_row_by_row()
     {
         var random = new RandomStream(1, "rows");
-        var folds = new[] { 300, 500, 400 }.Select(rows => Enumerable.Range(0, rows).Select(_ => Truth.Draw(random)).ToArray()).ToArray();
-        var fit = new CrossFit(Grid, [[.. folds.Select(fold => KnownSums.Fold(Grid, fold))]]);
+        var folds = new[] { 300, 500, 400 }
+            .Select(rows => Enumerable.Range(0, rows).Select(_ => Truth.Draw(random)).ToArray())
+            .ToArray();
+        var fit = new CrossFit(
+            Grid,
+            [
+                [.. folds.Select(fold => KnownSums.Fold(Grid, fold))],
+            ]
+        );
 
         var expected = folds.Sum(held =>
         {
             var training = folds.Where(fold => fold != held).SelectMany(fold => fold).ToArray();
-            var g = PaperFormulas.Density(Model("Series"), [.. Enumerable.Range(1, 4).Select(j => training.Average(y => PaperFormulas.Basis(BasisKind.Cosine, j, y)))]);
+            var g = PaperFormulas.Density(
+                Model("Series"),
+                [
+                    .. Enumerable
+                        .Range(1, 4)
+                        .Select(j => training.Average(y => PaperFormulas.Basis(BasisKind.Cosine, j, y))),
+                ]
+            );
             return held.Length / 1200.0 * (PaperFormulas.Points.Average(u => g(u) * g(u)) - 2 * held.Average(g));
         });
 
@@ -37,11 +51,15 @@ public class SelectionTests
         for (var seed = 1; seed <= 10; seed++)
         {
             var fit = KnownSums.Drawn(Design.Null.Counterfactual(0), 1000, Grid, seed);
-            var (minimum, oneSE) = (Choose(fit, Sizes(15), SelectionRule.Minimum), Choose(fit, Sizes(15)));
+            var minimum = Choose(fit, Sizes(15), SelectionRule.Minimum);
+            var oneSE = Choose(fit, Sizes(15));
 
             Assert.Equal(minimum.Candidates.MinBy(candidate => candidate.Risk.Value)!.Name, minimum.Name);
             Assert.InRange(Chosen(oneSE).Model.Size, 4, Chosen(minimum).Model.Size);
-            Assert.Equal(oneSE.Candidates.Select(candidate => candidate.Chosen ? 1.0 : 0), oneSE.Candidates.Select(candidate => candidate.Weight));
+            Assert.Equal(
+                oneSE.Candidates.Select(candidate => candidate.Chosen ? 1.0 : 0),
+                oneSE.Candidates.Select(candidate => candidate.Weight)
+            );
             smaller += Chosen(oneSE).Model.Size < Chosen(minimum).Model.Size ? 1 : 0;
         }
 
@@ -59,7 +77,11 @@ public class SelectionTests
         var law = new MixtureLaw((0.4, new NormalLaw(0.3, 0.08)), (0.6, new NormalLaw(0.62, 0.15)));
         var kind = Enum.Parse<DistanceKind>(distance);
 
-        var model = Choose(KnownSums.Drawn(law, 20_000, Grid), [Model("Series", size: 1), Model("Exponential", "KL", 2), Model("Mixture", "KL")], distance: kind);
+        var model = Choose(
+            KnownSums.Drawn(law, 20_000, Grid),
+            [Model("Series", size: 1), Model("Exponential", "KL", 2), Model("Mixture", "KL")],
+            distance: kind
+        );
 
         Assert.Equal("mixture/gaussian/kl/2", model.Name);
         double[] p = [.. PaperFormulas.Points.Select(u => law.Density(u) / (law.Cdf(1) - law.Cdf(0)))];
@@ -80,8 +102,14 @@ public class SelectionTests
         var mixture = Candidate.Fit(fit, null, 0, Model("Mixture"), DistanceSpec.L2);
         var tied = series with { Score = mixture.Score };
 
-        Assert.Equal("series/cosine/l2/3", ModelChoice.Choose(fit, null, 0, [mixture, tied], SelectionSettings.Default, 0.95).Name);
-        Assert.Equal("mixture/gaussian/l2/2", ModelChoice.Choose(fit, null, 0, [mixture, series], SelectionSettings.Default, 0.95).Name);
+        Assert.Equal(
+            "series/cosine/l2/3",
+            ModelChoice.Choose(fit, null, 0, [mixture, tied], SelectionSettings.Default, 0.95).Name
+        );
+        Assert.Equal(
+            "mixture/gaussian/l2/2",
+            ModelChoice.Choose(fit, null, 0, [mixture, series], SelectionSettings.Default, 0.95).Name
+        );
     }
 
     [Fact]
@@ -103,7 +131,12 @@ public class SelectionTests
     [Fact]
     public void With_all_rows_in_one_fold_the_smallest_model_is_shown_with_a_caution()
     {
-        var fit = new CrossFit(Grid, [[KnownSums.Fold(Grid, PaperFormulas.Points), KnownSums.Fold(Grid, [])]]);
+        var fit = new CrossFit(
+            Grid,
+            [
+                [KnownSums.Fold(Grid, PaperFormulas.Points), KnownSums.Fold(Grid, [])],
+            ]
+        );
 
         var model = Choose(fit, Sizes(3), SelectionRule.Convex);
 
@@ -121,17 +154,39 @@ public class SelectionTests
     public void Tiny_samples_give_finite_numbers_or_a_reason(int rows)
     {
         var fit = KnownSums.Drawn(Truth, rows, Grid, rows);
-        ModelSpec[] models = [.. Sizes(3), .. Cases.Projections.Select(pair => Model((string)pair[0], (string)pair[1], size: 2))];
-        var candidates = Array.ConvertAll(models, model => Candidate.Fit(fit, null, 0, model, new DistanceSpec(DistanceKind.KL)));
+        ModelSpec[] models =
+        [
+            .. Sizes(3),
+            .. Cases.Projections.Select(pair => Model((string)pair[0], (string)pair[1], size: 2)),
+        ];
+        var candidates = Array.ConvertAll(models, model =>
+            Candidate.Fit(fit, null, 0, model, new DistanceSpec(DistanceKind.KL))
+        );
 
         foreach (var rule in Enum.GetValues<SelectionRule>())
         {
-            var model = ModelChoice.Choose(fit, null, 0, candidates, new SelectionSettings(rule, new DistanceSpec(DistanceKind.KL)), 0.95);
+            var model = ModelChoice.Choose(
+                fit,
+                null,
+                0,
+                candidates,
+                new SelectionSettings(rule, new DistanceSpec(DistanceKind.KL)),
+                0.95
+            );
 
             Assert.Equal(rows < 2, model.Failure is not null);
-            if (model.Failure is null) AssertIsDensity(fit, model);
-            Assert.All(model.Candidates.SelectMany(candidate => candidate.Coefficients.Append(candidate.Risk).Append(candidate.Distance)), estimate =>
-                Assert.True(double.IsFinite(estimate.Lower + estimate.Upper) || (double.IsNaN(estimate.Value) && estimate.Caution is not null)));
+            if (model.Failure is null)
+                AssertIsDensity(fit, model);
+            Assert.All(
+                model.Candidates.SelectMany(candidate =>
+                    candidate.Coefficients.Append(candidate.Risk).Append(candidate.Distance)
+                ),
+                estimate =>
+                    Assert.True(
+                        double.IsFinite(estimate.Lower + estimate.Upper)
+                            || (double.IsNaN(estimate.Value) && estimate.Caution is not null)
+                    )
+            );
         }
     }
 
@@ -139,7 +194,11 @@ public class SelectionTests
     public void A_stored_candidate_reads_back_the_same()
     {
         var fit = KnownSums.Drawn(Truth, 25, Grid);
-        var sharp = Model("Series") with { Base = new BaseDensity(1, 2), Distance = new DistanceSpec(DistanceKind.TV, TVSmoother.Erf, 3) };
+        var sharp = Model("Series") with
+        {
+            Base = new BaseDensity(1, 2),
+            Distance = new DistanceSpec(DistanceKind.TV, TVSmoother.Erf, 3),
+        };
 
         foreach (var model in new[] { sharp, Model("Series", size: 30) })
         {

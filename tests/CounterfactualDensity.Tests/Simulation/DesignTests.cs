@@ -11,11 +11,22 @@ public class DesignTests
     public void Rows_weighted_by_the_true_propensity_follow_the_counterfactual_law(string name)
     {
         var design = Design.Find(name)!;
-        var rows = design.Stream(1).Take(60_000).Select(row => (row.Arm, row.Y, Propensity: design.Propensity(row.X))).ToArray();
+        var rows = design
+            .Stream(1)
+            .Take(60_000)
+            .Select(row => (row.Arm, row.Y, Propensity: design.Propensity(row.X)))
+            .ToArray();
         foreach (var (arm, probability) in new[] { (0, 0.1), (0, 0.5), (0, 0.8), (1, 0.2), (1, 0.5), (1, 0.9) })
         {
             var quantile = design.Counterfactual(arm).Quantile(probability);
-            AssertMean(0, rows.Select(row => row.Arm != arm ? 0 : ((row.Y <= quantile ? 1 : 0) - probability) / (arm == 1 ? row.Propensity : 1 - row.Propensity)));
+            AssertMean(
+                0,
+                rows.Select(row =>
+                    row.Arm != arm
+                        ? 0
+                        : ((row.Y <= quantile ? 1 : 0) - probability) / (arm == 1 ? row.Propensity : 1 - row.Propensity)
+                )
+            );
         }
     }
 
@@ -23,7 +34,8 @@ public class DesignTests
     [MemberData(nameof(Names))]
     public void The_density_is_the_slope_of_the_distribution_function_and_the_mean_is_that_of_draws(string name)
     {
-        var (law, random) = (Design.Find(name)!.Counterfactual(1), new RandomStream(1, name));
+        var law = Design.Find(name)!.Counterfactual(1);
+        var random = new RandomStream(1, name);
         foreach (var y in new[] { 0.05, 0.4, 0.7 }.Select(law.Quantile))
         {
             Assert.Equal(1, (law.Cdf(y * 1.0001) - law.Cdf(y * 0.9999)) / (0.0002 * y) / law.Density(y), 1e-4);
@@ -38,7 +50,9 @@ public class DesignTests
         var design = (BetaDesign)Design.Shape;
         foreach (var upper in new[] { false, true })
         {
-            var average = Enumerable.Range(0, 1000).Average(step => design.Conditional(1, [(step + 0.5) / 1000, upper ? 0.7 : 0.2]).Density(0.3));
+            var average = Enumerable
+                .Range(0, 1000)
+                .Average(step => design.Conditional(1, [(step + 0.5) / 1000, upper ? 0.7 : 0.2]).Density(0.3));
             Assert.Equal(average, design.Counterfactual(1, upper).Density(0.3), 1e-6);
         }
     }
@@ -46,7 +60,8 @@ public class DesignTests
     [Fact]
     public void More_noise_covariates_leave_the_treatment_and_outcome_as_they_were()
     {
-        var (narrow, wide) = (Design.Shape.Sample(100, 3), Design.Shape.Sample(100, 3, 20));
+        var narrow = Design.Shape.Sample(100, 3);
+        var wide = Design.Shape.Sample(100, 3, 20);
         Assert.Equal(narrow.Arm, wide.Arm);
         Assert.Equal(narrow.Y, wide.Y);
         Assert.NotEqual(narrow.Y, Design.Shape.Sample(100, 4).Y);
@@ -59,11 +74,15 @@ public class DesignTests
         foreach (var outcome in Registry.Outcomes)
         {
             var truth = outcome.Truth(1, (age, female) => female && age >= 60);
-            var draws = Enumerable.Range(0, 20_000).Select(_ => outcome.Draw(1, 60 + random.NextIndex(30), true, 0, random.NextNormal(), random))
-                .Where(y => !double.IsNaN(y)).ToArray();
+            var draws = Enumerable
+                .Range(0, 20_000)
+                .Select(_ => outcome.Draw(1, 60 + random.NextIndex(30), true, 0, random.NextNormal(), random))
+                .Where(y => !double.IsNaN(y))
+                .ToArray();
             AssertMean(truth.Mean, draws);
             AssertMean(truth.ZeroShare, draws.Select(y => y == 0 ? 1.0 : 0));
-            if (truth.Rest?.Quantile(0.8) is { } quantile) AssertMean(0.8, draws.Where(y => y != 0).Select(y => y <= quantile ? 1.0 : 0));
+            if (truth.Rest?.Quantile(0.8) is { } quantile)
+                AssertMean(0.8, draws.Where(y => y != 0).Select(y => y <= quantile ? 1.0 : 0));
         }
     }
 
@@ -79,13 +98,21 @@ public class DesignTests
             Assert.Equal(probability, rows.Average(row => row.Y <= quantile ? 1.0 : 0), 0.008);
         }
 
-        Assert.True(rows.Where(row => row.Arm == 1).Average(row => row.Y) - rows.Where(row => row.Arm == 0).Average(row => row.Y) > 0.2);
+        Assert.True(
+            rows.Where(row => row.Arm == 1).Average(row => row.Y)
+                - rows.Where(row => row.Arm == 0).Average(row => row.Y)
+                > 0.2
+        );
     }
 
     private static void AssertMean(double expected, IEnumerable<double> terms)
     {
         var values = terms.ToArray();
         var mean = values.Average();
-        Assert.Equal(expected, mean, 4 * Math.Sqrt(values.Average(value => (value - mean) * (value - mean)) / values.Length));
+        Assert.Equal(
+            expected,
+            mean,
+            4 * Math.Sqrt(values.Average(value => (value - mean) * (value - mean)) / values.Length)
+        );
     }
 }

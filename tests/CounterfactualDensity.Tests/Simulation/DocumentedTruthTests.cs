@@ -16,34 +16,73 @@ public class DocumentedTruthTests
     ];
 
     [Fact]
-    public void The_means_and_quantile_differences_are_true() => AssertDocumented(Design.All.Select(design =>
-    {
-        var (control, treated) = (design.Counterfactual(0), design.Counterfactual(1));
-        var differences = new[] { 0.1, 0.25, 0.5, 0.75, 0.9 }.Select(probability => treated.Quantile(probability) - control.Quantile(probability));
-        return Row(design.Name, [control.Mean, treated.Mean, .. differences]);
-    }));
+    public void The_means_and_quantile_differences_are_true() =>
+        AssertDocumented(
+            Design.All.Select(design =>
+            {
+                var control = design.Counterfactual(0);
+                var treated = design.Counterfactual(1);
+                var differences = new[] { 0.1, 0.25, 0.5, 0.75, 0.9 }.Select(probability =>
+                    treated.Quantile(probability) - control.Quantile(probability)
+                );
+                return Row(design.Name, [control.Mean, treated.Mean, .. differences]);
+            })
+        );
 
     [Fact]
-    public void The_distances_are_true() => AssertDocumented(Design.All.Select(design =>
-    {
-        var (control, treated) = (design.Counterfactual(0), design.Counterfactual(1));
-        var scale = design == Design.Skewed ? new OutcomeScale(OutcomeTransform.Log, 10, 100_000)
-            : new OutcomeScale(OutcomeTransform.None, 0, design == Design.Peaks ? 100 : 1);
-        var densities = Enumerable.Range(0, 4000).Select(step => scale.FromUnit((step + 0.5) / 4000))
-            .Select(y => (P: treated.Density(y) / scale.Jacobian(y), Q: control.Density(y) / scale.Jacobian(y))).ToArray();
-        return Row(design.Name, Distances.Select(distance => densities.Average(at => distance(at.P, at.Q))));
-    }));
+    public void The_distances_are_true() =>
+        AssertDocumented(
+            Design.All.Select(design =>
+            {
+                var control = design.Counterfactual(0);
+                var treated = design.Counterfactual(1);
+                var scale =
+                    design == Design.Skewed
+                        ? new OutcomeScale(OutcomeTransform.Log, 10, 100_000)
+                        : new OutcomeScale(OutcomeTransform.None, 0, design == Design.Peaks ? 100 : 1);
+                var densities = Enumerable
+                    .Range(0, 4000)
+                    .Select(step => scale.FromUnit((step + 0.5) / 4000))
+                    .Select(y => (P: treated.Density(y) / scale.Jacobian(y), Q: control.Density(y) / scale.Jacobian(y)))
+                    .ToArray();
+                return Row(design.Name, Distances.Select(distance => densities.Average(at => distance(at.P, at.Q))));
+            })
+        );
 
     [Fact]
-    public void The_registry_values_are_true() => AssertDocumented(Registry.Outcomes.Select(outcome =>
-    {
-        double Effect(int arm, Func<int, bool, bool>? among = null) => outcome.Truth(arm, among).Mean - outcome.Truth(0, among).Mean;
-        var usual = outcome.Truth(0);
-        return Row(outcome.Name, [usual.Mean, usual.ZeroShare, Effect(1), Effect(1, (_, female) => female), Effect(1, (_, female) => !female), Effect(2)]);
-    }));
+    public void The_registry_values_are_true() =>
+        AssertDocumented(
+            Registry.Outcomes.Select(outcome =>
+            {
+                double Effect(int arm, Func<int, bool, bool>? among = null) =>
+                    outcome.Truth(arm, among).Mean - outcome.Truth(0, among).Mean;
+                var usual = outcome.Truth(0);
+                return Row(
+                    outcome.Name,
+                    [
+                        usual.Mean,
+                        usual.ZeroShare,
+                        Effect(1),
+                        Effect(1, (_, female) => female),
+                        Effect(1, (_, female) => !female),
+                        Effect(2),
+                    ]
+                );
+            })
+        );
 
     private static string Row(string name, IEnumerable<double> values) =>
-        $"| `{name}` | " + string.Join(" | ", values.Select(value => (Math.Round(value, 3) + 0.0).ToString(Math.Abs(value) < 100 ? "0.###" : "0", CultureInfo.InvariantCulture))) + " |";
+        $"| `{name}` | "
+        + string.Join(
+            " | ",
+            values.Select(value =>
+                (Math.Round(value, 3) + 0.0).ToString(
+                    Math.Abs(value) < 100 ? "0.###" : "0",
+                    CultureInfo.InvariantCulture
+                )
+            )
+        )
+        + " |";
 
     private static void AssertDocumented(IEnumerable<string> rows)
     {

@@ -20,13 +20,23 @@ public class BandTests
     {
         var (terms, curve) = Difference(size);
         var band = Bands.Of(Fit, curve, 0.95);
-        var (lower, random) = (Matrix.Cholesky(Fit.Covariance(Array.ConvertAll(terms, term => term.Gradient)))!, new RandomStream(1, "errors"));
+        var lower = Matrix.Cholesky(Fit.Covariance(Array.ConvertAll(terms, term => term.Gradient)))!;
+        var random = new RandomStream(1, "errors");
         var cosines = Array.ConvertAll(Points, u => Cosines(size, u));
-        var held = Enumerable.Range(0, 5000).Average(_ =>
-        {
-            var errors = Matrix.Apply(cosines, Matrix.Apply(lower, Array.ConvertAll(terms, _ => random.NextNormal())));
-            return errors.Index().All(error => Math.Abs(error.Item) <= band.BandUpper[error.Index] - band.Value[error.Index] + 1e-12) ? 1.0 : 0;
-        });
+        var held = Enumerable
+            .Range(0, 5000)
+            .Average(_ =>
+            {
+                var errors = Matrix.Apply(
+                    cosines,
+                    Matrix.Apply(lower, Array.ConvertAll(terms, _ => random.NextNormal()))
+                );
+                return errors
+                    .Index()
+                    .All(error => Math.Abs(error.Item) <= band.BandUpper[error.Index] - band.Value[error.Index] + 1e-12)
+                    ? 1.0
+                    : 0;
+            });
         Assert.InRange(held, 0.942, 0.964);
     }
 
@@ -37,7 +47,9 @@ public class BandTests
     {
         var curve = Difference(size).Curve;
         var chosen = Bands.Of(Fit, curve, 0.9, chosen: true);
-        Assert.Equal(Bands.Of(Fit, curve, 0.95).BandUpper, chosen.BandUpper, (left, right) => Math.Abs(left - right) < 1e-6);
+        Assert.Equal(Bands.Of(Fit, curve, 0.95).BandUpper, chosen.BandUpper, (left, right) =>
+            Math.Abs(left - right) < 1e-6
+        );
         Assert.Equal(Bands.Of(Fit, curve, 0.9).Upper, chosen.Upper);
     }
 
@@ -46,13 +58,18 @@ public class BandTests
     {
         var curve = Difference(8).Curve;
         var band = Bands.Of(Fit, curve, 0.9);
-        for (var point = 0; point < curve.Length; point += 10) Assert.Equal(Fit.Wald(curve[point], 0.9).Lower, band.Lower[point], 1e-6);
+        for (var point = 0; point < curve.Length; point += 10)
+            Assert.Equal(Fit.Wald(curve[point], 0.9).Lower, band.Lower[point], 1e-6);
     }
 
     [Fact]
     public void A_curve_without_noise_has_no_width()
     {
-        var band = Bands.Of(Fit, [new Linearised(1, new double[Fit.Size]), new Linearised(2, new double[Fit.Size])], 0.95);
+        var band = Bands.Of(
+            Fit,
+            [new Linearised(1, new double[Fit.Size]), new Linearised(2, new double[Fit.Size])],
+            0.95
+        );
         Assert.Equal([1.0, 2], band.BandLower);
         Assert.Empty(Bands.Of(Fit, [], 0.95).Value);
     }
@@ -64,16 +81,26 @@ public class BandTests
         Assert.Equal([(10.0, 20.0, true), (30, 40, false), (60, 60, true)], band.Ranges([10, 20, 30, 40, 50, 60]));
     }
 
-    private static double[] Cosines(int size, double u) => [.. Enumerable.Range(1, size).Select(term => Math.Sqrt(2) * double.CosPi(term * u))];
+    private static double[] Cosines(int size, double u) =>
+        [.. Enumerable.Range(1, size).Select(term => Math.Sqrt(2) * double.CosPi(term * u))];
 
     private static (Linearised[] Terms, Linearised[] Curve) Difference(int size)
     {
         var quadrature = new Quadrature(Fit.Grid);
         Linearised[] terms =
         [
-            .. Enumerable.Range(0, size).Select(term => quadrature.Coefficients(Array.ConvertAll(quadrature.Nodes, u => Cosines(size, u)[term])))
+            .. Enumerable
+                .Range(0, size)
+                .Select(term =>
+                    quadrature.Coefficients(Array.ConvertAll(quadrature.Nodes, u => Cosines(size, u)[term]))
+                )
                 .Select(coefficients => Fit.MeanOf(1, coefficients) - Fit.MeanOf(0, coefficients)),
         ];
-        return (terms, Array.ConvertAll(Points, u => Cosines(size, u).Zip(terms, (cosine, term) => cosine * term).Aggregate((sum, term) => sum + term)));
+        return (
+            terms,
+            Array.ConvertAll(Points, u =>
+                Cosines(size, u).Zip(terms, (cosine, term) => cosine * term).Aggregate((sum, term) => sum + term)
+            )
+        );
     }
 }

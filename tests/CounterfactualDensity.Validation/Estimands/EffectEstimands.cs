@@ -12,8 +12,15 @@ internal static class EffectEstimands
     {
         foreach (var distance in Enum.GetValues<DistanceKind>().Select(kind => new DistanceSpec(kind)))
         {
-            var estimate = DensityEffect.Fit(study.Fit, 1, 0, distance, new EffectSettings(), Level, study.Seed).Estimate;
-            yield return Verdict.Of(distance.Name(), "", estimate, TrueDistance(study.Truths[1], study.Truths[0], Distance.Of(distance)));
+            var estimate = DensityEffect
+                .Fit(study.Fit, 1, 0, distance, new EffectSettings(), Level, study.Seed)
+                .Estimate;
+            yield return Verdict.Of(
+                distance.Name(),
+                "",
+                estimate,
+                TrueDistance(study.Truths[1], study.Truths[0], Distance.Of(distance))
+            );
         }
 
         var test = EqualityTest.Run(study.Fit, 1, 0);
@@ -23,7 +30,9 @@ internal static class EffectEstimands
     // A distance compares the whole laws, with the mass below and above the range as one value each.
     private static double TrueDistance(Truth arm, Truth reference, IDistance distance)
     {
-        return Truth.Integrate(u => Term(arm.Density(u), reference.Density(u))) + Term(arm.MassBelow, reference.MassBelow) + Term(arm.MassAbove, reference.MassAbove);
+        return Truth.Integrate(u => Term(arm.Density(u), reference.Density(u)))
+            + Term(arm.MassBelow, reference.MassBelow)
+            + Term(arm.MassAbove, reference.MassAbove);
 
         double Term(double p, double q) => p == q || p == 0 || q == 0 ? 0 : distance.At(p, q).F;
     }

@@ -10,23 +10,43 @@ internal static class SummaryEstimands
 
     public static IEnumerable<Verdict> Score(Replication study)
     {
-        var (fit, laws) = (study.Fit, Array.ConvertAll(study.Truths, truth => truth.Law));
-        foreach (var arm in Arms) yield return Verdict.Of("mean", $"arm {arm}", Means.Of(fit, arm, Level).Estimate, laws[arm].Mean);
-        yield return Verdict.Of("mean difference", "", Means.Difference(fit, 1, 0, Level).Estimate, laws[1].Mean - laws[0].Mean);
+        var fit = study.Fit;
+        var laws = Array.ConvertAll(study.Truths, truth => truth.Law);
+        foreach (var arm in Arms)
+            yield return Verdict.Of("mean", $"arm {arm}", Means.Of(fit, arm, Level).Estimate, laws[arm].Mean);
+        yield return Verdict.Of(
+            "mean difference",
+            "",
+            Means.Difference(fit, 1, 0, Level).Estimate,
+            laws[1].Mean - laws[0].Mean
+        );
 
         var functions = Array.ConvertAll(Arms, arm => new DistributionFunction(fit, arm));
         foreach (var probability in Probabilities)
         {
             var truths = Array.ConvertAll(laws, law => law.Quantile(probability));
-            foreach (var arm in Arms) yield return Verdict.Of($"quantile {probability}", $"arm {arm}", Quantiles.Of(functions[arm], probability, Level).Estimate, truths[arm]);
+            foreach (var arm in Arms)
+                yield return Verdict.Of(
+                    $"quantile {probability}",
+                    $"arm {arm}",
+                    Quantiles.Of(functions[arm], probability, Level).Estimate,
+                    truths[arm]
+                );
             var difference = Quantiles.Difference(functions[1], functions[0], probability, Level).Estimate;
             yield return Verdict.Of($"quantile difference {probability}", "", difference, truths[1] - truths[0]);
         }
 
         foreach (var (arm, truth) in study.Truths.Index())
         {
-            var entropy = Truth.Integrate(u => -truth.Density(u) / truth.MassInside * Math.Log(truth.Density(u) / truth.MassInside));
-            yield return Verdict.Of("entropy", $"arm {arm}", DensityFunctional.Entropy(fit, arm, Level).Estimate, entropy);
+            var entropy = Truth.Integrate(u =>
+                -truth.Density(u) / truth.MassInside * Math.Log(truth.Density(u) / truth.MassInside)
+            );
+            yield return Verdict.Of(
+                "entropy",
+                $"arm {arm}",
+                DensityFunctional.Entropy(fit, arm, Level).Estimate,
+                entropy
+            );
         }
     }
 }

@@ -21,13 +21,17 @@ internal sealed class Truth(Law law, OutcomeScale scale)
     public double MassInside => 1 - MassBelow - MassAbove;
 
     /// <summary>The midpoint rule over the unit scale.</summary>
-    public static double Integrate(Func<double, double> function) => Enumerable.Range(0, 1000).Average(step => function((step + 0.5) / 1000));
+    public static double Integrate(Func<double, double> function) =>
+        Enumerable.Range(0, 1000).Average(step => function((step + 0.5) / 1000));
 
     /// <summary>It integrates to <see cref="MassInside"/>.</summary>
-    public double Density(double u) => _densities.GetOrAdd(u, at => law.Density(scale.FromUnit(at)) / scale.Jacobian(scale.FromUnit(at)));
+    public double Density(double u) =>
+        _densities.GetOrAdd(u, at => law.Density(scale.FromUnit(at)) / scale.Jacobian(scale.FromUnit(at)));
 
-    public TrueProjection Projection(ModelSpec model) => _projections.GetOrAdd(model, spec => TrueProjection.Of(spec, Density));
+    public TrueProjection Projection(ModelSpec model) =>
+        _projections.GetOrAdd(model, spec => TrueProjection.Of(spec, Density));
 
     /// <summary>The projected curve times the mass in range, as the product draws its estimate.</summary>
-    public double[] Curve(ModelSpec model, double[] points) => Array.ConvertAll(points, u => MassInside * Projection(model).DensityAt(u));
+    public double[] Curve(ModelSpec model, double[] points) =>
+        Array.ConvertAll(points, u => MassInside * Projection(model).DensityAt(u));
 }

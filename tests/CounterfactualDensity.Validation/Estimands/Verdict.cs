@@ -8,5 +8,11 @@ namespace CounterfactualDensity.Validation.Estimands;
 internal sealed record Verdict(string Estimand, string Term, bool Hit, bool Caution, double Error = double.NaN)
 {
     public static Verdict Of(string estimand, string term, Estimate estimate, double truth) =>
-        new(estimand, term, estimate.Lower <= truth && truth <= estimate.Upper, estimate.Caution is not null, (estimate.Value - truth) / estimate.StandardError);
+        new(
+            estimand,
+            term,
+            estimate.Lower <= truth && truth <= estimate.Upper,
+            estimate.Caution is not null,
+            (estimate.Value - truth) / estimate.StandardError
+        );
 }

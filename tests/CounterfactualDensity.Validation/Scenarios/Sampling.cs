@@ -24,8 +24,18 @@ internal static class Sampling
     public static DrawnStudy Missing(Design design, int rows, long seed)
     {
         var random = new RandomStream(seed, "missing");
-        return new DrawnStudy(ByColumn(design.Stream(seed).Take(rows).Select(row =>
-            random.NextUniform() < Logistic(-1.2 + 2 * (row.X[0] - 0.5) + 0.5 * row.Arm) ? (row.X, row.Arm, double.NaN) : row)));
+        return new DrawnStudy(
+            ByColumn(
+                design
+                    .Stream(seed)
+                    .Take(rows)
+                    .Select(row =>
+                        random.NextUniform() < Logistic(-1.2 + 2 * (row.X[0] - 0.5) + 0.5 * row.Arm)
+                            ? (row.X, row.Arm, double.NaN)
+                            : row
+                    )
+            )
+        );
     }
 
     /// <summary>
@@ -34,15 +44,40 @@ internal static class Sampling
     /// </summary>
     public static DrawnStudy Clustered(Design design, int rows, long seed)
     {
-        var (random, cluster) = (new RandomStream(seed, "clusters"), new int[rows]);
-        var (current, left, x2, armDraw, partDraw) = (-1, 0, 0.0, 0.0, 0.0);
-        var sample = ByColumn(design.Stream(seed).Take(rows).Select((row, index) =>
-        {
-            if (left == 0) (current, left, x2, armDraw, partDraw) = (current + 1, 5 + random.NextIndex(31), random.NextUniform(), random.NextUniform(), random.NextUniform());
-            (cluster[index], left, row.X[1]) = (current, left - 1, x2);
-            var arm = OwnOr(armDraw) < design.Propensity(row.X) ? 1 : 0;
-            return (row.X, (byte)arm, ((MixtureLaw)design.Conditional(arm, row.X)).PartAt(OwnOr(partDraw)).Draw(random));
-        }));
+        var random = new RandomStream(seed, "clusters");
+        var cluster = new int[rows];
+        var current = -1;
+        var left = 0;
+        var x2 = 0.0;
+        var armDraw = 0.0;
+        var partDraw = 0.0;
+        var sample = ByColumn(
+            design
+                .Stream(seed)
+                .Take(rows)
+                .Select(
+                    (row, index) =>
+                    {
+                        if (left == 0)
+                        {
+                            current++;
+                            left = 5 + random.NextIndex(31);
+                            x2 = random.NextUniform();
+                            armDraw = random.NextUniform();
+                            partDraw = random.NextUniform();
+                        }
+                        cluster[index] = current;
+                        left = left - 1;
+                        row.X[1] = x2;
+                        var arm = OwnOr(armDraw) < design.Propensity(row.X) ? 1 : 0;
+                        return (
+                            row.X,
+                            (byte)arm,
+                            ((MixtureLaw)design.Conditional(arm, row.X)).PartAt(OwnOr(partDraw)).Draw(random)
+                        );
+                    }
+                )
+        );
         return new DrawnStudy(sample, Cluster: cluster);
 
         double OwnOr(double shared) => random.NextUniform() < 0.5 ? shared : random.NextUniform();

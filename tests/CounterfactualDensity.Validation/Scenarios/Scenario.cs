@@ -9,7 +9,13 @@ namespace CounterfactualDensity.Validation.Scenarios;
 
 /// <summary>One column of the coverage tables: a way to draw a study, and the truth that it should find.</summary>
 /// <param name="Draw">The study of a seed.</param>
-internal sealed record Scenario(string Name, Design Design, int Rows, int Replications, Func<Design, int, long, DrawnStudy> Draw)
+internal sealed record Scenario(
+    string Name,
+    Design Design,
+    int Rows,
+    int Replications,
+    Func<Design, int, long, DrawnStudy> Draw
+)
 {
     private static readonly ConcurrentDictionary<(Design, bool, OutcomeScale), Truth[]> SharedTruths = [];
 
@@ -35,10 +41,17 @@ internal sealed record Scenario(string Name, Design Design, int Rows, int Replic
 
     public Replication WithTruth(CrossFit fit, int replication)
     {
-        return new Replication(fit, Range is null ? Truths() : SharedTruths.GetOrAdd((Design, UpperX2Only, fit.Grid.Scale), _ => Truths()), (ulong)replication);
+        return new Replication(
+            fit,
+            Range is null ? Truths() : SharedTruths.GetOrAdd((Design, UpperX2Only, fit.Grid.Scale), _ => Truths()),
+            (ulong)replication
+        );
 
-        Truth[] Truths() => Array.ConvertAll(Replication.Arms, arm =>
-            new Truth(UpperX2Only ? ((BetaDesign)Design).Counterfactual(arm, upperX2: true) : Design.Counterfactual(arm), fit.Grid.Scale));
+        Truth[] Truths() =>
+            Array.ConvertAll(Replication.Arms, arm => new Truth(
+                UpperX2Only ? ((BetaDesign)Design).Counterfactual(arm, upperX2: true) : Design.Counterfactual(arm),
+                fit.Grid.Scale
+            ));
     }
 
     /// <summary>Fits a replication with the product's defaults: the cross-fit of all rows, then any that a subgroup scenario needs.</summary>
@@ -48,8 +61,15 @@ internal sealed record Scenario(string Name, Design Design, int Rows, int Replic
         var (x, arm, y) = study.Rows;
         var rows = new RowSet([.. x.Select(column => Binning.OfNumbers(column))], arm, 2, study.Weight, study.Cluster);
         int[] all = [.. Enumerable.Range(0, Rows)];
-        int[][] subgroups = All.Any(other => other.UpperX2Only && other.FitName == FitName) ? [all, Array.FindAll(all, row => x[1][row] > 0.5)] : [all];
+        int[][] subgroups = All.Any(other => other.UpperX2Only && other.FitName == FitName)
+            ? [all, Array.FindAll(all, row => x[1][row] > 0.5)]
+            : [all];
         var grid = GridChoice.Choose(y, null, Range, null, 15);
-        return [.. InMemoryCrossFit.Run(rows, y, grid, new CrossFitSettings { Seed = replication + 1 }, subgroups).Select(subgroup => subgroup.Fit)];
+        return
+        [
+            .. InMemoryCrossFit
+                .Run(rows, y, grid, new CrossFitSettings { Seed = replication + 1 }, subgroups)
+                .Select(subgroup => subgroup.Fit),
+        ];
     }
 }

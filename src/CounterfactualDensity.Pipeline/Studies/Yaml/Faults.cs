@@ -24,8 +24,10 @@ internal sealed class Faults(string source)
         long? line = null;
         for (var path = rule.Path; path.Length > 0; path = path[..Math.Max(0, path.AsSpan().LastIndexOfAny('.', '['))])
         {
-            if (_faultyPaths.Contains(path)) return;
-            if (line is null && _lines.TryGetValue(path, out var marked)) line = marked;
+            if (_faultyPaths.Contains(path))
+                return;
+            if (line is null && _lines.TryGetValue(path, out var marked))
+                line = marked;
         }
 
         Add("", line ?? 1, rule.Problem);
@@ -33,6 +35,7 @@ internal sealed class Faults(string source)
 
     public void ThrowIfAny()
     {
-        if (_faults.Count > 0) throw InputException.Of(_faults.OrderBy(fault => fault.Line).Select(fault => fault.Text));
+        if (_faults.Count > 0)
+            throw InputException.Of(_faults.OrderBy(fault => fault.Line).Select(fault => fault.Text));
     }
 }

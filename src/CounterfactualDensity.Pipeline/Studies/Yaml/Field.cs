@@ -38,10 +38,17 @@ internal sealed class Field
 
     public string? Text()
     {
-        if (_node is not ScalarNode scalar) Fault($"{Key} takes a single value here. Put a name in quotes if it holds a colon or brackets.");
-        else if (string.IsNullOrWhiteSpace(scalar.Text)) Fault($"{Key} has an empty value. Fill it in, or remove it.");
-        else if (scalar.Text is ['\u201C' or '\u201E' or '\u2018', .. var inner, '\u201D' or '\u201C' or '\u2019'] && scalar.IsPlain) return inner;
-        else return scalar.Text;
+        if (_node is not ScalarNode scalar)
+            Fault($"{Key} takes a single value here. Put a name in quotes if it holds a colon or brackets.");
+        else if (string.IsNullOrWhiteSpace(scalar.Text))
+            Fault($"{Key} has an empty value. Fill it in, or remove it.");
+        else if (
+            scalar.Text is ['\u201C' or '\u201E' or '\u2018', .. var inner, '\u201D' or '\u201C' or '\u2019']
+            && scalar.IsPlain
+        )
+            return inner;
+        else
+            return scalar.Text;
         return null;
     }
 
@@ -50,14 +57,22 @@ internal sealed class Field
         // In [1,000] the comma splits a number in two, and only the zeros give it away.
         var text = Raw?.Trim().Replace('\u2212', '-');
         var isSplit = text is ['0', >= '0' and <= '9', ..];
-        if (!isSplit && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number)) return number;
-        Fault($"{Key} needs a number{Instead}. Write it with a decimal point and no thousands separator, such as 0.5 or 2500.");
+        if (
+            !isSplit
+            && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+            && double.IsFinite(number)
+        )
+            return number;
+        Fault(
+            $"{Key} needs a number{Instead}. Write it with a decimal point and no thousands separator, such as 0.5 or 2500."
+        );
         return null;
     }
 
     public long? Whole()
     {
-        if (long.TryParse(Raw, NumberStyles.Integer, CultureInfo.InvariantCulture, out var whole)) return whole;
+        if (long.TryParse(Raw, NumberStyles.Integer, CultureInfo.InvariantCulture, out var whole))
+            return whole;
         Fault($"{Key} needs a whole number{Instead}.");
         return null;
     }
@@ -68,8 +83,10 @@ internal sealed class Field
     public bool? Truth()
     {
         var word = Raw?.Trim().ToLowerInvariant();
-        if (word is "true" or "yes" or "on") return true;
-        if (word is "false" or "no" or "off") return false;
+        if (word is "true" or "yes" or "on")
+            return true;
+        if (word is "false" or "no" or "off")
+            return false;
         Fault($"{Key} needs true or false{Instead}.");
         return null;
     }
@@ -77,8 +94,10 @@ internal sealed class Field
     /// <summary>The index of the word among those allowed.</summary>
     public int? Choice(IReadOnlyList<string> words)
     {
-        if (Text() is not { } text) return null;
-        if (Names.Find(words, text) is >= 0 and var index) return index;
+        if (Text() is not { } text)
+            return null;
+        if (Names.Find(words, text) is >= 0 and var index)
+            return index;
         Fault($"{Key} cannot be {Names.Quote(text)}. {Names.Suggestion(words, text)}");
         return null;
     }
@@ -87,15 +106,19 @@ internal sealed class Field
     public List<Field> Items()
     {
         var items = new List<Field>();
-        foreach (var item in (_node as ListNode)?.Items ?? [_node]) items.Add(new Field(item, FormattableString.Invariant($"{_path}[{items.Count + 1}]"), Key, _faults));
+        foreach (var item in (_node as ListNode)?.Items ?? [_node])
+            items.Add(new Field(item, FormattableString.Invariant($"{_path}[{items.Count + 1}]"), Key, _faults));
         return items;
     }
 
     /// <summary>As <see cref="Items"/>, for values among which a bare "a, b" is two with the brackets forgotten.</summary>
     public List<Field> Listed()
     {
-        if (_node is not ScalarNode { IsPlain: true } scalar || !scalar.Text.Contains(',')) return Items();
-        Fault($"{Key} is a list, so it needs brackets: [first, second]. If the comma is part of one value, put that in quotes.");
+        if (_node is not ScalarNode { IsPlain: true } scalar || !scalar.Text.Contains(','))
+            return Items();
+        Fault(
+            $"{Key} is a list, so it needs brackets: [first, second]. If the comma is part of one value, put that in quotes."
+        );
         return [];
     }
 
@@ -113,8 +136,12 @@ internal sealed class Field
         foreach (var (key, value) in map.Entries)
         {
             var path = _path.Length == 0 ? key.Text : $"{_path}.{key.Text}";
-            if (seen.Add(key.Text)) entries.Add(new Field(value is ScalarNode ? value : value with { Line = key.Line }, path, key.Text, _faults));
-            else _faults.Add("", key.Line, $"{Names.Quote(key.Text)} is given twice. Keep one.");
+            if (seen.Add(key.Text))
+                entries.Add(
+                    new Field(value is ScalarNode ? value : value with { Line = key.Line }, path, key.Text, _faults)
+                );
+            else
+                _faults.Add("", key.Line, $"{Names.Quote(key.Text)} is given twice. Keep one.");
         }
 
         return entries;
@@ -126,7 +153,8 @@ internal sealed class Field
     /// <summary>A map, or a single value that stands for the first key: the column alone for {column: ...}.</summary>
     public Section SectionOrFirst(IReadOnlyList<string> keys)
     {
-        if (IsMap) return Section(keys);
+        if (IsMap)
+            return Section(keys);
         return new Section(this, keys[0]);
     }
 

@@ -47,10 +47,14 @@ internal sealed class YamlTree
         Node? root = null;
         while (_parser.MoveNext())
         {
-            if (_parser.Current is not DocumentStart) continue;
+            if (_parser.Current is not DocumentStart)
+                continue;
             var node = Read(Next(), depth: 1);
-            if (node is ScalarNode { IsNull: true }) continue;
-            root = root is null ? node : throw Fault(node.Line, "a second document starts here. Keep one study in a file.");
+            if (node is ScalarNode { IsNull: true })
+                continue;
+            root = root is null
+                ? node
+                : throw Fault(node.Line, "a second document starts here. Keep one study in a file.");
         }
 
         return root;
@@ -61,7 +65,11 @@ internal sealed class YamlTree
     private Node Read(ParsingEvent start, int depth)
     {
         var line = start.Start.Line;
-        if (depth > StudyLimits.Depth) throw Fault(line, $"values are nested more than {StudyLimits.Depth} deep, which is the limit. Check the brackets and the indentation.");
+        if (depth > StudyLimits.Depth)
+            throw Fault(
+                line,
+                $"values are nested more than {StudyLimits.Depth} deep, which is the limit. Check the brackets and the indentation."
+            );
         var before = _values;
         var node = start switch
         {
@@ -72,39 +80,58 @@ internal sealed class YamlTree
             _ => throw new InvalidOperationException(),
         };
         _values = before + node.Size;
-        if (_values > StudyLimits.Values) throw Fault(line, $"the study holds more than {DataLimits.Text(StudyLimits.Values)} values with its aliases written out, which is the limit. Split it.");
-        if (start is NodeEvent { Anchor.IsEmpty: false } anchored) _anchors[anchored.Anchor.Value] = node;
+        if (_values > StudyLimits.Values)
+            throw Fault(
+                line,
+                $"the study holds more than {DataLimits.Text(StudyLimits.Values)} values with its aliases written out, which is the limit. Split it."
+            );
+        if (start is NodeEvent { Anchor.IsEmpty: false } anchored)
+            _anchors[anchored.Anchor.Value] = node;
         return node;
     }
 
     private Node Resolve(AnchorAlias alias)
     {
-        if (++_aliases > StudyLimits.Aliases) throw Fault(Line, $"the study has more than {DataLimits.Text(StudyLimits.Aliases)} aliases, which is the limit. Write the values out.");
+        if (++_aliases > StudyLimits.Aliases)
+            throw Fault(
+                Line,
+                $"the study has more than {DataLimits.Text(StudyLimits.Aliases)} aliases, which is the limit. Write the values out."
+            );
         return _anchors.GetValueOrDefault(alias.Value.Value)
-            ?? throw Fault(Line, $"no anchor {Names.Quote(alias.Value.Value)} ends before this alias. If the * is part of a name, put the name in quotes.");
+            ?? throw Fault(
+                Line,
+                $"no anchor {Names.Quote(alias.Value.Value)} ends before this alias. If the * is part of a name, put the name in quotes."
+            );
     }
 
     private ListNode ReadList(long line, int depth)
     {
         var before = _values;
         var items = new List<Node>();
-        while (Next() is not SequenceEnd and var item) items.Add(Read(item, depth + 1));
+        while (Next() is not SequenceEnd and var item)
+            items.Add(Read(item, depth + 1));
         return new ListNode(line, 1 + _values - before, items);
     }
 
     private MapNode ReadMap(long line, int depth)
     {
         var before = _values;
-        List<MapEntry> entries = [], merged = [];
+        List<MapEntry> entries = [],
+            merged = [];
         while (Next() is not MappingEnd and var start)
         {
-            var key = Read(start, depth + 1) as ScalarNode ?? throw Fault(start.Start.Line, "a key must be a single word. Check the brackets and the colons.");
+            var key =
+                Read(start, depth + 1) as ScalarNode
+                ?? throw Fault(start.Start.Line, "a key must be a single word. Check the brackets and the colons.");
             var value = Read(Next(), depth + 1);
-            if (key is { Text: "<<", IsPlain: true } && value is MapNode defaults) merged.AddRange(defaults.Entries);
-            else entries.Add(new MapEntry(key, value));
+            if (key is { Text: "<<", IsPlain: true } && value is MapNode defaults)
+                merged.AddRange(defaults.Entries);
+            else
+                entries.Add(new MapEntry(key, value));
         }
 
-        if (merged.Count > 0) entries.AddRange(merged.ExceptBy([.. entries.Select(entry => entry.Key.Text)], entry => entry.Key.Text));
+        if (merged.Count > 0)
+            entries.AddRange(merged.ExceptBy([.. entries.Select(entry => entry.Key.Text)], entry => entry.Key.Text));
         return new MapNode(line, 1 + _values - before, entries);
     }
 
@@ -114,13 +141,17 @@ internal sealed class YamlTree
         var near = lines.Take((int)last).Skip((int)first - 1).Take(3).ToList();
 
         // The parser blames the line on which the enclosing value starts.
-        var tabbed = Array.FindIndex(lines, (int)Math.Clamp(first - 1, 0, lines.Length), line => line.TrimStart(' ').StartsWith('\t') && line.Trim() is [not '#', ..]);
-        if (tabbed >= 0 && !_text.TrimStart().StartsWith('{')) return Fault(tabbed + 1, "this is not valid YAML. Indent with spaces, not tabs.");
+        var tabbed = Array.FindIndex(lines, (int)Math.Clamp(first - 1, 0, lines.Length), line =>
+            line.TrimStart(' ').StartsWith('\t') && line.Trim() is [not '#', ..]
+        );
+        if (tabbed >= 0 && !_text.TrimStart().StartsWith('{'))
+            return Fault(tabbed + 1, "this is not valid YAML. Indent with spaces, not tabs.");
         var advice = near.Exists(line => line.Contains('"') && line.Contains('\\'))
             ? "Put a path with backslashes in single quotes, or write it with forward slashes."
             : "Check the indentation, brackets and quotes here and on the line above, and quote a name that holds a colon, a bracket or a #.";
         return Fault(Math.Clamp(first, 1, lines.Length), $"this is not valid YAML: {problem.TrimEnd('.')}. {advice}");
     }
 
-    private InputException Fault(long line, string problem) => new(FormattableString.Invariant($"{_source}, line {line}: {problem}"));
+    private InputException Fault(long line, string problem) =>
+        new(FormattableString.Invariant($"{_source}, line {line}: {problem}"));
 }

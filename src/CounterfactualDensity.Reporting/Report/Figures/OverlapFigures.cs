@@ -9,22 +9,42 @@ internal static class OverlapFigures
     {
         // With two arms, the reference's picture is the mirror image of the other's.
         var isTwoArms = view.Study.Arms.Count == 2;
-        var histograms = view.Result.Overlap.Where(histogram => !isTwoArms || view.Result.Overlap.Count == 1 || histogram.Arm != view.Study.Reference);
+        var histograms = view.Result.Overlap.Where(histogram =>
+            !isTwoArms || view.Result.Overlap.Count == 1 || histogram.Arm != view.Study.Reference
+        );
         html.Add($"<div class=figures>");
         foreach (var histogram in histograms)
         {
             var extent = new Extent();
-            foreach (var share in histogram.InArm) extent.Include(share * 100);
-            foreach (var share in histogram.InOthers) extent.Include(-share * 100);
+            foreach (var share in histogram.InArm)
+                extent.Include(share * 100);
+            foreach (var share in histogram.InOthers)
+                extent.Include(-share * 100);
             var y = extent.ToAxis("Share of the group, %");
-            var plot = new Plot(Axis.Linear("Estimated probability of " + view.ArmLabel(histogram.Arm), 0, 1),
-                y with { Ticks = [.. y.Ticks.Select(tick => tick with { Label = tick.Label.TrimStart('\u2212') })] });
+            var plot = new Plot(
+                Axis.Linear("Estimated probability of " + view.ArmLabel(histogram.Arm), 0, 1),
+                y with
+                {
+                    Ticks = [.. y.Ticks.Select(tick => tick with { Label = tick.Label.TrimStart('\u2212') })],
+                }
+            );
 
             var other = isTwoArms ? view.Study.Arms.First(arm => arm != histogram.Arm) : null;
             Draw(plot, view.Series(histogram.Arm), view.ArmLabel(histogram.Arm), histogram.InArm, 100);
-            Draw(plot, other is null ? Plot.NeutralSeries : view.Series(other), other is null ? "other arms" : view.ArmLabel(other), histogram.InOthers, -100);
+            Draw(
+                plot,
+                other is null ? Plot.NeutralSeries : view.Series(other),
+                other is null ? "other arms" : view.ArmLabel(other),
+                histogram.InOthers,
+                -100
+            );
             var hasGaps = Array.IndexOf(histogram.InArm, null) >= 0 || Array.IndexOf(histogram.InOthers, null) >= 0;
-            plot.Write(html, "Overlap", "Where one side has no rows, the comparison rests on extrapolation." + (hasGaps ? " Bins with too few rows to show are left empty." : ""));
+            plot.Write(
+                html,
+                "Overlap",
+                "Where one side has no rows, the comparison rests on extrapolation."
+                    + (hasGaps ? " Bins with too few rows to show are left empty." : "")
+            );
         }
 
         html.Add($"</div>");
@@ -32,10 +52,12 @@ internal static class OverlapFigures
 
     private static void Draw(Plot plot, int series, string label, double?[] shares, double scale)
     {
-        var (x, height) = (new double[2 * shares.Length + 2], new double[2 * shares.Length + 2]);
+        var x = new double[2 * shares.Length + 2];
+        var height = new double[2 * shares.Length + 2];
         for (var bin = 0; bin < shares.Length; bin++)
         {
-            (x[2 * bin + 1], x[2 * bin + 2]) = ((double)bin / shares.Length, (bin + 1.0) / shares.Length);
+            x[2 * bin + 1] = (double)bin / shares.Length;
+            x[2 * bin + 2] = (bin + 1.0) / shares.Length;
             height[2 * bin + 1] = height[2 * bin + 2] = scale * (shares[bin] ?? 0);
         }
 

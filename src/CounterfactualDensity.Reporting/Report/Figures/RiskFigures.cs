@@ -11,41 +11,75 @@ internal static class RiskFigures
     {
         var candidates = Candidates(view);
         var families = candidates.Select(candidate => candidate.Family).Distinct().ToList();
-        if (candidates.Count == 0) return;
+        if (candidates.Count == 0)
+            return;
 
         html.Add($"<div class=figures>");
         if (families.Count == 1)
         {
-            WriteCurves(html, "Risk curves, " + families[0], candidates, candidate => view.Series(candidate.Arm), candidate => view.ArmLabel(candidate.Arm));
+            WriteCurves(
+                html,
+                "Risk curves, " + families[0],
+                candidates,
+                candidate => view.Series(candidate.Arm),
+                candidate => view.ArmLabel(candidate.Arm)
+            );
         }
         else
         {
             foreach (var arm in candidates.GroupBy(candidate => candidate.Arm))
             {
-                WriteCurves(html, "Risk curves, " + view.ArmLabel(arm.Key), [.. arm], candidate => families.IndexOf(candidate.Family), candidate => candidate.Family);
+                WriteCurves(
+                    html,
+                    "Risk curves, " + view.ArmLabel(arm.Key),
+                    [.. arm],
+                    candidate => families.IndexOf(candidate.Family),
+                    candidate => candidate.Family
+                );
             }
         }
 
         html.Add($"</div>");
     }
 
-    private static void WriteCurves(Html html, string title, List<Candidate> candidates, Func<Candidate, int> seriesOf, Func<Candidate, string> labelOf)
+    private static void WriteCurves(
+        Html html,
+        string title,
+        List<Candidate> candidates,
+        Func<Candidate, int> seriesOf,
+        Func<Candidate, string> labelOf
+    )
     {
         var extent = new Extent();
-        foreach (var candidate in candidates) extent.Include(candidate.Excess);
+        foreach (var candidate in candidates)
+            extent.Include(candidate.Excess);
         extent.Include(-0.01 * extent.High);
-        var sizes = Axis.Linear("Terms or components", candidates.Min(candidate => candidate.Size) - 0.5, candidates.Max(candidate => candidate.Size) + 0.5, smallestStep: 1);
+        var sizes = Axis.Linear(
+            "Terms or components",
+            candidates.Min(candidate => candidate.Size) - 0.5,
+            candidates.Max(candidate => candidate.Size) + 0.5,
+            smallestStep: 1
+        );
         var plot = new Plot(sizes, extent.ToAxis("Held-out risk, above the arm's smallest"));
         foreach (var curve in candidates.OrderBy(candidate => candidate.Size).GroupBy(labelOf))
         {
             var points = curve.ToArray();
             var series = seriesOf(points[0]);
             plot.Key(series, curve.Key);
-            plot.Line(series, Array.ConvertAll(points, point => (double)point.Size), Array.ConvertAll(points, point => point.Excess));
-            foreach (var point in points.Where(point => point.IsChosen || points.Length == 1)) plot.Dot(series, point.Size, point.Excess, point.IsChosen);
+            plot.Line(
+                series,
+                Array.ConvertAll(points, point => (double)point.Size),
+                Array.ConvertAll(points, point => point.Excess)
+            );
+            foreach (var point in points.Where(point => point.IsChosen || points.Length == 1))
+                plot.Dot(series, point.Size, point.Excess, point.IsChosen);
         }
 
-        plot.Write(html, title, candidates.Exists(candidate => candidate.IsChosen) ? "A ring marks the chosen model." : "");
+        plot.Write(
+            html,
+            title,
+            candidates.Exists(candidate => candidate.IsChosen) ? "A ring marks the chosen model." : ""
+        );
     }
 
     /// <summary>A model's name ends in its size. An aggregate has none, and is left to the table.</summary>
@@ -59,9 +93,14 @@ internal static class RiskFigures
             foreach (var row in risks)
             {
                 var slash = row.Model.LastIndexOf('/');
-                if (slash < 0 || !int.TryParse(row.Model.AsSpan(slash + 1), CultureInfo.InvariantCulture, out var size)) continue;
-                var isChosen = view.Result.Models.Any(model => model.Chosen && model.Arm == arm && model.Model == row.Model);
-                candidates.Add(new Candidate(arm, row.Model[..slash], size, (row.Estimate - smallest)!.Value, isChosen));
+                if (slash < 0 || !int.TryParse(row.Model.AsSpan(slash + 1), CultureInfo.InvariantCulture, out var size))
+                    continue;
+                var isChosen = view.Result.Models.Any(model =>
+                    model.Chosen && model.Arm == arm && model.Model == row.Model
+                );
+                candidates.Add(
+                    new Candidate(arm, row.Model[..slash], size, (row.Estimate - smallest)!.Value, isChosen)
+                );
             }
         }
 

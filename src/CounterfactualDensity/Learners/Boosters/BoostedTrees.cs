@@ -21,8 +21,11 @@ internal sealed class BoostedTrees(BoosterInput[] inputs, BoostedTree[] trees) :
 
     public CorrectionKind Kind => CorrectionKind.BoostedTrees;
 
-    public static BoostedTrees Read(BinaryReader reader) => new(
-        reader.ReadEach(BoosterInput.Read), reader.ReadEach(source => new BoostedTree(source.ReadArray<BoostedSplit>(), source.ReadArray<float>())));
+    public static BoostedTrees Read(BinaryReader reader) =>
+        new(
+            reader.ReadEach(BoosterInput.Read),
+            reader.ReadEach(source => new BoostedTree(source.ReadArray<BoostedSplit>(), source.ReadArray<float>()))
+        );
 
     /// <summary>Adds one tree's prediction for a block. All rows visit each split in turn, so nothing branches.</summary>
     /// <param name="block">[input * BlockRows + row].</param>
@@ -35,17 +38,26 @@ internal sealed class BoostedTrees(BoosterInput[] inputs, BoostedTree[] trees) :
         {
             ref var codes = ref block.AsSpan(split.Input * BlockRows, BlockRows)[0];
             ref var place = ref places.AsSpan(0, BlockRows)[0];
-            Vector<byte> own = new(split.Own), threshold = new(split.Threshold), left = new(split.Left), right = new(split.Right);
+            Vector<byte> own = new(split.Own),
+                threshold = new(split.Threshold),
+                left = new(split.Left),
+                right = new(split.Right);
             for (nuint row = 0; row < (nuint)score.Length; row += (nuint)Vector<byte>.Count)
             {
                 var here = Vector.LoadUnsafe(ref place, row);
-                var next = Vector.ConditionalSelect(Vector.LessThanOrEqual(Vector.LoadUnsafe(ref codes, row), threshold), left, right);
+                var next = Vector.ConditionalSelect(
+                    Vector.LessThanOrEqual(Vector.LoadUnsafe(ref codes, row), threshold),
+                    left,
+                    right
+                );
                 Vector.ConditionalSelect(Vector.Equals(here, own), next, here).StoreUnsafe(ref place, row);
             }
         }
 
-        var (leaves, splits) = (tree.Leaves, tree.Splits.Length);
-        for (var row = 0; row < score.Length; row++) score[row] += leaves[places[row] - splits];
+        var leaves = tree.Leaves;
+        var splits = tree.Splits.Length;
+        for (var row = 0; row < score.Length; row++)
+            score[row] += leaves[places[row] - splits];
     }
 
     public void Write(BinaryWriter writer)
@@ -67,10 +79,15 @@ internal sealed class BoostedTrees(BoosterInput[] inputs, BoostedTree[] trees) :
         var gains = new double[trees.Length];
         Walk(score, heldOut.Rows, (tree, start, count) => gains[tree] += Gain(heldOut, score, start, count));
         var noise = heldOut.DesignEffect() * Loss.Squared.Mean(heldOut, new float[heldOut.Count]);
-        var (best, bestGain) = (0, LeastGain * noise);
+        var best = 0;
+        var bestGain = LeastGain * noise;
         for (var tree = 0; tree < gains.Length; tree++)
         {
-            if (gains[tree] > bestGain) (best, bestGain) = (tree + 1, gains[tree]);
+            if (gains[tree] > bestGain)
+            {
+                best = tree + 1;
+                bestGain = gains[tree];
+            }
         }
 
         return best == 0 ? null : new BoostedTrees(inputs, trees[..best]);
@@ -78,18 +95,23 @@ internal sealed class BoostedTrees(BoosterInput[] inputs, BoostedTree[] trees) :
 
     private static double Gain(Sample sample, float[] score, int start, int count)
     {
-        var (target, weight, gain) = (sample.Target, sample.Weight, 0.0);
-        for (var row = start; row < start + count; row++) gain += weight[row] * score[row] * (2 * target[row] - score[row]);
+        var target = sample.Target;
+        var weight = sample.Weight;
+        var gain = 0.0;
+        for (var row = start; row < start + count; row++)
+            gain += weight[row] * score[row] * (2 * target[row] - score[row]);
         return gain;
     }
 
     private void Walk(float[] score, RowSet rows, Action<int, int, int>? afterTree)
     {
-        var (block, places) = (new byte[inputs.Length * BlockRows], new byte[BlockRows]);
+        var block = new byte[inputs.Length * BlockRows];
+        var places = new byte[BlockRows];
         for (var start = 0; start < score.Length; start += BlockRows)
         {
             var count = Math.Min(BlockRows, score.Length - start);
-            for (var input = 0; input < inputs.Length; input++) inputs[input].Recode(rows, start, block.AsSpan(input * BlockRows, count));
+            for (var input = 0; input < inputs.Length; input++)
+                inputs[input].Recode(rows, start, block.AsSpan(input * BlockRows, count));
             for (var tree = 0; tree < trees.Length; tree++)
             {
                 AddTree(trees[tree], block, places, score.AsSpan(start, count));

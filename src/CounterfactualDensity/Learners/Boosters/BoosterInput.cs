@@ -15,11 +15,14 @@ internal sealed record BoosterInput(int Column, byte[] Map)
         for (var index = 0; index < rows.Covariates.Length; index++)
         {
             var (codes, bins) = rows.Covariates[index];
-            if (codes.Length == 0 || !codes.AsSpan().ContainsAnyExcept(codes[0])) continue;
+            if (codes.Length == 0 || !codes.AsSpan().ContainsAnyExcept(codes[0]))
+                continue;
             var map = new byte[bins.Count];
-            for (var code = 0; code < map.Length; code++) map[code] = (byte)code;
+            for (var code = 0; code < map.Length; code++)
+                map[code] = (byte)code;
             inputs.Add(new BoosterInput(index, bins.IsCategorical ? RanksOfLevels(codes, bins.Count, ordering) : map));
-            if (!bins.IsCategorical && bins.HasMissing && bins.Count > 2) inputs.Add(new BoosterInput(index, [(byte)bins.Count, .. map.AsSpan(1)]));
+            if (!bins.IsCategorical && bins.HasMissing && bins.Count > 2)
+                inputs.Add(new BoosterInput(index, [(byte)bins.Count, .. map.AsSpan(1)]));
         }
 
         return [.. inputs];
@@ -37,12 +40,15 @@ internal sealed record BoosterInput(int Column, byte[] Map)
     {
         var codes = rows.Covariates[Column].Codes.AsSpan(start, recoded.Length);
         var map = Map;
-        for (var row = 0; row < codes.Length; row++) recoded[row] = map[codes[row]];
+        for (var row = 0; row < codes.Length; row++)
+            recoded[row] = map[codes[row]];
     }
 
     private static byte[] RanksOfLevels(byte[] codes, int count, float[] ordering)
     {
-        var (sums, rows, total) = (new double[count], new double[count], 0.0);
+        var sums = new double[count];
+        var rows = new double[count];
+        var total = 0.0;
         for (var row = 0; row < codes.Length; row++)
         {
             sums[codes[row]] += ordering[row];
@@ -50,13 +56,15 @@ internal sealed record BoosterInput(int Column, byte[] Map)
             total += ordering[row];
         }
 
-        for (var code = 0; code < count; code++) sums[code] = (sums[code] + PriorRows * total / codes.Length) / (rows[code] + PriorRows);
+        for (var code = 0; code < count; code++)
+            sums[code] = (sums[code] + PriorRows * total / codes.Length) / (rows[code] + PriorRows);
         var ranks = new byte[count];
         for (var code = 0; code < count; code++)
         {
             for (var other = 0; other < count; other++)
             {
-                if (sums[other] < sums[code] || (sums[other] == sums[code] && other < code)) ranks[code]++;
+                if (sums[other] < sums[code] || (sums[other] == sums[code] && other < code))
+                    ranks[code]++;
             }
         }
 

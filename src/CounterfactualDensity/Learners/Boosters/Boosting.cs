@@ -4,7 +4,16 @@ namespace CounterfactualDensity.Learners;
 
 /// <summary>How one booster is grown.</summary>
 /// <param name="Patience">Rounds without a gain in held-out loss after which the engine stops.</param>
-internal sealed record BoostingPlan(int Rounds, int Patience, double LearningRate, int Leaves, int LeafRows, int Bins, double Ridge, int Seed);
+internal sealed record BoostingPlan(
+    int Rounds,
+    int Patience,
+    double LearningRate,
+    int Leaves,
+    int LeafRows,
+    int Bins,
+    double Ridge,
+    int Seed
+);
 
 /// <summary>Boosted regression trees from ML.NET, kept as <see cref="BoostedTrees"/>. Only fitting loads ML.NET.</summary>
 internal static class Boosting
@@ -12,19 +21,29 @@ internal static class Boosting
     private const int EnoughValidationRows = 10_000;
 
     private static readonly Lazy<bool> LightGbmLoads = new(() =>
-        NativeLibrary.TryLoad("lib_lightgbm", typeof(Boosting).Assembly, null, out _));
+        NativeLibrary.TryLoad("lib_lightgbm", typeof(Boosting).Assembly, null, out _)
+    );
 
     /// <summary>LightGBM where its native library loads (x64, with OpenMP), else FastTree.</summary>
     public static BoostingEngine Available() => LightGbmLoads.Value ? BoostingEngine.LightGbm : BoostingEngine.FastTree;
 
     /// <summary>The trees up to the round with the least held-out loss, or null if none helps.</summary>
     /// <param name="ordering">A category's levels are put in the order of their mean of this: [training rows].</param>
-    public static BoostedTrees? Fit(Sample training, Sample heldOut, float[] ordering, Loss loss, BoostingEngine engine, ulong seed)
+    public static BoostedTrees? Fit(
+        Sample training,
+        Sample heldOut,
+        float[] ordering,
+        Loss loss,
+        BoostingEngine engine,
+        ulong seed
+    )
     {
         var validationRows = Math.Max(EnoughValidationRows, training.Count / 5);
-        if (heldOut.Count > validationRows) heldOut = heldOut.Take(RowSet.Where(validationRows, _ => true));
+        if (heldOut.Count > validationRows)
+            heldOut = heldOut.Take(RowSet.Where(validationRows, _ => true));
         var inputs = BoosterInput.Of(training.Rows, ordering);
-        if (inputs.Length == 0 || heldOut.Count == 0) return null;
+        if (inputs.Length == 0 || heldOut.Count == 0)
+            return null;
         var trees = BoostingEngines.Train(engine, inputs, training, heldOut, Plan(training, loss, seed));
         return new BoostedTrees(inputs, trees).BestPrefix(heldOut);
     }
@@ -38,8 +57,12 @@ internal static class Boosting
             LearningRate: 0.15,
             Leaves: (int)Math.Clamp(Math.Pow(rows, 0.28), 4, 48),
             LeafRows: (int)(training.Redundancy * (loss == Loss.Logistic ? 20 : 10)),
-            Bins: rows < 2_000 ? 32 : rows < 20_000 ? 64 : rows < 100_000 ? 128 : 255,
+            Bins: rows < 2_000 ? 32
+                : rows < 20_000 ? 64
+                : rows < 100_000 ? 128
+                : 255,
             Ridge: 3 * training.DesignEffect(),
-            Seed: (int)(seed >> 34));
+            Seed: (int)(seed >> 34)
+        );
     }
 }

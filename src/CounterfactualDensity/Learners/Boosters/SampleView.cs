@@ -32,9 +32,14 @@ internal sealed class SampleView : IDataView
 
     public long? GetRowCount() => _sample.Count;
 
-    public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) => new Cursor(this);
+    public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) =>
+        new Cursor(this);
 
-    public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) => [new Cursor(this)];
+    public DataViewRowCursor[] GetRowCursorSet(
+        IEnumerable<DataViewSchema.Column> columnsNeeded,
+        int n,
+        Random? rand = null
+    ) => [new Cursor(this)];
 
     private sealed class Cursor(SampleView view) : DataViewRowCursor
     {
@@ -52,18 +57,22 @@ internal sealed class SampleView : IDataView
 
         public override ValueGetter<DataViewRowId> GetIdGetter() => (ref id) => id = new DataViewRowId((ulong)_row, 0);
 
-        public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column) => (ValueGetter<TValue>)(column.Index switch
-        {
-            0 => (Delegate)new ValueGetter<VBuffer<float>>(Features),
-            1 => new ValueGetter<float>((ref value) => value = view._sample.Target[_row]),
-            _ => new ValueGetter<float>((ref value) => value = view._sample.Weight[_row]),
-        });
+        public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column) =>
+            (ValueGetter<TValue>)(
+                column.Index switch
+                {
+                    0 => (Delegate)new ValueGetter<VBuffer<float>>(Features),
+                    1 => new ValueGetter<float>((ref value) => value = view._sample.Target[_row]),
+                    _ => new ValueGetter<float>((ref value) => value = view._sample.Weight[_row]),
+                }
+            );
 
         private void Features(ref VBuffer<float> features)
         {
             var codes = view._codes;
             var editor = VBufferEditor.Create(ref features, codes.Length);
-            for (var input = 0; input < codes.Length; input++) editor.Values[input] = codes[input][_row];
+            for (var input = 0; input < codes.Length; input++)
+                editor.Values[input] = codes[input][_row];
             features = editor.Commit();
         }
     }

@@ -8,14 +8,16 @@ internal sealed class Forest
 
     public Forest(Tree[] trees)
     {
-        (_trees, _leafOfNode) = (trees, new int[trees.Length][]);
+        _trees = trees;
+        _leafOfNode = new int[trees.Length][];
         for (var tree = 0; tree < trees.Length; tree++)
         {
             var nodes = trees[tree].Nodes;
             _leafOfNode[tree] = new int[nodes.Length];
             for (var node = 0; node < nodes.Length; node++)
             {
-                if (nodes[node].Child == node) _leafOfNode[tree][node] = Leaves++;
+                if (nodes[node].Child == node)
+                    _leafOfNode[tree][node] = Leaves++;
             }
         }
     }
@@ -46,16 +48,19 @@ internal sealed class Forest
     /// <summary>Writes each row's leaf in each tree to <paramref name="leaves"/>: [row * Trees + tree].</summary>
     public void FindLeaves(ForestColumn[] columns, int start, int count, int[] leaves)
     {
-        var (block, places) = (new byte[columns.Length * Tree.BlockRows], new int[Tree.BlockRows]);
+        var block = new byte[columns.Length * Tree.BlockRows];
+        var places = new int[Tree.BlockRows];
         for (var done = 0; done < count; done += Tree.BlockRows)
         {
             var rows = Math.Min(Tree.BlockRows, count - done);
-            for (var column = 0; column < columns.Length; column++) Array.Copy(columns[column].Codes, start + done, block, column * Tree.BlockRows, rows);
+            for (var column = 0; column < columns.Length; column++)
+                Array.Copy(columns[column].Codes, start + done, block, column * Tree.BlockRows, rows);
             for (var tree = 0; tree < _trees.Length; tree++)
             {
                 _trees[tree].Descend(block, places.AsSpan(0, rows));
                 var leafOfNode = _leafOfNode[tree];
-                for (var row = 0; row < rows; row++) leaves[(done + row) * _trees.Length + tree] = leafOfNode[places[row]];
+                for (var row = 0; row < rows; row++)
+                    leaves[(done + row) * _trees.Length + tree] = leafOfNode[places[row]];
             }
         }
     }

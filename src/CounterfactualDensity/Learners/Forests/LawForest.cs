@@ -29,7 +29,9 @@ internal sealed class LawForest
 
     private LawForest(Forest forest, LeafEntry[] entries, int features)
     {
-        (Forest, _entries, _features) = (forest, entries, features);
+        Forest = forest;
+        _entries = entries;
+        _features = features;
         _table = new Lazy<float[]>(BuildTable);
     }
 
@@ -44,29 +46,55 @@ internal sealed class LawForest
     /// <param name="favoured">How many of the last columns are scores.</param>
     /// <param name="value">What the leaves average as the value feature.</param>
     /// <param name="outcomes">Its target is not used.</param>
-    public static LawForest Fit(ForestColumn[] columns, int favoured, Sample outcomes, double[] y, float[] value, OutcomeGrid grid, ulong seed)
+    public static LawForest Fit(
+        ForestColumn[] columns,
+        int favoured,
+        Sample outcomes,
+        double[] y,
+        float[] value,
+        OutcomeGrid grid,
+        ulong seed
+    )
     {
-        var (entries, statistics, rank) = (new LeafEntry[y.Length], new Vector256<float>[y.Length], Ranks.Of(y));
+        var entries = new LeafEntry[y.Length];
+        var statistics = new Vector256<float>[y.Length];
+        var rank = Ranks.Of(y);
         Span<float> targets = stackalloc float[SplitSearch.Targets];
         for (var row = 0; row < y.Length; row++)
         {
             var slot = grid.SlotOf(y[row]);
-            entries[row] = slot < grid.Cells
-                ? new LeafEntry(OutcomeGrid.LevelFeature(slot), (float)grid.Slope(slot, grid.Scale.ToUnit(y[row])), value[row], outcomes.Weight[row])
-                : new LeafEntry(grid.AtomFeature(slot - grid.Cells), 0, value[row], outcomes.Weight[row]);
+            entries[row] =
+                slot < grid.Cells
+                    ? new LeafEntry(
+                        OutcomeGrid.LevelFeature(slot),
+                        (float)grid.Slope(slot, grid.Scale.ToUnit(y[row])),
+                        value[row],
+                        outcomes.Weight[row]
+                    )
+                    : new LeafEntry(grid.AtomFeature(slot - grid.Cells), 0, value[row], outcomes.Weight[row]);
 
             // cos((k + 1) t) = 2 cos(t) cos(k t) - cos((k - 1) t)
             var first = float.CosPi(rank[row]);
-            var (before, current) = (1f, first);
-            for (var order = 0; order < targets.Length; order++) (targets[order], before, current) = (Emphasis[order] * current, current, 2 * first * current - before);
+            var before = 1f;
+            var current = first;
+            for (var order = 0; order < targets.Length; order++)
+                (targets[order], before, current) = (Emphasis[order] * current, current, 2 * first * current - before);
             statistics[row] = SplitSearch.Statistics(targets, outcomes.Weight[row]);
         }
 
-        var trees = new TreeGrower(columns, favoured, statistics, outcomes.Rows.Cluster, outcomes.Redundancy, seed).Grow(Trees);
+        var trees = new TreeGrower(
+            columns,
+            favoured,
+            statistics,
+            outcomes.Rows.Cluster,
+            outcomes.Redundancy,
+            seed
+        ).Grow(Trees);
         return new LawForest(new Forest(trees), entries, grid.Features);
     }
 
-    public static LawForest Read(BinaryReader reader) => new(Forest.Read(reader), reader.ReadArray<LeafEntry>(), reader.ReadInt32());
+    public static LawForest Read(BinaryReader reader) =>
+        new(Forest.Read(reader), reader.ReadArray<LeafEntry>(), reader.ReadInt32());
 
     /// <summary>Adds up some rows of a table, a few vectors of columns at a time so that the sums stay in registers.</summary>
     /// <param name="table">[leaf * sum.Length + column].</param>
@@ -74,10 +102,15 @@ internal sealed class LawForest
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void SumRows(float[] table, ReadOnlySpan<int> leaves, Span<float> sum)
     {
-        var (width, lanes, column) = (sum.Length, Vector<float>.Count, 0);
+        var width = sum.Length;
+        var lanes = Vector<float>.Count;
+        var column = 0;
         for (; column + Stride <= width; column += Stride)
         {
-            Vector<float> first = default, second = default, third = default, fourth = default;
+            Vector<float> first = default,
+                second = default,
+                third = default,
+                fourth = default;
             foreach (var leaf in leaves)
             {
                 ref var row = ref table.AsSpan(leaf * width + column, Stride)[0];
@@ -96,7 +129,8 @@ internal sealed class LawForest
         for (; column < width; column += lanes)
         {
             var total = Vector<float>.Zero;
-            foreach (var leaf in leaves) total += new Vector<float>(table, leaf * width + column);
+            foreach (var leaf in leaves)
+                total += new Vector<float>(table, leaf * width + column);
             total.CopyTo(sum[column..]);
         }
     }
@@ -121,8 +155,10 @@ internal sealed class LawForest
     private void Average(ReadOnlySpan<int> rows, Span<float> mean)
     {
         var weight = 0.0;
-        foreach (var row in rows) weight += _entries[row].Weight;
-        var (scale, value) = ((float)(1 / weight), 0.0);
+        foreach (var row in rows)
+            weight += _entries[row].Weight;
+        var scale = (float)(1 / weight);
+        var value = 0.0;
         foreach (var row in rows)
         {
             var entry = _entries[row];

@@ -5,12 +5,16 @@ internal static class Ranks
     /// <summary>Each value's rank as a share between 0 and 1. Equal values share the middle of their ranks.</summary>
     public static float[] Of(double[] values)
     {
-        var (sorted, order, ranks) = ((double[])values.Clone(), RowSet.Where(values.Length, _ => true), new float[values.Length]);
+        var sorted = (double[])values.Clone();
+        var order = RowSet.Where(values.Length, _ => true);
+        var ranks = new float[values.Length];
         Array.Sort(sorted, order);
         for (int start = 0, end = 0; start < sorted.Length; start = end)
         {
-            while (end < sorted.Length && sorted[end] == sorted[start]) end++;
-            for (var place = start; place < end; place++) ranks[order[place]] = (start + end) / (2f * sorted.Length);
+            while (end < sorted.Length && sorted[end] == sorted[start])
+                end++;
+            for (var place = start; place < end; place++)
+                ranks[order[place]] = (start + end) / (2f * sorted.Length);
         }
 
         return ranks;

@@ -12,15 +12,29 @@ internal sealed class ResidualForest(Forest forest, float[] leafMeans) : ICorrec
     public static ResidualForest Fit(Sample sample, ulong seed)
     {
         var statistics = new Vector256<float>[sample.Count];
-        for (var row = 0; row < statistics.Length; row++) statistics[row] = SplitSearch.Statistics([sample.Target[row], 0, 0, 0, 0, 0], sample.Weight[row]);
-        var forest = new Forest(new TreeGrower(ForestColumn.Of(sample.Rows), 0, statistics, sample.Rows.Cluster, sample.Redundancy, seed).Grow(Trees));
-        var (means, ridge) = (new float[forest.Leaves], (float)sample.DesignEffect());
-        forest.ForEachLeaf((leaf, rows) =>
-        {
-            var total = Vector256<float>.Zero;
-            foreach (var row in rows) total += statistics[row];
-            means[leaf] = total[0] / (total[SplitSearch.WeightLane] + ridge);
-        });
+        for (var row = 0; row < statistics.Length; row++)
+            statistics[row] = SplitSearch.Statistics([sample.Target[row], 0, 0, 0, 0, 0], sample.Weight[row]);
+        var forest = new Forest(
+            new TreeGrower(
+                ForestColumn.Of(sample.Rows),
+                0,
+                statistics,
+                sample.Rows.Cluster,
+                sample.Redundancy,
+                seed
+            ).Grow(Trees)
+        );
+        var means = new float[forest.Leaves];
+        var ridge = (float)sample.DesignEffect();
+        forest.ForEachLeaf(
+            (leaf, rows) =>
+            {
+                var total = Vector256<float>.Zero;
+                foreach (var row in rows)
+                    total += statistics[row];
+                means[leaf] = total[0] / (total[SplitSearch.WeightLane] + ridge);
+            }
+        );
         return new ResidualForest(forest, means);
     }
 
@@ -34,7 +48,8 @@ internal sealed class ResidualForest(Forest forest, float[] leafMeans) : ICorrec
 
     public void AddTo(float[] score, RowSet rows)
     {
-        var (columns, leaves) = (ForestColumn.Of(rows), new int[Math.Min(score.Length, Tree.BlockRows) * forest.Trees]);
+        var columns = ForestColumn.Of(rows);
+        var leaves = new int[Math.Min(score.Length, Tree.BlockRows) * forest.Trees];
         for (var start = 0; start < score.Length; start += Tree.BlockRows)
         {
             var count = Math.Min(Tree.BlockRows, score.Length - start);
@@ -42,7 +57,8 @@ internal sealed class ResidualForest(Forest forest, float[] leafMeans) : ICorrec
             for (var row = 0; row < count; row++)
             {
                 var total = 0f;
-                foreach (var leaf in leaves.AsSpan(row * forest.Trees, forest.Trees)) total += leafMeans[leaf];
+                foreach (var leaf in leaves.AsSpan(row * forest.Trees, forest.Trees))
+                    total += leafMeans[leaf];
                 score[start + row] += total / forest.Trees;
             }
         }

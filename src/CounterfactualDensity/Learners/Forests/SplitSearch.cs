@@ -26,11 +26,25 @@ internal sealed class SplitSearch(int leafRows)
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Vector256<float> Statistics(ReadOnlySpan<float> targets, float weight) =>
-        Vector256.Create(targets[0] * weight, targets[1] * weight, targets[2] * weight, targets[3] * weight, targets[4] * weight, targets[5] * weight, weight, 1);
+        Vector256.Create(
+            targets[0] * weight,
+            targets[1] * weight,
+            targets[2] * weight,
+            targets[3] * weight,
+            targets[4] * weight,
+            targets[5] * weight,
+            weight,
+            1
+        );
 
     /// <summary>Adds each row's statistics to its code's bin, and returns the set of codes seen.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static ulong Accumulate(byte[] codes, ReadOnlySpan<int> rows, Vector256<float>[] statistics, Vector256<float>[] histogram)
+    public static ulong Accumulate(
+        byte[] codes,
+        ReadOnlySpan<int> rows,
+        Vector256<float>[] statistics,
+        Vector256<float>[] histogram
+    )
     {
         ref var bins = ref MemoryMarshal.GetReference(histogram.AsSpan(0, ForestColumn.CodeCount));
         var seen = 0UL;
@@ -46,11 +60,17 @@ internal sealed class SplitSearch(int leafRows)
 
     /// <param name="total">The sum of the rows' statistics.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Split Best(ForestColumn column, ReadOnlySpan<int> rows, Vector256<float>[] statistics, Vector256<float> total)
+    public Split Best(
+        ForestColumn column,
+        ReadOnlySpan<int> rows,
+        Vector256<float>[] statistics,
+        Vector256<float> total
+    )
     {
         var seen = Accumulate(column.Codes, rows, statistics, _histogram);
         var count = 0;
-        for (var rest = seen; rest != 0; rest &= rest - 1) _order[count++] = (byte)BitOperations.TrailingZeroCount(rest);
+        for (var rest = seen; rest != 0; rest &= rest - 1)
+            _order[count++] = (byte)BitOperations.TrailingZeroCount(rest);
         var order = _order.AsSpan(0, count);
         var best = default(Split);
         if (count > 1 && column.IsCategorical)
@@ -66,46 +86,68 @@ internal sealed class SplitSearch(int leafRows)
                 order[1..].CopyTo(order);
                 order[^1] = ColumnBins.Missing;
                 var missingRight = Scan(order, total, ordered: true);
-                if (missingRight.Gain > best.Gain) best = missingRight;
+                if (missingRight.Gain > best.Gain)
+                    best = missingRight;
             }
         }
 
-        foreach (var code in order) _histogram[code] = default;
+        foreach (var code in order)
+            _histogram[code] = default;
         return best;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<float> TargetsOf(Vector256<float> statistics) => statistics & Vector256.Create(-1, -1, -1, -1, -1, -1, 0, 0).AsSingle();
+    private static Vector256<float> TargetsOf(Vector256<float> statistics) =>
+        statistics & Vector256.Create(-1, -1, -1, -1, -1, -1, 0, 0).AsSingle();
 
     // gain = |L - w_L mean|^2 w / (w_L w_R), for the sums L and weight w_L of the bins on the left.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Split Scan(ReadOnlySpan<byte> order, Vector256<float> total, bool ordered)
     {
-        var (weight, rows) = (total[WeightLane], total[CountLane]);
-        var (mean, left) = (total / weight, Vector256<float>.Zero);
-        var (bestGain, bestPlace, bestRows) = (0f, -1, 0f);
+        var weight = total[WeightLane];
+        var rows = total[CountLane];
+        var mean = total / weight;
+        var left = Vector256<float>.Zero;
+        var bestGain = 0f;
+        var bestPlace = -1;
+        var bestRows = 0f;
         for (var place = 0; place < order.Length - 1; place++)
         {
             left += _histogram[order[place]];
-            if (left[CountLane] < leafRows) continue;
-            if (rows - left[CountLane] < leafRows) break;
+            if (left[CountLane] < leafRows)
+                continue;
+            if (rows - left[CountLane] < leafRows)
+                break;
             var excess = TargetsOf(left - mean * left[WeightLane]);
             var balance = left[WeightLane] * (weight - left[WeightLane]);
             var gain = Vector256.Sum(excess * excess) * weight / Math.Max(balance, 1e-4f * weight * weight);
-            if (gain > bestGain) (bestGain, bestPlace, bestRows) = (gain, place, left[CountLane]);
+            if (gain > bestGain)
+            {
+                bestGain = gain;
+                bestPlace = place;
+                bestRows = left[CountLane];
+            }
         }
 
-        if (bestPlace < 0) return default;
-        ulong leftCodes = 0, rightCodes = 0;
-        foreach (var code in order[..(bestPlace + 1)]) leftCodes |= 1UL << code;
-        foreach (var code in order[(bestPlace + 1)..]) rightCodes |= 1UL << code;
+        if (bestPlace < 0)
+            return default;
+        ulong leftCodes = 0,
+            rightCodes = 0;
+        foreach (var code in order[..(bestPlace + 1)])
+            leftCodes |= 1UL << code;
+        foreach (var code in order[(bestPlace + 1)..])
+            rightCodes |= 1UL << code;
 
         // A code that the node has not seen follows the larger side, or for a number the side of the gap's middle.
         var unseenRight = 2 * bestRows < rows ? ulong.MaxValue : 0;
         if (ordered)
         {
-            var (last, next) = (order[bestPlace], order[bestPlace + 1]);
-            var above = last == ColumnBins.Missing ? ~1UL : next == ColumnBins.Missing ? 0 : ~1UL << ((last + next) / 2);
+            var last = order[bestPlace];
+            var next = order[bestPlace + 1];
+            var above =
+                last == ColumnBins.Missing ? ~1UL
+                : next == ColumnBins.Missing ? 0
+                : ~1UL << ((last + next) / 2);
             unseenRight = above | (unseenRight & 1);
         }
 
@@ -118,12 +160,17 @@ internal sealed class SplitSearch(int leafRows)
     private void SortAlongLargestContrast(Span<byte> order, Vector256<float> total)
     {
         var mean = total / total[WeightLane];
-        var (direction, largest) = (Vector256<float>.Zero, -1f);
+        var direction = Vector256<float>.Zero;
+        var largest = -1f;
         foreach (var code in order)
         {
             var excess = TargetsOf(_histogram[code] - mean * _histogram[code][WeightLane]);
             var size = Vector256.Sum(excess * excess) / _histogram[code][WeightLane];
-            if (size > largest) (direction, largest) = (excess, size);
+            if (size > largest)
+            {
+                direction = excess;
+                largest = size;
+            }
         }
 
         for (var place = 0; place < order.Length; place++)

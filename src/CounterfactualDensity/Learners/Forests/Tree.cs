@@ -13,7 +13,9 @@ internal sealed record Tree(TreeNode[] Nodes, int Depth, int[] Members, int[] Le
 
     public static Tree Read(BinaryReader reader)
     {
-        var (nodes, depth, sizes) = (reader.ReadArray<TreeNode>(), reader.ReadInt32(), reader.ReadArray<int>());
+        var nodes = reader.ReadArray<TreeNode>();
+        var depth = reader.ReadInt32();
+        var sizes = reader.ReadArray<int>();
         var members = new int[sizes.Sum()];
         for (int index = 0, previous = 0; index < members.Length; index++)
         {

@@ -6,7 +6,14 @@ namespace CounterfactualDensity.Learners;
 /// <summary>Grows the trees of one forest, each on a random half of the units, cut to a bounded number of rows.</summary>
 /// <param name="favoured">How many of the last columns are scores, which most nodes try.</param>
 /// <param name="statistics">By row: see <see cref="SplitSearch.Statistics"/>.</param>
-internal sealed class TreeGrower(ForestColumn[] columns, int favoured, Vector256<float>[] statistics, int[]? cluster, double redundancy, ulong seed)
+internal sealed class TreeGrower(
+    ForestColumn[] columns,
+    int favoured,
+    Vector256<float>[] statistics,
+    int[]? cluster,
+    double redundancy,
+    ulong seed
+)
 {
     private const int MostTreeRows = 8192;
     private const int MostDepth = 10;
@@ -17,26 +24,32 @@ internal sealed class TreeGrower(ForestColumn[] columns, int favoured, Vector256
     private readonly int[] _deck = RowSet.Where(statistics.Length, _ => true);
     private readonly int[] _covariates = RowSet.Where(columns.Length - favoured, _ => true);
     private readonly int[] _spill = new int[Math.Min(statistics.Length, MostTreeRows)];
-    private readonly bool _drawsClusters = cluster is not null && new Units(cluster.Length, cluster).Count >= FewestClustersToDraw;
-    private readonly int _leafRows = (int)Math.Max(redundancy * 8, 0.6 * Math.Sqrt(redundancy * Math.Min(statistics.Length / 2, MostTreeRows)));
+    private readonly bool _drawsClusters =
+        cluster is not null && new Units(cluster.Length, cluster).Count >= FewestClustersToDraw;
+    private readonly int _leafRows = (int)
+        Math.Max(redundancy * 8, 0.6 * Math.Sqrt(redundancy * Math.Min(statistics.Length / 2, MostTreeRows)));
 
     public Tree[] Grow(int trees)
     {
-        if (statistics.Length < 4 * _leafRows || columns.Length == 0) return [new Tree([default], 0, _deck, [_deck.Length])];
+        if (statistics.Length < 4 * _leafRows || columns.Length == 0)
+            return [new Tree([default], 0, _deck, [_deck.Length])];
         var search = new SplitSearch(_leafRows);
         var grown = new Tree[trees];
-        for (var tree = 0; tree < trees; tree++) grown[tree] = GrowOne(Draw(), search);
+        for (var tree = 0; tree < trees; tree++)
+            grown[tree] = GrowOne(Draw(), search);
         return grown;
     }
 
     private static int Partition(Span<int> rows, byte[] codes, ulong right, int[] spill)
     {
-        var (kept, spilled) = (0, 0);
+        var kept = 0;
+        var spilled = 0;
         foreach (var row in rows)
         {
             var goesRight = (int)((right >> codes[row]) & 1);
             rows[kept] = spill[spilled] = row;
-            (kept, spilled) = (kept + 1 - goesRight, spilled + goesRight);
+            kept = kept + 1 - goesRight;
+            spilled += goesRight;
         }
 
         spill.AsSpan(0, spilled).CopyTo(rows[kept..]);
@@ -46,10 +59,16 @@ internal sealed class TreeGrower(ForestColumn[] columns, int favoured, Vector256
     // The rows are in random order, so a run of them from a random start is a sample, and it stays in the cache.
     private int[] Draw()
     {
-        var (salt, rows) = (_random.NextBits(), statistics.Length);
+        var salt = _random.NextBits();
+        var rows = statistics.Length;
         var thinning = cluster is not null ? Math.Max(1, rows / (2 * _spill.Length)) : 1;
-        var (row, drawn) = (rows > 2 * _spill.Length ? _random.NextIndex(rows) : 0, 0);
-        for (var visited = 0; visited < rows && drawn < _spill.Length; visited += thinning, row = (row + thinning) % rows)
+        var row = rows > 2 * _spill.Length ? _random.NextIndex(rows) : 0;
+        var drawn = 0;
+        for (
+            var visited = 0;
+            visited < rows && drawn < _spill.Length;
+            visited += thinning, row = (row + thinning) % rows
+        )
         {
             _spill[drawn] = row;
             drawn += (int)(RandomStream.Mix(salt + (ulong)(_drawsClusters ? cluster![row] : row)) & 1);
@@ -62,7 +81,9 @@ internal sealed class TreeGrower(ForestColumn[] columns, int favoured, Vector256
     {
         var nodes = new List<TreeNode>();
         var pending = new List<(int Start, int Count, int Depth)> { (0, rows.Length, 0) };
-        var (members, sizes, filled) = (new int[rows.Length], new List<int>(), 0);
+        var members = new int[rows.Length];
+        var sizes = new List<int>();
+        var filled = 0;
         for (var node = 0; node < pending.Count; node++)
         {
             var (start, count, depth) = pending[node];
@@ -90,12 +111,17 @@ internal sealed class TreeGrower(ForestColumn[] columns, int favoured, Vector256
     private (int Column, Split Split) BestSplit(ReadOnlySpan<int> rows, SplitSearch search)
     {
         var total = Vector256<float>.Zero;
-        foreach (var row in rows) total += statistics[row];
-        var tried = Math.Min(_covariates.Length, (int)Math.Ceiling(Math.Sqrt(_covariates.Length)) + (favoured == 0 ? _covariates.Length / 4 : 0));
+        foreach (var row in rows)
+            total += statistics[row];
+        var tried = Math.Min(
+            _covariates.Length,
+            (int)Math.Ceiling(Math.Sqrt(_covariates.Length)) + (favoured == 0 ? _covariates.Length / 4 : 0)
+        );
         (int Column, Split Split) best = default;
         for (var attempt = -favoured; attempt < tried; attempt++)
         {
-            if (attempt < 0 && _random.NextUniform() > FavouredChance) continue;
+            if (attempt < 0 && _random.NextUniform() > FavouredChance)
+                continue;
             if (attempt >= 0)
             {
                 var other = attempt + _random.NextIndex(_covariates.Length - attempt);
@@ -104,7 +130,8 @@ internal sealed class TreeGrower(ForestColumn[] columns, int favoured, Vector256
 
             var column = attempt < 0 ? columns.Length + attempt : _covariates[attempt];
             var split = search.Best(columns[column], rows, statistics, total);
-            if (split.Gain > best.Split.Gain) best = (column, split);
+            if (split.Gain > best.Split.Gain)
+                best = (column, split);
         }
 
         return best;

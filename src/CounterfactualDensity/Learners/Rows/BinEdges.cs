@@ -26,7 +26,8 @@ internal sealed class BinEdges
         var runEnds = new List<int>();
         for (var index = 1; index <= sorted.Length; index++)
         {
-            if (index == sorted.Length || sorted[index] != sorted[index - 1]) runEnds.Add(index);
+            if (index == sorted.Length || sorted[index] != sorted[index - 1])
+                runEnds.Add(index);
         }
 
         var tops = new List<double>();
@@ -35,7 +36,8 @@ internal sealed class BinEdges
             var binsLeft = bins - tops.Count;
             var wanted = (double)(sorted.Length - start) / binsLeft;
             var nearerThanNext = wanted - (runEnds[run] - start) <= runEnds[run + 1] - start - wanted;
-            if (!nearerThanNext && runEnds.Count - run > binsLeft) continue;
+            if (!nearerThanNext && runEnds.Count - run > binsLeft)
+                continue;
             start = runEnds[run];
             tops.Add(sorted[start - 1]);
         }
@@ -50,8 +52,10 @@ internal sealed class BinEdges
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public byte CodeOf(double value)
     {
-        var (tops, below) = (_padded, 0);
-        for (var step = tops.Length >> 1; step > 0; step >>= 1) below += step & -Unsafe.BitCast<bool, byte>(value > tops[below + step - 1]);
+        var tops = _padded;
+        var below = 0;
+        for (var step = tops.Length >> 1; step > 0; step >>= 1)
+            below += step & -Unsafe.BitCast<bool, byte>(value > tops[below + step - 1]);
         return (byte)(below + 1);
     }
 }

@@ -16,10 +16,14 @@ internal static class Binning
         var bins = Math.Clamp(values.Length / RowsPerBin, FewestBins, MostBins);
         var edges = BinEdges.Of(SortedSample(values), bins);
         var codes = new byte[values.Length];
-        var (counts, sums) = (new double[edges.Bins + 1], new double[edges.Bins + 1]);
+        var counts = new double[edges.Bins + 1];
+        var sums = new double[edges.Bins + 1];
         Encode(values, edges, codes, counts, sums);
         var used = counts[ColumnBins.Missing] == values.Length ? 1 : counts.Length;
-        return new BinnedColumn(codes, new ColumnBins(false, StandardisedMeans(counts, sums)[..used], Shares(counts, values.Length)[..used]));
+        return new BinnedColumn(
+            codes,
+            new ColumnBins(false, StandardisedMeans(counts, sums)[..used], Shares(counts, values.Length)[..used])
+        );
     }
 
     /// <summary>The commonest levels keep a code each, and the rest share the last.</summary>
@@ -30,17 +34,23 @@ internal static class Binning
         var seen = new List<int>();
         foreach (var level in codes)
         {
-            if (!double.IsNaN(level) && rows[(int)level]++ == 0) seen.Add((int)level);
+            if (!double.IsNaN(level) && rows[(int)level]++ == 0)
+                seen.Add((int)level);
         }
 
-        var kept = seen.Where(level => rows[level] >= RareLevelRows).OrderByDescending(level => rows[level]).Take(MostBins - 1).ToArray();
+        var kept = seen.Where(level => rows[level] >= RareLevelRows)
+            .OrderByDescending(level => rows[level])
+            .Take(MostBins - 1)
+            .ToArray();
         var codeOf = new byte[levels];
         Array.Fill(codeOf, (byte)(kept.Length + 1));
-        for (var rank = 0; rank < kept.Length; rank++) codeOf[kept[rank]] = (byte)(rank + 1);
+        for (var rank = 0; rank < kept.Length; rank++)
+            codeOf[kept[rank]] = (byte)(rank + 1);
 
         var binned = new byte[codes.Length];
         var counts = new double[kept.Length + (kept.Length < seen.Count ? 2 : 1)];
-        for (var row = 0; row < binned.Length; row++) counts[binned[row] = double.IsNaN(codes[row]) ? ColumnBins.Missing : codeOf[(int)codes[row]]]++;
+        for (var row = 0; row < binned.Length; row++)
+            counts[binned[row] = double.IsNaN(codes[row]) ? ColumnBins.Missing : codeOf[(int)codes[row]]]++;
         return new BinnedColumn(binned, new ColumnBins(true, new float[counts.Length], Shares(counts, codes.Length)));
     }
 
@@ -48,12 +58,15 @@ internal static class Binning
     private static double[] SortedSample(ReadOnlySpan<double> values)
     {
         var sample = new List<double>(Math.Min(values.Length, SampledValues + 64));
-        var (low, high) = (double.PositiveInfinity, double.NegativeInfinity);
+        var low = double.PositiveInfinity;
+        var high = double.NegativeInfinity;
         foreach (var value in values)
         {
-            if (double.IsNaN(value) || (sample.Count >= SampledValues && value >= low && value <= high)) continue;
+            if (double.IsNaN(value) || (sample.Count >= SampledValues && value >= low && value <= high))
+                continue;
             sample.Add(value);
-            (low, high) = (Math.Min(low, value), Math.Max(high, value));
+            low = Math.Min(low, value);
+            high = Math.Max(high, value);
         }
 
         var sorted = sample.ToArray();
@@ -61,7 +74,13 @@ internal static class Binning
         return sorted;
     }
 
-    private static void Encode(ReadOnlySpan<double> values, BinEdges edges, byte[] codes, double[] counts, double[] sums)
+    private static void Encode(
+        ReadOnlySpan<double> values,
+        BinEdges edges,
+        byte[] codes,
+        double[] counts,
+        double[] sums
+    )
     {
         for (var row = 0; row < values.Length; row++)
         {
@@ -74,14 +93,23 @@ internal static class Binning
 
     private static float[] StandardisedMeans(double[] counts, double[] sums)
     {
-        var (present, total, squares) = (0.0, 0.0, 0.0);
-        for (var code = 1; code < counts.Length; code++) (present, total) = (present + counts[code], total + sums[code]);
+        var present = 0.0;
+        var total = 0.0;
+        var squares = 0.0;
+        for (var code = 1; code < counts.Length; code++)
+        {
+            present += counts[code];
+            total += sums[code];
+        }
         double Deviation(int code) => counts[code] > 0 ? sums[code] / counts[code] - total / present : 0;
-        for (var code = 1; code < counts.Length; code++) squares += counts[code] * Deviation(code) * Deviation(code);
+        for (var code = 1; code < counts.Length; code++)
+            squares += counts[code] * Deviation(code) * Deviation(code);
         var means = new float[counts.Length];
-        for (var code = 1; code < counts.Length && squares > 0; code++) means[code] = (float)(Deviation(code) / Math.Sqrt(squares / present));
+        for (var code = 1; code < counts.Length && squares > 0; code++)
+            means[code] = (float)(Deviation(code) / Math.Sqrt(squares / present));
         return means;
     }
 
-    private static float[] Shares(double[] counts, int rows) => Array.ConvertAll(counts, count => (float)(count / Math.Max(rows, 1)));
+    private static float[] Shares(double[] counts, int rows) =>
+        Array.ConvertAll(counts, count => (float)(count / Math.Max(rows, 1)));
 }

@@ -16,11 +16,15 @@ internal static class FoldAssignment
         var order = units.Shuffled(new RandomStream(seed));
 
         // Sizes are compared by their power of two only, which leaves room for repeats to differ.
-        if (cluster is not null) order = [.. order.OrderByDescending(unit => BitOperations.Log2((uint)units.Size(unit)))];
+        if (cluster is not null)
+            order = [.. order.OrderByDescending(unit => BitOperations.Log2((uint)units.Size(unit)))];
 
         var armRows = new double[byte.MaxValue + 1];
-        foreach (var value in arm) armRows[value]++;
-        var (held, foldRows, crowding) = (new int[armRows.Length * folds], new int[folds], new double[folds]);
+        foreach (var value in arm)
+            armRows[value]++;
+        var held = new int[armRows.Length * folds];
+        var foldRows = new int[folds];
+        var crowding = new double[folds];
         var assigned = new byte[arm.Length];
         foreach (var unit in order)
         {
@@ -28,13 +32,18 @@ internal static class FoldAssignment
             for (var member = 0; member < units.Size(unit); member++)
             {
                 var own = arm[units.Row(unit, member)];
-                for (var fold = 0; fold < folds; fold++) crowding[fold] += held[own * folds + fold] / armRows[own];
+                for (var fold = 0; fold < folds; fold++)
+                    crowding[fold] += held[own * folds + fold] / armRows[own];
             }
 
             var best = 0;
             for (var fold = 1; fold < folds; fold++)
             {
-                if (crowding[fold] < crowding[best] || (crowding[fold] == crowding[best] && foldRows[fold] < foldRows[best])) best = fold;
+                if (
+                    crowding[fold] < crowding[best]
+                    || (crowding[fold] == crowding[best] && foldRows[fold] < foldRows[best])
+                )
+                    best = fold;
             }
 
             for (var member = 0; member < units.Size(unit); member++)

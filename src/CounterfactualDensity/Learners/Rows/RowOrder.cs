@@ -10,12 +10,14 @@ internal static class RowOrder
     {
         var units = new Units(rows, cluster);
         var order = units.Shuffled(new RandomStream(0, "row order"));
-        if (cluster is null) return order;
+        if (cluster is null)
+            return order;
         var shuffled = new int[rows];
         var filled = 0;
         foreach (var unit in order)
         {
-            for (var member = 0; member < units.Size(unit); member++) shuffled[filled++] = units.Row(unit, member);
+            for (var member = 0; member < units.Size(unit); member++)
+                shuffled[filled++] = units.Row(unit, member);
         }
 
         return shuffled;

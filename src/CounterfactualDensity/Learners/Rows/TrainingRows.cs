@@ -14,10 +14,12 @@ internal static class TrainingRows
     /// <summary>The first <see cref="Budget"/> rows outside a fold.</summary>
     public static int[] Outside(byte[] folds, int fold)
     {
-        var (budget, rows) = (Budget(folds.Length), new List<int>());
+        var budget = Budget(folds.Length);
+        var rows = new List<int>();
         for (var row = 0; row < folds.Length && rows.Count < budget; row++)
         {
-            if (folds[row] != fold) rows.Add(row);
+            if (folds[row] != fold)
+                rows.Add(row);
         }
 
         return [.. rows];
@@ -28,9 +30,11 @@ internal static class TrainingRows
     {
         var weights = new float[rows.Count];
         Array.Fill(weights, 1);
-        if (rows.Weight is not { Length: > 0 } given) return weights;
+        if (rows.Weight is not { Length: > 0 } given)
+            return weights;
         var mean = Math.Max(given.Average(), double.Epsilon);
-        for (var row = 0; row < weights.Length; row++) weights[row] = Rounded(Math.Max(given[row] / mean, 1e-6), 8);
+        for (var row = 0; row < weights.Length; row++)
+            weights[row] = Rounded(Math.Max(given[row] / mean, 1e-6), 8);
         return weights;
     }
 
@@ -38,7 +42,8 @@ internal static class TrainingRows
     public static float Rounded(double value, int digits)
     {
         var step = 1L << (52 - digits);
-        return (float)BitConverter.Int64BitsToDouble((BitConverter.DoubleToInt64Bits(value) + (long)(0.4713 * step)) & -step);
+        return (float)
+            BitConverter.Int64BitsToDouble((BitConverter.DoubleToInt64Bits(value) + (long)(0.4713 * step)) & -step);
     }
 
     /// <summary>
@@ -47,14 +52,20 @@ internal static class TrainingRows
     /// </summary>
     public static double Redundancy(RowSet rows)
     {
-        if (rows.Cluster is null || rows.Count == 0) return 1;
+        if (rows.Cluster is null || rows.Count == 0)
+            return 1;
         var patterns = Array.ConvertAll(rows.Cluster, cluster => RandomStream.Mix((ulong)cluster));
         foreach (var column in rows.Covariates)
         {
-            for (var row = 0; row < patterns.Length; row++) patterns[row] = RandomStream.Mix(patterns[row] + column.Codes[row] + 1);
+            for (var row = 0; row < patterns.Length; row++)
+                patterns[row] = RandomStream.Mix(patterns[row] + column.Codes[row] + 1);
         }
 
         // A few large clusters with coarse covariates repeat patterns too, and must still be allowed to split.
-        return Math.Clamp((double)rows.Count / new HashSet<ulong>(patterns).Count, 1, Math.Max(1, Math.Sqrt(rows.Count) / 4));
+        return Math.Clamp(
+            (double)rows.Count / new HashSet<ulong>(patterns).Count,
+            1,
+            Math.Max(1, Math.Sqrt(rows.Count) / 4)
+        );
     }
 }

@@ -11,13 +11,19 @@ internal sealed class Units
     public Units(int rows, int[]? cluster)
     {
         Count = rows;
-        if (cluster is null) return;
+        if (cluster is null)
+            return;
         var unitOf = Renumber(cluster, out var count);
-        (Count, _starts, _rows) = (count, new int[count + 1], new int[rows]);
-        foreach (var unit in unitOf) _starts[unit + 1]++;
-        for (var unit = 0; unit < count; unit++) _starts[unit + 1] += _starts[unit];
+        Count = count;
+        _starts = new int[count + 1];
+        _rows = new int[rows];
+        foreach (var unit in unitOf)
+            _starts[unit + 1]++;
+        for (var unit = 0; unit < count; unit++)
+            _starts[unit + 1] += _starts[unit];
         var next = _starts[..count];
-        for (var row = 0; row < rows; row++) _rows[next[unitOf[row]]++] = row;
+        for (var row = 0; row < rows; row++)
+            _rows[next[unitOf[row]]++] = row;
     }
 
     public int Count { get; }
@@ -29,7 +35,8 @@ internal sealed class Units
     public int[] Shuffled(RandomStream random)
     {
         var order = new int[Count];
-        for (var unit = 0; unit < order.Length; unit++) order[unit] = unit;
+        for (var unit = 0; unit < order.Length; unit++)
+            order[unit] = unit;
         random.Shuffle(order.AsSpan());
         return order;
     }
@@ -41,7 +48,8 @@ internal sealed class Units
         for (var row = 0; row < cluster.Length; row++)
         {
             ref var number = ref CollectionsMarshal.GetValueRefOrAddDefault(numbers, cluster[row], out var known);
-            if (!known) number = numbers.Count - 1;
+            if (!known)
+                number = numbers.Count - 1;
             unitOf[row] = number;
         }
 

@@ -15,11 +15,14 @@ internal sealed class AdditiveModel(float intercept, float[][] tables)
         var columns = sample.Rows.Covariates;
         var (weight, sum) = sample.Totals();
         var intercept = loss == Loss.Logistic ? Math.Log((sum + 0.5) / (weight - sum + 0.5)) : sum / weight;
-        var (score, slope, curvature) = (new float[sample.Count], new float[sample.Count], new float[sample.Count]);
+        var score = new float[sample.Count];
+        var slope = new float[sample.Count];
+        var curvature = new float[sample.Count];
         Array.Fill(score, (float)intercept);
         var tables = Array.ConvertAll(columns, column => new float[column.Bins.Count]);
         var coefficients = Array.ConvertAll(terms, own => new double[own.Length]);
-        var (histogram, change) = (new double[512], new float[256]);
+        var histogram = new double[512];
+        var change = new float[256];
         var designEffect = sample.DesignEffect();
         for (var sweep = 0; sweep < MostSweeps; sweep++)
         {
@@ -28,19 +31,23 @@ internal sealed class AdditiveModel(float intercept, float[][] tables)
             var gain = 0.0;
             for (var index = 0; index < columns.Length; index++)
             {
-                if (terms[index].Length == 0) continue;
+                if (terms[index].Length == 0)
+                    continue;
                 var table = tables[index];
                 Array.Clear(histogram, 0, 2 * table.Length);
                 Array.Clear(change, 0, table.Length);
                 Accumulate(columns[index].Codes, slope, curvature, histogram);
                 var own = Update(terms[index], coefficients[index], histogram, noise, change);
-                if (own == 0) continue;
+                if (own == 0)
+                    continue;
                 gain += own;
                 Apply(columns[index].Codes, change, score, slope, curvature);
-                for (var code = 0; code < table.Length; code++) table[code] += change[code];
+                for (var code = 0; code < table.Length; code++)
+                    table[code] += change[code];
             }
 
-            if (gain < 0.5 * noise) break;
+            if (gain < 0.5 * noise)
+                break;
         }
 
         // A covariate without a term only shifts the intercept, and need not be looked up.
@@ -48,14 +55,16 @@ internal sealed class AdditiveModel(float intercept, float[][] tables)
         {
             if (!tables[index].AsSpan().ContainsAnyExcept(tables[index][0]))
             {
-                (intercept, tables[index]) = (intercept + tables[index][0], []);
+                intercept += tables[index][0];
+                tables[index] = [];
             }
         }
 
         return new AdditiveModel((float)intercept, tables);
     }
 
-    public static AdditiveModel Read(BinaryReader reader) => new(reader.ReadSingle(), reader.ReadEach(ArrayStorage.ReadArray<float>));
+    public static AdditiveModel Read(BinaryReader reader) =>
+        new(reader.ReadSingle(), reader.ReadEach(ArrayStorage.ReadArray<float>));
 
     public void Write(BinaryWriter writer)
     {
@@ -69,9 +78,12 @@ internal sealed class AdditiveModel(float intercept, float[][] tables)
         Array.Fill(score, intercept);
         for (var index = 0; index < tables.Length; index++)
         {
-            var (table, codes) = (tables[index], rows.Covariates[index].Codes);
-            if (table.Length == 0) continue;
-            for (var row = 0; row < score.Length; row++) score[row] += table[codes[row]];
+            var table = tables[index];
+            var codes = rows.Covariates[index].Codes;
+            if (table.Length == 0)
+                continue;
+            for (var row = 0; row < score.Length; row++)
+                score[row] += table[codes[row]];
         }
 
         return score;
@@ -100,15 +112,29 @@ internal sealed class AdditiveModel(float intercept, float[][] tables)
 
     // Each coefficient takes the garrote's value, b (1 - hurdle / z^2)+ with b its ridge estimate: noise is set to zero
     // and a clear effect is hardly shrunk. Returns the curvature-weighted squared change in the scores.
-    private static double Update(AdditiveTerm[] terms, double[] coefficients, double[] histogram, double noise, float[] change)
+    private static double Update(
+        AdditiveTerm[] terms,
+        double[] coefficients,
+        double[] histogram,
+        double noise,
+        float[] change
+    )
     {
-        var (totalSlope, totalCurvature, gain) = (0.0, 0.0, 0.0);
+        var totalSlope = 0.0;
+        var totalCurvature = 0.0;
+        var gain = 0.0;
         var codes = terms[0].Values.Length;
-        for (var code = 0; code < codes; code++) (totalSlope, totalCurvature) = (totalSlope + histogram[2 * code], totalCurvature + histogram[2 * code + 1]);
+        for (var code = 0; code < codes; code++)
+        {
+            totalSlope += histogram[2 * code];
+            totalCurvature = totalCurvature + histogram[2 * code + 1];
+        }
         for (var term = 0; term < terms.Length; term++)
         {
             var values = terms[term].Values;
-            var (slope, first, second) = (0.0, 0.0, 0.0);
+            var slope = 0.0;
+            var first = 0.0;
+            var second = 0.0;
             for (var code = 0; code < codes; code++)
             {
                 slope += histogram[2 * code] * values[code];
@@ -120,9 +146,11 @@ internal sealed class AdditiveModel(float intercept, float[][] tables)
             var information = Math.Max(second - first * mean, 0);
             var evidence = slope - mean * totalSlope + information * coefficients[term];
             var shortfall = terms[term].Hurdle * noise * (information + 0.25 * noise);
-            var wanted = evidence * evidence > shortfall ? (evidence - shortfall / evidence) / (information + 0.5 * noise) : 0;
+            var wanted =
+                evidence * evidence > shortfall ? (evidence - shortfall / evidence) / (information + 0.5 * noise) : 0;
             var step = Math.Clamp(wanted - coefficients[term], -LongestStep, LongestStep);
-            if (step == 0) continue;
+            if (step == 0)
+                continue;
             coefficients[term] += step;
             gain += step * step * information;
             for (var code = 0; code < codes; code++)
@@ -135,7 +163,8 @@ internal sealed class AdditiveModel(float intercept, float[][] tables)
 
         // The intercept's own step rides in the same table.
         var shift = (float)Math.Clamp(totalSlope / totalCurvature, -LongestStep, LongestStep);
-        for (var code = 0; code < codes; code++) change[code] += shift;
+        for (var code = 0; code < codes; code++)
+            change[code] += shift;
         return gain;
     }
 }

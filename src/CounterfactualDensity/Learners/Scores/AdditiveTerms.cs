@@ -14,16 +14,19 @@ internal static class AdditiveTerms
 
     public static AdditiveTerm[] Of(ColumnBins bins, int rows)
     {
-        if (!bins.Varies) return [];
+        if (!bins.Varies)
+            return [];
         var terms = new List<AdditiveTerm>();
-        if (bins.HasMissing) terms.Add(Indicator(bins, ColumnBins.Missing, LineHurdle));
+        if (bins.HasMissing)
+            terms.Add(Indicator(bins, ColumnBins.Missing, LineHurdle));
         if (bins.Count == 3)
         {
             terms.Add(Indicator(bins, 1, LineHurdle));
         }
         else if (bins.Count > 3 && bins.IsCategorical)
         {
-            for (var code = 1; code < bins.Count; code++) terms.Add(Indicator(bins, code, LevelHurdle));
+            for (var code = 1; code < bins.Count; code++)
+                terms.Add(Indicator(bins, code, LevelHurdle));
         }
         else if (bins.Count > 3)
         {
@@ -53,20 +56,34 @@ internal static class AdditiveTerms
             for (var code = 1; code < curve.Length; below += bins.Shares[code++])
             {
                 var rank = (below + bins.Shares[code] / 2) / present;
-                curve[code] = order switch { -1 => 1, 0 => Math.Clamp(bins.Values[code], -4, 4), _ => double.CosPi(order * rank) };
+                curve[code] = order switch
+                {
+                    -1 => 1,
+                    0 => Math.Clamp(bins.Values[code], -4, 4),
+                    _ => double.CosPi(order * rank),
+                };
             }
 
             foreach (var earlier in basis)
             {
                 var overlap = Inner(curve, earlier);
-                for (var code = 1; code < curve.Length; code++) curve[code] -= overlap * earlier[code];
+                for (var code = 1; code < curve.Length; code++)
+                    curve[code] -= overlap * earlier[code];
             }
 
             var length = Math.Sqrt(Inner(curve, curve));
-            if (length < 1e-4) continue;
-            for (var code = 1; code < curve.Length; code++) curve[code] /= length;
+            if (length < 1e-4)
+                continue;
+            for (var code = 1; code < curve.Length; code++)
+                curve[code] /= length;
             basis.Add(curve);
-            if (order >= 0) terms.Add(new AdditiveTerm(Array.ConvertAll(curve, value => (float)Math.Clamp(value, -5, 5)), order == 0 ? LineHurdle : WaveHurdle));
+            if (order >= 0)
+                terms.Add(
+                    new AdditiveTerm(
+                        Array.ConvertAll(curve, value => (float)Math.Clamp(value, -5, 5)),
+                        order == 0 ? LineHurdle : WaveHurdle
+                    )
+                );
         }
 
         return terms;
@@ -74,7 +91,8 @@ internal static class AdditiveTerms
         double Inner(double[] left, double[] right)
         {
             var total = 0.0;
-            for (var code = 1; code < left.Length; code++) total += bins.Shares[code] * left[code] * right[code];
+            for (var code = 1; code < left.Length; code++)
+                total += bins.Shares[code] * left[code] * right[code];
             return total / present;
         }
     }

@@ -14,12 +14,17 @@ internal sealed class ArmAdditive(AdditiveModel[] models) : ICorrection
 
     public static ArmAdditive Fit(Sample residuals, AdditiveTerm[][] terms)
     {
-        var strict = Array.ConvertAll(terms, own => Array.ConvertAll(own, term => term with { Hurdle = term.Hurdle + ExtraHurdle }));
+        var strict = Array.ConvertAll(terms, own =>
+            Array.ConvertAll(own, term => term with { Hurdle = term.Hurdle + ExtraHurdle })
+        );
         var models = new AdditiveModel[residuals.Rows.Arms];
         for (var arm = 0; arm < models.Length; arm++)
         {
             var rows = RowSet.Where(residuals.Count, row => residuals.Rows.Arm[row] == arm);
-            models[arm] = rows.Length < FewestRows ? new AdditiveModel(0, []) : AdditiveModel.Fit(residuals.Take(rows), strict, Loss.Squared);
+            models[arm] =
+                rows.Length < FewestRows
+                    ? new AdditiveModel(0, [])
+                    : AdditiveModel.Fit(residuals.Take(rows), strict, Loss.Squared);
         }
 
         return new ArmAdditive(models);
@@ -34,9 +39,11 @@ internal sealed class ArmAdditive(AdditiveModel[] models) : ICorrection
         var codes = rows.Covariates[^1].Codes;
         for (var arm = 0; arm < models.Length; arm++)
         {
-            if (!codes.Contains((byte)(arm + 1))) continue;
+            if (!codes.Contains((byte)(arm + 1)))
+                continue;
             var own = models[arm].Predict(rows);
-            for (var row = 0; row < score.Length; row++) score[row] += codes[row] == arm + 1 ? own[row] : 0;
+            for (var row = 0; row < score.Length; row++)
+                score[row] += codes[row] == arm + 1 ? own[row] : 0;
         }
     }
 }

@@ -13,28 +13,56 @@ internal sealed class CrossScore(Score[] members)
     /// <param name="strata">Inner folds get equal shares of each.</param>
     /// <param name="smallSampleFolds">The number of inner folds where rows are few.</param>
     public static (CrossScore Model, int[] Rows, ScoreParts Scores) Fit(
-        Sample sample, byte[] strata, int smallSampleFolds, Loss loss, LearnerSettings settings, ulong seed)
+        Sample sample,
+        byte[] strata,
+        int smallSampleFolds,
+        Loss loss,
+        LearnerSettings settings,
+        ulong seed
+    )
     {
         var single = sample.Count >= SingleSplitFrom;
-        var folds = single ? 3 : sample.Count >= TwoFoldsFrom ? 2 : smallSampleFolds;
+        var folds =
+            single ? 3
+            : sample.Count >= TwoFoldsFrom ? 2
+            : smallSampleFolds;
         var cluster = new Units(sample.Count, sample.Rows.Cluster).Count >= folds ? sample.Rows.Cluster : null;
         var fold = FoldAssignment.Assign(strata, cluster, folds, RandomStream.Derive(seed, "inner folds"));
-        var terms = Array.ConvertAll(sample.Rows.Covariates, column => AdditiveTerms.Of(column.Bins, (int)(sample.Count / sample.Redundancy)));
+        var terms = Array.ConvertAll(sample.Rows.Covariates, column =>
+            AdditiveTerms.Of(column.Bins, (int)(sample.Count / sample.Redundancy))
+        );
         var members = new Score[single ? 1 : folds];
-        var (additive, flexible) = (new float[sample.Count], new float[sample.Count]);
+        var additive = new float[sample.Count];
+        var flexible = new float[sample.Count];
         for (var inner = 0; inner < members.Length; inner++)
         {
             var rows = RowSet.Where(sample.Count, row => fold[row] == inner);
-            var (training, heldOut) = (sample.Take(RowSet.Where(sample.Count, row => fold[row] != inner)), sample.Take(rows));
+            var training = sample.Take(RowSet.Where(sample.Count, row => fold[row] != inner));
+            var heldOut = sample.Take(rows);
 
             // Where trees found nothing in the first inner fold, they are not tried in the others.
-            members[inner] = Score.Fit(training, heldOut, terms, loss, inner == 0 || members[0].HasTrees ? settings : null, RandomStream.Mix(seed + (ulong)inner));
+            members[inner] = Score.Fit(
+                training,
+                heldOut,
+                terms,
+                loss,
+                inner == 0 || members[0].HasTrees ? settings : null,
+                RandomStream.Mix(seed + (ulong)inner)
+            );
             var parts = members[inner].Predict(heldOut.Rows);
-            for (var index = 0; index < rows.Length; index++) (additive[rows[index]], flexible[rows[index]]) = (parts.Additive[index], parts.Flexible[index]);
+            for (var index = 0; index < rows.Length; index++)
+            {
+                additive[rows[index]] = parts.Additive[index];
+                flexible[rows[index]] = parts.Flexible[index];
+            }
         }
 
         var scored = RowSet.Where(sample.Count, row => fold[row] < members.Length);
-        return (new CrossScore(members), scored, new ScoreParts(RowSet.Gather(additive, scored), RowSet.Gather(flexible, scored)));
+        return (
+            new CrossScore(members),
+            scored,
+            new ScoreParts(RowSet.Gather(additive, scored), RowSet.Gather(flexible, scored))
+        );
     }
 
     public static CrossScore Read(BinaryReader reader) => new(reader.ReadEach(Score.Read));

@@ -1,6 +1,11 @@
 namespace CounterfactualDensity.Learners;
 
-internal enum CorrectionKind : byte { BoostedTrees, ResidualForest, ArmAdditive }
+internal enum CorrectionKind : byte
+{
+    BoostedTrees,
+    ResidualForest,
+    ArmAdditive,
+}
 
 /// <summary>A fit to what the earlier parts of a score left unexplained.</summary>
 internal interface ICorrection

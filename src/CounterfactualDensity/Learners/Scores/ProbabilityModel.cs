@@ -13,7 +13,10 @@ internal sealed class ProbabilityModel(CrossScore score, Stacking stack)
         if (Math.Min(events, rows.Count - events) < FewestEvents)
         {
             var (weight, sum) = sample.Totals();
-            return new ProbabilityModel(CrossScore.None, new Stacking((float)Math.Log((sum + 0.5) / (weight - sum + 0.5)), 0, 0));
+            return new ProbabilityModel(
+                CrossScore.None,
+                new Stacking((float)Math.Log((sum + 0.5) / (weight - sum + 0.5)), 0, 0)
+            );
         }
 
         var (score, scored, parts) = CrossScore.Fit(sample, happened, 2, Loss.Logistic, settings, seed);
@@ -30,5 +33,6 @@ internal sealed class ProbabilityModel(CrossScore score, Stacking stack)
     }
 
     /// <summary>Each row's probability, strictly between 0 and 1.</summary>
-    public double[] Predict(RowSet rows) => Array.ConvertAll(stack.Apply(score.Predict(rows)), logit => 1 / (1 + Math.Exp(-Math.Clamp(logit, -25, 25))));
+    public double[] Predict(RowSet rows) =>
+        Array.ConvertAll(stack.Apply(score.Predict(rows)), logit => 1 / (1 + Math.Exp(-Math.Clamp(logit, -25, 25))));
 }

@@ -6,23 +6,35 @@ internal sealed record Sample(RowSet Rows, float[] Target, float[] Weight, doubl
 {
     public int Count => Target.Length;
 
-    public static Sample Of(RowSet rows, float[] target) => new(rows with { Weight = null }, target, TrainingRows.Weights(rows), TrainingRows.Redundancy(rows));
+    public static Sample Of(RowSet rows, float[] target) =>
+        new(rows with { Weight = null }, target, TrainingRows.Weights(rows), TrainingRows.Redundancy(rows));
 
-    public Sample Take(int[] rows) => new(Rows.Take(rows), RowSet.Gather(Target, rows), RowSet.Gather(Weight, rows), Redundancy);
+    public Sample Take(int[] rows) =>
+        new(Rows.Take(rows), RowSet.Gather(Target, rows), RowSet.Gather(Weight, rows), Redundancy);
 
     /// <summary>The total weight, and the weighted sum of the target.</summary>
     public (double Weight, double Sum) Totals()
     {
-        var (weight, sum) = (0.0, 0.0);
-        for (var row = 0; row < Count; row++) (weight, sum) = (weight + Weight[row], sum + (double)Weight[row] * Target[row]);
+        var weight = 0.0;
+        var sum = 0.0;
+        for (var row = 0; row < Count; row++)
+        {
+            weight += Weight[row];
+            sum += (double)Weight[row] * Target[row];
+        }
         return (weight, sum);
     }
 
     /// <summary>The variance of a weighted sum of unit noise, for each unit of weight: 1 for plain rows.</summary>
     public double DesignEffect()
     {
-        var (sum, squares) = (0.0, 0.0);
-        foreach (double weight in Weight) (sum, squares) = (sum + weight, squares + weight * weight);
+        var sum = 0.0;
+        var squares = 0.0;
+        foreach (double weight in Weight)
+        {
+            sum += weight;
+            squares += weight * weight;
+        }
         return sum > 0 ? Redundancy * squares / sum : 1;
     }
 }

@@ -6,7 +6,8 @@ internal sealed record ScoreParts(float[] Additive, float[] Flexible)
     public float[] Sum()
     {
         var sum = new float[Additive.Length];
-        for (var row = 0; row < sum.Length; row++) sum[row] = Additive[row] + Flexible[row];
+        for (var row = 0; row < sum.Length; row++)
+            sum[row] = Additive[row] + Flexible[row];
         return sum;
     }
 }
@@ -22,12 +23,21 @@ internal sealed class Score(AdditiveModel additive, ICorrection[] corrections)
     /// <param name="training">Under squared loss, which is the outcome's, the last covariate is the arm.</param>
     /// <param name="heldOut">Chooses the number of rounds. Nothing is fitted to it.</param>
     /// <param name="trees">How to grow trees; null for none.</param>
-    public static Score Fit(Sample training, Sample heldOut, AdditiveTerm[][] terms, Loss loss, LearnerSettings? trees, ulong seed)
+    public static Score Fit(
+        Sample training,
+        Sample heldOut,
+        AdditiveTerm[][] terms,
+        Loss loss,
+        LearnerSettings? trees,
+        ulong seed
+    )
     {
         var additive = AdditiveModel.Fit(training, terms, loss);
-        if (training.Count < FewestRowsForTrees * training.Redundancy || terms.All(own => own.Length == 0)) return new Score(additive, []);
+        if (training.Count < FewestRowsForTrees * training.Redundancy || terms.All(own => own.Length == 0))
+            return new Score(additive, []);
 
-        var (fitted, predicted) = (additive.Predict(training.Rows), additive.Predict(heldOut.Rows));
+        var fitted = additive.Predict(training.Rows);
+        var predicted = additive.Predict(heldOut.Rows);
         var corrections = new List<ICorrection>();
         if (loss == Loss.Squared)
         {
@@ -40,17 +50,28 @@ internal sealed class Score(AdditiveModel additive, ICorrection[] corrections)
         for (var step = 0; trees is not null && step < MostNewtonSteps; step++)
         {
             var residuals = loss.Residuals(training, fitted);
-            ICorrection? correction = trees.Kind == LearnerKind.Forest
-                ? ResidualForest.Fit(residuals, seed + (ulong)step)
-                : Boosting.Fit(residuals, loss.Residuals(heldOut, predicted), training.Target, loss, trees.Engine, seed + (ulong)step);
-            if (correction is null) break;
+            ICorrection? correction =
+                trees.Kind == LearnerKind.Forest
+                    ? ResidualForest.Fit(residuals, seed + (ulong)step)
+                    : Boosting.Fit(
+                        residuals,
+                        loss.Residuals(heldOut, predicted),
+                        training.Target,
+                        loss,
+                        trees.Engine,
+                        seed + (ulong)step
+                    );
+            if (correction is null)
+                break;
             corrections.Add(correction);
-            if (loss == Loss.Squared) break;
+            if (loss == Loss.Squared)
+                break;
 
             // The trees solve a quadratic approximation of log loss. After a long step it is worth making anew.
             correction.AddTo(predicted, heldOut.Rows);
             var after = loss.Mean(heldOut, predicted);
-            if (after > 0.97 * before) break;
+            if (after > 0.97 * before)
+                break;
             before = after;
             correction.AddTo(fitted, training.Rows);
         }
@@ -58,14 +79,18 @@ internal sealed class Score(AdditiveModel additive, ICorrection[] corrections)
         return new Score(additive, [.. corrections]);
     }
 
-    public static Score Read(BinaryReader reader) => new(
-        AdditiveModel.Read(reader),
-        reader.ReadEach<ICorrection>(source => (CorrectionKind)source.ReadByte() switch
-        {
-            CorrectionKind.BoostedTrees => BoostedTrees.Read(source),
-            CorrectionKind.ResidualForest => ResidualForest.Read(source),
-            _ => ArmAdditive.Read(source),
-        }));
+    public static Score Read(BinaryReader reader) =>
+        new(
+            AdditiveModel.Read(reader),
+            reader.ReadEach<ICorrection>(source =>
+                (CorrectionKind)source.ReadByte() switch
+                {
+                    CorrectionKind.BoostedTrees => BoostedTrees.Read(source),
+                    CorrectionKind.ResidualForest => ResidualForest.Read(source),
+                    _ => ArmAdditive.Read(source),
+                }
+            )
+        );
 
     public void Write(BinaryWriter writer)
     {
@@ -80,7 +105,8 @@ internal sealed class Score(AdditiveModel additive, ICorrection[] corrections)
     public ScoreParts Predict(RowSet rows)
     {
         var flexible = new float[rows.Count];
-        foreach (var correction in corrections) correction.AddTo(flexible, rows);
+        foreach (var correction in corrections)
+            correction.AddTo(flexible, rows);
         return new ScoreParts(additive.Predict(rows), flexible);
     }
 }

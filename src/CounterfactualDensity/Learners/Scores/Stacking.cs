@@ -14,20 +14,31 @@ internal sealed record Stacking(float Intercept, float Additive, float Flexible)
     {
         var (weight, sum) = sample.Totals();
         var intercept = loss == Loss.Logistic ? Math.Log((sum + 0.5) / (weight - sum + 0.5)) : sum / weight;
-        var (additive, flexible) = (0.0, 0.0);
-        var (slope, curvature) = (new float[sample.Count], new float[sample.Count]);
+        var additive = 0.0;
+        var flexible = 0.0;
+        var slope = new float[sample.Count];
+        var curvature = new float[sample.Count];
         var prior = sample.DesignEffect();
         for (var sweep = 0; sweep < MostSweeps; sweep++)
         {
-            loss.Derivatives(sample, new Stacking((float)intercept, (float)additive, (float)flexible).Apply(parts), slope, curvature);
-            var moved = Step(parts.Additive, ref additive, ref intercept, slope, curvature, prior) + Step(parts.Flexible, ref flexible, ref intercept, slope, curvature, prior);
-            if (moved < 2e-3) break;
+            loss.Derivatives(
+                sample,
+                new Stacking((float)intercept, (float)additive, (float)flexible).Apply(parts),
+                slope,
+                curvature
+            );
+            var moved =
+                Step(parts.Additive, ref additive, ref intercept, slope, curvature, prior)
+                + Step(parts.Flexible, ref flexible, ref intercept, slope, curvature, prior);
+            if (moved < 2e-3)
+                break;
         }
 
         return new Stacking((float)intercept, (float)additive, (float)flexible);
     }
 
-    public static Stacking Read(BinaryReader reader) => new(reader.ReadSingle(), reader.ReadSingle(), reader.ReadSingle());
+    public static Stacking Read(BinaryReader reader) =>
+        new(reader.ReadSingle(), reader.ReadSingle(), reader.ReadSingle());
 
     public void Write(BinaryWriter writer)
     {
@@ -39,19 +50,34 @@ internal sealed record Stacking(float Intercept, float Additive, float Flexible)
     public float[] Apply(ScoreParts parts)
     {
         var score = new float[parts.Additive.Length];
-        for (var row = 0; row < score.Length; row++) score[row] = Intercept + Additive * parts.Additive[row] + Flexible * parts.Flexible[row];
+        for (var row = 0; row < score.Length; row++)
+            score[row] = Intercept + Additive * parts.Additive[row] + Flexible * parts.Flexible[row];
         return score;
     }
 
     // One Newton step in a factor and the intercept together. Returns how far they moved.
-    private static double Step(float[] part, ref double factor, ref double intercept, float[] slope, float[] curvature, double prior)
+    private static double Step(
+        float[] part,
+        ref double factor,
+        ref double intercept,
+        float[] slope,
+        float[] curvature,
+        double prior
+    )
     {
-        double totalSlope = 0, partSlope = 0, total = 0, first = 0, second = 0;
+        double totalSlope = 0,
+            partSlope = 0,
+            total = 0,
+            first = 0,
+            second = 0;
         for (var row = 0; row < part.Length; row++)
         {
             double value = part[row];
-            (totalSlope, partSlope) = (totalSlope + slope[row], partSlope + slope[row] * value);
-            (total, first, second) = (total + curvature[row], first + curvature[row] * value, second + curvature[row] * value * value);
+            totalSlope += slope[row];
+            partSlope += slope[row] * value;
+            total += curvature[row];
+            first += curvature[row] * value;
+            second += curvature[row] * value * value;
         }
 
         var mean = first / total;
@@ -60,7 +86,8 @@ internal sealed record Stacking(float Intercept, float Additive, float Flexible)
         var shift = Math.Clamp(totalSlope / total, -1, 1);
         factor += step;
         intercept += shift - step * mean;
-        for (var row = 0; row < part.Length; row++) slope[row] -= (float)(curvature[row] * (shift + step * (part[row] - mean)));
+        for (var row = 0; row < part.Length; row++)
+            slope[row] -= (float)(curvature[row] * (shift + step * (part[row] - mean)));
         return Math.Abs(step) + Math.Abs(shift);
     }
 }
