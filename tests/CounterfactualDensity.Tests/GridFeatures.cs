@@ -1,4 +1,4 @@
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.Outcomes;
 
 namespace CounterfactualDensity.Tests;
 

@@ -1,4 +1,4 @@
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Simulation;
 using CounterfactualDensity.Validation.Estimands;
 using CounterfactualDensity.Validation.Scenarios;

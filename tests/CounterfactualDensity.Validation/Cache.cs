@@ -2,7 +2,9 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Influence;
+using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Validation.Estimands;
 using CounterfactualDensity.Validation.Scenarios;
 

@@ -1,4 +1,5 @@
 using System.Text;
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Reporting.Wording;
 

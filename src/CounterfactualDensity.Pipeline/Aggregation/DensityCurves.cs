@@ -1,4 +1,4 @@
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Selection;

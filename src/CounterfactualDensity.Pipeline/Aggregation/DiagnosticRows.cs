@@ -1,4 +1,5 @@
 using CounterfactualDensity.Diagnostics;
+using CounterfactualDensity.Influence;
 using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Pipeline.Results;
 

@@ -1,5 +1,5 @@
 using CounterfactualDensity.Effects;
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Pipeline.Results;
 

@@ -1,7 +1,7 @@
 using CounterfactualDensity.Diagnostics;
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Pipeline.Results;
-using CounterfactualDensity.Summaries;
 
 namespace CounterfactualDensity.Pipeline.Aggregation;
 

@@ -1,4 +1,4 @@
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Pipeline.Preparation;
 using CounterfactualDensity.Pipeline.Results;

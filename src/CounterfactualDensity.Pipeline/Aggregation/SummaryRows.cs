@@ -1,5 +1,6 @@
 using System.Globalization;
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.Inference;
+using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Summaries;

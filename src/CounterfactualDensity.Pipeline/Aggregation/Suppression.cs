@@ -1,4 +1,5 @@
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.Inference;
+using CounterfactualDensity.Outcomes;
 
 namespace CounterfactualDensity.Pipeline.Aggregation;
 

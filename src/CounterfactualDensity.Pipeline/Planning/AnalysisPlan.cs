@@ -1,8 +1,9 @@
-using CounterfactualDensity.Diagnostics;
 using CounterfactualDensity.Distances;
 using CounterfactualDensity.Effects;
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Influence;
 using CounterfactualDensity.Models;
+using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Pipeline.Preparation;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Tasks;

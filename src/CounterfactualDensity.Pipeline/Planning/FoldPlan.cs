@@ -1,6 +1,7 @@
-using CounterfactualDensity.Diagnostics;
 using CounterfactualDensity.Influence;
 using CounterfactualDensity.Learners;
+using CounterfactualDensity.Numerics;
+using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pipeline.Preparation;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Tasks;

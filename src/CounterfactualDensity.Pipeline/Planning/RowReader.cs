@@ -1,4 +1,5 @@
 using CounterfactualDensity.Learners;
+using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Pipeline.Preparation;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Tasks;

@@ -1,5 +1,6 @@
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Learners;
+using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Pipeline.Studies;
 
 namespace CounterfactualDensity.Pipeline.Preparation;
@@ -21,10 +22,10 @@ internal sealed class Cohort
         var clusters = table.Cluster is null ? null : CheckedClusters(table.Cluster, kept);
         var order = RowOrder.Shuffle(kept.Length, clusters);
 
-        _fileRows = Gather.Rows<int>(kept, order);
-        Cluster = clusters is null ? null : Gather.Rows<int>(clusters, order);
-        Weight = weights is null ? null : WithMeanOne(Gather.Rows<double>(weights, _fileRows));
-        (Arms, Arm) = NumberArms(Gather.Rows<double>(levels, _fileRows));
+        _fileRows = Gather.Rows(kept, order);
+        Cluster = clusters is null ? null : Gather.Rows(clusters, order);
+        Weight = weights is null ? null : WithMeanOne(Gather.Rows(weights, _fileRows));
+        (Arms, Arm) = NumberArms(Gather.Rows(levels, _fileRows));
         ArmRows = new int[Arms.Length];
         foreach (var arm in Arm)
             ArmRows[arm]++;
@@ -57,7 +58,7 @@ internal sealed class Cohort
     public int WithoutWeight { get; private set; }
 
     /// <summary>A column's values for these rows, NaN where missing.</summary>
-    public double[] Load(TableColumn column) => Gather.Rows<double>(_table.Load(column), _fileRows);
+    public double[] Load(TableColumn column) => Gather.Rows(_table.Load(column), _fileRows);
 
     private static double[] WithMeanOne(double[] weights)
     {

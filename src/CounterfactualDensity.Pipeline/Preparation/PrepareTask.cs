@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Text.Json;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Learners;
+using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Studies;
@@ -151,9 +152,9 @@ internal sealed class PrepareTask
         for (byte half = 0; half < 2; half++)
         {
             var rows = Gather.Where(halves, half);
-            var cluster = cohort.Cluster is null ? null : Gather.Rows<int>(cohort.Cluster, rows);
+            var cluster = cohort.Cluster is null ? null : Gather.Rows(cohort.Cluster, rows);
             var within = FoldAssignment.Assign(
-                Gather.Rows<byte>(cohort.Arm, rows),
+                Gather.Rows(cohort.Arm, rows),
                 cluster,
                 _study.Folds,
                 SplitSeed.OfHalf(_study.Seed, half)

@@ -1,6 +1,6 @@
 using CounterfactualDensity.Data;
-using CounterfactualDensity.Influence;
-using CounterfactualDensity.Learners;
+using CounterfactualDensity.Numerics;
+using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Tasks;
 

@@ -1,9 +1,9 @@
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Distances;
 using CounterfactualDensity.Effects;
-using CounterfactualDensity.Influence;
 using CounterfactualDensity.Learners;
 using CounterfactualDensity.Models;
+using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Selection;
 
 namespace CounterfactualDensity.Pipeline.Studies;

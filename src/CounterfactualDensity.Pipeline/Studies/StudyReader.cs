@@ -1,6 +1,6 @@
 using CounterfactualDensity.Effects;
-using CounterfactualDensity.Influence;
 using CounterfactualDensity.Learners;
+using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pipeline.Studies.Yaml;
 using CounterfactualDensity.Selection;
 

@@ -1,6 +1,6 @@
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Data.Text;
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.Outcomes;
 
 namespace CounterfactualDensity.Pipeline.Studies;
 

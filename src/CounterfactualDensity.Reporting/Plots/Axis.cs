@@ -1,4 +1,4 @@
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Reporting.Wording;
 
 namespace CounterfactualDensity.Reporting.Plots;

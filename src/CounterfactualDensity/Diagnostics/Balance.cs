@@ -1,3 +1,4 @@
+using CounterfactualDensity.Influence;
 using CounterfactualDensity.Learners;
 
 namespace CounterfactualDensity.Diagnostics;

@@ -1,3 +1,4 @@
+using CounterfactualDensity.Influence;
 using static System.FormattableString;
 
 namespace CounterfactualDensity.Diagnostics;

@@ -1,4 +1,4 @@
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.Inference;
 
 namespace CounterfactualDensity.Effects;
 

@@ -1,6 +1,5 @@
 using CounterfactualDensity.Distances;
-using CounterfactualDensity.Influence;
-using CounterfactualDensity.Summaries;
+using CounterfactualDensity.Inference;
 
 namespace CounterfactualDensity.Effects;
 

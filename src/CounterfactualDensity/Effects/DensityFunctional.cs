@@ -1,7 +1,7 @@
-using CounterfactualDensity.Influence;
-using CounterfactualDensity.Models;
+using CounterfactualDensity.Inference;
+using CounterfactualDensity.Numerics;
+using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pilot;
-using CounterfactualDensity.Summaries;
 
 namespace CounterfactualDensity.Effects;
 

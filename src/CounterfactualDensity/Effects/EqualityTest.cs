@@ -1,5 +1,4 @@
-using CounterfactualDensity.Influence;
-using CounterfactualDensity.Summaries;
+using CounterfactualDensity.Inference;
 
 namespace CounterfactualDensity.Effects;
 
@@ -12,7 +11,7 @@ internal static class EqualityTest
     /// <returns>The statistic |delta|^2 / tr W, which is near 1 under equality, and its p-value.</returns>
     public static Estimate Run(CrossFit fit, int arm, int reference)
     {
-        var contrast = Contrast.Of(fit, TestFunctions.Of(fit, arm, reference), arm, reference);
+        var contrast = LinearContrast.Of(fit, TestFunctions.Of(fit, arm, reference), arm, reference);
 
         // The floor keeps the statistic finite where the outcome is constant within each arm.
         var statistic = contrast.SquaredLength / Math.Max(Spectrum.Trace(contrast.Covariance), 1e-18);

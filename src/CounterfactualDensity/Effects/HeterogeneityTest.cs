@@ -1,5 +1,5 @@
-using CounterfactualDensity.Influence;
-using CounterfactualDensity.Models;
+using CounterfactualDensity.Inference;
+using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Summaries;
 
 namespace CounterfactualDensity.Effects;
@@ -31,7 +31,7 @@ internal static class HeterogeneityTest
         [
             .. subgroups
                 .Where(fit => functions.Length > 0 && Evidence.HasVariance(fit, arm, reference))
-                .Select(fit => new Group(fit, Contrast.Of(fit, functions, arm, reference)))
+                .Select(fit => new Group(fit, LinearContrast.Of(fit, functions, arm, reference)))
                 .Where(group => group.Spectrum.Third > 0),
         ];
         if (groups.Length < 2)
@@ -50,7 +50,7 @@ internal static class HeterogeneityTest
         var clustered = all.Total.Units < all.Total.Rows;
         var covered = groups.Sum(group => group.Fit.Total.Weight) > 0.95 * all.Total.Weight;
         if (clustered && covered)
-            spread /= 1 - Math.Min(0, MeanCorrelation(all, groups, Contrast.Of(all, functions, arm, reference)));
+            spread /= 1 - Math.Min(0, MeanCorrelation(all, groups, LinearContrast.Of(all, functions, arm, reference)));
 
         // Welch's allowance for weights that are themselves estimates.
         var count = (double)groups.Length;
@@ -76,7 +76,7 @@ internal static class HeterogeneityTest
 
     // The variance of the overall effect is that of the subgroups' weighted sum, so what it lacks or has to spare is their covariance.
     // Shared clusters usually make it positive, and the test is then conservative as it stands.
-    private static double MeanCorrelation(CrossFit all, Group[] groups, Contrast overall)
+    private static double MeanCorrelation(CrossFit all, Group[] groups, LinearContrast overall)
     {
         var errors = Array.ConvertAll(groups, group =>
             group.Fit.Total.Weight / all.Total.Weight * Math.Sqrt(group.Spectrum.First)
@@ -127,7 +127,7 @@ internal static class HeterogeneityTest
         return new Spectrum(groups.Length - 1, second, third);
     }
 
-    private sealed record Group(CrossFit Fit, Contrast Contrast)
+    private sealed record Group(CrossFit Fit, LinearContrast Contrast)
     {
         public Spectrum Spectrum { get; } = Spectrum.Of(Contrast.Covariance);
 

@@ -1,4 +1,5 @@
-using CounterfactualDensity.Models;
+using CounterfactualDensity.Inference;
+using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Effects;
 

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using CounterfactualDensity.Models;
+using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Effects;
 

@@ -1,6 +1,6 @@
-using CounterfactualDensity.Influence;
-using CounterfactualDensity.Models;
-using CounterfactualDensity.Summaries;
+using CounterfactualDensity.Inference;
+using CounterfactualDensity.Numerics;
+using CounterfactualDensity.Outcomes;
 
 namespace CounterfactualDensity.Effects;
 
@@ -54,8 +54,9 @@ internal sealed record SplineSeries(double[][] Functions, double[][] Coefficient
             if (
                 halving == 0
                 || contrasts.Any(pair =>
-                    Contrast.Of(fit, coefficients.Skip(known), pair.Arm, pair.Reference).PValue(fit.DegreesOfFreedom)
-                    < Significance
+                    LinearContrast
+                        .Of(fit, coefficients.Skip(known), pair.Arm, pair.Reference)
+                        .PValue(fit.DegreesOfFreedom) < Significance
                 )
             )
             {

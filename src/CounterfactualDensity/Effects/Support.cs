@@ -1,5 +1,5 @@
-using CounterfactualDensity.Influence;
-using CounterfactualDensity.Summaries;
+using CounterfactualDensity.Inference;
+using CounterfactualDensity.Outcomes;
 
 namespace CounterfactualDensity.Effects;
 

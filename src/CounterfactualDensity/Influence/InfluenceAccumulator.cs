@@ -1,3 +1,6 @@
+using CounterfactualDensity.Numerics;
+using CounterfactualDensity.Outcomes;
+
 namespace CounterfactualDensity.Influence;
 
 /// <summary>Builds one subgroup's <see cref="InfluenceSums"/>. Units wait in a batch for the outer-product kernel.</summary>
@@ -18,8 +21,8 @@ internal sealed class InfluenceAccumulator(int arms, OutcomeGrid grid)
     {
         _sums.Rows++;
         _unitWeight += row.Weight;
-        OuterProducts.AddScaled(row.Psi, row.Weight, Unit);
-        OuterProducts.AddScaled(row.Mu, row.Weight, _sums.Mu);
+        Lanes.AddScaled(Unit, row.Weight, row.Psi);
+        Lanes.AddScaled(_sums.Mu, row.Weight, row.Mu);
         if (row.Slot < 0)
             return;
         _sums.Counts[row.Arm * _sums.Slots + row.Slot]++;
@@ -30,8 +33,8 @@ internal sealed class InfluenceAccumulator(int arms, OutcomeGrid grid)
     public void CloseUnit()
     {
         _sums.AddUnit(_unitWeight);
-        OuterProducts.AddScaled(Unit, 1, _sums.Psi);
-        OuterProducts.AddScaled(Unit, _unitWeight, _sums.WeightedPsi);
+        Lanes.AddScaled(_sums.Psi, 1, Unit);
+        Lanes.AddScaled(_sums.WeightedPsi, _unitWeight, Unit);
         for (var arm = 0; arm < arms; arm++)
         {
             if (_unitArmWeight[arm] == 0)

@@ -1,5 +1,5 @@
-using CounterfactualDensity.Diagnostics;
 using CounterfactualDensity.Learners;
+using CounterfactualDensity.Outcomes;
 
 namespace CounterfactualDensity.Influence;
 

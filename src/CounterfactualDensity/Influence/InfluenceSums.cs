@@ -1,5 +1,7 @@
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
+using CounterfactualDensity.Numerics;
+using CounterfactualDensity.Outcomes;
 
 namespace CounterfactualDensity.Influence;
 
@@ -41,8 +43,8 @@ internal sealed class InfluenceSums(int arms, int features, int slots)
     /// <summary>Sum of w mu, the plug-in part: [Size].</summary>
     public double[] Mu { get; } = new double[arms * features];
 
-    /// <summary>Sum of S_u S_u': the lower triangle, row by row. See <see cref="ProductIndex"/>.</summary>
-    public double[] Products { get; } = new double[ProductIndex(arms * features, 0)];
+    /// <summary>Sum of S_u S_u': the lower triangle, row by row. See <see cref="OuterProducts.Index"/>.</summary>
+    public double[] Products { get; } = new double[OuterProducts.Index(arms * features, 0)];
 
     /// <summary>Rows with an observed outcome, by arm and <see cref="OutcomeGrid.SlotOf"/>: [Arms * Slots].</summary>
     public double[] Counts { get; } = new double[arms * slots];
@@ -58,9 +60,6 @@ internal sealed class InfluenceSums(int arms, int features, int slots)
 
     private double[][] Parts =>
         [_totals, Psi, WeightedPsi, Mu, Products, Counts, ObservedUnits, ArmWeight, SquaredArmWeight];
-
-    /// <summary>The place in <see cref="Products"/> of an entry with column &lt;= row.</summary>
-    public static int ProductIndex(int row, int column) => row * (row + 1) / 2 + column;
 
     /// <summary>Adds in the order given, which fixes the rounding.</summary>
     public static InfluenceSums Total(IEnumerable<InfluenceSums> parts)

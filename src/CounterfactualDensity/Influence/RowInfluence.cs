@@ -1,4 +1,6 @@
 using CounterfactualDensity.Learners;
+using CounterfactualDensity.Numerics;
+using CounterfactualDensity.Outcomes;
 
 namespace CounterfactualDensity.Influence;
 
@@ -77,7 +79,7 @@ internal sealed class RowInfluence(
         Slot = grid.SlotOf(y);
         InverseProbability = inverse;
         var own = _psi.AsSpan(Arm * grid.Features, grid.Features);
-        OuterProducts.AddScaled(own, -inverse, own);
+        Lanes.AddScaled(own, -inverse, own);
         own[grid.ValueFeature] += inverse * (y - grid.Centre) / grid.Spread;
         if (Slot < grid.Cells)
         {

@@ -1,4 +1,5 @@
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.Numerics;
+using CounterfactualDensity.Outcomes;
 
 namespace CounterfactualDensity.Learners;
 

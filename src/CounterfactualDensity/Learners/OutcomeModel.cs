@@ -1,4 +1,5 @@
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.Numerics;
+using CounterfactualDensity.Outcomes;
 
 namespace CounterfactualDensity.Learners;
 
@@ -34,7 +35,7 @@ internal sealed class OutcomeModel
         ulong seed
     )
     {
-        var present = RowSet.Where(y.Length, row => !double.IsNaN(y[row]));
+        var present = Gather.Where(y.Length, row => !double.IsNaN(y[row]));
         var observed =
             present.Length == y.Length
                 ? null
@@ -48,7 +49,7 @@ internal sealed class OutcomeModel
         // With nothing observed, any law will do: the held-out rows correct it.
         (training, y) =
             present.Length > 0
-                ? (training.Take(present), RowSet.Gather(y, present))
+                ? (training.Take(present), Gather.Rows(y, present))
                 : (Placeholder(training), [grid.Centre]);
         var sample = Sample.Of(training, ScoreTarget(y, grid));
         var (score, scored, parts) =
@@ -64,22 +65,22 @@ internal sealed class OutcomeModel
                     settings,
                     RandomStream.Derive(seed, "score")
                 )
-                : (CrossScore.None, RowSet.Where(y.Length, _ => true), CrossScore.None.Predict(training));
+                : (CrossScore.None, Gather.All(y.Length), CrossScore.None.Predict(training));
         var outcomeScore = parts.Sum();
 
         var laws = new ArmLaw[training.Arms];
         for (var arm = 0; arm < laws.Length; arm++)
         {
             // An arm that these rows hardly show borrows the law of all arms together.
-            var places = RowSet.Where(scored.Length, place => training.Arm[scored[place]] == arm);
+            var places = Gather.Where(scored.Length, place => training.Arm[scored[place]] == arm);
             if (places.Length < FewestRowsForOwnLaw)
-                places = RowSet.Where(scored.Length, _ => true);
+                places = Gather.All(scored.Length);
             if (places.Length > MostForestRows)
                 places = places[..MostForestRows];
-            var rows = RowSet.Gather(scored, places);
+            var rows = Gather.Rows(scored, places);
             var own = sample.Take(rows);
-            var scores = Scores(RowSet.Gather(outcomeScore, places), treatment.Predict(own.Rows)[arm]);
-            laws[arm] = ArmLaw.Fit(own, RowSet.Gather(y, rows), scores, grid, RandomStream.Derive(seed, "forest"));
+            var scores = Scores(Gather.Rows(outcomeScore, places), treatment.Predict(own.Rows)[arm]);
+            laws[arm] = ArmLaw.Fit(own, Gather.Rows(y, rows), scores, grid, RandomStream.Derive(seed, "forest"));
         }
 
         return new OutcomeModel(observed, score, laws);

@@ -1,3 +1,4 @@
+using CounterfactualDensity.Numerics;
 using static System.FormattableString;
 
 namespace CounterfactualDensity.Learners;

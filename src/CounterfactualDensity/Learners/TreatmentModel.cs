@@ -1,3 +1,5 @@
+using CounterfactualDensity.Numerics;
+
 namespace CounterfactualDensity.Learners;
 
 /// <summary>The propensity P(A = a | x) of every arm: known, or each arm against the rest and then normalised.</summary>

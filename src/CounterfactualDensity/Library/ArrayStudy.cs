@@ -1,4 +1,5 @@
 using CounterfactualDensity.Learners;
+using CounterfactualDensity.Numerics;
 using static System.FormattableString;
 
 namespace CounterfactualDensity.Library;
@@ -21,8 +22,8 @@ internal sealed record ArrayStudy(RowSet Rows, double[] Y, int[] Labels)
         CheckArguments(covariates, treatment, outcome, options);
 
         // Binning samples the first rows, so they must not be sorted. A row of no weight is not there at all.
-        var kept = RowSet.Where(treatment.Count, row => options.Weights is null || options.Weights[row] > 0);
-        var order = RowSet.Gather(kept, RowOrder.Shuffle(kept.Length, null));
+        var kept = Gather.Where(treatment.Count, row => options.Weights is null || options.Weights[row] > 0);
+        var order = Gather.Rows(kept, RowOrder.Shuffle(kept.Length, null));
         int[] labels = [.. order.Select(row => treatment[row]).Distinct().Order()];
         Require(
             labels.Length is >= 2 and <= MostArms,
@@ -93,14 +94,14 @@ internal sealed record ArrayStudy(RowSet Rows, double[] Y, int[] Labels)
 
     private void CheckArm(int arm, int fewestRows)
     {
-        var observed = RowSet.Where(Y.Length, row => Rows.Arm[row] == arm && !double.IsNaN(Y[row]));
+        var observed = Gather.Where(Y.Length, row => Rows.Arm[row] == arm && !double.IsNaN(Y[row]));
         Require(
             observed.Length >= fewestRows,
             "outcome",
             Invariant($"Arm {Labels[arm]} needs at least {fewestRows} rows with an outcome.")
         );
         Require(
-            Rows.Cluster is null || RowSet.Gather(Rows.Cluster, observed).Distinct().Count() >= FewestClusters,
+            Rows.Cluster is null || Gather.Rows(Rows.Cluster, observed).Distinct().Count() >= FewestClusters,
             "options",
             Invariant(
                 $"Arm {Labels[arm]} needs outcomes from at least {FewestClusters} clusters, and many more for intervals that hold."

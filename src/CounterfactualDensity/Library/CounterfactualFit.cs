@@ -1,7 +1,8 @@
+using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Diagnostics;
 using CounterfactualDensity.Distances;
 using CounterfactualDensity.Effects;
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Library;
 using CounterfactualDensity.Models;
 using CounterfactualDensity.Outcomes;

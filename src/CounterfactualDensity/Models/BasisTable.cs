@@ -1,3 +1,5 @@
+using CounterfactualDensity.Numerics;
+
 namespace CounterfactualDensity.Models;
 
 /// <summary>Points of [0, 1] with the basis functions' values there. Each basis is orthonormal, and orthogonal to the constant.</summary>

@@ -1,4 +1,5 @@
 using System.Globalization;
+using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Models;
 

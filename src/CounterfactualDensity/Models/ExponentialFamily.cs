@@ -1,3 +1,5 @@
+using CounterfactualDensity.Numerics;
+
 namespace CounterfactualDensity.Models;
 
 /// <summary>g = exp(beta . b - C(beta)), so that dg = g (b - E b).</summary>

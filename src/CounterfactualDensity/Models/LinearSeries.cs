@@ -1,3 +1,5 @@
+using CounterfactualDensity.Numerics;
+
 namespace CounterfactualDensity.Models;
 
 /// <summary>g = q + beta . b, for a base density q. It can be negative.</summary>

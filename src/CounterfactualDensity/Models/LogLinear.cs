@@ -1,3 +1,5 @@
+using CounterfactualDensity.Numerics;
+
 namespace CounterfactualDensity.Models;
 
 /// <summary>What the exponential family and a mixture's components share: a density exp(e) / Z and scores centred under it.</summary>

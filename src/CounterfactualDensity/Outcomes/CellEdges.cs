@@ -1,5 +1,3 @@
-using CounterfactualDensity.Influence;
-
 namespace CounterfactualDensity.Outcomes;
 
 /// <summary>

@@ -1,5 +1,3 @@
-using CounterfactualDensity.Influence;
-
 namespace CounterfactualDensity.Outcomes;
 
 /// <summary>Chooses an outcome's atoms, transform, range and cells. It sees the outcome alone, never the treatment.</summary>

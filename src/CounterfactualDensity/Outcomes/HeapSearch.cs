@@ -1,5 +1,3 @@
-using CounterfactualDensity.Influence;
-
 namespace CounterfactualDensity.Outcomes;
 
 /// <summary>Finds the values that must not be spread over their cell when a probability or a quantile is computed.</summary>

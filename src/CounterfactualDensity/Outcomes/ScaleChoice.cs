@@ -1,5 +1,3 @@
-using CounterfactualDensity.Influence;
-
 namespace CounterfactualDensity.Outcomes;
 
 /// <summary>Chooses the transform and the range from quantiles, which a few wild values cannot move.</summary>

@@ -1,3 +1,5 @@
+using CounterfactualDensity.Numerics;
+
 namespace CounterfactualDensity.Outcomes;
 
 /// <summary>An outcome's distinct values, rising, with how often each occurs in a bounded sample of the rows.</summary>

@@ -1,5 +1,5 @@
-using CounterfactualDensity.Influence;
-using CounterfactualDensity.Models;
+using CounterfactualDensity.Numerics;
+using CounterfactualDensity.Outcomes;
 
 namespace CounterfactualDensity.Pilot;
 

@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Models;
+using CounterfactualDensity.Numerics;
+using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pilot;
 
 namespace CounterfactualDensity.Projection;

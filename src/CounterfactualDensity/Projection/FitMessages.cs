@@ -1,5 +1,5 @@
-using CounterfactualDensity.Distances;
 using CounterfactualDensity.Models;
+using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Projection;
 

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using CounterfactualDensity.Distances;
 using CounterfactualDensity.Models;
+using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Projection;
 

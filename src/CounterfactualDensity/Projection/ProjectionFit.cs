@@ -1,4 +1,5 @@
 using CounterfactualDensity.Models;
+using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Projection;
 

@@ -1,5 +1,6 @@
 using CounterfactualDensity.Distances;
 using CounterfactualDensity.Models;
+using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Projection;
 

@@ -1,4 +1,4 @@
-using CounterfactualDensity.Models;
+using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Projection;
 

@@ -1,5 +1,5 @@
-using CounterfactualDensity.Influence;
-using CounterfactualDensity.Models;
+using CounterfactualDensity.Numerics;
+using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pilot;
 
 namespace CounterfactualDensity.Projection;

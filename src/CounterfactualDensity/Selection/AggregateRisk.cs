@@ -1,6 +1,5 @@
 using CounterfactualDensity.Distances;
-using CounterfactualDensity.Models;
-using CounterfactualDensity.Projection;
+using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Selection;
 

@@ -1,5 +1,4 @@
-using CounterfactualDensity.Models;
-using CounterfactualDensity.Projection;
+using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Selection;
 

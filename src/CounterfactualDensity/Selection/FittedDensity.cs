@@ -1,7 +1,7 @@
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Models;
+using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Projection;
-using CounterfactualDensity.Summaries;
 
 namespace CounterfactualDensity.Selection;
 

@@ -1,5 +1,6 @@
 using CounterfactualDensity.Distances;
 using CounterfactualDensity.Models;
+using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Projection;
 
 namespace CounterfactualDensity.Selection;

@@ -1,4 +1,5 @@
 using CounterfactualDensity.Models;
+using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Projection;
 
 namespace CounterfactualDensity.Selection;

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Projection;
 
 namespace CounterfactualDensity.Selection;

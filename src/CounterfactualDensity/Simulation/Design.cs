@@ -1,3 +1,5 @@
+using CounterfactualDensity.Numerics;
+
 namespace CounterfactualDensity.Simulation;
 
 /// <param name="Covariates">[covariate][row].</param>

@@ -1,3 +1,4 @@
+using CounterfactualDensity.Numerics;
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 

@@ -1,3 +1,4 @@
+using CounterfactualDensity.Numerics;
 using static CounterfactualDensity.Simulation.RegistryShape;
 
 namespace CounterfactualDensity.Simulation;

@@ -1,3 +1,4 @@
+using CounterfactualDensity.Numerics;
 using static MathNet.Numerics.SpecialFunctions;
 
 namespace CounterfactualDensity.Simulation;

@@ -1,3 +1,4 @@
+using CounterfactualDensity.Numerics;
 using MathNet.Numerics.Distributions;
 using static MathNet.Numerics.SpecialFunctions;
 

@@ -1,5 +1,5 @@
-using CounterfactualDensity.Influence;
-using CounterfactualDensity.Models;
+using CounterfactualDensity.Inference;
+using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Summaries;
 

@@ -1,3 +1,4 @@
+using CounterfactualDensity.Inference;
 using MathNet.Numerics.Distributions;
 
 namespace CounterfactualDensity.Summaries;

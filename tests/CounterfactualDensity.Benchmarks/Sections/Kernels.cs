@@ -2,8 +2,8 @@ using System.Diagnostics;
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.Intrinsics;
-using CounterfactualDensity.Influence;
 using CounterfactualDensity.Learners;
+using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Benchmarks.Sections;
 
@@ -75,7 +75,7 @@ internal static class Kernels
         [
             .. Enumerable.Range(0, Batch * OuterProducts.Stride(Size)).Select(_ => random.NextNormal()),
         ];
-        var triangle = new double[InfluenceSums.ProductIndex(Size, 0)];
+        var triangle = new double[OuterProducts.Index(Size, 0)];
         return (2.0 * Batch * triangle.Length, () => OuterProducts.Add(vectors, Size, triangle));
     }
 
@@ -121,7 +121,7 @@ internal static class Kernels
     private static (double, Action) Histogram(RandomStream random)
     {
         byte[] codes = [.. Enumerable.Range(0, Rows).Select(_ => (byte)random.NextIndex(ForestColumn.CodeCount))];
-        var rows = RowSet.Where(Rows, _ => random.NextUniform() < 0.5);
+        var rows = Gather.Where(Rows, _ => random.NextUniform() < 0.5);
         var statistics = Enumerable.Repeat(Vector256<float>.One, Rows).ToArray();
         var histogram = new Vector256<float>[ForestColumn.CodeCount];
         return (rows.Length, () => SplitSearch.Accumulate(codes, rows, statistics, histogram));

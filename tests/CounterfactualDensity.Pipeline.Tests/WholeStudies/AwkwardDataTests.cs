@@ -1,3 +1,4 @@
+using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Pipeline.Results;
 
 namespace CounterfactualDensity.Pipeline.Tests.WholeStudies;

@@ -1,4 +1,4 @@
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Learners;
 using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pipeline.Results;

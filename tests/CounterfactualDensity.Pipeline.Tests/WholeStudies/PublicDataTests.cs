@@ -1,4 +1,5 @@
 using System.Globalization;
+using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Pipeline.Results;
 using Xunit.Abstractions;
 

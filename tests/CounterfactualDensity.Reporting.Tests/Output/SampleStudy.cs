@@ -1,7 +1,7 @@
 using System.Globalization;
 using CounterfactualDensity.Data;
-using CounterfactualDensity.Influence;
 using CounterfactualDensity.Learners;
+using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Studies;
 using CounterfactualDensity.Pipeline.Tasks;

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Reporting.Plots;
 using CounterfactualDensity.Reporting.Report.Figures;

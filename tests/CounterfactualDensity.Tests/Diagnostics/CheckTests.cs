@@ -1,3 +1,4 @@
+using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Diagnostics;
 using CounterfactualDensity.Influence;
 using CounterfactualDensity.Tests.Learners;

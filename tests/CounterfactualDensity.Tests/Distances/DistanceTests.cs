@@ -1,4 +1,5 @@
 using CounterfactualDensity.Distances;
+using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Tests.Distances;
 

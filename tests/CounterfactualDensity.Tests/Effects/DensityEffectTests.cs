@@ -1,7 +1,9 @@
 using CounterfactualDensity.Distances;
 using CounterfactualDensity.Effects;
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Influence;
-using CounterfactualDensity.Models;
+using CounterfactualDensity.Numerics;
+using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pilot;
 using CounterfactualDensity.Simulation;
 using CounterfactualDensity.Tests.Projection;

@@ -1,5 +1,7 @@
 using CounterfactualDensity.Effects;
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.Inference;
+using CounterfactualDensity.Numerics;
+using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Tests.Projection;
 using MathNet.Numerics.Distributions;
 

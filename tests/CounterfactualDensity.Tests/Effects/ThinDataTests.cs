@@ -1,6 +1,8 @@
 using CounterfactualDensity.Distances;
 using CounterfactualDensity.Effects;
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Influence;
+using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Simulation;
 using CounterfactualDensity.Summaries;
 

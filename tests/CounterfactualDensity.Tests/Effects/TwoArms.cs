@@ -1,5 +1,6 @@
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Influence;
-using CounterfactualDensity.Models;
+using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Simulation;
 
@@ -63,7 +64,7 @@ internal static class TwoArms
         for (var row = 0; row < sums.Size; row++)
         {
             for (var column = 0; column <= row; column++)
-                sums.Products[InfluenceSums.ProductIndex(row, column)] =
+                sums.Products[OuterProducts.Index(row, column)] =
                     Rows * (stacked[row] * stacked[column] + (row == column ? 1 : 0));
         }
 
@@ -139,7 +140,7 @@ internal static class TwoArms
                 foreach (var (other, second) in sparse)
                 {
                     if (other <= place)
-                        sums.Products[InfluenceSums.ProductIndex(place, other)] += value * second;
+                        sums.Products[OuterProducts.Index(place, other)] += value * second;
                 }
             }
         }
@@ -152,7 +153,7 @@ internal static class TwoArms
             {
                 var first = row < grid.Features ? 0 : 1;
                 var second = column < grid.Features ? 0 : 1;
-                sums.Products[InfluenceSums.ProductIndex(row, column)] +=
+                sums.Products[OuterProducts.Index(row, column)] +=
                     squares[first][second] * stacked[row] * stacked[column]
                     + stacked[row] * mixed[first][column]
                     + mixed[second][row] * stacked[column];

@@ -1,4 +1,8 @@
+using CounterfactualDensity.CrossFitting;
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Influence;
+using CounterfactualDensity.Numerics;
+using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Tests.Learners;
 
 namespace CounterfactualDensity.Tests.Influence;
@@ -62,7 +66,7 @@ public class ClusterVarianceTests
             sums.ObservedUnits[0]++;
             sums.Psi[value] += weight * mean;
             sums.WeightedPsi[value] += weight * weight * mean;
-            sums.Products[InfluenceSums.ProductIndex(value, value)] += Math.Pow(weight * mean, 2);
+            sums.Products[OuterProducts.Index(value, value)] += Math.Pow(weight * mean, 2);
         }
 
         var fit = new CrossFit(

@@ -1,6 +1,7 @@
-using CounterfactualDensity.Diagnostics;
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Influence;
 using CounterfactualDensity.Learners;
+using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Tests.Learners;
 
@@ -66,7 +67,7 @@ public class InfluencePassTests
             for (var column = row; column >= 0; column -= 7)
                 Assert.Equal(
                     units.Sum(unit => unit.Sum[row] * unit.Sum[column]),
-                    sums.Products[InfluenceSums.ProductIndex(row, column)],
+                    sums.Products[OuterProducts.Index(row, column)],
                     1e-6
                 );
         }

@@ -1,8 +1,10 @@
 using CounterfactualDensity.Distances;
 using CounterfactualDensity.Effects;
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Influence;
 using CounterfactualDensity.Learners;
 using CounterfactualDensity.Models;
+using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pilot;
 using CounterfactualDensity.Selection;
 using CounterfactualDensity.Summaries;

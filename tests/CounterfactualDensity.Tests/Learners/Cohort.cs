@@ -1,6 +1,9 @@
+using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Diagnostics;
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Influence;
 using CounterfactualDensity.Learners;
+using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Simulation;
 using CounterfactualDensity.Summaries;
@@ -86,7 +89,7 @@ internal sealed record Cohort(RowSet Rows, double[] Y, OutcomeGrid Grid)
     public static void AssertNear(double truth, Estimate estimate) =>
         Assert.InRange(estimate.Value, truth - 3 * estimate.StandardError, truth + 3 * estimate.StandardError);
 
-    public Cohort Take(int[] rows) => new(Rows.Take(rows), RowSet.Gather(Y, rows), Grid);
+    public Cohort Take(int[] rows) => new(Rows.Take(rows), Gather.Rows(Y, rows), Grid);
 
     public SubgroupFit Fit(CrossFitSettings? settings = null) =>
         InMemoryCrossFit.Run(Rows, Y, Grid, settings ?? new CrossFitSettings(), [All])[0];

@@ -1,4 +1,5 @@
 using CounterfactualDensity.Learners;
+using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Tests.Learners;
 

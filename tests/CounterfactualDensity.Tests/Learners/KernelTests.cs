@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.Intrinsics;
-using CounterfactualDensity.Influence;
 using CounterfactualDensity.Learners;
+using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Tests.Learners;
 
@@ -23,7 +23,7 @@ public class KernelTests
             .Range(0, count * stride)
             .Select(index => index % stride < size ? _random.NextNormal() : 0)
             .ToArray();
-        var triangle = Enumerable.Repeat(1.0, InfluenceSums.ProductIndex(size, 0)).ToArray();
+        var triangle = Enumerable.Repeat(1.0, OuterProducts.Index(size, 0)).ToArray();
         OuterProducts.Add(vectors, size, triangle);
         for (var row = 0; row < size; row++)
         {
@@ -34,7 +34,7 @@ public class KernelTests
                     + Enumerable
                         .Range(0, count)
                         .Sum(vector => vectors[vector * stride + row] * vectors[vector * stride + column]);
-                Assert.Equal(expected, triangle[InfluenceSums.ProductIndex(row, column)], 1e-11);
+                Assert.Equal(expected, triangle[OuterProducts.Index(row, column)], 1e-11);
             }
         }
     }

@@ -1,5 +1,7 @@
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.CrossFitting;
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Learners;
+using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Summaries;
 

@@ -1,5 +1,6 @@
-using CounterfactualDensity.Influence;
 using CounterfactualDensity.Models;
+using CounterfactualDensity.Numerics;
+using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Tests.Projection;
 using static CounterfactualDensity.Tests.Projection.Cases;
 

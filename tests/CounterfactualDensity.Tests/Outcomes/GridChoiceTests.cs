@@ -1,5 +1,5 @@
 using System.Globalization;
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Simulation;
 using MathNet.Numerics.Distributions;

@@ -1,4 +1,4 @@
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Models;
 using CounterfactualDensity.Projection;
 using CounterfactualDensity.Simulation;

@@ -1,5 +1,6 @@
 using CounterfactualDensity.Distances;
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.Inference;
+using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Projection;
 using CounterfactualDensity.Simulation;
 using static CounterfactualDensity.Tests.Projection.Cases;

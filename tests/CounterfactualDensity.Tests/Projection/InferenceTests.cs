@@ -1,6 +1,8 @@
 using CounterfactualDensity.Distances;
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Influence;
 using CounterfactualDensity.Models;
+using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Pilot;
 using CounterfactualDensity.Projection;
 using CounterfactualDensity.Simulation;

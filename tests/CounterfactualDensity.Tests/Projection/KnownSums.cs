@@ -1,5 +1,6 @@
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Influence;
-using CounterfactualDensity.Models;
+using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Simulation;
 
@@ -116,7 +117,7 @@ internal static class KnownSums
             for (var row = 0; row < h.Length; row++)
             {
                 for (var column = 0; h[row] != 0 && column <= row; column++)
-                    sums.Products[InfluenceSums.ProductIndex(row, column)] += w * w * h[row] * h[column];
+                    sums.Products[OuterProducts.Index(row, column)] += w * w * h[row] * h[column];
             }
         }
 
@@ -125,7 +126,7 @@ internal static class KnownSums
         for (var row = 0; row < mu.Length; row++)
         {
             for (var column = 0; column <= row; column++)
-                sums.Products[InfluenceSums.ProductIndex(row, column)] +=
+                sums.Products[OuterProducts.Index(row, column)] +=
                     squares * mu[row] * mu[column] + mixed[row] * mu[column] + mu[row] * mixed[column];
         }
 

@@ -1,6 +1,7 @@
 using CounterfactualDensity.Distances;
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Models;
+using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Selection;
 using CounterfactualDensity.Tests.Projection;
 

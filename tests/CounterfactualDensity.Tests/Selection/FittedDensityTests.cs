@@ -1,4 +1,4 @@
-using CounterfactualDensity.Models;
+using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Projection;
 using CounterfactualDensity.Selection;
 using CounterfactualDensity.Simulation;

@@ -1,6 +1,7 @@
 using CounterfactualDensity.Distances;
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Models;
+using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Selection;
 using CounterfactualDensity.Simulation;
 using CounterfactualDensity.Tests.Projection;

@@ -1,5 +1,5 @@
 using System.Globalization;
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Simulation;
 
 namespace CounterfactualDensity.Tests.Simulation;

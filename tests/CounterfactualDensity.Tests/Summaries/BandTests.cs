@@ -1,5 +1,6 @@
-using CounterfactualDensity.Influence;
-using CounterfactualDensity.Models;
+using CounterfactualDensity.Inference;
+using CounterfactualDensity.Numerics;
+using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Simulation;
 using CounterfactualDensity.Summaries;
 using CounterfactualDensity.Tests.Effects;

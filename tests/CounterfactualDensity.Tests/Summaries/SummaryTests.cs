@@ -1,4 +1,4 @@
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Simulation;
 using CounterfactualDensity.Summaries;

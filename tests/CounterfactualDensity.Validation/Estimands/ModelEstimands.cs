@@ -1,5 +1,5 @@
 using CounterfactualDensity.Distances;
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Models;
 using CounterfactualDensity.Projection;
 using CounterfactualDensity.Selection;

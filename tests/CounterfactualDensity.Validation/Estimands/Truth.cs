@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
-using CounterfactualDensity.Influence;
 using CounterfactualDensity.Models;
+using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Projection;
 using CounterfactualDensity.Simulation;
 

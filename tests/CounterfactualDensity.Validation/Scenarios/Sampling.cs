@@ -1,3 +1,4 @@
+using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Simulation;
 using static MathNet.Numerics.SpecialFunctions;
 

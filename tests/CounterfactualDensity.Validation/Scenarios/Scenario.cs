@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.CrossFitting;
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Learners;
 using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Simulation;

@@ -1,4 +1,4 @@
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Reporting.Plots;
 

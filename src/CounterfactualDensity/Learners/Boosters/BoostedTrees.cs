@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Learners;
 

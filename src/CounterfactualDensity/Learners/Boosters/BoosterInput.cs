@@ -1,3 +1,5 @@
+using CounterfactualDensity.Numerics;
+
 namespace CounterfactualDensity.Learners;
 
 /// <summary>

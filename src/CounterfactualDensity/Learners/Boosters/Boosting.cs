@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Learners;
 
@@ -40,7 +41,7 @@ internal static class Boosting
     {
         var validationRows = Math.Max(EnoughValidationRows, training.Count / 5);
         if (heldOut.Count > validationRows)
-            heldOut = heldOut.Take(RowSet.Where(validationRows, _ => true));
+            heldOut = heldOut.Take(Gather.All(validationRows));
         var inputs = BoosterInput.Of(training.Rows, ordering);
         if (inputs.Length == 0 || heldOut.Count == 0)
             return null;

@@ -1,3 +1,5 @@
+using CounterfactualDensity.Numerics;
+
 namespace CounterfactualDensity.Learners;
 
 /// <summary>The trees of a forest, with their leaves numbered through. What a leaf holds is up to the owner.</summary>

@@ -1,7 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.Numerics;
+using CounterfactualDensity.Outcomes;
 
 namespace CounterfactualDensity.Learners;
 

@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics;
+using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Learners;
 

@@ -8,7 +8,7 @@ namespace CounterfactualDensity.Learners;
 /// <summary>The best split of a node on one column.</summary>
 /// <param name="Gain">The fall in the weighted sum of squares of all targets; zero if no split is allowed.</param>
 /// <param name="Right">Bit c is set if code c goes right.</param>
-internal readonly record struct Split(float Gain, ulong Right);
+internal readonly record struct TreeSplit(float Gain, ulong Right);
 
 /// <summary>
 /// Finds splits for several targets at once. A row's statistics fill one vector: six weighted targets, its weight, and
@@ -60,7 +60,7 @@ internal sealed class SplitSearch(int leafRows)
 
     /// <param name="total">The sum of the rows' statistics.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Split Best(
+    public TreeSplit Best(
         ForestColumn column,
         ReadOnlySpan<int> rows,
         Vector256<float>[] statistics,
@@ -72,7 +72,7 @@ internal sealed class SplitSearch(int leafRows)
         for (var rest = seen; rest != 0; rest &= rest - 1)
             _order[count++] = (byte)BitOperations.TrailingZeroCount(rest);
         var order = _order.AsSpan(0, count);
-        var best = default(Split);
+        var best = default(TreeSplit);
         if (count > 1 && column.IsCategorical)
         {
             SortAlongLargestContrast(order, total);
@@ -102,7 +102,7 @@ internal sealed class SplitSearch(int leafRows)
 
     // gain = |L - w_L mean|^2 w / (w_L w_R), for the sums L and weight w_L of the bins on the left.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Split Scan(ReadOnlySpan<byte> order, Vector256<float> total, bool ordered)
+    private TreeSplit Scan(ReadOnlySpan<byte> order, Vector256<float> total, bool ordered)
     {
         var weight = total[WeightLane];
         var rows = total[CountLane];
@@ -151,7 +151,7 @@ internal sealed class SplitSearch(int leafRows)
             unseenRight = above | (unseenRight & 1);
         }
 
-        return new Split(bestGain, rightCodes | (unseenRight & ~leftCodes));
+        return new TreeSplit(bestGain, rightCodes | (unseenRight & ~leftCodes));
     }
 
     // With several targets no order of the levels is sure to hold the best split. This one sorts them along the

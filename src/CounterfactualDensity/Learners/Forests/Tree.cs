@@ -1,3 +1,5 @@
+using CounterfactualDensity.Numerics;
+
 namespace CounterfactualDensity.Learners;
 
 /// <summary>A row goes to node Child, or to Child + 1 if the bit of its code is set. A leaf is its own child.</summary>

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Learners;
 
@@ -21,8 +22,8 @@ internal sealed class TreeGrower(
     private const double FavouredChance = 0.75;
 
     private readonly RandomStream _random = new(seed);
-    private readonly int[] _deck = RowSet.Where(statistics.Length, _ => true);
-    private readonly int[] _covariates = RowSet.Where(columns.Length - favoured, _ => true);
+    private readonly int[] _deck = Gather.All(statistics.Length);
+    private readonly int[] _covariates = Gather.All(columns.Length - favoured);
     private readonly int[] _spill = new int[Math.Min(statistics.Length, MostTreeRows)];
     private readonly bool _drawsClusters =
         cluster is not null && new Units(cluster.Length, cluster).Count >= FewestClustersToDraw;
@@ -108,7 +109,7 @@ internal sealed class TreeGrower(
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (int Column, Split Split) BestSplit(ReadOnlySpan<int> rows, SplitSearch search)
+    private (int Column, TreeSplit Split) BestSplit(ReadOnlySpan<int> rows, SplitSearch search)
     {
         var total = Vector256<float>.Zero;
         foreach (var row in rows)
@@ -117,7 +118,7 @@ internal sealed class TreeGrower(
             _covariates.Length,
             (int)Math.Ceiling(Math.Sqrt(_covariates.Length)) + (favoured == 0 ? _covariates.Length / 4 : 0)
         );
-        (int Column, Split Split) best = default;
+        (int Column, TreeSplit Split) best = default;
         for (var attempt = -favoured; attempt < tried; attempt++)
         {
             if (attempt < 0 && _random.NextUniform() > FavouredChance)

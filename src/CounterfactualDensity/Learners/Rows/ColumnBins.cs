@@ -1,3 +1,5 @@
+using CounterfactualDensity.Numerics;
+
 namespace CounterfactualDensity.Learners;
 
 /// <summary>A covariate as one byte a row.</summary>

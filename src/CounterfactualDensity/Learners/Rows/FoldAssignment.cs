@@ -1,4 +1,5 @@
 using System.Numerics;
+using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Learners;
 

@@ -1,3 +1,5 @@
+using CounterfactualDensity.Numerics;
+
 namespace CounterfactualDensity.Learners;
 
 /// <summary>Rows as the learners and the influence pass see them. A cluster's rows are adjacent.</summary>
@@ -9,11 +11,11 @@ internal sealed record RowSet(BinnedColumn[] Covariates, byte[] Arm, int Arms, d
     /// <summary>The rows at these places, in this order.</summary>
     public RowSet Take(int[] rows) =>
         new(
-            Array.ConvertAll(Covariates, column => column with { Codes = Gather(column.Codes, rows) }),
-            Gather(Arm, rows),
+            Array.ConvertAll(Covariates, column => column with { Codes = Gather.Rows(column.Codes, rows) }),
+            Gather.Rows(Arm, rows),
             Arms,
-            Weight is null ? null : Gather(Weight, rows),
-            Cluster is null ? null : Gather(Cluster, rows)
+            Weight is null ? null : Gather.Rows(Weight, rows),
+            Cluster is null ? null : Gather.Rows(Cluster, rows)
         );
 
     public RowSet Slice(Range rows) =>
@@ -37,27 +39,5 @@ internal sealed record RowSet(BinnedColumn[] Covariates, byte[] Arm, int Arms, d
         {
             Covariates = [.. Covariates, new BinnedColumn(codes, new ColumnBins(true, new float[Arms + 1], shares))],
         };
-    }
-
-    /// <summary>The places from 0 to <paramref name="count"/> - 1 that pass a test, rising.</summary>
-    public static int[] Where(int count, Func<int, bool> test)
-    {
-        var rows = new List<int>();
-        for (var row = 0; row < count; row++)
-        {
-            if (test(row))
-                rows.Add(row);
-        }
-
-        return [.. rows];
-    }
-
-    public static T[] Gather<T>(T[] values, int[] rows)
-        where T : unmanaged
-    {
-        var taken = GC.AllocateUninitializedArray<T>(rows.Length);
-        for (var index = 0; index < rows.Length; index++)
-            taken[index] = values[rows[index]];
-        return taken;
     }
 }

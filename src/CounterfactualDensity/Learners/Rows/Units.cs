@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Learners;
 

@@ -1,3 +1,5 @@
+using CounterfactualDensity.Numerics;
+
 namespace CounterfactualDensity.Learners;
 
 /// <summary>
@@ -20,7 +22,7 @@ internal sealed class ArmAdditive(AdditiveModel[] models) : ICorrection
         var models = new AdditiveModel[residuals.Rows.Arms];
         for (var arm = 0; arm < models.Length; arm++)
         {
-            var rows = RowSet.Where(residuals.Count, row => residuals.Rows.Arm[row] == arm);
+            var rows = Gather.Where(residuals.Count, row => residuals.Rows.Arm[row] == arm);
             models[arm] =
                 rows.Length < FewestRows
                     ? new AdditiveModel(0, [])

@@ -1,3 +1,5 @@
+using CounterfactualDensity.Numerics;
+
 namespace CounterfactualDensity.Learners;
 
 /// <summary>
@@ -36,8 +38,8 @@ internal sealed class CrossScore(Score[] members)
         var flexible = new float[sample.Count];
         for (var inner = 0; inner < members.Length; inner++)
         {
-            var rows = RowSet.Where(sample.Count, row => fold[row] == inner);
-            var training = sample.Take(RowSet.Where(sample.Count, row => fold[row] != inner));
+            var rows = Gather.Where(sample.Count, row => fold[row] == inner);
+            var training = sample.Take(Gather.Where(sample.Count, row => fold[row] != inner));
             var heldOut = sample.Take(rows);
 
             // Where trees found nothing in the first inner fold, they are not tried in the others.
@@ -57,11 +59,11 @@ internal sealed class CrossScore(Score[] members)
             }
         }
 
-        var scored = RowSet.Where(sample.Count, row => fold[row] < members.Length);
+        var scored = Gather.Where(sample.Count, row => fold[row] < members.Length);
         return (
             new CrossScore(members),
             scored,
-            new ScoreParts(RowSet.Gather(additive, scored), RowSet.Gather(flexible, scored))
+            new ScoreParts(Gather.Rows(additive, scored), Gather.Rows(flexible, scored))
         );
     }
 

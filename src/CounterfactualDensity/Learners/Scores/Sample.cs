@@ -1,3 +1,5 @@
+using CounterfactualDensity.Numerics;
+
 namespace CounterfactualDensity.Learners;
 
 /// <summary>Rows with one number to predict.</summary>
@@ -10,7 +12,7 @@ internal sealed record Sample(RowSet Rows, float[] Target, float[] Weight, doubl
         new(rows with { Weight = null }, target, TrainingRows.Weights(rows), TrainingRows.Redundancy(rows));
 
     public Sample Take(int[] rows) =>
-        new(Rows.Take(rows), RowSet.Gather(Target, rows), RowSet.Gather(Weight, rows), Redundancy);
+        new(Rows.Take(rows), Gather.Rows(Target, rows), Gather.Rows(Weight, rows), Redundancy);
 
     /// <summary>The total weight, and the weighted sum of the target.</summary>
     public (double Weight, double Sum) Totals()

@@ -1,3 +1,5 @@
+using CounterfactualDensity.Numerics;
+
 namespace CounterfactualDensity.Learners;
 
 /// <summary>The two parts of a score for some rows. Their sum is the score.</summary>

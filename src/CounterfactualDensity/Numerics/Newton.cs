@@ -1,6 +1,4 @@
-using CounterfactualDensity.Models;
-
-namespace CounterfactualDensity.Projection;
+namespace CounterfactualDensity.Numerics;
 
 /// <summary>A function's value at a point, infinite outside its domain. The derivatives are computed on demand.</summary>
 internal sealed record Expansion(double Value, Func<double[]> Gradient, Func<double[][]> Hessian)

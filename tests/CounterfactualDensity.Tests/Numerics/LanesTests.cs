@@ -1,7 +1,7 @@
-using CounterfactualDensity.Models;
+using CounterfactualDensity.Numerics;
 using static CounterfactualDensity.Tests.Projection.Cases;
 
-namespace CounterfactualDensity.Tests.Models;
+namespace CounterfactualDensity.Tests.Numerics;
 
 public class LanesTests
 {

@@ -1,6 +1,6 @@
 using System.Text.Json.Serialization;
 
-namespace CounterfactualDensity.Influence;
+namespace CounterfactualDensity.Outcomes;
 
 /// <summary>
 /// The feature vector h(y) whose doubly robust mean carries every estimate. In order: a level and a slope for each

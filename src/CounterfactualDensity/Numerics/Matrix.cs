@@ -1,4 +1,4 @@
-namespace CounterfactualDensity.Models;
+namespace CounterfactualDensity.Numerics;
 
 /// <summary>
 /// Algebra on the small matrices of a model, held as arrays of rows. Starting MathNet's linear algebra takes longer

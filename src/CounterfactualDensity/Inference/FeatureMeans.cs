@@ -1,4 +1,6 @@
-namespace CounterfactualDensity.Influence;
+using CounterfactualDensity.Influence;
+
+namespace CounterfactualDensity.Inference;
 
 /// <summary>The means of the features over some folds, arms stacked as in <see cref="InfluenceSums"/>.</summary>
 /// <param name="Mean">theta = mean(psi), the doubly robust estimate of E h(Y^a): [Arms * Features].</param>

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace CounterfactualDensity.Learners;
+namespace CounterfactualDensity.Numerics;
 
 /// <summary>Length-prefixed arrays and format versions, as the stored models and sums use them.</summary>
 internal static class ArrayStorage

@@ -1,6 +1,6 @@
 using CounterfactualDensity.Learners;
 
-namespace CounterfactualDensity.Diagnostics;
+namespace CounterfactualDensity.Influence;
 
 /// <summary>A function of one covariate whose mean should be the same in every arm after weighting.</summary>
 /// <param name="Code">The code that it is the indicator of, or <see cref="OwnValue"/>.</param>

@@ -1,4 +1,4 @@
-namespace CounterfactualDensity.Learners;
+namespace CounterfactualDensity.Numerics;
 
 internal static class Ranks
 {
@@ -6,7 +6,7 @@ internal static class Ranks
     public static float[] Of(double[] values)
     {
         var sorted = (double[])values.Clone();
-        var order = RowSet.Where(values.Length, _ => true);
+        var order = Gather.All(values.Length);
         var ranks = new float[values.Length];
         Array.Sort(sorted, order);
         for (int start = 0, end = 0; start < sorted.Length; start = end)

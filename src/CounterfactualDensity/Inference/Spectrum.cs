@@ -1,7 +1,7 @@
-using CounterfactualDensity.Models;
+using CounterfactualDensity.Numerics;
 using MathNet.Numerics;
 
-namespace CounterfactualDensity.Effects;
+namespace CounterfactualDensity.Inference;
 
 /// <summary>
 /// tr W, tr W^2 and tr W^3 for a covariance W. The squared length of a centred normal vector with that covariance is a sum of

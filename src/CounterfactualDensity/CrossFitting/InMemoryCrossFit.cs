@@ -1,7 +1,10 @@
-using CounterfactualDensity.Diagnostics;
+using CounterfactualDensity.Inference;
+using CounterfactualDensity.Influence;
 using CounterfactualDensity.Learners;
+using CounterfactualDensity.Numerics;
+using CounterfactualDensity.Outcomes;
 
-namespace CounterfactualDensity.Influence;
+namespace CounterfactualDensity.CrossFitting;
 
 /// <summary>How nuisances are cross-fitted. The defaults are the study file's.</summary>
 internal sealed record CrossFitSettings
@@ -31,7 +34,7 @@ internal static class InMemoryCrossFit
 {
     /// <summary>The cross-fit of all rows.</summary>
     public static CrossFit Run(RowSet rows, double[] y, OutcomeGrid grid, CrossFitSettings? settings = null) =>
-        Run(rows, y, grid, settings ?? new CrossFitSettings(), [RowSet.Where(rows.Count, _ => true)])[0].Fit;
+        Run(rows, y, grid, settings ?? new CrossFitSettings(), [Gather.All(rows.Count)])[0].Fit;
 
     /// <param name="rows">In any order; here a cluster's rows need not be adjacent.</param>
     /// <param name="y">NaN is missing.</param>
@@ -54,11 +57,11 @@ internal static class InMemoryCrossFit
                 var isMember = new bool[rows.Count];
                 foreach (var row in members)
                     isMember[row] = true;
-                return RowSet.Gather(isMember, order);
+                return Gather.Rows(isMember, order);
             })
             .ToArray();
         rows = rows.Take(order);
-        y = RowSet.Gather(y, order);
+        y = Gather.Rows(y, order);
 
         var sums = new SubgroupSums[settings.Repeats][][];
         for (var repeat = 0; repeat < sums.Length; repeat++)
@@ -111,16 +114,16 @@ internal static class InMemoryCrossFit
     )
     {
         var outside = TrainingRows.Outside(folds, fold);
-        var inside = RowSet.Where(rows.Count, row => folds[row] == fold);
+        var inside = Gather.Where(rows.Count, row => folds[row] == fold);
         var training = rows.Take(outside);
         var treatment = TreatmentModel.Fit(training, settings.Known, settings.Learner, seed);
-        var outcome = OutcomeModel.Fit(training, RowSet.Gather(y, outside), grid, treatment, settings.Learner, seed);
+        var outcome = OutcomeModel.Fit(training, Gather.Rows(y, outside), grid, treatment, settings.Learner, seed);
         var subgroups = Array.ConvertAll(membership, isMember =>
-            RowSet.Where(inside.Length, place => isMember[inside[place]])
+            Gather.Where(inside.Length, place => isMember[inside[place]])
         );
         return InfluencePass.Run(
             rows.Take(inside),
-            RowSet.Gather(y, inside),
+            Gather.Rows(y, inside),
             grid,
             treatment,
             outcome,

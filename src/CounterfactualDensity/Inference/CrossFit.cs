@@ -1,8 +1,10 @@
 using System.Numerics.Tensors;
-using CounterfactualDensity.Models;
+using CounterfactualDensity.Influence;
+using CounterfactualDensity.Numerics;
+using CounterfactualDensity.Outcomes;
 using MathNet.Numerics.Distributions;
 
-namespace CounterfactualDensity.Influence;
+namespace CounterfactualDensity.Inference;
 
 /// <summary>
 /// The influence sums of one outcome in one subgroup, by repeat and fold, with their pooled mean and covariance.
@@ -161,7 +163,7 @@ internal sealed class CrossFit
             for (var column = 0; column <= row; column++)
             {
                 var centred =
-                    total.Products[InfluenceSums.ProductIndex(row, column)]
+                    total.Products[OuterProducts.Index(row, column)]
                     - theta[row] * total.WeightedPsi[column]
                     - total.WeightedPsi[row] * theta[column]
                     + total.SquaredWeight * theta[row] * theta[column];

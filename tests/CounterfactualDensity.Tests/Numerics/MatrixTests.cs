@@ -1,9 +1,9 @@
-using CounterfactualDensity.Projection;
+using CounterfactualDensity.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using static CounterfactualDensity.Tests.Projection.Cases;
-using Matrix = CounterfactualDensity.Models.Matrix;
+using Matrix = CounterfactualDensity.Numerics.Matrix;
 
-namespace CounterfactualDensity.Tests.Models;
+namespace CounterfactualDensity.Tests.Numerics;
 
 public class MatrixTests
 {

@@ -1,4 +1,4 @@
-namespace CounterfactualDensity.Influence;
+namespace CounterfactualDensity.Outcomes;
 
 /// <summary>A value on which a rounded or counted outcome piles up. Unlike an atom, it has no feature of its own.</summary>
 /// <param name="Value">In the outcome's units.</param>

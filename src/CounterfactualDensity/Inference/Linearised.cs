@@ -1,6 +1,6 @@
-using CounterfactualDensity.Models;
+using CounterfactualDensity.Numerics;
 
-namespace CounterfactualDensity.Influence;
+namespace CounterfactualDensity.Inference;
 
 /// <summary>
 /// A smooth function of the stacked feature means theta, to first order. Its variance, and its covariance with any

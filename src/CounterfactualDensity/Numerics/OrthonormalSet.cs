@@ -1,6 +1,4 @@
-using CounterfactualDensity.Models;
-
-namespace CounterfactualDensity.Summaries;
+namespace CounterfactualDensity.Numerics;
 
 /// <summary>An orthonormal basis that grows by Gram-Schmidt and passes over vectors that it already spans.</summary>
 internal sealed class OrthonormalSet

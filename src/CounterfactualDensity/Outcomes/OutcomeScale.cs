@@ -1,4 +1,4 @@
-namespace CounterfactualDensity.Influence;
+namespace CounterfactualDensity.Outcomes;
 
 internal enum OutcomeTransform
 {

@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace CounterfactualDensity.Models;
+namespace CounterfactualDensity.Numerics;
 
 /// <summary>
 /// The loops in which a fit spends its time, on vectors of a few hundred values. They are compiled once, fully

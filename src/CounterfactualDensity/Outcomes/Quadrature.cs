@@ -1,6 +1,6 @@
 using MathNet.Numerics.Integration;
 
-namespace CounterfactualDensity.Influence;
+namespace CounterfactualDensity.Outcomes;
 
 /// <summary>Gauss-Legendre integration over [0, 1], cell by cell. A function is an array of its values at the nodes.</summary>
 internal sealed class Quadrature

@@ -1,6 +1,6 @@
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.Numerics;
 
-namespace CounterfactualDensity.Diagnostics;
+namespace CounterfactualDensity.Influence;
 
 /// <summary>Builds one subgroup's <see cref="DiagnosticSums"/>, unit by unit.</summary>
 internal sealed class DiagnosticAccumulator(int arms, BalanceTerm[] terms, bool clustered)
@@ -32,8 +32,8 @@ internal sealed class DiagnosticAccumulator(int arms, BalanceTerm[] terms, bool 
         sums[own, ArmSum.Weight] += weight;
         sums[own, ArmSum.SquaredWeight] += weight * weight;
         sums[own, ArmSum.ObservationError] += weight * Square((row.Slot < 0 ? 0 : 1) - row.ObservedProbability(own));
-        OuterProducts.AddScaled(described.Values, weight, sums.Of(own, TermSum.Plain));
-        OuterProducts.AddScaled(described.Squares, weight, sums.Of(own, TermSum.Squared));
+        Lanes.AddScaled(sums.Of(own, TermSum.Plain), weight, described.Values);
+        Lanes.AddScaled(sums.Of(own, TermSum.Squared), weight, described.Squares);
         if (row.Slot < 0)
             return;
 
@@ -45,7 +45,7 @@ internal sealed class DiagnosticAccumulator(int arms, BalanceTerm[] terms, bool 
         sums[own, ArmSum.SquaredPosition] += weight * Square(described.Position);
         sums[own, ArmSum.OutcomeError] += weight * Square(described.Position - described.PredictedPosition);
         _unitInverse[own] += inverse;
-        OuterProducts.AddScaled(described.Values, inverse, _unitTerms.AsSpan(own * terms.Length, terms.Length));
+        Lanes.AddScaled(_unitTerms.AsSpan(own * terms.Length, terms.Length), inverse, described.Values);
     }
 
     public void CloseUnit()
@@ -59,8 +59,8 @@ internal sealed class DiagnosticAccumulator(int arms, BalanceTerm[] terms, bool 
                 continue;
             var unit = _unitTerms.AsSpan(arm * terms.Length, terms.Length);
             Sums[arm, ArmSum.SquaredUnitInverse] += Square(_unitInverse[arm]);
-            OuterProducts.AddScaled(unit, 1, Sums.Of(arm, TermSum.Weighted));
-            OuterProducts.AddScaled(unit, _unitInverse[arm], Sums.Of(arm, TermSum.Crossed));
+            Lanes.AddScaled(Sums.Of(arm, TermSum.Weighted), 1, unit);
+            Lanes.AddScaled(Sums.Of(arm, TermSum.Crossed), _unitInverse[arm], unit);
             var squares = Sums.Of(arm, TermSum.SquaredWeighted);
             for (var term = 0; term < unit.Length; term++)
                 squares[term] += Square(unit[term]);

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace CounterfactualDensity;
+namespace CounterfactualDensity.Numerics;
 
 /// <summary>
 /// Random numbers fixed by a seed and a logical name (SplitMix64), so that no result depends on which thread or

@@ -1,7 +1,4 @@
-using CounterfactualDensity.Models;
-using CounterfactualDensity.Summaries;
-
-namespace CounterfactualDensity.Effects;
+namespace CounterfactualDensity.Numerics;
 
 internal static class NormalDraws
 {

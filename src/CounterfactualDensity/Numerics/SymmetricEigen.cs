@@ -1,6 +1,4 @@
-using CounterfactualDensity.Models;
-
-namespace CounterfactualDensity.Projection;
+namespace CounterfactualDensity.Numerics;
 
 /// <summary>Eigenvalues and unit eigenvectors of a small symmetric <see cref="Matrix"/>, by Jacobi's rotations.</summary>
 internal static class SymmetricEigen

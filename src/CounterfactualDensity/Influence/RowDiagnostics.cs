@@ -1,8 +1,9 @@
 using System.Runtime.CompilerServices;
-using CounterfactualDensity.Influence;
 using CounterfactualDensity.Learners;
+using CounterfactualDensity.Numerics;
+using CounterfactualDensity.Outcomes;
 
-namespace CounterfactualDensity.Diagnostics;
+namespace CounterfactualDensity.Influence;
 
 /// <summary>What the diagnostics need of the current row, worked out once for all the subgroups that hold it.</summary>
 internal sealed class RowDiagnostics

@@ -1,6 +1,6 @@
-using CounterfactualDensity.Influence;
+using CounterfactualDensity.Outcomes;
 
-namespace CounterfactualDensity.Summaries;
+namespace CounterfactualDensity.Inference;
 
 /// <summary>Says when an arm has too few observed outcomes for an estimate or its interval. No message gives a count, which may be suppressed.</summary>
 internal static class Evidence

@@ -1,7 +1,7 @@
-using CounterfactualDensity.Influence;
-using CounterfactualDensity.Learners;
+using CounterfactualDensity.Diagnostics;
+using CounterfactualDensity.Numerics;
 
-namespace CounterfactualDensity.Diagnostics;
+namespace CounterfactualDensity.Influence;
 
 /// <summary>One arm's scalar sums. w is a row's weight, and v = w / pi for its observed rows, else zero.</summary>
 internal enum ArmSum
@@ -122,9 +122,9 @@ internal sealed class DiagnosticSums
         foreach (var part in parts)
         {
             total ??= new DiagnosticSums(part.Arms, part.Terms, part.IsClustered);
-            OuterProducts.AddScaled(part._totals, 1, total._totals);
+            Lanes.AddScaled(total._totals, 1, part._totals);
             for (var arm = 0; arm < part.Arms; arm++)
-                OuterProducts.AddScaled(part._byArm[arm], 1, total._byArm[arm]);
+                Lanes.AddScaled(total._byArm[arm], 1, part._byArm[arm]);
         }
 
         return total ?? throw new ArgumentException("There are no sums to add.", nameof(parts));

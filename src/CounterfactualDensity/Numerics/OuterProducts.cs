@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace CounterfactualDensity.Influence;
+namespace CounterfactualDensity.Numerics;
 
 /// <summary>The arithmetic of the influence pass. Nothing here allocates.</summary>
 internal static class OuterProducts
@@ -10,6 +10,9 @@ internal static class OuterProducts
     private const int TileRows = 4;
 
     private static int TileColumns => 3 * Vector<double>.Count;
+
+    /// <summary>The place in a packed lower triangle of an entry with column &lt;= row.</summary>
+    public static int Index(int row, int column) => row * (row + 1) / 2 + column;
 
     /// <summary>The length to which vectors of this size are padded, with zeros, for <see cref="Add"/>.</summary>
     public static int Stride(int size) => (size + TileRows + TileColumns) / 8 * 8 + 8;
@@ -39,33 +42,14 @@ internal static class OuterProducts
                 for (var row = Math.Max(top, left); row < Math.Min(top + TileRows, size); row++)
                 {
                     var count = Math.Min(TileColumns, row - left + 1);
-                    AddScaled(
-                        tile.Slice((row - top) * TileColumns, count),
+                    Lanes.AddScaled(
+                        triangle.Slice(Index(row, left), count),
                         1,
-                        triangle.Slice(InfluenceSums.ProductIndex(row, left), count)
+                        tile.Slice((row - top) * TileColumns, count)
                     );
                 }
             }
         }
-    }
-
-    /// <summary>target += factor * source.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void AddScaled(ReadOnlySpan<double> source, double factor, Span<double> target)
-    {
-        ref var from = ref MemoryMarshal.GetReference(source);
-        ref var to = ref MemoryMarshal.GetReference(target[..source.Length]);
-        var index = 0;
-        for (; index <= source.Length - Vector<double>.Count; index += Vector<double>.Count)
-        {
-            (Vector.LoadUnsafe(ref to, (nuint)index) + Vector.LoadUnsafe(ref from, (nuint)index) * factor).StoreUnsafe(
-                ref to,
-                (nuint)index
-            );
-        }
-
-        for (; index < source.Length; index++)
-            target[index] += source[index] * factor;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

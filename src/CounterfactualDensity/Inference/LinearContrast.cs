@@ -1,18 +1,17 @@
-using CounterfactualDensity.Influence;
-using CounterfactualDensity.Models;
+using CounterfactualDensity.Numerics;
 
-namespace CounterfactualDensity.Effects;
+namespace CounterfactualDensity.Inference;
 
 /// <summary>The doubly robust means of J functions of the outcome, or their differences between two arms, with their covariance.</summary>
 /// <param name="Delta">[J].</param>
 /// <param name="Covariance">W: [J][J].</param>
-internal sealed record Contrast(double[] Delta, double[][] Covariance)
+internal sealed record LinearContrast(double[] Delta, double[][] Covariance)
 {
     public double SquaredLength => Matrix.Dot(Delta, Delta);
 
     /// <param name="functions">The coefficients of each function: [J][Features].</param>
     /// <param name="reference">Null takes the arm's own means.</param>
-    public static Contrast Of(CrossFit fit, IEnumerable<double[]> functions, int arm, int? reference)
+    public static LinearContrast Of(CrossFit fit, IEnumerable<double[]> functions, int arm, int? reference)
     {
         Linearised[] terms =
         [
@@ -22,13 +21,14 @@ internal sealed record Contrast(double[] Delta, double[][] Covariance)
                     : fit.MeanOf(arm, function)
             ),
         ];
-        return new Contrast(
+        return new LinearContrast(
             Array.ConvertAll(terms, term => term.Value),
             fit.Covariance(Array.ConvertAll(terms, term => term.Gradient))
         );
     }
 
-    public Contrast Part(Range terms) => new(Delta[terms], Array.ConvertAll(Covariance[terms], row => row[terms]));
+    public LinearContrast Part(Range terms) =>
+        new(Delta[terms], Array.ConvertAll(Covariance[terms], row => row[terms]));
 
     /// <summary>The p-value for all of delta being zero.</summary>
     public double PValue(double degreesOfFreedom)
