@@ -1,4 +1,5 @@
 using System.CommandLine;
+using CounterfactualDensity.Cli.Terminal;
 
 namespace CounterfactualDensity.Cli;
 

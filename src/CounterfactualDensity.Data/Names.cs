@@ -16,8 +16,8 @@ internal static class Names
         var found = Where(names, name => name == tidy);
         if (found.Count == 0)
             found = Where(names, name => name.Equals(tidy, StringComparison.OrdinalIgnoreCase));
-        if (found.Count == 0 && Values.NumberText.Typed(tidy) is { } number)
-            found = Where(names, name => Values.NumberText.Typed(name) == number);
+        if (found.Count == 0 && Values.NumberParser.Typed(tidy) is { } number)
+            found = Where(names, name => Values.NumberParser.Typed(name) == number);
         return found;
     }
 

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 using CounterfactualDensity.Pipeline.Results;
-using CounterfactualDensity.Reporting;
+using CounterfactualDensity.Reporting.Json;
 
 namespace CounterfactualDensity.Cli.Tests;
 

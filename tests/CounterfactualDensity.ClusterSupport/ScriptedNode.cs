@@ -1,6 +1,6 @@
 using System.CommandLine;
-using CounterfactualDensity.Cli;
 using CounterfactualDensity.Cli.Cluster;
+using CounterfactualDensity.Cli.Terminal;
 using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Learners;
 

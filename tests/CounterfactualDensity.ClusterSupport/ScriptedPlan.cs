@@ -1,10 +1,12 @@
 using System.Diagnostics;
 using System.Text.Json;
 using CounterfactualDensity.Data;
-using CounterfactualDensity.Distributed.Api;
+using CounterfactualDensity.Distributed.Client;
 using CounterfactualDensity.Distributed.Intake;
 using CounterfactualDensity.Distributed.Runs;
+using CounterfactualDensity.Pipeline.Preparation;
 using CounterfactualDensity.Pipeline.Results;
+using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Tasks;
 

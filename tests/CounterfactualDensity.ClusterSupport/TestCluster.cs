@@ -1,6 +1,7 @@
 using CounterfactualDensity.Distributed.Api;
+using CounterfactualDensity.Distributed.Client;
+using CounterfactualDensity.Distributed.Locations;
 using CounterfactualDensity.Distributed.Runs;
-using CounterfactualDensity.Distributed.Storage;
 using CounterfactualDensity.Pipeline.Storage;
 
 namespace CounterfactualDensity.ClusterSupport;

@@ -1,3 +1,4 @@
+using CounterfactualDensity.Data.Columns;
 using CounterfactualDensity.Data.Tests.Samples;
 using static CounterfactualDensity.Data.Tests.Reading;
 

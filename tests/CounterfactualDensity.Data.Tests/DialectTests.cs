@@ -1,4 +1,5 @@
 using System.Text;
+using CounterfactualDensity.Data.Tables;
 using CounterfactualDensity.Data.Tests.Samples;
 using static CounterfactualDensity.Data.Tests.Reading;
 

@@ -1,5 +1,7 @@
 using System.Globalization;
 using System.Text;
+using CounterfactualDensity.Data.Columns;
+using CounterfactualDensity.Data.Tables;
 
 namespace CounterfactualDensity.Data.Tests;
 

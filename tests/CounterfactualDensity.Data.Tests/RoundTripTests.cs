@@ -51,8 +51,8 @@ public sealed class RoundTripTests
             var text =
                 (trial % 2 == 0 ? "-" : "") + digits.Insert(random.Next(digits.Length + 1), trial % 5 == 0 ? "" : ".");
             var expected = double.Parse(text, CultureInfo.InvariantCulture);
-            Assert.Equal(expected, NumberText.Value(Encoding.UTF8.GetBytes(text), '.'));
-            Assert.Equal(expected, NumberText.Value(Encoding.UTF8.GetBytes(text.Replace('.', ',')), ','));
+            Assert.Equal(expected, NumberParser.Value(Encoding.UTF8.GetBytes(text), '.'));
+            Assert.Equal(expected, NumberParser.Value(Encoding.UTF8.GetBytes(text.Replace('.', ',')), ','));
         }
     }
 

@@ -1,4 +1,5 @@
 using System.Runtime.Versioning;
+using CounterfactualDensity.Data.Tables;
 using static CounterfactualDensity.Data.Tests.Reading;
 
 namespace CounterfactualDensity.Data.Tests;

@@ -2,6 +2,7 @@ using System.Globalization;
 using CounterfactualDensity.ClusterSupport;
 using CounterfactualDensity.Deploy.Tests.Tools;
 using CounterfactualDensity.Distributed.Api;
+using CounterfactualDensity.Distributed.Client;
 using CounterfactualDensity.Distributed.Schedules;
 using CounterfactualDensity.Learners;
 using Microsoft.AspNetCore.Server.Kestrel.Core;

@@ -1,10 +1,10 @@
 using System.CommandLine;
 using CounterfactualDensity.Cli.Terminal;
-using CounterfactualDensity.Distributed.Intake;
+using CounterfactualDensity.Distributed.Locations;
 using CounterfactualDensity.Pipeline.Aggregation;
-using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Pipeline.Preparation;
-using CounterfactualDensity.Pipeline.Studies;
+using CounterfactualDensity.Pipeline.Running;
+using CounterfactualDensity.Pipeline.StudyFiles;
 using static System.FormattableString;
 
 namespace CounterfactualDensity.Cli.Check;

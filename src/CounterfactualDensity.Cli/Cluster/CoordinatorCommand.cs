@@ -1,9 +1,10 @@
 using System.CommandLine;
+using CounterfactualDensity.Cli.Options;
 using CounterfactualDensity.Distributed.Api;
-using CounterfactualDensity.Distributed.Coordination;
 using CounterfactualDensity.Distributed.Intake;
 using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Distributed.Schedules;
+using CounterfactualDensity.Distributed.Server;
 using Microsoft.Extensions.Hosting;
 
 namespace CounterfactualDensity.Cli.Cluster;

@@ -1,8 +1,9 @@
 using System.CommandLine;
+using CounterfactualDensity.Cli.Options;
 using CounterfactualDensity.Distributed.Hosting;
+using CounterfactualDensity.Distributed.Locations;
 using CounterfactualDensity.Distributed.Messaging;
 using CounterfactualDensity.Distributed.Runs;
-using CounterfactualDensity.Distributed.Storage;
 using CounterfactualDensity.Pipeline.Running;
 
 namespace CounterfactualDensity.Cli.Cluster;

@@ -1,7 +1,8 @@
 using System.CommandLine;
 using System.Globalization;
+using CounterfactualDensity.Cli.Options;
 using CounterfactualDensity.Data;
-using CounterfactualDensity.Distributed.Storage;
+using CounterfactualDensity.Distributed.Locations;
 using CounterfactualDensity.Pipeline.Storage;
 
 namespace CounterfactualDensity.Cli.Cluster;

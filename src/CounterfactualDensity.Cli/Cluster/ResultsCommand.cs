@@ -1,10 +1,11 @@
 using System.CommandLine;
 using CounterfactualDensity.Cli.Terminal;
 using CounterfactualDensity.Data;
-using CounterfactualDensity.Distributed.Api;
+using CounterfactualDensity.Distributed.Client;
 using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Pipeline.Running;
-using CounterfactualDensity.Reporting;
+using CounterfactualDensity.Reporting.Json;
+using CounterfactualDensity.Reporting.Output;
 
 namespace CounterfactualDensity.Cli.Cluster;
 

@@ -1,5 +1,7 @@
 using System.CommandLine;
+using CounterfactualDensity.Cli.Options;
 using CounterfactualDensity.Distributed.Api;
+using CounterfactualDensity.Distributed.Client;
 
 namespace CounterfactualDensity.Cli.Cluster;
 

@@ -2,10 +2,11 @@ using System.CommandLine;
 using System.Diagnostics;
 using CounterfactualDensity.Cli.Terminal;
 using CounterfactualDensity.Data;
-using CounterfactualDensity.Distributed.Api;
+using CounterfactualDensity.Distributed.Client;
 using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Studies;
+using CounterfactualDensity.Pipeline.StudyFiles;
 
 namespace CounterfactualDensity.Cli.Cluster;
 

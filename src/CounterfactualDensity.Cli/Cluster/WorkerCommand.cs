@@ -1,4 +1,5 @@
 using System.CommandLine;
+using CounterfactualDensity.Cli.Options;
 using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Distributed.Work;
 using Microsoft.Extensions.Hosting;

@@ -4,8 +4,8 @@ using System.Text.Json;
 using CounterfactualDensity.Cli.Terminal;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Pipeline.Results;
-using CounterfactualDensity.Reporting;
 using CounterfactualDensity.Reporting.Comparison;
+using CounterfactualDensity.Reporting.Json;
 
 namespace CounterfactualDensity.Cli.Compare;
 

@@ -1,7 +1,8 @@
 using System.CommandLine;
 using System.Text;
+using CounterfactualDensity.Cli.Terminal;
 using CounterfactualDensity.Data;
-using CounterfactualDensity.Pipeline.Studies.Drafting;
+using CounterfactualDensity.Pipeline.Drafting;
 
 namespace CounterfactualDensity.Cli.Init;
 

@@ -1,15 +1,13 @@
 using System.CommandLine;
-using CounterfactualDensity.Cli.Cluster;
+using CounterfactualDensity.Cli.Options;
 using CounterfactualDensity.Cli.Terminal;
 using CounterfactualDensity.Data;
-using CounterfactualDensity.Distributed.Intake;
-using CounterfactualDensity.Distributed.Storage;
+using CounterfactualDensity.Distributed.Locations;
 using CounterfactualDensity.Learners;
-using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Studies;
 using CounterfactualDensity.Pipeline.Tasks;
-using CounterfactualDensity.Reporting;
+using CounterfactualDensity.Reporting.Output;
 
 namespace CounterfactualDensity.Cli.Run;
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Pipeline.Studies;
+using CounterfactualDensity.Pipeline.StudyFiles;
 
 namespace CounterfactualDensity.Cli.Run;
 

@@ -3,8 +3,8 @@ using CounterfactualDensity.Cli.Cluster;
 using CounterfactualDensity.Cli.Compare;
 using CounterfactualDensity.Cli.Terminal;
 using CounterfactualDensity.Data;
-using CounterfactualDensity.Distributed.Api;
-using CounterfactualDensity.Pipeline.Studies;
+using CounterfactualDensity.Distributed.Client;
+using CounterfactualDensity.Pipeline.StudyFiles;
 
 namespace CounterfactualDensity.Cli.Schedules;
 

@@ -1,6 +1,6 @@
 using System.Text;
-using CounterfactualDensity.Inference;
 using CounterfactualDensity.Pipeline.Results;
+using CounterfactualDensity.Reporting.Views;
 using CounterfactualDensity.Reporting.Wording;
 
 namespace CounterfactualDensity.Cli.Terminal;
@@ -31,7 +31,7 @@ internal static class ResultsTable
 
     private static void AppendDetail(StringBuilder text, StudyResults results, AnalysisResult analysis)
     {
-        foreach (var contrast in Contrast.Of(results, analysis))
+        foreach (var contrast in ArmComparison.Of(results, analysis))
         {
             var table = new TextTable(
                 $"{analysis.Outcome}, {contrast.Name}",
@@ -100,7 +100,7 @@ internal static class ResultsTable
         );
         foreach (var analysis in shown)
         {
-            foreach (var contrast in Contrast.Of(results, analysis))
+            foreach (var contrast in ArmComparison.Of(results, analysis))
             {
                 table.Add(
                     analysis.Outcome,

@@ -51,7 +51,7 @@ internal sealed class CellStore(SpillFile spill, int blockBytes)
         MemoryMarshal.Write(cell[1..], in value);
     }
 
-    public Cursor Open() => new(this);
+    public CellCursor Open() => new(this);
 
     private void AddLongText(ReadOnlySpan<byte> text)
     {
@@ -87,7 +87,7 @@ internal sealed class CellStore(SpillFile spill, int blockBytes)
     }
 
     /// <summary>Walks the cells once. Several cursors may walk one finished store at the same time.</summary>
-    internal sealed class Cursor(CellStore store)
+    internal sealed class CellCursor(CellStore store)
     {
         private byte[] _bytes = [];
         private int _nextBlock;

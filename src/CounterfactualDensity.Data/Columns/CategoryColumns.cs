@@ -26,7 +26,7 @@ internal sealed class CategoryColumns(RawTable table, DecimalMarks marks)
         var spellings = Spellings.Of(column.Cells);
         if (spellings.Count > FewCodes)
         {
-            if (spellings.Texts.Count(NumberText.IsNumber) > 0.8 * spellings.Count)
+            if (spellings.Texts.Count(NumberParser.IsNumber) > 0.8 * spellings.Count)
                 return null;
             if (
                 spellings
@@ -116,7 +116,7 @@ internal sealed class CategoryColumns(RawTable table, DecimalMarks marks)
                 return null;
             values[index] = areTruths
                 ? CellText.Truth(text) ?? double.NaN
-                : NumberText.Value(text, spellings.IsStoredNumber(index) ? '.' : mark);
+                : NumberParser.Value(text, spellings.IsStoredNumber(index) ? '.' : mark);
             if (!areTruths && table.Missing.Matches(values[index]))
                 values[index] = double.NaN;
         }
@@ -126,7 +126,7 @@ internal sealed class CategoryColumns(RawTable table, DecimalMarks marks)
 
     /// <summary>A double would merge neighbouring codes of this many digits, and 1E2 with 10E1.</summary>
     private static bool IsLongCode(ReadOnlySpan<byte> text) =>
-        (text.Length > NumberText.ExactDigits || text.ContainsAny((byte)'e', (byte)'E'))
+        (text.Length > NumberParser.ExactDigits || text.ContainsAny((byte)'e', (byte)'E'))
         && !text.ContainsAny(".,+-"u8)
         && char.IsAsciiDigit((char)text[0]);
 
@@ -137,7 +137,7 @@ internal sealed class CategoryColumns(RawTable table, DecimalMarks marks)
         var hasUnit = text.Any(character =>
             character == '%' || char.GetUnicodeCategory(character) == UnicodeCategory.CurrencySymbol
         );
-        return isPadded || hasUnit ? text : NumberText.Canonical(value);
+        return isPadded || hasUnit ? text : NumberParser.Canonical(value);
     }
 
     private void CheckLimits(RawColumn column, Spellings spellings)

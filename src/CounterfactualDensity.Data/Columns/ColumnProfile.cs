@@ -88,7 +88,7 @@ internal sealed class ColumnProfile
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void AddText(ReadOnlySpan<byte> text, int row, char thousands, MissingCodes missing)
     {
-        var shape = NumberText.Shape(text, thousands, out var unit, out var separator);
+        var shape = NumberParser.Shape(text, thousands, out var unit, out var separator);
         if (shape == NumberShape.NotANumber)
         {
             AddOther(text, row);
@@ -98,7 +98,7 @@ internal sealed class ColumnProfile
         if (
             shape is NumberShape.Point or NumberShape.Comma
             && missing.HasNumbers
-            && missing.Matches(NumberText.Value(text, shape == NumberShape.Point ? '.' : ','))
+            && missing.Matches(NumberParser.Value(text, shape == NumberShape.Point ? '.' : ','))
         )
             return;
         if (!_numbers.Any)

@@ -125,7 +125,7 @@ internal sealed class ColumnTyping
                 CellKind.Missing => double.NaN,
                 CellKind.Text => areTruths
                     ? CellText.Truth(cell.Text) ?? double.NaN
-                    : NumberText.Value(cell.Text, mark),
+                    : NumberParser.Value(cell.Text, mark),
                 _ => cell.Value + 0.0,
             };
 

@@ -80,7 +80,7 @@ internal sealed class DecimalMarks(RawTable table, Func<RawColumn, ColumnProfile
         {
             if (cell.Kind != CellKind.Text || cell.Text.Contains((byte)separator))
                 continue;
-            var value = NumberText.Value(cell.Text, mark);
+            var value = NumberParser.Value(cell.Text, mark);
             if (cell.Text.Contains((byte)mark) && Math.Abs(value) >= 1000 && !table.Missing.Matches(value))
             {
                 throw table.Fault(
@@ -139,7 +139,7 @@ internal sealed class DecimalMarks(RawTable table, Func<RawColumn, ColumnProfile
                 .Select(row => Encoding.UTF8.GetBytes(row[index]))
                 .Where(text => !table.Missing.Matches(text));
             var shapes = cells
-                .Select(text => NumberText.Shape(text, FormattedNumber.AnySeparator, out _, out _))
+                .Select(text => NumberParser.Shape(text, FormattedNumber.AnySeparator, out _, out _))
                 .ToHashSet();
             if (!shapes.Contains(NumberShape.NotANumber))
                 shown.UnionWith(shapes);

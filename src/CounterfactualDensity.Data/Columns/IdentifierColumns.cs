@@ -28,7 +28,7 @@ internal static class IdentifierColumns
             var text =
                 cell.Kind == CellKind.Text
                     ? WithoutZeroFraction(cell.Text)
-                    : Encoding.UTF8.GetBytes(NumberText.Canonical(cell.Value));
+                    : Encoding.UTF8.GetBytes(NumberParser.Canonical(cell.Value));
             if (table.Missing.Matches(text))
                 continue;
             if (cell.Kind == CellKind.Text && IsRounded(text))

@@ -69,10 +69,10 @@ internal sealed class Spellings
         return values;
     }
 
-    private static ReadOnlySpan<char> Spell(CellStore.Cursor cell, ref char[] buffer)
+    private static ReadOnlySpan<char> Spell(CellStore.CellCursor cell, ref char[] buffer)
     {
         if (cell.Kind == CellKind.Number)
-            return NumberText.Canonical(cell.Value);
+            return NumberParser.Canonical(cell.Value);
         if (cell.Kind == CellKind.Date)
         {
             var date = DateTime.UnixEpoch.AddSeconds(Math.Floor(cell.Value * 86_400 + 1e-3));

@@ -1,4 +1,5 @@
 using System.Text;
+using CounterfactualDensity.Data.Cells;
 using CounterfactualDensity.Data.Values;
 
 namespace CounterfactualDensity.Data.Text;

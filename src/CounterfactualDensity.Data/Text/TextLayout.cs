@@ -101,7 +101,7 @@ internal sealed class TextLayout
         if (
             !endBlank
             && areDistinct
-            && (areQuoted || (Delimiter == "tab" && !rows.Exists(row => NumberText.IsNumber(row.Cells[0]))))
+            && (areQuoted || (Delimiter == "tab" && !rows.Exists(row => NumberParser.IsNumber(row.Cells[0]))))
         )
             return true;
         throw new InputException(

@@ -74,7 +74,7 @@ internal readonly record struct DateText(
     }
 
     /// <summary>A run of digits or a month's name. Its value is -1 if it is neither.</summary>
-    private static Part TakePart(ref ReadOnlySpan<byte> text)
+    private static DateField TakePart(ref ReadOnlySpan<byte> text)
     {
         var letters = 0;
         while (letters < text.Length && char.IsAsciiLetter((char)text[letters]))
@@ -86,20 +86,20 @@ internal readonly record struct DateText(
         for (var month = 0; month < Months.Length && letters >= 3; month++)
         {
             if (letters <= Months[month].Length && Ascii.EqualsIgnoreCase(name, Months[month].AsSpan(0, letters)))
-                return new Part(month + 1, 0);
+                return new DateField(month + 1, 0);
         }
 
-        return new Part(-1, 0);
+        return new DateField(-1, 0);
     }
 
-    private static Part TakeDigits(ref ReadOnlySpan<byte> text)
+    private static DateField TakeDigits(ref ReadOnlySpan<byte> text)
     {
         int value = 0,
             digits = 0;
         for (; digits < Math.Min(text.Length, 9) && char.IsAsciiDigit((char)text[digits]); digits++)
             value = value * 10 + text[digits] - '0';
         text = text[digits..];
-        return new Part(digits == 0 ? -1 : value, digits);
+        return new DateField(digits == 0 ? -1 : value, digits);
     }
 
     private static char TakeMarks(ref ReadOnlySpan<byte> text)
@@ -153,7 +153,7 @@ internal readonly record struct DateText(
         return sign != 0 && offset.Digits is 2 or 4 && text.IsEmpty;
     }
 
-    private readonly record struct Part(int Value, int Digits)
+    private readonly record struct DateField(int Value, int Digits)
     {
         public bool IsMonth => Digits == 0;
     }

@@ -16,7 +16,7 @@ internal sealed class MissingCodes
         for (var index = 0; index < declared.Count; index++)
         {
             _texts[index] = Encoding.UTF8.GetBytes(declared[index].Trim());
-            _numbers[index] = NumberText.Typed(declared[index].Trim()) ?? double.NaN;
+            _numbers[index] = NumberParser.Typed(declared[index].Trim()) ?? double.NaN;
         }
     }
 

@@ -6,6 +6,8 @@ namespace CounterfactualDensity.Distributed.Api;
 /// <summary>What the OpenAPI document says beyond the routes.</summary>
 internal static class ApiDescription
 {
+    public const string Prefix = "/api/v1";
+
     private const string Scheme = "api_key";
 
     public static void Configure(OpenApiOptions options) =>
@@ -18,9 +20,7 @@ internal static class ApiDescription
                     new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = "bearer" }
                 );
                 foreach (
-                    var path in document.Paths.Where(path =>
-                        path.Key.StartsWith(CoordinatorClient.Prefix, StringComparison.Ordinal)
-                    )
+                    var path in document.Paths.Where(path => path.Key.StartsWith(Prefix, StringComparison.Ordinal))
                 )
                 {
                     foreach (var operation in path.Value.Operations!.Values)

@@ -65,7 +65,7 @@ internal sealed class ApiKeys
 
     public void CheckMayListenOn(IEnumerable<string> urls)
     {
-        if (_write is null && urls.FirstOrDefault(url => !IsLoopback(Node.HostOf(url))) is { } open)
+        if (_write is null && urls.FirstOrDefault(url => !IsLoopback(NodeHost.HostOf(url))) is { } open)
         {
             throw new InputException(
                 $"Listening on {open} would open the API to other machines. Set {Variable} to a secret of at least {Shortest} characters, or listen on 127.0.0.1."

@@ -1,9 +1,8 @@
 using CounterfactualDensity.Data;
-using CounterfactualDensity.Distributed.Coordination;
 using CounterfactualDensity.Distributed.Intake;
 using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Distributed.Storage;
-using CounterfactualDensity.Reporting;
+using CounterfactualDensity.Reporting.Output;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
@@ -20,11 +19,8 @@ internal static class RunRoutes
 {
     public static void MapRuns(this RouteGroupBuilder api)
     {
-        api.MapGet("access", (HttpRequest request, CoordinatorSettings settings) =>
-                new Permissions(
-                    settings.Keys.AccessOf(ApiKeys.BearerOf(request)) == Access.Write,
-                    settings.MostUploadBytes
-                )
+        api.MapGet("access", (HttpRequest request, ApiKeys keys, IntakeSettings settings) =>
+                new Permissions(keys.AccessOf(ApiKeys.BearerOf(request)) == Access.Write, settings.MostUploadBytes)
             )
             .WithTags("Access")
             .WithSummary("What the caller's key may do.");
@@ -53,7 +49,7 @@ internal static class RunRoutes
         runs.MapGet("{id}/files/{name}", File).WithSummary("One output file of a finished run.");
     }
 
-    private static Task<Upload> UploadAsync(HttpContext context, DataIntake intake, CoordinatorSettings settings)
+    private static Task<Upload> UploadAsync(HttpContext context, DataIntake intake, IntakeSettings settings)
     {
         context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize =
             settings.MostUploadBytes;
@@ -75,7 +71,7 @@ internal static class RunRoutes
             );
         }
 
-        return TypedResults.Created($"{CoordinatorClient.Prefix}/runs/{status.Id}", status);
+        return TypedResults.Created($"{ApiDescription.Prefix}/runs/{status.Id}", status);
     }
 
     private static Results<Ok<RunStatus>, ProblemHttpResult> Found(RunStatus? status) =>

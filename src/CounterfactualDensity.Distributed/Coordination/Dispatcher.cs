@@ -1,6 +1,6 @@
 using System.Diagnostics;
-using CounterfactualDensity.Distributed.Hosting;
 using CounterfactualDensity.Distributed.Messaging;
+using CounterfactualDensity.Distributed.Observability;
 using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Storage;
 using Microsoft.Extensions.Logging;
@@ -104,7 +104,7 @@ internal sealed class Dispatcher(
             reconciler.Record(outcome);
             if (outcome.Verdict is TaskVerdict.Done or TaskVerdict.InputDamaged)
                 continue;
-            log.TaskFailed(run, task.Kind, task.Key, Log.Plain(outcome.Reason));
+            log.TaskFailed(run, task.Kind, task.Key, LogText.Plain(outcome.Reason));
             Telemetry.CountFailure(task.Kind);
         }
     }
@@ -169,7 +169,7 @@ internal sealed class Dispatcher(
 
         _retries.Enqueue(key, Stopwatch.GetTimestamp() + (long)(wait.TotalSeconds * Stopwatch.Frequency));
         _trouble = ($"Retrying {task.Name}: {reason}", Stopwatch.GetTimestamp());
-        log.TaskRetried(run, task.Kind, key, setback, Log.Plain(reason));
+        log.TaskRetried(run, task.Kind, key, setback, LogText.Plain(reason));
         Telemetry.CountRetry(
             task.Kind,
             setback switch

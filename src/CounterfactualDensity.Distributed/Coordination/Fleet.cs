@@ -8,11 +8,11 @@ internal sealed class Fleet
     private readonly QueueWatch _watch;
     private long _overtakenAt;
 
-    public Fleet(Bus bus, QueueWatch watch, CoordinatorSettings settings)
+    public Fleet(Bus bus, QueueWatch watch, int mostInFlight)
     {
         Bus = bus;
         _watch = watch;
-        Share = new FairShare(() => FairShare.WindowFor(Slots, settings.MostInFlight));
+        Share = new FairShare(() => FairShare.WindowFor(Slots, mostInFlight));
     }
 
     public Bus Bus { get; }

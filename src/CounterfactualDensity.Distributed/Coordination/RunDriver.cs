@@ -1,13 +1,13 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using CounterfactualDensity.Data;
-using CounterfactualDensity.Distributed.Hosting;
 using CounterfactualDensity.Distributed.Messaging;
+using CounterfactualDensity.Distributed.Observability;
 using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Storage;
-using CounterfactualDensity.Reporting;
+using CounterfactualDensity.Reporting.Output;
 using Microsoft.Extensions.Logging;
 
 namespace CounterfactualDensity.Distributed.Coordination;

@@ -2,6 +2,7 @@ using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Tasks;
 using CounterfactualDensity.Reporting;
+using CounterfactualDensity.Reporting.Output;
 using CounterfactualDensity.Reporting.Wording;
 using static CounterfactualDensity.Distributed.Dashboard.Fragments;
 

@@ -3,6 +3,7 @@ using Azure.Storage.Blobs;
 using Azure.Storage.Blobs.Models;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Distributed.Storage;
+using CounterfactualDensity.Pipeline.Storage;
 
 namespace CounterfactualDensity.Distributed.Intake;
 

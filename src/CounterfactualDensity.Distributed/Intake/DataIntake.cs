@@ -1,8 +1,8 @@
 using CounterfactualDensity.Data;
-using CounterfactualDensity.Distributed.Coordination;
 using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Distributed.Storage;
 using CounterfactualDensity.Pipeline.Studies;
+using CounterfactualDensity.Pipeline.StudyFiles;
 using CounterfactualDensity.Pipeline.Tasks;
 
 namespace CounterfactualDensity.Distributed.Intake;
@@ -16,7 +16,7 @@ internal sealed record Submission(string Study, string? Data = null, string? Id 
 internal sealed record Upload(string Location, long Bytes);
 
 /// <summary>The only way in for data: an upload, or a snapshot of a location that the operator has configured.</summary>
-internal sealed class DataIntake(Uploads uploads, CoordinatorSettings settings, Planner planner)
+internal sealed class DataIntake(Uploads uploads, IntakeSettings settings, Planner planner)
 {
     public static Study Parse(Submission submission)
     {

@@ -3,6 +3,7 @@ using System.Security.Authentication;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using CounterfactualDensity.Data;
+using CounterfactualDensity.Pipeline.Storage;
 using MassTransit;
 using RabbitMQ.Client;
 

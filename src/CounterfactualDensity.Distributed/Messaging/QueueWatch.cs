@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using CounterfactualDensity.Distributed.Hosting;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using RabbitMQ.Client;

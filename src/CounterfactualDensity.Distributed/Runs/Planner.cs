@@ -1,5 +1,5 @@
 using CounterfactualDensity.Learners;
-using CounterfactualDensity.Pipeline.Planning;
+using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Tasks;
 
 namespace CounterfactualDensity.Distributed.Runs;

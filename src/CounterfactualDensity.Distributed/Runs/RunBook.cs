@@ -2,11 +2,12 @@ using System.Globalization;
 using System.Security.Cryptography;
 using System.Text.Json;
 using CounterfactualDensity.Data;
-using CounterfactualDensity.Distributed.Hosting;
+using CounterfactualDensity.Distributed.Observability;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Tasks;
-using CounterfactualDensity.Reporting;
+using CounterfactualDensity.Reporting.Json;
+using CounterfactualDensity.Reporting.Output;
 
 namespace CounterfactualDensity.Distributed.Runs;
 

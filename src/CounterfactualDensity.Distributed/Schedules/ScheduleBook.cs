@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Distributed.Runs;
+using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Studies;
 using CounterfactualDensity.Reporting.Comparison;
 

@@ -2,7 +2,7 @@ using System.Text.Json;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Storage;
-using CounterfactualDensity.Reporting;
+using CounterfactualDensity.Reporting.Json;
 using static System.FormattableString;
 
 namespace CounterfactualDensity.Distributed.Schedules;

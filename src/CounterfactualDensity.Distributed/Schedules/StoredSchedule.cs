@@ -1,4 +1,5 @@
 using CounterfactualDensity.Pipeline.Studies;
+using CounterfactualDensity.Pipeline.StudyFiles;
 using CounterfactualDensity.Reporting.Comparison;
 
 namespace CounterfactualDensity.Distributed.Schedules;

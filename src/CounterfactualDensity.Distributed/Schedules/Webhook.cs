@@ -3,7 +3,8 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using CounterfactualDensity.Data;
-using CounterfactualDensity.Reporting;
+using CounterfactualDensity.Pipeline.Storage;
+using CounterfactualDensity.Reporting.Json;
 
 namespace CounterfactualDensity.Distributed.Schedules;
 

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
-using CounterfactualDensity.Distributed.Hosting;
 using CounterfactualDensity.Distributed.Messaging;
+using CounterfactualDensity.Distributed.Observability;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 

@@ -1,5 +1,5 @@
-using CounterfactualDensity.Distributed.Hosting;
 using CounterfactualDensity.Distributed.Messaging;
+using CounterfactualDensity.Distributed.Observability;
 using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Storage;
 using Microsoft.Extensions.Logging;
@@ -63,7 +63,7 @@ internal sealed class BatchHandler(
     {
         if (report.Event == BatchEvent.Declined)
         {
-            log.BatchDeclined(report.Run, Log.Plain(report.Reason));
+            log.BatchDeclined(report.Run, LogText.Plain(report.Reason));
             return WorkerReport.Beat;
         }
 
@@ -73,7 +73,7 @@ internal sealed class BatchHandler(
             return TimeSpan.Zero;
         }
 
-        log.BatchBlocked(report.Run, Log.Plain(blocked.Reason));
+        log.BatchBlocked(report.Run, LogText.Plain(blocked.Reason));
         return TimeSpan.FromSeconds(Math.Min(Interlocked.Increment(ref _blockedInARow), LongestRestSeconds));
     }
 }

@@ -30,7 +30,7 @@ internal static class WorkerHost
             return plain.Build();
         }
 
-        var web = Node.WebBuilder(settings.HealthUrls);
+        var web = NodeHost.WebBuilder(settings.HealthUrls);
         Configure(web, settings);
         var app = web.Build();
         app.MapHealth();
@@ -39,7 +39,12 @@ internal static class WorkerHost
 
     private static void Configure(IHostApplicationBuilder builder, WorkerSettings settings)
     {
-        Node.Configure(builder, settings.Node, "cfdensity-worker", shutdown: settings.Drain + TimeSpan.FromSeconds(10));
+        NodeHost.Configure(
+            builder,
+            settings.Node,
+            "cfdensity-worker",
+            shutdown: settings.Drain + TimeSpan.FromSeconds(10)
+        );
         builder
             .Services.AddSingleton(settings)
             .AddSingleton<BatchRunner>()

@@ -15,7 +15,7 @@ internal static class DensityCurves
     public static double[] UnitPoints(int count) =>
         [.. Enumerable.Range(0, count).Select(point => point / (count - 1.0))];
 
-    public static DensityCurve[] Of(Design design, CrossFit fit, IReadOnlyDictionary<int, ArmModel> models)
+    public static DensityCurve[] Of(StudyDesign design, CrossFit fit, IReadOnlyDictionary<int, ArmModel> models)
     {
         if (models.Count == 0)
             return [];

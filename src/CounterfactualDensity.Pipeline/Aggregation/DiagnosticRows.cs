@@ -25,7 +25,7 @@ internal sealed class DiagnosticRows
 
     public IReadOnlyList<Check> Checks { get; }
 
-    private Design Design => _analysis.Design;
+    private StudyDesign Design => _analysis.Design;
 
     public DiagnosticRow[] Rows() =>
         [

@@ -9,7 +9,7 @@ namespace CounterfactualDensity.Pipeline.Aggregation;
 /// Collects the estimate rows of one analysis. Every number passes through here, so every one gets the cautions of
 /// its arms' diagnostics, and none that is not finite is reported as a result.
 /// </summary>
-internal sealed class RowWriter(Design design, IReadOnlyList<Check> checks)
+internal sealed class RowWriter(StudyDesign design, IReadOnlyList<Check> checks)
 {
     private readonly List<EstimateRow> _rows = [];
 

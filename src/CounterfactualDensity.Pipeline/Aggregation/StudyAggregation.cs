@@ -8,7 +8,12 @@ namespace CounterfactualDensity.Pipeline.Aggregation;
 /// <summary>Pools a finished run's artifacts into its results, an outcome at a time so that few sums are in memory.</summary>
 internal static class StudyAggregation
 {
-    public static StudyResults Run(Design design, IReadOnlyList<OutcomePlan> outcomes, TaskResults tasks, int threads)
+    public static StudyResults Run(
+        StudyDesign design,
+        IReadOnlyList<OutcomePlan> outcomes,
+        TaskResults tasks,
+        int threads
+    )
     {
         var analyses = new List<AnalysisResult>();
         var parallel = new ParallelOptions
@@ -47,7 +52,7 @@ internal static class StudyAggregation
         );
     }
 
-    public static string[] Notices(Design design) =>
+    public static string[] Notices(StudyDesign design) =>
         [
             .. design.Data.Notices.Select(notice =>
                 notice.Rows switch

@@ -49,7 +49,7 @@ internal sealed class AnalysisPlan
 
     public OutcomePlan Outcome { get; }
 
-    public Design Design => Outcome.Design;
+    public StudyDesign Design => Outcome.Design;
 
     public Subgroup Subgroup { get; }
 

@@ -11,14 +11,20 @@ namespace CounterfactualDensity.Pipeline.Planning;
 /// <summary>One outcome in one fold: its nuisance task, and a sums task for each row shard.</summary>
 internal sealed class FoldPlan
 {
-    private readonly Design _design;
-    private readonly Split _split;
+    private readonly StudyDesign _design;
+    private readonly SampleSplit _split;
     private readonly int _fold;
     private readonly StoredColumn _values;
     private readonly OutcomeGrid _grid;
 
     /// <param name="subgroups">Those that are large enough to need sums.</param>
-    public FoldPlan(Design design, Split split, int fold, PreparedOutcome outcome, IReadOnlyList<Subgroup> subgroups)
+    public FoldPlan(
+        StudyDesign design,
+        SampleSplit split,
+        int fold,
+        PreparedOutcome outcome,
+        IReadOnlyList<Subgroup> subgroups
+    )
     {
         _design = design;
         _split = split;

@@ -8,7 +8,13 @@ namespace CounterfactualDensity.Pipeline.Planning;
 /// <summary>All the work on one outcome: its folds, and an analysis for each subgroup.</summary>
 internal sealed class OutcomePlan
 {
-    public OutcomePlan(Design design, Split[] repeats, Split[] halves, PreparedOutcome outcome, OutcomeSpec spec)
+    public OutcomePlan(
+        StudyDesign design,
+        SampleSplit[] repeats,
+        SampleSplit[] halves,
+        PreparedOutcome outcome,
+        OutcomeSpec spec
+    )
     {
         Design = design;
         Outcome = outcome;
@@ -22,7 +28,7 @@ internal sealed class OutcomePlan
             )
             .ToArray();
         Subgroup[] summed = [.. design.Subgroups.Where((_, index) => arms[index].Length > 0)];
-        FoldPlan[][] PlanFolds(Split[] splits) =>
+        FoldPlan[][] PlanFolds(SampleSplit[] splits) =>
             summed.Length == 0
                 ? []
                 :
@@ -41,7 +47,7 @@ internal sealed class OutcomePlan
         Analyses = [.. design.Subgroups.Select((subgroup, index) => new AnalysisPlan(this, subgroup, arms[index]))];
     }
 
-    public Design Design { get; }
+    public StudyDesign Design { get; }
 
     public PreparedOutcome Outcome { get; }
 

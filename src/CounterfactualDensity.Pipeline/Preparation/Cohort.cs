@@ -1,4 +1,5 @@
 using CounterfactualDensity.Data;
+using CounterfactualDensity.Data.Columns;
 using CounterfactualDensity.Learners;
 using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Pipeline.Studies;

@@ -1,4 +1,4 @@
-using CounterfactualDensity.Data;
+using CounterfactualDensity.Data.Columns;
 using CounterfactualDensity.Learners;
 
 namespace CounterfactualDensity.Pipeline.Preparation;

@@ -1,5 +1,6 @@
 using System.Globalization;
 using CounterfactualDensity.Data;
+using CounterfactualDensity.Data.Columns;
 using CounterfactualDensity.Pipeline.Studies;
 
 namespace CounterfactualDensity.Pipeline.Preparation;

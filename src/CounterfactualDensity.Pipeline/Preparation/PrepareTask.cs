@@ -3,9 +3,9 @@ using System.Text.Json;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Learners;
 using CounterfactualDensity.Numerics;
-using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Studies;
+using CounterfactualDensity.Pipeline.StudyFiles;
 using CounterfactualDensity.Pipeline.Tasks;
 using CounterfactualDensity.Selection;
 

@@ -1,5 +1,4 @@
 using CounterfactualDensity.Outcomes;
-using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Storage;
 
 namespace CounterfactualDensity.Pipeline.Preparation;

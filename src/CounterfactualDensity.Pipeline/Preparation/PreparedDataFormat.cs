@@ -1,7 +1,7 @@
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Outcomes;
-using CounterfactualDensity.Pipeline.Results;
+using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Tasks;
 
 namespace CounterfactualDensity.Pipeline.Preparation;

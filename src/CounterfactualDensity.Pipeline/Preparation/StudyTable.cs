@@ -1,5 +1,6 @@
 using CounterfactualDensity.Data;
-using CounterfactualDensity.Pipeline.Results;
+using CounterfactualDensity.Data.Columns;
+using CounterfactualDensity.Data.Tables;
 using CounterfactualDensity.Pipeline.Studies;
 
 namespace CounterfactualDensity.Pipeline.Preparation;

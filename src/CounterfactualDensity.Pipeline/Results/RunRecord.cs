@@ -1,4 +1,4 @@
-using CounterfactualDensity.Data;
+using CounterfactualDensity.Pipeline.Preparation;
 using CounterfactualDensity.Pipeline.Tasks;
 
 namespace CounterfactualDensity.Pipeline.Results;
@@ -17,10 +17,3 @@ internal sealed record RunRecord(
 
 /// <param name="Seconds">Compute time, added over the tasks.</param>
 internal sealed record TaskTally(TaskKind Kind, int Computed, int Reused, int Failed, double Seconds);
-
-/// <param name="Detected">How the file was read, whether detected or set.</param>
-/// <param name="Rows">The rows in the file, those left out included.</param>
-internal sealed record DataRecord(ReadOptions Detected, long Rows, IReadOnlyList<ColumnRecord> Columns);
-
-/// <param name="Type">number, date, category or identifier.</param>
-internal sealed record ColumnRecord(string Name, string Type);

@@ -1,5 +1,3 @@
-using CounterfactualDensity.Pipeline.Tasks;
-
 namespace CounterfactualDensity.Pipeline.Storage;
 
 /// <summary>

@@ -1,5 +1,6 @@
 using CounterfactualDensity.Pipeline.Results;
-using CounterfactualDensity.Reporting.Report.Figures;
+using CounterfactualDensity.Reporting.Figures;
+using CounterfactualDensity.Reporting.Views;
 using CounterfactualDensity.Reporting.Wording;
 
 namespace CounterfactualDensity.Reporting.Report;

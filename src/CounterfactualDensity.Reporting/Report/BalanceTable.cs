@@ -1,4 +1,5 @@
 using CounterfactualDensity.Pipeline.Results;
+using CounterfactualDensity.Reporting.Views;
 using CounterfactualDensity.Reporting.Wording;
 
 namespace CounterfactualDensity.Reporting.Report;

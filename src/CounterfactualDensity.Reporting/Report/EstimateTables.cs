@@ -1,4 +1,5 @@
 using CounterfactualDensity.Pipeline.Results;
+using CounterfactualDensity.Reporting.Views;
 using CounterfactualDensity.Reporting.Wording;
 
 namespace CounterfactualDensity.Reporting.Report;
@@ -35,7 +36,7 @@ internal static class EstimateTables
     private static void WriteRow(
         Html html,
         AnalysisView view,
-        Contrast contrast,
+        ArmComparison contrast,
         EstimateRow quantity,
         EstimateRow? difference
     )

@@ -1,4 +1,5 @@
 using CounterfactualDensity.Pipeline.Results;
+using CounterfactualDensity.Reporting.Views;
 using CounterfactualDensity.Reporting.Wording;
 
 namespace CounterfactualDensity.Reporting.Report;
@@ -23,7 +24,8 @@ internal static class Overview
         html.Add($"</section>\n");
     }
 
-    private static bool Differs(StudyResults results, Contrast contrast) => contrast.EqualityP <= 1 - results.Level;
+    private static bool Differs(StudyResults results, ArmComparison contrast) =>
+        contrast.EqualityP <= 1 - results.Level;
 
     private static void WriteAnswer(Html html, StudyResults results, IReadOnlyList<AnalysisView> views)
     {
@@ -84,7 +86,7 @@ internal static class Overview
             ? new Html().Add($"<small>{column}</small>{level}")
             : new Html().Add($"{subgroup}");
 
-    private static void WriteGridCell(Html html, AnalysisView view, Contrast contrast)
+    private static void WriteGridCell(Html html, AnalysisView view, ArmComparison contrast)
     {
         var status = contrast.Status(view.Result);
         var mean = contrast.MeanDifference;

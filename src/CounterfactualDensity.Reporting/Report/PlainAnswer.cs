@@ -1,4 +1,5 @@
 using CounterfactualDensity.Pipeline.Results;
+using CounterfactualDensity.Reporting.Views;
 using CounterfactualDensity.Reporting.Wording;
 
 namespace CounterfactualDensity.Reporting.Report;
@@ -8,7 +9,7 @@ internal static class PlainAnswer
 {
     private const int MostAtoms = 2;
 
-    public static string Verdict(AnalysisView view, Contrast contrast)
+    public static string Verdict(AnalysisView view, ArmComparison contrast)
     {
         var arms = $"{view.ArmLabel(contrast.Arm)} and {view.ArmLabel(contrast.Reference)}";
         var outcome = view.Result.Outcome;
@@ -26,7 +27,7 @@ internal static class PlainAnswer
             : $"The test of equal distributions finds no clear difference in {outcome} between {arms} ({evidence}). That does not show that there is none.";
     }
 
-    public static List<string> Findings(AnalysisView view, Contrast contrast)
+    public static List<string> Findings(AnalysisView view, ArmComparison contrast)
     {
         var findings = new List<string>();
         var atoms = contrast
@@ -86,7 +87,7 @@ internal static class PlainAnswer
         return $"{subject} {levels} {Cells.Typeset(NumberText.Estimate(difference))}{Interval(view, difference)}.";
     }
 
-    private static string Ranges(AnalysisView view, Contrast contrast, List<DifferingRange> differing)
+    private static string Ranges(AnalysisView view, ArmComparison contrast, List<DifferingRange> differing)
     {
         var clauses = new List<string>();
         void Add(bool higher, string direction)

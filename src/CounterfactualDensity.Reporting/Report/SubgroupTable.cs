@@ -1,5 +1,6 @@
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Reporting.Plots;
+using CounterfactualDensity.Reporting.Views;
 using CounterfactualDensity.Reporting.Wording;
 
 namespace CounterfactualDensity.Reporting.Report;
@@ -62,7 +63,7 @@ internal static class SubgroupTable
 
     private static void WriteTests(Html html, AnalysisView whole)
     {
-        var tests = whole.Result.Estimates.Where(Contrast.IsAcrossSubgroups).ToList();
+        var tests = whole.Result.Estimates.Where(ArmComparison.IsAcrossSubgroups).ToList();
         if (tests.Count == 0)
             return;
 

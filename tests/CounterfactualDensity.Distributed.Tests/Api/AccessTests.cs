@@ -3,6 +3,7 @@ using System.Text.Json;
 using System.Text.RegularExpressions;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Distributed.Api;
+using CounterfactualDensity.Distributed.Client;
 using CounterfactualDensity.Distributed.Tests.Scripted;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;

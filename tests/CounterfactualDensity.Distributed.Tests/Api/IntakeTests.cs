@@ -6,7 +6,7 @@ using CounterfactualDensity.Distributed.Storage;
 using CounterfactualDensity.Distributed.Tests.Scripted;
 using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Storage;
-using CounterfactualDensity.Pipeline.Studies;
+using CounterfactualDensity.Pipeline.StudyFiles;
 
 namespace CounterfactualDensity.Distributed.Tests.Api;
 

@@ -5,6 +5,7 @@ using CounterfactualDensity.Distributed.Schedules;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Studies;
+using CounterfactualDensity.Pipeline.StudyFiles;
 using Microsoft.Extensions.Time.Testing;
 
 namespace CounterfactualDensity.Distributed.Tests.Schedules;

@@ -69,7 +69,7 @@ internal sealed class OtlpReceiver : IAsyncDisposable
 
     public Task StartAsync()
     {
-        _app = Node.WebBuilder([_url]).Build();
+        _app = NodeHost.WebBuilder([_url]).Build();
         _app.MapPost("/v1/{kind}", async (string kind, HttpRequest request) =>
         {
             var body = new MemoryStream();

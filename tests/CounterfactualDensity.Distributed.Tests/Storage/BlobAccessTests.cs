@@ -2,6 +2,7 @@ using System.Net;
 using Azure.Core.Pipeline;
 using Azure.Storage.Sas;
 using CounterfactualDensity.Data;
+using CounterfactualDensity.Distributed.Locations;
 using CounterfactualDensity.Distributed.Storage;
 using CounterfactualDensity.Distributed.Tests.Scripted;
 using CounterfactualDensity.Pipeline.Storage;

@@ -1,4 +1,4 @@
-using CounterfactualDensity.Distributed.Api;
+using CounterfactualDensity.Distributed.Client;
 
 namespace CounterfactualDensity.Distributed.Tests.Studies;
 

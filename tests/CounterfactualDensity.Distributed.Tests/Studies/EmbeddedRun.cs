@@ -1,11 +1,11 @@
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Learners;
-using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Studies;
+using CounterfactualDensity.Pipeline.StudyFiles;
 using CounterfactualDensity.Pipeline.Tasks;
-using CounterfactualDensity.Reporting;
+using CounterfactualDensity.Reporting.Output;
 
 namespace CounterfactualDensity.Distributed.Tests.Studies;
 

@@ -46,7 +46,7 @@ public sealed class RemoteRunTests(HeldServices held) : IClassFixture<HeldServic
     [InlineData("s3://data/cohort.csv", "Download any other URL first.")]
     [InlineData("upload:0000000000000000000000000000000000000000000000000000000000000000", "only its cluster")]
     public void Data_that_is_neither_a_path_nor_a_blob_is_refused(string location, string cause) =>
-        Assert.Contains(cause, Assert.Throws<Data.InputException>(() => new Intake.LocalCopy(location)).Message);
+        Assert.Contains(cause, Assert.Throws<Data.InputException>(() => new Locations.LocalCopy(location)).Message);
 
     private async Task<ProcessResult> RunAsync(string? store, params string[] arguments)
     {

@@ -1,10 +1,11 @@
 using System.Collections.Concurrent;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Learners;
+using CounterfactualDensity.Pipeline.Preparation;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Storage;
-using CounterfactualDensity.Pipeline.Studies;
+using CounterfactualDensity.Pipeline.StudyFiles;
 using CounterfactualDensity.Pipeline.Tasks;
 
 namespace CounterfactualDensity.Pipeline.Tests.Running;

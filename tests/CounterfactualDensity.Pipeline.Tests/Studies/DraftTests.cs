@@ -1,7 +1,7 @@
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Data.Tests.Samples;
-using CounterfactualDensity.Pipeline.Planning;
-using CounterfactualDensity.Pipeline.Studies.Drafting;
+using CounterfactualDensity.Pipeline.Drafting;
+using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Tests.WholeStudies;
 using static CounterfactualDensity.Pipeline.Tests.Studies.StudyText;
 

@@ -3,7 +3,8 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Pipeline.Studies;
-using CounterfactualDensity.Pipeline.Studies.Yaml;
+using CounterfactualDensity.Pipeline.StudyFiles;
+using CounterfactualDensity.Pipeline.Yaml;
 using Json.Schema;
 using static CounterfactualDensity.Pipeline.Tests.Studies.StudyText;
 
@@ -166,7 +167,7 @@ public sealed class SchemaTests
         Schema.Evaluate(JsonSerializer.SerializeToElement(Typed(YamlTree.Parse(yaml, "study.yaml")!))).IsValid;
 
     /// <summary>The values as an editor sees them, typed by their look.</summary>
-    private static object? Typed(Node node) =>
+    private static object? Typed(YamlNode node) =>
         node switch
         {
             MapNode map => map.Entries.ToDictionary(entry => entry.Key.Text, entry => Typed(entry.Value)),

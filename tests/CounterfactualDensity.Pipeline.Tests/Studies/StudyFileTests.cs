@@ -7,6 +7,7 @@ using CounterfactualDensity.Learners;
 using CounterfactualDensity.Models;
 using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pipeline.Studies;
+using CounterfactualDensity.Pipeline.StudyFiles;
 using CounterfactualDensity.Selection;
 using static CounterfactualDensity.Pipeline.Tests.Studies.StudyText;
 

@@ -3,6 +3,7 @@ using System.Text;
 using System.Text.Json;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Pipeline.Studies;
+using CounterfactualDensity.Pipeline.StudyFiles;
 
 namespace CounterfactualDensity.Pipeline.Tests.Studies;
 

@@ -4,6 +4,8 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Pipeline.Results;
+using CounterfactualDensity.Reporting.Json;
+using CounterfactualDensity.Reporting.Output;
 
 namespace CounterfactualDensity.Reporting.Tests.Output;
 

@@ -2,6 +2,7 @@ using System.Globalization;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Learners;
 using CounterfactualDensity.Outcomes;
+using CounterfactualDensity.Pipeline.Preparation;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Studies;
 using CounterfactualDensity.Pipeline.Tasks;

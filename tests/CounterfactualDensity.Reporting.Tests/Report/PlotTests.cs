@@ -2,8 +2,8 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pipeline.Results;
+using CounterfactualDensity.Reporting.Figures;
 using CounterfactualDensity.Reporting.Plots;
-using CounterfactualDensity.Reporting.Report.Figures;
 
 namespace CounterfactualDensity.Reporting.Tests.Report;
 

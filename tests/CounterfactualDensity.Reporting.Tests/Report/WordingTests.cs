@@ -1,6 +1,7 @@
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Reporting.Report;
 using CounterfactualDensity.Reporting.Tests.Output;
+using CounterfactualDensity.Reporting.Views;
 using CounterfactualDensity.Reporting.Wording;
 
 namespace CounterfactualDensity.Reporting.Tests.Report;

@@ -1,0 +1,95 @@
+using CounterfactualDensity.Data.Cells;
+using CounterfactualDensity.Data.Columns;
+using CounterfactualDensity.Data.Formats;
+using CounterfactualDensity.Data.Text;
+
+namespace CounterfactualDensity.Data.Tables;
+
+/// <summary>
+/// Reads a data file in two steps. One pass over the file sets the wanted cells aside as they are written. Only then is each column
+/// typed, so that evidence on the last line counts as much as evidence on the first.
+/// </summary>
+internal static class TableReader
+{
+    /// <exception cref="InputException">The file cannot be read, or columns are at fault; the message has a line for each.</exception>
+    public static Table Read(
+        string path,
+        ReadOptions options,
+        IReadOnlyList<ColumnRequest> columns,
+        CancellationToken cancellation
+    )
+    {
+        var table = ReadWhatFits(path, options, columns, out var faults, cancellation);
+        if (faults.Count == 0)
+            return table;
+        table.Dispose();
+        throw InputException.Of(faults);
+    }
+
+    /// <summary>Reads every column that has a name of its own. Those at fault are left out, each with its message in <paramref name="faults"/>.</summary>
+    public static Table Survey(
+        string path,
+        ReadOptions options,
+        out List<string> faults,
+        CancellationToken cancellation
+    ) => ReadWhatFits(path, options, requests: null, out faults, cancellation);
+
+    private static Table ReadWhatFits(
+        string path,
+        ReadOptions options,
+        IReadOnlyList<ColumnRequest>? requests,
+        out List<string> faults,
+        CancellationToken cancellation
+    )
+    {
+        var raw = new RawTable(
+            Path.GetFileName(Path.TrimEndingDirectorySeparator(path)),
+            options,
+            requests?.Select(request => request.Name).ToList()
+        );
+        try
+        {
+            ReadCells(path, raw, cancellation);
+            var typing = new ColumnTyping(raw, cancellation);
+            var columns = new List<TableColumn>();
+            faults = [];
+            for (var index = 0; index < raw.Columns.Count; index++)
+            {
+                try
+                {
+                    columns.Add(typing.Type(raw.Columns[index], requests?[index].Reading ?? ColumnReading.Automatic));
+                }
+                catch (InputException fault)
+                {
+                    faults.Add(fault.Message);
+                }
+            }
+
+            return new Table(raw, typing.Detected(), columns);
+        }
+        catch
+        {
+            raw.Dispose();
+            throw;
+        }
+    }
+
+    private static void ReadCells(string path, RawTable raw, CancellationToken cancellation)
+    {
+        switch (FileFormat.Of(path, raw.File, raw.Options.Format))
+        {
+            case "parquet":
+                ParquetSource.Read(path, raw, cancellation);
+                break;
+            case "xlsx":
+                ExcelSource.Read(path, raw, cancellation);
+                break;
+            default:
+                TextSource.Read(path, raw, cancellation);
+                break;
+        }
+
+        if (raw.Rows == 0)
+            throw new InputException($"{raw.File} has column names but no rows. Check the export.");
+    }
+}

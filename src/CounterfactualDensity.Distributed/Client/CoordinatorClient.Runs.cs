@@ -1,0 +1,67 @@
+using System.Net.Http.Headers;
+using CounterfactualDensity.Data;
+using CounterfactualDensity.Distributed.Api;
+using CounterfactualDensity.Distributed.Intake;
+using CounterfactualDensity.Distributed.Runs;
+using CounterfactualDensity.Distributed.Storage;
+using CounterfactualDensity.Pipeline.Studies;
+using CounterfactualDensity.Reporting.Output;
+
+namespace CounterfactualDensity.Distributed.Client;
+
+internal sealed partial class CoordinatorClient
+{
+    /// <summary>Uploads the study's data if it is on this machine and the coordinator lacks it. Any other location is the coordinator's to find.</summary>
+    public async Task<Submission> SubmissionAsync(Study study, CancellationToken cancellation) =>
+        new(
+            StoredRequest.TextOf(study),
+            Path.Exists(study.Data.Location) ? await UploadAsync(study.Data.Location, cancellation) : null
+        );
+
+    public Task<RunStatus> SubmitAsync(Submission submission, CancellationToken cancellation) =>
+        SendAsync<RunStatus>(HttpMethod.Post, "runs", submission, cancellation);
+
+    public Task<RunStatus> StatusAsync(string id, CancellationToken cancellation) =>
+        SendAsync<RunStatus>(HttpMethod.Get, RunPath(id), null, cancellation);
+
+    public Task<RunStatus[]> ListAsync(int limit, CancellationToken cancellation) =>
+        SendAsync<RunStatus[]>(HttpMethod.Get, $"runs?limit={limit}", null, cancellation);
+
+    public Task<RunStatus> CancelAsync(string id, CancellationToken cancellation) =>
+        SendAsync<RunStatus>(HttpMethod.Post, RunPath(id) + "/cancel", null, cancellation);
+
+    public async Task<IReadOnlyList<OutputFile>> FilesAsync(RunStatus run, CancellationToken cancellation) =>
+        await Task.WhenAll(
+            run.Files.Select(async name =>
+            {
+                using var response = await SendAsync(
+                    HttpMethod.Get,
+                    $"{RunPath(run.Id)}/files/{Uri.EscapeDataString(name)}",
+                    null,
+                    cancellation
+                );
+                return new OutputFile(name, await response.Content.ReadAsByteArrayAsync(cancellation));
+            })
+        );
+
+    private static string RunPath(string id) =>
+        Pipeline.Storage.StoreName.IsSegment(id)
+            ? $"runs/{id}"
+            : throw new InputException("That is not a run's id. List the runs with: cfdensity status");
+
+    private async Task<string> UploadAsync(string path, CancellationToken cancellation)
+    {
+        var hash = DataFile.Hash(path);
+        if ((await SendAsync<UploadPresence>(HttpMethod.Get, $"uploads/{hash}", null, cancellation)).Exists)
+            return Uploads.LocationOf(hash);
+        var isFolder = Directory.Exists(path);
+        using var content = new StreamContent(isFolder ? PartsArchive.Pack(path) : DataFile.Open(path), 1 << 16);
+        content.Headers.ContentType = new MediaTypeHeaderValue(
+            isFolder ? PartsArchive.MediaType : "application/octet-stream"
+        );
+        var upload = await SendAsync<Upload>(HttpMethod.Post, "uploads", content, cancellation);
+        return upload.Location == Uploads.LocationOf(hash)
+            ? upload.Location
+            : throw new IOException($"{path} changed while it was being uploaded. Submit again once it is written.");
+    }
+}

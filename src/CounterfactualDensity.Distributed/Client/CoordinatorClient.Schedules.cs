@@ -1,0 +1,32 @@
+using CounterfactualDensity.Data;
+using CounterfactualDensity.Distributed.Intake;
+using CounterfactualDensity.Distributed.Runs;
+using CounterfactualDensity.Distributed.Schedules;
+using CounterfactualDensity.Pipeline.Studies;
+
+namespace CounterfactualDensity.Distributed.Client;
+
+internal sealed partial class CoordinatorClient
+{
+    public Task<ScheduleView> AddScheduleAsync(Study study, bool replace, CancellationToken cancellation) =>
+        SendAsync<ScheduleView>(
+            HttpMethod.Post,
+            $"schedules?replace={replace}",
+            new Submission(StoredRequest.TextOf(study)),
+            cancellation
+        );
+
+    public Task<ScheduleView[]> SchedulesAsync(CancellationToken cancellation) =>
+        SendAsync<ScheduleView[]>(HttpMethod.Get, "schedules", null, cancellation);
+
+    public Task<HistoryEntry[]> HistoryAsync(string name, int limit, CancellationToken cancellation) =>
+        SendAsync<HistoryEntry[]>(HttpMethod.Get, $"{SchedulePath(name)}/history?limit={limit}", null, cancellation);
+
+    public async Task RemoveScheduleAsync(string name, CancellationToken cancellation) =>
+        (await SendAsync(HttpMethod.Delete, SchedulePath(name), null, cancellation)).Dispose();
+
+    private static string SchedulePath(string name) =>
+        ScheduleStore.IsName(name)
+            ? $"schedules/{name}"
+            : throw new InputException("That is not a schedule's name. List them with: cfdensity schedule list");
+}

@@ -1,0 +1,64 @@
+using CounterfactualDensity.Data;
+using CounterfactualDensity.Learners;
+using CounterfactualDensity.Pipeline.Preparation;
+using CounterfactualDensity.Pipeline.Storage;
+using CounterfactualDensity.Pipeline.Studies;
+using CounterfactualDensity.Pipeline.Tasks;
+
+namespace CounterfactualDensity.Pipeline.Planning;
+
+/// <summary>A study matched to its prepared data: the levels that it names have become arms.</summary>
+internal sealed class StudyDesign
+{
+    public StudyDesign(RunRequest request, ContentKey prepareKey, PreparedData data)
+    {
+        Study = request.Study;
+        PrepareKey = prepareKey;
+        Data = data;
+        Learner = new LearnerSettings(Study.Learner, request.Engine);
+        Subgroups = [.. data.Subgroups()];
+        Reference = Study.Treatment.Reference is { } reference ? ArmNamed(reference, "treatment.reference") : 0;
+        Known = Study.Propensity.Known is { } known ? ByArm(known) : null;
+    }
+
+    public Study Study { get; }
+
+    public ContentKey PrepareKey { get; }
+
+    public PreparedData Data { get; }
+
+    public LearnerSettings Learner { get; }
+
+    public Subgroup[] Subgroups { get; }
+
+    public int Reference { get; }
+
+    /// <summary>Each arm's probability of assignment, in a trial.</summary>
+    public double[]? Known { get; }
+
+    /// <summary>The fewest observed rows that an estimate may rest on. A variance needs two, whatever the study allows.</summary>
+    public int SmallestCell => Math.Max(Study.MinimumCell, 2);
+
+    private int ArmNamed(string level, string key)
+    {
+        var arm = Names.Find(Data.Arms, level);
+        return arm >= 0
+            ? arm
+            : throw new InputException(
+                $"{key}: '{level}' is not a level of the treatment column '{Data.Treatment}'. Its levels are {string.Join(", ", Data.Arms)}."
+            );
+    }
+
+    private double[] ByArm(IReadOnlyDictionary<string, double> known)
+    {
+        var probabilities = new double[Data.Arms.Length];
+        foreach (var (level, probability) in known)
+            probabilities[ArmNamed(level, "propensity.known")] = probability;
+        var without = Array.IndexOf(probabilities, 0);
+        return without < 0
+            ? probabilities
+            : throw new InputException(
+                $"propensity.known gives no probability for level '{Data.Arms[without]}' of the treatment column '{Data.Treatment}'. Give one for every arm."
+            );
+    }
+}

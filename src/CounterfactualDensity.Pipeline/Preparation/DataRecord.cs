@@ -1,0 +1,10 @@
+using CounterfactualDensity.Data;
+
+namespace CounterfactualDensity.Pipeline.Preparation;
+
+/// <param name="Detected">How the file was read, whether detected or set.</param>
+/// <param name="Rows">The rows in the file, those left out included.</param>
+internal sealed record DataRecord(ReadOptions Detected, long Rows, IReadOnlyList<ColumnRecord> Columns);
+
+/// <param name="Type">number, date, category or identifier.</param>
+internal sealed record ColumnRecord(string Name, string Type);

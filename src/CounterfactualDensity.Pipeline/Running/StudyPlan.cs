@@ -1,0 +1,36 @@
+using CounterfactualDensity.Pipeline.Aggregation;
+using CounterfactualDensity.Pipeline.Planning;
+using CounterfactualDensity.Pipeline.Preparation;
+using CounterfactualDensity.Pipeline.Results;
+using CounterfactualDensity.Pipeline.Storage;
+using CounterfactualDensity.Pipeline.Tasks;
+
+namespace CounterfactualDensity.Pipeline.Running;
+
+/// <summary>The one planner, for embedded runs and clusters alike.</summary>
+/// <param name="shardRows">About how many rows a shard holds. Sums tasks are one for each fold and shard.</param>
+internal sealed class StudyPlan(RunRequest request, int shardRows = StudyPlan.DefaultShardRows) : IRunPlan
+{
+    public const int DefaultShardRows = 125_000;
+
+    private StudyTasks? _tasks;
+
+    public PlannedTask Prepare { get; } = new PrepareTask(request, shardRows).Planned;
+
+    public IReadOnlyList<PlannedTask> Expand(ITaskContext context) => TasksOf(context).All;
+
+    public StudyResults Aggregate(ITaskContext context, IReadOnlyDictionary<ContentKey, string> failures, int threads)
+    {
+        var tasks = TasksOf(context);
+        return StudyAggregation.Run(tasks.Design, tasks.Outcomes, new TaskResults(context, failures), threads);
+    }
+
+    public DataRecord DescribeData(ITaskContext context) => DesignOf(context).Data.Record;
+
+    public StudyDesign DesignOf(ITaskContext context) => TasksOf(context).Design;
+
+    private StudyTasks TasksOf(ITaskContext context) =>
+        LazyInitializer.EnsureInitialized(ref _tasks, () =>
+            StudyTasks.Of(request, Prepare, context.Read(Prepare.Key, PreparedDataFormat.Read))
+        );
+}

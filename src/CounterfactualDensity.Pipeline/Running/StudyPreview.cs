@@ -1,0 +1,39 @@
+using CounterfactualDensity.Learners;
+using CounterfactualDensity.Pipeline.Planning;
+using CounterfactualDensity.Pipeline.Storage;
+using CounterfactualDensity.Pipeline.Studies;
+using CounterfactualDensity.Pipeline.Tasks;
+
+namespace CounterfactualDensity.Pipeline.Running;
+
+/// <summary>What a study would do. It reads and checks the data just as a run does, but stores and fits nothing.</summary>
+internal sealed record StudyPreview(StudyDesign Design, IReadOnlyList<PlannedTask> Tasks)
+{
+    public static StudyPreview Of(Study study)
+    {
+        // The data's hash and the engine only name the tasks.
+        var plan = new StudyPlan(new RunRequest(study, "", BoostingEngine.LightGbm));
+        var context = new Unstored(study.Data.Location);
+        context.Prepared = plan.Prepare.Compute(context);
+        return new StudyPreview(plan.DesignOf(context), plan.Expand(context));
+    }
+
+    /// <summary>Keeps prepare's artifact, which is all that planning reads, and drops the columns.</summary>
+    private sealed class Unstored(string path) : ITaskContext
+    {
+        public byte[] Prepared { get; set; } = [];
+
+        public CancellationToken Cancellation => CancellationToken.None;
+
+        public ArraySegment<byte> Read(ContentKey key) => Prepared;
+
+        public ArraySegment<byte> Read(PlannedTask task) => Prepared;
+
+        public void Write(ContentKey key, ReadOnlyMemory<byte> content) { }
+
+        public T Cached<T>(ContentKey key, Func<(T Value, long Bytes)> load)
+            where T : class => load().Value;
+
+        public string LocalData() => path;
+    }
+}

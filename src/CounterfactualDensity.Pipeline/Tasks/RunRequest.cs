@@ -1,0 +1,8 @@
+using CounterfactualDensity.Learners;
+using CounterfactualDensity.Pipeline.Studies;
+
+namespace CounterfactualDensity.Pipeline.Tasks;
+
+/// <summary>All that fixes a run's results. Any process that holds it derives the same tasks and keys.</summary>
+/// <param name="DataHash">The SHA-256 of the data's bytes, in hexadecimal.</param>
+internal sealed record RunRequest(Study Study, string DataHash, BoostingEngine Engine);
