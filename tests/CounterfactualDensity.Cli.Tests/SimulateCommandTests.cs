@@ -13,7 +13,7 @@ public sealed class SimulateCommandTests : IDisposable
     public async Task The_file_holds_the_rows_of_the_design()
     {
         var lines = await SimulateAsync("skewed", "--rows", "200", "--seed", "7");
-        var expected = Design.Skewed.Sample(200, 7);
+        var expected = SimulationDesign.Skewed.Sample(200, 7);
         Assert.Equal("x1,x2,x3,x4,x5,x6,x7,x8,x9,x10,a,y", string.Join(',', lines[0]));
         Assert.Equal(expected.Covariates[9], Column(9), (left, right) => Math.Abs(left - right) < 1e-4);
         Assert.Equal(expected.Arm.Select(arm => (double)arm), Column(10));

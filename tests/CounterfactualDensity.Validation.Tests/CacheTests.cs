@@ -6,7 +6,7 @@ namespace CounterfactualDensity.Validation.Tests;
 
 public class CacheTests
 {
-    private static readonly Scenario Tiny = new("shape", Design.Shape, 200, 2, Sampling.Simple);
+    private static readonly Scenario Tiny = new("shape", SimulationDesign.Shape, 200, 2, Sampling.Simple);
 
     [Fact]
     public void Stored_sums_score_as_fresh_ones_do_and_a_different_fit_does_not_reuse_them()

@@ -30,9 +30,13 @@ public class QuickCoverageTests
             0.87,
             1
         );
-        var shape = Fits.First(study => study.Scenario.Design == Design.Shape).Fit;
+        var shape = Fits.First(study => study.Scenario.Design == SimulationDesign.Shape).Fit;
         Assert.InRange(
-            Coverage(group.Score(Scenario.All.First(scenario => scenario.Design == Design.Small).WithTruth(shape, 1))),
+            Coverage(
+                group.Score(
+                    Scenario.All.First(scenario => scenario.Design == SimulationDesign.Small).WithTruth(shape, 1)
+                )
+            ),
             0,
             0.6
         );

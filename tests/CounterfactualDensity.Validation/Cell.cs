@@ -20,7 +20,7 @@ internal sealed record Cell(Scenario Scenario, string Group, string Estimand, IR
 
     private bool IsTest => Estimand == EffectEstimands.Rejections;
 
-    private bool IsNull => Scenario.Design == Design.Null;
+    private bool IsNull => Scenario.Design == SimulationDesign.Null;
 
     private double CautionPercent => PercentOf(Verdicts, verdict => verdict.Caution);
 

@@ -58,7 +58,7 @@ internal static class SimulateCommand
         var (columns, values) =
             name == Registry.Name
                 ? OfRegistry(rows, seed, covariates)
-                : OfDesign(name, (int)rows, seed, covariates ?? Design.DefaultCovariates);
+                : OfDesign(name, (int)rows, seed, covariates ?? SimulationDesign.DefaultCovariates);
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
         using var file = new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.Read, 1 << 16);
         SimulatedCsv.Write(file, columns, values);
@@ -80,12 +80,14 @@ internal static class SimulateCommand
         int covariates
     )
     {
-        var design = Design.Find(name)
+        var design = SimulationDesign.Find(name)
             ?? throw new InputException(
-                $"There is no design '{name}'. Choose {string.Join(", ", Design.All.Select(known => known.Name))} or {Registry.Name}."
+                $"There is no design '{name}'. Choose {string.Join(", ", SimulationDesign.All.Select(known => known.Name))} or {Registry.Name}."
             );
-        if (covariates is < Design.ActiveCovariates or > MostCovariates)
-            throw new InputException($"--covariates must be from {Design.ActiveCovariates} to {MostCovariates}.");
+        if (covariates is < SimulationDesign.ActiveCovariates or > MostCovariates)
+            throw new InputException(
+                $"--covariates must be from {SimulationDesign.ActiveCovariates} to {MostCovariates}."
+            );
         SimulatedColumn[] columns =
         [
             .. Enumerable.Range(1, covariates).Select(index => new SimulatedColumn($"x{index}", 4)),

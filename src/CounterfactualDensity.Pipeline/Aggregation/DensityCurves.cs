@@ -28,7 +28,7 @@ internal static class DensityCurves
 
         DensityCurve Curve(int arm, string against, string model, Linearised[] curve, double resolution)
         {
-            var band = Bands.Of(fit, curve, design.Study.Level, resolution, models[arm].HadRivals);
+            var band = Bands.Of(fit, curve, design.Study.Level, resolution, models[arm].HadAlternatives);
             var least = against.Length == 0 ? 0 : double.NegativeInfinity;
             double[] InUnits(double[] heights) =>
                 [.. heights.Select((height, point) => Math.Max(height, least) * scale.Jacobian(values[point]))];

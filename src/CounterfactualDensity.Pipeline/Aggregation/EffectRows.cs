@@ -16,7 +16,7 @@ internal static class EffectRows
             rows.Add(rows.Against(arm, Estimands.EqualityTest), EqualityTest.Run(fit, arm, design.Reference));
             foreach (var (distance, task) in design.Study.Distances.Zip(analysis.Effects.GetValueOrDefault(arm, [])))
             {
-                var name = rows.Against(arm, Estimands.Distance, distance.Name());
+                var name = rows.Against(arm, Estimands.Distance, distance.Name);
                 if (tasks.FailureOf([task.Key]) is { } failure)
                 {
                     rows.Withhold(name, ResultStatus.Failed, failure);

@@ -82,7 +82,7 @@ internal sealed class ModelRows(AnalysisPlan analysis, RowWriter rows)
 
     private void AddCandidates(int arm, ArmModel model)
     {
-        var distance = analysis.Design.Study.Selection.Distance.Name();
+        var distance = analysis.Design.Study.Selection.Distance.Name;
         foreach (var candidate in model.Candidates)
             rows.Add(new RowName(arm, Estimands.Risk, "", candidate.Name), candidate.Risk);
         foreach (var candidate in model.Candidates)

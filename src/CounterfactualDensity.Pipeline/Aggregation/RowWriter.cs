@@ -74,7 +74,7 @@ internal sealed class RowWriter(StudyDesign design, IReadOnlyList<Check> checks)
             Withhold(Against(arm, Estimands.MeanDifference), status, reason);
             Withhold(Against(arm, Estimands.EqualityTest), status, reason);
             foreach (var distance in design.Study.Distances)
-                Withhold(Against(arm, Estimands.Distance, distance.Name()), status, reason);
+                Withhold(Against(arm, Estimands.Distance, distance.Name), status, reason);
         }
     }
 

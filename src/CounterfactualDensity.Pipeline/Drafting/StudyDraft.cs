@@ -11,7 +11,7 @@ namespace CounterfactualDensity.Pipeline.Drafting;
 /// <summary>Drafts a commented study file from a data file's columns. It names columns and counts rows, but shows no row's values.</summary>
 internal static class StudyDraft
 {
-    private const string Optional = """
+    private static readonly string Optional = $$"""
 
         # Optional. Remove the # from a line to use it.
         # categorical: []            # covariates whose numbers are codes
@@ -28,7 +28,7 @@ internal static class StudyDraft
         # propensity: {clip: 0.01}   # for a trial, add known: {usual: 0.5, new: 0.5}
         # models: [{family: series, basis: cosine, distance: l2, sizes: 1-15}]
         # selection: {rule: one-se}  # or minimum, convex, linear
-        # effects: {distances: [l2]} # also kl, chi2, hellinger, tv
+        # effects: {distances: [l2]} # also {{string.Join(", ", StudyWords.Distances.Skip(1))}}
         # quantiles: [0.1, 0.25, 0.5, 0.75, 0.9]
         # minimum_cell: 5
 

@@ -86,8 +86,8 @@ internal sealed class AnalysisPlan
             );
         });
 
-    private static ContentKey KeyOf(DistanceSpec distance) =>
-        ContentKey.Of(distance.Kind, distance.Smoother, distance.T);
+    private static ContentKey KeyOf(Distance distance) =>
+        ContentKey.OfBytes(Binary.Encode(writer => writer.WriteDistance(distance)));
 
     private string Name(int arm) =>
         $"{Outcome.Outcome.Name}, subgroup {Array.IndexOf(Design.Subgroups, Subgroup) + 1}, arm {arm + 1}";
@@ -120,7 +120,7 @@ internal sealed class AnalysisPlan
         );
     }
 
-    private PlannedTask PlanEffect(int arm, DistanceSpec distance)
+    private PlannedTask PlanEffect(int arm, Distance distance)
     {
         var study = Design.Study;
         var reference = Design.Reference;
@@ -139,7 +139,7 @@ internal sealed class AnalysisPlan
         return new PlannedTask(
             key,
             TaskKind.Effect,
-            $"effect {distance.Name()}, {Name(arm)}",
+            $"effect {distance.Name}, {Name(arm)}",
             Outcome.SumsTasks,
             context =>
                 Binary.Encode(

@@ -1,5 +1,4 @@
 using CounterfactualDensity.Data;
-using CounterfactualDensity.Distances;
 using CounterfactualDensity.Effects;
 using CounterfactualDensity.Models;
 using CounterfactualDensity.Selection;
@@ -26,8 +25,8 @@ internal static class MethodRules
         CheckPropensity(study.Propensity, broken);
         CheckModels(study.Models, broken);
 
-        CheckDistance(study.Selection.Distance, "selection.distance", broken);
-        if (study.Selection is { Rule: SelectionRule.Linear, Distance.Kind: not DistanceKind.L2 })
+        DistanceSection.Check(study.Selection.Distance, "selection.distance", broken);
+        if (study.Selection is { Rule: SelectionRule.Linear, Distance.IsQuadratic: false })
         {
             broken.Add(
                 "selection.distance",
@@ -35,13 +34,12 @@ internal static class MethodRules
             );
         }
 
-        var kinds = new bool[StudyWords.Distances.Length];
+        var listed = new HashSet<string>();
         foreach (var distance in study.Distances)
         {
-            CheckDistance(distance, "effects.distances", broken);
-            if (kinds[(int)distance.Kind])
-                broken.Add("effects.distances", $"distances lists {distance.Name()} twice. Keep one.");
-            kinds[(int)distance.Kind] = true;
+            DistanceSection.Check(distance, "effects.distances", broken);
+            if (!listed.Add(distance.Name))
+                broken.Add("effects.distances", $"distances lists {distance.Name} twice. Keep one.");
         }
 
         if (study.Effects is { Conservative: true, Estimator: not EffectEstimator.OneStep })
@@ -105,7 +103,7 @@ internal static class MethodRules
                     path,
                     $"models lists a size of {model.Name()[..model.Name().LastIndexOf('/')]} twice. Keep one."
                 );
-            CheckDistance(model.Distance, path, broken);
+            DistanceSection.Check(model.Distance, path, broken);
             if (model.Base is not { } around)
                 continue;
             if (model.Family != ModelFamily.Series)
@@ -113,11 +111,5 @@ internal static class MethodRules
             else if (around is not { Alpha: >= 1 and <= 100, Beta: >= 1 and <= 100 })
                 broken.Add(path, "both numbers under beta must be from 1 to 100, so that the base density is bounded.");
         }
-    }
-
-    private static void CheckDistance(DistanceSpec distance, string path, RuleList broken)
-    {
-        if (distance.T is not (> 0 and <= 1000))
-            broken.Add(path, "t must be above 0 and at most 1000.");
     }
 }

@@ -50,12 +50,12 @@ internal sealed record Study
     [
         .. Enumerable
             .Range(1, 15)
-            .Select(size => new ModelSpec(ModelFamily.Series, BasisKind.Cosine, DistanceSpec.L2, size)),
+            .Select(size => new ModelSpec(ModelFamily.Series, BasisKind.Cosine, KnownDistances.L2, size)),
     ];
 
     public SelectionSettings Selection { get; init; } = SelectionSettings.Default;
 
-    public IReadOnlyList<DistanceSpec> Distances { get; init; } = [DistanceSpec.L2];
+    public IReadOnlyList<Distance> Distances { get; init; } = [KnownDistances.L2];
 
     public EffectSettings Effects { get; init; } = new();
 

@@ -1,3 +1,5 @@
+using CounterfactualDensity.Distances;
+
 namespace CounterfactualDensity.Pipeline.Studies;
 
 /// <summary>The keys of each section of a study file. Where a single value may stand for a section, it is the first key's.</summary>
@@ -53,7 +55,11 @@ internal static class StudyKeys
     public static readonly string[] Propensity = ["clip", "known"];
     public static readonly string[] Model = ["family", "basis", "distance", "sizes", "base"];
     public static readonly string[] Base = ["beta"];
-    public static readonly string[] Distance = ["name", "smoothing", "t"];
+    public static readonly string[] Distance =
+    [
+        "name",
+        .. KnownDistances.All.SelectMany(distance => distance.Settings).Select(setting => setting.Key).Distinct(),
+    ];
     public static readonly string[] Selection = ["rule", "distance", "nested"];
     public static readonly string[] Effects = ["distances", "estimator", "conservative"];
     public static readonly string[] Schedule = ["cron", "timezone"];

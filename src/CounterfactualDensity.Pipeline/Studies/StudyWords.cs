@@ -1,3 +1,5 @@
+using CounterfactualDensity.Distances;
+
 namespace CounterfactualDensity.Pipeline.Studies;
 
 /// <summary>The words that a study file may choose from. Where they name an enumeration's members, they are in its order.</summary>
@@ -11,8 +13,7 @@ internal static class StudyWords
     public static readonly string[] Learners = ["boosted-forest", "forest"];
     public static readonly string[] Families = ["series", "exponential", "square-root", "mixture"];
     public static readonly string[] Bases = ["cosine", "legendre"];
-    public static readonly string[] Distances = ["l2", "kl", "chi2", "hellinger", "tv"];
-    public static readonly string[] Smoothings = ["tanh", "erf"];
+    public static readonly string[] Distances = [.. KnownDistances.All.Select(distance => distance.Name)];
     public static readonly string[] Rules = ["one-se", "minimum", "convex", "linear"];
     public static readonly string[] Estimators = ["debiased", "one-step", "pooled"];
     public static readonly string[] Adjustments = ["holm", "bh"];

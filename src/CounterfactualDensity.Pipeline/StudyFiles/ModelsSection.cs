@@ -6,7 +6,7 @@ using CounterfactualDensity.Pipeline.Yaml;
 
 namespace CounterfactualDensity.Pipeline.StudyFiles;
 
-/// <summary>Reads <c>models:</c> into one candidate for each size, and reads a distance wherever one stands.</summary>
+/// <summary>Reads <c>models:</c> into one candidate for each size.</summary>
 internal static class ModelsSection
 {
     /// <summary>Null if no size could be read, a fault that is noted already.</summary>
@@ -19,7 +19,7 @@ internal static class ModelsSection
             var model = entry.SectionOrFirst(StudyKeys.Model);
             var family = (ModelFamily)(model["family"]?.Choice(StudyWords.Families) ?? 0);
             var basis = Basis(model["basis"], family);
-            var distance = Distance(model["distance"]) ?? DistanceSpec.L2;
+            var distance = DistanceSection.Read(model["distance"]) ?? KnownDistances.L2;
             var around = Base(model["base"]);
             foreach (
                 var size in model["sizes"] is { } sizes ? Sizes(sizes) : Enumerable.Range(1, LargestByDefault(family))
@@ -31,26 +31,6 @@ internal static class ModelsSection
         }
 
         return models.Count == 0 && entries.Count > 0 ? null : models;
-    }
-
-    public static DistanceSpec? Distance(Field? field)
-    {
-        var distance = field?.SectionOrFirst(StudyKeys.Distance);
-        if (distance?.Required("name", "tv")?.Choice(StudyWords.Distances) is not { } index)
-            return null;
-        var kind = (DistanceKind)index;
-        if (kind == DistanceKind.TV)
-        {
-            return new DistanceSpec(
-                kind,
-                (TVSmoother)(distance["smoothing"]?.Choice(StudyWords.Smoothings) ?? 0),
-                distance["t"]?.Number() ?? DistanceSpec.DefaultT
-            );
-        }
-
-        if ((distance["smoothing"] ?? distance["t"]) is { } setting)
-            setting.Fault($"{setting.Key} applies only to the distance tv. Remove it.");
-        return new DistanceSpec(kind);
     }
 
     /// <summary>The other families reach a shape with fewer terms than a linear series, and each mixture component has three parameters.</summary>

@@ -47,11 +47,11 @@ internal static class StudyReader
             Models = file["models"] is { } models ? ModelsSection.Read(models) ?? study.Models : study.Models,
             Selection = new SelectionSettings(
                 selection?["rule"]?.Choice(StudyWords.Rules) is { } rule ? (SelectionRule)rule : study.Selection.Rule,
-                ModelsSection.Distance(selection?["distance"]) ?? study.Selection.Distance,
+                DistanceSection.Read(selection?["distance"]) ?? study.Selection.Distance,
                 selection?["nested"]?.Truth() ?? study.Selection.Nested
             ),
             Distances = effects?["distances"] is { } distances
-                ? [.. distances.Listed().Select(ModelsSection.Distance).OfType<Distances.DistanceSpec>()]
+                ? [.. distances.Listed().Select(DistanceSection.Read).OfType<Distances.Distance>()]
                 : study.Distances,
             Effects = new EffectSettings(
                 effects?["estimator"]?.Choice(StudyWords.Estimators) is { } estimator

@@ -132,20 +132,7 @@ internal sealed class StudyWriter(Utf8JsonWriter json)
         json.WriteEndArray();
     }
 
-    private void Distance(DistanceSpec distance)
-    {
-        if (distance.Kind != DistanceKind.TV)
-        {
-            json.WriteStringValue(StudyWords.Distances[(int)distance.Kind]);
-            return;
-        }
-
-        json.WriteStartObject();
-        json.WriteString("name", "tv");
-        json.WriteString("smoothing", StudyWords.Smoothings[(int)distance.Smoother]);
-        json.WriteNumber("t", distance.T);
-        json.WriteEndObject();
-    }
+    private void Distance(Distance distance) => DistanceSection.Write(json, distance);
 
     private void Optional(string key, string? text)
     {

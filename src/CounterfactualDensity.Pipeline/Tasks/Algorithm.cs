@@ -21,7 +21,7 @@ internal static class Algorithm
             TaskKind.Propensity => 1,
             TaskKind.Nuisance => 1,
             TaskKind.Sums => 1,
-            TaskKind.Candidate => 1,
+            TaskKind.Candidate => 2,
             TaskKind.Effect => 1,
             _ => throw new ArgumentOutOfRangeException(nameof(kind)),
         };

@@ -1,3 +1,4 @@
+using CounterfactualDensity.Distances;
 using CounterfactualDensity.Pipeline.Results;
 
 namespace CounterfactualDensity.Reporting.Comparison;
@@ -24,7 +25,8 @@ internal sealed class EstimateComparer(StudyResults before, StudyResults after, 
         row.Estimand is not (Estimands.Risk or Estimands.Weight or Estimands.ModelDistance);
 
     public static bool IsOnUnitScale(string estimand, string term) =>
-        estimand == Estimands.Coefficient || (estimand, term) is (Estimands.Distance, "l2");
+        estimand == Estimands.Coefficient
+        || (estimand == Estimands.Distance && KnownDistances.Find(term) is { DependsOnScale: true });
 
     public void Add(AnalysisResult old, AnalysisResult now)
     {

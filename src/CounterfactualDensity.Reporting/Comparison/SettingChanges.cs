@@ -19,7 +19,7 @@ internal static class SettingChanges
         foreach (var outcome in after.Outcomes.Where(outcome => IsRescaled(before, after, outcome.Name)))
         {
             yield return $"The density of {outcome.Name} covers {ScaleOf(outcome)}; it covered {ScaleOf(Find(before, outcome.Name)!)}. "
-                + "Its coefficients and l2 distances depend on that. Set the outcome's range and transform in the study file to keep them comparable.";
+                + "Its coefficients and some distances depend on that. Set the outcome's range and transform in the study file to keep them comparable.";
         }
     }
 

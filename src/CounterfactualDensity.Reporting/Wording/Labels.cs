@@ -1,4 +1,5 @@
 using System.Globalization;
+using CounterfactualDensity.Distances;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Tasks;
 
@@ -20,16 +21,7 @@ internal static class Labels
 
     public static string Level(double level) => (level * 100).ToString("0.###", CultureInfo.InvariantCulture) + "%";
 
-    public static string Distance(string term) =>
-        term switch
-        {
-            "l2" => "Squared L2 distance",
-            "kl" => "Kullback-Leibler divergence",
-            "chi2" => "Chi-squared divergence",
-            "hellinger" => "Squared Hellinger distance",
-            "tv" => "Smoothed total variation",
-            _ => term,
-        };
+    public static string Distance(string term) => KnownDistances.Find(term)?.Label ?? term;
 
     /// <summary>The quantity that a row estimates, whether for one arm or as a difference.</summary>
     public static string Quantity(EstimateRow row) =>

@@ -1,13 +1,19 @@
 namespace CounterfactualDensity.Distances;
 
 /// <summary>F = (p - q)^2 / q.</summary>
-internal sealed class ChiSquared : IDistance
+internal sealed record ChiSquared : Distance
 {
-    public bool NeedsPositive => true;
+    public override string Name => "chi2";
 
-    public double Value(double p, double q) => (p - q) * (p - q) / q;
+    public override string Label => "Chi-squared divergence";
 
-    public DistanceTerms At(double p, double q)
+    public override bool NeedsPositive => true;
+
+    public override bool DependsOnScale => false;
+
+    public override double Value(double p, double q) => (p - q) * (p - q) / q;
+
+    public override DistanceTerms At(double p, double q)
     {
         var inverse = 1 / q;
         var ratio = p * inverse;

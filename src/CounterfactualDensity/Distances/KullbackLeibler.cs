@@ -1,13 +1,19 @@
 namespace CounterfactualDensity.Distances;
 
 /// <summary>F = p log(p / q).</summary>
-internal sealed class KullbackLeibler : IDistance
+internal sealed record KullbackLeibler : Distance
 {
-    public bool NeedsPositive => true;
+    public override string Name => "kl";
 
-    public double Value(double p, double q) => p * Math.Log(p / q);
+    public override string Label => "Kullback-Leibler divergence";
 
-    public DistanceTerms At(double p, double q)
+    public override bool NeedsPositive => true;
+
+    public override bool DependsOnScale => false;
+
+    public override double Value(double p, double q) => p * Math.Log(p / q);
+
+    public override DistanceTerms At(double p, double q)
     {
         var inverse = 1 / q;
         var ratio = p * inverse;

@@ -2,23 +2,50 @@ using MathNet.Numerics;
 
 namespace CounterfactualDensity.Distances;
 
-/// <summary>F = x s(t x) / 2 with x = p - q, where s is tanh or erf. It tends to |x| / 2 as t grows.</summary>
-internal sealed class SmoothedTotalVariation(TVSmoother smoother, double t) : IDistance
+internal enum TVSmoother
 {
-    public bool NeedsPositive => false;
+    Tanh,
+    Erf,
+}
 
-    public double Value(double p, double q) =>
-        (p - q) / 2 * (smoother == TVSmoother.Tanh ? Sign(t * (p - q)) : SpecialFunctions.Erf(t * (p - q)));
+/// <summary>F = x s(t x) / 2 with x = p - q, where s is tanh or erf. It tends to |x| / 2 as t grows.</summary>
+internal sealed record SmoothedTotalVariation(TVSmoother Smoother = TVSmoother.Tanh, double T = 10) : Distance
+{
+    public override string Name => "tv";
 
-    public DistanceTerms At(double p, double q)
+    public override string Label => "Smoothed total variation";
+
+    public override bool NeedsPositive => false;
+
+    public override bool DependsOnScale => true;
+
+    public override double UpperBound => 1;
+
+    public override Corner Corner =>
+        new(
+            T,
+            "The density is too uncertain for total variation at this t, so the intervals may not hold. "
+                + "Lower t, or try another distance."
+        );
+
+    public override IReadOnlyList<DistanceSetting> Settings =>
+        [new WordSetting("smoothing", ["tanh", "erf"], (int)Smoother), new NumberSetting("t", T, Most: 1000)];
+
+    public override Distance With(IReadOnlyList<double> values) =>
+        new SmoothedTotalVariation((TVSmoother)values[0], values[1]);
+
+    public override double Value(double p, double q) =>
+        (p - q) / 2 * (Smoother == TVSmoother.Tanh ? Sign(T * (p - q)) : SpecialFunctions.Erf(T * (p - q)));
+
+    public override DistanceTerms At(double p, double q)
     {
-        var z = t * (p - q);
-        var (sign, first, second, third) = smoother == TVSmoother.Tanh ? Tanh(z) : Erf(z);
+        var z = T * (p - q);
+        var (sign, first, second, third) = Smoother == TVSmoother.Tanh ? Tanh(z) : Erf(z);
         return DistanceTerms.OfDifference(
             (p - q) * sign / 2,
             (sign + z * first) / 2,
-            t * (2 * first + z * second) / 2,
-            t * t * (3 * second + z * third) / 2
+            T * (2 * first + z * second) / 2,
+            T * T * (3 * second + z * third) / 2
         );
     }
 

@@ -1,13 +1,21 @@
 namespace CounterfactualDensity.Distances;
 
 /// <summary>F = (sqrt p - sqrt q)^2.</summary>
-internal sealed class SquaredHellinger : IDistance
+internal sealed record SquaredHellinger : Distance
 {
-    public bool NeedsPositive => true;
+    public override string Name => "hellinger";
 
-    public double Value(double p, double q) => p + q - 2 * Math.Sqrt(p * q);
+    public override string Label => "Squared Hellinger distance";
 
-    public DistanceTerms At(double p, double q)
+    public override bool NeedsPositive => true;
+
+    public override bool DependsOnScale => false;
+
+    public override double UpperBound => 2;
+
+    public override double Value(double p, double q) => p + q - 2 * Math.Sqrt(p * q);
+
+    public override DistanceTerms At(double p, double q)
     {
         var root = Math.Sqrt(p * q);
         var inverseRoot = 1 / root;

@@ -3,7 +3,7 @@ using CounterfactualDensity.Inference;
 namespace CounterfactualDensity.Effects;
 
 /// <summary>
-/// The distance between the arms' doubly robust series, less what their noise adds to it: see <see cref="Calibration"/>.
+/// The distance between the arms' doubly robust series, less what their noise adds to it: see <see cref="TestInversion"/>.
 /// The estimate is not cut off at zero, which would bias it.
 /// </summary>
 internal sealed class DebiasedEffect(CrossFit fit, int arm, int reference, SplineSeries series, double level)
@@ -14,7 +14,7 @@ internal sealed class DebiasedEffect(CrossFit fit, int arm, int reference, Splin
     public Estimate SquaredL2(LawDistance distance)
     {
         var terms = Array.ConvertAll(series.Coefficients, term => fit.MeanOf(arm, term) - fit.MeanOf(reference, term));
-        var noise = new QuadraticNoise(
+        var noise = new QuadraticForm(
             Array.ConvertAll(terms, term => term.Value),
             fit.CovarianceWithinSplit(Array.ConvertAll(terms, term => term.Gradient))
         );
@@ -24,7 +24,7 @@ internal sealed class DebiasedEffect(CrossFit fit, int arm, int reference, Splin
     public Estimate Simulated(LawDistance distance, ulong seed)
     {
         var covariance = fit.CovarianceWithinSplit([.. Gradients(arm), .. Gradients(reference)]);
-        var noise = new SimulatedNoise(distance, series, covariance, seed);
+        var noise = new DistanceBootstrap(distance, series, covariance, seed);
         var p = series.Law(fit.Pooled.MeanOf(arm));
         var q = series.Law(fit.Pooled.MeanOf(reference));
         return Calibrated(noise.Observe, stretch => noise.At(p, q, stretch, _critical));
@@ -35,9 +35,9 @@ internal sealed class DebiasedEffect(CrossFit fit, int arm, int reference, Splin
     private Estimate Calibrated(Func<double[], double[], double> observe, Func<double, SamplingLaw> lawAt)
     {
         var repeats = Enumerable.Range(0, fit.Repeats).Select(fit.Repeat);
-        var (observed, splitVariance) = Splits.Pool([
+        var (observed, splitVariance) = RepeatedSplits.Pool([
             .. repeats.Select(means => observe(series.Law(means.MeanOf(arm)), series.Law(means.MeanOf(reference)))),
         ]);
-        return Calibration.Invert(observed, stretch => lawAt(stretch).Widened(Math.Sqrt(splitVariance), _critical));
+        return TestInversion.Invert(observed, stretch => lawAt(stretch).Widened(Math.Sqrt(splitVariance), _critical));
     }
 }

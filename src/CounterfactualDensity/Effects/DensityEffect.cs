@@ -16,7 +16,7 @@ internal static class DensityEffect
         CrossFit fit,
         int arm,
         int reference,
-        DistanceSpec distance,
+        Distance distance,
         EffectSettings settings,
         double level,
         ulong seed
@@ -31,7 +31,6 @@ internal static class DensityEffect
         if (!Evidence.HasVariance(fit, arm, reference))
             return new EffectFit(equality, double.NaN);
 
-        var integrand = Distance.Of(distance);
         var support = new Support(fit, arm, reference);
 
         // A ratio needs each law resolved, and not just their difference.
@@ -39,12 +38,12 @@ internal static class DensityEffect
             fit,
             support,
             Fineness,
-            integrand.NeedsPositive ? [(arm, reference), (arm, null), (reference, null)] : [(arm, reference)]
+            distance.NeedsPositive ? [(arm, reference), (arm, null), (reference, null)] : [(arm, reference)]
         );
-        var between = new LawDistance(integrand, support.Weights);
+        var between = new LawDistance(distance, support.Weights);
         var oneStep = new OneStepEffect(fit, arm, reference, support, between, series.OneRow);
         var effect = new DebiasedEffect(fit, arm, reference, series, level);
-        var debiased = distance.Kind == DistanceKind.L2 ? effect.SquaredL2(between) : effect.Simulated(between, seed);
+        var debiased = distance.IsQuadratic ? effect.SquaredL2(between) : effect.Simulated(between, seed);
         var differs = equality.PValue < 1 - level;
 
         // A tail that rules the estimate may swell its standard error too, so its share counts as well, unless all of it is noise.
@@ -53,7 +52,7 @@ internal static class DensityEffect
 
         // A ratio that the data hardly bound from above has such a tail too.
         ruledByTail |=
-            integrand.NeedsPositive
+            distance.NeedsPositive
             && differs
             && debiased.Upper - debiased.Value > 5 * fit.CriticalValue(level) * debiased.StandardError;
         var estimate = debiased;
@@ -66,7 +65,7 @@ internal static class DensityEffect
             );
         }
 
-        estimate = Bounded(estimate, distance.Kind, differs).WithCaution(ruledByTail ? ThinTail.Caution : null);
+        estimate = Bounded(estimate, distance.UpperBound, differs).WithCaution(ruledByTail ? ThinTail.Caution : null);
         return new EffectFit(estimate.Checked(fit, arm, reference), oneStep.PlugIn());
     }
 
@@ -85,14 +84,8 @@ internal static class DensityEffect
     }
 
     // The interval keeps to the values that the distance can take, but always holds the estimate, which may be negative.
-    private static Estimate Bounded(Estimate estimate, DistanceKind kind, bool differs)
+    private static Estimate Bounded(Estimate estimate, double largest, bool differs)
     {
-        var largest = kind switch
-        {
-            DistanceKind.TV => 1,
-            DistanceKind.Hellinger => 2,
-            _ => double.PositiveInfinity,
-        };
         var value = Math.Min(estimate.Value, largest);
         return estimate with
         {

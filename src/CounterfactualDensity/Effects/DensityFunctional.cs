@@ -54,12 +54,12 @@ internal static class DensityFunctional
 
         // To first order, how far the detail that the series leaves out would move the estimate.
         var unresolved =
-            part.Mean(slopes) - quadrature.Integrate(Matrix.Times(slopes, smooth[..support.Nodes])) / part.Mass;
+            part.Mean(slopes) - quadrature.Integrate(VectorMath.Times(slopes, smooth[..support.Nodes])) / part.Mass;
 
         // Noise in the slopes adds twice the quadratic term's variance to the linear term's, where once is due.
         var standardError = double.Hypot(
             Math.Sqrt(Math.Max(linearError * linearError - quadraticVariance, quadraticVariance)),
-            SimulatedNoise.BiasDoubt * double.Hypot(bias, unresolved)
+            DistanceBootstrap.BiasDoubt * double.Hypot(bias, unresolved)
         );
         var estimate = double.IsFinite(value - bias + standardError)
             ? fit.Wald(value - bias, standardError, level) with
@@ -92,7 +92,7 @@ internal static class DensityFunctional
             ];
             return Matrix.Apply(
                 covariance,
-                Array.ConvertAll(series.Functions, other => Matrix.Dot(weighted, other[..weighted.Length]))
+                Array.ConvertAll(series.Functions, other => VectorMath.Dot(weighted, other[..weighted.Length]))
             );
         });
         return (

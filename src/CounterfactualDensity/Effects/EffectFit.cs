@@ -1,3 +1,5 @@
+using CounterfactualDensity.Numerics;
+
 namespace CounterfactualDensity.Effects;
 
 /// <param name="Estimate">The distance. It has no p-value: the equality test is the test of every distance.</param>
@@ -12,25 +14,19 @@ internal sealed record EffectFit(Estimate Estimate, double PlugIn)
             reader.ReadDouble(),
             reader.ReadDouble(),
             reader.ReadDouble(),
-            reader.ReadString() is { Length: > 0 } caution ? caution : null
+            reader.ReadOptionalText()
         );
         return new EffectFit(estimate, reader.ReadDouble());
     }
 
     public void Write(BinaryWriter writer)
     {
-        foreach (
-            var part in new[]
-            {
-                Estimate.Value,
-                Estimate.StandardError,
-                Estimate.Lower,
-                Estimate.Upper,
-                Estimate.PValue,
-            }
-        )
-            writer.Write(part);
-        writer.Write(Estimate.Caution ?? "");
+        writer.Write(Estimate.Value);
+        writer.Write(Estimate.StandardError);
+        writer.Write(Estimate.Lower);
+        writer.Write(Estimate.Upper);
+        writer.Write(Estimate.PValue);
+        writer.WriteOptionalText(Estimate.Caution);
         writer.Write(PlugIn);
     }
 }

@@ -42,7 +42,7 @@ internal static class HeterogeneityTest
         var precision = groups.Sum(group => group.Precision);
         var centre = new double[functions.Length];
         foreach (var group in groups)
-            Matrix.AddScaled(centre, group.Precision / precision, group.Contrast.Delta);
+            VectorMath.AddScaled(centre, group.Precision / precision, group.Contrast.Delta);
         var spread = groups.Sum(group =>
             group.Precision * centre.Select((mean, term) => Math.Pow(group.Contrast.Delta[term] - mean, 2)).Sum()
         );
@@ -97,7 +97,7 @@ internal static class HeterogeneityTest
         foreach (var group in groups)
         {
             for (var row = 0; row < terms; row++)
-                Matrix.AddScaled(
+                VectorMath.AddScaled(
                     mixed[row],
                     group.Precision * group.Precision / precision,
                     group.Contrast.Covariance[row]

@@ -40,7 +40,7 @@ internal sealed class OneStepEffect(
             }
         }
 
-        var (value, splitVariance) = Splits.Pool(values);
+        var (value, splitVariance) = RepeatedSplits.Pool(values);
         var standardError = Math.Sqrt(Math.Max(variance, 0) + splitVariance);
         var interval = fit.Wald(
             value,
@@ -64,7 +64,7 @@ internal sealed class OneStepEffect(
         var coefficients = support.Coefficients(derivative);
         var underPilot = pilot.Select((height, point) => support.Weights[point] * derivative[point] * height).Sum();
         return new Linearised(
-            Lanes.Dot(coefficients, means.MeanOf(which)) - underPilot,
+            VectorMath.Dot(coefficients, means.MeanOf(which)) - underPilot,
             fit.Stack(which, coefficients)
         );
     }

@@ -43,11 +43,11 @@ internal sealed record SplineSeries(double[][] Functions, double[][] Coefficient
         for (var halving = 0; halving <= 3; halving++, pieces = Math.Min(cells, 2 * pieces))
         {
             foreach (var spline in Splines(support, pieces))
-                basis.Add(Matrix.Times(spline, roots));
+                basis.Add(VectorMath.Times(spline, roots));
             var known = functions.Count;
             foreach (var vector in basis.Vectors.Skip(known))
             {
-                functions.Add(Matrix.Times(vector, inverseRoots));
+                functions.Add(VectorMath.Times(vector, inverseRoots));
                 coefficients.Add(support.Coefficients(functions[^1]));
             }
 
@@ -80,7 +80,7 @@ internal sealed record SplineSeries(double[][] Functions, double[][] Coefficient
     {
         var terms = new double[Functions.Length];
         for (var term = 0; term < terms.Length; term++)
-            terms[term] = Lanes.Dot(Coefficients[term], features);
+            terms[term] = VectorMath.Dot(Coefficients[term], features);
         return Sum(terms);
     }
 
@@ -89,7 +89,7 @@ internal sealed record SplineSeries(double[][] Functions, double[][] Coefficient
     {
         var sum = new double[OneRow.Length];
         for (var term = 0; term < Functions.Length; term++)
-            Lanes.AddScaled(sum, terms[term], Functions[term]);
+            VectorMath.AddScaled(sum, terms[term], Functions[term]);
         return sum;
     }
 

@@ -74,7 +74,7 @@ internal sealed class CrossFit
 
     /// <summary>c . theta_arm, for c: [Features].</summary>
     public Linearised MeanOf(int arm, ReadOnlySpan<double> coefficients) =>
-        new(Lanes.Dot(coefficients, Pooled.MeanOf(arm)), Stack(arm, coefficients));
+        new(VectorMath.Dot(coefficients, Pooled.MeanOf(arm)), Stack(arm, coefficients));
 
     /// <summary>Places a gradient in one arm's features, [Features], among all arms: [Size].</summary>
     public double[] Stack(int arm, ReadOnlySpan<double> gradient)
@@ -92,7 +92,7 @@ internal sealed class CrossFit
         Covariance(gradients, SamplingCovariance);
 
     public double StandardError(double[] gradient) =>
-        Math.Sqrt(Math.Max(0, Lanes.Dot(Times(MeanCovariance, gradient), gradient)));
+        Math.Sqrt(Math.Max(0, VectorMath.Dot(Times(MeanCovariance, gradient), gradient)));
 
     public double CriticalValue(double level)
     {
@@ -122,7 +122,10 @@ internal sealed class CrossFit
     private double[][] Covariance(IReadOnlyList<double[]> gradients, double[] covariance)
     {
         var products = gradients.Select(gradient => Times(covariance, gradient)).ToArray();
-        return [.. products.Select(product => gradients.Select(gradient => Lanes.Dot(product, gradient)).ToArray())];
+        return
+        [
+            .. products.Select(product => gradients.Select(gradient => VectorMath.Dot(product, gradient)).ToArray()),
+        ];
     }
 
     private double[] Times(double[] covariance, double[] gradient)
@@ -131,7 +134,7 @@ internal sealed class CrossFit
         for (var row = 0; row < Size; row++)
         {
             if (gradient[row] != 0)
-                Lanes.AddScaled(product, gradient[row], covariance.AsSpan(row * Size, Size));
+                VectorMath.AddScaled(product, gradient[row], covariance.AsSpan(row * Size, Size));
         }
 
         return product;

@@ -7,7 +7,7 @@ namespace CounterfactualDensity.Inference;
 /// <param name="Covariance">W: [J][J].</param>
 internal sealed record LinearContrast(double[] Delta, double[][] Covariance)
 {
-    public double SquaredLength => Matrix.Dot(Delta, Delta);
+    public double SquaredLength => VectorMath.Dot(Delta, Delta);
 
     /// <param name="functions">The coefficients of each function: [J][Features].</param>
     /// <param name="reference">Null takes the arm's own means.</param>

@@ -22,7 +22,7 @@ internal readonly record struct Spectrum(double First, double Second, double Thi
     public static double Trace(double[][] matrix) => matrix.Select((row, index) => row[index]).Sum();
 
     public static double TraceOfProduct(double[][] left, double[][] symmetric) =>
-        left.Select((row, index) => Matrix.Dot(row, symmetric[index])).Sum();
+        left.Select((row, index) => VectorMath.Dot(row, symmetric[index])).Sum();
 
     /// <summary>
     /// The chance of a squared length above this one. The law is matched in three cumulants by a + b chi-square(h), and the

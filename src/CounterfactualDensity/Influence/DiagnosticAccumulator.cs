@@ -32,8 +32,8 @@ internal sealed class DiagnosticAccumulator(int arms, BalanceTerm[] terms, bool 
         sums[own, ArmSum.Weight] += weight;
         sums[own, ArmSum.SquaredWeight] += weight * weight;
         sums[own, ArmSum.ObservationError] += weight * Square((row.Slot < 0 ? 0 : 1) - row.ObservedProbability(own));
-        Lanes.AddScaled(sums.Of(own, TermSum.Plain), weight, described.Values);
-        Lanes.AddScaled(sums.Of(own, TermSum.Squared), weight, described.Squares);
+        VectorMath.AddScaled(sums.Of(own, TermSum.Plain), weight, described.Values);
+        VectorMath.AddScaled(sums.Of(own, TermSum.Squared), weight, described.Squares);
         if (row.Slot < 0)
             return;
 
@@ -45,7 +45,7 @@ internal sealed class DiagnosticAccumulator(int arms, BalanceTerm[] terms, bool 
         sums[own, ArmSum.SquaredPosition] += weight * Square(described.Position);
         sums[own, ArmSum.OutcomeError] += weight * Square(described.Position - described.PredictedPosition);
         _unitInverse[own] += inverse;
-        Lanes.AddScaled(_unitTerms.AsSpan(own * terms.Length, terms.Length), inverse, described.Values);
+        VectorMath.AddScaled(_unitTerms.AsSpan(own * terms.Length, terms.Length), inverse, described.Values);
     }
 
     public void CloseUnit()
@@ -59,8 +59,8 @@ internal sealed class DiagnosticAccumulator(int arms, BalanceTerm[] terms, bool 
                 continue;
             var unit = _unitTerms.AsSpan(arm * terms.Length, terms.Length);
             Sums[arm, ArmSum.SquaredUnitInverse] += Square(_unitInverse[arm]);
-            Lanes.AddScaled(Sums.Of(arm, TermSum.Weighted), 1, unit);
-            Lanes.AddScaled(Sums.Of(arm, TermSum.Crossed), _unitInverse[arm], unit);
+            VectorMath.AddScaled(Sums.Of(arm, TermSum.Weighted), 1, unit);
+            VectorMath.AddScaled(Sums.Of(arm, TermSum.Crossed), _unitInverse[arm], unit);
             var squares = Sums.Of(arm, TermSum.SquaredWeighted);
             for (var term = 0; term < unit.Length; term++)
                 squares[term] += Square(unit[term]);

@@ -122,9 +122,9 @@ internal sealed class DiagnosticSums
         foreach (var part in parts)
         {
             total ??= new DiagnosticSums(part.Arms, part.Terms, part.IsClustered);
-            Lanes.AddScaled(total._totals, 1, part._totals);
+            VectorMath.AddScaled(total._totals, 1, part._totals);
             for (var arm = 0; arm < part.Arms; arm++)
-                Lanes.AddScaled(total._byArm[arm], 1, part._byArm[arm]);
+                VectorMath.AddScaled(total._byArm[arm], 1, part._byArm[arm]);
         }
 
         return total ?? throw new ArgumentException("There are no sums to add.", nameof(parts));

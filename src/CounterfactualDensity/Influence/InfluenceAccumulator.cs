@@ -21,8 +21,8 @@ internal sealed class InfluenceAccumulator(int arms, OutcomeGrid grid)
     {
         _sums.Rows++;
         _unitWeight += row.Weight;
-        Lanes.AddScaled(Unit, row.Weight, row.Psi);
-        Lanes.AddScaled(_sums.Mu, row.Weight, row.Mu);
+        VectorMath.AddScaled(Unit, row.Weight, row.Psi);
+        VectorMath.AddScaled(_sums.Mu, row.Weight, row.Mu);
         if (row.Slot < 0)
             return;
         _sums.Counts[row.Arm * _sums.Slots + row.Slot]++;
@@ -33,8 +33,8 @@ internal sealed class InfluenceAccumulator(int arms, OutcomeGrid grid)
     public void CloseUnit()
     {
         _sums.AddUnit(_unitWeight);
-        Lanes.AddScaled(_sums.Psi, 1, Unit);
-        Lanes.AddScaled(_sums.WeightedPsi, _unitWeight, Unit);
+        VectorMath.AddScaled(_sums.Psi, 1, Unit);
+        VectorMath.AddScaled(_sums.WeightedPsi, _unitWeight, Unit);
         for (var arm = 0; arm < arms; arm++)
         {
             if (_unitArmWeight[arm] == 0)

@@ -79,7 +79,7 @@ internal sealed class RowInfluence(
         Slot = grid.SlotOf(y);
         InverseProbability = inverse;
         var own = _psi.AsSpan(Arm * grid.Features, grid.Features);
-        Lanes.AddScaled(own, -inverse, own);
+        VectorMath.AddScaled(own, -inverse, own);
         own[grid.ValueFeature] += inverse * (y - grid.Centre) / grid.Spread;
         if (Slot < grid.Cells)
         {

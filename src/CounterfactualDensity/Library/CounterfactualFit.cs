@@ -153,7 +153,7 @@ public sealed class CounterfactualFit
                     _fit,
                     IndexOfContinuous(arm),
                     IndexOfOther(reference, arm),
-                    new DistanceSpec(kind),
+                    KnownDistances.Of(kind),
                     new EffectSettings(),
                     _level,
                     _seed
@@ -210,12 +210,12 @@ public sealed class CounterfactualFit
     {
         var models = Enumerable
             .Range(1, LargestModel)
-            .Select(size => new ModelSpec(ModelFamily.Series, BasisKind.Cosine, DistanceSpec.L2, size));
+            .Select(size => new ModelSpec(ModelFamily.Series, BasisKind.Cosine, KnownDistances.L2, size));
         return ModelChoice.Choose(
             _fit,
             null,
             arm,
-            [.. models.Select(model => Candidate.Fit(_fit, null, arm, model, DistanceSpec.L2))],
+            [.. models.Select(model => Candidate.Fit(_fit, null, arm, model, KnownDistances.L2))],
             SelectionSettings.Default,
             _level
         );

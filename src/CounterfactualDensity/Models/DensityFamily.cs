@@ -77,7 +77,7 @@ internal abstract class DensityFamily(BasisTable nodes, double[] weights)
     /// <summary>Shrinks a start toward zero until its density is well above zero, if it ever is.</summary>
     protected double[] ShrinkUntilPositive(double[] start)
     {
-        for (var attempt = 0; attempt < 40; attempt++, start = Matrix.Scaled(0.9, start))
+        for (var attempt = 0; attempt < 40; attempt++, start = VectorMath.Scaled(0.9, start))
         {
             var curve = Evaluate(start);
             if (!curve.CrossesZero && Array.TrueForAll(curve.Density, value => value > 0.02))

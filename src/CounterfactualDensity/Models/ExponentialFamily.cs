@@ -11,7 +11,7 @@ internal sealed class ExponentialFamily(ModelSpec model, BasisTable nodes, doubl
         var basis = Nodes.Rows(model.Basis, model.Size);
         var density = Matrix.Combine(parameters, basis);
         var logMass = LogLinear.Normalise(density, Weights);
-        var means = Matrix.Apply(basis, Matrix.Times(density, Weights));
+        var means = Matrix.Apply(basis, VectorMath.Times(density, Weights));
         if (at != Nodes)
         {
             basis = at.Rows(model.Basis, model.Size);
@@ -19,7 +19,7 @@ internal sealed class ExponentialFamily(ModelSpec model, BasisTable nodes, doubl
         }
 
         var centred = LogLinear.Centre(basis, means);
-        return new ModelCurve(density, Array.ConvertAll(centred, score => Matrix.Times(score, density)), r =>
+        return new ModelCurve(density, Array.ConvertAll(centred, score => VectorMath.Times(score, density)), r =>
             LogLinear.Curvature(centred, density, Weights, r)
         );
     }
@@ -28,6 +28,6 @@ internal sealed class ExponentialFamily(ModelSpec model, BasisTable nodes, doubl
     {
         // The offset keeps an empty tail from ruling the logarithm.
         var logarithm = Array.ConvertAll(density, value => Math.Log(value + 0.02));
-        return [Matrix.Apply(Nodes.Rows(model.Basis, model.Size), Matrix.Times(logarithm, Weights))];
+        return [Matrix.Apply(Nodes.Rows(model.Basis, model.Size), VectorMath.Times(logarithm, Weights))];
     }
 }

@@ -45,7 +45,7 @@ internal sealed class GaussianMixture(int components, BasisTable nodes, double[]
         };
 
     public override IReadOnlyList<double[]> Starts(double[] density) =>
-        MixtureStarts.For(components, Nodes.Points, Matrix.Times(density, Weights));
+        MixtureStarts.For(components, Nodes.Points, VectorMath.Times(density, Weights));
 
     public override ModelCurve Evaluate(double[] parameters, BasisTable at)
     {
@@ -57,12 +57,12 @@ internal sealed class GaussianMixture(int components, BasisTable nodes, double[]
         var gradient = new double[parameters.Length][];
         for (var j = 0; j < components; j++)
         {
-            var weighted = Matrix.Scaled(shares[j], parts[j].Density);
-            gradient[3 * j] = Matrix.Times(weighted, parts[j].Scores[0]);
-            gradient[3 * j + 1] = Matrix.Times(weighted, parts[j].Scores[1]);
+            var weighted = VectorMath.Scaled(shares[j], parts[j].Density);
+            gradient[3 * j] = VectorMath.Times(weighted, parts[j].Scores[0]);
+            gradient[3 * j + 1] = VectorMath.Times(weighted, parts[j].Scores[1]);
             if (j == components - 1)
                 break;
-            Matrix.AddScaled(weighted, -shares[j], density);
+            VectorMath.AddScaled(weighted, -shares[j], density);
             gradient[3 * j + 2] = weighted;
         }
 
@@ -99,7 +99,7 @@ internal sealed class GaussianMixture(int components, BasisTable nodes, double[]
                 Math.Clamp(parameters[3 * j], Means.Low, Means.High),
                 Math.Clamp(deviation, Deviations.Low, Deviations.High),
             ]);
-            jacobian.AddRange([unit[3 * j], Matrix.Scaled(deviation, unit[3 * j + 1])]);
+            jacobian.AddRange([unit[3 * j], VectorMath.Scaled(deviation, unit[3 * j + 1])]);
         }
 
         return new ReportedCoefficients([.. values], [.. jacobian]);
@@ -110,23 +110,23 @@ internal sealed class GaussianMixture(int components, BasisTable nodes, double[]
         var odds = new double[components];
         for (var j = 0; j < components; j++)
             odds[j] = j < components - 1 ? Math.Exp(parameters[3 * j + 2]) : 1;
-        return Matrix.Scaled(1 / odds.Sum(), odds);
+        return VectorMath.Scaled(1 / odds.Sum(), odds);
     }
 
     private Component ComponentAt(double mean, double deviation, BasisTable at)
     {
         var scores = Scores(mean, deviation, Nodes.Points);
-        var density = Matrix.Scaled(-0.5, scores[1]);
+        var density = VectorMath.Scaled(-0.5, scores[1]);
         var logMass = LogLinear.Normalise(density, Weights);
-        var means = Matrix.Apply(scores, Matrix.Times(density, Weights));
+        var means = Matrix.Apply(scores, VectorMath.Times(density, Weights));
         if (at != Nodes)
         {
             scores = Scores(mean, deviation, at.Points);
-            LogLinear.Exp(density = Matrix.Scaled(-0.5, scores[1]), logMass);
+            LogLinear.Exp(density = VectorMath.Scaled(-0.5, scores[1]), logMass);
         }
 
         for (var score = 0; score < scores.Length; score++)
-            Lanes.Rescale(scores[score], 1, -means[score]);
+            VectorMath.Rescale(scores[score], 1, -means[score]);
         return new Component(density, scores);
     }
 
@@ -134,9 +134,9 @@ internal sealed class GaussianMixture(int components, BasisTable nodes, double[]
     private static double[][] Scores(double mean, double deviation, double[] points)
     {
         double[] z = [.. points];
-        Lanes.Rescale(z, 1 / deviation, -mean / deviation);
-        var squares = Matrix.Times(z, z);
-        Lanes.Rescale(z, 1 / deviation);
+        VectorMath.Rescale(z, 1 / deviation, -mean / deviation);
+        var squares = VectorMath.Times(z, z);
+        VectorMath.Rescale(z, 1 / deviation);
         return [z, squares];
     }
 

@@ -14,8 +14,8 @@ internal sealed class LinearSeries : DensityFamily
     {
         _model = model;
         var kernel = BaseKernel(nodes.Points);
-        _baseMass = model.Base is null ? 1 : Matrix.Dot(kernel, weights);
-        _baseAtNodes = Matrix.Scaled(1 / _baseMass, kernel);
+        _baseMass = model.Base is null ? 1 : VectorMath.Dot(kernel, weights);
+        _baseAtNodes = VectorMath.Scaled(1 / _baseMass, kernel);
     }
 
     public override bool ReachesZero => true;
@@ -27,15 +27,15 @@ internal sealed class LinearSeries : DensityFamily
         var basis = at.Rows(_model.Basis, _model.Size);
         var density = Matrix.Combine(parameters, basis);
         if (at == Nodes)
-            Matrix.AddScaled(density, 1, _baseAtNodes);
+            VectorMath.AddScaled(density, 1, _baseAtNodes);
         else
-            Matrix.AddScaled(density, 1 / _baseMass, BaseKernel(at.Points));
+            VectorMath.AddScaled(density, 1 / _baseMass, BaseKernel(at.Points));
         return new ModelCurve(density, basis);
     }
 
     /// <summary>The L2 projection of a signed density d at the nodes: beta = integral of b (d - q).</summary>
     public double[] L2Projection(double[] density) =>
-        Matrix.Apply(Basis, Matrix.Times(Matrix.Difference(density, _baseAtNodes), Weights));
+        Matrix.Apply(Basis, VectorMath.Times(VectorMath.Difference(density, _baseAtNodes), Weights));
 
     public override IReadOnlyList<double[]> Starts(double[] density) => [ShrinkUntilPositive(L2Projection(density))];
 

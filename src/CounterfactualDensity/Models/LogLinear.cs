@@ -12,23 +12,23 @@ internal static class LogLinear
         foreach (var value in exponent)
             largest = value > largest ? value : largest;
         Exp(exponent, largest);
-        var mass = Matrix.Dot(exponent, weights);
-        Lanes.Rescale(exponent, 1 / mass);
+        var mass = VectorMath.Dot(exponent, weights);
+        VectorMath.Rescale(exponent, 1 / mass);
         return largest + Math.Log(mass);
     }
 
     /// <summary>Turns e into exp(e - shift), kept off zero so that ratios of densities stay finite.</summary>
     public static void Exp(double[] exponent, double shift)
     {
-        Lanes.Rescale(exponent, 1, -shift);
-        Lanes.Exp(exponent, -150);
+        VectorMath.Rescale(exponent, 1, -shift);
+        VectorMath.Exp(exponent, -150);
     }
 
     public static double[][] Centre(double[][] scores, double[] means)
     {
         var centred = new double[scores.Length][];
         for (var row = 0; row < scores.Length; row++)
-            Lanes.Rescale(centred[row] = [.. scores[row]], 1, -means[row]);
+            VectorMath.Rescale(centred[row] = [.. scores[row]], 1, -means[row]);
         return centred;
     }
 
@@ -36,8 +36,8 @@ internal static class LogLinear
     public static double[][] Curvature(double[][] centred, double[] density, double[] weights, double[] r)
     {
         double[] net = [.. r];
-        Matrix.AddScaled(net, -Matrix.Dot(r, density), weights);
-        Lanes.Multiply(net, density, net);
+        VectorMath.AddScaled(net, -VectorMath.Dot(r, density), weights);
+        VectorMath.Multiply(net, density, net);
         return Matrix.Gram(centred, net);
     }
 }

@@ -9,7 +9,7 @@ internal static class MixtureStarts
         var whole = Slice(points, masses, 0, 1);
         if (components == 1)
             return [Parameters([whole])];
-        var background = new Part(0.2, whole.Mean, Math.Max(2 * whole.Deviation, 0.3));
+        var background = new Segment(0.2, whole.Mean, Math.Max(2 * whole.Deviation, 0.3));
         return
         [
             Parameters(Slices(components, share => share)),
@@ -22,7 +22,7 @@ internal static class MixtureStarts
             ]),
         ];
 
-        Part[] Slices(int count, Func<double, double> cut) =>
+        Segment[] Slices(int count, Func<double, double> cut) =>
             [
                 .. Enumerable
                     .Range(0, count)
@@ -31,7 +31,7 @@ internal static class MixtureStarts
     }
 
     // The weight, mean and standard deviation of the part between two quantiles.
-    private static Part Slice(double[] points, double[] masses, double from, double to)
+    private static Segment Slice(double[] points, double[] masses, double from, double to)
     {
         var below = 0.0;
         var first = 0.0;
@@ -44,10 +44,10 @@ internal static class MixtureStarts
             below += masses[point];
         }
 
-        return new Part(to - from, first, Math.Sqrt(Math.Max(second - first * first, 1e-4)));
+        return new Segment(to - from, first, Math.Sqrt(Math.Max(second - first * first, 1e-4)));
     }
 
-    private static double[] Parameters(Part[] parts) =>
+    private static double[] Parameters(Segment[] parts) =>
         [
             .. parts
                 .SelectMany(part =>
@@ -56,5 +56,5 @@ internal static class MixtureStarts
                 .SkipLast(1),
         ];
 
-    private sealed record Part(double Weight, double Mean, double Deviation);
+    private sealed record Segment(double Weight, double Mean, double Deviation);
 }

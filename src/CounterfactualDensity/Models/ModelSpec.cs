@@ -24,7 +24,7 @@ internal sealed record BaseDensity(double Alpha, double Beta);
 internal sealed record ModelSpec(
     ModelFamily Family,
     BasisKind Basis,
-    DistanceSpec Distance,
+    Distance Distance,
     int Size,
     BaseDensity? Base = null
 )
@@ -37,6 +37,6 @@ internal sealed record ModelSpec(
         var around = Base is null
             ? ""
             : string.Create(CultureInfo.InvariantCulture, $"+beta({Base.Alpha};{Base.Beta})");
-        return string.Create(CultureInfo.InvariantCulture, $"{family}/{basis}{around}/{Distance.Name()}/{Size}");
+        return string.Create(CultureInfo.InvariantCulture, $"{family}/{basis}{around}/{Distance.Name}/{Size}");
     }
 }

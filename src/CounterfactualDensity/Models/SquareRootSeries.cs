@@ -14,24 +14,24 @@ internal sealed class SquareRootSeries(ModelSpec model, BasisTable nodes, double
     public override ModelCurve Evaluate(double[] parameters, BasisTable at)
     {
         var basis = at.Rows(model.Basis, model.Size);
-        var norm = 1 + Matrix.Dot(parameters, parameters);
+        var norm = 1 + VectorMath.Dot(parameters, parameters);
         var root = Matrix.Combine(parameters, basis);
         var crossesZero = false;
         for (var point = 0; point < root.Length; point++)
             crossesZero |= ++root[point] <= 0;
 
-        var scaledRoot = Matrix.Scaled(2 / norm, root);
-        var density = Matrix.Scaled(0.5, Matrix.Times(root, scaledRoot));
-        var gradient = Array.ConvertAll(basis, row => Matrix.Times(row, scaledRoot));
+        var scaledRoot = VectorMath.Scaled(2 / norm, root);
+        var density = VectorMath.Scaled(0.5, VectorMath.Times(root, scaledRoot));
+        var gradient = Array.ConvertAll(basis, row => VectorMath.Times(row, scaledRoot));
         for (var j = 0; j < gradient.Length; j++)
-            Matrix.AddScaled(gradient[j], -2 * parameters[j] / norm, density);
+            VectorMath.AddScaled(gradient[j], -2 * parameters[j] / norm, density);
         return new ModelCurve(density, gradient, Curvature, crossesZero);
 
         // d2g / dj dk = 2 (b_j b_k - 1(j = k) g - gamma_j dg / dk - gamma_k dg / dj) / N.
         double[][] Curvature(double[] r)
         {
             var sum = Matrix.Gram(basis, r);
-            var level = Matrix.Dot(r, density);
+            var level = VectorMath.Dot(r, density);
             var slopes = Matrix.Apply(gradient, r);
             for (var j = 0; j < sum.Length; j++)
             {
@@ -50,19 +50,19 @@ internal sealed class SquareRootSeries(ModelSpec model, BasisTable nodes, double
     public override IReadOnlyList<double[]> Starts(double[] density)
     {
         var root = Array.ConvertAll(density, Math.Sqrt);
-        var moments = Matrix.Apply(Nodes.Rows(model.Basis, model.Size), Matrix.Times(root, Weights));
-        return [ShrinkUntilPositive(Matrix.Scaled(1 / Matrix.Dot(root, Weights), moments))];
+        var moments = Matrix.Apply(Nodes.Rows(model.Basis, model.Size), VectorMath.Times(root, Weights));
+        return [ShrinkUntilPositive(VectorMath.Scaled(1 / VectorMath.Dot(root, Weights), moments))];
     }
 
     public override ReportedCoefficients Report(double[] parameters)
     {
-        var constant = 1 / Math.Sqrt(1 + Matrix.Dot(parameters, parameters));
-        var beta = Matrix.Scaled(constant, parameters);
+        var constant = 1 / Math.Sqrt(1 + VectorMath.Dot(parameters, parameters));
+        var beta = VectorMath.Scaled(constant, parameters);
         var jacobian = Matrix.Identity(beta.Length);
         for (var j = 0; j < beta.Length; j++)
         {
-            Matrix.AddScaled(jacobian[j], -beta[j], beta);
-            jacobian[j] = Matrix.Scaled(constant, jacobian[j]);
+            VectorMath.AddScaled(jacobian[j], -beta[j], beta);
+            jacobian[j] = VectorMath.Scaled(constant, jacobian[j]);
         }
 
         return new ReportedCoefficients(beta, jacobian);

@@ -35,6 +35,17 @@ internal static class ArrayStorage
         return items;
     }
 
+    public static void WriteMatrix(this BinaryWriter writer, double[][] rows) =>
+        writer.WriteEach(rows, writer.WriteArray);
+
+    public static double[][] ReadMatrix(this BinaryReader reader) => reader.ReadEach(ReadArray<double>);
+
+    /// <summary>Null is stored as empty text.</summary>
+    public static void WriteOptionalText(this BinaryWriter writer, string? text) => writer.Write(text ?? "");
+
+    public static string? ReadOptionalText(this BinaryReader reader) =>
+        reader.ReadString() is { Length: > 0 } text ? text : null;
+
     public static void ExpectVersion(this BinaryReader reader, byte version, string what)
     {
         var found = reader.ReadByte();

@@ -22,29 +22,6 @@ internal static class Matrix
         return matrix;
     }
 
-    public static double Dot(double[] left, double[] right) => Lanes.Dot(left, right);
-
-    /// <summary>target += factor * source.</summary>
-    public static void AddScaled(double[] target, double factor, double[] source) =>
-        Lanes.AddScaled(target, factor, source);
-
-    /// <summary>The product element by element.</summary>
-    public static double[] Times(double[] left, double[] right)
-    {
-        var product = new double[left.Length];
-        Lanes.Multiply(left, right, product);
-        return product;
-    }
-
-    public static double[] Scaled(double factor, double[] vector)
-    {
-        var scaled = new double[vector.Length];
-        AddScaled(scaled, factor, vector);
-        return scaled;
-    }
-
-    public static double[] Difference(double[] left, double[] right) => Combine([1, -1], [left, right]);
-
     public static double[][] Transpose(double[][] matrix)
     {
         var transposed = Zero(matrix[0].Length, matrix.Length);
@@ -62,7 +39,7 @@ internal static class Matrix
     {
         var result = new double[rows.Length];
         for (var row = 0; row < rows.Length; row++)
-            result[row] = Dot(rows[row], vector);
+            result[row] = VectorMath.Dot(rows[row], vector);
         return result;
     }
 
@@ -71,7 +48,7 @@ internal static class Matrix
     {
         var sum = new double[rows[0].Length];
         for (var row = 0; row < rows.Length; row++)
-            AddScaled(sum, factors[row], rows[row]);
+            VectorMath.AddScaled(sum, factors[row], rows[row]);
         return sum;
     }
 
@@ -85,9 +62,9 @@ internal static class Matrix
         var weighted = weights.Length <= 1024 ? stackalloc double[weights.Length] : new double[weights.Length];
         for (var j = 0; j < rows.Length; j++)
         {
-            Lanes.Multiply(rows[j], weights, weighted);
+            VectorMath.Multiply(rows[j], weights, weighted);
             for (var k = 0; k <= j; k++)
-                gram[k][j] = gram[j][k] = Lanes.Dot(weighted, rows[k]);
+                gram[k][j] = gram[j][k] = VectorMath.Dot(weighted, rows[k]);
         }
 
         return gram;

@@ -10,12 +10,12 @@ internal sealed record Expansion(double Value, Func<double[]> Gradient, Func<dou
 internal sealed record Minimum(double[] Point, double Value, bool Converged);
 
 /// <param name="Tolerance">The search ends with one last Newton step when that step promises a smaller gain than this.</param>
-internal sealed record Effort(double Tolerance, int Steps)
+internal sealed record StoppingRule(double Tolerance, int Steps)
 {
-    public static Effort Full { get; } = new(1e-12, 200);
+    public static StoppingRule Full { get; } = new(1e-12, 200);
 
     /// <summary>For fits of which only the broad result matters: starts, folds and replays.</summary>
-    public static Effort Quick { get; } = new(1e-5, 40);
+    public static StoppingRule Quick { get; } = new(1e-5, 40);
 }
 
 /// <summary>Newton's method with a line search, for small smooth functions that need not be convex or bounded below.</summary>
@@ -27,21 +27,21 @@ internal static class Newton
     // A function that flattens out toward infinity promises small gains too, but only over long steps.
     private const double LongestLastStep = 0.02;
 
-    public static Minimum Minimise(Func<double[], Expansion> function, double[] start, Effort effort)
+    public static Minimum Minimise(Func<double[], Expansion> function, double[] start, StoppingRule stopping)
     {
         var point = start;
         var here = function(start);
         var reach = LongestStep;
-        for (var step = 0; step < effort.Steps && double.IsFinite(here.Value); step++)
+        for (var step = 0; step < stopping.Steps && double.IsFinite(here.Value); step++)
         {
             var gradient = here.Gradient();
             if (Direction(here.Hessian(), gradient) is not var (direction, convex))
                 break;
-            var descent = Matrix.Dot(gradient, direction);
-            var length = Math.Sqrt(Matrix.Dot(direction, direction));
-            if (convex && descent < effort.Tolerance && length < LongestLastStep)
+            var descent = VectorMath.Dot(gradient, direction);
+            var length = Math.Sqrt(VectorMath.Dot(direction, direction));
+            if (convex && descent < stopping.Tolerance && length < LongestLastStep)
                 return LastStep(function, point, here.Value, direction);
-            if (descent < Effort.Full.Tolerance)
+            if (descent < StoppingRule.Full.Tolerance)
                 break;
 
             var fraction = Math.Min(1, reach / length);
@@ -73,7 +73,7 @@ internal static class Newton
     {
         var last = Moved(point, direction, 1);
         var lastValue = function(last).Value;
-        return lastValue <= value + Effort.Full.Tolerance
+        return lastValue <= value + StoppingRule.Full.Tolerance
             ? new Minimum(last, lastValue, true)
             : new Minimum(point, value, true);
     }
@@ -81,7 +81,7 @@ internal static class Newton
     private static double[] Moved(double[] point, double[] direction, double fraction)
     {
         var moved = (double[])point.Clone();
-        Matrix.AddScaled(moved, -fraction, direction);
+        VectorMath.AddScaled(moved, -fraction, direction);
         return moved;
     }
 

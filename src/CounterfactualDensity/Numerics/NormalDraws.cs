@@ -19,7 +19,11 @@ internal static class NormalDraws
         for (var draw = 0; draw < draws.Length; draw++)
         {
             for (var column = 0; column < factor.Count; column++)
-                Matrix.AddScaled(draws[draw], normals.Vectors[column][draw] * Math.Sqrt(draws.Length), factor[column]);
+                VectorMath.AddScaled(
+                    draws[draw],
+                    normals.Vectors[column][draw] * Math.Sqrt(draws.Length),
+                    factor[column]
+                );
         }
 
         return draws;
@@ -36,8 +40,8 @@ internal static class NormalDraws
             var pivot = Array.IndexOf(left, largest);
             var rest = (double[])covariance[pivot].Clone();
             foreach (var earlier in columns)
-                Matrix.AddScaled(rest, -earlier[pivot], earlier);
-            var column = Matrix.Scaled(1 / Math.Sqrt(largest), rest);
+                VectorMath.AddScaled(rest, -earlier[pivot], earlier);
+            var column = VectorMath.Scaled(1 / Math.Sqrt(largest), rest);
             for (var row = 0; row < left.Length; row++)
                 left[row] = row == pivot ? 0 : left[row] - column[row] * column[row];
             columns.Add(column);

@@ -18,21 +18,21 @@ internal sealed class OrthonormalSet
         for (var pass = 0; pass < 2; pass++)
         {
             foreach (var known in _vectors)
-                Matrix.AddScaled(rest, -Matrix.Dot(known, rest), known);
+                VectorMath.AddScaled(rest, -VectorMath.Dot(known, rest), known);
             if (!(Length(rest) > Tolerance * length))
                 return;
         }
 
-        _vectors.Add(Matrix.Scaled(1 / Length(rest), rest));
+        _vectors.Add(VectorMath.Scaled(1 / Length(rest), rest));
     }
 
     public double[] Coordinates(double[] vector)
     {
         var coordinates = new double[_vectors.Count];
         for (var index = 0; index < coordinates.Length; index++)
-            coordinates[index] = Matrix.Dot(_vectors[index], vector);
+            coordinates[index] = VectorMath.Dot(_vectors[index], vector);
         return coordinates;
     }
 
-    private static double Length(double[] vector) => Math.Sqrt(Matrix.Dot(vector, vector));
+    private static double Length(double[] vector) => Math.Sqrt(VectorMath.Dot(vector, vector));
 }

@@ -42,7 +42,7 @@ internal static class OuterProducts
                 for (var row = Math.Max(top, left); row < Math.Min(top + TileRows, size); row++)
                 {
                     var count = Math.Min(TileColumns, row - left + 1);
-                    Lanes.AddScaled(
+                    VectorMath.AddScaled(
                         triangle.Slice(Index(row, left), count),
                         1,
                         tile.Slice((row - top) * TileColumns, count)

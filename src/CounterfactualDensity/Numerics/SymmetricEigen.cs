@@ -17,9 +17,9 @@ internal static class SymmetricEigen
             {
                 for (var k = 0; k < j; k++)
                 {
-                    var first = Matrix.Dot(vectors[j], images[j]);
-                    var second = Matrix.Dot(vectors[k], images[k]);
-                    var shared = Matrix.Dot(vectors[j], images[k]);
+                    var first = VectorMath.Dot(vectors[j], images[j]);
+                    var second = VectorMath.Dot(vectors[k], images[k]);
+                    var shared = VectorMath.Dot(vectors[j], images[k]);
                     if (!(Math.Abs(shared) > 1e-12 * (Math.Abs(first) + Math.Abs(second))))
                         continue;
                     var (sin, cos) = Math.SinCos(Math.Atan(2 * shared / (first - second)) / 2);
@@ -35,7 +35,7 @@ internal static class SymmetricEigen
 
         var pairs = new (double Value, double[] Vector)[matrix.Length];
         for (var j = 0; j < pairs.Length; j++)
-            pairs[j] = (Matrix.Dot(vectors[j], images[j]), vectors[j]);
+            pairs[j] = (VectorMath.Dot(vectors[j], images[j]), vectors[j]);
         return pairs;
     }
 }

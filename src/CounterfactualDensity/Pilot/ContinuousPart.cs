@@ -16,10 +16,10 @@ internal sealed class ContinuousPart
     {
         _quadrature = quadrature;
         MassGradient = MassCoefficients(quadrature.Grid);
-        Mass = Lanes.Dot(MassGradient, features);
+        Mass = VectorMath.Dot(MassGradient, features);
         Density = quadrature.Density(features);
         if (Exists)
-            Lanes.Rescale(Density, 1 / Mass);
+            VectorMath.Rescale(Density, 1 / Mass);
         else
             Array.Fill(Density, 1);
     }
@@ -60,8 +60,8 @@ internal sealed class ContinuousPart
         if (!Exists)
             return new double[MassGradient.Length];
         var gradient = _quadrature.Coefficients(function);
-        Lanes.AddScaled(gradient, -Mean(function), MassGradient);
-        Lanes.Rescale(gradient, 1 / Mass);
+        VectorMath.AddScaled(gradient, -Mean(function), MassGradient);
+        VectorMath.Rescale(gradient, 1 / Mass);
         return gradient;
     }
 }

@@ -66,9 +66,9 @@ internal sealed class ArmDensity
 
     public DensityFamily Family(ModelSpec model) => DensityFamily.Of(model, Nodes, Quadrature.Weights);
 
-    /// <summary>What might have been seen if the pilot were the truth, in pairs with opposite noise. See <see cref="Replay"/>.</summary>
+    /// <summary>What might have been seen if the pilot were the truth, in pairs with opposite noise. See <see cref="ProjectionBootstrap"/>.</summary>
     /// <param name="parameters">Of the model, which needs two pairs for each.</param>
-    public Target[] Replays(int parameters)
+    public Target[] BootstrapSamples(int parameters)
     {
         var pairs = 16 * ((parameters + 7) / 8);
         lock (_replays)

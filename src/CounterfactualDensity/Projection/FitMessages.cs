@@ -52,15 +52,16 @@ internal static class FitMessages
         ArmDensity arm,
         Projector projector,
         Solution solution,
-        Replay replay,
+        ProjectionBootstrap replay,
         double[][] jacobian,
         double[][] covariance
     )
     {
-        if (projector.Spec.Kind == DistanceKind.TV && projector.Spec.T * replay.PilotNoise > SharpestCorner)
-            return "The density is too uncertain for total variation at this t, so the intervals may not hold. Lower t, or try another distance.";
+        var corner = projector.Distance.Corner;
+        if (corner is not null && corner.Sharpness * replay.PilotNoise > SharpestCorner)
+            return corner.Caution;
         if (
-            solution.Rivals.Any(rival =>
+            solution.OtherMinima.Any(rival =>
                 IsFar(projector.Family, solution, rival, covariance) && !IsClearlyWorse(arm, solution, rival)
             )
         )
@@ -69,7 +70,7 @@ internal static class FitMessages
             return "Within its sampling error the fit often meets a constraint or has no solution, so its intervals may not hold. Try a smaller size, or another family.";
 
         // Total variation is far from linear even where its widened intervals hold.
-        var mostNonlinear = projector.Spec.Kind == DistanceKind.TV ? 0.65 : 0.4;
+        var mostNonlinear = corner is null ? 0.4 : 0.65;
         if (
             replay.NonlinearShare > mostNonlinear
             || Array.Exists(jacobian, row => arm.StandardError(row) > LargestStandardError)
@@ -91,7 +92,7 @@ internal static class FitMessages
     }
 
     private static bool IsFar(DensityFamily family, Solution best, Solution rival, double[][] covariance) =>
-        Matrix
+        VectorMath
             .Difference(family.Report(rival.Parameters).Values, family.Report(best.Parameters).Values)
             .Where((gap, term) => gap * gap > 9 * covariance[term][term])
             .Any();

@@ -11,7 +11,7 @@ namespace CounterfactualDensity.Projection;
 /// until they are touched, so a solution clear of them solves that equation exactly.
 /// </summary>
 /// <param name="KeepPositive">Whether a wall keeps g from falling much below <see cref="Floor"/>.</param>
-internal sealed record OneStepObjective(DensityFamily Family, IDistance Distance, Target Target, bool KeepPositive)
+internal sealed record OneStepObjective(DensityFamily Family, Distance Distance, Target Target, bool KeepPositive)
 {
     public const double Floor = 1e-3;
 
@@ -49,13 +49,13 @@ internal sealed record OneStepObjective(DensityFamily Family, IDistance Distance
         }
 
         var overshoot = Overshoot(parameters);
-        value += BoundStiffness * Matrix.Dot(overshoot, overshoot) / 2;
+        value += BoundStiffness * VectorMath.Dot(overshoot, overshoot) / 2;
         return double.IsFinite(value) ? new Expansion(value, Gradient, Hessian) : Expansion.Outside;
 
         double[] Gradient()
         {
             var gradient = Matrix.Apply(curve.Gradient, slopes);
-            Matrix.AddScaled(gradient, BoundStiffness, overshoot);
+            VectorMath.AddScaled(gradient, BoundStiffness, overshoot);
             return gradient;
         }
 
@@ -66,7 +66,7 @@ internal sealed record OneStepObjective(DensityFamily Family, IDistance Distance
             for (var j = 0; j < hessian.Length; j++)
             {
                 if (curvature is not null)
-                    Matrix.AddScaled(hessian[j], 1, curvature[j]);
+                    VectorMath.AddScaled(hessian[j], 1, curvature[j]);
                 if (overshoot[j] != 0)
                     hessian[j][j] += BoundStiffness;
             }

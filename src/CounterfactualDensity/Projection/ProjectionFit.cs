@@ -9,19 +9,18 @@ namespace CounterfactualDensity.Projection;
 /// <param name="Coefficients">As users see them: [terms].</param>
 /// <param name="Covariance">Of the coefficients: [terms][terms].</param>
 /// <param name="PlugIn">The coefficients from the outcome model alone, NaN where that fit has no solution.</param>
+/// <param name="IsIdentified">Whether the data bound the coefficients at all.</param>
 internal sealed record ProjectionFit(
     double[] Parameters,
     double[][] Jacobian,
     double[] Coefficients,
     double[][] Covariance,
     double[] PlugIn,
+    bool IsIdentified,
     string? Caution,
     string? Failure
 )
 {
-    /// <summary>Whether the data bound the coefficients at all.</summary>
-    public bool IsIdentified => Caution != FitMessages.SpareComponent;
-
     public static ProjectionFit Of(ArmDensity arm, ModelSpec model)
     {
         if (FitMessages.Obstacle(arm, model) is { } obstacle)
@@ -34,30 +33,31 @@ internal sealed record ProjectionFit(
         )
             return Failed(FitMessages.NotConverged);
 
-        var replay = projector.ClosedForm is null ? new Replay(arm, projector, solution) : null;
+        var replay = projector.ClosedForm is null ? new ProjectionBootstrap(arm, projector, solution) : null;
         jacobian = replay?.Widen(jacobian, arm.Covariance(jacobian)) ?? jacobian;
         var reported = projector.Family.Report(solution.Parameters);
         var covariance = arm.Covariance(Matrix.Product(reported.Jacobian, jacobian));
-        var plugIn = projector.Refine(arm.PlugIn, solution.Parameters, Effort.Full);
+        var plugIn = projector.Refine(arm.PlugIn, solution.Parameters, StoppingRule.Full);
         var plugInValues = projector.Family.Report(plugIn.Parameters).Values;
         if (plugIn.Status == FitStatus.NotConverged)
-            plugInValues = Matrix.Scaled(double.NaN, plugInValues);
+            plugInValues = VectorMath.Scaled(double.NaN, plugInValues);
         var caution = FitMessages.Caution(arm, solution)
             ?? (
                 replay is null ? null : FitMessages.Instability(arm, projector, solution, replay, jacobian, covariance)
             );
-        if (caution is not null && FitMessages.HasSpareComponent(arm, model, solution))
-            caution = FitMessages.SpareComponent;
+        var isIdentified = caution is null || !FitMessages.HasSpareComponent(arm, model, solution);
         return new ProjectionFit(
             solution.Parameters,
             jacobian,
             reported.Values,
             covariance,
             plugInValues,
-            caution,
-            null
+            isIdentified,
+            Caution: isIdentified ? caution : FitMessages.SpareComponent,
+            Failure: null
         );
     }
 
-    private static ProjectionFit Failed(string reason) => new([], [], [], [], [], null, reason);
+    private static ProjectionFit Failed(string reason) =>
+        new([], [], [], [], [], IsIdentified: false, Caution: null, reason);
 }

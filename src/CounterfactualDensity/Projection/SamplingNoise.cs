@@ -34,9 +34,13 @@ internal static class SamplingNoise
                 (row, draw) =>
                 {
                     for (var j = 0; j < balanced.Length; j++)
-                        Matrix.AddScaled(row, Math.Sqrt(draws) * balanced[j][draw] - scores[j][draw], directions[j]);
-                    var error = Matrix.Scaled(1 / arm.Part.Mass, arm.Quadrature.Density(Matrix.Apply(factor, row)));
-                    Matrix.AddScaled(error, -arm.Quadrature.Integrate(error), arm.Part.Density);
+                        VectorMath.AddScaled(
+                            row,
+                            Math.Sqrt(draws) * balanced[j][draw] - scores[j][draw],
+                            directions[j]
+                        );
+                    var error = VectorMath.Scaled(1 / arm.Part.Mass, arm.Quadrature.Density(Matrix.Apply(factor, row)));
+                    VectorMath.AddScaled(error, -arm.Quadrature.Integrate(error), arm.Part.Density);
                     return error;
                 }
             ),
@@ -69,10 +73,10 @@ internal static class SamplingNoise
         {
             var rest = (double[])vector.Clone();
             foreach (var unit in basis)
-                Matrix.AddScaled(rest, -Matrix.Dot(rest, unit), unit);
-            var length = Math.Sqrt(Matrix.Dot(rest, rest));
-            if (length > 1e-7 * Math.Sqrt(Matrix.Dot(vector, vector)))
-                basis.Add(Matrix.Scaled(1 / length, rest));
+                VectorMath.AddScaled(rest, -VectorMath.Dot(rest, unit), unit);
+            var length = Math.Sqrt(VectorMath.Dot(rest, rest));
+            if (length > 1e-7 * Math.Sqrt(VectorMath.Dot(vector, vector)))
+                basis.Add(VectorMath.Scaled(1 / length, rest));
         }
 
         return [.. basis];

@@ -22,7 +22,7 @@ internal static class Sandwich
         for (var node = 0; node < pull.Length; node++)
             pull[node] = -solution.Objective.Distance.At(solution.Objective.Target.Pilot[node], curve.Density[node]).PQ;
         return Array.ConvertAll(Matrix.Product(Matrix.Inverse(factor), curve.Gradient), row =>
-            arm.Part.Gradient(Matrix.Times(row, pull))
+            arm.Part.Gradient(VectorMath.Times(row, pull))
         );
     }
 }

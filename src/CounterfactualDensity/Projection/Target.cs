@@ -10,7 +10,7 @@ internal sealed record Target(double[] Signed, double[] Pilot)
 {
     /// <summary>The integrand F(p, g) + F_p(p, g) (d - p) of the one-step distance to g, and its first two derivatives in g.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public (double Value, double Slope, double Bend) Loss(IDistance distance, int node, double g)
+    public (double Value, double Slope, double Bend) Loss(Distance distance, int node, double g)
     {
         var terms = distance.At(Pilot[node], g);
         var residual = Signed[node] - Pilot[node];

@@ -39,8 +39,8 @@ internal sealed class TwicedPilot(Quadrature quadrature, double bandwidth)
             foreach (var fold in folds)
             {
                 var p = pilot.Of(fold.Others).Pilot;
-                var weighted = Matrix.Times(p, quadrature.Weights);
-                risk += fold.Share * (Matrix.Dot(weighted, p) - 2 * Matrix.Dot(weighted, fold.Own));
+                var weighted = VectorMath.Times(p, quadrature.Weights);
+                risk += fold.Share * (VectorMath.Dot(weighted, p) - 2 * VectorMath.Dot(weighted, fold.Own));
             }
 
             return risk;
@@ -57,6 +57,6 @@ internal sealed class TwicedPilot(Quadrature quadrature, double bandwidth)
                 Math.Max(2 * once[node] - pilot[node], LeastShareOfSmoothed * once[node]),
                 PilotDensity.Floor
             );
-        return new Target(signed, Matrix.Scaled(1 / quadrature.Integrate(pilot), pilot));
+        return new Target(signed, VectorMath.Scaled(1 / quadrature.Integrate(pilot), pilot));
     }
 }

@@ -5,7 +5,12 @@ namespace CounterfactualDensity.Selection;
 
 /// <summary>The held-out one-step distance to a weighted sum of candidates, as a function of the weights.</summary>
 /// <param name="curves">[splits][candidates][nodes].</param>
-internal sealed class AggregateRisk(Split[] splits, double[][][] curves, double[] nodeWeights, IDistance distance)
+internal sealed class AggregateRisk(
+    ValidationSplit[] splits,
+    double[][][] curves,
+    double[] nodeWeights,
+    Distance distance
+)
 {
     public Expansion At(double[] weights)
     {
@@ -31,7 +36,7 @@ internal sealed class AggregateRisk(Split[] splits, double[][][] curves, double[
         {
             var gradient = new double[weights.Length];
             for (var split = 0; split < splits.Length; split++)
-                Matrix.AddScaled(gradient, 1, Matrix.Apply(curves[split], slopes[split]));
+                VectorMath.AddScaled(gradient, 1, Matrix.Apply(curves[split], slopes[split]));
             return gradient;
         }
 
@@ -41,7 +46,7 @@ internal sealed class AggregateRisk(Split[] splits, double[][][] curves, double[
             for (var split = 0; split < splits.Length; split++)
             {
                 foreach (var (row, part) in hessian.Zip(Matrix.Gram(curves[split], bends[split])))
-                    Matrix.AddScaled(row, 1, part);
+                    VectorMath.AddScaled(row, 1, part);
             }
 
             return hessian;

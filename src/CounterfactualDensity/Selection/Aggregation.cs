@@ -11,9 +11,9 @@ namespace CounterfactualDensity.Selection;
 /// </summary>
 internal static class Aggregation
 {
-    public static (double[] Weights, MovingCurve Curve) Of(
+    public static (double[] Weights, LinearisedCurve Curve) Of(
         ArmDensity arm,
-        Split[] splits,
+        ValidationSplit[] splits,
         bool nested,
         CandidateFit[] candidates,
         SelectionSettings settings
@@ -28,15 +28,15 @@ internal static class Aggregation
         }
 
         double[][] halfWeights = [Weigh([0]), Weigh([1])];
-        MovingCurve[] sums =
+        LinearisedCurve[] sums =
         [
             .. halfWeights.Select((weights, half) => Combine(weights, candidate => candidate.SplitParameters[half])),
         ];
-        return (Matrix.Combine([0.5, 0.5], halfWeights), MovingCurve.Sum(sums, [0.5, 0.5]).MadeValid(arm));
+        return (Matrix.Combine([0.5, 0.5], halfWeights), LinearisedCurve.Sum(sums, [0.5, 0.5]).MadeValid(arm));
 
         double[] Weigh(int[] among)
         {
-            var distance = Distance.Of(settings.Distance);
+            var distance = settings.Distance;
             var curves = Array.ConvertAll(among, split => candidates
                     .Select(
                         (candidate, index) =>
@@ -50,22 +50,26 @@ internal static class Aggregation
                 Array.ConvertAll(among, split => splits[split]),
                 curves,
                 arm.Quadrature.Weights,
-                convex ? distance : Distance.Of(DistanceSpec.L2)
+                convex ? distance : KnownDistances.L2
             );
             return convex
                 ? ConvexWeights.Minimise(risk.At, candidates.Length)
                 : LinearWeights(risk.At(new double[candidates.Length]));
         }
 
-        MovingCurve Combine(double[] weights, Func<CandidateFit, double[]> parameters)
+        LinearisedCurve Combine(double[] weights, Func<CandidateFit, double[]> parameters)
         {
             var used = Enumerable.Range(0, candidates.Length).Where(index => weights[index] != 0).ToArray();
             var curves = Array.ConvertAll(used, index =>
-                MovingCurve.Of(families[index], parameters(candidates[index]), candidates[index].Projection.Jacobian)
+                LinearisedCurve.Of(
+                    families[index],
+                    parameters(candidates[index]),
+                    candidates[index].Projection.Jacobian
+                )
             );
             var factors = Array.ConvertAll(used, index => weights[index]);
             return convex
-                ? MovingCurve.Sum(Array.ConvertAll(curves, curve => curve.MadeValid(arm)), factors)
+                ? LinearisedCurve.Sum(Array.ConvertAll(curves, curve => curve.MadeValid(arm)), factors)
                 : InSpan(arm, curves, factors);
         }
     }
@@ -75,29 +79,29 @@ internal static class Aggregation
     private static double[] LinearWeights(Expansion atZero)
     {
         var factor = RidgedFactor(atZero.Hessian());
-        var weights = Matrix.Scaled(-1, Matrix.Solve(factor, atZero.Gradient()));
+        var weights = VectorMath.Scaled(-1, Matrix.Solve(factor, atZero.Gradient()));
         var correction = Matrix.Solve(factor, Array.ConvertAll(weights, _ => 1.0));
-        Matrix.AddScaled(weights, (1 - weights.Sum()) / correction.Sum(), correction);
+        VectorMath.AddScaled(weights, (1 - weights.Sum()) / correction.Sum(), correction);
         return weights;
     }
 
     // Free weights follow the data, so they cannot be held fixed. Along the differences between candidates the sum moves
     // as the L2 projection of d on them does, and only in other directions does it move with the candidates.
-    private static MovingCurve InSpan(ArmDensity arm, MovingCurve[] curves, double[] weights)
+    private static LinearisedCurve InSpan(ArmDensity arm, LinearisedCurve[] curves, double[] weights)
     {
-        var sum = MovingCurve.Sum(curves, weights);
+        var sum = LinearisedCurve.Sum(curves, weights);
         if (curves.Length == 1)
             return sum;
         var span = Differences(arm.Nodes);
         var shapes = sum.At(arm.Nodes).Gradient;
         var duals = Matrix.Product(Matrix.Inverse(RidgedFactor(Matrix.Gram(span, arm.Quadrature.Weights))), span);
         var loadings = duals.Select(dual =>
-            Matrix.Difference(
+            VectorMath.Difference(
                 arm.Part.Gradient(dual),
-                Matrix.Combine(Matrix.Apply(shapes, Matrix.Times(dual, arm.Quadrature.Weights)), sum.Loadings)
+                Matrix.Combine(Matrix.Apply(shapes, VectorMath.Times(dual, arm.Quadrature.Weights)), sum.Loadings)
             )
         );
-        return new MovingCurve(
+        return new LinearisedCurve(
             points =>
             {
                 var curve = sum.At(points);
@@ -109,7 +113,7 @@ internal static class Aggregation
         double[][] Differences(BasisTable points)
         {
             var densities = Array.ConvertAll(curves, curve => curve.At(points).Density);
-            return Array.ConvertAll(densities[1..], density => Matrix.Difference(density, densities[0]));
+            return Array.ConvertAll(densities[1..], density => VectorMath.Difference(density, densities[0]));
         }
     }
 

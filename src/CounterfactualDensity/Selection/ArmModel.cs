@@ -14,7 +14,7 @@ internal sealed record ArmModel(
     FittedDensity? Curve
 )
 {
-    public bool HadRivals => Candidates.Count > 1;
+    public bool HadAlternatives => Candidates.Count > 1;
 
     /// <inheritdoc cref="FittedDensity.Resolution"/>
     public double Resolution => Curve?.Resolution ?? throw new InvalidOperationException(Failure);

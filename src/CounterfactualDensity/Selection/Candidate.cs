@@ -15,7 +15,7 @@ internal static class Candidate
         IReadOnlyList<CrossFit>? halves,
         int arm,
         ModelSpec model,
-        DistanceSpec riskDistance
+        Distance riskDistance
     )
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(model.Size, 1);
@@ -25,7 +25,7 @@ internal static class Candidate
             return new CandidateFit(model, projection, [], HeldOutRisk.Unknown);
 
         var projector = new Projector(density.Family(model), model.Distance);
-        var splits = Split.Of(density, halves);
+        var splits = ValidationSplit.Of(density, halves);
 
         // A mixture has many local minima, and starting from the one that all rows chose would leak the held-out rows into its fit.
         var afresh = halves is not null || model is { Family: ModelFamily.Mixture, Size: > 1 };
@@ -33,7 +33,7 @@ internal static class Candidate
             (
                 afresh
                     ? projector.Solve(split.Training)
-                    : projector.Refine(split.Training, projection.Parameters, Effort.Quick)
+                    : projector.Refine(split.Training, projection.Parameters, StoppingRule.Quick)
             ).Parameters
         );
         var curves = Array.ConvertAll(parameters, fitted => projector.Family.Evaluate(fitted).Density);

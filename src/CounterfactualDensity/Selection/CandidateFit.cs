@@ -1,6 +1,6 @@
-using System.Runtime.InteropServices;
 using CounterfactualDensity.Distances;
 using CounterfactualDensity.Models;
+using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Projection;
 
 namespace CounterfactualDensity.Selection;
@@ -14,55 +14,44 @@ internal sealed record CandidateFit(
     HeldOutRisk Score
 )
 {
-    private const byte FormatVersion = 1;
+    private const byte FormatVersion = 2;
 
     public static CandidateFit Read(BinaryReader reader)
     {
-        if (reader.ReadByte() != FormatVersion)
-            throw new InvalidDataException("The candidate was stored in another format.");
+        reader.ExpectVersion(FormatVersion, "candidate");
         var model = new ModelSpec(
-            (ModelFamily)reader.ReadByte(),
-            (BasisKind)reader.ReadByte(),
-            new DistanceSpec((DistanceKind)reader.ReadByte(), (TVSmoother)reader.ReadByte(), reader.ReadDouble()),
-            reader.ReadInt32(),
-            reader.ReadBoolean() ? new BaseDensity(reader.ReadDouble(), reader.ReadDouble()) : null
+            Family: (ModelFamily)reader.ReadByte(),
+            Basis: (BasisKind)reader.ReadByte(),
+            Distance: reader.ReadDistance(),
+            Size: reader.ReadInt32(),
+            Base: reader.ReadBoolean() ? new BaseDensity(reader.ReadDouble(), reader.ReadDouble()) : null
         );
-        var projection = new ProjectionFit(Vector(), Rows(), Vector(), Rows(), Vector(), Text(), Text());
-        return new CandidateFit(
-            model,
-            projection,
-            Rows(),
-            new HeldOutRisk(reader.ReadDouble(), Vector(), reader.ReadDouble(), Vector())
+        var projection = new ProjectionFit(
+            Parameters: reader.ReadArray<double>(),
+            Jacobian: reader.ReadMatrix(),
+            Coefficients: reader.ReadArray<double>(),
+            Covariance: reader.ReadMatrix(),
+            PlugIn: reader.ReadArray<double>(),
+            IsIdentified: reader.ReadBoolean(),
+            Caution: reader.ReadOptionalText(),
+            Failure: reader.ReadOptionalText()
         );
-
-        string? Text() => reader.ReadString() is { Length: > 0 } text ? text : null;
-
-        double[] Vector()
-        {
-            var vector = new double[reader.ReadInt32()];
-            reader.ReadExactly(MemoryMarshal.AsBytes(vector.AsSpan()));
-            return vector;
-        }
-
-        double[][] Rows()
-        {
-            var rows = new double[reader.ReadInt32()][];
-            for (var row = 0; row < rows.Length; row++)
-                rows[row] = Vector();
-            return rows;
-        }
+        var splitParameters = reader.ReadMatrix();
+        var score = new HeldOutRisk(
+            Risk: reader.ReadDouble(),
+            RiskGradient: reader.ReadArray<double>(),
+            Distance: reader.ReadDouble(),
+            DistanceGradient: reader.ReadArray<double>()
+        );
+        return new CandidateFit(model, projection, splitParameters, score);
     }
 
     public void Write(BinaryWriter writer)
     {
-        writer.Write([
-            FormatVersion,
-            (byte)Model.Family,
-            (byte)Model.Basis,
-            (byte)Model.Distance.Kind,
-            (byte)Model.Distance.Smoother,
-        ]);
-        writer.Write(Model.Distance.T);
+        writer.Write(FormatVersion);
+        writer.Write((byte)Model.Family);
+        writer.Write((byte)Model.Basis);
+        writer.WriteDistance(Model.Distance);
         writer.Write(Model.Size);
         writer.Write(Model.Base is not null);
         if (Model.Base is { } around)
@@ -71,30 +60,19 @@ internal sealed record CandidateFit(
             writer.Write(around.Beta);
         }
 
-        Vector(Projection.Parameters);
-        Rows(Projection.Jacobian);
-        Vector(Projection.Coefficients);
-        Rows(Projection.Covariance);
-        Vector(Projection.PlugIn);
-        writer.Write(Projection.Caution ?? "");
-        writer.Write(Projection.Failure ?? "");
-        Rows(SplitParameters);
+        writer.WriteArray(Projection.Parameters);
+        writer.WriteMatrix(Projection.Jacobian);
+        writer.WriteArray(Projection.Coefficients);
+        writer.WriteMatrix(Projection.Covariance);
+        writer.WriteArray(Projection.PlugIn);
+        writer.Write(Projection.IsIdentified);
+        writer.WriteOptionalText(Projection.Caution);
+        writer.WriteOptionalText(Projection.Failure);
+
+        writer.WriteMatrix(SplitParameters);
         writer.Write(Score.Risk);
-        Vector(Score.RiskGradient);
+        writer.WriteArray(Score.RiskGradient);
         writer.Write(Score.Distance);
-        Vector(Score.DistanceGradient);
-
-        void Vector(double[] vector)
-        {
-            writer.Write(vector.Length);
-            writer.Write(MemoryMarshal.AsBytes(vector.AsSpan()));
-        }
-
-        void Rows(double[][] rows)
-        {
-            writer.Write(rows.Length);
-            foreach (var row in rows)
-                Vector(row);
-        }
+        writer.WriteArray(Score.DistanceGradient);
     }
 }

@@ -61,8 +61,8 @@ internal static class ConvexWeights
                 break;
             weights[from] -= amount;
             weights[to] += amount;
-            Matrix.AddScaled(slopes, amount, hessian[to]);
-            Matrix.AddScaled(slopes, -amount, hessian[from]);
+            VectorMath.AddScaled(slopes, amount, hessian[to]);
+            VectorMath.AddScaled(slopes, -amount, hessian[from]);
         }
 
         return weights;

@@ -7,7 +7,7 @@ namespace CounterfactualDensity.Selection;
 
 /// <summary>The density that users see: a valid <paramref name="curve"/> times the probability of the continuous part.</summary>
 /// <param name="parameters">Of the model, or of the largest in an aggregate.</param>
-internal sealed class FittedDensity(ArmDensity arm, MovingCurve curve, int parameters)
+internal sealed class FittedDensity(ArmDensity arm, LinearisedCurve curve, int parameters)
 {
     /// <summary>
     /// About how far one more observation would lift the curve. Where an arm has none, the estimated variance vanishes
@@ -22,9 +22,9 @@ internal sealed class FittedDensity(ArmDensity arm, MovingCurve curve, int param
         var densities = new Linearised[points.Length];
         for (var point = 0; point < points.Length; point++)
         {
-            var gradient = Matrix.Scaled(values.Density[point], part.MassGradient);
+            var gradient = VectorMath.Scaled(values.Density[point], part.MassGradient);
             for (var shape = 0; shape < curve.Loadings.Length; shape++)
-                Matrix.AddScaled(gradient, part.Mass * values.Gradient[shape][point], curve.Loadings[shape]);
+                VectorMath.AddScaled(gradient, part.Mass * values.Gradient[shape][point], curve.Loadings[shape]);
             densities[point] = new Linearised(part.Mass * values.Density[point], arm.Fit.Stack(arm.Arm, gradient));
         }
 

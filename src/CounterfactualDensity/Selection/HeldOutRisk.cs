@@ -6,7 +6,7 @@ using CounterfactualDensity.Projection;
 namespace CounterfactualDensity.Selection;
 
 /// <summary>
-/// How near a candidate is to the true density, when it is fitted on each <see cref="Split"/>'s training rows and scored
+/// How near a candidate is to the true density, when it is fitted on each <see cref="ValidationSplit"/>'s training rows and scored
 /// on the held-out rows. Gradients are in the arm's feature means, with the fitted curves held fixed: [Features].
 /// </summary>
 /// <param name="Risk">Under L2 the pseudo-risk, integral of g^2 - 2 g d. Under another distance, its one-step estimate.</param>
@@ -19,7 +19,7 @@ internal sealed record HeldOutRisk(double Risk, double[] RiskGradient, double Di
     public static HeldOutRisk Unknown { get; } = new(double.NaN, [], double.NaN, []);
 
     /// <summary>A fitted curve as it is scored: a valid density, and positive if the distance needs that.</summary>
-    public static double[] Scored(double[] curve, double[] weights, IDistance distance)
+    public static double[] Scored(double[] curve, double[] weights, Distance distance)
     {
         var valid = ValidDensity.Of(curve, weights);
         return distance.NeedsPositive ? Array.ConvertAll(valid, g => (1 - UniformShare) * g + UniformShare) : valid;
@@ -27,11 +27,17 @@ internal sealed record HeldOutRisk(double Risk, double[] RiskGradient, double Di
 
     /// <param name="parts">Into how many the rows were divided: the folds of one repeat, or two halves.</param>
     /// <param name="curves">The candidate as fitted on each split: [splits][nodes].</param>
-    public static HeldOutRisk Of(ArmDensity arm, Split[] splits, int parts, double[][] curves, DistanceSpec spec)
+    public static HeldOutRisk Of(
+        ArmDensity arm,
+        ValidationSplit[] splits,
+        int parts,
+        double[][] curves,
+        Distance distance
+    )
     {
         if (splits.Length == 0)
             return Unknown;
-        var distance = Distances.Distance.Of(spec);
+
         var weights = arm.Quadrature.Weights;
         var total = 0.0;
         var pseudoRisk = 0.0;
@@ -61,12 +67,12 @@ internal sealed record HeldOutRisk(double Risk, double[] RiskGradient, double Di
                 noiseLoss += share * weights[node] * (terms.F - centre.F - centre.P * (pilot[node] - meanPilot[node]));
             }
 
-            Matrix.AddScaled(pseudoInfluence, -2 * share, g);
+            VectorMath.AddScaled(pseudoInfluence, -2 * share, g);
         }
 
         var gradient = arm.Part.Gradient(influence);
         var corrected = total + parts * noiseLoss;
-        return spec.Kind == DistanceKind.L2
+        return distance.IsQuadratic
             ? new(pseudoRisk, arm.Part.Gradient(pseudoInfluence), corrected, gradient)
             : new(total, gradient, corrected, gradient);
     }

@@ -37,7 +37,7 @@ internal static class ModelChoice
         {
             var (weights, curve) = Aggregation.Of(
                 density,
-                Split.Of(density, halves),
+                ValidationSplit.Of(density, halves),
                 halves is not null,
                 scored,
                 settings
@@ -66,7 +66,7 @@ internal static class ModelChoice
             scored.Length == 0 && fitted.Length > 1
                 ? NoHeldOutRows + " The smallest is shown."
                 : chosen.Projection.Caution;
-        var single = MovingCurve
+        var single = LinearisedCurve
             .Of(density.Family(chosen.Model), chosen.Projection.Parameters, chosen.Projection.Jacobian)
             .MadeValid(density);
         return new ArmModel(
@@ -108,7 +108,7 @@ internal static class ModelChoice
         // The risks share most of their noise, so the standard error is that of the difference.
         bool IsNearBest(CandidateFit candidate) =>
             candidate.Score.Risk - best.Score.Risk
-            <= density.StandardError(Matrix.Difference(candidate.Score.RiskGradient, best.Score.RiskGradient));
+            <= density.StandardError(VectorMath.Difference(candidate.Score.RiskGradient, best.Score.RiskGradient));
     }
 
     // The fewest parameters, then the least risk, then the first.

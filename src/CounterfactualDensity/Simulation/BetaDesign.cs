@@ -8,7 +8,7 @@ namespace CounterfactualDensity.Simulation;
 /// set by the arm and by a hidden class Z that shares its causes with the treatment.
 /// </summary>
 /// <param name="control">The Beta laws of arm 0, for Z = 0 and Z = 1.</param>
-internal sealed class BetaDesign(string name, BetaLaw[] control, BetaLaw[] treated) : Design(name)
+internal sealed class BetaDesign(string name, BetaLaw[] control, BetaLaw[] treated) : SimulationDesign(name)
 {
     private const double UniformShare = 0.2;
     private static readonly UniformLaw Uniform = new(0, 1);

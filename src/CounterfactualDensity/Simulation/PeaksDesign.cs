@@ -4,7 +4,7 @@ using static MathNet.Numerics.SpecialFunctions;
 namespace CounterfactualDensity.Simulation;
 
 /// <summary>Covariates that are scores from 0 to 9, and an outcome from 0 to 100 with three narrow peaks on a flat floor.</summary>
-internal sealed class PeaksDesign() : Design("peaks")
+internal sealed class PeaksDesign() : SimulationDesign("peaks")
 {
     private const int Scores = 10;
     private static readonly UniformLaw Floor = new(0, 100);

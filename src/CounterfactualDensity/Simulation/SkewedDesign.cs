@@ -5,7 +5,7 @@ using static MathNet.Numerics.SpecialFunctions;
 namespace CounterfactualDensity.Simulation;
 
 /// <summary>Like a cost: normal covariates, a treated minority, and a Gamma outcome whose scale is log-normal.</summary>
-internal sealed class SkewedDesign() : Design("skewed")
+internal sealed class SkewedDesign() : SimulationDesign("skewed")
 {
     public override double Propensity(ReadOnlySpan<double> x) =>
         0.05 + 0.9 * Logistic(-0.6 + 0.6 * x[0] - 0.4 * x[2] + 0.5 * (Math.Abs(x[3]) - 0.8));

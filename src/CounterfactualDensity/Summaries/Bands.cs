@@ -41,12 +41,12 @@ internal static class Bands
         {
             var coordinates = basis.Coordinates(curve[point].Gradient);
             var product = Matrix.Apply(covariance, coordinates);
-            errors[point] = Math.Sqrt(Math.Max(0, Matrix.Dot(product, coordinates)));
+            errors[point] = Math.Sqrt(Math.Max(0, VectorMath.Dot(product, coordinates)));
             if (!(errors[point] > 0))
                 continue;
             if (previous is not null)
-                length += Math.Acos(Math.Min(1, Math.Abs(Matrix.Dot(product, previous)) / errors[point]));
-            previous = Matrix.Scaled(1 / errors[point], coordinates);
+                length += Math.Acos(Math.Min(1, Math.Abs(VectorMath.Dot(product, previous)) / errors[point]));
+            previous = VectorMath.Scaled(1 / errors[point], coordinates);
         }
 
         var pointwise = fit.CriticalValue(level);

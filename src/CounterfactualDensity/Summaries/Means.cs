@@ -83,5 +83,5 @@ internal static class Means
         : grid.Scale.High;
 
     private static double PlugIn(CrossFit fit, int arm) =>
-        fit.Grid.Centre + Lanes.Dot(Coefficients(fit.Grid), fit.Pooled.PlugInOf(arm));
+        fit.Grid.Centre + VectorMath.Dot(Coefficients(fit.Grid), fit.Pooled.PlugInOf(arm));
 }

@@ -70,7 +70,7 @@ internal static class Probabilities
     }
 
     private static double PlugIn(CrossFit fit, int arm, OutcomeEvent outcomes) =>
-        Math.Clamp(Lanes.Dot(outcomes.Coefficients, fit.Pooled.PlugInOf(arm)), 0, 1);
+        Math.Clamp(VectorMath.Dot(outcomes.Coefficients, fit.Pooled.PlugInOf(arm)), 0, 1);
 
     private static string? SplitCaution(CrossFit fit, int arm, OutcomeEvent outcomes, Estimate estimate) =>
         outcomes.SplitFeatures.Sum(feature => fit.Pooled.MeanOf(arm)[feature])

@@ -32,8 +32,8 @@ internal static class Scale
     {
         var output = bench.TimeRun(work, Studies.Shape(bench, rows));
         SpeedUp.Record(bench, work, output, Environment.ProcessorCount);
-        var control = Design.Shape.Counterfactual(0);
-        var treated = Design.Shape.Counterfactual(1);
+        var control = SimulationDesign.Shape.Counterfactual(0);
+        var treated = SimulationDesign.Shape.Counterfactual(1);
         var l2 = Enumerable
             .Range(0, 10_000)
             .Select(step => (step + 0.5) / 10_000)

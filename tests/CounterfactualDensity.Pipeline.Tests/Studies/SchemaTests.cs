@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using CounterfactualDensity.Data;
+using CounterfactualDensity.Distances;
 using CounterfactualDensity.Pipeline.Studies;
 using CounterfactualDensity.Pipeline.StudyFiles;
 using CounterfactualDensity.Pipeline.Yaml;
@@ -57,7 +58,9 @@ public sealed class SchemaTests
             ("family", "", StudyWords.Families),
             ("distanceName", "", StudyWords.Distances),
             ("rule", "", StudyWords.Rules),
-            ("distanceMap", "smoothing", StudyWords.Smoothings),
+            .. KnownDistances
+                .All.SelectMany(distance => distance.Settings.OfType<WordSetting>())
+                .Select(setting => ("distanceMap", setting.Key, setting.Words)),
             ("effects", "estimator", StudyWords.Estimators),
             ("modelMap", "basis", [.. StudyWords.Bases, "gaussian"]),
         ];

@@ -50,7 +50,7 @@ public sealed class StudyFileTests
             EarliestYear = 1930,
             Missing = ["-99", "okänd"],
         };
-        var series = new ModelSpec(ModelFamily.Series, BasisKind.Legendre, DistanceSpec.L2, 2, new BaseDensity(2, 5));
+        var series = new ModelSpec(ModelFamily.Series, BasisKind.Legendre, KnownDistances.L2, 2, new BaseDensity(2, 5));
         var expected = new Study
         {
             Name = "Hjärta 2024",
@@ -90,10 +90,10 @@ public sealed class StudyFileTests
                 {
                     Size = 5,
                 },
-                new(ModelFamily.Mixture, BasisKind.Cosine, new DistanceSpec(DistanceKind.TV, TVSmoother.Erf, 20), 2),
+                new(ModelFamily.Mixture, BasisKind.Cosine, new SmoothedTotalVariation(TVSmoother.Erf, 20), 2),
             ],
-            Selection = new SelectionSettings(SelectionRule.Convex, new DistanceSpec(DistanceKind.Hellinger), true),
-            Distances = [new(DistanceKind.KL), new(DistanceKind.Chi2)],
+            Selection = new SelectionSettings(SelectionRule.Convex, KnownDistances.Of(DistanceKind.Hellinger), true),
+            Distances = [new KullbackLeibler(), new ChiSquared()],
             Effects = new EffectSettings(EffectEstimator.OneStep, true),
             Quantiles = [0.5],
             Adjustment = Adjustment.BenjaminiHochberg,
@@ -111,8 +111,7 @@ public sealed class StudyFileTests
         AssertOrder<LearnerKind>(StudyWords.Learners);
         AssertOrder<ModelFamily>(StudyWords.Families);
         AssertOrder<BasisKind>(StudyWords.Bases);
-        AssertOrder<DistanceKind>(StudyWords.Distances);
-        AssertOrder<TVSmoother>(StudyWords.Smoothings);
+        AssertOrder<TVSmoother>(new SmoothedTotalVariation().Settings.OfType<WordSetting>().Single().Words);
         AssertOrder<SelectionRule>(StudyWords.Rules);
         AssertOrder<EffectEstimator>(StudyWords.Estimators);
         AssertOrder<BoostingEngine>(StudyWords.Engines[..^1]);

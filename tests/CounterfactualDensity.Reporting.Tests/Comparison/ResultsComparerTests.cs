@@ -190,7 +190,9 @@ public sealed class ResultsComparerTests
     public void A_new_range_marks_what_depends_on_it()
     {
         static StudyResults With(double high, double value) =>
-            Results(Analysis("all", Difference(value), Distance("l2", value), Distance("kl", value))) with
+            Results(
+                Analysis("all", Difference(value), Distance("l2", value), Distance("kl", value), Distance("tv", value))
+            ) with
             {
                 Outcomes = [new("y", "none", 0, high, null, [], true)],
             };
@@ -204,11 +206,14 @@ public sealed class ResultsComparerTests
             (default, "three", RunEffect.Of(after)),
         ]);
 
-        Assert.Equal(["l2"], comparison.Estimates.Where(change => change.Rescaled).Select(change => change.Name.Term));
-        Assert.StartsWith("The density of y covers 0 to 200; it covered 0 to 100.", Assert.Single(comparison.Settings));
-        Assert.Equal(3, series.Count);
         Assert.Equal(
-            [("l2", "two")],
+            ["l2", "tv"],
+            comparison.Estimates.Where(change => change.Rescaled).Select(change => change.Name.Term)
+        );
+        Assert.StartsWith("The density of y covers 0 to 200; it covered 0 to 100.", Assert.Single(comparison.Settings));
+        Assert.Equal(4, series.Count);
+        Assert.Equal(
+            [("l2", "two"), ("tv", "two")],
             from effect in series
             from point in effect.Points
             where point.Rescaled

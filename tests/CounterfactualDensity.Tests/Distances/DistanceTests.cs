@@ -3,28 +3,27 @@ using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Tests.Distances;
 
+/// <summary>Holds every registered distance to what it says of itself, since other code relies on that.</summary>
 public class DistanceTests
 {
+    private static readonly Distance[] Variants =
+    [
+        .. KnownDistances.All,
+        new SmoothedTotalVariation(TVSmoother.Tanh, 0.7),
+        new SmoothedTotalVariation(TVSmoother.Erf, 10),
+        new SmoothedTotalVariation(TVSmoother.Erf, 0.7),
+    ];
+
+    public static TheoryData<int> EachVariant => [.. Enumerable.Range(0, Variants.Length)];
+
     [Theory]
-    [InlineData("L2", "Tanh", 10)]
-    [InlineData("KL", "Tanh", 10)]
-    [InlineData("Chi2", "Tanh", 10)]
-    [InlineData("Hellinger", "Tanh", 10)]
-    [InlineData("TV", "Tanh", 10)]
-    [InlineData("TV", "Tanh", 0.7)]
-    [InlineData("TV", "Erf", 10)]
-    [InlineData("TV", "Erf", 0.7)]
-    public void Every_derivative_matches_finite_differences(string kind, string smoother, double t)
+    [MemberData(nameof(EachVariant))]
+    public void Every_derivative_matches_finite_differences(int variant)
     {
         const double Step = 1e-6;
-        var distance = Distance.Of(
-            new DistanceSpec(Enum.Parse<DistanceKind>(kind), Enum.Parse<TVSmoother>(smoother), t)
-        );
-        var random = new RandomStream(1, "points");
-        for (var trial = 0; trial < 200; trial++)
+        var distance = Variants[variant];
+        foreach (var (p, q) in Points())
         {
-            var p = 0.2 + 3 * random.NextUniform();
-            var q = p * Math.Exp(0.4 * random.NextNormal());
             var terms = distance.At(p, q);
             (double Analytic, double Numeric)[] pairs =
             [
@@ -45,11 +44,78 @@ public class DistanceTests
     }
 
     [Theory]
-    [InlineData("L2", 9)]
-    [InlineData("KL", 5.545177)]
-    [InlineData("Chi2", 9)]
-    [InlineData("Hellinger", 1)]
-    [InlineData("TV", 1.5)]
-    public void Values_are_the_papers(string kind, double atFourAndOne) =>
-        Assert.Equal(atFourAndOne, Distance.Of(new DistanceSpec(Enum.Parse<DistanceKind>(kind))).Value(4, 1), 1e-6);
+    [MemberData(nameof(EachVariant))]
+    public void A_distance_behaves_as_it_says(int variant)
+    {
+        var distance = Variants[variant];
+
+        Assert.Equal(distance.IsQuadratic, IsEverywhere((p, q) => (p - q) * (p - q)));
+        Assert.Equal(distance.NeedsPositive, !IsEverywhere((p, q) => distance.Value(p - 5, q - 5)));
+        Assert.Equal(distance.DependsOnScale, !IsEverywhere((p, q) => distance.Value(3 * p, 3 * q) / 3));
+        Assert.Equal(distance.Corner is null, Points().All(point => distance.At(point.P, point.Q).QQ > 0));
+
+        bool IsEverywhere(Func<double, double, double> other) =>
+            Points().All(point => Math.Abs(distance.Value(point.P, point.Q) - other(point.P, point.Q)) < 1e-9);
+    }
+
+    [Theory]
+    [MemberData(nameof(EachVariant))]
+    public void Two_narrow_densities_that_do_not_overlap_reach_the_upper_bound(int variant)
+    {
+        const double Width = 1e-3;
+        const double Empty = 1e-200;
+        var distance = Variants[variant];
+
+        var apart = Width * (distance.Value(1 / Width, Empty) + distance.Value(Empty, 1 / Width));
+
+        Assert.Equal(distance.UpperBound, apart > 100 ? double.PositiveInfinity : apart, 1e-9);
+    }
+
+    [Theory]
+    [MemberData(nameof(EachVariant))]
+    public void A_distance_survives_storage(int variant)
+    {
+        using var stream = new MemoryStream();
+        new BinaryWriter(stream).WriteDistance(Variants[variant]);
+        stream.Position = 0;
+
+        Assert.Equal(Variants[variant], new BinaryReader(stream).ReadDistance());
+    }
+
+    [Theory]
+    [InlineData("unheard-of", 0)]
+    [InlineData("tv", 1)]
+    public void A_stored_distance_with_another_name_or_other_settings_is_refused(string name, int settings)
+    {
+        using var stream = new MemoryStream();
+        var writer = new BinaryWriter(stream);
+        writer.Write(name);
+        writer.WriteArray(new double[settings]);
+        stream.Position = 0;
+
+        Assert.Throws<InvalidDataException>(() => new BinaryReader(stream).ReadDistance());
+    }
+
+    [Fact]
+    public void No_two_distances_share_a_name() =>
+        Assert.Distinct(KnownDistances.All.Select(distance => distance.Name));
+
+    [Theory]
+    [InlineData(DistanceKind.L2, 9)]
+    [InlineData(DistanceKind.KL, 5.545177)]
+    [InlineData(DistanceKind.Chi2, 9)]
+    [InlineData(DistanceKind.Hellinger, 1)]
+    [InlineData(DistanceKind.TV, 1.5)]
+    public void Values_are_the_papers(DistanceKind kind, double atFourAndOne) =>
+        Assert.Equal(atFourAndOne, KnownDistances.Of(kind).Value(4, 1), 1e-6);
+
+    private static IEnumerable<(double P, double Q)> Points()
+    {
+        var random = new RandomStream(1, "points");
+        for (var trial = 0; trial < 200; trial++)
+        {
+            var p = 0.2 + 3 * random.NextUniform();
+            yield return (p, p * Math.Exp(0.4 * random.NextNormal()));
+        }
+    }
 }

@@ -12,7 +12,7 @@ namespace CounterfactualDensity.Tests.Effects;
 
 public class DensityEffectTests
 {
-    private static readonly Observation[] ShapeRows = TwoArms.Sample(Design.Shape, 1500, seed: 3);
+    private static readonly Observation[] ShapeRows = TwoArms.Sample(SimulationDesign.Shape, 1500, seed: 3);
     private static readonly CrossFit Shape = TwoArms.Fit(ShapeRows, folds: 3);
 
     public static TheoryData<string> Kinds => [.. Enum.GetNames<DistanceKind>()];
@@ -22,13 +22,13 @@ public class DensityEffectTests
     public void Exact_sums_give_the_true_distance_under_every_estimator(string kind)
     {
         var grid = KnownSums.UnitGrid();
-        var p = Design.Shape.Counterfactual(1);
-        var q = Design.Shape.Counterfactual(0);
+        var p = SimulationDesign.Shape.Counterfactual(1);
+        var q = SimulationDesign.Shape.Counterfactual(0);
         var fit = TwoArms.Exact(
             grid,
             [KnownSums.FeatureMeans(grid, q.Density), KnownSums.FeatureMeans(grid, p.Density)]
         );
-        var truth = Integral(u => Distance.Of(Spec(kind)).Value(p.Density(u), q.Density(u)));
+        var truth = Integral(u => Spec(kind).Value(p.Density(u), q.Density(u)));
         foreach (var estimator in Enum.GetValues<EffectEstimator>())
         {
             var effect = DensityEffect.Fit(fit, 1, 0, Spec(kind), new EffectSettings(estimator), 0.95, seed: 1);
@@ -48,7 +48,7 @@ public class DensityEffectTests
                     .FeatureMeans(grid, _ => 1 - mass)
                     .Select((mean, feature) => feature == grid.AtomFeature(0) ? mass : mean),
             ];
-        var distance = Distance.Of(Spec(kind));
+        var distance = Spec(kind);
         Assert.Equal(
             distance.Value(0.5, 0.2) + distance.Value(0.5, 0.8),
             Effect(TwoArms.Exact(grid, [WithAtom(0.2), WithAtom(0.5)]), kind).Value,
@@ -63,7 +63,7 @@ public class DensityEffectTests
         var fit = TwoArms.Fit(rows);
         var series = SplineSeries.Resolving(fit, new Support(fit, 1, 0), DensityEffect.Fineness, (1, 0));
         var terms = Array.ConvertAll(rows, row => Matrix.Apply(series.Coefficients, PsiDifference(fit, row)));
-        var pairs = terms.SelectMany((first, index) => terms[..index].Select(second => Matrix.Dot(first, second)));
+        var pairs = terms.SelectMany((first, index) => terms[..index].Select(second => VectorMath.Dot(first, second)));
         Assert.Equal(pairs.Average(), Effect(fit, "L2").Value, 1e-9);
     }
 
@@ -79,11 +79,11 @@ public class DensityEffectTests
                 .Zip(smoother.Apply(quadrature.Density(Shape.Pooled.PlugInOf(0))), (p, q) => p - q),
         ];
         var scores = Array.ConvertAll(ShapeRows, row =>
-            2 * Matrix.Dot(quadrature.Coefficients(gap), PsiDifference(Shape, row))
+            2 * VectorMath.Dot(quadrature.Coefficients(gap), PsiDifference(Shape, row))
         );
         var mean = scores.Average();
         var estimate = Effect(Shape, "L2", new EffectSettings(EffectEstimator.Pooled));
-        Assert.Equal(mean - quadrature.Integrate(Matrix.Times(gap, gap)), estimate.Value, 1e-9);
+        Assert.Equal(mean - quadrature.Integrate(VectorMath.Times(gap, gap)), estimate.Value, 1e-9);
         Assert.Equal(
             Math.Sqrt(scores.Sum(score => (score - mean) * (score - mean)) / (scores.Length - 1) / scores.Length),
             estimate.StandardError,
@@ -134,7 +134,7 @@ public class DensityEffectTests
     {
         var estimates = Enumerable
             .Range(0, 16)
-            .Select(seed => TwoArms.Fit(TwoArms.Sample(Design.Null, 600, seed)))
+            .Select(seed => TwoArms.Fit(TwoArms.Sample(SimulationDesign.Null, 600, seed)))
             .Select(fit => (Effect: Effect(fit, kind), Test: EqualityTest.Run(fit, 1, 0)))
             .ToArray();
         Assert.Contains(estimates, pair => pair.Effect.Value < 0);
@@ -224,7 +224,7 @@ public class DensityEffectTests
     [Fact]
     public void The_conservative_interval_has_a_standard_error_of_at_least_one_over_root_n()
     {
-        var fit = TwoArms.Fit(TwoArms.Sample(Design.Null, 2000, seed: 1), folds: 2);
+        var fit = TwoArms.Fit(TwoArms.Sample(SimulationDesign.Null, 2000, seed: 1), folds: 2);
         Assert.InRange(EqualityTest.Run(fit, 1, 0).PValue, 0.05, 1);
         var plain = Effect(fit, "Hellinger", new EffectSettings(EffectEstimator.OneStep));
         var conservative = Effect(fit, "Hellinger", new EffectSettings(EffectEstimator.OneStep, true));
@@ -240,11 +240,11 @@ public class DensityEffectTests
         foreach (
             var (design, seed) in new[]
             {
-                (Design.Shape, 1),
-                (Design.Small, 1),
-                (Design.Small, 2),
-                (Design.Small, 3),
-                (Design.Small, 4),
+                (SimulationDesign.Shape, 1),
+                (SimulationDesign.Small, 1),
+                (SimulationDesign.Small, 2),
+                (SimulationDesign.Small, 3),
+                (SimulationDesign.Small, 4),
             }
         )
         {
@@ -267,7 +267,7 @@ public class DensityEffectTests
     public void Repeats_average_the_estimates_and_add_their_spread(string estimator)
     {
         var settings = new EffectSettings(Enum.Parse<EffectEstimator>(estimator));
-        var other = TwoArms.Fit(TwoArms.Sample(Design.Small, 1500, seed: 3), Shape.Grid);
+        var other = TwoArms.Fit(TwoArms.Sample(SimulationDesign.Small, 1500, seed: 3), Shape.Grid);
         var first = Effect(Shape, "L2", settings);
         var second = Effect(other, "L2", settings);
         var both = Effect(
@@ -316,7 +316,7 @@ public class DensityEffectTests
     public void Entropy_is_that_of_the_continuous_part()
     {
         var grid = KnownSums.UnitGrid(64, 0.0);
-        var law = Design.Shape.Counterfactual(1);
+        var law = SimulationDesign.Shape.Counterfactual(1);
         var theta = KnownSums.FeatureMeans(grid, u => 0.7 * law.Density(u));
         theta[grid.AtomFeature(0)] = 0.3;
         var truth = Integral(u => -law.Density(u) * Math.Log(law.Density(u)));
@@ -341,7 +341,7 @@ public class DensityEffectTests
         Assert.InRange(estimates.Count(estimate => estimate.Lower <= 1 && 1 <= estimate.Upper), 54, 60);
     }
 
-    private static DistanceSpec Spec(string kind) => new(Enum.Parse<DistanceKind>(kind));
+    private static Distance Spec(string kind) => KnownDistances.Of(Enum.Parse<DistanceKind>(kind));
 
     private static Estimate Effect(CrossFit fit, string kind, EffectSettings? settings = null) =>
         DensityEffect.Fit(fit, 1, 0, Spec(kind), settings ?? new EffectSettings(), 0.95, seed: 1).Estimate;

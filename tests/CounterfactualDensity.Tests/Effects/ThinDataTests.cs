@@ -46,7 +46,7 @@ public class ThinDataTests
         Assert.Equal(1, EqualityTest.Run(fit, 1, 0).PValue);
         Assert.Equal(
             0,
-            DensityEffect.Fit(fit, 1, 0, DistanceSpec.L2, new EffectSettings(), 0.95, 1).Estimate.Value,
+            DensityEffect.Fit(fit, 1, 0, KnownDistances.L2, new EffectSettings(), 0.95, 1).Estimate.Value,
             1e-9
         );
     }
@@ -59,7 +59,7 @@ public class ThinDataTests
         Assert.InRange(EqualityTest.Run(fit, 1, 0).PValue, 0, 1e-12);
         Assert.Contains(
             "no density",
-            DensityEffect.Fit(fit, 1, 0, DistanceSpec.L2, new EffectSettings(), 0.95, 1).Estimate.Caution,
+            DensityEffect.Fit(fit, 1, 0, KnownDistances.L2, new EffectSettings(), 0.95, 1).Estimate.Caution,
             StringComparison.Ordinal
         );
     }
@@ -103,7 +103,7 @@ public class ThinDataTests
             .. from kind in Enum.GetValues<DistanceKind>()
             from estimator in Enum.GetValues<EffectEstimator>()
             select DensityEffect
-                .Fit(fit, 1, 0, new DistanceSpec(kind), new EffectSettings(estimator), 0.95, 1)
+                .Fit(fit, 1, 0, KnownDistances.Of(kind), new EffectSettings(estimator), 0.95, 1)
                 .Estimate,
         ];
         Assert.All(estimates.Where(estimate => estimate.Caution is null), estimate =>

@@ -12,10 +12,10 @@ internal sealed record Observation(int Arm, double Y, double Inverse = 2, int? C
 /// <summary>Influence sums of two arms with the true propensity and an outcome model that ignores the covariates.</summary>
 internal static class TwoArms
 {
-    public static Observation[] Sample(Design design, int rows, long seed) =>
+    public static Observation[] Sample(SimulationDesign design, int rows, long seed) =>
         [
             .. design
-                .Stream(seed, Design.ActiveCovariates)
+                .Stream(seed, SimulationDesign.ActiveCovariates)
                 .Take(rows)
                 .Select(row => new Observation(
                     row.Arm,
@@ -58,9 +58,9 @@ internal static class TwoArms
         var sums = new InfluenceSums(2, grid.Features, grid.Slots);
         sums.Rows = sums.Units = sums.Weight = sums.SquaredWeight = sums.CubedWeight = Rows;
         double[] stacked = [.. theta[0], .. theta[1]];
-        Matrix.AddScaled(sums.Psi, Rows, stacked);
-        Matrix.AddScaled(sums.WeightedPsi, Rows, stacked);
-        Matrix.AddScaled(sums.Mu, Rows, plugIn is null ? stacked : [.. plugIn[0], .. plugIn[1]]);
+        VectorMath.AddScaled(sums.Psi, Rows, stacked);
+        VectorMath.AddScaled(sums.WeightedPsi, Rows, stacked);
+        VectorMath.AddScaled(sums.Mu, Rows, plugIn is null ? stacked : [.. plugIn[0], .. plugIn[1]]);
         for (var row = 0; row < sums.Size; row++)
         {
             for (var column = 0; column <= row; column++)
@@ -118,10 +118,10 @@ internal static class TwoArms
             sums.Rows += rows;
             sums.AddUnit(rows);
             (rest[0], rest[1]) = (rest[0] + rows, rest[1] + rows);
-            Matrix.AddScaled(sums.ObservedUnits, 1, seen);
+            VectorMath.AddScaled(sums.ObservedUnits, 1, seen);
             for (var arm = 0; arm < 2; arm++)
             {
-                Matrix.AddScaled(squares[arm], rest[arm], rest);
+                VectorMath.AddScaled(squares[arm], rest[arm], rest);
                 for (var (feature, place) = (0, arm * grid.Features); feature < grid.Features; feature++, place++)
                 {
                     sums.Psi[place] += rest[arm] * mu[arm][feature];
@@ -146,7 +146,7 @@ internal static class TwoArms
         }
 
         double[] stacked = [.. mu[0], .. mu[1]];
-        Matrix.AddScaled(sums.Mu, sums.Rows, stacked);
+        VectorMath.AddScaled(sums.Mu, sums.Rows, stacked);
         for (var row = 0; row < sums.Size; row++)
         {
             for (var column = 0; column <= row; column++)
@@ -172,7 +172,7 @@ internal static class TwoArms
             var own = rows.Any(row => row.Arm == arm) ? Array.FindAll(rows, row => row.Arm == arm) : rows;
             var weight = own.Sum(row => row.Inverse);
             foreach (var row in own)
-                Matrix.AddScaled(means[arm], row.Inverse / weight, grid.FeaturesOf(row.Y));
+                VectorMath.AddScaled(means[arm], row.Inverse / weight, grid.FeaturesOf(row.Y));
         }
 
         return means;

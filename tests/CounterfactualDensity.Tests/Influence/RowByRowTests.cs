@@ -92,7 +92,7 @@ public class RowByRowTests
                 .Zip(Phi(rows, 0, delta), (treated, control) => 2 * (treated - control) - squared);
         });
         var settings = new EffectSettings(pooled ? EffectEstimator.Pooled : EffectEstimator.OneStep);
-        AssertAgree([.. scores], DensityEffect.Fit(Fit, 1, 0, DistanceSpec.L2, settings, 0.95, 1).Estimate);
+        AssertAgree([.. scores], DensityEffect.Fit(Fit, 1, 0, KnownDistances.L2, settings, 0.95, 1).Estimate);
     }
 
     // phi_a(T) = 1(A = a, Y observed) / pi_a(X) * (T(Y) - integral of T eta_a) + integral of T eta_a
@@ -125,8 +125,8 @@ public class RowByRowTests
             Fit,
             null,
             arm,
-            new ModelSpec(ModelFamily.Series, BasisKind.Cosine, DistanceSpec.L2, size),
-            DistanceSpec.L2
+            new ModelSpec(ModelFamily.Series, BasisKind.Cosine, KnownDistances.L2, size),
+            KnownDistances.L2
         );
         return ModelChoice.Choose(Fit, null, arm, [candidate], SelectionSettings.Default, 0.95).Candidates[0];
     }

@@ -26,7 +26,7 @@ internal sealed record Cohort(RowSet Rows, double[] Y, OutcomeGrid Grid)
 
     public static Cohort Shape(int rows, long seed)
     {
-        var sample = Design.Shape.Sample(rows, seed);
+        var sample = SimulationDesign.Shape.Sample(rows, seed);
         return Of(sample.Covariates, sample.Arm, sample.Y) with
         {
             Grid = GridChoice.Choose(sample.Y, OutcomeTransform.None, (0, 1), null, 15),

@@ -4,7 +4,7 @@ namespace CounterfactualDensity.Tests.Library;
 
 public class CounterfactualFitTests
 {
-    private static readonly SimulatedRows Rows = Design.Skewed.Sample(600, 1, 4);
+    private static readonly SimulatedRows Rows = SimulationDesign.Skewed.Sample(600, 1, 4);
     private static readonly int[] Arm = [.. Rows.Arm.Select(arm => (int)arm)];
 
     [Fact]

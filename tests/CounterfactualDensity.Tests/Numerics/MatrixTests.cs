@@ -26,7 +26,7 @@ public class MatrixTests
             1e-9
         );
         Assert.All(pairs, pair =>
-            AssertClose(Matrix.Scaled(pair.Value, pair.Vector), Matrix.Apply(matrix, pair.Vector), 1e-8)
+            AssertClose(VectorMath.Scaled(pair.Value, pair.Vector), Matrix.Apply(matrix, pair.Vector), 1e-8)
         );
     }
 

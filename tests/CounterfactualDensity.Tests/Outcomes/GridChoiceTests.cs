@@ -77,7 +77,7 @@ public class GridChoiceTests
     [InlineData(40, 160)]
     public void No_cell_is_wide_or_crowded(int modelSize, int cells)
     {
-        var y = Design.Peaks.Sample(20_000, 1).Y;
+        var y = SimulationDesign.Peaks.Sample(20_000, 1).Y;
         var grid = GridChoice.Choose(y, null, null, null, modelSize);
         Assert.Equal((cells, y.Min(), y.Max()), (grid.Cells, grid.Scale.Low, grid.Scale.High));
         Assert.All(Enumerable.Range(0, cells), cell => Assert.InRange(grid.Width(cell), 0, 2.0 / cells));

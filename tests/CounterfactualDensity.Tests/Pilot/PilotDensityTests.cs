@@ -10,7 +10,7 @@ namespace CounterfactualDensity.Tests.Pilot;
 
 public class PilotDensityTests
 {
-    private static readonly CrossFit Skewed = TwoArms.Fit(TwoArms.Sample(Design.Skewed, 400, seed: 1));
+    private static readonly CrossFit Skewed = TwoArms.Fit(TwoArms.Sample(SimulationDesign.Skewed, 400, seed: 1));
 
     [Fact]
     public void Smoothing_is_close_to_a_reflected_Gaussian_kernel()
@@ -40,8 +40,8 @@ public class PilotDensityTests
         var function = Array.ConvertAll(quadrature.Nodes, Math.Exp);
         Assert.Equal(quadrature.Integrate(density), quadrature.Integrate(smoother.Apply(density)), 1e-10);
         Assert.Equal(
-            quadrature.Integrate(Matrix.Times(function, smoother.Apply(density))),
-            quadrature.Integrate(Matrix.Times(smoother.Apply(function), density)),
+            quadrature.Integrate(VectorMath.Times(function, smoother.Apply(density))),
+            quadrature.Integrate(VectorMath.Times(smoother.Apply(function), density)),
             1e-10
         );
     }
@@ -51,7 +51,7 @@ public class PilotDensityTests
     {
         const double Step = 1e-7;
         var quadrature = new Quadrature(Skewed.Grid);
-        var theta = Matrix.Scaled(0.7, Skewed.Pooled.MeanOf(1).ToArray());
+        var theta = VectorMath.Scaled(0.7, Skewed.Pooled.MeanOf(1).ToArray());
         var function = Array.ConvertAll(quadrature.Nodes, u => Math.Sin(9 * u));
         var ofPart = new ContinuousPart(quadrature, theta).Gradient(function);
         var ofPilot = PilotDensity.Of(Skewed, quadrature, 1, theta).Gradient(function);
@@ -60,7 +60,9 @@ public class PilotDensityTests
             Assert.Equal(Slope(moved => new ContinuousPart(quadrature, moved).Mean(function)), ofPart[feature], 1e-6);
             Assert.Equal(
                 Slope(moved =>
-                    quadrature.Integrate(Matrix.Times(function, PilotDensity.Of(Skewed, quadrature, 1, moved).Values))
+                    quadrature.Integrate(
+                        VectorMath.Times(function, PilotDensity.Of(Skewed, quadrature, 1, moved).Values)
+                    )
                 ),
                 ofPilot[feature],
                 1e-6

@@ -35,7 +35,7 @@ internal static class Cases
         new(
             Enum.Parse<ModelFamily>(family),
             basis,
-            new DistanceSpec(Enum.Parse<DistanceKind>(distance)),
+            KnownDistances.Of(Enum.Parse<DistanceKind>(distance)),
             size ?? (family == "Mixture" ? 2 : 4)
         );
 
@@ -47,9 +47,9 @@ internal static class Cases
             .. Matrix
                 .Identity(at.Length)
                 .Select(unit =>
-                    Matrix.Scaled(
+                    VectorMath.Scaled(
                         0.5 / step,
-                        Matrix.Difference(
+                        VectorMath.Difference(
                             function(Matrix.Combine([1, step], [at, unit])),
                             function(Matrix.Combine([1, -step], [at, unit]))
                         )

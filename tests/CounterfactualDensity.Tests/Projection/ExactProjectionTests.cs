@@ -2,6 +2,7 @@ using CounterfactualDensity.Inference;
 using CounterfactualDensity.Models;
 using CounterfactualDensity.Projection;
 using CounterfactualDensity.Simulation;
+using CounterfactualDensity.Validation.Estimands;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Optimization;
 using static CounterfactualDensity.Tests.Projection.Cases;
@@ -11,7 +12,7 @@ namespace CounterfactualDensity.Tests.Projection;
 /// <summary>With sums that hold a known density exactly, a fit is that density's projection.</summary>
 public class ExactProjectionTests
 {
-    private static readonly Law Truth = Design.Small.Counterfactual(1);
+    private static readonly Law Truth = SimulationDesign.Small.Counterfactual(1);
 
     public static TheoryData<string, string> Projections => Cases.Projections;
 
@@ -22,7 +23,11 @@ public class ExactProjectionTests
         var model = Model(family, distance);
         var p = Array.ConvertAll(PaperFormulas.Points, Truth.Density);
         var objective = ObjectiveFunction.Value(free =>
-            PaperFormulas.Distance(model.Distance.Kind, p, PaperFormulas.Density(model, Coefficients([.. free])))
+            PaperFormulas.Distance(
+                Enum.Parse<DistanceKind>(distance),
+                p,
+                PaperFormulas.Density(model, Coefficients([.. free]))
+            )
                 is var value
                     and >= 0
                 ? value

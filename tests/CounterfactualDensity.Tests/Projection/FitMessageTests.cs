@@ -35,7 +35,7 @@ public class FitMessageTests
         Assert.StartsWith(
             "A component sits on the limit",
             Fit(
-                KnownSums.Exact(Grid, KnownSums.FeatureMeans(Grid, Design.Shape.Counterfactual(0).Density)),
+                KnownSums.Exact(Grid, KnownSums.FeatureMeans(Grid, SimulationDesign.Shape.Counterfactual(0).Density)),
                 Model("Mixture", "KL")
             ).Caution
         );
@@ -58,12 +58,12 @@ public class FitMessageTests
     [Fact]
     public void Total_variation_sharper_than_the_data_allow_is_marked()
     {
-        var fit = KnownSums.Sampled(Design.Null, 0, 2000, 1);
+        var fit = KnownSums.Sampled(SimulationDesign.Null, 0, 2000, 1);
 
         Assert.Null(Fit(fit, Model("Series", "TV")).Caution);
         Assert.Contains(
             "Lower t",
-            Fit(fit, Model("Series") with { Distance = new DistanceSpec(DistanceKind.TV, TVSmoother.Erf, 60) }).Caution
+            Fit(fit, Model("Series") with { Distance = new SmoothedTotalVariation(TVSmoother.Erf, 60) }).Caution
         );
     }
 

@@ -6,18 +6,19 @@ using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Pilot;
 using CounterfactualDensity.Projection;
 using CounterfactualDensity.Simulation;
+using CounterfactualDensity.Validation.Estimands;
 using static CounterfactualDensity.Tests.Projection.Cases;
 
 namespace CounterfactualDensity.Tests.Projection;
 
 public class InferenceTests
 {
-    private static readonly ArmDensity Arm = ArmDensity.Of(KnownSums.Sampled(Design.Shape, 1, 4000, 1), 0);
+    private static readonly ArmDensity Arm = ArmDensity.Of(KnownSums.Sampled(SimulationDesign.Shape, 1, 4000, 1), 0);
     private static readonly Lazy<CrossFit[]> Samples = new(() =>
         [
             .. Enumerable
                 .Range(0, 100)
-                .Select(seed => KnownSums.Sampled(Design.Shape, 1, 2000, seed, KnownSums.UnitGrid(32))),
+                .Select(seed => KnownSums.Sampled(SimulationDesign.Shape, 1, 2000, seed, KnownSums.UnitGrid(32))),
         ]
     );
 
@@ -29,7 +30,7 @@ public class InferenceTests
     {
         var solution = Solve(Model(family, distance)).Solution;
 
-        AssertDerivatives(solution.Objective, Matrix.Scaled(0.95, solution.Parameters));
+        AssertDerivatives(solution.Objective, VectorMath.Scaled(0.95, solution.Parameters));
         Assert.All(solution.Objective.At(solution.Parameters).Gradient(), slope => Assert.Equal(0, slope, 1e-8));
     }
 
@@ -38,13 +39,13 @@ public class InferenceTests
     {
         var floored = new OneStepObjective(
             Arm.Family(Model("Series", size: 1)),
-            Distance.Of(new(DistanceKind.KL)),
+            new KullbackLeibler(),
             Arm.Target,
             KeepPositive: true
         );
         var bounded = new OneStepObjective(
             Arm.Family(Model("Mixture")),
-            Distance.Of(DistanceSpec.L2),
+            KnownDistances.L2,
             Arm.Target,
             KeepPositive: false
         );
@@ -73,7 +74,7 @@ public class InferenceTests
                     Matrix.Combine([1, step[0]], [Arm.Fit.Pooled.Mean, direction])
                 );
                 return projector
-                    .Refine(Arm.Target with { Signed = moved.Density }, solution.Parameters, Effort.Full)
+                    .Refine(Arm.Target with { Signed = moved.Density }, solution.Parameters, StoppingRule.Full)
                     .Parameters;
             },
             [0],
@@ -88,7 +89,7 @@ public class InferenceTests
     {
         var grid = KnownSums.UnitGrid();
         var random = new RandomStream(2, "rows");
-        double[] y = [.. Enumerable.Range(0, 3000).Select(_ => Design.Small.Counterfactual(1).Draw(random))];
+        double[] y = [.. Enumerable.Range(0, 3000).Select(_ => SimulationDesign.Small.Counterfactual(1).Draw(random))];
         var fit = new CrossFit(
             grid,
             [
@@ -127,7 +128,7 @@ public class InferenceTests
         Assert.All(basis, row =>
             Assert.Equal(
                 1,
-                Math.Sqrt(noise.Average(error => Math.Pow(Arm.Quadrature.Integrate(Matrix.Times(row, error)), 2)))
+                Math.Sqrt(noise.Average(error => Math.Pow(Arm.Quadrature.Integrate(VectorMath.Times(row, error)), 2)))
                     / Arm.StandardError(Arm.Part.Gradient(row)),
                 0.02
             )
@@ -138,9 +139,9 @@ public class InferenceTests
     public void Replays_keep_a_sandwich_that_is_right_and_restore_one_that_is_too_small()
     {
         var (projector, solution) = Solve(Model("Exponential", "KL"));
-        var replay = new Replay(Arm, projector, solution);
+        var replay = new ProjectionBootstrap(Arm, projector, solution);
         var jacobian = Sandwich.Jacobian(Arm, projector, solution)!;
-        var halved = Array.ConvertAll(jacobian, row => Matrix.Scaled(0.5, row));
+        var halved = Array.ConvertAll(jacobian, row => VectorMath.Scaled(0.5, row));
 
         Assert.Equal(jacobian, replay.Widen(jacobian, Arm.Covariance(jacobian)));
         var restored = replay.Widen(halved, Arm.Covariance(halved));
@@ -185,7 +186,7 @@ public class InferenceTests
     public void The_hard_cases_solve_and_cover(string family, string distance)
     {
         var model = Model(family, distance);
-        var truth = TrueProjection.Of(model, Design.Shape.Counterfactual(1).Density).Coefficients;
+        var truth = TrueProjection.Of(model, SimulationDesign.Shape.Counterfactual(1).Density).Coefficients;
 
         var fits = Array.ConvertAll(Samples.Value, sample => Fit(sample, model));
 

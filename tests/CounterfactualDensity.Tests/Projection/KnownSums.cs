@@ -33,7 +33,7 @@ internal static class KnownSums
         for (var cell = 0; cell < grid.Cells; cell++)
             sums.Counts[cell] = rows * theta[OutcomeGrid.LevelFeature(cell)] / grid.Level(cell);
         foreach (var part in new[] { sums.Psi, sums.WeightedPsi, sums.Mu })
-            Matrix.AddScaled(part, rows, theta);
+            VectorMath.AddScaled(part, rows, theta);
         return new CrossFit(
             grid,
             [
@@ -43,10 +43,17 @@ internal static class KnownSums
     }
 
     /// <summary>One arm of a design, with the true propensity and an outcome model that knows only the marginal law.</summary>
-    public static CrossFit Sampled(Design design, int arm, int rows, long seed, OutcomeGrid? grid = null, int folds = 5)
+    public static CrossFit Sampled(
+        SimulationDesign design,
+        int arm,
+        int rows,
+        long seed,
+        OutcomeGrid? grid = null,
+        int folds = 5
+    )
     {
         var sample = design
-            .Stream(seed, Design.ActiveCovariates)
+            .Stream(seed, SimulationDesign.ActiveCovariates)
             .Take(rows)
             .Select(row =>
                 (
@@ -106,14 +113,14 @@ internal static class KnownSums
         {
             sums.Rows = sums.Units = sums.Weight = ++sums.SquaredWeight;
             squares += (1 - w) * (1 - w);
-            Matrix.AddScaled(sums.Psi, 1 - w, mu);
+            VectorMath.AddScaled(sums.Psi, 1 - w, mu);
             if (w == 0)
                 continue;
             var h = grid.FeaturesOf(y);
             sums.Counts[grid.SlotOf(y)]++;
             sums.ObservedUnits[0]++;
-            Matrix.AddScaled(sums.Psi, w, h);
-            Matrix.AddScaled(mixed, w * (1 - w), h);
+            VectorMath.AddScaled(sums.Psi, w, h);
+            VectorMath.AddScaled(mixed, w * (1 - w), h);
             for (var row = 0; row < h.Length; row++)
             {
                 for (var column = 0; h[row] != 0 && column <= row; column++)
@@ -121,7 +128,7 @@ internal static class KnownSums
             }
         }
 
-        Matrix.AddScaled(sums.Mu, sums.Rows, mu);
+        VectorMath.AddScaled(sums.Mu, sums.Rows, mu);
         sums.Psi.CopyTo(sums.WeightedPsi, 0);
         for (var row = 0; row < mu.Length; row++)
         {

@@ -13,7 +13,7 @@ namespace CounterfactualDensity.Tests.Selection;
 
 public class AggregationTests
 {
-    private static readonly Law Truth = Design.Shape.Counterfactual(1);
+    private static readonly Law Truth = SimulationDesign.Shape.Counterfactual(1);
     private static readonly CrossFit[] Halves =
     [
         KnownSums.Drawn(Truth, 1000, Grid, 1),
@@ -35,7 +35,7 @@ public class AggregationTests
     public void Convex_weights_beat_every_point_of_a_grid_on_the_simplex(string distance)
     {
         var arm = ArmDensity.Of(Halves[0], 0);
-        var splits = Split.Of(arm, null);
+        var splits = ValidationSplit.Of(arm, null);
         var curves = Array.ConvertAll([new BetaLaw(3, 9), new BetaLaw(9, 3), new BetaLaw(20, 20)], law =>
             Array.ConvertAll(arm.Nodes.Points, u => 0.1 + 0.9 * law.Density(u))
         );
@@ -43,7 +43,7 @@ public class AggregationTests
             splits,
             Array.ConvertAll(splits, _ => curves),
             arm.Quadrature.Weights,
-            Distance.Of(Model("Series", distance).Distance)
+            Model("Series", distance).Distance
         );
 
         var weights = ConvexWeights.Minimise(risk.At, 3);
@@ -98,8 +98,8 @@ public class AggregationTests
             Grid,
             KnownSums.FeatureMeans(Grid, PaperFormulas.Density(Model("Series"), [0.2, 0.3]))
         );
-        var one = Candidate.Fit(fit, null, 0, Model("Series", size: 1), DistanceSpec.L2);
-        var two = Candidate.Fit(fit, null, 0, Model("Series", size: 2), DistanceSpec.L2);
+        var one = Candidate.Fit(fit, null, 0, Model("Series", size: 1), KnownDistances.L2);
+        var two = Candidate.Fit(fit, null, 0, Model("Series", size: 2), KnownDistances.L2);
         var halved = two with
         {
             SplitParameters =
@@ -114,7 +114,7 @@ public class AggregationTests
             null,
             0,
             [one, halved, halved with { }],
-            new SelectionSettings(SelectionRule.Linear, DistanceSpec.L2),
+            new SelectionSettings(SelectionRule.Linear, KnownDistances.L2),
             0.95
         );
 
@@ -130,7 +130,9 @@ public class AggregationTests
         var candidate = Choose(Whole, [Model("Series")], halves: Halves).Candidates[0];
 
         Assert.Equal(
-            -1 + (Matrix.Dot(first, first) + Matrix.Dot(second, second)) / 2 - 2 * Matrix.Dot(first, second),
+            -1
+                + (VectorMath.Dot(first, first) + VectorMath.Dot(second, second)) / 2
+                - 2 * VectorMath.Dot(first, second),
             candidate.Risk.Value,
             1e-9
         );
@@ -164,9 +166,17 @@ public class AggregationTests
 
         var beta = Array.ConvertAll(Halves, half => Fit(half, Model("Series")).Coefficients);
         var shares = Array.ConvertAll([0, 1], half =>
-            Math.Clamp(Matrix.Dot(beta[0][1..], beta[1][1..]) / Matrix.Dot(beta[half][1..], beta[half][1..]), 0, 1)
+            Math.Clamp(
+                VectorMath.Dot(beta[0][1..], beta[1][1..]) / VectorMath.Dot(beta[half][1..], beta[half][1..]),
+                0,
+                1
+            )
         );
-        double[] expected = [(beta[0][0] + beta[1][0]) / 2, .. Matrix.Combine(Matrix.Scaled(0.5, shares), beta)[1..]];
+        double[] expected =
+        [
+            (beta[0][0] + beta[1][0]) / 2,
+            .. Matrix.Combine(VectorMath.Scaled(0.5, shares), beta)[1..],
+        ];
         Assert.Equal(shares.Average(), model.Candidates[1].Weight, 1e-6);
         AssertClose(PaperFormulas.Points.Select(PaperFormulas.Density(Model("Series"), expected)), Curve(model), 1e-6);
     }

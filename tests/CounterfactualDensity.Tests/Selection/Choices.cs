@@ -22,7 +22,7 @@ internal static class Choices
         CrossFit[]? halves = null
     )
     {
-        var settings = new SelectionSettings(rule, new DistanceSpec(distance), halves is not null);
+        var settings = new SelectionSettings(rule, KnownDistances.Of(distance), halves is not null);
         return ModelChoice.Choose(
             fit,
             halves,

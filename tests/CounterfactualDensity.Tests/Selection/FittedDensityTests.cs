@@ -44,9 +44,10 @@ public class FittedDensityTests
     public void A_mixture_with_a_spare_component_has_intervals_that_span_all_values()
     {
         var spare = Choose(KnownSums.Drawn(new NormalLaw(0.5, 0.12), 1000, Grid), [Model("Mixture")]).Candidates[0];
-        var needed = Choose(KnownSums.Drawn(Design.Shape.Counterfactual(1), 1000, Grid), [Model("Mixture")]).Candidates[
-            0
-        ];
+        var needed = Choose(
+            KnownSums.Drawn(SimulationDesign.Shape.Counterfactual(1), 1000, Grid),
+            [Model("Mixture")]
+        ).Candidates[0];
 
         Assert.StartsWith("A mixture with one component fewer fits about as well", spare.Caution);
         Assert.Equal(
@@ -63,7 +64,7 @@ public class FittedDensityTests
         var model = Model("Mixture");
         var arm = ArmDensity.Of(fit, 0);
 
-        var expected = Split
+        var expected = ValidationSplit
             .Of(arm, null)
             .Select(split => new Projector(arm.Family(model), model.Distance).Solve(split.Training).Parameters);
 
@@ -75,7 +76,7 @@ public class FittedDensityTests
     public void The_curve_has_the_continuous_mass_and_its_gradient_matches_finite_differences(string family)
     {
         var grid = KnownSums.UnitGrid(64, 0.0);
-        var law = family == "Series" ? new BetaLaw(3, 20) : Design.Shape.Counterfactual(1);
+        var law = family == "Series" ? new BetaLaw(3, 20) : SimulationDesign.Shape.Counterfactual(1);
         var theta = KnownSums.FeatureMeans(grid, u => 0.7 * law.Density(u));
         theta[grid.AtomFeature(0)] = 0.3;
         var direction = KnownSums.FeatureMeans(grid, u => Math.Sin(9 * u));
@@ -94,6 +95,6 @@ public class FittedDensityTests
             [0],
             1e-5
         );
-        Assert.Equal(expected[0][0], Matrix.Dot(model.DensityAt(0.15).Gradient, direction), 1e-4);
+        Assert.Equal(expected[0][0], VectorMath.Dot(model.DensityAt(0.15).Gradient, direction), 1e-4);
     }
 }

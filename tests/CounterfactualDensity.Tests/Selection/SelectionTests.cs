@@ -12,7 +12,7 @@ namespace CounterfactualDensity.Tests.Selection;
 
 public class SelectionTests
 {
-    private static readonly Law Truth = Design.Shape.Counterfactual(1);
+    private static readonly Law Truth = SimulationDesign.Shape.Counterfactual(1);
 
     [Fact]
     public void The_pseudo_risk_is_the_papers_formula_row_by_row()
@@ -51,7 +51,7 @@ public class SelectionTests
         var smaller = 0;
         for (var seed = 1; seed <= 10; seed++)
         {
-            var fit = KnownSums.Drawn(Design.Null.Counterfactual(0), 1000, Grid, seed);
+            var fit = KnownSums.Drawn(SimulationDesign.Null.Counterfactual(0), 1000, Grid, seed);
             var minimum = Choose(fit, Sizes(15), SelectionRule.Minimum);
             var oneSE = Choose(fit, Sizes(15));
 
@@ -99,8 +99,8 @@ public class SelectionTests
     {
         // Two components have five parameters, so three terms are fewer.
         var fit = KnownSums.Drawn(Truth, 1000, Grid);
-        var series = Candidate.Fit(fit, null, 0, Model("Series", size: 3), DistanceSpec.L2);
-        var mixture = Candidate.Fit(fit, null, 0, Model("Mixture"), DistanceSpec.L2);
+        var series = Candidate.Fit(fit, null, 0, Model("Series", size: 3), KnownDistances.L2);
+        var mixture = Candidate.Fit(fit, null, 0, Model("Mixture"), KnownDistances.L2);
         var tied = series with { Score = mixture.Score };
 
         Assert.Equal(
@@ -161,7 +161,7 @@ public class SelectionTests
             .. Cases.Projections.Select(pair => Model((string)pair[0], (string)pair[1], size: 2)),
         ];
         var candidates = Array.ConvertAll(models, model =>
-            Candidate.Fit(fit, null, 0, model, new DistanceSpec(DistanceKind.KL))
+            Candidate.Fit(fit, null, 0, model, KnownDistances.Of(DistanceKind.KL))
         );
 
         foreach (var rule in Enum.GetValues<SelectionRule>())
@@ -171,7 +171,7 @@ public class SelectionTests
                 null,
                 0,
                 candidates,
-                new SelectionSettings(rule, new DistanceSpec(DistanceKind.KL)),
+                new SelectionSettings(rule, KnownDistances.Of(DistanceKind.KL)),
                 0.95
             );
 
@@ -198,12 +198,12 @@ public class SelectionTests
         var sharp = Model("Series") with
         {
             Base = new BaseDensity(1, 2),
-            Distance = new DistanceSpec(DistanceKind.TV, TVSmoother.Erf, 3),
+            Distance = new SmoothedTotalVariation(TVSmoother.Erf, 3),
         };
 
         foreach (var model in new[] { sharp, Model("Series", size: 30) })
         {
-            var candidate = Candidate.Fit(fit, null, 0, model, DistanceSpec.L2);
+            var candidate = Candidate.Fit(fit, null, 0, model, KnownDistances.L2);
             using var stream = new MemoryStream();
             candidate.Write(new BinaryWriter(stream));
             stream.Position = 0;

@@ -5,13 +5,13 @@ namespace CounterfactualDensity.Tests.Simulation;
 
 public class DesignTests
 {
-    public static TheoryData<string> Names => [.. Design.All.Select(design => design.Name)];
+    public static TheoryData<string> Names => [.. SimulationDesign.All.Select(design => design.Name)];
 
     [Theory]
     [MemberData(nameof(Names))]
     public void Rows_weighted_by_the_true_propensity_follow_the_counterfactual_law(string name)
     {
-        var design = Design.Find(name)!;
+        var design = SimulationDesign.Find(name)!;
         var rows = design
             .Stream(1)
             .Take(60_000)
@@ -35,7 +35,7 @@ public class DesignTests
     [MemberData(nameof(Names))]
     public void The_density_is_the_slope_of_the_distribution_function_and_the_mean_is_that_of_draws(string name)
     {
-        var law = Design.Find(name)!.Counterfactual(1);
+        var law = SimulationDesign.Find(name)!.Counterfactual(1);
         var random = new RandomStream(1, name);
         foreach (var y in new[] { 0.05, 0.4, 0.7 }.Select(law.Quantile))
         {
@@ -48,7 +48,7 @@ public class DesignTests
     [Fact]
     public void The_law_in_each_half_of_x2_is_the_average_of_the_conditional_laws()
     {
-        var design = (BetaDesign)Design.Shape;
+        var design = (BetaDesign)SimulationDesign.Shape;
         foreach (var upper in new[] { false, true })
         {
             var average = Enumerable
@@ -61,11 +61,11 @@ public class DesignTests
     [Fact]
     public void More_noise_covariates_leave_the_treatment_and_outcome_as_they_were()
     {
-        var narrow = Design.Shape.Sample(100, 3);
-        var wide = Design.Shape.Sample(100, 3, 20);
+        var narrow = SimulationDesign.Shape.Sample(100, 3);
+        var wide = SimulationDesign.Shape.Sample(100, 3, 20);
         Assert.Equal(narrow.Arm, wide.Arm);
         Assert.Equal(narrow.Y, wide.Y);
-        Assert.NotEqual(narrow.Y, Design.Shape.Sample(100, 4).Y);
+        Assert.NotEqual(narrow.Y, SimulationDesign.Shape.Sample(100, 4).Y);
     }
 
     [Fact]

@@ -18,7 +18,7 @@ public class DocumentedTruthTests
     [Fact]
     public void The_means_and_quantile_differences_are_true() =>
         AssertDocumented(
-            Design.All.Select(design =>
+            SimulationDesign.All.Select(design =>
             {
                 var control = design.Counterfactual(0);
                 var treated = design.Counterfactual(1);
@@ -32,14 +32,14 @@ public class DocumentedTruthTests
     [Fact]
     public void The_distances_are_true() =>
         AssertDocumented(
-            Design.All.Select(design =>
+            SimulationDesign.All.Select(design =>
             {
                 var control = design.Counterfactual(0);
                 var treated = design.Counterfactual(1);
                 var scale =
-                    design == Design.Skewed
+                    design == SimulationDesign.Skewed
                         ? new OutcomeScale(OutcomeTransform.Log, 10, 100_000)
-                        : new OutcomeScale(OutcomeTransform.None, 0, design == Design.Peaks ? 100 : 1);
+                        : new OutcomeScale(OutcomeTransform.None, 0, design == SimulationDesign.Peaks ? 100 : 1);
                 var densities = Enumerable
                     .Range(0, 4000)
                     .Select(step => scale.FromUnit((step + 0.5) / 4000))

@@ -9,7 +9,7 @@ namespace CounterfactualDensity.Tests.Summaries;
 
 public class BandTests
 {
-    private static readonly CrossFit Fit = TwoArms.Fit(TwoArms.Sample(Design.Shape, 2000, seed: 1));
+    private static readonly CrossFit Fit = TwoArms.Fit(TwoArms.Sample(SimulationDesign.Shape, 2000, seed: 1));
     private static readonly double[] Points = [.. Enumerable.Range(0, 201).Select(point => point / 200.0)];
 
     [Theory]

@@ -87,7 +87,7 @@ public class SummaryTests
     public void Exact_sums_give_the_true_distribution_function_and_quantiles()
     {
         var grid = KnownSums.UnitGrid();
-        var truth = Design.Shape.Counterfactual(1);
+        var truth = SimulationDesign.Shape.Counterfactual(1);
         var theta = KnownSums.FeatureMeans(grid, truth.Density);
         var law = new DistributionFunction(TwoArms.Exact(grid, [theta, theta]), 1);
         foreach (var level in new[] { 0.013, 0.25, 0.5, 0.777, 0.99 })
@@ -207,7 +207,11 @@ public class SummaryTests
         Assert.Contains(
             "Too few",
             Quantiles
-                .Of(new DistributionFunction(TwoArms.Fit(TwoArms.Sample(Design.Null, 400, 1)), 1), 0.995, 0.95)
+                .Of(
+                    new DistributionFunction(TwoArms.Fit(TwoArms.Sample(SimulationDesign.Null, 400, 1)), 1),
+                    0.995,
+                    0.95
+                )
                 .Estimate.Caution,
             StringComparison.Ordinal
         );

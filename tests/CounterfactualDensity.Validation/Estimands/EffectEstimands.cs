@@ -10,16 +10,16 @@ internal static class EffectEstimands
 
     public static IEnumerable<Verdict> Score(Replication study)
     {
-        foreach (var distance in Enum.GetValues<DistanceKind>().Select(kind => new DistanceSpec(kind)))
+        foreach (var distance in Enum.GetValues<DistanceKind>().Select(kind => KnownDistances.Of(kind)))
         {
             var estimate = DensityEffect
                 .Fit(study.Fit, 1, 0, distance, new EffectSettings(), Level, study.Seed)
                 .Estimate;
             yield return Verdict.Of(
-                distance.Name(),
+                distance.Name,
                 "",
                 estimate,
-                TrueDistance(study.Truths[1], study.Truths[0], Distance.Of(distance))
+                TrueDistance(study.Truths[1], study.Truths[0], distance)
             );
         }
 
@@ -28,7 +28,7 @@ internal static class EffectEstimands
     }
 
     // A distance compares the whole laws, with the mass below and above the range as one value each.
-    private static double TrueDistance(Truth arm, Truth reference, IDistance distance)
+    private static double TrueDistance(Truth arm, Truth reference, Distance distance)
     {
         return Truth.Integrate(u => Term(arm.Density(u), reference.Density(u)))
             + Term(arm.MassBelow, reference.MassBelow)

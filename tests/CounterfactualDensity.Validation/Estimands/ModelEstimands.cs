@@ -23,7 +23,7 @@ internal static class ModelEstimands
         from verdict in Projection(
             study,
             arm,
-            new ModelSpec(family, BasisKind.Cosine, new DistanceSpec(distance), family == ModelFamily.Mixture ? 2 : 4)
+            new ModelSpec(family, BasisKind.Cosine, KnownDistances.Of(distance), family == ModelFamily.Mixture ? 2 : 4)
         )
         select verdict;
 
@@ -37,8 +37,8 @@ internal static class ModelEstimands
                         study.Fit,
                         null,
                         arm,
-                        new ModelSpec(ModelFamily.Series, BasisKind.Cosine, DistanceSpec.L2, size),
-                        DistanceSpec.L2
+                        new ModelSpec(ModelFamily.Series, BasisKind.Cosine, KnownDistances.L2, size),
+                        KnownDistances.L2
                     )
                 )
                 .ToArray()
@@ -112,7 +112,7 @@ internal static class ModelEstimands
 
         bool Holds(Linearised[] curve, double[] truth, double resolution)
         {
-            var band = Summaries.Bands.Of(study.Fit, curve, Level, resolution, models[0].HadRivals);
+            var band = Summaries.Bands.Of(study.Fit, curve, Level, resolution, models[0].HadAlternatives);
             return truth
                 .Index()
                 .All(point => band.BandLower[point.Index] <= point.Item && point.Item <= band.BandUpper[point.Index]);

@@ -9,10 +9,10 @@ internal sealed record DrawnStudy(SimulatedRows Rows, double[]? Weight = null, i
 /// <summary>Ways to observe a design. Each leaves its truth as it was, and misleads an analysis that ignores how the rows were drawn.</summary>
 internal static class Sampling
 {
-    public static DrawnStudy Simple(Design design, int rows, long seed) => new(design.Sample(rows, seed));
+    public static DrawnStudy Simple(SimulationDesign design, int rows, long seed) => new(design.Sample(rows, seed));
 
     /// <summary>A survey that takes people with probability 0.15 + 0.85 x1.</summary>
-    public static DrawnStudy Weighted(Design design, int rows, long seed)
+    public static DrawnStudy Weighted(SimulationDesign design, int rows, long seed)
     {
         var random = new RandomStream(seed, "survey");
         var sample = ByColumn(design.Stream(seed).Where(row => random.NextUniform() < Chance(row.X[0])).Take(rows));
@@ -22,7 +22,7 @@ internal static class Sampling
     }
 
     /// <summary>About 30% of outcomes are missing, more often with a high x1 and under treatment.</summary>
-    public static DrawnStudy Missing(Design design, int rows, long seed)
+    public static DrawnStudy Missing(SimulationDesign design, int rows, long seed)
     {
         var random = new RandomStream(seed, "missing");
         return new DrawnStudy(
@@ -43,7 +43,7 @@ internal static class Sampling
     /// Clusters of 5 to 35 rows that share x2. Each row also takes, with probability a half, its cluster's draw for the
     /// treatment, and likewise its cluster's draw for the component of the outcome's mixture.
     /// </summary>
-    public static DrawnStudy Clustered(Design design, int rows, long seed)
+    public static DrawnStudy Clustered(SimulationDesign design, int rows, long seed)
     {
         var random = new RandomStream(seed, "clusters");
         var cluster = new int[rows];

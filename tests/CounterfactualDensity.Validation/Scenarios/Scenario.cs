@@ -12,23 +12,23 @@ namespace CounterfactualDensity.Validation.Scenarios;
 /// <param name="Draw">The study of a seed.</param>
 internal sealed record Scenario(
     string Name,
-    Design Design,
+    SimulationDesign Design,
     int Rows,
     int Replications,
-    Func<Design, int, long, DrawnStudy> Draw
+    Func<SimulationDesign, int, long, DrawnStudy> Draw
 )
 {
-    private static readonly ConcurrentDictionary<(Design, bool, OutcomeScale), Truth[]> SharedTruths = [];
+    private static readonly ConcurrentDictionary<(SimulationDesign, bool, OutcomeScale), Truth[]> SharedTruths = [];
 
     public static IReadOnlyList<Scenario> All { get; } =
     [
-        .. Design.All.Select(design => new Scenario(design.Name, design, 2000, 500, Sampling.Simple)),
-        new("subgroup", Design.Shape, 2000, 500, Sampling.Simple) { UpperX2Only = true },
-        new("weighted", Design.Shape, 2000, 500, Sampling.Weighted),
-        new("clustered", Design.Shape, 2000, 500, Sampling.Clustered),
-        new("missing", Design.Shape, 2000, 500, Sampling.Missing),
-        new("shape-20k", Design.Shape, 20_000, 200, Sampling.Simple),
-        new("shape-200k", Design.Shape, 200_000, 150, Sampling.Simple),
+        .. SimulationDesign.All.Select(design => new Scenario(design.Name, design, 2000, 500, Sampling.Simple)),
+        new("subgroup", SimulationDesign.Shape, 2000, 500, Sampling.Simple) { UpperX2Only = true },
+        new("weighted", SimulationDesign.Shape, 2000, 500, Sampling.Weighted),
+        new("clustered", SimulationDesign.Shape, 2000, 500, Sampling.Clustered),
+        new("missing", SimulationDesign.Shape, 2000, 500, Sampling.Missing),
+        new("shape-20k", SimulationDesign.Shape, 20_000, 200, Sampling.Simple),
+        new("shape-200k", SimulationDesign.Shape, 200_000, 150, Sampling.Simple),
     ];
 
     /// <summary>Estimates for the subgroup whose x2 is above a half, with nuisances fitted on all rows.</summary>
@@ -38,7 +38,8 @@ internal sealed record Scenario(
     public string FitName => UpperX2Only ? Design.Name : Name;
 
     // A bounded outcome states its bounds, so its true projections are worked out once. The skewed one has its scale chosen.
-    private (double Low, double High)? Range => Design == Design.Skewed ? null : (0, Design == Design.Peaks ? 100 : 1);
+    private (double Low, double High)? Range =>
+        Design == SimulationDesign.Skewed ? null : (0, Design == SimulationDesign.Peaks ? 100 : 1);
 
     public Replication WithTruth(CrossFit fit, int replication)
     {

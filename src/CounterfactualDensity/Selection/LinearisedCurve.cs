@@ -9,13 +9,13 @@ namespace CounterfactualDensity.Selection;
 /// </summary>
 /// <param name="At">g and the shapes at some points: [points] and [shapes][points].</param>
 /// <param name="Loadings">[shapes][Features].</param>
-internal sealed record MovingCurve(Func<BasisTable, ModelCurve> At, double[][] Loadings)
+internal sealed record LinearisedCurve(Func<BasisTable, ModelCurve> At, double[][] Loadings)
 {
-    public static MovingCurve Of(DensityFamily family, double[] parameters, double[][] jacobian) =>
+    public static LinearisedCurve Of(DensityFamily family, double[] parameters, double[][] jacobian) =>
         new(points => family.Evaluate(parameters, points), jacobian);
 
     /// <summary>A weighted sum, with the weights held fixed.</summary>
-    public static MovingCurve Sum(MovingCurve[] curves, double[] weights) =>
+    public static LinearisedCurve Sum(LinearisedCurve[] curves, double[] weights) =>
         new(
             points =>
             {
@@ -27,7 +27,7 @@ internal sealed record MovingCurve(Func<BasisTable, ModelCurve> At, double[][] L
             },
             [
                 .. curves.SelectMany(
-                    (curve, index) => curve.Loadings.Select(loading => Matrix.Scaled(weights[index], loading))
+                    (curve, index) => curve.Loadings.Select(loading => VectorMath.Scaled(weights[index], loading))
                 ),
             ]
         );
@@ -36,7 +36,7 @@ internal sealed record MovingCurve(Func<BasisTable, ModelCurve> At, double[][] L
     /// The curve as a <see cref="ValidDensity"/>. Where it is cut to zero it keeps the uncut curve's uncertainty, so
     /// that an interval there still reaches above zero.
     /// </summary>
-    public MovingCurve MadeValid(ArmDensity arm)
+    public LinearisedCurve MadeValid(ArmDensity arm)
     {
         var curve = At(arm.Nodes);
         var weights = arm.Quadrature.Weights;
@@ -47,8 +47,8 @@ internal sealed record MovingCurve(Func<BasisTable, ModelCurve> At, double[][] L
         var width = 0.0;
         for (var node = 0; node < kept.Length; node++)
             width += kept[node] = curve.Density[node] >= shift ? weights[node] : 0;
-        var drift = Matrix.Scaled(1 / width, Matrix.Apply(curve.Gradient, kept));
-        return new MovingCurve(
+        var drift = VectorMath.Scaled(1 / width, Matrix.Apply(curve.Gradient, kept));
+        return new LinearisedCurve(
             points =>
             {
                 var uncut = At(points);

@@ -4,7 +4,7 @@ using CounterfactualDensity.Numerics;
 namespace CounterfactualDensity.Effects;
 
 /// <summary>The sampling law of any distance between two noisy series, by adding <see cref="NormalDraws"/> of their noise to true laws.</summary>
-internal sealed class SimulatedNoise
+internal sealed class DistanceBootstrap
 {
     /// <summary>The share of a bias that counts as further noise, where the bias depends on the unknown shape of the true law.</summary>
     public const double BiasDoubt = 0.35;
@@ -18,7 +18,7 @@ internal sealed class SimulatedNoise
     private readonly double[] _differenceVariance;
 
     /// <param name="covariance">Of the arm's coefficients, then the reference's: [2 J][2 J].</param>
-    public SimulatedNoise(LawDistance distance, SplineSeries series, double[][] covariance, ulong seed)
+    public DistanceBootstrap(LawDistance distance, SplineSeries series, double[][] covariance, ulong seed)
     {
         _distance = distance;
         _errors = Array.ConvertAll(NormalDraws.Matching(covariance, seed), terms =>
@@ -59,8 +59,8 @@ internal sealed class SimulatedNoise
         {
             p.CopyTo(noisyP, 0);
             q.CopyTo(noisyQ, 0);
-            Matrix.AddScaled(noisyP, draw % 2 == 0 ? 1 : -1, _errors[draw / 2].P);
-            Matrix.AddScaled(noisyQ, draw % 2 == 0 ? 1 : -1, _errors[draw / 2].Q);
+            VectorMath.AddScaled(noisyP, draw % 2 == 0 ? 1 : -1, _errors[draw / 2].P);
+            VectorMath.AddScaled(noisyQ, draw % 2 == 0 ? 1 : -1, _errors[draw / 2].Q);
             draws[draw] = Observe(noisyP, noisyQ);
         }
 
@@ -98,11 +98,11 @@ internal sealed class SimulatedNoise
     private (double[] P, double[] Q) LeastFavourable(double[] p, double[] q, double standardErrors)
     {
         var (inP, inQ) = _distance.Derivatives(p, q);
-        inP = Matrix.Times(inP, _distance.Weights);
-        inQ = Matrix.Times(inQ, _distance.Weights);
-        var effects = Array.ConvertAll(_errors, error => Matrix.Dot(inP, error.P) + Matrix.Dot(inQ, error.Q));
-        var factors = Matrix.Scaled(
-            standardErrors / Math.Sqrt(Math.Max(effects.Length * Matrix.Dot(effects, effects), 1e-300)),
+        inP = VectorMath.Times(inP, _distance.Weights);
+        inQ = VectorMath.Times(inQ, _distance.Weights);
+        var effects = Array.ConvertAll(_errors, error => VectorMath.Dot(inP, error.P) + VectorMath.Dot(inQ, error.Q));
+        var factors = VectorMath.Scaled(
+            standardErrors / Math.Sqrt(Math.Max(effects.Length * VectorMath.Dot(effects, effects), 1e-300)),
             effects
         );
         return (
@@ -125,7 +125,7 @@ internal sealed class SimulatedNoise
             ]);
     }
 
-    private double[] Normalised(double[] law) => Matrix.Scaled(1 / Matrix.Dot(_distance.Weights, law), law);
+    private double[] Normalised(double[] law) => VectorMath.Scaled(1 / VectorMath.Dot(_distance.Weights, law), law);
 
     // Halfway to the other law at stretch 0, and itself at 1.
     private double[] OnLogScale(double[] law, double[] other, double stretch)

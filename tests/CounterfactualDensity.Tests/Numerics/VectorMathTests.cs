@@ -3,7 +3,7 @@ using static CounterfactualDensity.Tests.Projection.Cases;
 
 namespace CounterfactualDensity.Tests.Numerics;
 
-public class LanesTests
+public class VectorMathTests
 {
     [Fact]
     public void Each_loop_agrees_with_the_plain_one_at_every_length()
@@ -18,12 +18,12 @@ public class LanesTests
                 exponentials = [.. x],
                 product = new double[length];
 
-            Lanes.AddScaled(added, 0.3, x);
-            Lanes.Rescale(rescaled, 0.3, -2);
-            Lanes.Exp(exponentials, least: -1);
-            Lanes.Multiply(x, y, product);
+            VectorMath.AddScaled(added, 0.3, x);
+            VectorMath.Rescale(rescaled, 0.3, -2);
+            VectorMath.Exp(exponentials, least: -1);
+            VectorMath.Multiply(x, y, product);
 
-            Assert.Equal(x.Zip(y, (left, right) => left * right).Sum(), Lanes.Dot(x, y), 1e-12);
+            Assert.Equal(x.Zip(y, (left, right) => left * right).Sum(), VectorMath.Dot(x, y), 1e-12);
             AssertClose(x.Zip(y, (left, right) => 0.3 * left + right), added, 1e-14);
             AssertClose(x.Select(value => 0.3 * value - 2), rescaled, 1e-14);
             AssertClose(x.Select(value => Math.Exp(Math.Max(value, -1))), exponentials, 1e-14);

@@ -5,7 +5,7 @@ namespace CounterfactualDensity.Effects;
 /// true laws whose difference is the observed one times a stretch, the estimate is the truth that gives the observed distance on
 /// average, and the interval holds the truths under which it is not extreme. Unlike Wald's, it holds near equality too.
 /// </summary>
-internal static class Calibration
+internal static class TestInversion
 {
     // Three quarters of the way from the mean to the lower quantile under equality: near its 5% point, for a 95% interval.
     private const double LeastCredible = 0.75;

@@ -1,6 +1,6 @@
 namespace CounterfactualDensity.Effects;
 
-internal static class Splits
+internal static class RepeatedSplits
 {
     /// <summary>The mean of an estimate over the repeats, and its variance between them.</summary>
     public static (double Mean, double Variance) Pool(IReadOnlyList<double> repeats)

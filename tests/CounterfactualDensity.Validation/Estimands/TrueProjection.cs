@@ -1,8 +1,9 @@
 using CounterfactualDensity.Models;
 using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Outcomes;
+using CounterfactualDensity.Projection;
 
-namespace CounterfactualDensity.Projection;
+namespace CounterfactualDensity.Validation.Estimands;
 
 /// <summary>The projection of a known density: what a model's coefficients and curve estimate.</summary>
 internal sealed class TrueProjection
@@ -35,7 +36,7 @@ internal sealed class TrueProjection
             new OutcomeGrid(new OutcomeScale(OutcomeTransform.None, 0, 1), edges, [], 0, 1)
         );
         var values = Array.ConvertAll(quadrature.Nodes, u => Math.Max(density(u), 1e-12));
-        values = Matrix.Scaled(1 / quadrature.Integrate(values), values);
+        values = VectorMath.Scaled(1 / quadrature.Integrate(values), values);
         var family = DensityFamily.Of(model, new BasisTable(quadrature.Nodes), quadrature.Weights);
         return new TrueProjection(family, new Projector(family, model.Distance).Solve(new Target(values, values)));
     }

@@ -7,12 +7,12 @@ namespace CounterfactualDensity.Selection;
 /// <summary>Rows on which candidates are fitted, and other rows on which they are scored.</summary>
 /// <param name="HeldOut">The held-out rows' signed density, with the training rows' pilot.</param>
 /// <param name="Share">The split's weight in an average. The shares add up to one.</param>
-internal sealed record Split(Target Training, Target HeldOut, double Share)
+internal sealed record ValidationSplit(Target Training, Target HeldOut, double Share)
 {
-    private static readonly ConditionalWeakTable<ArmDensity, Split[]> FoldSplits = [];
+    private static readonly ConditionalWeakTable<ArmDensity, ValidationSplit[]> FoldSplits = [];
 
     /// <summary>Each fold of each repeat against the others, or each half against the other. Splits that lack rows are left out.</summary>
-    public static Split[] Of(ArmDensity arm, IReadOnlyList<CrossFit>? halves)
+    public static ValidationSplit[] Of(ArmDensity arm, IReadOnlyList<CrossFit>? halves)
     {
         if (halves is null)
             return FoldSplits.GetValue(arm, ByFold);
@@ -25,9 +25,9 @@ internal sealed record Split(Target Training, Target HeldOut, double Share)
         return [Between(first.Target, second.Target.Signed, 0.5), Between(second.Target, first.Target.Signed, 0.5)];
     }
 
-    private static Split Between(Target training, double[] heldOut, double share) =>
+    private static ValidationSplit Between(Target training, double[] heldOut, double share) =>
         new(training, new Target(heldOut, training.Pilot), share);
 
-    private static Split[] ByFold(ArmDensity arm) =>
+    private static ValidationSplit[] ByFold(ArmDensity arm) =>
         Array.ConvertAll(arm.Folds, fold => Between(arm.Pilot.Of(fold.Others), fold.Own, fold.Share));
 }

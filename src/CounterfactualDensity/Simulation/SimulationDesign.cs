@@ -6,29 +6,31 @@ namespace CounterfactualDensity.Simulation;
 internal sealed record SimulatedRows(double[][] Covariates, byte[] Arm, double[] Y);
 
 /// <summary>An observational study with two arms and independent covariates, whose truth is known.</summary>
-internal abstract class Design(string name)
+internal abstract class SimulationDesign(string name)
 {
     public const int DefaultCovariates = 10;
 
     /// <summary>The covariates after these are noise.</summary>
     public const int ActiveCovariates = 4;
 
-    public static Design Shape { get; } = new BetaDesign("shape", [new(6, 8), new(8, 6)], [new(4, 12), new(12, 4)]);
+    public static SimulationDesign Shape { get; } =
+        new BetaDesign("shape", [new(6, 8), new(8, 6)], [new(4, 12), new(12, 4)]);
 
-    public static Design Small { get; } =
+    public static SimulationDesign Small { get; } =
         new BetaDesign("small", [new(3, 7), new(7, 3)], [new(3.5, 6.5), new(7.5, 2.9)]);
 
-    public static Design Null { get; } = new BetaDesign("null", [new(3, 7), new(7, 3)], [new(3, 7), new(7, 3)]);
+    public static SimulationDesign Null { get; } =
+        new BetaDesign("null", [new(3, 7), new(7, 3)], [new(3, 7), new(7, 3)]);
 
-    public static Design Skewed { get; } = new SkewedDesign();
+    public static SimulationDesign Skewed { get; } = new SkewedDesign();
 
-    public static Design Peaks { get; } = new PeaksDesign();
+    public static SimulationDesign Peaks { get; } = new PeaksDesign();
 
-    public static IReadOnlyList<Design> All { get; } = [Shape, Small, Null, Skewed, Peaks];
+    public static IReadOnlyList<SimulationDesign> All { get; } = [Shape, Small, Null, Skewed, Peaks];
 
     public string Name => name;
 
-    public static Design? Find(string name) => All.FirstOrDefault(design => design.Name == name);
+    public static SimulationDesign? Find(string name) => All.FirstOrDefault(design => design.Name == name);
 
     /// <summary>P(A = 1 | X = x).</summary>
     public abstract double Propensity(ReadOnlySpan<double> x);

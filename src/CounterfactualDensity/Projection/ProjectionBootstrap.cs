@@ -6,7 +6,7 @@ namespace CounterfactualDensity.Projection;
 /// The whole fit repeated in a world whose true density is the pilot: sampling noise is added, the pilot is smoothed
 /// afresh, and the equation is solved again. The errors show what the sandwich, a first-order formula, leaves out.
 /// </summary>
-internal sealed class Replay
+internal sealed class ProjectionBootstrap
 {
     // Up to this ratio of variances, the replays are no evidence against the sandwich.
     private const double Agreement = 1.1;
@@ -14,29 +14,34 @@ internal sealed class Replay
     private readonly double[][] _errors;
     private readonly double _biasFactor;
 
-    public Replay(ArmDensity arm, Projector projector, Solution solution)
+    public ProjectionBootstrap(ArmDensity arm, Projector projector, Solution solution)
     {
         var truth = projector
-            .Refine(new Target(arm.Target.Pilot, arm.Target.Pilot), solution.Parameters, Effort.Full)
+            .Refine(new Target(arm.Target.Pilot, arm.Target.Pilot), solution.Parameters, StoppingRule.Full)
             .Parameters;
-        var fits = Array.ConvertAll(arm.Replays(truth.Length), target => projector.Refine(target, truth, Effort.Quick));
-        _errors = Array.ConvertAll(fits, fit => Matrix.Difference(fit.Parameters, truth));
+        var fits = Array.ConvertAll(arm.BootstrapSamples(truth.Length), target =>
+            projector.Refine(target, truth, StoppingRule.Quick)
+        );
+        _errors = Array.ConvertAll(fits, fit => VectorMath.Difference(fit.Parameters, truth));
         UnsolvedShare = Array.FindAll(fits, fit => fit.Status != FitStatus.Solved).Length / (double)fits.Length;
 
         PilotNoise = Math.Sqrt(
             fits.Average(fit =>
             {
-                var error = Matrix.Difference(fit.Objective.Target.Pilot, arm.Target.Pilot);
-                return Matrix.Dot(Matrix.Times(error, error), Matrix.Times(arm.Target.Pilot, arm.Quadrature.Weights));
+                var error = VectorMath.Difference(fit.Objective.Target.Pilot, arm.Target.Pilot);
+                return VectorMath.Dot(
+                    VectorMath.Times(error, error),
+                    VectorMath.Times(arm.Target.Pilot, arm.Quadrature.Weights)
+                );
             })
         );
 
         // Noise blunts the corner of total variation. The pilot is already noisy, so replays show about half of that bias.
-        _biasFactor = projector.Spec.Kind == DistanceKind.TV ? 2 : 1;
+        _biasFactor = projector.Distance.Corner is null ? 1 : 2;
 
         var trueValues = projector.Family.Report(truth).Values;
         var errors = Array.ConvertAll(fits, fit =>
-            Matrix.Difference(projector.Family.Report(fit.Parameters).Values, trueValues)
+            VectorMath.Difference(projector.Family.Report(fit.Parameters).Values, trueValues)
         );
         for (var term = 0; term < trueValues.Length; term++)
         {
@@ -88,7 +93,7 @@ internal sealed class Replay
             var along = Matrix.Apply(factor, direction);
             var component = Matrix.Combine(Matrix.Apply(inverse, along), jacobian);
             for (var row = 0; row < widened.Length; row++)
-                Matrix.AddScaled(widened[row], (Math.Sqrt(ratio) - 1) * along[row], component);
+                VectorMath.AddScaled(widened[row], (Math.Sqrt(ratio) - 1) * along[row], component);
         }
 
         return widened;

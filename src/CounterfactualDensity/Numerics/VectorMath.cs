@@ -8,7 +8,7 @@ namespace CounterfactualDensity.Numerics;
 /// The loops in which a fit spends its time, on vectors of a few hundred values. They are compiled once, fully
 /// optimised: a whole run can end before the runtime has warmed up the general ones in TensorPrimitives.
 /// </summary>
-internal static class Lanes
+internal static class VectorMath
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
@@ -55,6 +55,28 @@ internal static class Lanes
             z[lane] = x[lane] * y[lane];
         for (var index = x.Length * Vector<double>.Count; index < left.Length; index++)
             product[index] = left[index] * right[index];
+    }
+
+    /// <summary>The product element by element.</summary>
+    public static double[] Times(double[] left, double[] right)
+    {
+        var product = new double[left.Length];
+        Multiply(left, right, product);
+        return product;
+    }
+
+    public static double[] Scaled(double factor, double[] vector)
+    {
+        var scaled = new double[vector.Length];
+        AddScaled(scaled, factor, vector);
+        return scaled;
+    }
+
+    public static double[] Difference(double[] left, double[] right)
+    {
+        var difference = Scaled(1, left);
+        AddScaled(difference, -1, right);
+        return difference;
     }
 
     /// <summary>values = factor * values + shift.</summary>

@@ -7,20 +7,20 @@ namespace CounterfactualDensity.Effects;
 /// The sampling law of the squared L2 distance, in closed form. With coefficients delta + e and e normal with covariance W, its
 /// cumulants are |delta|^2 + tr W, 4 delta' W delta + 2 tr W^2 and 24 delta' W^2 delta + 8 tr W^3.
 /// </summary>
-internal sealed class QuadraticNoise
+internal sealed class QuadraticForm
 {
     private readonly Spectrum _spectrum;
     private readonly double _length;
     private readonly double _first;
     private readonly double _second;
 
-    public QuadraticNoise(double[] delta, double[][] covariance)
+    public QuadraticForm(double[] delta, double[][] covariance)
     {
         var product = Matrix.Apply(covariance, delta);
         _spectrum = Spectrum.Of(covariance);
-        _length = Matrix.Dot(delta, delta);
-        _first = Matrix.Dot(delta, product);
-        _second = Matrix.Dot(product, product);
+        _length = VectorMath.Dot(delta, delta);
+        _first = VectorMath.Dot(delta, product);
+        _second = VectorMath.Dot(product, product);
     }
 
     public SamplingLaw At(double stretch, double critical)
