@@ -1,6 +1,6 @@
 using System.Text.Json;
 using CounterfactualDensity.Distances;
-using CounterfactualDensity.Pipeline.Studies.Yaml;
+
 
 namespace CounterfactualDensity.Pipeline.Studies;
 
