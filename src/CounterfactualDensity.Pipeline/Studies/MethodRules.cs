@@ -1,4 +1,5 @@
 using CounterfactualDensity.Data;
+using CounterfactualDensity.Distances;
 using CounterfactualDensity.Effects;
 using CounterfactualDensity.Models;
 using CounterfactualDensity.Selection;
@@ -25,7 +26,7 @@ internal static class MethodRules
         CheckPropensity(study.Propensity, broken);
         CheckModels(study.Models, broken);
 
-        DistanceSection.Check(study.Selection.Distance, "selection.distance", broken);
+        CheckDistance(study.Selection.Distance, "selection.distance", broken);
         if (study.Selection is { Rule: SelectionRule.Linear, Distance.IsQuadratic: false })
         {
             broken.Add(
@@ -37,7 +38,7 @@ internal static class MethodRules
         var listed = new HashSet<string>();
         foreach (var distance in study.Distances)
         {
-            DistanceSection.Check(distance, "effects.distances", broken);
+            CheckDistance(distance, "effects.distances", broken);
             if (!listed.Add(distance.Name))
                 broken.Add("effects.distances", $"distances lists {distance.Name} twice. Keep one.");
         }
@@ -103,13 +104,22 @@ internal static class MethodRules
                     path,
                     $"models lists a size of {model.Name()[..model.Name().LastIndexOf('/')]} twice. Keep one."
                 );
-            DistanceSection.Check(model.Distance, path, broken);
+            CheckDistance(model.Distance, path, broken);
             if (model.Base is not { } around)
                 continue;
             if (model.Family != ModelFamily.Series)
                 broken.Add(path, $"base applies only to the family series, not to {family}. Remove it.");
             else if (around is not { Alpha: >= 1 and <= 100, Beta: >= 1 and <= 100 })
                 broken.Add(path, "both numbers under beta must be from 1 to 100, so that the base density is bounded.");
+        }
+    }
+
+    private static void CheckDistance(Distance distance, string path, RuleList broken)
+    {
+        foreach (var (key, value, most) in distance.Settings.OfType<NumberSetting>())
+        {
+            if (!(value > 0 && value <= most))
+                broken.Add(path, FormattableString.Invariant($"{key} must be above 0 and at most {most}."));
         }
     }
 }

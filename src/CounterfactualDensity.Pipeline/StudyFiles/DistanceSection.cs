@@ -1,8 +1,9 @@
 using System.Text.Json;
 using CounterfactualDensity.Distances;
+using CounterfactualDensity.Pipeline.Studies;
+using CounterfactualDensity.Pipeline.Yaml;
 
-
-namespace CounterfactualDensity.Pipeline.Studies;
+namespace CounterfactualDensity.Pipeline.StudyFiles;
 
 /// <summary>A distance wherever one stands in a study: its name alone, or a map of its name and its settings.</summary>
 internal static class DistanceSection
@@ -24,15 +25,6 @@ internal static class DistanceSection
         }
 
         return distance.With([.. distance.Settings.Select(setting => ValueOf(setting, section[setting.Key]))]);
-    }
-
-    public static void Check(Distance distance, string path, RuleList broken)
-    {
-        foreach (var (key, value, most) in distance.Settings.OfType<NumberSetting>())
-        {
-            if (!(value > 0 && value <= most))
-                broken.Add(path, FormattableString.Invariant($"{key} must be above 0 and at most {most}."));
-        }
     }
 
     public static void Write(Utf8JsonWriter json, Distance distance)
