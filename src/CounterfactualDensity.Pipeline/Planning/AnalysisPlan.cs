@@ -1,9 +1,9 @@
+using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Distances;
 using CounterfactualDensity.Effects;
 using CounterfactualDensity.Inference;
 using CounterfactualDensity.Influence;
 using CounterfactualDensity.Models;
-using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Pipeline.Preparation;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Tasks;
@@ -72,18 +72,13 @@ internal sealed class AnalysisPlan
     public AnalysisSums ReadSums(ITaskContext context) => context.Cached(_withHalvesKey, () =>
         {
             SubgroupSums[] Read(FoldPlan[] folds) => [.. folds.Select(fold => fold.ReadSums(context, Subgroup))];
-            CrossFit Pool(params SubgroupSums[][] splits) =>
-                new(Outcome.Outcome.Grid!, [.. splits.Select(folds => folds.Select(fold => fold.Influence).ToArray())]);
+            SubgroupFit Pool(params SubgroupSums[][] splits) => SubgroupFit.Pool(Outcome.Outcome.Grid!, splits);
 
-            var repeats = Array.ConvertAll(Outcome.Repeats, Read);
-            var fit = Pool(repeats);
+            var (fit, diagnostics) = Pool(Array.ConvertAll(Outcome.Repeats, Read));
             var halves =
-                Outcome.Halves.Length == 0 ? null : Array.ConvertAll(Outcome.Halves, folds => Pool(Read(folds)));
+                Outcome.Halves.Length == 0 ? null : Array.ConvertAll(Outcome.Halves, folds => Pool(Read(folds)).Fit);
             var triangles = (Outcome.Repeats.Length + Outcome.Halves.Length) * (fit.Folds + 4L);
-            return (
-                new AnalysisSums(fit, halves, DiagnosticSums.Total(repeats[0].Select(fold => fold.Diagnostics))),
-                triangles * fit.Total.Products.Length * sizeof(double)
-            );
+            return (new AnalysisSums(fit, halves, diagnostics), triangles * fit.Total.Products.Length * sizeof(double));
         });
 
     private static ContentKey KeyOf(Distance distance) =>
@@ -124,7 +119,7 @@ internal sealed class AnalysisPlan
     {
         var study = Design.Study;
         var reference = Design.Reference;
-        var seed = RandomStream.Derive((ulong)study.Seed, "effect");
+        var seed = SplitSeed.OfEffects(study.Seed);
         var key = Algorithm.Key(
             TaskKind.Effect,
             _sumsKey,

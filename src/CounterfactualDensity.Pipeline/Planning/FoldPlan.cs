@@ -98,14 +98,10 @@ internal sealed class FoldPlan
     private byte[] FitNuisance(ITaskContext context)
     {
         var training = _split.Training(context, _fold);
-        var model = OutcomeModel.Fit(
-            training.RowSet(),
-            training.Column<double>(_values),
-            _grid,
-            _split.ReadTreatmentModel(context, _fold),
-            _design.Learner,
-            _split.Seed(_fold)
-        );
+        var treatment = _split.ReadTreatmentModel(context, _fold);
+        var model = _split
+            .Steps(_fold)
+            .FitOutcome(training.RowSet(), training.Column<double>(_values), _grid, treatment);
         return Binary.Encode(model.Write);
     }
 
@@ -117,15 +113,11 @@ internal sealed class FoldPlan
                 ? [.. Enumerable.Range(0, rows.Count)]
                 : Gather.Where(rows.Column<byte>(subgroup.Partition.Codes), subgroup.Code)
         );
-        var sums = InfluencePass.Run(
-            rows.RowSet(),
-            rows.Column<double>(_values),
-            _grid,
+        var models = new Nuisances(
             _split.ReadTreatmentModel(context, _fold),
-            context.ReadCached(Nuisance.Key, OutcomeModel.Read, model => model.TableBytes),
-            _design.Study.Propensity.Clip,
-            [.. members]
+            context.ReadCached(Nuisance.Key, OutcomeModel.Read, model => model.TableBytes)
         );
+        var sums = _split.Steps(_fold).AddUp(rows.RowSet(), rows.Column<double>(_values), _grid, models, [.. members]);
         foreach (var (subgroup, part) in subgroups.Zip(sums))
         {
             context.Write(

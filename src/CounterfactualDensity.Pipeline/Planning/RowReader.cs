@@ -1,3 +1,4 @@
+using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Learners;
 using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Pipeline.Preparation;
@@ -26,26 +27,12 @@ internal sealed class RowReader
     public static RowReader HeldOut(ITaskContext context, PreparedData data, StoredColumn folds, int fold, int shard) =>
         new(context, data, [(shard, Gather.Where(ReadShard<byte>(context, folds.Shards[shard]), (byte)fold))]);
 
-    /// <summary>
-    /// The rows outside a fold, up to the training budget. Rows are stored shuffled, so the first ones are a random
-    /// sample. With clusters they would be only a few of the clusters, so the sample is then spread over all shards.
-    /// </summary>
+    /// <inheritdoc cref="FoldRows.Training"/>
     public static RowReader Training(ITaskContext context, PreparedData data, StoredColumn folds, int fold)
     {
-        var budget = TrainingRows.Budget(data.Rows);
-        var selection = new List<(int Shard, int[] Rows)>();
-        var outside = 0L;
-        for (var shard = 0; shard < data.Shards && (outside < budget || data.Cluster is not null); shard++)
-        {
-            var codes = ReadShard<byte>(context, folds.Shards[shard]);
-            var rows = Enumerable
-                .Range(0, codes.Length)
-                .Where(row => codes[row] != fold && codes[row] != PreparedData.Nowhere);
-            selection.Add((shard, [.. data.Cluster is null ? rows.Take(budget - (int)outside) : rows]));
-            outside += selection[^1].Rows.Length;
-        }
-
-        return new RowReader(context, data, outside > budget ? Thinned(selection, outside, budget) : selection);
+        var shards = folds.Shards.Select(key => ReadShard<byte>(context, key));
+        var chosen = FoldRows.Training(shards, fold, data.Rows, clustered: data.Cluster is not null);
+        return new RowReader(context, data, [.. chosen.Index()]);
     }
 
     public RowSet RowSet() =>
@@ -59,21 +46,6 @@ internal sealed class RowReader
 
     public T[] Column<T>(StoredColumn column)
         where T : unmanaged => Pick(shard => ReadShard<T>(_context, column.Shards[shard]));
-
-    private static List<(int Shard, int[] Rows)> Thinned(
-        List<(int Shard, int[] Rows)> selection,
-        long total,
-        int budget
-    )
-    {
-        var seen = 0L;
-        return
-        [
-            .. selection.Select(part =>
-                (part.Shard, part.Rows.Where(_ => seen * budget / total != ++seen * budget / total).ToArray())
-            ),
-        ];
-    }
 
     // The cache key names the type, since columns of different types may hold the same bytes.
     private static T[] ReadShard<T>(ITaskContext context, ContentKey key)

@@ -1,3 +1,4 @@
+using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Learners;
 using CounterfactualDensity.Pipeline.Preparation;
 using CounterfactualDensity.Pipeline.Storage;
@@ -27,7 +28,7 @@ internal sealed class SampleSplit
     /// <summary>By fold. All outcomes share them.</summary>
     public PlannedTask[] Propensities { get; }
 
-    public ulong Seed(int fold) => SplitSeed.OfFold(_seed, fold);
+    public FoldSteps Steps(int fold) => new(_design.Settings, SplitSeed.OfFold(_seed, fold));
 
     public RowReader Training(ITaskContext context, int fold) => RowReader.Training(context, _design.Data, Folds, fold);
 
@@ -37,8 +38,8 @@ internal sealed class SampleSplit
     private PlannedTask PlanPropensity(int fold)
     {
         var data = _design.Data;
-        var learner = _design.Learner;
-        var seed = Seed(fold);
+        var steps = Steps(fold);
+        var settings = steps.Settings;
         var key = Algorithm.Key(
             TaskKind.Propensity,
             data.Arm.Key,
@@ -47,18 +48,17 @@ internal sealed class SampleSplit
             ContentKey.Of(data.Covariates.Select(covariate => (object)covariate.Codes.Key)),
             Folds.Key,
             fold,
-            learner.Kind,
-            learner.Engine,
-            seed,
-            _design.Known is null ? null : ContentKey.Of(_design.Known.Cast<object>())
+            settings.Learner.Kind,
+            settings.Learner.Engine,
+            steps.Seed,
+            settings.Known is null ? null : ContentKey.Of(settings.Known.Cast<object>())
         );
         return new PlannedTask(
             key,
             TaskKind.Propensity,
             $"propensity, {Name}, fold {fold + 1}",
             [_design.PrepareKey],
-            context =>
-                Binary.Encode(TreatmentModel.Fit(Training(context, fold).RowSet(), _design.Known, learner, seed).Write)
+            context => Binary.Encode(steps.FitTreatment(Training(context, fold).RowSet()).Write)
         );
     }
 }

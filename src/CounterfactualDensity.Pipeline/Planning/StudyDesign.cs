@@ -1,4 +1,6 @@
+using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Data;
+using CounterfactualDensity.Influence;
 using CounterfactualDensity.Learners;
 using CounterfactualDensity.Pipeline.Preparation;
 using CounterfactualDensity.Pipeline.Storage;
@@ -15,10 +17,17 @@ internal sealed class StudyDesign
         Study = request.Study;
         PrepareKey = prepareKey;
         Data = data;
-        Learner = new LearnerSettings(Study.Learner, request.Engine);
+
         Subgroups = [.. data.Subgroups()];
         Reference = Study.Treatment.Reference is { } reference ? ArmNamed(reference, "treatment.reference") : 0;
-        Known = Study.Propensity.Known is { } known ? ByArm(known) : null;
+        Settings = new CrossFitSettings(new LearnerSettings(Study.Learner, request.Engine))
+        {
+            Folds = Study.Folds,
+            Repeats = Study.Repeats,
+            Seed = Study.Seed,
+            Known = Study.Propensity.Known is { } known ? ByArm(known) : null,
+            Score = new AipwScore(Study.Propensity.Clip),
+        };
     }
 
     public Study Study { get; }
@@ -27,14 +36,11 @@ internal sealed class StudyDesign
 
     public PreparedData Data { get; }
 
-    public LearnerSettings Learner { get; }
+    public CrossFitSettings Settings { get; }
 
     public Subgroup[] Subgroups { get; }
 
     public int Reference { get; }
-
-    /// <summary>Each arm's probability of assignment, in a trial.</summary>
-    public double[]? Known { get; }
 
     /// <summary>The fewest observed rows that an estimate may rest on. A variance needs two, whatever the study allows.</summary>
     public int SmallestCell => Math.Max(Study.MinimumCell, 2);

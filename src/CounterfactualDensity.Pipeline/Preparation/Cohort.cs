@@ -1,3 +1,4 @@
+using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Data.Columns;
 using CounterfactualDensity.Learners;
@@ -9,65 +10,52 @@ namespace CounterfactualDensity.Pipeline.Preparation;
 /// <summary>The rows that a study analyses, shuffled with clusters whole, and the arm, weight and cluster of each.</summary>
 internal sealed class Cohort
 {
-    private const int FewestArmRows = 10;
-
     private readonly StudyTable _table;
-    private readonly int[] _fileRows;
+    private readonly AnalysedRows _analysed;
 
     public Cohort(StudyTable table, Study study)
     {
         _table = table;
         var levels = table.Load(table.Treatment);
         var weights = table.Weight is null ? null : CheckedWeights(table.Weight);
-        var kept = KeptRows(levels, weights);
-        var clusters = table.Cluster is null ? null : CheckedClusters(table.Cluster, kept);
-        var order = RowOrder.Shuffle(kept.Length, clusters);
-
-        _fileRows = Gather.Rows(kept, order);
-        Cluster = clusters is null ? null : Gather.Rows(clusters, order);
-        Weight = weights is null ? null : WithMeanOne(Gather.Rows(weights, _fileRows));
-        (Arms, Arm) = NumberArms(Gather.Rows(levels, _fileRows));
+        WithoutWeight = weights?.Count(weight => weight == 0) ?? 0;
+        _analysed = new AnalysedRows(levels, weights, table.Cluster is null ? null : ClusterOf(table.Cluster));
+        WithoutTreatment = levels.Length - WithoutWeight - Rows;
+        CheckArmCount();
+        Arms = Array.ConvertAll(_analysed.Levels, level => table.Treatment.Levels[(int)level]);
         ArmRows = new int[Arms.Length];
         foreach (var arm in Arm)
             ArmRows[arm]++;
 
         // Nested selection cross-fits within each half.
         var halves = study.Selection.Nested ? 2 : 1;
-        FewestRows = halves * Math.Max(FewestArmRows, study.Folds);
+        FewestRows = halves * CrossFitLimits.FewestRowsInArm(study.Folds);
         CheckArmSizes();
         if (Cluster is not null)
-            CheckClusterCounts(Cluster, halves * study.Folds, 2 * halves);
+            CheckClusterCounts(Cluster, halves * study.Folds, halves * CrossFitLimits.FewestClustersInArm);
     }
 
-    public int Rows => _fileRows.Length;
+    public int Rows => _analysed.Source.Length;
 
     public string[] Arms { get; }
 
-    public byte[] Arm { get; }
+    public byte[] Arm => _analysed.Arm;
 
     public int[] ArmRows { get; }
 
-    public double[]? Weight { get; }
+    public double[]? Weight => _analysed.Weight;
 
-    public int[]? Cluster { get; }
+    public int[]? Cluster => _analysed.Cluster;
 
     /// <summary>The fewest rows from which an arm's nuisances can be cross-fitted.</summary>
     public int FewestRows { get; }
 
-    public int WithoutTreatment { get; private set; }
+    public int WithoutTreatment { get; }
 
-    public int WithoutWeight { get; private set; }
+    public int WithoutWeight { get; }
 
     /// <summary>A column's values for these rows, NaN where missing.</summary>
-    public double[] Load(TableColumn column) => Gather.Rows(_table.Load(column), _fileRows);
-
-    private static double[] WithMeanOne(double[] weights)
-    {
-        // Dividing by the largest first keeps the sum finite.
-        var largest = weights.DefaultIfEmpty(1).Max();
-        var mean = weights.Sum(weight => weight / largest) / weights.Length;
-        return Array.ConvertAll(weights, weight => weight / largest / mean);
-    }
+    public double[] Load(TableColumn column) => Gather.Rows(_table.Load(column), _analysed.Source);
 
     private double[] CheckedWeights(TableColumn column)
     {
@@ -81,74 +69,34 @@ internal sealed class Cohort
         );
     }
 
-    private int[] KeptRows(double[] levels, double[]? weights)
-    {
-        var kept = new List<int>(levels.Length);
-        for (var row = 0; row < levels.Length; row++)
-        {
-            if (weights?[row] == 0)
-                WithoutWeight++;
-            else if (double.IsNaN(levels[row]))
-                WithoutTreatment++;
-            else
-                kept.Add(row);
-        }
-
-        if (kept.Count > 0)
-            return [.. kept];
-        throw new InputException(
-            WithoutWeight == levels.Length && _table.Weight is not null
-                ? $"Every weight in column '{_table.Weight.Name}' is 0, so no row is left to analyse."
-                : $"The treatment column '{_table.Treatment.Name}' has no values, so no row is left to analyse."
-        );
-    }
-
-    // Numbered afresh, so that rows that are left out have no bearing on the order or the folds.
-    private int[] CheckedClusters(TableColumn column, int[] kept)
+    private Func<int, int> ClusterOf(TableColumn column)
     {
         var identifiers = _table.Load(column);
-        var numberPlusOne = new int[identifiers.Length];
-        var count = 0;
-        return Array.ConvertAll(kept, row =>
-        {
-            if (double.IsNaN(identifiers[row]))
-            {
-                throw new InputException(
-                    $"The cluster in column '{column.Name}' is missing at {_table.Locate(row)}. Give every row a cluster; a row that stands alone gets one of its own."
+        return row =>
+            !double.IsNaN(identifiers[row])
+                ? (int)identifiers[row]
+                : throw new InputException(
+                    $"The cluster in column '{column.Name}' is missing at {_table.Locate(row)}. "
+                        + "Give every row a cluster; a row that stands alone gets one of its own."
                 );
-            }
-
-            ref var number = ref numberPlusOne[(int)identifiers[row]];
-            if (number == 0)
-                number = ++count;
-            return number - 1;
-        });
     }
 
-    private (string[] Arms, byte[] Arm) NumberArms(double[] levels)
+    private void CheckArmCount()
     {
+        if (_analysed.HasUsableArms)
+            return;
         var column = _table.Treatment;
-        var isUsed = new bool[column.Levels.Count];
-        foreach (var level in levels)
-            isUsed[(int)level] = true;
-        var used = Enumerable.Range(0, isUsed.Length).Where(level => isUsed[level]).ToArray();
-        if (used.Length == 1)
-        {
-            throw new InputException(
-                $"The treatment column '{column.Name}' has only one arm, '{column.Levels[used[0]]}'. A comparison needs at least two."
-            );
-        }
-
-        if (used.Length > StudyLimits.Arms)
-        {
-            throw new InputException(
-                $"The treatment column '{column.Name}' has {used.Length} levels, and the limit is {StudyLimits.Arms} arms. Group a dose into a few levels first."
-            );
-        }
-
-        return (
-            [.. used.Select(level => column.Levels[level])],
-            Array.ConvertAll(levels, level => (byte)Array.IndexOf(used, (int)level))
+        throw new InputException(
+            _analysed.Levels switch
+            {
+                [] when WithoutTreatment == 0 && _table.Weight is { } weight =>
+                    $"Every weight in column '{weight.Name}' is 0, so no row is left to analyse.",
+                [] => $"The treatment column '{column.Name}' has no values, so no row is left to analyse.",
+                [var only] => $"The treatment column '{column.Name}' has only one arm, '{column.Levels[(int)only]}'. "
+                    + "A comparison needs at least two.",
+                var levels => $"The treatment column '{column.Name}' has {levels.Length} levels, "
+                    + $"and the limit is {CrossFitLimits.Arms} arms. Group a dose into a few levels first.",
+            }
         );
     }
 
@@ -165,17 +113,7 @@ internal sealed class Cohort
 
     private void CheckClusterCounts(int[] cluster, int fewest, int fewestPerArm)
     {
-        var total = 0;
-        var byArm = new int[Arms.Length];
-        var lastSeen = Enumerable.Repeat(-1, Arms.Length).ToArray();
-        for (var row = 0; row < Rows; row++)
-        {
-            if (row == 0 || cluster[row] != cluster[row - 1])
-                total++;
-            if (lastSeen[Arm[row]] != cluster[row])
-                byArm[Arm[row]]++;
-            lastSeen[Arm[row]] = cluster[row];
-        }
+        var (total, byArm) = _analysed.CountClusters(cluster);
 
         var name = _table.Cluster!.Name;
         var arm = Array.FindIndex(byArm, clusters => clusters < fewestPerArm);

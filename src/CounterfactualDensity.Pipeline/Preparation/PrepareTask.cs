@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Text.Json;
+using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Learners;
 using CounterfactualDensity.Numerics;
@@ -100,17 +101,12 @@ internal sealed class PrepareTask
                 .. Enumerable
                     .Range(0, _study.Repeats)
                     .Select(repeat =>
-                        shards.Write(
-                            FoldAssignment.Assign(
-                                cohort.Arm,
-                                cohort.Cluster,
-                                _study.Folds,
-                                SplitSeed.OfRepeat(_study.Seed, repeat)
-                            )
-                        )
+                        shards.Write(FoldRows.OfRepeat(cohort.Arm, cohort.Cluster, _study.Folds, _study.Seed, repeat))
                     ),
             ],
-            _study.Selection.Nested ? [.. FoldsWithinHalves(cohort).Select(shards.Write)] : [],
+            _study.Selection.Nested
+                ? [.. FoldRows.OfHalves(cohort.Arm, cohort.Cluster, _study.Folds, _study.Seed).Select(shards.Write)]
+                : [],
             cohort.WithoutTreatment,
             [.. notices]
         );
@@ -145,24 +141,4 @@ internal sealed class PrepareTask
                 partition.Codes.AsSpan().Count(PreparedData.Nowhere)
             )),
         ];
-
-    private IEnumerable<byte[]> FoldsWithinHalves(Cohort cohort)
-    {
-        var halves = FoldAssignment.Assign(cohort.Arm, cohort.Cluster, 2, SplitSeed.OfHalving(_study.Seed));
-        for (byte half = 0; half < 2; half++)
-        {
-            var rows = Gather.Where(halves, half);
-            var cluster = cohort.Cluster is null ? null : Gather.Rows(cohort.Cluster, rows);
-            var within = FoldAssignment.Assign(
-                Gather.Rows(cohort.Arm, rows),
-                cluster,
-                _study.Folds,
-                SplitSeed.OfHalf(_study.Seed, half)
-            );
-            var folds = Enumerable.Repeat(PreparedData.Nowhere, cohort.Rows).ToArray();
-            for (var index = 0; index < rows.Length; index++)
-                folds[rows[index]] = within[index];
-            yield return folds;
-        }
-    }
 }

@@ -1,3 +1,4 @@
+using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pipeline.Storage;
 
@@ -27,7 +28,7 @@ internal sealed record PreparedData(
 )
 {
     /// <summary>The code of a row that is in no subgroup of a column, or in no fold of a half.</summary>
-    public const byte Nowhere = byte.MaxValue;
+    public const byte Nowhere = FoldRows.Nowhere;
 
     public int Rows => ArmRows.Sum();
 

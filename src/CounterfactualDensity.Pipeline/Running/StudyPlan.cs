@@ -1,3 +1,4 @@
+using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Pipeline.Aggregation;
 using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Pipeline.Preparation;

@@ -1,3 +1,4 @@
+using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Distances;
 using CounterfactualDensity.Effects;
@@ -30,11 +31,11 @@ internal sealed record Study
 
     public string? Cluster { get; init; }
 
-    public int Folds { get; init; } = 5;
+    public int Folds { get; init; } = CrossFitSettings.DefaultFolds;
 
     public int Repeats { get; init; } = 1;
 
-    public long Seed { get; init; } = 1;
+    public long Seed { get; init; } = CrossFitSettings.DefaultSeed;
 
     public double Level { get; init; } = 0.95;
 
@@ -93,7 +94,10 @@ internal sealed record ValueRange(double Low, double High);
 internal sealed record SubgroupSpec(string Column, IReadOnlyList<double>? Breaks = null);
 
 /// <param name="Known">For a trial, each level's probability of assignment.</param>
-internal sealed record PropensitySpec(double Clip = 0.01, IReadOnlyDictionary<string, double>? Known = null);
+internal sealed record PropensitySpec(
+    double Clip = CrossFitSettings.DefaultClip,
+    IReadOnlyDictionary<string, double>? Known = null
+);
 
 internal sealed record ScheduleSpec(string Cron, string TimeZone = "UTC");
 

@@ -1,3 +1,5 @@
+using CounterfactualDensity.CrossFitting;
+
 namespace CounterfactualDensity.Pipeline.Studies;
 
 /// <summary>What a study may ask for. docs/study-file.md states each.</summary>
@@ -18,9 +20,9 @@ internal static class StudyLimits
     /// <summary>For each short list: breaks, atoms, intervals, quantiles and missing codes.</summary>
     public const int ListLength = 100;
 
-    public const int Folds = 50;
+    public const int Folds = CrossFitLimits.Folds;
     public const int Repeats = 100;
-    public const int Arms = 16;
+    public const int Arms = CrossFitLimits.Arms;
     public const int Terms = 60;
     public const int Components = 10;
     public const int Candidates = 500;

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using CounterfactualDensity.Learners;
 using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Effects;

@@ -1,4 +1,5 @@
 using CounterfactualDensity.Inference;
+using CounterfactualDensity.Learners;
 using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Pilot;
 

@@ -20,9 +20,9 @@ internal sealed class InfluenceAccumulator(int arms, OutcomeGrid grid)
     public void Add(RowInfluence row)
     {
         _sums.Rows++;
-        _unitWeight += row.Weight;
+        _unitWeight += row.PopulationWeight;
         VectorMath.AddScaled(Unit, row.Weight, row.Psi);
-        VectorMath.AddScaled(_sums.Mu, row.Weight, row.Mu);
+        VectorMath.AddScaled(_sums.Mu, row.PopulationWeight, row.Mu);
         if (row.Slot < 0)
             return;
         _sums.Counts[row.Arm * _sums.Slots + row.Slot]++;

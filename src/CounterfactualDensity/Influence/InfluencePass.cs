@@ -13,25 +13,24 @@ internal static class InfluencePass
 
     /// <param name="rows">Rows that the models have not seen. Those of weight zero count for nothing.</param>
     /// <param name="y">NaN is missing.</param>
-    /// <param name="clip">The least probability by which a row is divided.</param>
     /// <param name="subgroups">Each lists its rows, rising. Its sums are the same bits whatever the others are.</param>
     public static SubgroupSums[] Run(
         RowSet rows,
         double[] y,
         OutcomeGrid grid,
-        TreatmentModel treatment,
-        OutcomeModel outcome,
-        double clip,
+        Nuisances models,
+        IScore score,
         IReadOnlyList<int[]> subgroups
     )
     {
-        var influence = new RowInfluence(grid, rows.Arms, Math.Min(BlockRows, rows.Count), treatment, outcome, clip);
+        var block = new HeldOutBlock(grid, rows.Arms, Math.Min(BlockRows, rows.Count), models);
+        var influence = new RowInfluence(block, score);
         var diagnostics = new RowDiagnostics(rows, grid);
         var groups = subgroups.Select(members => new Subgroup(members, rows, grid, diagnostics.Terms)).ToArray();
         for (var start = 0; start < rows.Count; start += BlockRows)
         {
             var end = Math.Min(start + BlockRows, rows.Count);
-            influence.Load(rows.Slice(start..end), y[start..end]);
+            block.Load(rows.Slice(start..end), y[start..end]);
             for (var row = start; row < end; row++)
             {
                 influence.MoveTo(row - start);

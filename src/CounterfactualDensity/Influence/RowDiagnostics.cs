@@ -58,7 +58,7 @@ internal sealed class RowDiagnostics
         for (var index = 0; index < Terms.Length; index++)
         {
             var term = Terms[index];
-            var column = row.Block.Covariates[Terms[index].Covariate];
+            var column = row.Block.Rows.Covariates[Terms[index].Covariate];
             var code = column.Codes[row.Row];
             double value =
                 term.Code == BalanceTerm.OwnValue

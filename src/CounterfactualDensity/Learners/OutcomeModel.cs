@@ -12,10 +12,10 @@ internal sealed class OutcomeModel
     private const int MostForestRows = 1 << 17;
 
     private readonly ProbabilityModel? _observed;
-    private readonly CrossScore _score;
+    private readonly InnerCrossFit _score;
     private readonly ArmLaw[] _laws;
 
-    private OutcomeModel(ProbabilityModel? observed, CrossScore score, ArmLaw[] laws)
+    private OutcomeModel(ProbabilityModel? observed, InnerCrossFit score, ArmLaw[] laws)
     {
         _observed = observed;
         _score = score;
@@ -54,7 +54,7 @@ internal sealed class OutcomeModel
         var sample = Sample.Of(training, ScoreTarget(y, grid));
         var (score, scored, parts) =
             y.Length >= FewestRowsForScore
-                ? CrossScore.Fit(
+                ? InnerCrossFit.Fit(
                     sample with
                     {
                         Rows = sample.Rows.WithArmAsCovariate(),
@@ -65,7 +65,7 @@ internal sealed class OutcomeModel
                     settings,
                     RandomStream.Derive(seed, "score")
                 )
-                : (CrossScore.None, Gather.All(y.Length), CrossScore.None.Predict(training));
+                : (InnerCrossFit.None, Gather.All(y.Length), InnerCrossFit.None.Predict(training));
         var outcomeScore = parts.Sum();
 
         var laws = new ArmLaw[training.Arms];
@@ -91,7 +91,7 @@ internal sealed class OutcomeModel
         reader.ExpectVersion(Version, "outcome model");
         return new OutcomeModel(
             reader.ReadBoolean() ? ProbabilityModel.Read(reader) : null,
-            CrossScore.Read(reader),
+            InnerCrossFit.Read(reader),
             reader.ReadEach(ArmLaw.Read)
         );
     }

@@ -1,53 +1,78 @@
+using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Learners;
 using CounterfactualDensity.Numerics;
+using CounterfactualDensity.Outcomes;
 using static System.FormattableString;
 
 namespace CounterfactualDensity.Library;
 
-/// <summary>A caller's arrays, checked and copied into the form that the learners take.</summary>
-/// <param name="Labels">The treatment's values, rising. An arm is an index into them.</param>
-internal sealed record ArrayStudy(RowSet Rows, double[] Y, int[] Labels)
+/// <summary>A caller's arrays, checked and prepared by the steps that prepare a study's file.</summary>
+internal sealed class ArrayStudy
 {
-    private const int MostArms = 20;
-    private const int FewestRows = 10;
-    private const int FewestClusters = 2;
+    /// <summary>The most terms of a default model, which the grid's cells must resolve.</summary>
+    public const int LargestModel = 15;
 
-    public static ArrayStudy Of(
+    private readonly AnalysedRows _analysed;
+    private readonly FitOptions _options;
+    private readonly int _folds;
+
+    /// <param name="categorical">The covariates whose values number their levels from 0.</param>
+    public ArrayStudy(
         IReadOnlyList<IReadOnlyList<double>> covariates,
         IReadOnlyList<int> treatment,
         IReadOnlyList<double> outcome,
-        FitOptions options
+        FitOptions options,
+        IReadOnlyCollection<int>? categorical = null
     )
     {
         CheckArguments(covariates, treatment, outcome, options);
-
-        // Binning samples the first rows, so they must not be sorted. A row of no weight is not there at all.
-        var kept = Gather.Where(treatment.Count, row => options.Weights is null || options.Weights[row] > 0);
-        var order = Gather.Rows(kept, RowOrder.Shuffle(kept.Length, null));
-        int[] labels = [.. order.Select(row => treatment[row]).Distinct().Order()];
+        _options = options;
+        _analysed = new AnalysedRows(
+            [.. treatment.Select(level => (double)level)],
+            options.Weights?.ToArray(),
+            options.Clusters is { } clusters ? row => clusters[row] : null
+        );
         Require(
-            labels.Length is >= 2 and <= MostArms,
+            _analysed.HasUsableArms,
             nameof(treatment),
-            Invariant($"The treatment must have from 2 to {MostArms} values among rows with weight.")
+            Invariant($"The treatment must have from 2 to {CrossFitLimits.Arms} values among rows with weight.")
         );
 
-        var largestWeight = options.Weights?.Max() ?? 1;
-        var clusterNumbers = new Dictionary<int, int>();
-        var rows = new RowSet(
-            [.. covariates.Select(column => Binning.OfNumbers(Array.ConvertAll(order, row => column[row])))],
-            Array.ConvertAll(order, row => (byte)Array.BinarySearch(labels, treatment[row])),
-            labels.Length,
-            options.Weights is { } weights ? Array.ConvertAll(order, row => weights[row] / largestWeight) : null,
-            options.Clusters is { } clusters ? Array.ConvertAll(order, row => NumberOf(clusters[row])) : null
-        );
-        var study = new ArrayStudy(rows, Array.ConvertAll(order, row => outcome[row]), labels);
-        for (var arm = 0; arm < labels.Length; arm++)
-            study.CheckArm(arm, Math.Max(FewestRows, options.Folds));
-        return study;
+        Labels = Array.ConvertAll(_analysed.Levels, level => (int)level);
+        Y = InOrder(outcome);
+        CheckArms();
 
-        int NumberOf(int cluster) =>
-            clusterNumbers.TryAdd(cluster, clusterNumbers.Count) ? clusterNumbers.Count - 1 : clusterNumbers[cluster];
+        // A cluster stays in one fold, so further folds would be empty.
+        _folds = Math.Min(options.Folds, _analysed.Cluster?.Max() + 1 ?? int.MaxValue);
+        var binned = covariates.Select((column, index) => Bin(InOrder(column), categorical?.Contains(index) == true));
+        Rows = new RowSet([.. binned], _analysed.Arm, Labels.Length, _analysed.Weight, _analysed.Cluster);
     }
+
+    public RowSet Rows { get; }
+
+    /// <summary>The outcome of each of <see cref="Rows"/>.</summary>
+    public double[] Y { get; }
+
+    /// <summary>The treatment's values, rising. An arm is an index into them.</summary>
+    public int[] Labels { get; }
+
+    /// <summary>The cross-fit of all rows, then that of each subgroup.</summary>
+    /// <param name="subgroups">Each says whether one of the caller's rows is in it.</param>
+    public SubgroupFit[] CrossFit(IEnumerable<Func<int, bool>> subgroups, CancellationToken cancellation = default)
+    {
+        var transform = _options.Range is null ? (OutcomeTransform?)null : OutcomeTransform.None;
+        var grid = GridChoice.Choose(Y, transform, _options.Range, null, LargestModel);
+        var settings = new CrossFitSettings { Folds = _folds, Seed = _options.Seed };
+        var shuffled = subgroups.Select(holds => (Func<int, bool>)(row => holds(_analysed.Source[row])));
+        return new InMemoryCrossFit(Rows, Y, grid, settings).Run(
+            [_ => true, .. shuffled],
+            _options.Threads,
+            cancellation
+        );
+    }
+
+    private static BinnedColumn Bin(double[] values, bool isCategorical) =>
+        isCategorical ? Binning.OfCategories(values, (int)values.Append(0).Max() + 1) : Binning.OfNumbers(values);
 
     private static void CheckArguments(
         IReadOnlyList<IReadOnlyList<double>> covariates,
@@ -81,7 +106,11 @@ internal sealed record ArrayStudy(RowSet Rows, double[] Y, int[] Labels)
             nameof(options),
             "Weights must be finite and not negative."
         );
-        Require(options.Folds is >= 2 and <= 100, nameof(options), "Folds must be from 2 to 100.");
+        Require(
+            options.Folds is >= 2 and <= CrossFitLimits.Folds,
+            nameof(options),
+            Invariant($"Folds must be from 2 to {CrossFitLimits.Folds}.")
+        );
         Require(options.Level is > 0 and < 1, nameof(options), "Level must be between 0 and 1, such as 0.95.");
         Require(options.Threads >= 1, nameof(options), "Threads must be at least 1.");
     }
@@ -92,20 +121,25 @@ internal sealed record ArrayStudy(RowSet Rows, double[] Y, int[] Labels)
             throw new ArgumentException(message, argument);
     }
 
-    private void CheckArm(int arm, int fewestRows)
+    private double[] InOrder(IReadOnlyList<double> column) => Array.ConvertAll(_analysed.Source, row => column[row]);
+
+    private void CheckArms()
     {
-        var observed = Gather.Where(Y.Length, row => Rows.Arm[row] == arm && !double.IsNaN(Y[row]));
-        Require(
-            observed.Length >= fewestRows,
-            "outcome",
-            Invariant($"Arm {Labels[arm]} needs at least {fewestRows} rows with an outcome.")
-        );
-        Require(
-            Rows.Cluster is null || Gather.Rows(Rows.Cluster, observed).Distinct().Count() >= FewestClusters,
-            "options",
-            Invariant(
-                $"Arm {Labels[arm]} needs outcomes from at least {FewestClusters} clusters, and many more for intervals that hold."
-            )
-        );
+        const int Clusters = CrossFitLimits.FewestClustersInArm;
+        var fewestRows = CrossFitLimits.FewestRowsInArm(_options.Folds);
+        foreach (var (arm, label) in Labels.Index())
+        {
+            var observed = Gather.Where(Y.Length, row => _analysed.Arm[row] == arm && !double.IsNaN(Y[row]));
+            Require(
+                observed.Length >= fewestRows,
+                "outcome",
+                Invariant($"Arm {label} needs at least {fewestRows} rows with an outcome.")
+            );
+            Require(
+                _analysed.Cluster is not { } cluster || _analysed.CountClusters(cluster).ByArm[arm] >= Clusters,
+                "options",
+                Invariant($"Arm {label} needs at least {Clusters} clusters, and many more for intervals that hold.")
+            );
+        }
     }
 }

@@ -5,7 +5,6 @@ using CounterfactualDensity.Effects;
 using CounterfactualDensity.Inference;
 using CounterfactualDensity.Library;
 using CounterfactualDensity.Models;
-using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Selection;
 using CounterfactualDensity.Summaries;
 
@@ -18,8 +17,6 @@ namespace CounterfactualDensity;
 /// <remarks>An arm is named by its value in the treatment. Check each result's <see cref="Estimate.Caution"/> before relying on it.</remarks>
 public sealed class CounterfactualFit
 {
-    private const int LargestModel = 15;
-
     private readonly CrossFit _fit;
     private readonly IReadOnlyList<Check> _checks;
     private readonly int[] _labels;
@@ -33,7 +30,7 @@ public sealed class CounterfactualFit
         _checks = checks;
         _labels = labels;
         _level = options.Level;
-        _seed = (ulong)options.Seed;
+        _seed = SplitSeed.OfEffects(options.Seed);
         _models = [.. labels.Select((_, arm) => new Lazy<ArmModel>(() => ChooseModel(arm)))];
     }
 
@@ -59,32 +56,10 @@ public sealed class CounterfactualFit
     )
     {
         options ??= new FitOptions();
-        var (rows, y, labels) = ArrayStudy.Of(covariates, treatment, outcome, options);
-        var grid = GridChoice.Choose(
-            y,
-            options.Range is null ? null : OutcomeTransform.None,
-            options.Range,
-            null,
-            LargestModel
-        );
-        var settings = new CrossFitSettings
-        {
-            Folds = options.Folds,
-            Seed = options.Seed,
-            Threads = options.Threads,
-        };
-        var (fit, diagnostics) = InMemoryCrossFit.Run(
-            rows,
-            y,
-            grid,
-            settings,
-            [
-                [.. Enumerable.Range(0, rows.Count)],
-            ],
-            cancellation
-        )[0];
+        var study = new ArrayStudy(covariates, treatment, outcome, options);
+        var (fit, diagnostics) = study.CrossFit([], cancellation)[0];
         string[] names = [.. covariates.Select((_, index) => FormattableString.Invariant($"covariates[{index}]"))];
-        return new CounterfactualFit(fit, Checks.Of(diagnostics, names), labels, options);
+        return new CounterfactualFit(fit, Checks.Of(diagnostics, names), study.Labels, options);
     }
 
     /// <summary>The mean outcome had everyone been in this arm.</summary>
@@ -209,7 +184,7 @@ public sealed class CounterfactualFit
     private ArmModel ChooseModel(int arm)
     {
         var models = Enumerable
-            .Range(1, LargestModel)
+            .Range(1, ArrayStudy.LargestModel)
             .Select(size => new ModelSpec(ModelFamily.Series, BasisKind.Cosine, KnownDistances.L2, size));
         return ModelChoice.Choose(
             _fit,

@@ -1,3 +1,5 @@
+using CounterfactualDensity.CrossFitting;
+
 namespace CounterfactualDensity;
 
 /// <summary>Settings for <see cref="CounterfactualFit.Run"/>. The defaults are those of a study file.</summary>
@@ -13,10 +15,10 @@ public sealed class FitOptions
     public (double Low, double High)? Range { get; init; }
 
     /// <summary>The number of cross-fitting folds, from 2 to 100. The default is 5.</summary>
-    public int Folds { get; init; } = 5;
+    public int Folds { get; init; } = CrossFitSettings.DefaultFolds;
 
     /// <summary>Fixes every random choice. The default is 1.</summary>
-    public long Seed { get; init; } = 1;
+    public long Seed { get; init; } = CrossFitSettings.DefaultSeed;
 
     /// <summary>The confidence level of every interval, between 0 and 1. The default is 0.95.</summary>
     public double Level { get; init; } = 0.95;

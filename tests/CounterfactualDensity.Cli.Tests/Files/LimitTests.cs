@@ -186,8 +186,8 @@ public sealed class LimitTests : IDisposable
             "tasks, and the limit is 1",
             $"[]\nsubgroups: x\nmodels: [{string.Join(", ", ((string[])["l2", "kl", "chi2", "hellinger", "tv"]).Select(name => $"{{distance: {name}, sizes: 1-60}}"))}]"
         );
-        Save("a,y,x", Enumerable.Range(0, 400).Select(row => $"{row % 17},{row},0"));
-        await RefusedAsync("limit is 16 arms");
+        Save("a,y,x", Enumerable.Range(0, 400).Select(row => $"{row % 21},{row},0"));
+        await RefusedAsync("limit is 20 arms");
     }
 
     private static string Repeat(string piece, int count) => string.Concat(Enumerable.Repeat(piece, count));

@@ -107,7 +107,7 @@ public sealed class SchemaTests
     }
 
     [Theory]
-    [InlineData("folds: #", "2 50", "1 51 2.5")]
+    [InlineData("folds: #", "2 100", "1 101 2.5")]
     [InlineData("repeats: #", "1 100", "0 101")]
     [InlineData("level: #", "0.5 0.9999", "0.49 1")]
     [InlineData("minimum_cell: #", "0 1000000", "-1 1000001")]

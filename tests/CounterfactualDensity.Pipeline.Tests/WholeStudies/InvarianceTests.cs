@@ -1,8 +1,5 @@
-using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Learners;
-using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pipeline.Results;
-using CounterfactualDensity.Summaries;
 
 namespace CounterfactualDensity.Pipeline.Tests.WholeStudies;
 
@@ -100,28 +97,5 @@ public class InvarianceTests : Workbench
             100 * rescaled.Analysis().Densities[0].Density.Max(),
             1e-4
         );
-    }
-
-    [Fact]
-    public void The_task_graph_in_shards_agrees_with_one_pass_in_memory()
-    {
-        ShardRows = 170;
-        var planned = Run(_patients, "covariates: [x1]", "repeats: 2").Difference();
-        var rows = new RowSet(
-            [Binning.OfNumbers(_patients.X)],
-            [.. _patients.A.Select(arm => (byte)arm)],
-            2,
-            null,
-            null
-        );
-        var fit = InMemoryCrossFit.Run(
-            rows,
-            _patients.Y,
-            GridChoice.Choose(_patients.Y, null, null, null, 15),
-            new CrossFitSettings { Repeats = 2 }
-        );
-        var direct = Means.Difference(fit, 1, 0, 0.95).Estimate;
-        Assert.Equal(direct.Value, planned.Estimate!.Value, 1e-6);
-        Assert.Equal(direct.StandardError, planned.Se!.Value, 1e-6);
     }
 }

@@ -11,13 +11,7 @@ public class CheckTests
     public void A_sound_study_passes_in_small_subgroups_too()
     {
         var cohort = Cohort.Shape(2000, 1);
-        var fits = InMemoryCrossFit.Run(
-            cohort.Rows,
-            cohort.Y,
-            cohort.Grid,
-            new CrossFitSettings(),
-            [cohort.All, .. cohort.All.Chunk(100)]
-        );
+        var fits = cohort.FitSubgroups([cohort.All, .. cohort.All.Chunk(100)]);
         Assert.All(fits, fit => Assert.Empty(cohort.Cautions(fit.Diagnostics)));
     }
 
@@ -86,9 +80,7 @@ public class CheckTests
         );
         var models = cohort.Train();
         var checks = cohort.Judge(
-            InfluencePass
-                .Run(cohort.Rows, y, cohort.Grid, models.Treatment, models.Outcome, 0.15, [cohort.All])[0]
-                .Diagnostics
+            InfluencePass.Run(cohort.Rows, y, cohort.Grid, models, new AipwScore(0.15), [cohort.All])[0].Diagnostics
         );
         Check Find(string name, string term = "") =>
             checks.Single(check => check.Name == name && check.Term == term && check.Arm != 0);

@@ -11,7 +11,7 @@ public class InfluencePassTests
 {
     // Weights, clusters, missing outcomes, an atom, and values on both sides of the range.
     private static readonly Cohort Awkward = Build();
-    private static readonly (TreatmentModel Treatment, OutcomeModel Outcome) Models = Awkward.Train();
+    private static readonly Nuisances Models = Awkward.Train();
 
     [Fact]
     public void The_sums_match_a_loop_over_clusters_with_features_written_out()
@@ -134,13 +134,13 @@ public class InfluencePassTests
         var cohort = Cohort.Confounded(200);
         var known = TreatmentModel.Fit(cohort.Rows, [0.995, 0.005], Cohort.Boosted, 1);
         var sums = cohort
-            .Pass((known, OutcomeModel.Fit(cohort.Rows, cohort.Y, cohort.Grid, known, Cohort.Boosted, 1)))
+            .Pass(new Nuisances(known, OutcomeModel.Fit(cohort.Rows, cohort.Y, cohort.Grid, known, Cohort.Boosted, 1)))
             .Influence;
         Assert.Equal(200 * sums.ObservedRows(1), sums.ArmWeight[1], 1e-6);
     }
 
     private static SubgroupSums[] Run(double clip, params int[][] subgroups) =>
-        InfluencePass.Run(Awkward.Rows, Awkward.Y, Awkward.Grid, Models.Treatment, Models.Outcome, clip, subgroups);
+        InfluencePass.Run(Awkward.Rows, Awkward.Y, Awkward.Grid, Models, new AipwScore(clip), subgroups);
 
     private static Cohort Build()
     {

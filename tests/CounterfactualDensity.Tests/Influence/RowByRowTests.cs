@@ -146,7 +146,7 @@ public class RowByRowTests
                 .Range(0, Folds)
                 .Select(fold =>
                 {
-                    var models = Data.Take(TrainingRows.Outside(folds, fold)).Train();
+                    var models = Data.Take([.. Data.All.Where(row => folds[row] != fold)]).Train();
                     var heldOut = Data.Take([.. Data.All.Where(row => folds[row] == fold)]);
                     var nuisances = new RowNuisances(heldOut, models, 0.01);
                     var rows = Array.ConvertAll(heldOut.All, row => new Row(

@@ -10,7 +10,7 @@ internal sealed class RowNuisances
     private readonly double[][] _probability;
     private readonly double[] _mu;
 
-    public RowNuisances(Cohort cohort, (TreatmentModel Treatment, OutcomeModel Outcome) models, double clip)
+    public RowNuisances(Cohort cohort, Nuisances models, double clip)
     {
         var rows = cohort.Rows;
         var propensity = models.Treatment.Predict(cohort.Rows);

@@ -91,17 +91,28 @@ internal sealed record Cohort(RowSet Rows, double[] Y, OutcomeGrid Grid)
 
     public Cohort Take(int[] rows) => new(Rows.Take(rows), Gather.Rows(Y, rows), Grid);
 
-    public SubgroupFit Fit(CrossFitSettings? settings = null) =>
-        InMemoryCrossFit.Run(Rows, Y, Grid, settings ?? new CrossFitSettings(), [All])[0];
+    public SubgroupFit Fit(CrossFitSettings? settings = null, int threads = 1) =>
+        FitSubgroups([All], settings, threads)[0];
 
-    public (TreatmentModel Treatment, OutcomeModel Outcome) Train(LearnerSettings? settings = null)
+    public SubgroupFit[] FitSubgroups(int[][] subgroups, CrossFitSettings? settings = null, int threads = 1)
     {
-        var treatment = TreatmentModel.Fit(Rows, null, settings ?? Boosted, 1);
-        return (treatment, OutcomeModel.Fit(Rows, Y, Grid, treatment, settings ?? Boosted, 1));
+        var order = RowOrder.Shuffle(Rows.Count, Rows.Cluster);
+        var (rows, y, _) = Take(order);
+        var members = Array.ConvertAll(subgroups, own => own.ToHashSet());
+        return new InMemoryCrossFit(rows, y, Grid, settings ?? new CrossFitSettings()).Run(
+            [.. members.Select(own => (Func<int, bool>)(row => own.Contains(order[row])))],
+            threads
+        );
     }
 
-    public SubgroupSums Pass((TreatmentModel Treatment, OutcomeModel Outcome) models) =>
-        InfluencePass.Run(Rows, Y, Grid, models.Treatment, models.Outcome, 0.01, [All])[0];
+    public Nuisances Train(LearnerSettings? settings = null)
+    {
+        var treatment = TreatmentModel.Fit(Rows, null, settings ?? Boosted, 1);
+        return new Nuisances(treatment, OutcomeModel.Fit(Rows, Y, Grid, treatment, settings ?? Boosted, 1));
+    }
+
+    public SubgroupSums Pass(Nuisances models) =>
+        InfluencePass.Run(Rows, Y, Grid, models, new AipwScore(0.01), [All])[0];
 
     public IReadOnlyList<Check> Judge(DiagnosticSums sums) =>
         Checks.Of(sums, [.. Rows.Covariates.Select((_, index) => FormattableString.Invariant($"x{index}"))]);

@@ -1,3 +1,4 @@
+using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Learners;
 using CounterfactualDensity.Numerics;
 
@@ -64,5 +65,5 @@ public class FoldTests
     [InlineData(100_000, 100_000)]
     [InlineData(10_000_000, 1_000_000)]
     public void The_training_budget_grows_as_the_root_of_the_rows(int rows, int budget) =>
-        Assert.Equal(budget, TrainingRows.Budget(rows));
+        Assert.Equal(budget, FoldRows.Budget(rows));
 }

@@ -43,7 +43,7 @@ public class NuisanceTests
 
         // The true propensity explains 34%, and the best additive one about 27%.
         Assert.InRange(heldOut.Judge(sums.Diagnostics).First(check => check.Term == "treatment").Value, 0.29, 0.38);
-        var stored = (
+        var stored = new Nuisances(
             Cohort.RoundTrip(models.Treatment.Write, TreatmentModel.Read),
             Cohort.RoundTrip(models.Outcome.Write, OutcomeModel.Read)
         );
@@ -65,7 +65,7 @@ public class NuisanceTests
         );
         Assert.Equal(
             Cohort.Bytes(cohort.Fit(settings).Fit.Total.Write),
-            Cohort.Bytes(cohort.Fit(settings with { Threads = 3 }).Fit.Total.Write)
+            Cohort.Bytes(cohort.Fit(settings, threads: 3).Fit.Total.Write)
         );
     }
 
@@ -244,7 +244,7 @@ public class NuisanceTests
             new CrossFit(
                 heldOut.Grid,
                 [
-                    [heldOut.Pass((treatment, outcome)).Influence],
+                    [heldOut.Pass(new Nuisances(treatment, outcome)).Influence],
                 ]
             )
         );

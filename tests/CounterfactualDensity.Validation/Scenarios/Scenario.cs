@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
-using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Inference;
-using CounterfactualDensity.Learners;
+using CounterfactualDensity.Library;
 using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Simulation;
 using CounterfactualDensity.Validation.Estimands;
@@ -61,17 +60,18 @@ internal sealed record Scenario(
     {
         var study = Draw(Design, Rows, replication + 1);
         var (x, arm, y) = study.Rows;
-        var rows = new RowSet([.. x.Select(column => Binning.OfNumbers(column))], arm, 2, study.Weight, study.Cluster);
-        int[] all = [.. Enumerable.Range(0, Rows)];
-        int[][] subgroups = All.Any(other => other.UpperX2Only && other.FitName == FitName)
-            ? [all, Array.FindAll(all, row => x[1][row] > 0.5)]
-            : [all];
-        var grid = GridChoice.Choose(y, null, Range, null, 15);
-        return
-        [
-            .. InMemoryCrossFit
-                .Run(rows, y, grid, new CrossFitSettings { Seed = replication + 1 }, subgroups)
-                .Select(subgroup => subgroup.Fit),
-        ];
+        var options = new FitOptions
+        {
+            Weights = study.Weight,
+            Clusters = study.Cluster,
+            Range = Range,
+            Seed = replication + 1,
+            Threads = 1,
+        };
+        Func<int, bool>[] subgroups = All.Any(other => other.UpperX2Only && other.FitName == FitName)
+            ? [row => x[1][row] > 0.5]
+            : [];
+        var fits = new ArrayStudy(x, Array.ConvertAll(arm, own => (int)own), y, options).CrossFit(subgroups);
+        return Array.ConvertAll(fits, subgroup => subgroup.Fit);
     }
 }

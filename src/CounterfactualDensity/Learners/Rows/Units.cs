@@ -42,7 +42,8 @@ internal sealed class Units
         return order;
     }
 
-    private static int[] Renumber(int[] cluster, out int count)
+    /// <summary>Each row's cluster, numbered from 0 by first appearance.</summary>
+    public static int[] Renumber(int[] cluster, out int count)
     {
         var unitOf = new int[cluster.Length];
         var numbers = new Dictionary<int, int>();

@@ -6,7 +6,7 @@ namespace CounterfactualDensity.Learners;
 /// Scores fitted on inner folds. A new row gets their mean. A training row gets the one that did not see it, so that
 /// whatever is fitted on top learns how far the score can be trusted.
 /// </summary>
-internal sealed class CrossScore(Score[] members)
+internal sealed class InnerCrossFit(Predictor[] members)
 {
     private const int SingleSplitFrom = 40_000;
     private const int TwoFoldsFrom = 15_000;
@@ -14,7 +14,7 @@ internal sealed class CrossScore(Score[] members)
     /// <summary>The model, the rows that have an out-of-sample score (rising), and those scores.</summary>
     /// <param name="strata">Inner folds get equal shares of each.</param>
     /// <param name="smallSampleFolds">The number of inner folds where rows are few.</param>
-    public static (CrossScore Model, int[] Rows, ScoreParts Scores) Fit(
+    public static (InnerCrossFit Model, int[] Rows, PredictionParts Scores) Fit(
         Sample sample,
         byte[] strata,
         int smallSampleFolds,
@@ -33,7 +33,7 @@ internal sealed class CrossScore(Score[] members)
         var terms = Array.ConvertAll(sample.Rows.Covariates, column =>
             AdditiveTerms.Of(column.Bins, (int)(sample.Count / sample.Redundancy))
         );
-        var members = new Score[single ? 1 : folds];
+        var members = new Predictor[single ? 1 : folds];
         var additive = new float[sample.Count];
         var flexible = new float[sample.Count];
         for (var inner = 0; inner < members.Length; inner++)
@@ -43,7 +43,7 @@ internal sealed class CrossScore(Score[] members)
             var heldOut = sample.Take(rows);
 
             // Where trees found nothing in the first inner fold, they are not tried in the others.
-            members[inner] = Score.Fit(
+            members[inner] = Predictor.Fit(
                 training,
                 heldOut,
                 terms,
@@ -61,22 +61,22 @@ internal sealed class CrossScore(Score[] members)
 
         var scored = Gather.Where(sample.Count, row => fold[row] < members.Length);
         return (
-            new CrossScore(members),
+            new InnerCrossFit(members),
             scored,
-            new ScoreParts(Gather.Rows(additive, scored), Gather.Rows(flexible, scored))
+            new PredictionParts(Gather.Rows(additive, scored), Gather.Rows(flexible, scored))
         );
     }
 
-    public static CrossScore Read(BinaryReader reader) => new(reader.ReadEach(Score.Read));
+    public static InnerCrossFit Read(BinaryReader reader) => new(reader.ReadEach(Predictor.Read));
 
     /// <summary>Scores every row zero.</summary>
-    public static CrossScore None { get; } = new([]);
+    public static InnerCrossFit None { get; } = new([]);
 
     public void Write(BinaryWriter writer) => writer.WriteEach(members, member => member.Write(writer));
 
-    public ScoreParts Predict(RowSet rows)
+    public PredictionParts Predict(RowSet rows)
     {
-        var mean = new ScoreParts(new float[rows.Count], new float[rows.Count]);
+        var mean = new PredictionParts(new float[rows.Count], new float[rows.Count]);
         foreach (var member in members)
         {
             var parts = member.Predict(rows);

@@ -3,7 +3,7 @@ using CounterfactualDensity.Numerics;
 namespace CounterfactualDensity.Learners;
 
 /// <summary>The two parts of a score for some rows. Their sum is the score.</summary>
-internal sealed record ScoreParts(float[] Additive, float[] Flexible)
+internal sealed record PredictionParts(float[] Additive, float[] Flexible)
 {
     public float[] Sum()
     {
@@ -15,7 +15,7 @@ internal sealed record ScoreParts(float[] Additive, float[] Flexible)
 }
 
 /// <summary>An additive model, and trees fitted to its residuals.</summary>
-internal sealed class Score(AdditiveModel additive, ICorrection[] corrections)
+internal sealed class Predictor(AdditiveModel additive, ICorrection[] corrections)
 {
     private const int FewestRowsForTrees = 100;
     private const int MostNewtonSteps = 4;
@@ -25,7 +25,7 @@ internal sealed class Score(AdditiveModel additive, ICorrection[] corrections)
     /// <param name="training">Under squared loss, which is the outcome's, the last covariate is the arm.</param>
     /// <param name="heldOut">Chooses the number of rounds. Nothing is fitted to it.</param>
     /// <param name="trees">How to grow trees; null for none.</param>
-    public static Score Fit(
+    public static Predictor Fit(
         Sample training,
         Sample heldOut,
         AdditiveTerm[][] terms,
@@ -36,7 +36,7 @@ internal sealed class Score(AdditiveModel additive, ICorrection[] corrections)
     {
         var additive = AdditiveModel.Fit(training, terms, loss);
         if (training.Count < FewestRowsForTrees * training.Redundancy || terms.All(own => own.Length == 0))
-            return new Score(additive, []);
+            return new Predictor(additive, []);
 
         var fitted = additive.Predict(training.Rows);
         var predicted = additive.Predict(heldOut.Rows);
@@ -78,10 +78,10 @@ internal sealed class Score(AdditiveModel additive, ICorrection[] corrections)
             correction.AddTo(fitted, training.Rows);
         }
 
-        return new Score(additive, [.. corrections]);
+        return new Predictor(additive, [.. corrections]);
     }
 
-    public static Score Read(BinaryReader reader) =>
+    public static Predictor Read(BinaryReader reader) =>
         new(
             AdditiveModel.Read(reader),
             reader.ReadEach<ICorrection>(source =>
@@ -104,11 +104,11 @@ internal sealed class Score(AdditiveModel additive, ICorrection[] corrections)
         });
     }
 
-    public ScoreParts Predict(RowSet rows)
+    public PredictionParts Predict(RowSet rows)
     {
         var flexible = new float[rows.Count];
         foreach (var correction in corrections)
             correction.AddTo(flexible, rows);
-        return new ScoreParts(additive.Predict(rows), flexible);
+        return new PredictionParts(additive.Predict(rows), flexible);
     }
 }

@@ -9,7 +9,7 @@ namespace CounterfactualDensity.Learners;
 internal sealed class ArmAdditive(AdditiveModel[] models) : ICorrection
 {
     // Most covariates modify no effect, so a term needs more evidence here than in the model of all arms.
-    private const double ExtraHurdle = 4;
+    private const double ExtraThreshold = 4;
     private const int FewestRows = 30;
 
     public CorrectionKind Kind => CorrectionKind.ArmAdditive;
@@ -17,7 +17,7 @@ internal sealed class ArmAdditive(AdditiveModel[] models) : ICorrection
     public static ArmAdditive Fit(Sample residuals, AdditiveTerm[][] terms)
     {
         var strict = Array.ConvertAll(terms, own =>
-            Array.ConvertAll(own, term => term with { Hurdle = term.Hurdle + ExtraHurdle })
+            Array.ConvertAll(own, term => term with { Threshold = term.Threshold + ExtraThreshold })
         );
         var models = new AdditiveModel[residuals.Rows.Arms];
         for (var arm = 0; arm < models.Length; arm++)

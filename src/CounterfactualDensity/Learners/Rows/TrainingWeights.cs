@@ -2,33 +2,11 @@ using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Learners;
 
-/// <summary>Which rows the models of a fold learn from, and how much each counts.</summary>
-internal static class TrainingRows
+/// <summary>How much each training row counts.</summary>
+internal static class TrainingWeights
 {
-    private const double AllRowsUpTo = 100_000;
-
-    /// <summary>
-    /// The most rows that a fold's models train on, in a study of this many. It grows as the square root, because the
-    /// bias is a product of two errors that shrink with the budget, and it must keep pace with 1 / sqrt(rows).
-    /// </summary>
-    public static int Budget(int rows) => (int)Math.Min(rows, Math.Sqrt(AllRowsUpTo * rows));
-
-    /// <summary>The first <see cref="Budget"/> rows outside a fold.</summary>
-    public static int[] Outside(byte[] folds, int fold)
-    {
-        var budget = Budget(folds.Length);
-        var rows = new List<int>();
-        for (var row = 0; row < folds.Length && rows.Count < budget; row++)
-        {
-            if (folds[row] != fold)
-                rows.Add(row);
-        }
-
-        return [.. rows];
-    }
-
     /// <summary>Weights with mean 1, rounded so that the last bits of a rescaling cannot flip a split.</summary>
-    public static float[] Weights(RowSet rows)
+    public static float[] Of(RowSet rows)
     {
         var weights = new float[rows.Count];
         Array.Fill(weights, 1);

@@ -3,13 +3,13 @@ using CounterfactualDensity.Numerics;
 namespace CounterfactualDensity.Learners;
 
 /// <summary>Rows with one number to predict.</summary>
-/// <param name="Redundancy">See <see cref="TrainingRows.Redundancy"/>.</param>
+/// <param name="Redundancy">See <see cref="TrainingWeights.Redundancy"/>.</param>
 internal sealed record Sample(RowSet Rows, float[] Target, float[] Weight, double Redundancy)
 {
     public int Count => Target.Length;
 
     public static Sample Of(RowSet rows, float[] target) =>
-        new(rows with { Weight = null }, target, TrainingRows.Weights(rows), TrainingRows.Redundancy(rows));
+        new(rows with { Weight = null }, target, TrainingWeights.Of(rows), TrainingWeights.Redundancy(rows));
 
     public Sample Take(int[] rows) =>
         new(Rows.Take(rows), Gather.Rows(Target, rows), Gather.Rows(Weight, rows), Redundancy);

@@ -10,7 +10,7 @@ internal sealed record Stacking(float Intercept, float Additive, float Flexible)
     private const int MostSweeps = 12;
 
     /// <summary>Coordinate descent on the loss, with a unit normal prior on each factor.</summary>
-    public static Stacking Fit(Sample sample, ScoreParts parts, Loss loss)
+    public static Stacking Fit(Sample sample, PredictionParts parts, Loss loss)
     {
         var (weight, sum) = sample.Totals();
         var intercept = loss == Loss.Logistic ? Math.Log((sum + 0.5) / (weight - sum + 0.5)) : sum / weight;
@@ -47,7 +47,7 @@ internal sealed record Stacking(float Intercept, float Additive, float Flexible)
         writer.Write(Flexible);
     }
 
-    public float[] Apply(ScoreParts parts)
+    public float[] Apply(PredictionParts parts)
     {
         var score = new float[parts.Additive.Length];
         for (var row = 0; row < score.Length; row++)

@@ -2,15 +2,15 @@ namespace CounterfactualDensity.Learners;
 
 /// <summary>One function of one covariate.</summary>
 /// <param name="Values">By code.</param>
-/// <param name="Hurdle">The squared z statistic that its coefficient must pass to leave zero.</param>
-internal sealed record AdditiveTerm(float[] Values, double Hurdle);
+/// <param name="Threshold">The squared z statistic that its coefficient must pass to leave zero.</param>
+internal sealed record AdditiveTerm(float[] Values, double Threshold);
 
 /// <summary>The terms of a covariate: indicators for a category; for a number, a line and a few waves in its rank.</summary>
 internal static class AdditiveTerms
 {
-    private const double LineHurdle = 1.5;
-    private const double LevelHurdle = 2.5;
-    private const double WaveHurdle = 5;
+    private const double LineThreshold = 1.5;
+    private const double LevelThreshold = 2.5;
+    private const double WaveThreshold = 5;
 
     public static AdditiveTerm[] Of(ColumnBins bins, int rows)
     {
@@ -18,15 +18,15 @@ internal static class AdditiveTerms
             return [];
         var terms = new List<AdditiveTerm>();
         if (bins.HasMissing)
-            terms.Add(Indicator(bins, ColumnBins.Missing, LineHurdle));
+            terms.Add(Indicator(bins, ColumnBins.Missing, LineThreshold));
         if (bins.Count == 3)
         {
-            terms.Add(Indicator(bins, 1, LineHurdle));
+            terms.Add(Indicator(bins, 1, LineThreshold));
         }
         else if (bins.Count > 3 && bins.IsCategorical)
         {
             for (var code = 1; code < bins.Count; code++)
-                terms.Add(Indicator(bins, code, LevelHurdle));
+                terms.Add(Indicator(bins, code, LevelThreshold));
         }
         else if (bins.Count > 3)
         {
@@ -81,7 +81,7 @@ internal static class AdditiveTerms
                 terms.Add(
                     new AdditiveTerm(
                         Array.ConvertAll(curve, value => (float)Math.Clamp(value, -5, 5)),
-                        order == 0 ? LineHurdle : WaveHurdle
+                        order == 0 ? LineThreshold : WaveThreshold
                     )
                 );
         }

@@ -147,7 +147,7 @@ internal sealed class AdditiveModel(float intercept, float[][] tables)
             var mean = first / totalCurvature;
             var information = Math.Max(second - first * mean, 0);
             var evidence = slope - mean * totalSlope + information * coefficients[term];
-            var shortfall = terms[term].Hurdle * noise * (information + 0.25 * noise);
+            var shortfall = terms[term].Threshold * noise * (information + 0.25 * noise);
             var wanted =
                 evidence * evidence > shortfall ? (evidence - shortfall / evidence) / (information + 0.5 * noise) : 0;
             var step = Math.Clamp(wanted - coefficients[term], -LongestStep, LongestStep);

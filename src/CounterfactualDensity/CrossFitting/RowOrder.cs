@@ -1,6 +1,7 @@
+using CounterfactualDensity.Learners;
 using CounterfactualDensity.Numerics;
 
-namespace CounterfactualDensity.Learners;
+namespace CounterfactualDensity.CrossFitting;
 
 internal static class RowOrder
 {

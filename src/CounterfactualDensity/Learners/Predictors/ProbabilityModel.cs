@@ -1,7 +1,7 @@
 namespace CounterfactualDensity.Learners;
 
 /// <summary>P(event | x): a penalised logistic regression and a flexible learner, stacked on the logit scale.</summary>
-internal sealed class ProbabilityModel(CrossScore score, Stacking stack)
+internal sealed class ProbabilityModel(InnerCrossFit score, Stacking stack)
 {
     private const int FewestEvents = 8;
 
@@ -14,17 +14,17 @@ internal sealed class ProbabilityModel(CrossScore score, Stacking stack)
         {
             var (weight, sum) = sample.Totals();
             return new ProbabilityModel(
-                CrossScore.None,
+                InnerCrossFit.None,
                 new Stacking((float)Math.Log((sum + 0.5) / (weight - sum + 0.5)), 0, 0)
             );
         }
 
-        var (score, scored, parts) = CrossScore.Fit(sample, happened, 2, Loss.Logistic, settings, seed);
+        var (score, scored, parts) = InnerCrossFit.Fit(sample, happened, 2, Loss.Logistic, settings, seed);
         var stack = Stacking.Fit(sample.Take(scored), parts, Loss.Logistic);
-        return new ProbabilityModel(stack is { Additive: 0, Flexible: 0 } ? CrossScore.None : score, stack);
+        return new ProbabilityModel(stack is { Additive: 0, Flexible: 0 } ? InnerCrossFit.None : score, stack);
     }
 
-    public static ProbabilityModel Read(BinaryReader reader) => new(CrossScore.Read(reader), Stacking.Read(reader));
+    public static ProbabilityModel Read(BinaryReader reader) => new(InnerCrossFit.Read(reader), Stacking.Read(reader));
 
     public void Write(BinaryWriter writer)
     {

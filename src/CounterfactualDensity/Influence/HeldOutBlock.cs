@@ -1,0 +1,68 @@
+using CounterfactualDensity.Learners;
+using CounterfactualDensity.Outcomes;
+
+namespace CounterfactualDensity.Influence;
+
+/// <summary>Some held-out rows with their predicted nuisances. One block's buffers serve a whole pass.</summary>
+/// <param name="capacity">The most rows that it holds at a time.</param>
+internal sealed class HeldOutBlock(OutcomeGrid grid, int arms, int capacity, Nuisances models)
+{
+    private readonly double[] _mu = new double[capacity * arms * grid.Features];
+    private readonly int[] _slots = new int[capacity];
+    private readonly double[]?[] _observed = new double[]?[arms];
+    private double[][] _propensity = [];
+    private int[] _scratch = [];
+
+    public OutcomeGrid Grid => grid;
+
+    public RowSet Rows { get; private set; } = new([], [], arms, null, null);
+
+    /// <summary>NaN is missing.</summary>
+    public double[] Y { get; private set; } = [];
+
+    public bool IsPropensityKnown => models.Treatment.IsKnown;
+
+    public void Load(RowSet rows, double[] y)
+    {
+        Rows = rows;
+        Y = y;
+        _propensity = models.Treatment.Predict(rows);
+        for (var arm = 0; arm < arms; arm++)
+            _observed[arm] = models.Outcome.Observed(rows, arm);
+        models.Outcome.Predict(rows, _propensity, grid, _mu, ref _scratch);
+        for (var row = 0; row < y.Length; row++)
+            _slots[row] = double.IsNaN(y[row]) ? -1 : grid.SlotOf(y[row]);
+    }
+
+    /// <summary>See <see cref="OutcomeGrid.SlotOf"/>; -1 where the outcome is missing.</summary>
+    public int Slot(int row) => _slots[row];
+
+    /// <summary>E[h(Y) | X, A = a] for every arm: [Arms * Features].</summary>
+    public ReadOnlySpan<double> Mu(int row) => _mu.AsSpan(row * arms * grid.Features, arms * grid.Features);
+
+    /// <summary>P(A = arm | X), not clipped.</summary>
+    public double Propensity(int row, int arm) => _propensity[arm][row];
+
+    /// <summary>P(Y observed | X, A = arm), not clipped.</summary>
+    public double Observed(int row, int arm) => _observed[arm]?[row] ?? 1;
+
+    /// <summary>pi = P(A = arm, Y observed | X), not clipped.</summary>
+    public double ObservedInArm(int row, int arm) => Propensity(row, arm) * Observed(row, arm);
+
+    /// <summary>target += factor * h(Y), for a row with an outcome: [Features].</summary>
+    public void AddFeatures(int row, double factor, Span<double> target)
+    {
+        var y = Y[row];
+        var slot = _slots[row];
+        target[grid.ValueFeature] += factor * (y - grid.Centre) / grid.Spread;
+        if (slot < grid.Cells)
+        {
+            target[OutcomeGrid.LevelFeature(slot)] += factor * grid.Level(slot);
+            target[OutcomeGrid.SlopeFeature(slot)] += factor * grid.Slope(slot, grid.Scale.ToUnit(y));
+        }
+        else
+        {
+            target[grid.AtomFeature(slot - grid.Cells)] += factor;
+        }
+    }
+}
