@@ -99,17 +99,17 @@ internal sealed class ArmLaw(BinEdges[] edges, float trend, LawForest forest)
     // The slope of the value on the score, shrunk to zero where the rows do not show it clearly.
     private static float Trend(float[] score, float[] value, Sample sample)
     {
-        double weight = 0,
-            x = 0,
-            y = 0,
-            xx = 0,
-            xy = 0,
-            yy = 0;
+        var weight = 0.0;
+        var x = 0.0;
+        var y = 0.0;
+        var xx = 0.0;
+        var xy = 0.0;
+        var yy = 0.0;
         for (var row = 0; row < score.Length; row++)
         {
-            double w = sample.Weight[row],
-                s = score[row],
-                v = value[row];
+            double w = sample.Weight[row];
+            double s = score[row];
+            double v = value[row];
             weight += w;
             x += w * s;
             y += w * v;

@@ -39,10 +39,10 @@ internal sealed class BoostedTrees(BoosterInput[] inputs, BoostedTree[] trees) :
         {
             ref var codes = ref block.AsSpan(split.Input * BlockRows, BlockRows)[0];
             ref var place = ref places.AsSpan(0, BlockRows)[0];
-            Vector<byte> own = new(split.Own),
-                threshold = new(split.Threshold),
-                left = new(split.Left),
-                right = new(split.Right);
+            Vector<byte> own = new(split.Own);
+            Vector<byte> threshold = new(split.Threshold);
+            Vector<byte> left = new(split.Left);
+            Vector<byte> right = new(split.Right);
             for (nuint row = 0; row < (nuint)score.Length; row += (nuint)Vector<byte>.Count)
             {
                 var here = Vector.LoadUnsafe(ref place, row);

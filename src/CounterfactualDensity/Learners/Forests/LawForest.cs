@@ -108,10 +108,10 @@ internal sealed class LawForest
         var column = 0;
         for (; column + Stride <= width; column += Stride)
         {
-            Vector<float> first = default,
-                second = default,
-                third = default,
-                fourth = default;
+            Vector<float> first = default;
+            Vector<float> second = default;
+            Vector<float> third = default;
+            Vector<float> fourth = default;
             foreach (var leaf in leaves)
             {
                 ref var row = ref table.AsSpan(leaf * width + column, Stride)[0];

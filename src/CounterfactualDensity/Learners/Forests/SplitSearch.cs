@@ -131,8 +131,8 @@ internal sealed class SplitSearch(int leafRows)
 
         if (bestPlace < 0)
             return default;
-        ulong leftCodes = 0,
-            rightCodes = 0;
+        ulong leftCodes = 0;
+        ulong rightCodes = 0;
         foreach (var code in order[..(bestPlace + 1)])
             leftCodes |= 1UL << code;
         foreach (var code in order[(bestPlace + 1)..])

@@ -65,11 +65,11 @@ internal sealed record Stacking(float Intercept, float Additive, float Flexible)
         double prior
     )
     {
-        double totalSlope = 0,
-            partSlope = 0,
-            total = 0,
-            first = 0,
-            second = 0;
+        var totalSlope = 0.0;
+        var partSlope = 0.0;
+        var total = 0.0;
+        var first = 0.0;
+        var second = 0.0;
         for (var row = 0; row < part.Length; row++)
         {
             double value = part[row];
