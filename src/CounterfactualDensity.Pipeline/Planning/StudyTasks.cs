@@ -1,3 +1,4 @@
+using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Learners;
 using CounterfactualDensity.Pipeline.Preparation;

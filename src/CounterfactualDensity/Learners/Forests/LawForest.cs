@@ -79,7 +79,10 @@ internal sealed class LawForest
             var before = 1f;
             var current = first;
             for (var order = 0; order < targets.Length; order++)
-                (targets[order], before, current) = (Emphasis[order] * current, current, 2 * first * current - before);
+            {
+                targets[order] = Emphasis[order] * current;
+                (before, current) = (current, 2 * first * current - before);
+            }
             statistics[row] = SplitSearch.Statistics(targets, outcomes.Weight[row]);
         }
 

@@ -19,7 +19,8 @@ internal sealed record Tree(TreeNode[] Nodes, int Depth, int[] Members, int[] Le
         var depth = reader.ReadInt32();
         var sizes = reader.ReadArray<int>();
         var members = new int[sizes.Sum()];
-        for (int index = 0, previous = 0; index < members.Length; index++)
+        var previous = 0;
+        for (var index = 0; index < members.Length; index++)
         {
             var step = reader.Read7BitEncodedInt();
             previous = members[index] = previous + ((step >>> 1) ^ -(step & 1));

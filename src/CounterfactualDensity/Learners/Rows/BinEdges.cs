@@ -32,7 +32,8 @@ internal sealed class BinEdges
         }
 
         var tops = new List<double>();
-        for (int run = 0, start = 0; run < runEnds.Count - 1 && tops.Count < bins - 1; run++)
+        var start = 0;
+        for (var run = 0; run < runEnds.Count - 1 && tops.Count < bins - 1; run++)
         {
             var binsLeft = bins - tops.Count;
             var wanted = (double)(sorted.Length - start) / binsLeft;
