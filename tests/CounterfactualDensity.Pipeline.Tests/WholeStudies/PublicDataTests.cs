@@ -64,8 +64,14 @@ public class PublicDataTests(ITestOutputHelper output) : Workbench
     }
 
     [SkippableFact]
-    public void Nhefs_has_the_textbooks_mean_difference() =>
-        AssertWithin(Example("nhefs", "NHEFS.csv").Difference().Estimate!.Value, 3.44 - 0.25, 3.44 + 0.25);
+    public void Nhefs_has_the_textbooks_mean_difference_and_no_caution()
+    {
+        var results = Example("nhefs", "NHEFS.csv");
+        AssertWithin(results.Difference().Estimate!.Value, 3.44 - 0.25, 3.44 + 0.25);
+        Assert.NotEmpty(results.Analysis().Diagnostics);
+        Assert.All(results.Analysis().Diagnostics, row => Assert.Equal(ResultStatus.Ok, row.Status));
+        Assert.Equal(ResultStatus.Ok, results.Difference().Status);
+    }
 
     [SkippableFact]
     public void Acic_mean_differences_are_near_the_truth()
