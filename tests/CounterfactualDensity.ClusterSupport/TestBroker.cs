@@ -34,7 +34,7 @@ internal sealed class TestBroker : IAsyncDisposable
             broker.WriteConfiguration(isNative);
             if (!isNative)
                 broker._container = broker.Container();
-            await broker.ResumeAsync();
+            await LocalServices.ProbeByStartingAsync("RabbitMQ", broker.ResumeAsync);
             return broker;
         }
         catch

@@ -17,13 +17,7 @@ internal sealed class TestEmulator : IAsyncDisposable
         var emulator = new TestEmulator();
         try
         {
-            if (isNative)
-                await Wait.ForPortAsync(
-                    emulator.Port,
-                    emulator._process = LocalServices.Start("emulator", emulator._folder.Root, emulator.Port)
-                );
-            else
-                await (emulator._container = emulator.Container()).StartAsync();
+            await LocalServices.ProbeByStartingAsync("Azurite", () => emulator.ListenAsync(isNative));
             return emulator;
         }
         catch
@@ -43,6 +37,18 @@ internal sealed class TestEmulator : IAsyncDisposable
         if (_container is not null)
             await _container.DisposeAsync();
         _folder.Dispose();
+    }
+
+    private Task ListenAsync(bool isNative)
+    {
+        if (!isNative)
+        {
+            _container = Container();
+            return _container.StartAsync();
+        }
+
+        _process = LocalServices.Start("emulator", _folder.Root, Port);
+        return Wait.ForPortAsync(Port, _process);
     }
 
     private AzuriteContainer Container() =>

@@ -11,19 +11,45 @@ internal static class ComposeFile
     public static async Task<ProcessResult> ConfigAsync(string dotEnv)
     {
         using var folder = new TempFolder();
-        var program = DeployTools.Require("docker-compose", "docker");
-        string[] plugin = program.EndsWith("docker", StringComparison.Ordinal) ? ["compose"] : [];
+        var compose = await CommandAsync();
         var unset = Environment
             .GetEnvironmentVariables()
             .Keys.Cast<string>()
             .Where(name => name.StartsWith("CFDENSITY_", StringComparison.Ordinal));
         return await DeployTools.RunAsync(
-            program,
-            [.. plugin, "--file", Path, "--env-file", folder.Write("env", dotEnv), "config"],
+            compose[0],
+            [.. compose[1..], "--file", Path, "--env-file", folder.Write("env", dotEnv), "config"],
             environment: unset.ToDictionary(name => name, _ => (string?)null)
         );
     }
 
     public static async Task<Dictionary<string, YamlNode>> ServicesAsync(string apiKey) =>
         Yaml.Documents((await ConfigAsync($"CFDENSITY_API_KEY={apiKey}\n")).Succeeded())[0].Fields("services");
+
+    /// <summary>The form of Compose that reads a trivial file. A docker client may lack the plugin.</summary>
+    private static async Task<string[]> CommandAsync()
+    {
+        string[][] forms =
+        [
+            ["docker-compose"],
+            ["docker", "compose"],
+        ];
+        string[] probe =
+        [
+            "--file",
+            DeployTools.Source("probe.yml"),
+            "--env-file",
+            DeployTools.Source("probe.env"),
+            "config",
+        ];
+        var faults = new List<string>();
+        foreach (var form in forms)
+        {
+            if (await OptionalTools.FaultOfAsync([.. form, .. probe]) is not { } fault)
+                return form;
+            faults.Add(fault);
+        }
+
+        throw OptionalTools.Unavailable($"This test needs Docker Compose. {string.Join('\n', faults)}");
+    }
 }

@@ -22,6 +22,7 @@ public sealed class LaunchTests(PublishedExecutable published, LaunchTests.Share
     [SkippableFact]
     public async Task The_charts_pods_complete_a_study_and_a_scheduled_run()
     {
+        OptionalTools.RequireTimeZones();
         var chart = await Chart.RenderAsync("mounted-data");
         var services = await shared.Services.Value;
         await using var webhook = await Sink.StartAsync(HttpProtocols.Http1);
@@ -83,7 +84,7 @@ public sealed class LaunchTests(PublishedExecutable published, LaunchTests.Share
 
     private async Task StartAsync(Launch coordinator, Launch worker, Dictionary<string, string> places)
     {
-        var curl = DeployTools.Require("curl");
+        await OptionalTools.RequireAsync("curl", "--version");
         foreach (var name in new[] { "data", "tmp", "home" })
             Directory.CreateDirectory(_folder[name]);
         places["/data"] = _folder["data"];
@@ -123,7 +124,7 @@ public sealed class LaunchTests(PublishedExecutable published, LaunchTests.Share
                 Assert.Equal("curl", probe[0]);
                 Assert.Matches(
                     "^(live|ready)$",
-                    (await DeployTools.RunAsync(curl, ["--noproxy", "*", .. probe[1..]])).Succeeded()
+                    (await DeployTools.RunAsync("curl", ["--noproxy", "*", .. probe[1..]])).Succeeded()
                 );
             }
         }

@@ -208,6 +208,7 @@ public sealed class LimitTests : IDisposable
     private async Task<ProcessResult> CheckFileAsync(string study, int exitCode)
     {
         Skip.IfNot(OperatingSystem.IsLinux(), "The cap is Linux's limit on a process's data.");
+        await OptionalTools.RequireAsync("prlimit", "--data=1000000000", "true");
         string[] command =
         [
             "dotnet",

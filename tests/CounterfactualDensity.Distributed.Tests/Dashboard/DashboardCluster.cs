@@ -38,12 +38,12 @@ public sealed class DashboardCluster : IAsyncLifetime
         Folder.Dispose();
     }
 
-    internal async Task<TestCluster> StartAsync()
+    internal async Task<TestCluster> StartAsync(Browser browser)
     {
-        Browser.Executable();
+        await browser.StartAsync();
         if (_cluster is not null)
             return _cluster;
-        _services = await ClusterServices.StartAsync();
+        _services ??= await ClusterServices.StartAsync();
         _cluster = _services.NewCluster();
         _cluster.Environment["CFDENSITY_DATA_LOCATIONS"] = Folder.Root;
         await _cluster.StartCoordinatorAsync();

@@ -136,7 +136,7 @@ public sealed class DashboardTests(Browser browser, DashboardCluster shared)
     [SkippableFact]
     public async Task The_read_only_key_views_and_cannot_write()
     {
-        _cluster = await shared.StartAsync();
+        _cluster = await shared.StartAsync(browser);
         _cluster.KillWorkers();
         var study = new Submission(
             Study("viewed", shared.Export("viewed.csv", rows: 100, effect: 0), "schedule: {cron: '0 0 29 2 *'}")
@@ -243,7 +243,7 @@ public sealed class DashboardTests(Browser browser, DashboardCluster shared)
 
     private async Task OpenAsync(string address)
     {
-        _cluster = await shared.StartAsync();
+        _cluster = await shared.StartAsync(browser);
         _cluster.KillWorkers();
         _page = await browser.NewPageAsync();
         await _page.GotoAsync($"{_cluster.Url}/{address}");

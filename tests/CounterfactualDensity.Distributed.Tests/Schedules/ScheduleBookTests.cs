@@ -99,9 +99,10 @@ public sealed class ScheduleBookTests
         Assert.Single(rig.Book.List());
     }
 
-    [Fact]
+    [SkippableFact]
     public void A_schedule_in_format_1_still_fires()
     {
+        OptionalTools.RequireTimeZones();
         using var rig = new ScheduleRig(start: "2026-01-03T00:00Z");
         rig.Store.Write(
             "schedules/current/registry",

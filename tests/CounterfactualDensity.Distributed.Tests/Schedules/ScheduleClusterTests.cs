@@ -14,6 +14,8 @@ public sealed class ScheduleClusterTests
     [SkippableFact]
     public async Task A_schedule_fires_and_reports_how_the_data_changed()
     {
+        OptionalTools.RequireTimeZones();
+
         await using var services = await ClusterServices.StartAsync();
         await using var receiver = await WebhookReceiver.StartAsync();
         using var folder = new TempFolder();

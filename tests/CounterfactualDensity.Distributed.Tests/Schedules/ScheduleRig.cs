@@ -19,6 +19,8 @@ internal sealed class ScheduleRig : IDisposable
 
     public ScheduleRig(string cron = "0 3 * * *", string zone = "UTC", string start = "2026-01-01T00:00Z")
     {
+        if (zone != "UTC")
+            OptionalTools.RequireTimeZones();
         Clock = new FakeTimeProvider(Time(start));
         Store = new FolderStore(_folder.Root);
         Schedules = new ScheduleStore(Store);

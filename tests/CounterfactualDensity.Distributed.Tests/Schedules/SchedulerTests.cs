@@ -9,7 +9,7 @@ public sealed class SchedulerTests
     /// <summary>A second run changes the store to claim, pin, keep results, record, release, and drop the old results.</summary>
     public static TheoryData<int> Changes => [1, 2, 3, 4, 5, 6];
 
-    [Fact]
+    [SkippableFact]
     public void It_fires_at_the_due_time_and_not_before_or_again()
     {
         using var rig = new ScheduleRig("0 3 * * MON", "Europe/Oslo");
@@ -27,7 +27,7 @@ public sealed class SchedulerTests
         Assert.Single(rig.Runs.Submitted);
     }
 
-    [Theory]
+    [SkippableTheory]
     // Oslo skips 02:00 to 03:00 on 29 March and repeats it on 25 October. Lord Howe repeats half an hour, 01:30 to 02:00.
     [InlineData(
         "30 2 * * *",
@@ -62,7 +62,7 @@ public sealed class SchedulerTests
         Assert.Equal(expected.Split(' ').Select(Time), rig.History.Select(entry => entry.Started));
     }
 
-    [Fact]
+    [SkippableFact]
     public void An_hourly_schedule_keeps_its_pace_through_a_repeated_hour()
     {
         using var rig = new ScheduleRig("0 * * * *", "Europe/Oslo", "2026-10-24T22:00Z");

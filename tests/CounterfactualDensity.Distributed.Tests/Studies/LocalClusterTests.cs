@@ -8,6 +8,8 @@ public sealed class LocalClusterTests
     public async Task The_script_starts_a_cluster_that_runs_a_study_and_leaves_nothing_behind()
     {
         Skip.IfNot(await LocalServices.AreNativeAsync(), "The local cluster needs a native RabbitMQ and Azurite.");
+        // Starting them shows that they work here, so that a failure below is the script's.
+        await using var services = await ClusterServices.StartAsync();
         using TempFolder folder = new(),
             temporary = new();
         var port = Ports.Free(5);

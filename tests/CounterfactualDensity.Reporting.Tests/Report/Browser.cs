@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using Microsoft.Playwright;
 
 namespace CounterfactualDensity.TestSupport;
@@ -5,8 +6,10 @@ namespace CounterfactualDensity.TestSupport;
 /// <summary>The Chromium on the PATH, headless, started when a test first asks for a page. It can resolve no host name.</summary>
 public sealed class Browser : IAsyncLifetime
 {
+    private readonly Lazy<Task<IBrowser>> _chromium;
     private IPlaywright? _playwright;
-    private IBrowser? _chromium;
+
+    public Browser() => _chromium = new(LaunchAsync);
 
     /// <summary>What the current page's console and script complained of, breaches of its content security policy included.</summary>
     public List<string> Errors { get; private set; } = [];
@@ -14,40 +17,22 @@ public sealed class Browser : IAsyncLifetime
     /// <summary>The address of every request of the current page.</summary>
     public List<string> Requests { get; private set; } = [];
 
-    /// <summary>Skips the calling test, a SkippableFact, where there is no Chromium. In CI it fails.</summary>
-    public static string Executable()
-    {
-        var found = (Environment.GetEnvironmentVariable("PATH") ?? "")
-            .Split(Path.PathSeparator)
-            .SelectMany(folder => new[] { "chromium", "chromium-browser" }.Select(name => Path.Combine(folder, name)))
-            .FirstOrDefault(File.Exists);
-        const string Reason = "There is no chromium on the PATH.";
-        Assert.False(found is null && Environment.GetEnvironmentVariable("CI") == "true", Reason);
-        Skip.If(found is null, Reason);
-        return found!;
-    }
-
     /// <summary>Whether the page can be read without scrolling sideways.</summary>
     public static Task<bool> FitsWidthAsync(IPage page) =>
         page.EvaluateAsync<bool>("document.documentElement.scrollWidth <= innerWidth");
 
+    /// <summary>Where no Chromium starts, it throws <see cref="OptionalTools.Unavailable"/>.</summary>
+    public Task StartAsync() => _chromium.Value;
+
     public async Task<IPage> NewPageAsync(bool runsScripts = true)
     {
-        var executable = Executable();
-        _playwright ??= await Playwright.CreateAsync();
-        _chromium ??= await _playwright.Chromium.LaunchAsync(
-            new()
-            {
-                ExecutablePath = executable,
-                Args = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--disable-gpu"],
-            }
-        );
-        foreach (var earlier in _chromium.Contexts.ToList())
+        var chromium = await _chromium.Value;
+        foreach (var earlier in chromium.Contexts.ToList())
             await earlier.CloseAsync();
 
         // The limits only turn a hang into a failure.
         Assertions.SetDefaultExpectTimeout(180_000);
-        var page = await _chromium.NewPageAsync(new() { JavaScriptEnabled = runsScripts });
+        var page = await chromium.NewPageAsync(new() { JavaScriptEnabled = runsScripts });
         page.SetDefaultTimeout(180_000);
         var (errors, requests) = (Errors, Requests) = ([], []);
         page.Request += (_, request) => requests.Add(request.Url);
@@ -64,8 +49,41 @@ public sealed class Browser : IAsyncLifetime
 
     public async Task DisposeAsync()
     {
-        if (_chromium is not null)
-            await _chromium.DisposeAsync();
+        if (_chromium is { IsValueCreated: true, Value.IsCompletedSuccessfully: true })
+            await (await _chromium.Value).DisposeAsync();
         _playwright?.Dispose();
+    }
+
+    private static IEnumerable<string> Executables() =>
+        (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .SelectMany(folder => new[] { "chromium", "chromium-browser" }.Select(name => Path.Combine(folder, name)))
+            .Where(File.Exists)
+            .DistinctBy(Path.GetFileName);
+
+    // Launching is the probe: on Ubuntu, chromium-browser may be a script that only says how to install it.
+    private async Task<IBrowser> LaunchAsync()
+    {
+        var fault = "There is none on the PATH.";
+        foreach (var executable in Executables())
+        {
+            try
+            {
+                _playwright ??= await Playwright.CreateAsync();
+                return await _playwright.Chromium.LaunchAsync(
+                    new()
+                    {
+                        ExecutablePath = executable,
+                        Args = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--disable-gpu"],
+                    }
+                );
+            }
+            catch (Exception error) when (error is PlaywrightException or TimeoutException or Win32Exception)
+            {
+                fault = $"{executable} does not start: {error.Message}";
+            }
+        }
+
+        throw OptionalTools.Unavailable($"This test needs Chromium. {fault}");
     }
 }
