@@ -30,7 +30,7 @@ internal static class FixedStudies
             propensity: {clip: 0.2}
             models: [{family: series, basis: cosine, distance: l2, sizes: [3]}]
             selection: {distance: l2, nested: false}
-            effects: {distances: [l2, kl], estimator: debiased}
+            effects: {distances: [l2], estimator: debiased}
             """,
         ["lightgbm"] = """
             treatment: a
@@ -46,14 +46,14 @@ internal static class FixedStudies
             effects: {distances: [l2], estimator: pooled}
             """,
         ["forest"] = """
-            treatment: dose
+            treatment: {column: dose, reference: 1}
             outcomes: [score]
             learner: forest
             boosting: fasttree
             propensity: {clip: 0.01}
             models: [{family: square-root, basis: cosine, distance: hellinger, sizes: [2]}]
             selection: {distance: l2, nested: true}
-            effects: {distances: [hellinger, chi2, {name: tv, smoothing: tanh, t: 10}], estimator: one-step}
+            effects: {distances: [l2, kl, chi2, hellinger, {name: tv, smoothing: tanh, t: 10}], estimator: debiased}
             """,
         ["trial"] = """
             treatment: a
@@ -66,7 +66,7 @@ internal static class FixedStudies
               - {family: exponential, basis: cosine, distance: kl, sizes: [3]}
               - {family: mixture, distance: l2, sizes: [2]}
             selection: {distance: kl, nested: false}
-            effects: {distances: [l2], estimator: debiased}
+            effects: {distances: [l2, hellinger], estimator: one-step}
             """,
     };
 
@@ -92,8 +92,9 @@ internal static class FixedStudies
         var x1 = random.NextDouble();
         var x2 = random.NextDouble();
         var site = random.Next(4);
-        var corner = x1 > 0.3 && x2 > 0.35 ? 1 : 0;
+        var corner = (x1 > 0.35) == (x2 > 0.4) ? 1 : 0;
         var a = random.NextDouble() < 0.1 + 0.7 * corner + 0.03 * site ? 1 : 0;
+        // The two doses act alike, so one contrast has no effect.
         var dose = a * random.Next(1, 3);
         var noise = random.NextDouble() + random.NextDouble() + random.NextDouble();
         var y = 2 * corner + x1 + 0.3 * site + noise + a * (random.NextDouble() < 0.5 ? 0 : 3);
