@@ -1,6 +1,8 @@
 namespace CounterfactualDensity;
 
-/// <summary>A distance from a density p to a reference density q, both on the outcome's range rescaled to [0, 1].</summary>
+/// <summary>
+/// A distance from a density p to a reference density q, both on the outcome's range rescaled to [0, 1].
+/// </summary>
 public enum DistanceKind
 {
     /// <summary>The squared L2 distance, the integral of (p - q)^2.</summary>

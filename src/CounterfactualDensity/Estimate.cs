@@ -6,7 +6,9 @@ namespace CounterfactualDensity;
 /// <param name="Lower">The lower end of its confidence interval.</param>
 /// <param name="Upper">The upper end of its confidence interval.</param>
 /// <param name="PValue">The two-sided p-value against zero, or a test's own.</param>
-/// <param name="Caution">Why the estimate may not be trustworthy, in a sentence; null when nothing speaks against it.</param>
+/// <param name="Caution">
+/// Why the estimate may not be trustworthy, in a sentence; null when nothing speaks against it.
+/// </param>
 public sealed record Estimate(
     double Value,
     double StandardError,

@@ -18,8 +18,8 @@ internal static class Algorithm
         kind switch
         {
             TaskKind.Prepare => 1,
-            TaskKind.Propensity => 1,
-            TaskKind.Nuisance => 1,
+            TaskKind.Propensity => 2,
+            TaskKind.Nuisance => 2,
             TaskKind.Sums => 1,
             TaskKind.Candidate => 2,
             TaskKind.Effect => 1,

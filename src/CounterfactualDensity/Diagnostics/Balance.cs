@@ -15,7 +15,8 @@ internal static class Balance
     public static List<Check> Of(DiagnosticSums total, int arm, IReadOnlyList<string> covariateNames)
     {
         var checks = new List<Check>();
-        for (int start = 0, end = 0; start < total.Terms.Length; start = end)
+        var end = 0;
+        for (var start = 0; start < total.Terms.Length; start = end)
         {
             var covariate = total.Terms[start].Covariate;
             var before = 0.0;

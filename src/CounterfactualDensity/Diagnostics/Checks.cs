@@ -34,9 +34,8 @@ internal static class Checks
                     MostClipped,
                     Units(total),
                     share =>
-                        Invariant(
-                            $"The propensity was clipped for {100 * share:0}% of rows, so the estimate leans on the outcome model there."
-                        )
+                        Invariant($"The propensity was clipped for {100 * share:0}% of rows, ")
+                        + "so the estimate leans on the outcome model there."
                 )
             );
             checks.AddRange(Sizes(total, arm));
@@ -50,9 +49,8 @@ internal static class Checks
                     MostMissing,
                     Units(total, arm),
                     share =>
-                        Invariant(
-                            $"The outcome is missing for {100 * share:0}% of an arm, so the estimate rests on its being missing at random."
-                        )
+                        Invariant($"The outcome is missing for {100 * share:0}% of an arm, ")
+                        + "so the estimate rests on its being missing at random."
                 )
             );
             checks.AddRange(Fits(total, arm));
@@ -107,11 +105,7 @@ internal static class Checks
             "",
             rows,
             FewestEffectiveRows,
-            rows < FewestEffectiveRows
-                ? Invariant(
-                    $"After weighting, an arm is worth fewer than {FewestEffectiveRows} rows, too few for the intervals to be trusted."
-                )
-                : null
+            rows < FewestEffectiveRows ? TooFew(FewestEffectiveRows, "rows") : null
         );
         if (!total.IsClustered)
             yield break;
@@ -122,13 +116,13 @@ internal static class Checks
             "",
             clusters,
             FewestEffectiveClusters,
-            clusters < FewestEffectiveClusters
-                ? Invariant(
-                    $"After weighting, an arm is worth fewer than {FewestEffectiveClusters} clusters, too few for the intervals to be trusted."
-                )
-                : null
+            clusters < FewestEffectiveClusters ? TooFew(FewestEffectiveClusters, "clusters") : null
         );
     }
+
+    private static string TooFew(double fewest, string units) =>
+        Invariant($"After weighting, an arm is worth fewer than {fewest} {units}, ")
+        + "too few for the intervals to be trusted.";
 
     // R^2 on held-out rows, against the best constant for these very rows.
     private static IEnumerable<Check> Fits(DiagnosticSums total, int arm)

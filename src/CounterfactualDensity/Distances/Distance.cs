@@ -27,7 +27,9 @@ internal abstract record Distance
     /// <summary>The most that D can be.</summary>
     public virtual double UpperBound => double.PositiveInfinity;
 
-    /// <summary>Whether F = (p - q)^2, for which a series' projection, the risk and the bias have closed forms.</summary>
+    /// <summary>
+    /// Whether F = (p - q)^2, for which a series' projection, the risk and the bias have closed forms.
+    /// </summary>
     public virtual bool IsQuadratic => false;
 
     /// <summary>Null unless F has a corner at p = q.</summary>

@@ -49,7 +49,8 @@ internal sealed record SmoothedTotalVariation(TVSmoother Smoother = TVSmoother.T
         );
     }
 
-    // tanh, in a third of the library's time. What it loses is relative accuracy near zero, which an integral does not need.
+    // tanh, in a third of the library's time. What it loses is relative accuracy near zero, which an integral does not
+    // need.
     private static double Sign(double z) => 1 - 2 / (1 + Math.Exp(2 * Math.Clamp(z, -20, 20)));
 
     private static (double Value, double First, double Second, double Third) Tanh(double z)

@@ -3,8 +3,8 @@ using CounterfactualDensity.Inference;
 namespace CounterfactualDensity.Effects;
 
 /// <summary>
-/// The distance between the arms' doubly robust series, less what their noise adds to it: see <see cref="TestInversion"/>.
-/// The estimate is not cut off at zero, which would bias it.
+/// The distance between the arms' doubly robust series, less what their noise adds to it: see
+/// <see cref="TestInversion"/>. The estimate is not cut off at zero, which would bias it.
 /// </summary>
 internal sealed class DebiasedEffect(CrossFit fit, int arm, int reference, SplineSeries series, double level)
 {
@@ -14,20 +14,20 @@ internal sealed class DebiasedEffect(CrossFit fit, int arm, int reference, Splin
     public Estimate SquaredL2(LawDistance distance)
     {
         var terms = Array.ConvertAll(series.Coefficients, term => fit.MeanOf(arm, term) - fit.MeanOf(reference, term));
-        var noise = new QuadraticForm(
+        var form = new QuadraticForm(
             Array.ConvertAll(terms, term => term.Value),
             fit.CovarianceWithinSplit(Array.ConvertAll(terms, term => term.Gradient))
         );
-        return Calibrated(distance.Between, stretch => noise.At(stretch, _critical));
+        return Calibrated(distance.Between, multiple => form.At(multiple, _critical));
     }
 
-    public Estimate Simulated(LawDistance distance, ulong seed)
+    public Estimate Bootstrapped(LawDistance distance, ulong seed)
     {
         var covariance = fit.CovarianceWithinSplit([.. Gradients(arm), .. Gradients(reference)]);
-        var noise = new DistanceBootstrap(distance, series, covariance, seed);
+        var bootstrap = new DistanceBootstrap(distance, series, covariance, seed);
         var p = series.Law(fit.Pooled.MeanOf(arm));
         var q = series.Law(fit.Pooled.MeanOf(reference));
-        return Calibrated(noise.Observe, stretch => noise.At(p, q, stretch, _critical));
+        return Calibrated(bootstrap.Observe, multiple => bootstrap.At(p, q, multiple, _critical));
     }
 
     private IEnumerable<double[]> Gradients(int which) => series.Coefficients.Select(term => fit.Stack(which, term));
@@ -38,6 +38,6 @@ internal sealed class DebiasedEffect(CrossFit fit, int arm, int reference, Splin
         var (observed, splitVariance) = RepeatedSplits.Pool([
             .. repeats.Select(means => observe(series.Law(means.MeanOf(arm)), series.Law(means.MeanOf(reference)))),
         ]);
-        return TestInversion.Invert(observed, stretch => lawAt(stretch).Widened(Math.Sqrt(splitVariance), _critical));
+        return TestInversion.Invert(observed, multiple => lawAt(multiple).Widened(Math.Sqrt(splitVariance), _critical));
     }
 }

@@ -6,19 +6,21 @@ using CounterfactualDensity.Pilot;
 namespace CounterfactualDensity.Effects;
 
 /// <summary>
-/// The integral of h(p(u)) over the unit scale, for the density p of one arm's continuous part and a smooth h. The estimate is the
-/// one-step integral of h(p) + h'(p) (d - p), for the arm's doubly robust series d and p = d kept positive, less the bias h''(p) Var p / 2 of its noise.
+/// The integral of h(p(u)) over the unit scale, for the density p of one arm's continuous part and a smooth h. The
+/// estimate is the one-step integral of h(p) + h'(p) (d - p), for the arm's doubly robust series d and p = d kept
+/// positive, less the bias h''(p) Var p / 2 of its noise.
 /// </summary>
 internal static class DensityFunctional
 {
-    // Finer than for a distance, where the two arms' smoothing errors largely cancel.
-    private const double Fineness = 3;
-
-    /// <summary>The differential entropy, minus the integral of p log p. It is at most 0, which is the uniform density's.</summary>
+    /// <summary>
+    /// The differential entropy, minus the integral of p log p. It is at most 0, which is the uniform density's.
+    /// </summary>
     public static Summary Entropy(CrossFit fit, int arm, double level) =>
         Fit(fit, arm, p => -p * Math.Log(p), p => -Math.Log(p) - 1, level);
 
-    /// <param name="function">h, which is called with positive values only, as is its <paramref name="derivative"/>.</param>
+    /// <param name="function">
+    /// h, which is called with positive values only, as is its <paramref name="derivative"/>.
+    /// </param>
     public static Summary Fit(
         CrossFit fit,
         int arm,
@@ -36,7 +38,7 @@ internal static class DensityFunctional
                 double.NaN
             );
 
-        var series = SplineSeries.Resolving(fit, support, Fineness, (arm, null));
+        var series = SplineSeries.Resolving(fit, support, Tuning.FunctionalPieces, (arm, null));
         var smooth = series.Law(fit.Pooled.MeanOf(arm));
         var slopes = new double[support.Nodes];
         var curvatures = new double[support.Nodes];
@@ -57,10 +59,9 @@ internal static class DensityFunctional
             part.Mean(slopes) - quadrature.Integrate(VectorMath.Times(slopes, smooth[..support.Nodes])) / part.Mass;
 
         // Noise in the slopes adds twice the quadratic term's variance to the linear term's, where once is due.
-        var standardError = double.Hypot(
-            Math.Sqrt(Math.Max(linearError * linearError - quadraticVariance, quadraticVariance)),
-            DistanceBootstrap.BiasDoubt * double.Hypot(bias, unresolved)
-        );
+        var samplingError = Math.Sqrt(Math.Max(linearError * linearError - quadraticVariance, quadraticVariance));
+        var biasError = Tuning.BiasUncertainty * double.Hypot(bias, unresolved);
+        var standardError = double.Hypot(samplingError, biasError);
         var estimate = double.IsFinite(value - bias + standardError)
             ? fit.Wald(value - bias, standardError, level) with
             {
@@ -73,7 +74,8 @@ internal static class DensityFunctional
         return new Summary(estimate, plugIn).Checked(fit, arm);
     }
 
-    // The term e' H e / 2, for errors e in the series' coefficients with covariance W, has mean tr(H W) / 2 and variance tr((H W)^2) / 2.
+    // The term e' H e / 2, for errors e in the series' coefficients with covariance W, has mean tr(H W) / 2 and
+    // variance tr((H W)^2) / 2.
     private static (double Mean, double Variance) SecondOrder(
         CrossFit fit,
         int arm,
@@ -92,13 +94,12 @@ internal static class DensityFunctional
             ];
             return Matrix.Apply(
                 covariance,
-                Array.ConvertAll(series.Functions, other => VectorMath.Dot(weighted, other[..weighted.Length]))
+                Array.ConvertAll(series.Functions, other => VectorMath.Dot(weighted, other.AsSpan(0, weighted.Length)))
             );
         });
-        return (
-            Spectrum.Trace(product) / 2,
-            product.Select((row, index) => row.Select((entry, column) => entry * product[column][index]).Sum()).Sum()
-                / 2
+        var diagonalOfSquare = product.Select(
+            (row, index) => row.Select((entry, column) => entry * product[column][index]).Sum()
         );
+        return (Spectrum.Trace(product) / 2, diagonalOfSquare.Sum() / 2);
     }
 }

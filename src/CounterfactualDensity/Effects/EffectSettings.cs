@@ -7,5 +7,7 @@ internal enum EffectEstimator
     Pooled,
 }
 
-/// <param name="Conservative">With the one-step estimator, the paper's interval whose standard error is at least 1 / sqrt(n).</param>
+/// <param name="Conservative">
+/// With the one-step estimator, the paper's interval whose standard error is at least 1 / sqrt(n).
+/// </param>
 internal sealed record EffectSettings(EffectEstimator Estimator = EffectEstimator.Debiased, bool Conservative = false);

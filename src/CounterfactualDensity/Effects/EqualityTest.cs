@@ -15,17 +15,8 @@ internal static class EqualityTest
 
         // The floor keeps the statistic finite where the outcome is constant within each arm.
         var statistic = contrast.SquaredLength / Math.Max(Spectrum.Trace(contrast.Covariance), 1e-18);
-        var test = new Estimate(
-            Evidence.HasVariance(fit, arm, reference) ? statistic : double.NaN,
-            double.NaN,
-            double.NaN,
-            double.NaN,
-            double.NaN
-        );
-        return (test with { PValue = contrast.Delta.Length == 0 ? 1 : contrast.PValue(fit.DegreesOfFreedom) }).Checked(
-            fit,
-            arm,
-            reference
-        );
+        var value = Evidence.HasVariance(fit, arm, reference) ? statistic : double.NaN;
+        var pValue = contrast.Delta.Length == 0 ? 1 : contrast.PValue(fit.DegreesOfFreedom);
+        return new Estimate(value, double.NaN, double.NaN, double.NaN, pValue).Checked(fit, arm, reference);
     }
 }

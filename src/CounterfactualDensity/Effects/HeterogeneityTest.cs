@@ -5,9 +5,10 @@ using CounterfactualDensity.Summaries;
 namespace CounterfactualDensity.Effects;
 
 /// <summary>
-/// Tests whether an effect is the same in the disjoint subgroups of one column. With delta_g a subgroup's effect, W_g its
-/// covariance and w_g = 1 / tr W_g, the statistic is Q = sum of w_g |delta_g - weighted mean|^2, over its mean under the
-/// null hypothesis. For the mean difference this is Welch's analysis of variance.
+/// Tests whether an effect is the same in the disjoint subgroups of one column. With delta_g a subgroup's effect, W_g
+/// its covariance and w_g = 1 / tr W_g, the statistic is Q = sum of w_g |delta_g - weighted mean|^2, over its mean
+/// under the null hypothesis. For the mean difference this is the analysis of variance for unequal variances
+/// (Welch 1951).
 /// </summary>
 internal static class HeterogeneityTest
 {
@@ -48,7 +49,7 @@ internal static class HeterogeneityTest
         );
 
         var clustered = all.Total.Units < all.Total.Rows;
-        var covered = groups.Sum(group => group.Fit.Total.Weight) > 0.95 * all.Total.Weight;
+        var covered = groups.Sum(group => group.Fit.Total.Weight) > Tuning.LeastCoveredShare * all.Total.Weight;
         if (clustered && covered)
             spread /= 1 - Math.Min(0, MeanCorrelation(all, groups, LinearContrast.Of(all, functions, arm, reference)));
 
@@ -57,8 +58,9 @@ internal static class HeterogeneityTest
         var noise = groups.Sum(group =>
             Math.Pow(1 - group.Precision / precision, 2) / (group.Fit.DegreesOfFreedom * group.Spectrum.Dimension)
         );
-        var pValue = NullSpectrum(groups, precision)
-            .Tail(spread / (1 + 2 * (count - 2) * noise / (count * count - 1)), (count * count - 1) / (3 * noise));
+        var inflation = 1 + 2 * (count - 2) * noise / (count * count - 1);
+        var freedom = (count * count - 1) / (3 * noise);
+        var pValue = NullSpectrum(groups, precision).Tail(spread / inflation, freedom);
 
         var test = new Estimate(spread / (count - 1), double.NaN, double.NaN, double.NaN, pValue)
             .WithCaution(
@@ -68,28 +70,29 @@ internal static class HeterogeneityTest
             )
             .WithCaution(
                 clustered && !covered
-                    ? "The subgroups may share clusters, which this test cannot allow for because many rows are in none of them."
+                    ? "The subgroups may share clusters, "
+                        + "which this test cannot allow for because many rows are in none of them."
                     : null
             );
         return groups.Aggregate(test, (result, group) => result.Checked(group.Fit, arm, reference));
     }
 
-    // The variance of the overall effect is that of the subgroups' weighted sum, so what it lacks or has to spare is their covariance.
-    // Shared clusters usually make it positive, and the test is then conservative as it stands.
+    // The variance of the overall effect is that of the subgroups' weighted sum, so what it lacks or has to spare is
+    // their covariance. Shared clusters usually make it positive, and the test is then conservative as it stands.
     private static double MeanCorrelation(CrossFit all, Group[] groups, LinearContrast overall)
     {
         var errors = Array.ConvertAll(groups, group =>
             group.Fit.Total.Weight / all.Total.Weight * Math.Sqrt(group.Spectrum.First)
         );
         var independent = errors.Sum(error => error * error);
-        return Math.Max(
-            -1.0 / (groups.Length - 1),
-            (Spectrum.Trace(overall.Covariance) - independent) / (Math.Pow(errors.Sum(), 2) - independent)
-        );
+        var fullyCorrelated = Math.Pow(errors.Sum(), 2);
+        var correlation = (Spectrum.Trace(overall.Covariance) - independent) / (fullyCorrelated - independent);
+        return Math.Max(-1.0 / (groups.Length - 1), correlation);
     }
 
     // Q's weights are the eigenvalues of P V, where V has the blocks V_g = w_g W_g and P removes the weighted mean.
-    // With A_k = sum of s_g V_g^k for the shares s_g = w_g / sum of w, their power sums need no matrix larger than a block.
+    // With A_k = sum of s_g V_g^k for the shares s_g = w_g / sum of w, their power sums need no matrix larger than a
+    // block.
     private static Spectrum NullSpectrum(Group[] groups, double precision)
     {
         var terms = groups[0].Contrast.Delta.Length;
@@ -112,16 +115,10 @@ internal static class HeterogeneityTest
             var weight = group.Precision;
             var share = group.Precision / precision;
             second += (1 - 2 * share) * weight * weight * group.Spectrum.Second;
-            third +=
-                (1 - 3 * share) * Math.Pow(weight, 3) * group.Spectrum.Third
-                + 3
-                    * share
-                    * weight
-                    * weight
-                    * Spectrum.TraceOfProduct(
-                        Matrix.Product(group.Contrast.Covariance, group.Contrast.Covariance),
-                        mixed
-                    );
+            var squared = Matrix.Product(group.Contrast.Covariance, group.Contrast.Covariance);
+            var own = (1 - 3 * share) * Math.Pow(weight, 3) * group.Spectrum.Third;
+            var crossed = 3 * share * weight * weight * Spectrum.TraceOfProduct(squared, mixed);
+            third += own + crossed;
         }
 
         return new Spectrum(groups.Length - 1, second, third);

@@ -3,10 +3,13 @@ using CounterfactualDensity.Distances;
 
 namespace CounterfactualDensity.Effects;
 
-/// <summary>A distance between two whole laws on a <see cref="Support"/>: the sum over its points of weight times F(p, q).</summary>
+/// <summary>
+/// A distance between two whole laws on a <see cref="Support"/>: the sum over its points of weight times F(p, q).
+/// </summary>
 internal sealed class LawDistance(Distance distance, double[] weights)
 {
-    // Taking away F's tangent at p = q changes nothing for two laws of mass one, and leaves no point with a negative term.
+    // Taking away F's tangent at p = q changes nothing for two laws of mass one, and leaves no point with a negative
+    // term.
     private readonly double _tangent = distance.At(1, 1).P;
 
     public bool NeedsPositive => distance.NeedsPositive;

@@ -6,8 +6,9 @@ using CounterfactualDensity.Pilot;
 namespace CounterfactualDensity.Effects;
 
 /// <summary>
-/// The paper's estimator, D(p, q) + integral of lambda_1 (d1 - p) + lambda_0 (d0 - q), where p and q are the pilots (the smoothed
-/// plug-in laws), d1 and d0 the doubly robust laws, and lambda the distance's derivatives at the pilots.
+/// The one-step estimator of Kennedy, Balakrishnan and Wasserman (2023):
+/// D(p, q) + integral of lambda_1 (d1 - p) + lambda_0 (d0 - q), where p and q are the pilots (the smoothed plug-in
+/// laws), d1 and d0 the doubly robust laws, and lambda the distance's derivatives at the pilots.
 /// </summary>
 internal sealed class OneStepEffect(
     CrossFit fit,
@@ -22,7 +23,10 @@ internal sealed class OneStepEffect(
 
     public double PlugIn() => distance.Between(Pilot(fit.Pooled, arm), Pilot(fit.Pooled, reference));
 
-    /// <param name="pooled">Whether one pilot from all folds scores every row. Otherwise each fold has the pilot of the models that did not see it.</param>
+    /// <param name="pooled">
+    /// Whether one pilot from all folds scores every row. Otherwise each fold has the pilot of the models that did not
+    /// see it.
+    /// </param>
     public Estimate Fit(bool pooled, bool conservative, double level)
     {
         var values = new double[fit.Repeats];
@@ -43,11 +47,8 @@ internal sealed class OneStepEffect(
 
         var (value, splitVariance) = RepeatedSplits.Pool(values);
         var standardError = Math.Sqrt(Math.Max(variance, 0) + splitVariance);
-        var interval = fit.Wald(
-            value,
-            conservative ? Math.Max(standardError, 1 / Math.Sqrt(fit.EffectiveUnits)) : standardError,
-            level
-        );
+        var intervalError = conservative ? Math.Max(standardError, 1 / Math.Sqrt(fit.EffectiveUnits)) : standardError;
+        var interval = fit.Wald(value, intervalError, level);
         return interval with { StandardError = standardError, PValue = double.NaN };
     }
 
@@ -74,6 +75,6 @@ internal sealed class OneStepEffect(
     {
         var law = support.Law(means.PlugInOf(which));
         _smoother.Apply(law.AsSpan(0, support.Nodes)).CopyTo(law, 0);
-        return distance.Floored(law, oneRow, 0.5);
+        return distance.Floored(law, oneRow, Tuning.FloorRows);
     }
 }

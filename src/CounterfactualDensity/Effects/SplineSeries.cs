@@ -5,26 +5,23 @@ using CounterfactualDensity.Outcomes;
 namespace CounterfactualDensity.Effects;
 
 /// <summary>
-/// An orthonormal series on the <see cref="Support"/>: the point masses, then quadratic splines that are flat at both ends.
-/// The knots are evenly spaced among the cell edges, so they crowd where the data do. Being local, splines keep the noise of a
-/// peak out of a thin tail, which cosines do not.
+/// An orthonormal series on the <see cref="Support"/>: the point masses, then quadratic splines that are flat at both
+/// ends. The knots are evenly spaced among the cell edges, so they crowd where the data do. Being local, splines keep
+/// the noise of a peak out of a thin tail, which cosines do not.
 /// </summary>
 /// <param name="Functions">Each term at the points: [J][Points].</param>
 /// <param name="Coefficients">Each term in the features: [J][Features].</param>
 /// <param name="OneRow">What one observation adds to a law at each point, spread between two knots: [Points].</param>
 internal sealed record SplineSeries(double[][] Functions, double[][] Coefficients, double[] OneRow)
 {
-    // Strict, because terms that are chosen for their noise inflate the distance.
-    private const double Significance = 0.002;
-
     /// <summary>
-    /// Starts from <paramref name="fineness"/> times n^(1/4) pieces, and halves them up to three times. The series ends with the finest
-    /// halving whose new terms stand out from their noise in any of the contrasts.
+    /// Starts from <paramref name="piecesFactor"/> times n^(1/4) pieces, and halves them a few times. The series ends
+    /// with the finest halving whose new terms stand out from their noise in any of the contrasts.
     /// </summary>
     public static SplineSeries Resolving(
         CrossFit fit,
         Support support,
-        double fineness,
+        double piecesFactor,
         params (int Arm, int? Reference)[] contrasts
     )
     {
@@ -37,10 +34,11 @@ internal sealed record SplineSeries(double[][] Functions, double[][] Coefficient
 
         var functions = new List<double[]>();
         var coefficients = new List<double[]>();
-        var pieces = Math.Min(cells, Math.Max(4, (int)Math.Round(fineness * Math.Pow(support.Observations, 0.25))));
+        var wanted = (int)Math.Round(piecesFactor * Math.Pow(support.Observations, 0.25));
+        var pieces = Math.Min(cells, Math.Max(Tuning.FewestPieces, wanted));
         var chosenTerms = 0;
         var chosenPieces = 0;
-        for (var halving = 0; halving <= 3; halving++, pieces = Math.Min(cells, 2 * pieces))
+        for (var halving = 0; halving <= Tuning.MostHalvings; halving++)
         {
             foreach (var spline in Splines(support, pieces))
                 basis.Add(VectorMath.Times(spline, roots));
@@ -51,14 +49,7 @@ internal sealed record SplineSeries(double[][] Functions, double[][] Coefficient
                 coefficients.Add(support.Coefficients(functions[^1]));
             }
 
-            if (
-                halving == 0
-                || contrasts.Any(pair =>
-                    LinearContrast
-                        .Of(fit, coefficients.Skip(known), pair.Arm, pair.Reference)
-                        .PValue(fit.DegreesOfFreedom) < Significance
-                )
-            )
+            if (halving == 0 || StandOut(fit, coefficients[known..], contrasts))
             {
                 chosenTerms = functions.Count;
                 chosenPieces = pieces;
@@ -66,6 +57,7 @@ internal sealed record SplineSeries(double[][] Functions, double[][] Coefficient
 
             if (pieces == cells)
                 break;
+            pieces = Math.Min(cells, 2 * pieces);
         }
 
         return new SplineSeries(
@@ -93,12 +85,18 @@ internal sealed record SplineSeries(double[][] Functions, double[][] Coefficient
         return sum;
     }
 
+    private static bool StandOut(CrossFit fit, List<double[]> terms, (int Arm, int? Reference)[] contrasts) =>
+        contrasts
+            .Select(pair => LinearContrast.Of(fit, terms, pair.Arm, pair.Reference))
+            .Any(contrast => contrast.PValue(fit.DegreesOfFreedom) < Tuning.HalvingSignificance);
+
     private static double Knot(OutcomeGrid grid, int knot, int pieces) =>
         grid.Edges[Math.Clamp(knot, 0, pieces) * grid.Cells / pieces];
 
     private static IEnumerable<(int Node, int Piece)> NodesByPiece(Support support, int pieces)
     {
-        for (int node = 0, piece = 0; node < support.Nodes; node++)
+        var piece = 0;
+        for (var node = 0; node < support.Nodes; node++)
         {
             while (support.Quadrature.Nodes[node] > Knot(support.Quadrature.Grid, piece + 1, pieces))
                 piece++;
@@ -106,10 +104,11 @@ internal sealed record SplineSeries(double[][] Functions, double[][] Coefficient
         }
     }
 
-    // B-splines: [pieces][Points]. Joining the outermost two at each end makes every sum flat there, which halves its variance.
+    // B-splines (de Boor 1978): [pieces][Points]. Joining the outermost two at each end makes every sum flat there,
+    // which halves its variance.
     private static double[][] Splines(Support support, int pieces)
     {
-        double[][] splines = [.. Enumerable.Range(0, pieces).Select(_ => new double[support.Points])];
+        var splines = Matrix.Zero(pieces, support.Points);
         var grid = support.Quadrature.Grid;
         foreach (var (node, piece) in NodesByPiece(support, pieces))
         {

@@ -4,8 +4,9 @@ using CounterfactualDensity.Outcomes;
 namespace CounterfactualDensity.Effects;
 
 /// <summary>
-/// The points over which a distance is summed: the quadrature's nodes, then each point mass that the arms have (an atom, or
-/// all values below or above the range) with weight one. A law is an array of its density or probability at these points.
+/// The points over which a distance is summed: the quadrature's nodes, then each point mass that the arms have (an
+/// atom, or all values below or above the range) with weight one. A law is an array of its density or probability at
+/// these points.
 /// </summary>
 internal sealed class Support
 {

@@ -4,17 +4,16 @@ using CounterfactualDensity.Outcomes;
 namespace CounterfactualDensity.Effects;
 
 /// <summary>
-/// The functions of the outcome on which tests compare distributions: an indicator for each point mass, and cosines of the
-/// cell's number, which is close to the outcome's rank. Faster cosines count for less, so that a plain shift is not drowned
-/// by their noise. Each function is scaled by the share of rows that it covers, so that a small atom is not drowned either.
+/// The functions of the outcome on which tests compare distributions: an indicator for each point mass, and cosines of
+/// the cell's number, which is close to the outcome's rank. Faster cosines count for less, so that a plain shift is not
+/// drowned by their noise. Each function is scaled by the share of rows that it covers, so that a small atom is not
+/// drowned either.
 /// </summary>
 internal static class TestFunctions
 {
-    private const int Cosines = 16;
-    private const double HalfWeightFrequency = 4;
-    private const double LeastShare = 0.05;
-
-    /// <summary>The coefficients of each function: [J][Features]. None if the arms' outcomes are all one point mass.</summary>
+    /// <summary>
+    /// The coefficients of each function: [J][Features]. None if the arms' outcomes are all one point mass.
+    /// </summary>
     public static double[][] Of(CrossFit fit, int arm, int reference)
     {
         var grid = fit.Grid;
@@ -31,12 +30,11 @@ internal static class TestFunctions
             functions[^1][grid.AtomFeature(slot - grid.Cells)] = Scale(count / rows);
         }
 
-        for (var frequency = 0; inCells > 0 && frequency < Math.Min(Cosines, grid.Cells); frequency++)
+        for (var frequency = 0; inCells > 0 && frequency < Math.Min(Tuning.TestCosines, grid.Cells); frequency++)
         {
-            var weight =
-                Scale(inCells / rows)
-                * (frequency == 0 ? 1 : Math.Sqrt(2))
-                / double.Hypot(1, frequency / HalfWeightFrequency);
+            var amplitude = frequency == 0 ? 1 : Math.Sqrt(2);
+            var damping = double.Hypot(1, frequency / Tuning.HalfWeightFrequency);
+            var weight = Scale(inCells / rows) * amplitude / damping;
             functions.Add(new double[grid.Features]);
             for (var cell = 0; cell < grid.Cells; cell++)
                 functions[^1][OutcomeGrid.LevelFeature(cell)] =
@@ -46,5 +44,5 @@ internal static class TestFunctions
         return [.. functions];
     }
 
-    private static double Scale(double share) => 1 / Math.Sqrt(Math.Max(share, LeastShare));
+    private static double Scale(double share) => 1 / Math.Sqrt(Math.Max(share, Tuning.LeastTestShare));
 }

@@ -9,11 +9,14 @@ namespace CounterfactualDensity.Effects;
 internal static class ThinTail
 {
     public const string Caution =
-        "This distance is ruled by values that one arm almost never has, so it may be far from the truth. The l2 and tv distances do not depend on such tails.";
+        "This distance is ruled by values that one arm almost never has, "
+        + "so it may be far from the truth. The l2 and tv distances do not depend on such tails.";
 
     private const double FewRows = 4;
 
-    /// <returns>The distance between the arms' series, and how far it falls when each is raised to a few rows' worth.</returns>
+    /// <returns>
+    /// The distance between the arms' series, and how far it falls when each is raised to a few rows' worth.
+    /// </returns>
     public static (double Distance, double Fall) Measure(
         FeatureMeans means,
         int arm,
@@ -24,7 +27,7 @@ internal static class ThinTail
     {
         var p = series.Law(means.MeanOf(arm));
         var q = series.Law(means.MeanOf(reference));
-        var thin = WithAtLeast(0.5);
+        var thin = WithAtLeast(Tuning.FloorRows);
         return (thin, thin - WithAtLeast(FewRows));
 
         double WithAtLeast(double rows) =>

@@ -2,7 +2,6 @@ using System.Numerics.Tensors;
 using CounterfactualDensity.Influence;
 using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Outcomes;
-using MathNet.Numerics.Distributions;
 
 namespace CounterfactualDensity.Inference;
 
@@ -13,7 +12,6 @@ namespace CounterfactualDensity.Inference;
 internal sealed class CrossFit
 {
     private readonly InfluenceSums[][] _sums;
-    private Tuple<double, double>? _criticalValue;
 
     /// <param name="sums">[repeat][fold]. A fold may be empty.</param>
     public CrossFit(OutcomeGrid grid, InfluenceSums[][] sums)
@@ -30,6 +28,7 @@ internal sealed class CrossFit
             .DefaultIfEmpty(0)
             .Min();
         DegreesOfFreedom = units > 0 ? Math.Max(1, Math.Min(EffectiveUnits, units) - 1) : 1;
+        Student = new StudentLaw(DegreesOfFreedom);
         SamplingCovariance = new double[Size * Size];
         foreach (var total in totals)
             AddSamplingCovariance(total);
@@ -46,7 +45,10 @@ internal sealed class CrossFit
     /// <summary>The covariance of <see cref="Pooled"/>'s mean from sampling alone, row-major: [Size * Size].</summary>
     public double[] SamplingCovariance { get; }
 
-    /// <summary><see cref="SamplingCovariance"/> plus the variation between repeats. Intervals use this one.</summary>
+    /// <summary>
+    /// <see cref="SamplingCovariance"/> plus the variation between repeats (Chernozhukov et al. 2018). Intervals use
+    /// this one.
+    /// </summary>
     public double[] MeanCovariance { get; }
 
     public int Arms => Total.Arms;
@@ -57,11 +59,15 @@ internal sealed class CrossFit
 
     public int Folds => _sums[0].Length;
 
-    /// <summary>Kish's effective number of units.</summary>
+    /// <summary>The effective number of units (Kish 1965).</summary>
     public double EffectiveUnits => Total.SquaredWeight > 0 ? Total.Weight * Total.Weight / Total.SquaredWeight : 0;
 
-    /// <summary>The arm that is worth the fewest units, after weighting, limits what is known about the variance.</summary>
+    /// <summary>
+    /// The arm that is worth the fewest units, after weighting, limits what is known about the variance.
+    /// </summary>
     public double DegreesOfFreedom { get; }
+
+    public StudentLaw Student { get; }
 
     public FeatureMeans Repeat(int repeat) => FeatureMeans.Of(_sums[repeat]);
 
@@ -94,17 +100,7 @@ internal sealed class CrossFit
     public double StandardError(double[] gradient) =>
         Math.Sqrt(Math.Max(0, VectorMath.Dot(Times(MeanCovariance, gradient), gradient)));
 
-    public double CriticalValue(double level)
-    {
-        // Finding it takes a search, and every interval asks for the same one.
-        var known = _criticalValue;
-        if (known?.Item1 != level)
-            _criticalValue = known = Tuple.Create(
-                level,
-                StudentT.InvCDF(0, 1, Math.Min(DegreesOfFreedom, 1e5), (1 + level) / 2)
-            );
-        return known.Item2;
-    }
+    public double CriticalValue(double level) => Student.CriticalValue(level);
 
     public Estimate Wald(Linearised quantity, double level) =>
         Wald(quantity.Value, StandardError(quantity.Gradient), level);
@@ -112,10 +108,7 @@ internal sealed class CrossFit
     public Estimate Wald(double value, double standardError, double level)
     {
         var margin = CriticalValue(level) * standardError;
-        var pValue =
-            standardError > 0
-                ? 2 * StudentT.CDF(0, 1, Math.Min(DegreesOfFreedom, 1e5), -Math.Abs(value) / standardError)
-                : double.NaN;
+        var pValue = standardError > 0 ? Student.PValue(value / standardError) : double.NaN;
         return new Estimate(value, standardError, value - margin, value + margin, pValue);
     }
 
@@ -146,7 +139,8 @@ internal sealed class CrossFit
             : Total.ObservedUnits[arm];
 
     // A heavy unit pulls theta toward itself and so hides part of its own residual. With shares h_u = W_u / sum of W,
-    // and a unit's variance in proportion to W_u^2, this fraction of the sum of squares is left: 1 - 1 / U for equal units.
+    // and a unit's variance in proportion to W_u^2, this fraction of the sum of squares is left: 1 - 1 / U for equal
+    // units.
     private static double VisibleVariation(InfluenceSums total)
     {
         var squares = total.SquaredWeight / (total.Weight * total.Weight);
@@ -170,7 +164,8 @@ internal sealed class CrossFit
                     - theta[row] * total.WeightedPsi[column]
                     - total.WeightedPsi[row] * theta[column]
                     + total.SquaredWeight * theta[row] * theta[column];
-                SamplingCovariance[column * Size + row] = SamplingCovariance[row * Size + column] += scale * centred;
+                SamplingCovariance[row * Size + column] += scale * centred;
+                SamplingCovariance[column * Size + row] = SamplingCovariance[row * Size + column];
             }
         }
     }

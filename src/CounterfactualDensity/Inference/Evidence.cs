@@ -2,7 +2,10 @@ using CounterfactualDensity.Outcomes;
 
 namespace CounterfactualDensity.Inference;
 
-/// <summary>Says when an arm has too few observed outcomes for an estimate or its interval. No message gives a count, which may be suppressed.</summary>
+/// <summary>
+/// Says when an arm has too few observed outcomes for an estimate or its interval. No message gives a count, which may
+/// be suppressed.
+/// </summary>
 internal static class Evidence
 {
     private const int LeastRows = 20;
@@ -13,8 +16,8 @@ internal static class Evidence
         arms.All(arm => fit.Total.ObservedUnits[arm] >= 2);
 
     /// <summary>
-    /// How many independent, unweighted outcomes an arm is worth. A share s of n of them has variance s (1 - s) / n, and
-    /// matching that over the slots allows for weights and clusters alike.
+    /// How many independent, unweighted outcomes an arm is worth. A share s of n of them has variance s (1 - s) / n,
+    /// and matching that over the slots allows for weights and clusters alike.
     /// </summary>
     public static double EffectiveObservations(CrossFit fit, int arm)
     {
@@ -36,10 +39,9 @@ internal static class Evidence
     public static double SlotVariance(CrossFit fit, int arm, int slot)
     {
         var grid = fit.Grid;
-        var (feature, scale) =
-            slot < grid.Cells
-                ? (OutcomeGrid.LevelFeature(slot), grid.Width(slot))
-                : (grid.AtomFeature(slot - grid.Cells), 1);
+        var isCell = slot < grid.Cells;
+        var feature = isCell ? OutcomeGrid.LevelFeature(slot) : grid.AtomFeature(slot - grid.Cells);
+        var scale = isCell ? grid.Width(slot) : 1;
         return scale * fit.SamplingCovariance[(arm * grid.Features + feature) * (fit.Size + 1)];
     }
 

@@ -2,7 +2,9 @@ using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Inference;
 
-/// <summary>The doubly robust means of J functions of the outcome, or their differences between two arms, with their covariance.</summary>
+/// <summary>
+/// The doubly robust means of J functions of the outcome, or their differences between two arms, with their covariance.
+/// </summary>
 /// <param name="Delta">[J].</param>
 /// <param name="Covariance">W: [J][J].</param>
 internal sealed record LinearContrast(double[] Delta, double[][] Covariance)

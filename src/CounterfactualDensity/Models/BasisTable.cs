@@ -2,7 +2,9 @@ using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Models;
 
-/// <summary>Points of [0, 1] with the basis functions' values there. Each basis is orthonormal, and orthogonal to the constant.</summary>
+/// <summary>
+/// Points of [0, 1] with the basis functions' values there. Each basis is orthonormal, and orthogonal to the constant.
+/// </summary>
 internal sealed class BasisTable(double[] points)
 {
     private readonly double[][]?[] _rows = new double[][]?[2];

@@ -6,7 +6,9 @@ namespace CounterfactualDensity.Models;
 /// <summary>A member g of a family at some points, with its derivatives in the parameters.</summary>
 /// <param name="Density">g: [points].</param>
 /// <param name="Gradient">dg / d parameter: [parameters][points].</param>
-/// <param name="Curvature">Maps r: [points] to the sum of r d2g: [parameters][parameters]. Null if g is linear in the parameters.</param>
+/// <param name="Curvature">
+/// Maps r: [points] to the sum of r d2g: [parameters][parameters]. Null if g is linear in the parameters.
+/// </param>
 /// <param name="CrossesZero">Whether g has a zero between two points that their values do not show.</param>
 internal sealed record ModelCurve(
     double[] Density,
@@ -77,11 +79,12 @@ internal abstract class DensityFamily(BasisTable nodes, double[] weights)
     /// <summary>Shrinks a start toward zero until its density is well above zero, if it ever is.</summary>
     protected double[] ShrinkUntilPositive(double[] start)
     {
-        for (var attempt = 0; attempt < 40; attempt++, start = VectorMath.Scaled(0.9, start))
+        for (var attempt = 0; attempt < 40; attempt++)
         {
             var curve = Evaluate(start);
             if (!curve.CrossesZero && Array.TrueForAll(curve.Density, value => value > 0.02))
                 return start;
+            start = VectorMath.Scaled(0.9, start);
         }
 
         return new double[start.Length];

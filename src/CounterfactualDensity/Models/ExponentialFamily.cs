@@ -15,7 +15,8 @@ internal sealed class ExponentialFamily(ModelSpec model, BasisTable nodes, doubl
         if (at != Nodes)
         {
             basis = at.Rows(model.Basis, model.Size);
-            LogLinear.Exp(density = Matrix.Combine(parameters, basis), logMass);
+            density = Matrix.Combine(parameters, basis);
+            LogLinear.Exp(density, logMass);
         }
 
         var centred = LogLinear.Centre(basis, means);

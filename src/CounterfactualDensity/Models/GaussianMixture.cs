@@ -4,8 +4,8 @@ using CounterfactualDensity.Numerics;
 namespace CounterfactualDensity.Models;
 
 /// <summary>
-/// g = sum of w_j c_j, where c_j is a Gaussian density cut to [0, 1] and normalised there. Parameters 3 j and 3 j + 1 are
-/// component j's mean and log standard deviation, and 3 j + 2 is log(w_j / w_last), which the last component lacks.
+/// g = sum of w_j c_j, where c_j is a Gaussian density cut to [0, 1] and normalised there. Parameters 3 j and 3 j + 1
+/// are component j's mean and log standard deviation, and 3 j + 2 is log(w_j / w_last), which the last component lacks.
 /// </summary>
 internal sealed class GaussianMixture(int components, BasisTable nodes, double[] weights)
     : DensityFamily(nodes, weights)
@@ -13,8 +13,9 @@ internal sealed class GaussianMixture(int components, BasisTable nodes, double[]
     // A wider component is nearly flat on [0, 1], so its mean says little and must not decide its place.
     private const double BackgroundDeviation = 0.5;
 
-    private static readonly (double Low, double High) Means = (-1, 2),
-        Deviations = (0.003, 2);
+    private static readonly (double Low, double High) Means = (-1, 2);
+    private static readonly (double Low, double High) Deviations = (0.003, 2);
+    private static readonly (double Low, double High) LogOdds = (-7, 7);
 
     public static string[] Terms(int components)
     {
@@ -41,7 +42,7 @@ internal sealed class GaussianMixture(int components, BasisTable nodes, double[]
         {
             0 => Means,
             1 => (Math.Log(Deviations.Low), Math.Log(Deviations.High)),
-            _ => (-7, 7),
+            _ => LogOdds,
         };
 
     public override IReadOnlyList<double[]> Starts(double[] density) =>
@@ -69,19 +70,20 @@ internal sealed class GaussianMixture(int components, BasisTable nodes, double[]
         return new ModelCurve(density, gradient, r => Curvature(parts, shares, Matrix.Apply(gradient, r), r));
     }
 
-    /// <summary>Weight, mean and standard deviation of each component, in rising order of the means, with backgrounds last.</summary>
+    /// <summary>
+    /// Weight, mean and standard deviation of each component, in rising order of the means, with backgrounds last.
+    /// </summary>
     public override ReportedCoefficients Report(double[] parameters)
     {
         var shares = Shares(parameters);
         var unit = Matrix.Identity(parameters.Length);
         var values = new List<double>();
         var jacobian = new List<double[]>();
-        foreach (
-            var j in Enumerable
-                .Range(0, components)
-                .OrderBy(j => parameters[3 * j + 1] > Math.Log(BackgroundDeviation))
-                .ThenBy(j => parameters[3 * j])
-        )
+        var order = Enumerable
+            .Range(0, components)
+            .OrderBy(j => parameters[3 * j + 1] > Math.Log(BackgroundDeviation))
+            .ThenBy(j => parameters[3 * j]);
+        foreach (var j in order)
         {
             if (components > 1)
             {
@@ -94,7 +96,7 @@ internal sealed class GaussianMixture(int components, BasisTable nodes, double[]
 
             var deviation = Math.Exp(parameters[3 * j + 1]);
 
-            // The bounds are springs, which a solution overshoots a little.
+            // The bounds are quadratic penalties, which a solution overshoots a little.
             values.AddRange([
                 Math.Clamp(parameters[3 * j], Means.Low, Means.High),
                 Math.Clamp(deviation, Deviations.Low, Deviations.High),
@@ -122,7 +124,8 @@ internal sealed class GaussianMixture(int components, BasisTable nodes, double[]
         if (at != Nodes)
         {
             scores = Scores(mean, deviation, at.Points);
-            LogLinear.Exp(density = VectorMath.Scaled(-0.5, scores[1]), logMass);
+            density = VectorMath.Scaled(-0.5, scores[1]);
+            LogLinear.Exp(density, logMass);
         }
 
         for (var score = 0; score < scores.Length; score++)
@@ -150,7 +153,8 @@ internal sealed class GaussianMixture(int components, BasisTable nodes, double[]
             var mean = 3 * j;
             var spread = 3 * j + 1;
             sum[mean][mean] = shares[j] * own[0][0];
-            sum[mean][spread] = sum[spread][mean] = shares[j] * own[0][1] - 2 * slopes[mean];
+            sum[mean][spread] = shares[j] * own[0][1] - 2 * slopes[mean];
+            sum[spread][mean] = sum[mean][spread];
             sum[spread][spread] = shares[j] * own[1][1] - 2 * slopes[spread];
         }
 
@@ -158,8 +162,12 @@ internal sealed class GaussianMixture(int components, BasisTable nodes, double[]
         {
             for (var other = 0; other < slopes.Length; other++)
             {
-                var value = ((odds / 3 == other / 3 ? 1 : 0) - shares[odds / 3]) * slopes[other];
-                sum[odds][other] = sum[other][odds] = other % 3 == 2 ? value - shares[other / 3] * slopes[odds] : value;
+                var sameComponent = odds / 3 == other / 3 ? 1 : 0;
+                var value = (sameComponent - shares[odds / 3]) * slopes[other];
+                if (other % 3 == 2)
+                    value -= shares[other / 3] * slopes[odds];
+                sum[odds][other] = value;
+                sum[other][odds] = value;
             }
         }
 

@@ -2,7 +2,9 @@ using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Models;
 
-/// <summary>What the exponential family and a mixture's components share: a density exp(e) / Z and scores centred under it.</summary>
+/// <summary>
+/// What the exponential family and a mixture's components share: a density exp(e) / Z and scores centred under it.
+/// </summary>
 internal static class LogLinear
 {
     /// <summary>Turns an exponent e at the nodes into the density exp(e) / Z, and returns log Z.</summary>
@@ -28,11 +30,17 @@ internal static class LogLinear
     {
         var centred = new double[scores.Length][];
         for (var row = 0; row < scores.Length; row++)
-            VectorMath.Rescale(centred[row] = [.. scores[row]], 1, -means[row]);
+        {
+            centred[row] = [.. scores[row]];
+            VectorMath.Rescale(centred[row], 1, -means[row]);
+        }
+
         return centred;
     }
 
-    /// <summary>The sum of r g (s s' - Cov s) over the nodes, for centred scores s: the curvature of g where e is linear.</summary>
+    /// <summary>
+    /// The sum of r g (s s' - Cov s) over the nodes, for centred scores s: the curvature of g where e is linear.
+    /// </summary>
     public static double[][] Curvature(double[][] centred, double[] density, double[] weights, double[] r)
     {
         double[] net = [.. r];

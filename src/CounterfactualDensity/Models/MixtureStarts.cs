@@ -1,6 +1,8 @@
 namespace CounterfactualDensity.Models;
 
-/// <summary>Deterministic starts for a <see cref="GaussianMixture"/>, whose distances have several local minima.</summary>
+/// <summary>
+/// Deterministic starts for a <see cref="GaussianMixture"/>, whose distances have several local minima.
+/// </summary>
 internal static class MixtureStarts
 {
     /// <param name="masses">The probability at each of the rising <paramref name="points"/>.</param>

@@ -20,7 +20,9 @@ internal enum BasisKind
 /// <summary>A Beta density on the unit scale, around which a linear series expands. Beta(1, 1) is uniform.</summary>
 internal sealed record BaseDensity(double Alpha, double Beta);
 
-/// <summary>One candidate: a family at one size (terms, or a mixture's components), projected under one distance.</summary>
+/// <summary>
+/// One candidate: a family at one size (terms, or a mixture's components), projected under one distance.
+/// </summary>
 internal sealed record ModelSpec(
     ModelFamily Family,
     BasisKind Basis,

@@ -3,8 +3,8 @@ using CounterfactualDensity.Numerics;
 namespace CounterfactualDensity.Models;
 
 /// <summary>
-/// sqrt(g) = beta_0 + beta . b on the unit sphere beta_0^2 + |beta|^2 = 1. The parameters are gamma = beta / beta_0, which
-/// are free: g = s^2 / N with s = 1 + gamma . b and N = 1 + |gamma|^2. Users see beta.
+/// sqrt(g) = beta_0 + beta . b on the unit sphere beta_0^2 + |beta|^2 = 1. The parameters are gamma = beta / beta_0,
+/// which are free: g = s^2 / N with s = 1 + gamma . b and N = 1 + |gamma|^2. Users see beta.
 /// </summary>
 internal sealed class SquareRootSeries(ModelSpec model, BasisTable nodes, double[] weights)
     : DensityFamily(nodes, weights)
@@ -16,9 +16,8 @@ internal sealed class SquareRootSeries(ModelSpec model, BasisTable nodes, double
         var basis = at.Rows(model.Basis, model.Size);
         var norm = 1 + VectorMath.Dot(parameters, parameters);
         var root = Matrix.Combine(parameters, basis);
-        var crossesZero = false;
-        for (var point = 0; point < root.Length; point++)
-            crossesZero |= ++root[point] <= 0;
+        VectorMath.Rescale(root, 1, shift: 1);
+        var crossesZero = Array.Exists(root, value => value <= 0);
 
         var scaledRoot = VectorMath.Scaled(2 / norm, root);
         var density = VectorMath.Scaled(0.5, VectorMath.Times(root, scaledRoot));
@@ -36,10 +35,11 @@ internal sealed class SquareRootSeries(ModelSpec model, BasisTable nodes, double
             for (var j = 0; j < sum.Length; j++)
             {
                 for (var k = 0; k < sum.Length; k++)
-                    sum[j][k] =
-                        2
-                        * (sum[j][k] - (j == k ? level : 0) - parameters[j] * slopes[k] - parameters[k] * slopes[j])
-                        / norm;
+                {
+                    var diagonal = j == k ? level : 0;
+                    var net = sum[j][k] - diagonal - parameters[j] * slopes[k] - parameters[k] * slopes[j];
+                    sum[j][k] = 2 * net / norm;
+                }
             }
 
             return sum;

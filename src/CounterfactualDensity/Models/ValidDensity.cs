@@ -2,7 +2,7 @@ namespace CounterfactualDensity.Models;
 
 /// <summary>
 /// The density nearest in L2 to a curve g that integrates to one but dips below zero: max(g - shift, 0), with the shift
-/// that restores the integral. It is at least as near as g to every density, the true one included.
+/// that restores the integral. It is at least as near as g to every density, the true one included (Gajek 1986).
 /// </summary>
 internal static class ValidDensity
 {
@@ -11,7 +11,8 @@ internal static class ValidDensity
     {
         // Newton's method on a convex, piecewise linear function: it rises to the root and lands on it.
         var shift = 0.0;
-        for (var dropped = 0; ; )
+        var dropped = 0;
+        while (true)
         {
             var count = 0;
             var lost = 0.0;
@@ -23,7 +24,7 @@ internal static class ValidDensity
                 else
                 {
                     count++;
-                    lost = lost - weights[node] * curve[node];
+                    lost -= weights[node] * curve[node];
                 }
             }
 

@@ -1,9 +1,6 @@
 namespace CounterfactualDensity.Numerics;
 
-/// <summary>
-/// Algebra on the small matrices of a model, held as arrays of rows. Starting MathNet's linear algebra takes longer
-/// than fitting every default candidate.
-/// </summary>
+/// <summary>Algebra on the small matrices of a model, held as arrays of rows.</summary>
 internal static class Matrix
 {
     public static double[][] Zero(int rows, int columns)
@@ -21,6 +18,8 @@ internal static class Matrix
             matrix[row][row] = 1;
         return matrix;
     }
+
+    public static double[] Diagonal(double[][] matrix) => [.. matrix.Select((row, index) => row[index])];
 
     public static double[][] Transpose(double[][] matrix)
     {
@@ -64,64 +63,12 @@ internal static class Matrix
         {
             VectorMath.Multiply(rows[j], weights, weighted);
             for (var k = 0; k <= j; k++)
-                gram[k][j] = gram[j][k] = VectorMath.Dot(weighted, rows[k]);
+            {
+                gram[j][k] = VectorMath.Dot(weighted, rows[k]);
+                gram[k][j] = gram[j][k];
+            }
         }
 
         return gram;
     }
-
-    /// <summary>The lower triangle L with L L' = matrix + shift I, or null if that is not positive definite.</summary>
-    public static double[][]? Cholesky(double[][] matrix, double shift = 0)
-    {
-        var lower = Zero(matrix.Length, matrix.Length);
-        for (var row = 0; row < matrix.Length; row++)
-        {
-            for (var column = 0; column <= row; column++)
-            {
-                var rest = matrix[row][column] + (row == column ? shift : 0);
-                for (var k = 0; k < column; k++)
-                    rest -= lower[row][k] * lower[column][k];
-                if (column < row)
-                    lower[row][column] = rest / lower[column][column];
-                else if (rest > 1e-13 * Math.Abs(matrix[row][row]) && double.IsFinite(rest))
-                    lower[row][row] = Math.Sqrt(rest);
-                else
-                    return null;
-            }
-        }
-
-        return lower;
-    }
-
-    /// <summary>The x with L x = right, for L from <see cref="Cholesky"/>.</summary>
-    public static double[] SolveLower(double[][] lower, double[] right)
-    {
-        var x = (double[])right.Clone();
-        for (var row = 0; row < x.Length; row++)
-        {
-            for (var k = 0; k < row; k++)
-                x[row] -= lower[row][k] * x[k];
-            x[row] /= lower[row][row];
-        }
-
-        return x;
-    }
-
-    /// <summary>The x with L L' x = right.</summary>
-    public static double[] Solve(double[][] lower, double[] right)
-    {
-        var x = SolveLower(lower, right);
-        for (var row = x.Length - 1; row >= 0; row--)
-        {
-            for (var k = row + 1; k < x.Length; k++)
-                x[row] -= lower[k][row] * x[k];
-            x[row] /= lower[row][row];
-        }
-
-        return x;
-    }
-
-    /// <summary>The inverse of L L', for L from <see cref="Cholesky"/>.</summary>
-    public static double[][] Inverse(double[][] lower) =>
-        Array.ConvertAll(Identity(lower.Length), unit => Solve(lower, unit));
 }

@@ -1,24 +1,32 @@
 namespace CounterfactualDensity.Numerics;
 
-/// <summary>A function's value at a point, infinite outside its domain. The derivatives are computed on demand.</summary>
+/// <summary>
+/// A function's value at a point, infinite outside its domain. The derivatives are computed on demand.
+/// </summary>
 internal sealed record Expansion(double Value, Func<double[]> Gradient, Func<double[][]> Hessian)
 {
     public static Expansion Outside { get; } = new(double.PositiveInfinity, () => [], () => []);
 }
 
-/// <param name="Converged">Whether <paramref name="Point"/> is a strict local minimum. If not, it is the last point reached.</param>
+/// <param name="Converged">
+/// Whether <paramref name="Point"/> is a strict local minimum. If not, it is the last point reached.
+/// </param>
 internal sealed record Minimum(double[] Point, double Value, bool Converged);
 
-/// <param name="Tolerance">The search ends with one last Newton step when that step promises a smaller gain than this.</param>
+/// <param name="Tolerance">
+/// The search ends with one last Newton step when that step promises a smaller gain than this.
+/// </param>
 internal sealed record StoppingRule(double Tolerance, int Steps)
 {
     public static StoppingRule Full { get; } = new(1e-12, 200);
 
-    /// <summary>For fits of which only the broad result matters: starts, folds and replays.</summary>
+    /// <summary>For fits of which only the broad result matters: starts, folds and bootstrap samples.</summary>
     public static StoppingRule Quick { get; } = new(1e-5, 40);
 }
 
-/// <summary>Newton's method with a line search, for small smooth functions that need not be convex or bounded below.</summary>
+/// <summary>
+/// Newton's method with a line search, for small smooth functions that need not be convex or bounded below.
+/// </summary>
 internal static class Newton
 {
     // Short steps keep the search in the basin where it began.
@@ -44,6 +52,7 @@ internal static class Newton
             if (descent < StoppingRule.Full.Tolerance)
                 break;
 
+            // Backtracking until the gain is a share of the promised one (Armijo 1966).
             var fraction = Math.Min(1, reach / length);
             for (; ; fraction /= 2)
             {
@@ -88,12 +97,12 @@ internal static class Newton
     // H^-1 gradient, with H shifted until it is safely positive definite if it is not.
     private static (double[] Direction, bool Convex)? Direction(double[][] hessian, double[] gradient)
     {
-        if (Matrix.Cholesky(hessian) is { } factor)
-            return (Matrix.Solve(factor, gradient), true);
+        if (Cholesky.Of(hessian) is { } factor)
+            return (factor.Solve(gradient), true);
         for (var shift = 1e-4; shift < 1e30; shift *= 4)
         {
-            if (Matrix.Cholesky(hessian, shift) is not null && Matrix.Cholesky(hessian, 2 * shift) is { } shifted)
-                return (Matrix.Solve(shifted, gradient), false);
+            if (Cholesky.Of(hessian, shift) is not null && Cholesky.Of(hessian, 2 * shift) is { } shifted)
+                return (shifted.Solve(gradient), false);
         }
 
         return null;

@@ -1,52 +1,80 @@
 namespace CounterfactualDensity.Numerics;
 
+/// <summary>
+/// Normal vectors whose second moments are matched exactly (Barraquand 1995). Used with both signs, as antithetic
+/// pairs, they give the mean of a quadratic function and the variance of a linear one without simulation error, so few
+/// are needed.
+/// </summary>
 internal static class NormalDraws
 {
-    private const int LeastDraws = 128;
+    private const double LeastNewShare = 1e-7;
+
+    // Enough for so few vectors. An unsteady fit amplifies rounding in its draws, so another pass would move intervals.
+    private const int PassesAlongDirections = 1;
 
     /// <summary>
-    /// Normal vectors whose mean square is exactly the covariance: [draws][size]. Used with both signs, they give the mean of a
-    /// quadratic function and the variance of a linear one without simulation error, so few are needed.
+    /// Vectors whose mean square is the covariance: [draws][size]. There are at least as many as its rank.
     /// </summary>
-    public static double[][] Matching(double[][] covariance, ulong seed)
+    public static double[][] WithCovariance(double[][] covariance, int leastDraws, RandomStream random)
     {
-        var factor = Factor(covariance);
-        var random = new RandomStream(seed);
-        var normals = new OrthonormalSet();
-        var draws = Matrix.Zero(Math.Max(LeastDraws, factor.Count), covariance.Length);
-        while (normals.Vectors.Count < factor.Count)
-            normals.Add(Array.ConvertAll(draws, _ => random.NextNormal()));
-        for (var draw = 0; draw < draws.Length; draw++)
+        var factor = Cholesky.PivotedColumns(covariance);
+        var count = Math.Max(leastDraws, factor.Length);
+        double[][] scores;
+        do
         {
-            for (var column = 0; column < factor.Count; column++)
-                VectorMath.AddScaled(
-                    draws[draw],
-                    normals.Vectors[column][draw] * Math.Sqrt(draws.Length),
-                    factor[column]
-                );
+            scores = Matched(Independent(factor.Length, count, random), passes: 2);
+        } while (scores.Length < factor.Length);
+
+        var draws = Matrix.Zero(count, covariance.Length);
+        for (var draw = 0; draw < count; draw++)
+        {
+            for (var column = 0; column < factor.Length; column++)
+                VectorMath.AddScaled(draws[draw], scores[column][draw], factor[column]);
         }
 
         return draws;
     }
 
-    // The columns of L with L L' = covariance. Cholesky's method with pivoting, because the covariance is singular.
-    private static List<double[]> Factor(double[][] covariance)
+    /// <summary>
+    /// Standard normal vectors, [draws][size], that are matched only within the span of some directions. That takes as
+    /// many draws as there are directions, which may be far fewer than the size.
+    /// </summary>
+    public static double[][] MatchedAlong(IEnumerable<double[]> directions, int draws, int size, RandomStream random)
     {
-        double[] left = [.. covariance.Select((row, index) => row[index])];
-        var columns = new List<double[]>();
-        var negligible = 1e-9 * left.Max();
-        while (left.Max() is var largest && largest > Math.Max(negligible, 0))
+        var normals = Independent(draws, size, random);
+        var axes = Orthonormal(directions, PassesAlongDirections);
+        var scores = Array.ConvertAll(axes, axis => Matrix.Apply(normals, axis));
+        var matched = Matched(scores, PassesAlongDirections);
+        for (var draw = 0; draw < draws; draw++)
         {
-            var pivot = Array.IndexOf(left, largest);
-            var rest = (double[])covariance[pivot].Clone();
-            foreach (var earlier in columns)
-                VectorMath.AddScaled(rest, -earlier[pivot], earlier);
-            var column = VectorMath.Scaled(1 / Math.Sqrt(largest), rest);
-            for (var row = 0; row < left.Length; row++)
-                left[row] = row == pivot ? 0 : left[row] - column[row] * column[row];
-            columns.Add(column);
+            for (var axis = 0; axis < matched.Length; axis++)
+                VectorMath.AddScaled(normals[draw], matched[axis][draw] - scores[axis][draw], axes[axis]);
         }
 
-        return columns;
+        return normals;
+    }
+
+    private static double[][] Independent(int rows, int columns, RandomStream random)
+    {
+        var normals = Matrix.Zero(rows, columns);
+        foreach (var row in normals)
+        {
+            for (var column = 0; column < columns; column++)
+                row[column] = random.NextNormal();
+        }
+
+        return normals;
+    }
+
+    // Variables, [variables][draws], adjusted until each has mean square one and each pair has mean product zero.
+    private static double[][] Matched(double[][] variables, int passes) =>
+        Array.ConvertAll(Orthonormal(variables, passes), unit => VectorMath.Scaled(Math.Sqrt(unit.Length), unit));
+
+    private static double[][] Orthonormal(IEnumerable<double[]> vectors, int passes)
+    {
+        var basis = new OrthonormalSet(passes: passes);
+        foreach (var vector in vectors)
+            basis.Add(vector, LeastNewShare);
+        return [.. basis.Vectors];
     }
 }

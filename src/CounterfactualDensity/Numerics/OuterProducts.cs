@@ -56,25 +56,27 @@ internal static class OuterProducts
     private static void Tile(ref double vectors, nuint length, nuint stride, nuint top, nuint left, ref double tile)
     {
         var lanes = (nuint)Vector<double>.Count;
-        Vector<double> a0 = default,
-            a1 = default,
-            a2 = default,
-            b0 = default,
-            b1 = default,
-            b2 = default;
-        Vector<double> c0 = default,
-            c1 = default,
-            c2 = default,
-            d0 = default,
-            d1 = default,
-            d2 = default;
+
+        // Rows a to d of the tile. Only locals stay in registers.
+        var a0 = Vector<double>.Zero;
+        var a1 = Vector<double>.Zero;
+        var a2 = Vector<double>.Zero;
+        var b0 = Vector<double>.Zero;
+        var b1 = Vector<double>.Zero;
+        var b2 = Vector<double>.Zero;
+        var c0 = Vector<double>.Zero;
+        var c1 = Vector<double>.Zero;
+        var c2 = Vector<double>.Zero;
+        var d0 = Vector<double>.Zero;
+        var d1 = Vector<double>.Zero;
+        var d2 = Vector<double>.Zero;
         for (nuint start = 0; start < length; start += stride)
         {
             ref var columns = ref Unsafe.Add(ref vectors, start + left);
             ref var rows = ref Unsafe.Add(ref vectors, start + top);
-            Vector<double> x0 = Vector.LoadUnsafe(ref columns),
-                x1 = Vector.LoadUnsafe(ref columns, lanes),
-                x2 = Vector.LoadUnsafe(ref columns, 2 * lanes);
+            var x0 = Vector.LoadUnsafe(ref columns);
+            var x1 = Vector.LoadUnsafe(ref columns, lanes);
+            var x2 = Vector.LoadUnsafe(ref columns, 2 * lanes);
             Accumulate(rows, x0, x1, x2, ref a0, ref a1, ref a2);
             Accumulate(Unsafe.Add(ref rows, 1), x0, x1, x2, ref b0, ref b1, ref b2);
             Accumulate(Unsafe.Add(ref rows, 2), x0, x1, x2, ref c0, ref c1, ref c2);

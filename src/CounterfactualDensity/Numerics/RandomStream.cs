@@ -3,8 +3,9 @@ using System.Numerics;
 namespace CounterfactualDensity.Numerics;
 
 /// <summary>
-/// Random numbers fixed by a seed and a logical name (SplitMix64), so that no result depends on which thread or
-/// worker draws them. <see cref="Random"/> does not promise one sequence across runtime versions.
+/// Random numbers fixed by a seed and a logical name (SplitMix64: Steele, Lea and Flood 2014), so that no result
+/// depends on which thread or worker draws them. <see cref="Random"/> does not promise one sequence across runtime
+/// versions.
 /// </summary>
 internal sealed class RandomStream(ulong state)
 {
@@ -29,7 +30,11 @@ internal sealed class RandomStream(ulong state)
         return value ^ (value >> 31);
     }
 
-    public ulong NextBits() => Mix(state += Increment);
+    public ulong NextBits()
+    {
+        state += Increment;
+        return Mix(state);
+    }
 
     /// <summary>Uniform on the open interval (0, 1).</summary>
     public double NextUniform() => ((NextBits() >> 12) + 0.5) / (1UL << 52);
@@ -37,6 +42,7 @@ internal sealed class RandomStream(ulong state)
     /// <summary>Uniform on 0 to <paramref name="count"/> - 1.</summary>
     public int NextIndex(int count) => (int)Math.BigMul(NextBits(), (ulong)count, out _);
 
+    /// <summary>Standard normal, two at a time (Box and Muller 1958).</summary>
     public double NextNormal()
     {
         if (_spareNormal is { } spare)

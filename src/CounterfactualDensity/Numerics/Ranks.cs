@@ -9,7 +9,8 @@ internal static class Ranks
         var order = Gather.All(values.Length);
         var ranks = new float[values.Length];
         Array.Sort(sorted, order);
-        for (int start = 0, end = 0; start < sorted.Length; start = end)
+        var end = 0;
+        for (var start = 0; start < sorted.Length; start = end)
         {
             while (end < sorted.Length && sorted[end] == sorted[start])
                 end++;

@@ -14,10 +14,10 @@ internal static class VectorMath
     public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(left.Length, right.Length);
-        ReadOnlySpan<Vector<double>> x = Of(left),
-            y = Of(right);
-        Vector<double> even = default,
-            odd = default;
+        var x = Of(left);
+        var y = Of(right);
+        var even = Vector<double>.Zero;
+        var odd = Vector<double>.Zero;
         var lane = 0;
         for (; lane + 1 < x.Length; lane += 2)
         {
@@ -48,8 +48,8 @@ internal static class VectorMath
     public static void Multiply(ReadOnlySpan<double> left, ReadOnlySpan<double> right, Span<double> product)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(left.Length, right.Length);
-        ReadOnlySpan<Vector<double>> x = Of(left),
-            y = Of(right);
+        var x = Of(left);
+        var y = Of(right);
         var z = MemoryMarshal.Cast<double, Vector<double>>(product);
         for (var lane = 0; lane < x.Length; lane++)
             z[lane] = x[lane] * y[lane];

@@ -8,7 +8,10 @@ internal static class AtomSearch
     private const double LeastShare = 0.01;
     private const double NeighbourShare = 0.2;
 
-    /// <summary>Every distinct value, rising, if there are few; else null. It reads all rows, so that none is left without an atom.</summary>
+    /// <summary>
+    /// Every distinct value, rising, if there are few; else null. It reads all rows, so that none is left without an
+    /// atom.
+    /// </summary>
     public static double[]? AllValuesIfFew(ReadOnlySpan<double> y)
     {
         var values = new List<double>();

@@ -9,7 +9,9 @@ internal static class CellEdges
     private const double NarrowestCell = 1e-4;
 
     /// <param name="sample">The values in the range that are not atoms.</param>
-    /// <param name="lattice">Where the values heap. Edges then move to the gaps between heaps, which spreads each heap over its cell.</param>
+    /// <param name="lattice">
+    /// Where the values heap. Edges then move to the gaps between heaps, which spreads each heap over its cell.
+    /// </param>
     public static double[] Of(ValueCounts sample, OutcomeScale scale, Lattice? lattice, int cells)
     {
         var edges = new List<double> { 0 };
@@ -27,7 +29,7 @@ internal static class CellEdges
         return [.. edges];
     }
 
-    // F rises linearly across the stretch that is nearest to each value, so that no cut sits on a value but by chance.
+    // F rises linearly across the interval that is nearest to each value, so that no cut sits on a value but by chance.
     private static IEnumerable<double> Cuts(ValueCounts sample, OutcomeScale scale, int cells)
     {
         var units = Array.ConvertAll(sample.Values, scale.ToUnit);

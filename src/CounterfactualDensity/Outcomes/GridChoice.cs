@@ -1,15 +1,21 @@
 namespace CounterfactualDensity.Outcomes;
 
-/// <summary>Chooses an outcome's atoms, transform, range and cells. It sees the outcome alone, never the treatment.</summary>
+/// <summary>
+/// Chooses an outcome's atoms, transform, range and cells. It sees the outcome alone, never the treatment.
+/// </summary>
 internal static class GridChoice
 {
     private const int DefaultCells = 64;
     private const double LargestValue = 1e100;
 
     /// <param name="y">NaN is missing.</param>
-    /// <param name="transform">Like <paramref name="range"/> and <paramref name="atoms"/>, chosen from the data when null.</param>
+    /// <param name="transform">
+    /// Like <paramref name="range"/> and <paramref name="atoms"/>, chosen from the data when null.
+    /// </param>
     /// <param name="largestModelSize">The most terms of any model, which the cells must resolve.</param>
-    /// <exception cref="ArgumentException">The outcome or a setting cannot be used. The message is for the user.</exception>
+    /// <exception cref="ArgumentException">
+    /// The outcome or a setting cannot be used. The message is for the user.
+    /// </exception>
     public static OutcomeGrid Choose(
         ReadOnlySpan<double> y,
         OutcomeTransform? transform,

@@ -1,11 +1,16 @@
 namespace CounterfactualDensity.Outcomes;
 
-/// <summary>Finds the values that must not be spread over their cell when a probability or a quantile is computed.</summary>
+/// <summary>
+/// Finds the values that must not be spread over their cell when a probability or a quantile is computed.
+/// </summary>
 internal static class HeapSearch
 {
     private const int FewValuesInCell = 8;
 
-    /// <summary>A value is a heap if misplacing it would show beside the sampling error, or if it is one of a cell's few lattice points.</summary>
+    /// <summary>
+    /// A value is a heap if misplacing it would show beside the sampling error, or if it is one of a cell's few lattice
+    /// points.
+    /// </summary>
     /// <param name="sample">The values in the range that are not atoms.</param>
     public static Heap[] Find(ValueCounts sample, OutcomeGrid grid, Lattice? lattice)
     {
@@ -24,13 +29,9 @@ internal static class HeapSearch
             var value = sample.Values[index];
             var count = sample.Counts[index];
             var cell = cells[index];
-            if (
-                count >= least
-                || (lattice is not null && lattice.Holds(value) && Spanned(cell, lattice) <= FewValuesInCell)
-            )
-            {
+            var isOneOfFew = lattice is not null && lattice.Holds(value) && Spanned(cell, lattice) <= FewValuesInCell;
+            if (count >= least || isOneOfFew)
                 heaps.Add(new Heap(value, count / rows[cell]));
-            }
         }
 
         return [.. heaps];

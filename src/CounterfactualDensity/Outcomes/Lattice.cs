@@ -5,7 +5,9 @@ internal sealed record Lattice(double Origin, double Step)
 {
     private const double Tolerance = 1e-4;
 
-    /// <summary>Tries the spacing of the tallest heaps, then that of all values. Null if the outcome is not heaped.</summary>
+    /// <summary>
+    /// Tries the spacing of the tallest heaps, then that of all values. Null if the outcome is not heaped.
+    /// </summary>
     public static Lattice? Find(ValueCounts sample)
     {
         if (sample.Distinct < 3)
@@ -26,7 +28,10 @@ internal sealed record Lattice(double Origin, double Step)
 
     public bool Holds(double y) => Math.Abs((y - Origin) / Step - Math.Round((y - Origin) / Step)) < Tolerance;
 
-    /// <summary>The nearest point halfway between two heaps; a hair above it, so that a lesser heap there falls clearly on one side.</summary>
+    /// <summary>
+    /// The nearest point halfway between two heaps; a hair above it, so that a lesser heap there falls clearly on one
+    /// side.
+    /// </summary>
     public double NearestGap(double y) =>
         Origin + (Math.Floor((y - Origin) / Step + Tolerance) + 0.5 + Tolerance) * Step;
 
@@ -39,7 +44,8 @@ internal sealed record Lattice(double Origin, double Step)
         return gaps;
     }
 
-    // Five or more of its points are used, they hold a tenth of the rows, and they are clearly twice as frequent as their neighbours.
+    // Five or more of its points are used, they hold a tenth of the rows, and they are clearly twice as frequent as
+    // their neighbours.
     private bool Explains(ValueCounts sample)
     {
         var points = 0;

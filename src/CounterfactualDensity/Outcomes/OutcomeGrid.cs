@@ -12,7 +12,9 @@ namespace CounterfactualDensity.Outcomes;
 /// <param name="Centre">With <paramref name="Spread"/>, the value feature is (y - Centre) / Spread.</param>
 internal sealed record OutcomeGrid(OutcomeScale Scale, double[] Edges, double[] Atoms, double Centre, double Spread)
 {
-    /// <summary>Values inside the cells that many rows share, rising. They place a cell's mass for probabilities and quantiles.</summary>
+    /// <summary>
+    /// Values inside the cells that many rows share, rising. They place a cell's mass for probabilities and quantiles.
+    /// </summary>
     public Heap[] Heaps { get; init; } = [];
 
     [JsonIgnore]

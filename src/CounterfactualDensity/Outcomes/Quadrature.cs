@@ -2,7 +2,9 @@ using MathNet.Numerics.Integration;
 
 namespace CounterfactualDensity.Outcomes;
 
-/// <summary>Gauss-Legendre integration over [0, 1], cell by cell. A function is an array of its values at the nodes.</summary>
+/// <summary>
+/// Gauss-Legendre integration over [0, 1], cell by cell. A function is an array of its values at the nodes.
+/// </summary>
 internal sealed class Quadrature
 {
     private readonly int _nodesPerCell;
@@ -43,7 +45,9 @@ internal sealed class Quadrature
         return total;
     }
 
-    /// <summary>c = integral of T h: [Features]. Then c . mean(psi) is the doubly robust mean of T over the cells.</summary>
+    /// <summary>
+    /// c = integral of T h: [Features]. Then c . mean(psi) is the doubly robust mean of T over the cells.
+    /// </summary>
     public double[] Coefficients(ReadOnlySpan<double> function)
     {
         var coefficients = new double[Grid.Features];

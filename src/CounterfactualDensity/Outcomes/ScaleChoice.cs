@@ -31,7 +31,9 @@ internal static class ScaleChoice
     public static OutcomeScale Scale(ValueCounts sample, OutcomeTransform transform, (double Low, double High) range) =>
         new(transform, range.Low, range.High, transform == OutcomeTransform.Asinh ? Knee(sample) : 1);
 
-    /// <summary>The limits beyond which a value is wild: a multiple of the central 98% away from it, on the transformed scale.</summary>
+    /// <summary>
+    /// The limits beyond which a value is wild: a multiple of the central 98% away from it, on the transformed scale.
+    /// </summary>
     public static (double Low, double High) Fences(ValueCounts sample, OutcomeTransform transform)
     {
         var core = sample.Trimmed(0.01);
@@ -61,8 +63,8 @@ internal static class ScaleChoice
         Array.Sort(sizes, counts);
         var index = sizes[0] == 0 ? 1 : 0;
         var rank = (sample.Total - index * counts[0]) / 4;
-        while ((rank -= counts[index]) >= 0)
-            index++;
+        for (; rank >= counts[index]; index++)
+            rank -= counts[index];
         return sizes[index];
     }
 }

@@ -22,7 +22,10 @@ internal sealed class ValueCounts
 
     public int Distinct => Values.Length;
 
-    /// <summary>Counts the values that pass a test: all of them, or one drawn from each of <see cref="SampleSize"/> equal stretches.</summary>
+    /// <summary>
+    /// Counts the values that pass a test: all of them, or one drawn from each of <see cref="SampleSize"/> equal
+    /// strata.
+    /// </summary>
     public static ValueCounts Of(ReadOnlySpan<double> y, Func<double, bool> wanted)
     {
         var available = 0;
@@ -35,7 +38,10 @@ internal sealed class ValueCounts
         var next = 0;
         foreach (var value in y)
         {
-            if (!wanted(value) || seen++ != next)
+            if (!wanted(value))
+                continue;
+            seen++;
+            if (seen <= next)
                 continue;
             sample[taken++] = value + 0.0; // Adding zero turns -0 into 0.
             if (taken == sample.Length)
@@ -62,8 +68,8 @@ internal sealed class ValueCounts
     public double AtRank(int rank)
     {
         var index = 0;
-        while ((rank -= Counts[index]) >= 0)
-            index++;
+        for (; rank >= Counts[index]; index++)
+            rank -= Counts[index];
         return Values[index];
     }
 

@@ -30,7 +30,10 @@ internal sealed class ContinuousPart
     /// <summary>d Mass / d theta: [Features].</summary>
     public double[] MassGradient { get; }
 
-    /// <summary>False when there is no mass to normalise, as in an empty fold. <see cref="Density"/> is then uniform, with no gradient.</summary>
+    /// <summary>
+    /// False when there is no mass to normalise, as in an empty fold. <see cref="Density"/> is then uniform, with no
+    /// gradient.
+    /// </summary>
     public bool Exists => Mass > 1e-9;
 
     /// <summary>d at the quadrature's nodes. It integrates to one.</summary>

@@ -4,14 +4,11 @@ using CounterfactualDensity.Outcomes;
 namespace CounterfactualDensity.Pilot;
 
 /// <summary>
-/// The initial density estimate around which one-step estimators expand: p = max(S d, Floor), normalised, for the
+/// The initial density estimate around which one-step estimators expand: p = max(S d, floor), normalised, for the
 /// <see cref="Smoother"/> S and the <see cref="ContinuousPart"/> d of some feature means.
 /// </summary>
 internal sealed class PilotDensity
 {
-    /// <summary>Keeps logarithms and ratios finite where an arm has no data.</summary>
-    public const double Floor = 1e-3;
-
     private readonly Quadrature _quadrature;
     private readonly Smoother _smoother;
     private readonly ContinuousPart _source;
@@ -27,7 +24,7 @@ internal sealed class PilotDensity
         _smoothed = smoother.Apply(_source.Density);
         Values = new double[_smoothed.Length];
         for (var node = 0; node < Values.Length; node++)
-            Values[node] = Math.Max(_smoothed[node], Floor);
+            Values[node] = Math.Max(_smoothed[node], Tuning.PilotFloor);
         _flooredMass = quadrature.Integrate(Values);
         for (var node = 0; node < Values.Length; node++)
             Values[node] /= _flooredMass;
@@ -36,7 +33,9 @@ internal sealed class PilotDensity
     /// <summary>p at the quadrature's nodes: positive, with integral one.</summary>
     public double[] Values { get; }
 
-    /// <summary>The pilot of an arm from <paramref name="features"/>, smoothed as befits the arm's number of observations.</summary>
+    /// <summary>
+    /// The pilot of an arm from <paramref name="features"/>, smoothed as befits the arm's number of observations.
+    /// </summary>
     public static PilotDensity Of(CrossFit fit, Quadrature quadrature, int arm, ReadOnlySpan<double> features) =>
         new(quadrature, Smoother.For(quadrature, fit.Total.ObservedRows(arm)), features);
 
@@ -51,7 +50,7 @@ internal sealed class PilotDensity
             mean += _quadrature.Weights[node] * function[node] * Values[node];
         var centred = new double[Values.Length];
         for (var node = 0; node < centred.Length; node++)
-            centred[node] = _smoothed[node] > Floor ? (function[node] - mean) / _flooredMass : 0;
+            centred[node] = _smoothed[node] > Tuning.PilotFloor ? (function[node] - mean) / _flooredMass : 0;
         return _source.Gradient(_smoother.Apply(centred));
     }
 }

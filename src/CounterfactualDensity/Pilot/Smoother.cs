@@ -1,11 +1,13 @@
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Outcomes;
 
 namespace CounterfactualDensity.Pilot;
 
 /// <summary>
-/// Kernel smoothing on [0, 1] with reflection at the ends, computed as diffusion between the quadrature's nodes. The map
-/// S is linear, keeps integrals, signs and constants, and is its own adjoint: integral of T (S d) = integral of (S T) d.
-/// The bandwidth follows the width of the cells nearby, so it is narrow at a sharp peak and wide in a thin tail.
+/// Kernel smoothing on [0, 1] with reflection at the ends, computed as diffusion between the quadrature's nodes (Botev,
+/// Grotowski and Kroese 2010). The map S is linear, keeps integrals, signs and constants, and is its own adjoint:
+/// integral of T (S d) = integral of (S T) d. The bandwidth follows the width of the cells nearby, so it is narrow at a
+/// sharp peak and wide in a thin tail.
 /// </summary>
 internal sealed class Smoother
 {
@@ -38,7 +40,7 @@ internal sealed class Smoother
 
     /// <summary>The smoother for a density estimated from so many observations, at the usual rate n^(-1/5).</summary>
     public static Smoother For(Quadrature quadrature, double observations) =>
-        new(quadrature, 0.18 * Math.Pow(Math.Max(observations, 1), -0.2));
+        new(quadrature, Tuning.PlugInBandwidth * Math.Pow(Math.Max(observations, 1), -0.2));
 
     public double[] Apply(ReadOnlySpan<double> function)
     {
@@ -47,8 +49,11 @@ internal sealed class Smoother
         {
             var carried = 0.0;
             for (var node = 0; node < values.Length; node++)
-                carried = values[node] =
-                    (_weights[node] * values[node] + _conductances[node] * carried) * _inversePivots[node];
+            {
+                carried = (_weights[node] * values[node] + _conductances[node] * carried) * _inversePivots[node];
+                values[node] = carried;
+            }
+
             for (var node = values.Length - 2; node >= 0; node--)
                 values[node] += _conductances[node + 1] * _inversePivots[node] * values[node + 1];
         }
@@ -56,11 +61,11 @@ internal sealed class Smoother
         return values;
     }
 
-    // The mean width of the eighth of the cells that lie around u, over the mean width of all.
+    // The mean width of the cells that lie around u, over the mean width of all.
     private static double RelativeWidth(OutcomeGrid grid, double u)
     {
         var cell = grid.CellOf(u);
-        var reach = Math.Max(1, grid.Cells / 16);
+        var reach = Math.Max(1, (int)(Tuning.LocalBandwidthReach * grid.Cells));
         var first = Math.Max(0, cell - reach);
         var last = Math.Min(grid.Cells, cell + reach + 1);
         return (grid.Edges[last] - grid.Edges[first]) / (last - first) * grid.Cells;

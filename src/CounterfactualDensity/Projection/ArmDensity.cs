@@ -7,12 +7,14 @@ using CounterfactualDensity.Pilot;
 
 namespace CounterfactualDensity.Projection;
 
-/// <summary>What a cross-fit says about one arm's density, at the quadrature's nodes. All of the arm's candidates share one.</summary>
+/// <summary>
+/// What a cross-fit says about one arm's density, at the quadrature's nodes. All of the arm's candidates share one.
+/// </summary>
 internal sealed class ArmDensity
 {
     private static readonly ConditionalWeakTable<CrossFit, ArmDensity?[]> Shared = [];
 
-    private readonly Dictionary<int, Target[]> _replays = [];
+    private readonly Dictionary<int, Target[]> _samplesByPairs = [];
 
     private ArmDensity(CrossFit fit, int arm)
     {
@@ -23,11 +25,10 @@ internal sealed class ArmDensity
         for (var cell = 0; cell < fit.Grid.Cells; cell++)
             Observations += fit.Total.Counts[arm * fit.Grid.Slots + cell];
         var features = fit.Grid.Features;
+        var first = arm * features;
         FeatureCovariance = new double[features][];
         for (var row = 0; row < features; row++)
-            FeatureCovariance[row] = fit
-                .MeanCovariance.AsSpan((arm * features + row) * fit.Size + arm * features, features)
-                .ToArray();
+            FeatureCovariance[row] = fit.MeanCovariance.AsSpan((first + row) * fit.Size + first, features).ToArray();
         Part = new ContinuousPart(Quadrature, fit.Pooled.MeanOf(arm));
         Folds = FoldDensity.Of(fit, arm, Quadrature, Part);
         Pilot = TwicedPilot.Choose(Quadrature, Folds, Observations);
@@ -55,31 +56,39 @@ internal sealed class ArmDensity
 
     public TwicedPilot Pilot { get; }
 
-    /// <summary>Its pilot is smoothed from the doubly robust density, so a projection is a function of the feature means alone.</summary>
+    /// <summary>
+    /// Its pilot is smoothed from the doubly robust density, so a projection is a function of the feature means alone.
+    /// </summary>
     public Target Target { get; }
 
     /// <summary>The outcome model's density, without the one-step correction.</summary>
     public Target PlugIn { get; }
 
-    public static ArmDensity Of(CrossFit fit, int arm) =>
-        Shared.GetValue(fit, key => new ArmDensity?[key.Arms])[arm] ??= new ArmDensity(fit, arm);
+    public static ArmDensity Of(CrossFit fit, int arm)
+    {
+        var arms = Shared.GetValue(fit, key => new ArmDensity?[key.Arms]);
+        return arms[arm] ??= new ArmDensity(fit, arm);
+    }
 
     public DensityFamily Family(ModelSpec model) => DensityFamily.Of(model, Nodes, Quadrature.Weights);
 
-    /// <summary>What might have been seen if the pilot were the truth, in pairs with opposite noise. See <see cref="ProjectionBootstrap"/>.</summary>
-    /// <param name="parameters">Of the model, which needs two pairs for each.</param>
+    /// <summary>
+    /// What might have been seen if the pilot were the truth, in antithetic pairs. See
+    /// <see cref="ProjectionBootstrap"/>.
+    /// </summary>
+    /// <param name="parameters">How many the model has.</param>
     public Target[] BootstrapSamples(int parameters)
     {
-        var pairs = 16 * ((parameters + 7) / 8);
-        lock (_replays)
+        var blocks = (int)Math.Ceiling(Tuning.BootstrapPairsPerParameter * parameters / (double)Tuning.BootstrapBlock);
+        var pairs = blocks * Tuning.BootstrapBlock;
+        lock (_samplesByPairs)
         {
-            if (_replays.TryGetValue(pairs, out var known))
+            if (_samplesByPairs.TryGetValue(pairs, out var known))
                 return known;
-            return _replays[pairs] = [
-                .. SamplingNoise
-                    .Draw(this, pairs)
-                    .SelectMany(noise => new[] { Disturbed(1, noise), Disturbed(-1, noise) }),
-            ];
+            var errors = SamplingNoise.Draw(this, pairs);
+            Target[] samples = [.. errors.SelectMany(error => new[] { Disturbed(1, error), Disturbed(-1, error) })];
+            _samplesByPairs.Add(pairs, samples);
+            return samples;
         }
     }
 

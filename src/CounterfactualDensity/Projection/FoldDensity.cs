@@ -24,7 +24,8 @@ internal sealed record FoldDensity(double[] Others, double[] Own, double Share)
                 if (own.Weight <= 0 || !others.Exists)
                     continue;
 
-                // A small fold's own mass can be zero or negative, so the division by it is linearised around all the rows.
+                // A small fold's own mass can be zero or negative, so the division by it is linearised around all the
+                // rows.
                 var density = VectorMath.Scaled(1 / all.Mass, quadrature.Density(own.MeanOf(arm)));
                 VectorMath.AddScaled(density, 1 - quadrature.Integrate(density), all.Density);
                 folds.Add(new FoldDensity(others.Density, density, own.Weight));

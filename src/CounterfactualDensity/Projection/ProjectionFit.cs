@@ -27,24 +27,21 @@ internal sealed record ProjectionFit(
             return Failed(obstacle);
         var projector = new Projector(arm.Family(model), model.Distance);
         var solution = projector.Solve(arm.Target);
-        if (
-            solution.Status == FitStatus.NotConverged
-            || Sandwich.Jacobian(arm, projector, solution) is not { } jacobian
-        )
+        var jacobian = solution.Status == FitStatus.NotConverged ? null : Sandwich.Jacobian(arm, projector, solution);
+        if (jacobian is null)
             return Failed(FitMessages.NotConverged);
 
-        var replay = projector.ClosedForm is null ? new ProjectionBootstrap(arm, projector, solution) : null;
-        jacobian = replay?.Widen(jacobian, arm.Covariance(jacobian)) ?? jacobian;
+        var bootstrap = projector.ClosedForm is null ? new ProjectionBootstrap(arm, projector, solution) : null;
+        jacobian = bootstrap?.Widen(jacobian, arm.Covariance(jacobian)) ?? jacobian;
         var reported = projector.Family.Report(solution.Parameters);
         var covariance = arm.Covariance(Matrix.Product(reported.Jacobian, jacobian));
         var plugIn = projector.Refine(arm.PlugIn, solution.Parameters, StoppingRule.Full);
         var plugInValues = projector.Family.Report(plugIn.Parameters).Values;
         if (plugIn.Status == FitStatus.NotConverged)
             plugInValues = VectorMath.Scaled(double.NaN, plugInValues);
-        var caution = FitMessages.Caution(arm, solution)
-            ?? (
-                replay is null ? null : FitMessages.Instability(arm, projector, solution, replay, jacobian, covariance)
-            );
+        var caution = FitMessages.Caution(arm, solution);
+        if (caution is null && bootstrap is not null)
+            caution = FitMessages.Instability(arm, projector, solution, bootstrap, jacobian, covariance);
         var isIdentified = caution is null || !FitMessages.HasSpareComponent(arm, model, solution);
         return new ProjectionFit(
             solution.Parameters,

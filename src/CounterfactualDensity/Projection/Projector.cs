@@ -35,8 +35,8 @@ internal sealed class Projector(DensityFamily family, Distance distance)
     public LinearSeries? ClosedForm => distance.IsQuadratic ? family as LinearSeries : null;
 
     /// <summary>
-    /// The best local minimum over the starts. Each goes first to the projection of the pilot: where d is negative J can
-    /// fall without limit, and the root that estimates the projection is the one nearby.
+    /// The best local minimum over the starts. Each goes first to the projection of the pilot: where d is negative J
+    /// can fall without limit, and the root that estimates the projection is the one nearby.
     /// </summary>
     public Solution Solve(Target target) => ClosedForm is null ? Search(target) : Refine(target, [], StoppingRule.Full);
 
@@ -53,7 +53,8 @@ internal sealed class Projector(DensityFamily family, Distance distance)
             return new Solution(series.L2Projection(target.Signed), FitStatus.Solved, double.NaN, objective);
         var solution = Minimise(objective, start, stopping);
 
-        // A light tail is no fault in a family that is always positive, so it gets the floor only if it runs away without.
+        // A light tail is no fault in a family that is always positive, so it gets the floor only if it runs away
+        // without.
         var runsAway = solution.Status == FitStatus.NotConverged && distance.NeedsPositive && !objective.KeepPositive;
         return runsAway ? Minimise(objective with { KeepPositive = true }, start, stopping) : solution;
     }
@@ -77,8 +78,9 @@ internal sealed class Projector(DensityFamily family, Distance distance)
     private List<double[]> DistinctMinima(Target target, List<double[]> starts)
     {
         var minima = new List<Solution>();
-        foreach (var minimum in starts.Select(start => Refine(target, start, StoppingRule.Quick)))
+        foreach (var start in starts)
         {
+            var minimum = Refine(target, start, StoppingRule.Quick);
             if (!minima.Exists(other => Math.Abs(other.Value - minimum.Value) < StoppingRule.Quick.Tolerance))
                 minima.Add(minimum);
         }

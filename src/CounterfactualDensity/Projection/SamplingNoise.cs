@@ -7,44 +7,30 @@ namespace CounterfactualDensity.Projection;
 internal static class SamplingNoise
 {
     /// <summary>
-    /// [draws][nodes]. They are balanced: for the means of the smoothest <paramref name="draws"/> functions, their second
-    /// moments equal the covariance exactly, so that a few draws leave almost no Monte Carlo error.
+    /// [draws][nodes]. They are matched: for the means of the smoothest <paramref name="draws"/> functions, their
+    /// second moments equal the covariance exactly, so that a few draws leave almost no Monte Carlo error.
     /// </summary>
     public static double[][] Draw(ArmDensity arm, int draws)
     {
         var factor = CovarianceFactor(arm);
-        var random = new RandomStream(0, "projection noise");
-        var normals = Matrix.Zero(draws, factor.Length);
-        foreach (var row in normals)
-        {
-            for (var feature = 0; feature < row.Length; feature++)
-                row[feature] = random.NextNormal();
-        }
-
-        var directions = Orthonormal(
-            Enumerable
-                .Range(1, Math.Min(draws, factor.Length - 1))
-                .Select(j => Matrix.Combine(arm.Part.Gradient(Wave(arm, j)), factor))
+        var directions = Enumerable
+            .Range(1, Math.Min(draws, factor.Length - 1))
+            .Select(frequency => Matrix.Combine(arm.Part.Gradient(Cosine(arm, frequency)), factor));
+        var normals = NormalDraws.MatchedAlong(
+            directions,
+            draws,
+            factor.Length,
+            new RandomStream(0, "projection noise")
         );
-        var scores = Array.ConvertAll(directions, direction => Matrix.Apply(normals, direction));
-        var balanced = Orthonormal(scores);
-        return
-        [
-            .. normals.Select(
-                (row, draw) =>
-                {
-                    for (var j = 0; j < balanced.Length; j++)
-                        VectorMath.AddScaled(
-                            row,
-                            Math.Sqrt(draws) * balanced[j][draw] - scores[j][draw],
-                            directions[j]
-                        );
-                    var error = VectorMath.Scaled(1 / arm.Part.Mass, arm.Quadrature.Density(Matrix.Apply(factor, row)));
-                    VectorMath.AddScaled(error, -arm.Quadrature.Integrate(error), arm.Part.Density);
-                    return error;
-                }
-            ),
-        ];
+        return Array.ConvertAll(normals, normal => DensityError(arm, Matrix.Apply(factor, normal)));
+    }
+
+    // The change in the normalised density when the cells' feature means change by so much.
+    private static double[] DensityError(ArmDensity arm, double[] featureErrors)
+    {
+        var error = VectorMath.Scaled(1 / arm.Part.Mass, arm.Quadrature.Density(featureErrors));
+        VectorMath.AddScaled(error, -arm.Quadrature.Integrate(error), arm.Part.Density);
+        return error;
     }
 
     // L with L L' = the covariance of the cells' features. That matrix is singular, since probabilities add up to one.
@@ -52,33 +38,16 @@ internal static class SamplingNoise
     {
         var count = OutcomeGrid.LevelFeature(arm.Fit.Grid.Cells);
         var covariance = Array.ConvertAll(arm.FeatureCovariance[..count], row => row[..count]);
-        return Matrix.Cholesky(covariance, 1e-9 * covariance.Select((row, index) => row[index]).Max() + 1e-20)
-            ?? Matrix.Zero(count, count);
+        var ridge = 1e-9 * Matrix.Diagonal(covariance).Max() + 1e-20;
+        return Cholesky.Of(covariance, ridge)?.Lower ?? Matrix.Zero(count, count);
     }
 
     // A cosine in the node's index, which varies fastest where the cells are narrow.
-    private static double[] Wave(ArmDensity arm, int j)
+    private static double[] Cosine(ArmDensity arm, int frequency)
     {
-        var wave = new double[arm.Quadrature.Nodes.Length];
-        for (var node = 0; node < wave.Length; node++)
-            wave[node] = double.CosPi(j * (node + 0.5) / wave.Length);
-        return wave;
-    }
-
-    // Gram-Schmidt, leaving out a vector that adds no direction.
-    private static double[][] Orthonormal(IEnumerable<double[]> vectors)
-    {
-        var basis = new List<double[]>();
-        foreach (var vector in vectors)
-        {
-            var rest = (double[])vector.Clone();
-            foreach (var unit in basis)
-                VectorMath.AddScaled(rest, -VectorMath.Dot(rest, unit), unit);
-            var length = Math.Sqrt(VectorMath.Dot(rest, rest));
-            if (length > 1e-7 * Math.Sqrt(VectorMath.Dot(vector, vector)))
-                basis.Add(VectorMath.Scaled(1 / length, rest));
-        }
-
-        return [.. basis];
+        var cosine = new double[arm.Quadrature.Nodes.Length];
+        for (var node = 0; node < cosine.Length; node++)
+            cosine[node] = double.CosPi(frequency * (node + 0.5) / cosine.Length);
+        return cosine;
     }
 }

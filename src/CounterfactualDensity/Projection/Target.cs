@@ -8,9 +8,11 @@ namespace CounterfactualDensity.Projection;
 /// <param name="Pilot">The positive density p around which distances are expanded.</param>
 internal sealed record Target(double[] Signed, double[] Pilot)
 {
-    /// <summary>The integrand F(p, g) + F_p(p, g) (d - p) of the one-step distance to g, and its first two derivatives in g.</summary>
+    /// <summary>
+    /// The integrand F(p, g) + F_p(p, g) (d - p) of the one-step distance to g, and its first two derivatives in g.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public (double Value, double Slope, double Bend) Loss(Distance distance, int node, double g)
+    public (double Value, double Slope, double SecondDerivative) Loss(Distance distance, int node, double g)
     {
         var terms = distance.At(Pilot[node], g);
         var residual = Signed[node] - Pilot[node];

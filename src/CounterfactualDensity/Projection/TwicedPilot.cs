@@ -1,3 +1,4 @@
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pilot;
@@ -5,32 +6,29 @@ using CounterfactualDensity.Pilot;
 namespace CounterfactualDensity.Projection;
 
 /// <summary>
-/// The pilot of a projection: p = S d + S (d - S d), kept positive and normalised. A pilot's squared error biases the
-/// projection, and smoothing the residual back in removes most of what S takes from peaks and adds to the ends.
+/// The pilot of a projection: p = S d + S (d - S d), kept positive and normalised (twicing: Tukey 1977). A pilot's
+/// squared error biases the projection, and smoothing the residual back in removes most of what S takes from peaks and
+/// adds to the ends.
 /// </summary>
 internal sealed class TwicedPilot(Quadrature quadrature, double bandwidth)
 {
-    // Noise reaches the intervals through the replays, but smoothing bias mostly does not.
-    private const double Undersmoothing = 0.6;
-    private const double LeastShareOfSmoothed = 0.25;
-
     private readonly Smoother _smoother = new(quadrature, bandwidth);
 
     /// <summary>Narrows the bandwidth for as long as the held-out L2 risk falls, then undersmooths.</summary>
     public static TwicedPilot Choose(Quadrature quadrature, FoldDensity[] folds, double observations)
     {
-        var bandwidth = 0.5 * Math.Pow(Math.Max(observations, 1), -0.2);
+        var bandwidth = Tuning.WidestBandwidth * Math.Pow(Math.Max(observations, 1), -0.2);
         var least = Risk(bandwidth);
-        for (var step = 0; step < 8; step++)
+        for (var step = 0; step < Tuning.BandwidthSteps; step++)
         {
             var risk = Risk(bandwidth / Math.Sqrt(2));
             if (!(risk < least))
                 break;
-            bandwidth = bandwidth / Math.Sqrt(2);
+            bandwidth /= Math.Sqrt(2);
             least = risk;
         }
 
-        return new TwicedPilot(quadrature, Undersmoothing * bandwidth);
+        return new TwicedPilot(quadrature, Tuning.Undersmoothing * bandwidth);
 
         double Risk(double width)
         {
@@ -53,10 +51,12 @@ internal sealed class TwicedPilot(Quadrature quadrature, double bandwidth)
         var once = _smoother.Apply(signed);
         var pilot = _smoother.Apply(once);
         for (var node = 0; node < pilot.Length; node++)
-            pilot[node] = Math.Max(
-                Math.Max(2 * once[node] - pilot[node], LeastShareOfSmoothed * once[node]),
-                PilotDensity.Floor
-            );
+        {
+            var twiced = 2 * once[node] - pilot[node];
+            var least = Math.Max(Tuning.LeastTwicedShare * once[node], Tuning.PilotFloor);
+            pilot[node] = Math.Max(twiced, least);
+        }
+
         return new Target(signed, VectorMath.Scaled(1 / quadrature.Integrate(pilot), pilot));
     }
 }

@@ -16,17 +16,17 @@ internal sealed class AggregateRisk(
     {
         var value = 0.0;
         var slopes = Matrix.Zero(splits.Length, nodeWeights.Length);
-        var bends = Matrix.Zero(splits.Length, nodeWeights.Length);
+        var secondDerivatives = Matrix.Zero(splits.Length, nodeWeights.Length);
         for (var split = 0; split < splits.Length; split++)
         {
             var sum = Matrix.Combine(weights, curves[split]);
             for (var node = 0; node < sum.Length; node++)
             {
-                var (loss, slope, bend) = splits[split].HeldOut.Loss(distance, node, sum[node]);
+                var (loss, slope, secondDerivative) = splits[split].HeldOut.Loss(distance, node, sum[node]);
                 var share = splits[split].Share * nodeWeights[node];
                 value += share * loss;
                 slopes[split][node] = share * slope;
-                bends[split][node] = share * bend;
+                secondDerivatives[split][node] = share * secondDerivative;
             }
         }
 
@@ -45,7 +45,7 @@ internal sealed class AggregateRisk(
             var hessian = Matrix.Zero(weights.Length, weights.Length);
             for (var split = 0; split < splits.Length; split++)
             {
-                foreach (var (row, part) in hessian.Zip(Matrix.Gram(curves[split], bends[split])))
+                foreach (var (row, part) in hessian.Zip(Matrix.Gram(curves[split], secondDerivatives[split])))
                     VectorMath.AddScaled(row, 1, part);
             }
 

@@ -6,8 +6,9 @@ using CounterfactualDensity.Projection;
 namespace CounterfactualDensity.Selection;
 
 /// <summary>
-/// Weighted sums of candidates. Across folds, one set of weights minimises the held-out risk and is applied to the fits
-/// on all rows. Nested, as in the paper's Steps 1 to 4, each half weights the other half's fits and the two sums are averaged.
+/// Convex or linear aggregation of candidates (Tsybakov 2003). Across folds, one set of weights minimises the held-out
+/// risk and is applied to the fits on all rows. Nested, as in the paper's Steps 1 to 4, each half weights the other
+/// half's fits and the two sums are averaged.
 /// </summary>
 internal static class Aggregation
 {
@@ -36,25 +37,25 @@ internal static class Aggregation
 
         double[] Weigh(int[] among)
         {
-            var distance = settings.Distance;
-            var curves = Array.ConvertAll(among, split => candidates
-                    .Select(
-                        (candidate, index) =>
-                        {
-                            var curve = families[index].Evaluate(candidate.SplitParameters[split]).Density;
-                            return convex ? HeldOutRisk.Scored(curve, arm.Quadrature.Weights, distance) : curve;
-                        }
-                    )
-                    .ToArray());
             var risk = new AggregateRisk(
                 Array.ConvertAll(among, split => splits[split]),
-                curves,
+                Array.ConvertAll(among, CurvesOn),
                 arm.Quadrature.Weights,
-                convex ? distance : KnownDistances.L2
+                convex ? settings.Distance : KnownDistances.L2
             );
             return convex
                 ? ConvexWeights.Minimise(risk.At, candidates.Length)
                 : LinearWeights(risk.At(new double[candidates.Length]));
+        }
+
+        double[][] CurvesOn(int split)
+        {
+            var curves = candidates.Select(
+                (candidate, index) => families[index].Evaluate(candidate.SplitParameters[split]).Density
+            );
+            if (convex)
+                curves = curves.Select(curve => HeldOutRisk.Scored(curve, arm.Quadrature.Weights, settings.Distance));
+            return [.. curves];
         }
 
         LinearisedCurve Combine(double[] weights, Func<CandidateFit, double[]> parameters)
@@ -79,14 +80,14 @@ internal static class Aggregation
     private static double[] LinearWeights(Expansion atZero)
     {
         var factor = RidgedFactor(atZero.Hessian());
-        var weights = VectorMath.Scaled(-1, Matrix.Solve(factor, atZero.Gradient()));
-        var correction = Matrix.Solve(factor, Array.ConvertAll(weights, _ => 1.0));
+        var weights = VectorMath.Scaled(-1, factor.Solve(atZero.Gradient()));
+        var correction = factor.Solve(Array.ConvertAll(weights, _ => 1.0));
         VectorMath.AddScaled(weights, (1 - weights.Sum()) / correction.Sum(), correction);
         return weights;
     }
 
-    // Free weights follow the data, so they cannot be held fixed. Along the differences between candidates the sum moves
-    // as the L2 projection of d on them does, and only in other directions does it move with the candidates.
+    // Free weights follow the data, so they cannot be held fixed. Along the differences between candidates the sum
+    // moves as the L2 projection of d on them does, and only in other directions does it move with the candidates.
     private static LinearisedCurve InSpan(ArmDensity arm, LinearisedCurve[] curves, double[] weights)
     {
         var sum = LinearisedCurve.Sum(curves, weights);
@@ -94,13 +95,13 @@ internal static class Aggregation
             return sum;
         var span = Differences(arm.Nodes);
         var shapes = sum.At(arm.Nodes).Gradient;
-        var duals = Matrix.Product(Matrix.Inverse(RidgedFactor(Matrix.Gram(span, arm.Quadrature.Weights))), span);
+        var gram = Matrix.Gram(span, arm.Quadrature.Weights);
+        var duals = Matrix.Product(RidgedFactor(gram).Inverse(), span);
         var loadings = duals.Select(dual =>
-            VectorMath.Difference(
-                arm.Part.Gradient(dual),
-                Matrix.Combine(Matrix.Apply(shapes, VectorMath.Times(dual, arm.Quadrature.Weights)), sum.Loadings)
-            )
-        );
+        {
+            var overlaps = Matrix.Apply(shapes, VectorMath.Times(dual, arm.Quadrature.Weights));
+            return VectorMath.Difference(arm.Part.Gradient(dual), Matrix.Combine(overlaps, sum.Loadings));
+        });
         return new LinearisedCurve(
             points =>
             {
@@ -117,7 +118,7 @@ internal static class Aggregation
         }
     }
 
-    private static double[][] RidgedFactor(double[][] gram) =>
-        Matrix.Cholesky(gram, 1e-9 * gram.Select((row, index) => row[index]).Append(1e-3).Max())
+    private static Cholesky RidgedFactor(double[][] gram) =>
+        Cholesky.Of(gram, 1e-9 * Matrix.Diagonal(gram).Append(1e-3).Max())
         ?? throw new ArithmeticException("The candidates' densities are not finite.");
 }

@@ -19,7 +19,9 @@ internal sealed record ArmModel(
     /// <inheritdoc cref="FittedDensity.Resolution"/>
     public double Resolution => Curve?.Resolution ?? throw new InvalidOperationException(Failure);
 
-    /// <summary>The density on the unit scale, times the probability of the continuous part. It is never negative.</summary>
+    /// <summary>
+    /// The density on the unit scale, times the probability of the continuous part. It is never negative.
+    /// </summary>
     public Linearised DensityAt(double u) => DensityAt([u])[0];
 
     /// <summary>As <see cref="DensityAt(double)"/>, and faster for a whole grid.</summary>

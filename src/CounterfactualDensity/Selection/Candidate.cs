@@ -8,8 +8,13 @@ namespace CounterfactualDensity.Selection;
 
 internal static class Candidate
 {
-    /// <summary>Fits a model to one arm on all rows, and scores it on held-out rows. What cannot be fitted has a failure; it does not throw.</summary>
-    /// <param name="halves">For nested selection, two cross-fits on the same grid and disjoint halves of the rows. Otherwise null.</param>
+    /// <summary>
+    /// Fits a model to one arm on all rows, and scores it on held-out rows. What cannot be fitted has a failure; it
+    /// does not throw.
+    /// </summary>
+    /// <param name="halves">
+    /// For nested selection, two cross-fits on the same grid and disjoint halves of the rows. Otherwise null.
+    /// </param>
     public static CandidateFit Fit(
         CrossFit fit,
         IReadOnlyList<CrossFit>? halves,
@@ -27,21 +32,15 @@ internal static class Candidate
         var projector = new Projector(density.Family(model), model.Distance);
         var splits = ValidationSplit.Of(density, halves);
 
-        // A mixture has many local minima, and starting from the one that all rows chose would leak the held-out rows into its fit.
+        // A mixture has many local minima, and starting from the one that all rows chose would leak the held-out rows
+        // into its fit.
         var afresh = halves is not null || model is { Family: ModelFamily.Mixture, Size: > 1 };
-        var parameters = Array.ConvertAll(splits, split =>
-            (
-                afresh
-                    ? projector.Solve(split.Training)
-                    : projector.Refine(split.Training, projection.Parameters, StoppingRule.Quick)
-            ).Parameters
-        );
+        var parameters = Array.ConvertAll(splits, split => Refit(split.Training).Parameters);
         var curves = Array.ConvertAll(parameters, fitted => projector.Family.Evaluate(fitted).Density);
-        return new CandidateFit(
-            model,
-            projection,
-            parameters,
-            HeldOutRisk.Of(density, splits, halves?.Count ?? fit.Folds, curves, riskDistance)
-        );
+        var score = HeldOutRisk.Of(density, splits, halves?.Count ?? fit.Folds, curves, riskDistance);
+        return new CandidateFit(model, projection, parameters, score);
+
+        Solution Refit(Target training) =>
+            afresh ? projector.Solve(training) : projector.Refine(training, projection.Parameters, StoppingRule.Quick);
     }
 }

@@ -5,7 +5,9 @@ using CounterfactualDensity.Projection;
 
 namespace CounterfactualDensity.Selection;
 
-/// <summary>What a candidate task stores: the fit on all rows, the fit on each split's training rows, and the held-out risk.</summary>
+/// <summary>
+/// What a candidate task stores: the fit on all rows, the fit on each split's training rows, and the held-out risk.
+/// </summary>
 /// <param name="SplitParameters">[splits][parameters].</param>
 internal sealed record CandidateFit(
     ModelSpec Model,

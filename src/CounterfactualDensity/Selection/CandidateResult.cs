@@ -1,12 +1,17 @@
 using CounterfactualDensity.Models;
+using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Projection;
 
 namespace CounterfactualDensity.Selection;
 
-/// <summary>One candidate as users see it. After a failure it has no terms, and its risk and distance are NaN.</summary>
+/// <summary>
+/// One candidate as users see it. After a failure it has no terms, and its risk and distance are NaN.
+/// </summary>
 /// <param name="weight">Its weight in the arm's model: 1 or 0 unless candidates are aggregated.</param>
 /// <param name="chosen">Whether it is the arm's model by itself. No part of an aggregate is.</param>
-/// <param name="criticalValue">The multiple of a standard error that gives an interval at <paramref name="level"/>.</param>
+/// <param name="criticalValue">
+/// The multiple of a standard error that gives an interval at <paramref name="level"/>.
+/// </param>
 internal sealed class CandidateResult(
     ArmDensity arm,
     CandidateFit fit,
@@ -31,7 +36,9 @@ internal sealed class CandidateResult(
     /// <summary>The held-out risk: under L2, the distance to the truth less a constant.</summary>
     public Estimate Risk => Interval(fit.Score.Risk, fit.Score.RiskGradient, double.NegativeInfinity);
 
-    /// <summary>The estimated distance from the true density to the candidate, under the selection's distance.</summary>
+    /// <summary>
+    /// The estimated distance from the true density to the candidate, under the selection's distance.
+    /// </summary>
     public Estimate Distance => Interval(fit.Score.Distance, fit.Score.DistanceGradient, 0);
 
     public IReadOnlyList<string> Terms => Failure is null ? DensityFamily.Terms(fit.Model) : [];
@@ -40,7 +47,7 @@ internal sealed class CandidateResult(
     public double[] Values => fit.Projection.Coefficients;
 
     public double[] StandardErrors =>
-        field ??= [.. Covariance.Select((row, term) => Math.Sqrt(Math.Max(row[term], 0)))];
+        field ??= [.. Matrix.Diagonal(Covariance).Select(variance => Math.Sqrt(Math.Max(variance, 0)))];
 
     public IReadOnlyList<Estimate> Coefficients => field ??= [.. Values.Select(Coefficient)];
 
@@ -50,7 +57,8 @@ internal sealed class CandidateResult(
 
     private Estimate Coefficient(double value, int term)
     {
-        var (wald, (low, high)) = (arm.Fit.Wald(value, StandardErrors[term], level), DensityFamily.Limits(Model, term));
+        var wald = arm.Fit.Wald(value, StandardErrors[term], level);
+        var (low, high) = DensityFamily.Limits(Model, term);
         if (fit.Projection.IsIdentified)
         {
             low = Math.Max(low, wald.Lower);

@@ -5,7 +5,9 @@ using CounterfactualDensity.Projection;
 
 namespace CounterfactualDensity.Selection;
 
-/// <summary>The density that users see: a valid <paramref name="curve"/> times the probability of the continuous part.</summary>
+/// <summary>
+/// The density that users see: a valid <paramref name="curve"/> times the probability of the continuous part.
+/// </summary>
 /// <param name="parameters">Of the model, or of the largest in an aggregate.</param>
 internal sealed class FittedDensity(ArmDensity arm, LinearisedCurve curve, int parameters)
 {

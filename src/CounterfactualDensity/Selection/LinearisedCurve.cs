@@ -5,7 +5,8 @@ using CounterfactualDensity.Projection;
 namespace CounterfactualDensity.Selection;
 
 /// <summary>
-/// A fitted curve g(u) that moves with the arm's feature means as dg(u) = sum over j of Shapes[j](u) Loadings[j] . d theta.
+/// A fitted curve g(u) that moves with the arm's feature means as dg(u) = sum over j of Shapes[j](u) Loadings[j] . d
+/// theta.
 /// </summary>
 /// <param name="At">g and the shapes at some points: [points] and [shapes][points].</param>
 /// <param name="Loadings">[shapes][Features].</param>
@@ -46,7 +47,11 @@ internal sealed record LinearisedCurve(Func<BasisTable, ModelCurve> At, double[]
         var kept = new double[weights.Length];
         var width = 0.0;
         for (var node = 0; node < kept.Length; node++)
-            width += kept[node] = curve.Density[node] >= shift ? weights[node] : 0;
+        {
+            kept[node] = curve.Density[node] >= shift ? weights[node] : 0;
+            width += kept[node];
+        }
+
         var drift = VectorMath.Scaled(1 / width, Matrix.Apply(curve.Gradient, kept));
         return new LinearisedCurve(
             points =>

@@ -105,7 +105,8 @@ internal static class ModelChoice
             best = candidate.Score.Risk < best.Score.Risk ? candidate : best;
         return rule == SelectionRule.OneSE ? Smallest(Array.FindAll(scored, IsNearBest)) : best;
 
-        // The risks share most of their noise, so the standard error is that of the difference.
+        // The one-standard-error rule (Breiman et al. 1984). The risks share most of their noise, so the standard error
+        // is that of the difference.
         bool IsNearBest(CandidateFit candidate) =>
             candidate.Score.Risk - best.Score.Risk
             <= density.StandardError(VectorMath.Difference(candidate.Score.RiskGradient, best.Score.RiskGradient));

@@ -11,7 +11,9 @@ internal sealed record ValidationSplit(Target Training, Target HeldOut, double S
 {
     private static readonly ConditionalWeakTable<ArmDensity, ValidationSplit[]> FoldSplits = [];
 
-    /// <summary>Each fold of each repeat against the others, or each half against the other. Splits that lack rows are left out.</summary>
+    /// <summary>
+    /// Each fold of each repeat against the others, or each half against the other. Splits that lack rows are left out.
+    /// </summary>
     public static ValidationSplit[] Of(ArmDensity arm, IReadOnlyList<CrossFit>? halves)
     {
         if (halves is null)

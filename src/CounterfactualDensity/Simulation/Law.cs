@@ -4,7 +4,9 @@ using MathNet.Numerics.Distributions;
 
 namespace CounterfactualDensity.Simulation;
 
-/// <summary>A continuous distribution that can be both drawn from and evaluated, so that a simulation knows its truth.</summary>
+/// <summary>
+/// A continuous distribution that can be both drawn from and evaluated, so that a simulation knows its truth.
+/// </summary>
 internal abstract record Law
 {
     public abstract double Mean { get; }
@@ -20,15 +22,7 @@ internal abstract record Law
         var reach = 1.0;
         while (Cdf(Mean - reach) > probability || Cdf(Mean + reach) < probability)
             reach *= 2;
-        var low = Mean - reach;
-        var high = Mean + reach;
-        for (var step = 0; step < 60; step++)
-        {
-            var middle = (low + high) / 2;
-            (low, high) = Cdf(middle) < probability ? (middle, high) : (low, middle);
-        }
-
-        return high;
+        return Bisection.LeastValue(Mean - reach, Mean + reach, halvings: 60, y => Cdf(y) >= probability);
     }
 }
 
@@ -76,7 +70,7 @@ internal sealed record GammaLaw(double Shape, double Scale) : Law
 
     public override double Draw(RandomStream random) => Scale * DrawUnitScale(Shape, random);
 
-    /// <summary>Marsaglia and Tsang's rejection from a cubed normal.</summary>
+    /// <summary>By rejection from a cubed normal (Marsaglia and Tsang 2000).</summary>
     public static double DrawUnitScale(double shape, RandomStream random)
     {
         var offset = shape - 1.0 / 3;
@@ -126,7 +120,8 @@ internal sealed record MixtureLaw(params (double Weight, Law Law)[] Parts) : Law
     {
         foreach (var (weight, law) in Parts)
         {
-            if ((uniform -= weight) < 0)
+            uniform -= weight;
+            if (uniform < 0)
                 return law;
         }
 

@@ -3,7 +3,9 @@ using static MathNet.Numerics.SpecialFunctions;
 
 namespace CounterfactualDensity.Simulation;
 
-/// <summary>Covariates that are scores from 0 to 9, and an outcome from 0 to 100 with three narrow peaks on a flat floor.</summary>
+/// <summary>
+/// Covariates that are scores from 0 to 9, and an outcome from 0 to 100 with three narrow peaks on a flat floor.
+/// </summary>
 internal sealed class PeaksDesign() : SimulationDesign("peaks")
 {
     private const int Scores = 10;
@@ -25,7 +27,9 @@ internal sealed class PeaksDesign() : SimulationDesign("peaks")
 
     protected override double DrawCovariate(RandomStream random) => random.NextIndex(Scores);
 
-    /// <param name="lean">From 0 to 1: how the outer peaks' mass is shared, from all on the left to all on the right.</param>
+    /// <param name="lean">
+    /// From 0 to 1: how the outer peaks' mass is shared, from all on the left to all on the right.
+    /// </param>
     private static MixtureLaw Given(int arm, double lean)
     {
         var peaks = PeaksByArm[arm];

@@ -6,7 +6,9 @@ namespace CounterfactualDensity.Simulation;
 /// <param name="Levels">For a text column, what its values 0, 1, ... stand for.</param>
 internal sealed record SimulatedColumn(string Name, int Decimals = 0, IReadOnlyList<string>? Levels = null);
 
-/// <summary>A patient registry with three arms, 20 covariates, 20 outcomes and hospitals as clusters, whose truth is known.</summary>
+/// <summary>
+/// A patient registry with three arms, 20 covariates, 20 outcomes and hospitals as clusters, whose truth is known.
+/// </summary>
 internal static class Registry
 {
     public const string Name = "registry";
@@ -66,16 +68,24 @@ internal static class Registry
         .. Outcomes.Select(outcome => new SimulatedColumn(outcome.Name, 4)),
     ];
 
-    /// <summary>One buffer, overwritten for each row. NaN is a blank. There is a hospital for every 50 rows, from 20 to 2,000.</summary>
+    /// <summary>
+    /// One buffer, overwritten for each row. NaN is a blank. There is a hospital for every 50 rows, from 20 to 2,000.
+    /// </summary>
     public static IEnumerable<double[]> Stream(long rows, long seed)
     {
         var random = new RandomStream(seed, "simulate/registry");
 
         // A hospital's taste for surgery is independent of its results, so it correlates rows without confounding them.
-        var hospitals = Enumerable
-            .Range(0, (int)Math.Clamp(rows / 50, 20, 2000))
-            .Select(_ => (Taste: random.NextNormal(), ResultByArm: Arms.Select(_ => random.NextNormal()).ToArray()))
-            .ToArray();
+        var hospitals = new (double Taste, double[] ResultByArm)[Math.Clamp(rows / 50, 20, 2000)];
+        for (var hospital = 0; hospital < hospitals.Length; hospital++)
+        {
+            var taste = random.NextNormal();
+            var results = new double[Arms.Count];
+            for (var arm = 0; arm < results.Length; arm++)
+                results[arm] = random.NextNormal();
+            hospitals[hospital] = (taste, results);
+        }
+
         var row = new double[Columns.Count];
         for (var done = 0L; done < rows; done++)
         {

@@ -54,7 +54,9 @@ internal sealed record RegistryOutcome(
         };
     }
 
-    /// <summary>The counterfactual law among the patients whose age and sex (true for female) pass a test, or among all.</summary>
+    /// <summary>
+    /// The counterfactual law among the patients whose age and sex (true for female) pass a test, or among all.
+    /// </summary>
     public RegistryTruth Truth(int arm, Func<int, bool, bool>? among = null)
     {
         var shifts = (

@@ -4,7 +4,9 @@ using static MathNet.Numerics.SpecialFunctions;
 
 namespace CounterfactualDensity.Simulation;
 
-/// <summary>Like a cost: normal covariates, a treated minority, and a Gamma outcome whose scale is log-normal.</summary>
+/// <summary>
+/// Like a cost: normal covariates, a treated minority, and a Gamma outcome whose scale is log-normal.
+/// </summary>
 internal sealed class SkewedDesign() : SimulationDesign("skewed")
 {
     public override double Propensity(ReadOnlySpan<double> x) =>

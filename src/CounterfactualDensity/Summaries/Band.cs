@@ -1,9 +1,11 @@
 namespace CounterfactualDensity.Summaries;
 
-/// <summary>A curve with its pointwise limits, and the band that holds at all its points at once. All arrays: [points].</summary>
+/// <summary>
+/// A curve with its pointwise limits, and the band that holds at all its points at once. All arrays: [points].
+/// </summary>
 internal sealed record Band(double[] Value, double[] Lower, double[] Upper, double[] BandLower, double[] BandUpper)
 {
-    /// <summary>The stretches of <paramref name="y"/> over which the band lies above zero (Higher) or below it.</summary>
+    /// <summary>The ranges of <paramref name="y"/> over which the band lies above zero (Higher) or below it.</summary>
     public IReadOnlyList<(double From, double To, bool Higher)> Ranges(IReadOnlyList<double> y)
     {
         var ranges = new List<(double From, double To, bool Higher)>();

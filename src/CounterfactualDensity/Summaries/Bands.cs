@@ -6,16 +6,17 @@ using MathNet.Numerics.RootFinding;
 namespace CounterfactualDensity.Summaries;
 
 /// <summary>
-/// Pointwise intervals and a simultaneous band, value +- c se. The standardised errors trace a path of length L on the unit
-/// sphere, and Hotelling's tube formula bounds the chance that any exceeds c: P(|t| &gt; c) + L / pi (1 + c^2 / df)^(-df / 2).
-/// For a smooth curve the bound is close to exact, and it needs no simulation.
+/// Pointwise intervals and a simultaneous band, value +- c se. The standardised errors trace a path of length L on the
+/// unit sphere, and the tube formula (Hotelling 1939; Naiman 1986) bounds the chance that any exceeds c:
+/// P(|t| &gt; c) + L / pi (1 + c^2 / df)^(-df / 2). For a smooth curve the bound is close to exact, and it needs no
+/// simulation.
 /// </summary>
 internal static class Bands
 {
     /// <param name="curve">In order along the curve.</param>
     /// <param name="resolution">Added to each standard error in quadrature.</param>
     /// <param name="chosen">
-    /// The same noise chose the model, most often between two sizes. Halving the band's error rate lets it hold for both.
+    /// Whether the same noise chose the model, in which case the band must hold for others too.
     /// </param>
     public static Band Of(
         CrossFit fit,
@@ -25,7 +26,8 @@ internal static class Bands
         bool chosen = false
     )
     {
-        // A model's curve has as few independent gradients as the model has parameters, so only those meet the covariance.
+        // A model's curve has as few independent gradients as the model has parameters, so only those meet the
+        // covariance.
         var basis = new OrthonormalSet();
         for (var stride = 1 << int.Log2(Math.Max(curve.Count, 1)); stride > 0; stride /= 2)
         {
@@ -50,15 +52,9 @@ internal static class Bands
         }
 
         var pointwise = fit.CriticalValue(level);
-        var bandLevel = chosen ? (1 + level) / 2 : level;
-        var simultaneous = CriticalValue(
-            length,
-            covariance.Length,
-            curve.Count,
-            Math.Min(fit.DegreesOfFreedom, 1e5),
-            bandLevel,
-            fit.CriticalValue(bandLevel)
-        );
+        var models = chosen ? Tuning.ModelsPerBand : 1;
+        var bandLevel = (models - 1 + level) / models;
+        var simultaneous = CriticalValue(fit.Student, length, covariance.Length, curve.Count, bandLevel);
         return new Band(
             Shifted(0),
             Shifted(-pointwise),
@@ -76,16 +72,11 @@ internal static class Bands
             ];
     }
 
-    // Bonferroni's bound is lower for a few unrelated points, and Scheffe's for a long path in few dimensions.
-    private static double CriticalValue(
-        double length,
-        int rank,
-        int points,
-        double freedom,
-        double level,
-        double pointwise
-    )
+    // Bonferroni's bound is lower for a few unrelated points, and Scheffe's (1953) for a long path in few dimensions.
+    private static double CriticalValue(StudentLaw student, double length, int rank, int points, double level)
     {
+        var freedom = student.DegreesOfFreedom;
+        var pointwise = student.CriticalValue(level);
         if (rank < 2 || Excess(pointwise) <= 0)
             return pointwise;
         var high = 2 * pointwise;
@@ -98,10 +89,9 @@ internal static class Bands
             var x = freedom / (freedom + critical * critical);
             var single = SpecialFunctions.BetaRegularized(freedom / 2, 0.5, x);
             var tube = single + length / Math.PI * Math.Pow(x, freedom / 2);
-            return Math.Min(
-                    tube,
-                    Math.Min(points * single, SpecialFunctions.BetaRegularized(freedom / 2, rank / 2.0, x))
-                ) - (1 - level);
+            var bonferroni = points * single;
+            var scheffe = SpecialFunctions.BetaRegularized(freedom / 2, rank / 2.0, x);
+            return Math.Min(tube, Math.Min(bonferroni, scheffe)) - (1 - level);
         }
     }
 }

@@ -1,11 +1,12 @@
+using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Outcomes;
 
 namespace CounterfactualDensity.Summaries;
 
 /// <summary>
 /// Where the values of one cell lie: on its heaps, and evenly otherwise. An arm's law in the cell is this layout tilted
-/// linearly to match the arm's level and slope, so P(cell, Y &lt;= y) is the regression of 1(Y &lt;= y) on those two features.
-/// That is exact for a linear density, and for a cell with one or two heaps.
+/// linearly to match the arm's level and slope, so P(cell, Y &lt;= y) is the regression of 1(Y &lt;= y) on those two
+/// features. That is exact for a linear density, and for a cell with one or two heaps.
 /// </summary>
 internal sealed class CellLayout
 {
@@ -60,17 +61,8 @@ internal sealed class CellLayout
     private double Position(double y) =>
         Math.Clamp(2 * (_grid.Scale.ToUnit(y) - _grid.Edges[_cell]) / _grid.Width(_cell) - 1, -1, 1);
 
-    private int HeapsBefore(int cell)
-    {
-        var low = 0;
-        var high = _grid.Heaps.Length;
-        while (low < high)
-        {
-            var middle = (low + high) / 2;
-            (low, high) =
-                _grid.CellOf(_grid.Scale.ToUnit(_grid.Heaps[middle].Value)) < cell ? (middle + 1, high) : (low, middle);
-        }
-
-        return low;
-    }
+    private int HeapsBefore(int cell) =>
+        Bisection.FirstIndex(_grid.Heaps.Length, heap =>
+            _grid.CellOf(_grid.Scale.ToUnit(_grid.Heaps[heap].Value)) >= cell
+        );
 }

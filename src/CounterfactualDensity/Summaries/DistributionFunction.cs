@@ -1,11 +1,13 @@
 using CounterfactualDensity.Inference;
+using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Outcomes;
 
 namespace CounterfactualDensity.Summaries;
 
 /// <summary>
-/// F(y) = P(Y^a &lt;= y), straight from the doubly robust means and with no model. It is tabulated at knots, with two knots at
-/// each jump, and made monotone as the average of its running maximum from the left and its running minimum from the right.
+/// F(y) = P(Y^a &lt;= y), straight from the doubly robust means and with no model. It is tabulated at knots, with two
+/// knots at each jump, and made monotone as the average of its running maximum from the left and its running minimum
+/// from the right.
 /// </summary>
 internal sealed class DistributionFunction
 {
@@ -143,16 +145,6 @@ internal sealed class DistributionFunction
         return monotone;
     }
 
-    private static int FirstAbove(double[] rising, double value)
-    {
-        var low = 0;
-        var high = rising.Length;
-        while (low < high)
-        {
-            var middle = (low + high) / 2;
-            (low, high) = rising[middle] <= value ? (middle + 1, high) : (low, middle);
-        }
-
-        return low;
-    }
+    private static int FirstAbove(double[] rising, double value) =>
+        Bisection.FirstIndex(rising.Length, index => !(rising[index] <= value));
 }

@@ -5,22 +5,23 @@ using CounterfactualDensity.Outcomes;
 namespace CounterfactualDensity.Summaries;
 
 /// <summary>
-/// E Y^a = Centre + Spread theta_value: the augmented inverse-probability-weighted mean, exact whatever the range and transform.
-/// An outcome with few values takes its mean from their probabilities, so that the two agree.
+/// E Y^a = Centre + Spread theta_value: the augmented inverse-probability-weighted mean (Robins, Rotnitzky and
+/// Zhao 1994), exact whatever the range and transform. An outcome with few values takes its mean from their
+/// probabilities, so that the two agree.
 /// </summary>
 internal static class Means
 {
     /// <summary>
-    /// A sample that misses a long tail has both a low mean and a low standard error. The limit on the side of the tail is
-    /// therefore moved out by the Edgeworth term of the t statistic, skewness (2 z^2 + 1) / 6 standard errors.
+    /// A sample that misses a long tail has both a low mean and a low standard error. The limit on the side of the tail
+    /// is therefore moved out by the Edgeworth term of the t statistic (Hall 1992), skewness (2 z^2 + 1) / 6 standard
+    /// errors.
     /// </summary>
     public static Summary Of(CrossFit fit, int arm, double level)
     {
         var wald = fit.Wald(Mean(fit, arm), level);
         var critical = fit.CriticalValue(level);
-        var shift =
-            wald.StandardError
-            * Math.Clamp(Skewness(fit, arm, wald.Value) * (2 * critical * critical + 1) / 6, -critical, critical);
+        var edgeworth = Skewness(fit, arm, wald.Value) * (2 * critical * critical + 1) / 6;
+        var shift = wald.StandardError * Math.Clamp(edgeworth, -critical, critical);
         var estimate = wald with
         {
             Lower = wald.Lower + Math.Min(shift, 0),
@@ -54,7 +55,8 @@ internal static class Means
         return centred with { Value = fit.Grid.Centre + centred.Value };
     }
 
-    // Of the estimated mean. The sums hold no third moment, so each slot's rows are given one value and share its variance equally.
+    // Of the estimated mean. The sums hold no third moment, so each slot's rows are given one value and share its
+    // variance equally.
     private static double Skewness(CrossFit fit, int arm, double mean)
     {
         var grid = fit.Grid;

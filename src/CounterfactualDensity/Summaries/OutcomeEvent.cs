@@ -40,8 +40,9 @@ internal sealed record OutcomeEvent(double[] Coefficients, int[] SplitFeatures)
             coefficients[OutcomeGrid.LevelFeature(cell)] = Math.Sqrt(grid.Width(cell));
         if (last < grid.Cells)
         {
-            (coefficients[OutcomeGrid.LevelFeature(last)], coefficients[OutcomeGrid.SlopeFeature(last)]) =
-                new CellLayout(grid, last).AtMost(y);
+            var (level, slope) = new CellLayout(grid, last).AtMost(y);
+            coefficients[OutcomeGrid.LevelFeature(last)] = level;
+            coefficients[OutcomeGrid.SlopeFeature(last)] = slope;
         }
 
         return new OutcomeEvent(coefficients, y > grid.Scale.High && double.IsFinite(y) ? [grid.AboveFeature] : []);

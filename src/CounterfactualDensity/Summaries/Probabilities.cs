@@ -3,7 +3,9 @@ using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Summaries;
 
-/// <summary>The probability of an atom, an interval or a value outside the range under one arm, and its difference between two.</summary>
+/// <summary>
+/// The probability of an atom, an interval or a value outside the range under one arm, and its difference between two.
+/// </summary>
 internal static class Probabilities
 {
     public static Summary Of(CrossFit fit, int arm, OutcomeEvent outcomes, double level)
@@ -42,14 +44,15 @@ internal static class Probabilities
     }
 
     /// <summary>
-    /// Wilson's interval at the sample size that the standard error implies, n = p (1 - p) / se^2. It stays inside [0, 1] and
-    /// holds for rare events. With less than one event or non-event, the spread says nothing and n is the number of rows.
+    /// The score interval (Wilson 1927) at the sample size that the standard error implies, n = p (1 - p) / se^2. It
+    /// stays inside [0, 1] and holds for rare events. With less than one event or non-event, the spread says nothing
+    /// and n is the number of rows.
     /// </summary>
     public static Estimate Wilson(double probability, double standardError, double rows, double critical)
     {
         var spread = probability * (1 - probability);
-        var size =
-            spread * rows >= 0.5 && standardError > 0 ? spread / (standardError * standardError) : Math.Max(rows, 1);
+        var hasSpread = spread * rows >= Tuning.LeastExpectedEvents && standardError > 0;
+        var size = hasSpread ? spread / (standardError * standardError) : Math.Max(rows, 1);
         var shrink = critical * critical / size;
         var centre = (probability + shrink / 2) / (1 + shrink);
         var margin = Math.Sqrt(shrink * spread + shrink * shrink / 4) / (1 + shrink);
@@ -75,6 +78,7 @@ internal static class Probabilities
     private static string? SplitCaution(CrossFit fit, int arm, OutcomeEvent outcomes, Estimate estimate) =>
         outcomes.SplitFeatures.Sum(feature => fit.Pooled.MeanOf(arm)[feature])
         > Math.Max(estimate.StandardError / 4, 1e-9)
-            ? "An end of this interval lies outside the outcome's range, where values are counted but not placed. Widen `range` to include it."
+            ? "An end of this interval lies outside the outcome's range, "
+                + "where values are counted but not placed. Widen `range` to include it."
             : null;
 }

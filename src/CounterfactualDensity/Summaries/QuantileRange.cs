@@ -11,14 +11,16 @@ internal static class QuantileRange
         if (IsUnplaced(law, lowest) || IsUnplaced(law, highest))
             return "This quantile's interval runs past the outcome's range and is cut off there. Widen `range`.";
         return (lowest <= 0 && !IsAtom(law, lowest)) || (highest >= 1 && !IsAtom(law, highest))
-            ? "Too few outcomes lie beyond this quantile to bound it, so its interval is cut off at the most extreme value."
+            ? "Too few outcomes lie beyond this quantile to bound it, "
+                + "so its interval is cut off at the most extreme value."
             : null;
     }
 
     private static bool IsAtom(DistributionFunction law, double probability) =>
         law.Fit.Grid.Atoms.Contains(law.Inverse(probability));
 
-    // Values outside the range may lie on either side of an atom that is outside it too. A quantile is placed if that makes no difference.
+    // Values outside the range may lie on either side of an atom that is outside it too. A quantile is placed if that
+    // makes no difference.
     private static bool IsUnplaced(DistributionFunction law, double probability)
     {
         var grid = law.Fit.Grid;

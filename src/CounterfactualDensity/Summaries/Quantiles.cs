@@ -1,15 +1,20 @@
 using CounterfactualDensity.Inference;
-using MathNet.Numerics.Distributions;
+using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Summaries;
 
 /// <summary>
-/// Quantiles with Woodruff's interval: the interval for F at the quantile, mapped through the inverse of F. It needs no
-/// density, so it holds at atoms and heaps, where it may be a single value. The standard error is the width over 2 z.
+/// Quantiles with Woodruff's (1952) interval: the interval for F at the quantile, mapped through the inverse of F. It
+/// needs no density, so it holds at atoms and heaps, where it may be a single value. The standard error is the width
+/// over 2 z.
 /// </summary>
 internal static class Quantiles
 {
     private const int Directions = 24;
+
+    // In standard errors. The halvings find a radius to within 1e-5.
+    private const double LargestRadius = 64;
+    private const int RadiusHalvings = 23;
 
     public static Summary Of(DistributionFunction law, double probability, double level)
     {
@@ -23,8 +28,9 @@ internal static class Quantiles
     }
 
     /// <summary>
-    /// The limits are the extremes of Q1(tau + e1) - Q0(tau + e0) over the confidence ellipse of the errors (e1, e0) in the two
-    /// distribution functions. Where both are smooth that is Wald's interval. The p-value is that of the ellipse that reaches zero.
+    /// The limits are the extremes of Q1(tau + e1) - Q0(tau + e0) over the confidence ellipse of the errors (e1, e0) in
+    /// the two distribution functions. Where both are smooth that is Wald's interval. The p-value is that of the
+    /// ellipse that reaches zero.
     /// </summary>
     public static Summary Difference(
         DistributionFunction law,
@@ -40,11 +46,9 @@ internal static class Quantiles
         var critical = fit.CriticalValue(level);
         var lower = Limit(law, reference, probability, -1);
         var upper = Limit(law, reference, probability, 1);
-        var radius =
-            value == 0
-                ? 0
-                : SmallestRadius(value > 0 ? candidate => lower(candidate) <= 0 : candidate => upper(candidate) >= 0);
-        var pValue = 2 * StudentT.CDF(0, 1, Math.Min(fit.DegreesOfFreedom, 1e5), -radius);
+        Func<double, bool> reachesZero = value > 0 ? size => lower(size) <= 0 : size => upper(size) >= 0;
+        var radius = value == 0 ? 0 : Bisection.LeastValue(0, LargestRadius, RadiusHalvings, reachesZero);
+        var pValue = fit.Student.PValue(radius);
         var estimate = FromLimits(value, lower(critical), upper(critical), critical, pValue)
             .WithCaution(own.Estimate.Caution ?? other.Estimate.Caution);
         return new Summary(estimate, own.PlugIn - other.PlugIn).Checked(fit, law.Arm, reference.Arm);
@@ -57,7 +61,9 @@ internal static class Quantiles
     private static double[] Towards(DistributionFunction law, double quantile, int side) =>
         law.Gradient(side < 0 ? Math.BitDecrement(quantile) : quantile);
 
-    /// <summary>The lower (side -1) or upper (side 1) limit of the difference, as a function of the ellipse's radius.</summary>
+    /// <summary>
+    /// The lower (side -1) or upper (side 1) limit of the difference, as a function of the ellipse's radius.
+    /// </summary>
     private static Func<double, double> Limit(
         DistributionFunction law,
         DistributionFunction reference,
@@ -95,18 +101,5 @@ internal static class Quantiles
 
             return side * extreme + 0.0;
         };
-    }
-
-    private static double SmallestRadius(Func<double, bool> reachesZero)
-    {
-        var low = 0.0;
-        var high = 64.0;
-        while (high - low > 1e-5)
-        {
-            var middle = (low + high) / 2;
-            (low, high) = reachesZero(middle) ? (low, middle) : (middle, high);
-        }
-
-        return high;
     }
 }

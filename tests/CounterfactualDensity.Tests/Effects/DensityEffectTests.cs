@@ -61,7 +61,7 @@ public class DensityEffectTests
     {
         var rows = ShapeRows[..300];
         var fit = TwoArms.Fit(rows);
-        var series = SplineSeries.Resolving(fit, new Support(fit, 1, 0), DensityEffect.Fineness, (1, 0));
+        var series = SplineSeries.Resolving(fit, new Support(fit, 1, 0), Tuning.DistancePieces, (1, 0));
         var terms = Array.ConvertAll(rows, row => Matrix.Apply(series.Coefficients, PsiDifference(fit, row)));
         var pairs = terms.SelectMany((first, index) => terms[..index].Select(second => VectorMath.Dot(first, second)));
         Assert.Equal(pairs.Average(), Effect(fit, "L2").Value, 1e-9);
@@ -94,7 +94,8 @@ public class DensityEffectTests
     [Fact]
     public void The_one_step_estimator_scores_each_fold_with_its_own_pilot()
     {
-        // With the truth delta and a pilot delta + e, the estimate is |delta|^2 - |e|^2. Opposite errors cancel only in a pooled pilot.
+        // With the truth delta and a pilot delta + e, the estimate is |delta|^2 - |e|^2. Opposite errors cancel only in
+        // a pooled pilot.
         var grid = KnownSums.UnitGrid();
         double[] Cosine(double size) => KnownSums.FeatureMeans(grid, u => 1 + size * Math.Sqrt(2) * double.CosPi(u));
         InfluenceSums Fold(double error) =>
@@ -110,19 +111,19 @@ public class DensityEffectTests
     }
 
     [Fact]
-    public void Simulated_noise_agrees_with_the_closed_form_for_L2()
+    public void The_bootstrap_agrees_with_the_closed_form_for_L2()
     {
         var support = new Support(Shape, 1, 0);
         var effect = new DebiasedEffect(
             Shape,
             1,
             0,
-            SplineSeries.Resolving(Shape, support, DensityEffect.Fineness, (1, 0)),
+            SplineSeries.Resolving(Shape, support, Tuning.DistancePieces, (1, 0)),
             0.95
         );
         var distance = new LawDistance(new SquaredL2(), support.Weights);
         var closed = effect.SquaredL2(distance);
-        var simulated = effect.Simulated(distance, seed: 5);
+        var simulated = effect.Bootstrapped(distance, seed: 5);
         Assert.Equal(closed.Value, simulated.Value, 1e-9);
         Assert.Equal(closed.Lower, simulated.Lower, 0.1 * closed.StandardError);
         Assert.Equal(closed.Upper, simulated.Upper, 0.1 * closed.StandardError);
@@ -237,16 +238,11 @@ public class DensityEffectTests
     public void A_first_order_estimate_has_a_caution_when_its_bias_exceeds_its_standard_error()
     {
         var cautioned = new HashSet<bool>();
-        foreach (
-            var (design, seed) in new[]
-            {
-                (SimulationDesign.Shape, 1),
-                (SimulationDesign.Small, 1),
-                (SimulationDesign.Small, 2),
-                (SimulationDesign.Small, 3),
-                (SimulationDesign.Small, 4),
-            }
-        )
+        var samples = Enumerable
+            .Range(1, 4)
+            .Select(seed => (SimulationDesign.Small, seed))
+            .Prepend((SimulationDesign.Shape, 1));
+        foreach (var (design, seed) in samples)
         {
             var fit = TwoArms.Fit(TwoArms.Sample(design, 4000, seed), folds: 2);
             if (EqualityTest.Run(fit, 1, 0).PValue >= 0.05)

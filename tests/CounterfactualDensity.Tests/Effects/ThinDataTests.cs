@@ -8,7 +8,9 @@ using CounterfactualDensity.Summaries;
 
 namespace CounterfactualDensity.Tests.Effects;
 
-/// <summary>However little data a subgroup has, every number is finite and in order, or a caution says why not.</summary>
+/// <summary>
+/// However little data a subgroup has, every number is finite and in order, or a caution says why not.
+/// </summary>
 public class ThinDataTests
 {
     private static readonly Observation[] Rows = TwoArms.Trial(600, 1, (_, random) =>

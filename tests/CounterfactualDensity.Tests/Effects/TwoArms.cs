@@ -9,7 +9,9 @@ namespace CounterfactualDensity.Tests.Effects;
 /// <param name="Inverse">One over the probability of the row's own arm.</param>
 internal sealed record Observation(int Arm, double Y, double Inverse = 2, int? Cluster = null);
 
-/// <summary>Influence sums of two arms with the true propensity and an outcome model that ignores the covariates.</summary>
+/// <summary>
+/// Influence sums of two arms with the true propensity and an outcome model that ignores the covariates.
+/// </summary>
 internal static class TwoArms
 {
     public static Observation[] Sample(SimulationDesign design, int rows, long seed) =>
@@ -56,7 +58,11 @@ internal static class TwoArms
     {
         const double Rows = 1e12;
         var sums = new InfluenceSums(2, grid.Features, grid.Slots);
-        sums.Rows = sums.Units = sums.Weight = sums.SquaredWeight = sums.CubedWeight = Rows;
+        sums.Rows = Rows;
+        sums.Units = Rows;
+        sums.Weight = Rows;
+        sums.SquaredWeight = Rows;
+        sums.CubedWeight = Rows;
         double[] stacked = [.. theta[0], .. theta[1]];
         VectorMath.AddScaled(sums.Psi, Rows, stacked);
         VectorMath.AddScaled(sums.WeightedPsi, Rows, stacked);
@@ -89,7 +95,8 @@ internal static class TwoArms
         );
     }
 
-    // psi_a = (1 - w_a) mu_a + w_a h(y). A unit's S is its sparse part plus a multiple of each mu, and the products follow term by term.
+    // psi_a = (1 - w_a) mu_a + w_a h(y). A unit's S is its sparse part plus a multiple of each mu, and the products
+    // follow term by term.
     public static InfluenceSums Sums(OutcomeGrid grid, double[][] mu, IEnumerable<IEnumerable<Observation>> units)
     {
         var sums = new InfluenceSums(2, grid.Features, grid.Slots);
@@ -108,8 +115,9 @@ internal static class TwoArms
                 rest[row.Arm] -= row.Inverse;
                 sums.Counts[row.Arm * grid.Slots + grid.SlotOf(row.Y)]++;
                 var h = grid.FeaturesOf(row.Y);
-                for (var (feature, place) = (0, row.Arm * h.Length); feature < h.Length; feature++, place++)
+                for (var feature = 0; feature < h.Length; feature++)
                 {
+                    var place = row.Arm * h.Length + feature;
                     if (h[feature] != 0)
                         sparse[place] = sparse.GetValueOrDefault(place) + row.Inverse * h[feature];
                 }
@@ -117,13 +125,15 @@ internal static class TwoArms
 
             sums.Rows += rows;
             sums.AddUnit(rows);
-            (rest[0], rest[1]) = (rest[0] + rows, rest[1] + rows);
+            rest[0] += rows;
+            rest[1] += rows;
             VectorMath.AddScaled(sums.ObservedUnits, 1, seen);
             for (var arm = 0; arm < 2; arm++)
             {
                 VectorMath.AddScaled(squares[arm], rest[arm], rest);
-                for (var (feature, place) = (0, arm * grid.Features); feature < grid.Features; feature++, place++)
+                for (var feature = 0; feature < grid.Features; feature++)
                 {
+                    var place = arm * grid.Features + feature;
                     sums.Psi[place] += rest[arm] * mu[arm][feature];
                     sums.WeightedPsi[place] += rows * rest[arm] * mu[arm][feature];
                 }
@@ -133,10 +143,8 @@ internal static class TwoArms
             {
                 sums.Psi[place] += value;
                 sums.WeightedPsi[place] += rows * value;
-                (mixed[0][place], mixed[1][place]) = (
-                    mixed[0][place] + rest[0] * value,
-                    mixed[1][place] + rest[1] * value
-                );
+                mixed[0][place] += rest[0] * value;
+                mixed[1][place] += rest[1] * value;
                 foreach (var (other, second) in sparse)
                 {
                     if (other <= place)

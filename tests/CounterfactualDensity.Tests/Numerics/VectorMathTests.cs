@@ -8,15 +8,15 @@ public class VectorMathTests
     [Fact]
     public void Each_loop_agrees_with_the_plain_one_at_every_length()
     {
-        var random = new RandomStream(1, "lanes");
+        var random = new RandomStream(1, "vectors");
         for (var length = 0; length < 40; length++)
         {
-            double[] x = [.. Enumerable.Range(0, length).Select(_ => 3 * random.NextNormal())],
-                y = [.. x.Select(_ => random.NextNormal())];
-            double[] added = [.. y],
-                rescaled = [.. x],
-                exponentials = [.. x],
-                product = new double[length];
+            double[] x = [.. Enumerable.Range(0, length).Select(_ => 3 * random.NextNormal())];
+            double[] y = [.. x.Select(_ => random.NextNormal())];
+            double[] added = [.. y];
+            double[] rescaled = [.. x];
+            double[] exponentials = [.. x];
+            var product = new double[length];
 
             VectorMath.AddScaled(added, 0.3, x);
             VectorMath.Rescale(rescaled, 0.3, -2);
@@ -28,6 +28,7 @@ public class VectorMathTests
             AssertClose(x.Select(value => 0.3 * value - 2), rescaled, 1e-14);
             AssertClose(x.Select(value => Math.Exp(Math.Max(value, -1))), exponentials, 1e-14);
             Assert.Equal(x.Zip(y, (left, right) => left * right), product);
+            Assert.Equal(x.Zip(y, (left, right) => left - right), VectorMath.Difference(x, y));
         }
     }
 }

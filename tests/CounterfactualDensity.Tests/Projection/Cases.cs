@@ -57,7 +57,9 @@ internal static class Cases
                 ),
         ];
 
-    /// <summary>Within <paramref name="tolerance"/>, or that share of the expected value where it exceeds one.</summary>
+    /// <summary>
+    /// Within <paramref name="tolerance"/>, or that share of the expected value where it exceeds one.
+    /// </summary>
     public static void AssertClose(IEnumerable<double> expected, IEnumerable<double> actual, double tolerance) =>
         Assert.Equal(expected, actual, (one, other) => Math.Abs(one - other) <= tolerance * Math.Max(1, Math.Abs(one)));
 

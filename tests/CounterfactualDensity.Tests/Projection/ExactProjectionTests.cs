@@ -23,16 +23,11 @@ public class ExactProjectionTests
         var model = Model(family, distance);
         var p = Array.ConvertAll(PaperFormulas.Points, Truth.Density);
         var objective = ObjectiveFunction.Value(free =>
-            PaperFormulas.Distance(
-                Enum.Parse<DistanceKind>(distance),
-                p,
-                PaperFormulas.Density(model, Coefficients([.. free]))
-            )
-                is var value
-                    and >= 0
-                ? value
-                : 1e9
-        );
+        {
+            var density = PaperFormulas.Density(model, Coefficients([.. free]));
+            var value = PaperFormulas.Distance(Enum.Parse<DistanceKind>(distance), p, density);
+            return value >= 0 ? value : 1e9;
+        });
         var start = CreateVector.Dense<double>(family == "Mixture" ? [0.3, 0.15, 0.5, 0.7, 0.15] : [0, 0, 0, 0]);
 
         var direct = Coefficients([

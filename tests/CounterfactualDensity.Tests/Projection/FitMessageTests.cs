@@ -25,8 +25,8 @@ public class FitMessageTests
         Assert.StartsWith("The fit sits on the constraint that keeps its density positive", projection.Caution);
         Assert.InRange(
             ArmDensity.Of(fit, 0).Family(model).Evaluate(projection.Parameters).Density.Min(),
-            OneStepObjective.Floor / 2,
-            OneStepObjective.Floor
+            Tuning.ModelFloor / 2,
+            Tuning.ModelFloor
         );
     }
 

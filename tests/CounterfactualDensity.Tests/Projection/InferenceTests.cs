@@ -35,7 +35,7 @@ public class InferenceTests
     }
 
     [Fact]
-    public void The_walls_derivatives_match_finite_differences()
+    public void The_penalties_derivatives_match_finite_differences()
     {
         var floored = new OneStepObjective(
             Arm.Family(Model("Series", size: 1)),
@@ -49,8 +49,8 @@ public class InferenceTests
             Arm.Target,
             KeepPositive: false
         );
-        double[] low = [(1 - OneStepObjective.Floor / 2) / Math.Sqrt(2)],
-            outside = [-1.2, 0.9, 0.5, 0.7, -2];
+        double[] low = [(1 - Tuning.ModelFloor / 2) / Math.Sqrt(2)];
+        double[] outside = [-1.2, 0.9, 0.5, 0.7, -2];
 
         Assert.Equal(FitStatus.OnFloor, floored.StatusOf(new Minimum(low, 0, true)));
         Assert.Equal(FitStatus.OnBound, bounded.StatusOf(new Minimum(outside, 0, true)));
@@ -136,15 +136,15 @@ public class InferenceTests
     }
 
     [Fact]
-    public void Replays_keep_a_sandwich_that_is_right_and_restore_one_that_is_too_small()
+    public void The_bootstrap_keeps_a_sandwich_that_is_right_and_restores_one_that_is_too_small()
     {
         var (projector, solution) = Solve(Model("Exponential", "KL"));
-        var replay = new ProjectionBootstrap(Arm, projector, solution);
+        var bootstrap = new ProjectionBootstrap(Arm, projector, solution);
         var jacobian = Sandwich.Jacobian(Arm, projector, solution)!;
         var halved = Array.ConvertAll(jacobian, row => VectorMath.Scaled(0.5, row));
 
-        Assert.Equal(jacobian, replay.Widen(jacobian, Arm.Covariance(jacobian)));
-        var restored = replay.Widen(halved, Arm.Covariance(halved));
+        Assert.Equal(jacobian, bootstrap.Widen(jacobian, Arm.Covariance(jacobian)));
+        var restored = bootstrap.Widen(halved, Arm.Covariance(halved));
         AssertClose(
             [1, 1, 1, 1],
             restored.Zip(jacobian, (one, other) => Arm.StandardError(one) / Arm.StandardError(other)),

@@ -29,7 +29,11 @@ internal static class KnownSums
     public static CrossFit Exact(OutcomeGrid grid, double[] theta, double rows = 1e12)
     {
         var sums = new InfluenceSums(1, grid.Features, grid.Slots);
-        sums.Rows = sums.Units = sums.Weight = sums.SquaredWeight = sums.ObservedUnits[0] = rows;
+        sums.Rows = rows;
+        sums.Units = rows;
+        sums.Weight = rows;
+        sums.SquaredWeight = rows;
+        sums.ObservedUnits[0] = rows;
         for (var cell = 0; cell < grid.Cells; cell++)
             sums.Counts[cell] = rows * theta[OutcomeGrid.LevelFeature(cell)] / grid.Level(cell);
         foreach (var part in new[] { sums.Psi, sums.WeightedPsi, sums.Mu })
@@ -42,7 +46,9 @@ internal static class KnownSums
         );
     }
 
-    /// <summary>One arm of a design, with the true propensity and an outcome model that knows only the marginal law.</summary>
+    /// <summary>
+    /// One arm of a design, with the true propensity and an outcome model that knows only the marginal law.
+    /// </summary>
     public static CrossFit Sampled(
         SimulationDesign design,
         int arm,
@@ -103,7 +109,8 @@ internal static class KnownSums
     public static Func<double, double> OnUnitScale(Law law, OutcomeScale scale) =>
         u => law.Density(scale.FromUnit(u)) / scale.Jacobian(scale.FromUnit(u));
 
-    // psi = (1 - w) mu + w h(y), where w is the inverse propensity or zero. Its products are summed term by term, as h is sparse.
+    // psi = (1 - w) mu + w h(y), where w is the inverse propensity or zero. Its products are summed term by term, as h
+    // is sparse.
     private static InfluenceSums Fold(OutcomeGrid grid, double[] mu, IEnumerable<(double Y, double Inverse)> rows)
     {
         var sums = new InfluenceSums(1, grid.Features, grid.Slots);
@@ -111,7 +118,10 @@ internal static class KnownSums
         var mixed = new double[grid.Features];
         foreach (var (y, w) in rows)
         {
-            sums.Rows = sums.Units = sums.Weight = ++sums.SquaredWeight;
+            sums.Rows++;
+            sums.Units++;
+            sums.Weight++;
+            sums.SquaredWeight++;
             squares += (1 - w) * (1 - w);
             VectorMath.AddScaled(sums.Psi, 1 - w, mu);
             if (w == 0)

@@ -4,7 +4,9 @@ using MathNet.Numerics.Distributions;
 
 namespace CounterfactualDensity.Tests.Projection;
 
-/// <summary>The paper's models and distances written out plainly, in the coefficients that users see, with a midpoint rule.</summary>
+/// <summary>
+/// The paper's models and distances written out plainly, in the coefficients that users see, with a midpoint rule.
+/// </summary>
 internal static class PaperFormulas
 {
     public static double[] Points { get; } = [.. Enumerable.Range(0, 500).Select(point => (point + 0.5) / 500)];

@@ -165,13 +165,9 @@ public class AggregationTests
         );
 
         var beta = Array.ConvertAll(Halves, half => Fit(half, Model("Series")).Coefficients);
-        var shares = Array.ConvertAll([0, 1], half =>
-            Math.Clamp(
-                VectorMath.Dot(beta[0][1..], beta[1][1..]) / VectorMath.Dot(beta[half][1..], beta[half][1..]),
-                0,
-                1
-            )
-        );
+        var later = Array.ConvertAll(beta, terms => terms[1..]);
+        var shared = VectorMath.Dot(later[0], later[1]);
+        var shares = Array.ConvertAll(later, terms => Math.Clamp(shared / VectorMath.Dot(terms, terms), 0, 1));
         double[] expected =
         [
             (beta[0][0] + beta[1][0]) / 2,

@@ -213,5 +213,22 @@ public class SelectionTests
         }
     }
 
+    [Fact]
+    public void A_candidate_that_is_not_identified_stays_so_in_storage_whatever_its_caution_says()
+    {
+        var fit = KnownSums.Drawn(new NormalLaw(0.5, 0.12), 1000, Grid);
+        var spare = Candidate.Fit(fit, null, 0, Model("Mixture"), KnownDistances.L2);
+        var reworded = spare with { Projection = spare.Projection with { Caution = "In other words." } };
+        using var stream = new MemoryStream();
+        reworded.Write(new BinaryWriter(stream));
+        stream.Position = 0;
+
+        var stored = CandidateFit.Read(new BinaryReader(stream));
+
+        var model = ModelChoice.Choose(fit, null, 0, [stored], SelectionSettings.Default, 0.95);
+        var limits = model.Candidates[0].Coefficients.Select(term => (term.Lower, term.Upper));
+        Assert.Equal([(0, 1), (-1, 2), (0.003, 2)], limits.Take(3));
+    }
+
     private static CandidateResult Chosen(ArmModel model) => model.Candidates.Single(candidate => candidate.Chosen);
 }

@@ -21,7 +21,7 @@ public class BandTests
     {
         var (terms, curve) = Difference(size);
         var band = Bands.Of(Fit, curve, 0.95);
-        var lower = Matrix.Cholesky(Fit.Covariance(Array.ConvertAll(terms, term => term.Gradient)))!;
+        var lower = Cholesky.Of(Fit.Covariance(Array.ConvertAll(terms, term => term.Gradient)))!.Lower;
         var random = new RandomStream(1, "errors");
         var cosines = Array.ConvertAll(Points, u => Cosines(size, u));
         var held = Enumerable
@@ -76,7 +76,7 @@ public class BandTests
     }
 
     [Fact]
-    public void Ranges_are_the_stretches_where_the_band_excludes_zero()
+    public void Ranges_are_where_the_band_excludes_zero()
     {
         var band = new Band(new double[6], [], [], BandLower: [1, 1, -3, -3, -1, 2], BandUpper: [3, 3, -1, -1, 1, 3]);
         Assert.Equal([(10.0, 20.0, true), (30, 40, false), (60, 60, true)], band.Ranges([10, 20, 30, 40, 50, 60]));

@@ -74,7 +74,8 @@ public class SummaryTests
     [InlineData(double.NegativeInfinity, double.PositiveInfinity)]
     public void An_interval_holds_its_upper_end_and_not_its_lower(double low, double high)
     {
-        // An end inside a cell divides it by a fitted line, which misses the rows' own share by about a tenth of a standard error.
+        // An end inside a cell divides it by a fitted line, which misses the rows' own share by about a tenth of a
+        // standard error.
         var estimate = Probabilities.Of(CostFit, 0, OutcomeEvent.Between(CostFit.Grid, low, high), 0.95).Estimate;
         Assert.Equal(
             Outcomes(Costs, 0).Average(y => y > low && y <= high ? 1.0 : 0),

@@ -1,3 +1,5 @@
+using CounterfactualDensity.Numerics;
+
 namespace CounterfactualDensity.Learners;
 
 /// <summary>One function of one covariate.</summary>
@@ -47,15 +49,16 @@ internal static class AdditiveTerms
     private static List<AdditiveTerm> Curves(ColumnBins bins, int waves)
     {
         var present = 1.0 - bins.Shares[ColumnBins.Missing];
-        var basis = new List<double[]>();
+        var basis = new OrthonormalSet(Array.ConvertAll(bins.Shares, share => share / present));
         var terms = new List<AdditiveTerm>();
         for (var order = -1; order <= waves; order++)
         {
             var curve = new double[bins.Count];
             var below = 0.0;
-            for (var code = 1; code < curve.Length; below += bins.Shares[code++])
+            for (var code = 1; code < curve.Length; code++)
             {
                 var rank = (below + bins.Shares[code] / 2) / present;
+                below += bins.Shares[code];
                 curve[code] = order switch
                 {
                     -1 => 1,
@@ -64,36 +67,12 @@ internal static class AdditiveTerms
                 };
             }
 
-            foreach (var earlier in basis)
-            {
-                var overlap = Inner(curve, earlier);
-                for (var code = 1; code < curve.Length; code++)
-                    curve[code] -= overlap * earlier[code];
-            }
-
-            var length = Math.Sqrt(Inner(curve, curve));
-            if (length < 1e-4)
+            if (!basis.TryAdd(curve, leastLength: 1e-4) || order < 0)
                 continue;
-            for (var code = 1; code < curve.Length; code++)
-                curve[code] /= length;
-            basis.Add(curve);
-            if (order >= 0)
-                terms.Add(
-                    new AdditiveTerm(
-                        Array.ConvertAll(curve, value => (float)Math.Clamp(value, -5, 5)),
-                        order == 0 ? LineThreshold : WaveThreshold
-                    )
-                );
+            var values = Array.ConvertAll(basis.Vectors[^1], value => (float)Math.Clamp(value, -5, 5));
+            terms.Add(new AdditiveTerm(values, order == 0 ? LineThreshold : WaveThreshold));
         }
 
         return terms;
-
-        double Inner(double[] left, double[] right)
-        {
-            var total = 0.0;
-            for (var code = 1; code < left.Length; code++)
-                total += bins.Shares[code] * left[code] * right[code];
-            return total / present;
-        }
     }
 }
