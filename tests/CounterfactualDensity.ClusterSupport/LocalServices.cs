@@ -12,7 +12,7 @@ internal static class LocalServices
     /// <summary>For each service that was tried, why its first start failed, or null if it did not.</summary>
     private static readonly ConcurrentDictionary<string, string?> FirstStarts = [];
 
-    /// <summary>True for native and false for Docker. With neither, it throws <see cref="OptionalTools.Unavailable"/>.</summary>
+    /// <summary>True for native and false for Docker. With neither it skips the test, or in CI fails it.</summary>
     public static async Task<bool> AreNativeAsync()
     {
         if (FirstStarts.Values.FirstOrDefault(fault => fault is not null) is { } failedStart)
@@ -24,7 +24,7 @@ internal static class LocalServices
         throw OptionalTools.Unavailable($"Cluster tests need RabbitMQ and Azurite, or Docker. {native}\n{docker}");
     }
 
-    /// <summary>A service's first start is its probe. Once it has worked, a failure to start is the test's own.</summary>
+    /// <summary>A service's first start is its probe. Once it has worked, a failure to start fails the test.</summary>
     public static async Task ProbeByStartingAsync(string service, Func<Task> start)
     {
         try

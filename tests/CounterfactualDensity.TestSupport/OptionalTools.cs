@@ -14,7 +14,7 @@ public static class OptionalTools
 
     private static readonly ConcurrentDictionary<string, Lazy<Task<string?>>> Faults = [];
 
-    /// <summary>Thrown, it skips the test with this reason. CI installs every tool, so there it fails the test.</summary>
+    /// <summary>Thrown, it skips the test with this reason. In CI, which installs every tool, it fails it.</summary>
     public static Exception Unavailable(string reason) =>
         Environment.GetEnvironmentVariable("CI") == "true"
             ? new InvalidOperationException(reason)

@@ -4,7 +4,7 @@ using System.Text.Json.Nodes;
 
 namespace CounterfactualDensity.Distributed.Tests.Released;
 
-/// <summary>What a release wrote and answered, unpacked for one test. tests/released/README.md lists the files.</summary>
+/// <summary>What a release wrote and answered, unpacked for one test. See tests/released/README.md.</summary>
 internal sealed class Release : IDisposable
 {
     private const string Extension = ".tar.gz";

@@ -34,7 +34,7 @@ internal static class Surface
         ];
     }
 
-    /// <summary>Each route of an OpenAPI document, with its parameters and the keys of its request and answers.</summary>
+    /// <summary>Each route of an OpenAPI document, with its parameters and the keys of its bodies.</summary>
     public static IEnumerable<string> OfApi(JsonNode document) =>
         document["paths"]!
             .AsObject()

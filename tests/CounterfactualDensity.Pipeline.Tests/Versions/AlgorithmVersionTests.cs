@@ -5,7 +5,7 @@ using CounterfactualDensity.Pipeline.Tasks;
 
 namespace CounterfactualDensity.Pipeline.Tests.Versions;
 
-/// <summary>A task whose result changes must get a new version, or stores would serve what the old code wrote.</summary>
+/// <summary>A task whose result changes must get a new version, or stores would serve stale artifacts.</summary>
 public sealed class AlgorithmVersionTests
 {
     private const string RecordVariable = "CFDENSITY_RECORD_FINGERPRINTS";

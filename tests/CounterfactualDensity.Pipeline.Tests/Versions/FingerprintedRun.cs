@@ -11,7 +11,7 @@ using CounterfactualDensity.Selection;
 
 namespace CounterfactualDensity.Pipeline.Tests.Versions;
 
-/// <summary>Runs the tasks of a fixed study. This is the one place that knows how to open each kind's artifacts.</summary>
+/// <summary>Runs the tasks of a fixed study. Only this class knows how to open each kind's artifacts.</summary>
 internal sealed class FingerprintedRun
 {
     /// <summary>Fewer than the study's rows, so that there are two shards.</summary>
@@ -96,7 +96,7 @@ internal sealed class FingerprintedRun
         );
     }
 
-    /// <summary>Models are known by their size, and by those sums over held-out rows that only their predictions move.</summary>
+    /// <summary>Models are known by their size, and by the held-out sums that only their predictions move.</summary>
     private Fingerprint OfModels(TaskKind kind, ArmSum error, Func<InfluenceSums, double[]> predictions)
     {
         var values = Parts(TaskKind.Sums)

@@ -15,7 +15,7 @@ internal sealed record StudyFingerprints(Dictionary<TaskKind, int> Versions, Dic
             2 * Runs.Zip(recorded.Runs).Count(runs => !runs.First[kind].Matches(runs.Second[kind])) > Runs.Length
         );
 
-    /// <summary>The kinds that write something else under the same keys, so that a store would serve stale artifacts.</summary>
+    /// <summary>The kinds that write something else under the same keys.</summary>
     public IEnumerable<TaskKind> StaleSince(StudyFingerprints recorded) =>
         ChangedSince(recorded)
             .Where(kind => !VersionsInKeyOf(kind).Any(held => Versions[held] > recorded.Versions[held]));
