@@ -1,3 +1,5 @@
+using CounterfactualDensity.Data.Cells;
+using CounterfactualDensity.Data.Formats;
 using CounterfactualDensity.Data.Tests.Samples;
 using static CounterfactualDensity.Data.Tests.Reading;
 
@@ -29,6 +31,20 @@ public sealed class DamagedFileTests
     [Fact]
     public void UTF_16_cut_within_a_character_is_refused() =>
         Assert.Contains("cut short", Refusal(Cohort.Forms["UTF-16"]()[..^1], Columns));
+
+    [Theory]
+    [InlineData("xlsx")]
+    [InlineData("Parquet")]
+    public void A_programming_error_while_a_sound_file_is_read_is_not_blamed_on_the_file(string form)
+    {
+        using var folder = new TempFolder();
+        File.WriteAllBytes(folder["data"], Cohort.Forms[form]());
+        // No caller may pass a null name, so this stands for a slip in our own code.
+        using var table = new RawTable("data", new ReadOptions(), ["arm", null!]);
+        Action<string, RawTable, CancellationToken> read = form == "xlsx" ? ExcelSource.Read : ParquetSource.Read;
+
+        Assert.Throws<NullReferenceException>(() => read(folder["data"], table, CancellationToken.None));
+    }
 
     [Fact]
     public void Random_bytes_are_refused()

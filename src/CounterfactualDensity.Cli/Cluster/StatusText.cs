@@ -55,7 +55,10 @@ internal static class StatusText
     }
 
     public static string Failures(RunStatus run) =>
-        string.Concat(run.Failures.Select(failure => Line($"{failure.Reason} Tasks affected: {failure.Tasks}.")));
+        string.Concat(
+            run.Failures.Where(failure => failure.Reason != run.Reason)
+                .Select(failure => Line($"{failure.Reason} Tasks affected: {failure.Tasks}."))
+        );
 
     public static string State(RunStatus run) => run.State.ToString().ToLowerInvariant();
 

@@ -61,7 +61,7 @@ internal static class RunCommand
         using (var copy = new LocalCopy(study.Data.Location))
         using (var progress = new ProgressDisplay())
         {
-            var data = new HashedData(copy.Path);
+            var data = new HashedData(copy.Path, copy.IsPrivate);
             var request = new RunRequest(study, data.Hash, study.Boosting ?? Boosting.Available());
             outcome = LocalRunner.Run(
                 new StudyPlan(request),
@@ -70,7 +70,8 @@ internal static class RunCommand
                 Stores.Open(store),
                 threads,
                 progress,
-                CancellationToken.None
+                CancellationToken.None,
+                log: trace => Array.ForEach(trace.Split('\n'), progress.Note)
             );
         }
 

@@ -45,7 +45,10 @@ internal static class ExitCode
                     or UnauthorizedAccessException
                     or HttpRequestException
                     or OperationCanceledException;
-            return Fail(CouldNotFinish, isExpected ? error.Message : error.ToString());
+            return Fail(
+                CouldNotFinish,
+                isExpected ? error.Message : $"{ErrorText.Message(error)}\n{ErrorText.Trace(error)}"
+            );
         }
     }
 

@@ -89,8 +89,8 @@ internal sealed class CategoryColumns(RawTable table, DecimalMarks marks)
 
         for (var index = 0; representatives is not null && index < codes.Length; index++)
             codes[index] = codes[representatives[index]];
-        return new TableColumn(column.Name, ColumnType.Category, levels, () =>
-            spellings.Load(column.Cells, codes, table.Rows)
+        return new TableColumn(column.Name, ColumnType.Category, levels, table.Rows, loaded =>
+            spellings.Load(column.Cells, codes, loaded)
         );
     }
 

@@ -110,13 +110,14 @@ internal sealed class ColumnTyping
         }
 
         var mark = _marks.Of(column);
-        return new TableColumn(column.Name, ColumnType.Number, [], () => LoadNumbers(column, mark, profile.Truths.Any));
+        return new TableColumn(column.Name, ColumnType.Number, [], _table.Rows, values =>
+            LoadNumbers(column, mark, profile.Truths.Any, values)
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double[] LoadNumbers(RawColumn column, char mark, bool areTruths)
+    private void LoadNumbers(RawColumn column, char mark, bool areTruths, double[] values)
     {
-        var values = new double[_table.Rows];
         var missing = _table.Missing;
         for (var cell = column.Cells.Open(); cell.MoveNext(); )
         {
@@ -132,7 +133,5 @@ internal sealed class ColumnTyping
             // A declared code in the other decimal mark is NaN already, and every NaN must have the same bits.
             values[cell.Row] = double.IsNaN(value) || (!areTruths && missing.Matches(value)) ? double.NaN : value;
         }
-
-        return values;
     }
 }

@@ -38,7 +38,7 @@ internal sealed class DateColumns(RawTable table)
         var isMonthFirst = IsMonthFirst(column, profile);
         _hasReadDayFirst |= profile.DayFirst.Any;
         _hasReadMonthFirst |= profile.MonthFirst.Any;
-        return new TableColumn(column.Name, ColumnType.Date, [], () => Load(column, isMonthFirst));
+        return new TableColumn(column.Name, ColumnType.Date, [], table.Rows, days => Load(column, isMonthFirst, days));
     }
 
     private bool IsMonthFirst(RawColumn column, ColumnProfile profile)
@@ -67,9 +67,8 @@ internal sealed class DateColumns(RawTable table)
         );
     }
 
-    private double[] Load(RawColumn column, bool isMonthFirst)
+    private void Load(RawColumn column, bool isMonthFirst, double[] days)
     {
-        var days = new double[table.Rows];
         for (var cell = column.Cells.Open(); cell.MoveNext(); )
         {
             days[cell.Row] = cell.Kind switch
@@ -82,7 +81,5 @@ internal sealed class DateColumns(RawTable table)
                 _ => double.NaN,
             };
         }
-
-        return days;
     }
 }

@@ -10,11 +10,10 @@ namespace CounterfactualDensity.Data.Columns;
 internal static class IdentifierColumns
 {
     public static TableColumn Of(RawColumn column, RawTable table) =>
-        new(column.Name, ColumnType.Identifier, [], () => Load(column, table));
+        new(column.Name, ColumnType.Identifier, [], table.Rows, numbers => Load(column, table, numbers));
 
-    private static double[] Load(RawColumn column, RawTable table)
+    private static void Load(RawColumn column, RawTable table, double[] numbers)
     {
-        var numbers = new double[table.Rows];
         var hashes = GC.AllocateUninitializedArray<UInt128>(table.Rows);
 
         // Open addressing: a slot holds 1 + an identifier's number. A dictionary would take twice the memory.
@@ -50,8 +49,6 @@ internal static class IdentifierColumns
 
             numbers[cell.Row] = slots[slot] - 1;
         }
-
-        return numbers;
     }
 
     /// <summary>Excel saves a number of twelve digits or more to CSV as it shows it, with six at most.</summary>

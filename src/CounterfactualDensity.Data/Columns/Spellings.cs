@@ -58,15 +58,13 @@ internal sealed class Spellings
     /// <summary>Whether the file held a number, which is spelled with a point whatever mark its text uses.</summary>
     public bool IsStoredNumber(int index) => _areStoredNumbers[index];
 
-    /// <summary>Each row's entry of <paramref name="codes"/>, which has one for each text.</summary>
-    public double[] Load(CellStore cells, double[] codes, int rows)
+    /// <summary>Writes each row's entry of <paramref name="codes"/>, which has one for each text.</summary>
+    public void Load(CellStore cells, double[] codes, double[] values)
     {
-        var values = new double[rows];
         var lookup = _indices.GetAlternateLookup<ReadOnlySpan<char>>();
         var buffer = new char[64];
         for (var cell = cells.Open(); cell.MoveNext(); )
             values[cell.Row] = cell.Kind == CellKind.Missing ? double.NaN : codes[lookup[Spell(cell, ref buffer)]];
-        return values;
     }
 
     private static ReadOnlySpan<char> Spell(CellStore.CellCursor cell, ref char[] buffer)

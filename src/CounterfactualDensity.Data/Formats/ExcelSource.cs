@@ -27,9 +27,9 @@ internal sealed class ExcelSource(IExcelDataReader reader, RawTable table, Cance
                 error
             );
         }
-        catch (Exception error) when (error is not (InputException or OperationCanceledException or SpillException))
+        catch (Exception error) when (FileDamage.Explains(error, typeof(IExcelDataReader), typeof(ZipArchive)))
         {
-            // The library meets a damaged file with any exception at all, and its messages can quote values.
+            // The library's messages can quote values.
             throw new InputException(
                 $"{table.File} cannot be read as an Excel workbook: it is cut short, damaged or protected by a password. Save it again as xlsx or CSV.",
                 error
@@ -54,7 +54,9 @@ internal sealed class ExcelSource(IExcelDataReader reader, RawTable table, Cance
             );
         }
 
-        DataLimits.CheckExpansion(file.Length, archive.Entries.Sum(entry => entry.Length), name);
+        // A damaged archive may declare sizes whose sum is past any whole number.
+        var expanded = long.CreateSaturating(archive.Entries.Sum(entry => (double)entry.Length));
+        DataLimits.CheckExpansion(file.Length, expanded, name);
         if (
             archive.Entries.Any(entry =>
                 entry.Length > DataLimits.ResidentBytes

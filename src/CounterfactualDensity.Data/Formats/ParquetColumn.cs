@@ -67,7 +67,13 @@ internal sealed class ParquetColumn(DataField field, int rows, RawColumn column,
             return false;
         var values = typed.Values;
         var levels = field.MaxDefinitionLevel == 0 ? [] : typed.DefinitionLevels;
-        for (int row = 0, next = 0; row < rows; row++)
+        if (field.MaxDefinitionLevel > 0 && levels.Length < rows)
+            throw CutShort();
+        var present = field.MaxDefinitionLevel == 0 ? rows : levels[..rows].Count(field.MaxDefinitionLevel);
+        if (values.Length < present)
+            throw CutShort();
+        var next = 0;
+        for (var row = 0; row < rows; row++)
         {
             if (field.MaxDefinitionLevel == 0 || levels[row] == field.MaxDefinitionLevel)
                 add(values[next++]);
@@ -77,6 +83,8 @@ internal sealed class ParquetColumn(DataField field, int rows, RawColumn column,
 
         return true;
     }
+
+    private static InvalidDataException CutShort() => new("A column has fewer values than its rows need.");
 
     private void AddText(ReadOnlySpan<char> text)
     {

@@ -33,9 +33,9 @@ internal sealed class ParquetSource(RawTable table, CancellationToken cancellati
             {
                 source.ReadPartAsync(file, name, Partitions(parts[index]), index * PartStride).GetAwaiter().GetResult();
             }
-            catch (Exception error) when (error is not (InputException or OperationCanceledException or SpillException))
+            catch (Exception error) when (FileDamage.Explains(error, typeof(ParquetReader)))
             {
-                // The library meets a damaged file with any exception at all, and its messages can quote values.
+                // The library's messages can quote values.
                 var advice = isFolder ? " The folder must hold only Parquet parts." : "";
                 throw new InputException(
                     $"{name} cannot be read as Parquet: it is cut short, damaged or encrypted, or uses a feature that is not supported. Write it again, or export it as CSV.{advice}",
@@ -80,7 +80,9 @@ internal sealed class ParquetSource(RawTable table, CancellationToken cancellati
             using var group = reader.OpenRowGroupReader(index);
             if (group.RowCount > DataLimits.RowGroupRows)
                 throw TooLarge(name);
-            var rows = checked((int)(uint)group.RowCount);
+            if (group.RowCount < 0)
+                throw new InvalidDataException("A row group has a negative length.");
+            var rows = (int)group.RowCount;
             if (rows == 0)
                 continue;
             table.AddRows(lastLine + 1, rows);
@@ -109,7 +111,9 @@ internal sealed class ParquetSource(RawTable table, CancellationToken cancellati
             );
         }
 
-        var chunk = group.GetMetadata((DataField)field)!.MetaData!;
+        var chunk = group.GetMetadata((DataField)field)?.MetaData;
+        if (chunk?.Encodings is null)
+            throw new InvalidDataException("A column has no description.");
         if (chunk.TotalUncompressedSize > DataLimits.ResidentBytes)
             throw TooLarge(name);
         if (chunk.NumValues != group.RowCount)
@@ -137,7 +141,11 @@ internal sealed class ParquetSource(RawTable table, CancellationToken cancellati
     }
 
     /// <summary>A dictionary stores a long text once for any number of rows, but the temporary file holds it for each.</summary>
-    private void CountText(int length) => DataLimits.CheckExpansion(_fileBytes, _textLength += length, table.File);
+    private void CountText(int length)
+    {
+        _textLength += length;
+        DataLimits.CheckExpansion(_fileBytes, _textLength, table.File);
+    }
 
     /// <summary>Parquet.Net returns wrong values for two of version 2's encodings: text with shared prefixes, and run-length booleans.</summary>
     private static bool IsMisread(ColumnMetaData chunk) =>

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using CounterfactualDensity.Distributed.Messaging;
 using CounterfactualDensity.Distributed.Observability;
 using CounterfactualDensity.Pipeline.Running;
@@ -31,11 +30,11 @@ internal sealed class Dispatcher(
 
     /// <summary>What has lately gone wrong on the workers, for the status.</summary>
     public string? Trouble =>
-        _trouble is var (text, time) && Stopwatch.GetElapsedTime(time).TotalSeconds < 15 ? text : null;
+        _trouble is var (text, time) && fleet.Clock.GetElapsedTime(time).TotalSeconds < 15 ? text : null;
 
     public void SendReady()
     {
-        while (_retries.TryPeek(out _, out var due) && due <= Stopwatch.GetTimestamp())
+        while (_retries.TryPeek(out _, out var due) && due <= fleet.Clock.GetTimestamp())
             reconciler.Return(_retries.Dequeue());
         while (reconciler.HasReady && fleet is { Queue: not null, ReachesStore: true })
         {
@@ -52,7 +51,7 @@ internal sealed class Dispatcher(
                 batch.Repairs,
                 _attempts.RunsAlone(batch.Tasks[0].Key)
             );
-            _flights[message.Batch] = new Flight(message, fleet.Bus);
+            _flights[message.Batch] = fleet.Send(message);
         }
 
         fleet.Share.Withdraw(claim);
@@ -79,7 +78,7 @@ internal sealed class Dispatcher(
         }
 
         if (report.Event == BatchEvent.Declined)
-            _trouble = ($"A worker declines this run's tasks: {report.Reason}", Stopwatch.GetTimestamp());
+            _trouble = ($"A worker declines this run's tasks: {report.Reason}", fleet.Clock.GetTimestamp());
         Land(report.Batch);
         foreach (var key in flight.Tasks)
         {
@@ -167,8 +166,8 @@ internal sealed class Dispatcher(
             return;
         }
 
-        _retries.Enqueue(key, Stopwatch.GetTimestamp() + (long)(wait.TotalSeconds * Stopwatch.Frequency));
-        _trouble = ($"Retrying {task.Name}: {reason}", Stopwatch.GetTimestamp());
+        _retries.Enqueue(key, fleet.Clock.GetTimestamp() + (long)(wait.TotalSeconds * fleet.Clock.TimestampFrequency));
+        _trouble = ($"Retrying {task.Name}: {reason}", fleet.Clock.GetTimestamp());
         log.TaskRetried(run, task.Kind, key, setback, LogText.Plain(reason));
         Telemetry.CountRetry(
             task.Kind,

@@ -5,24 +5,29 @@ namespace CounterfactualDensity.Distributed.Coordination;
 /// <summary>What all of a coordinator's runs share: the workers, the way to them, and what is known of the broker and the store.</summary>
 internal sealed class Fleet
 {
-    private readonly QueueWatch _watch;
+    private readonly Func<ComputeBatch, Task<bool>> _send;
+    private readonly Func<QueueView?> _watch;
     private long _overtakenAt;
 
-    public Fleet(Bus bus, QueueWatch watch, int mostInFlight)
+    /// <param name="send">Gives true once the broker has confirmed the batch.</param>
+    /// <param name="watch">Gives the latest view of the queue, with timestamps of <paramref name="clock"/>.</param>
+    public Fleet(Func<ComputeBatch, Task<bool>> send, Func<QueueView?> watch, int mostInFlight, TimeProvider clock)
     {
-        Bus = bus;
+        _send = send;
         _watch = watch;
+        Clock = clock;
+        Pool = new WorkerPool(clock);
         Share = new FairShare(() => FairShare.WindowFor(Slots, mostInFlight));
     }
 
-    public Bus Bus { get; }
+    public TimeProvider Clock { get; }
 
     public FairShare Share { get; }
 
-    public WorkerPool Pool { get; } = new();
+    public WorkerPool Pool { get; }
 
     /// <summary>Null while the broker cannot be reached.</summary>
-    public QueueView? Queue => _watch.View;
+    public QueueView? Queue => _watch();
 
     /// <summary>A worker that has not yet reported counts as one slot.</summary>
     public int Slots => Math.Max(Pool.Slots, Queue?.Workers ?? 0);
@@ -32,6 +37,8 @@ internal sealed class Fleet
 
     /// <summary>Whatever the broker confirmed before this timestamp has left the queue: it was empty then, or a later batch has been received.</summary>
     public long DrainedThrough => Math.Max(Volatile.Read(ref _overtakenAt), Queue?.EmptyAt ?? 0);
+
+    public Flight Send(ComputeBatch batch) => new(batch, _send, Clock);
 
     public void NoteReceived(Flight flight) =>
         Volatile.Write(ref _overtakenAt, Math.Max(flight.Sent, Volatile.Read(ref _overtakenAt)));

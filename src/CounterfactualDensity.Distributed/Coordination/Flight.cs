@@ -1,39 +1,41 @@
-using System.Diagnostics;
 using CounterfactualDensity.Distributed.Messaging;
 using CounterfactualDensity.Pipeline.Storage;
 
 namespace CounterfactualDensity.Distributed.Coordination;
 
-/// <summary>A batch that was sent and has not come back. Times are <see cref="Stopwatch"/> timestamps.</summary>
+/// <summary>A batch that was sent and has not come back. Times are the clock's timestamps.</summary>
 internal sealed class Flight
 {
     /// <summary>How long a batch that has left the queue may go unclaimed before it is sent again.</summary>
-    private static readonly TimeSpan Unclaimed = 3 * WorkerReport.Beat;
+    public static readonly TimeSpan Unclaimed = 3 * WorkerReport.Beat;
 
     /// <summary>How long a worker may say nothing of a batch that it holds.</summary>
-    private static readonly TimeSpan Silence = 10 * WorkerReport.Beat;
+    public static readonly TimeSpan Silence = 10 * WorkerReport.Beat;
 
+    private readonly TimeProvider _clock;
     private readonly Task<long?> _confirmed;
     private long? _heard;
     private long? _missedSince;
 
-    public Flight(ComputeBatch batch, Bus bus)
+    public Flight(ComputeBatch batch, Func<ComputeBatch, Task<bool>> send, TimeProvider clock)
     {
+        _clock = clock;
+        Sent = clock.GetTimestamp();
         Tasks = batch.Tasks;
         _confirmed = SendAsync();
 
-        async Task<long?> SendAsync() => await bus.TrySendAsync(batch) ? Stopwatch.GetTimestamp() : null;
+        async Task<long?> SendAsync() => await send(batch) ? clock.GetTimestamp() : null;
     }
 
     public IReadOnlyList<ContentKey> Tasks { get; }
 
-    public long Sent { get; } = Stopwatch.GetTimestamp();
+    public long Sent { get; }
 
     public bool HasStarted { get; private set; }
 
     public void Hear(BatchEvent what)
     {
-        _heard = Stopwatch.GetTimestamp();
+        _heard = _clock.GetTimestamp();
         HasStarted |= what == BatchEvent.Started;
     }
 
@@ -42,13 +44,13 @@ internal sealed class Flight
     public bool IsLost(long drainedThrough, long connectedSince)
     {
         if (_heard is { } heard)
-            return Stopwatch.GetElapsedTime(Math.Max(heard, connectedSince)) > Silence;
+            return _clock.GetElapsedTime(Math.Max(heard, connectedSince)) > Silence;
         if (!_confirmed.IsCompleted)
             return false;
         if (_confirmed.Result is not { } confirmed)
             return true;
         if (confirmed < drainedThrough)
-            _missedSince ??= Stopwatch.GetTimestamp();
-        return _missedSince is { } since && Stopwatch.GetElapsedTime(Math.Max(since, connectedSince)) > Unclaimed;
+            _missedSince ??= _clock.GetTimestamp();
+        return _missedSince is { } since && _clock.GetElapsedTime(Math.Max(since, connectedSince)) > Unclaimed;
     }
 }

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Diagnostics;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Distributed.Messaging;
 using CounterfactualDensity.Distributed.Observability;
@@ -11,16 +10,6 @@ using CounterfactualDensity.Reporting.Output;
 using Microsoft.Extensions.Logging;
 
 namespace CounterfactualDensity.Distributed.Coordination;
-
-/// <summary>What every driver is given.</summary>
-internal sealed record DriverServices(
-    RunBook Book,
-    ArtifactStore Artifacts,
-    ValueCache Cache,
-    Planner Planner,
-    Fleet Fleet,
-    ILogger<RunDriver> Log
-);
 
 /// <summary>Takes one run to its end on a thread of its own. It holds nothing that the store could not give back.</summary>
 /// <param name="earlier">The status as the last owner left it.</param>
@@ -93,20 +82,8 @@ internal sealed class RunDriver(RunStatus earlier, DriverServices services) : ID
                 return;
             if (error is not (InputException or RunFailedException))
                 services.Log.RunCrashed(earlier.Id, error);
-            // Bad input is thrown past the task graph, which still has prepare as running.
-            var progress =
-                error is InputException && _status.Progress is [{ Done: 0 } prepare]
-                    ? [prepare with { Failed = 1 }]
-                    : _status.Progress;
-            End(
-                _status with
-                {
-                    State = RunState.Failed,
-                    Reason = error.Message,
-                    BadInput = error is InputException,
-                    Progress = progress,
-                }
-            );
+
+            End(_status with { State = RunState.Failed, Reason = error.Message, BadInput = error is InputException });
         }
     }
 
@@ -133,26 +110,27 @@ internal sealed class RunDriver(RunStatus earlier, DriverServices services) : ID
             new FairShare.Claim(_wake.Set),
             services.Log
         );
-        try
+        while (true)
         {
-            while (true)
+            var outcome = Patiently(() => reconciler.Advance(AggregationThreads, stored.Submitted));
+            Describe(reconciler, null);
+            if (outcome is not null)
+                return outcome;
+            try
             {
-                var outcome = Patiently(() => reconciler.Advance(AggregationThreads, stored.Submitted));
-                Describe(reconciler, null);
-                if (outcome is not null)
-                    return outcome;
                 Settle(reconciler, dispatcher);
             }
-        }
-        finally
-        {
-            dispatcher.Clear();
+            finally
+            {
+                dispatcher.Clear();
+                Describe(reconciler, null);
+            }
         }
     }
 
     private void Settle(Reconciler reconciler, Dispatcher dispatcher)
     {
-        for (var ticked = Stopwatch.GetTimestamp(); !reconciler.IsSettled; )
+        for (var ticked = services.Clock.GetTimestamp(); !reconciler.IsSettled; )
         {
             _stop.Token.ThrowIfCancellationRequested();
             dispatcher.SendReady();
@@ -160,7 +138,7 @@ internal sealed class RunDriver(RunStatus earlier, DriverServices services) : ID
             _wake.Reset();
             while (_inbox.TryDequeue(out var report))
                 dispatcher.Hear(report);
-            var isTick = Stopwatch.GetElapsedTime(ticked) >= Tick;
+            var isTick = services.Clock.GetElapsedTime(ticked) >= Tick;
             if (isTick)
                 dispatcher.GiveUpOnLost();
             Patiently(() =>
@@ -171,11 +149,8 @@ internal sealed class RunDriver(RunStatus earlier, DriverServices services) : ID
             if (!isTick)
                 continue;
             Describe(reconciler, dispatcher.Trouble);
-            ticked = Stopwatch.GetTimestamp();
+            ticked = services.Clock.GetTimestamp();
         }
-
-        dispatcher.Clear();
-        Describe(reconciler, null);
     }
 
     private void Describe(Reconciler reconciler, string? trouble)
@@ -223,7 +198,7 @@ internal sealed class RunDriver(RunStatus earlier, DriverServices services) : ID
         ];
 
     private void End(RunStatus status) =>
-        _status = status with { Ended = DateTimeOffset.UtcNow, Notice = null, Workers = 0 };
+        _status = status with { Ended = services.Clock.GetUtcNow(), Notice = null, Workers = 0 };
 
     /// <summary>Outlasts an outage of the store.</summary>
     private T Patiently<T>(Func<T> step)

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Diagnostics;
 using CounterfactualDensity.Distributed.Messaging;
 using CounterfactualDensity.Distributed.Observability;
 using CounterfactualDensity.Distributed.Runs;
@@ -15,10 +14,10 @@ internal sealed class RunSupervisor(DriverServices services) : BackgroundService
     private const int MostRuns = 64;
 
     /// <summary>A run that has outlived this many coordinators may be what kills them.</summary>
-    private const int MostTakeovers = 20;
+    public const int MostTakeovers = 20;
 
-    private static readonly TimeSpan Beat = TimeSpan.FromSeconds(1);
-    private static readonly TimeSpan Abandoned = 8 * Beat;
+    public static readonly TimeSpan Beat = TimeSpan.FromSeconds(1);
+    public static readonly TimeSpan Abandoned = 8 * Beat;
 
     private readonly string _name = Telemetry.InstanceName;
     private readonly ConcurrentDictionary<string, OwnedRun> _owned = new();
@@ -42,6 +41,33 @@ internal sealed class RunSupervisor(DriverServices services) : BackgroundService
         }
     }
 
+    /// <summary>One beat's work. One thread at a time calls this and <see cref="HandBack"/>.</summary>
+    public void Look()
+    {
+        services.Fleet.Pool.ForgetSilent();
+        var fault = Try(() =>
+        {
+            foreach (var run in _owned.Values)
+                Save(run, _name);
+            TakeUpAbandoned();
+        });
+        if (fault is not null && services.Fleet.ReachesStore)
+            services.Log.StoreUnreachable(fault);
+        if (fault is not null)
+            _watched.Clear();
+        services.Fleet.ReachesStore = fault is null;
+    }
+
+    /// <summary>Stops driving, so that the next coordinator can take the runs at once.</summary>
+    public void HandBack()
+    {
+        foreach (var run in _owned.Values)
+        {
+            run.Driver.Dispose();
+            Try(() => Save(run, null));
+        }
+    }
+
     protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
         Task.Factory.StartNew(
             () => Supervise(stoppingToken),
@@ -57,27 +83,12 @@ internal sealed class RunSupervisor(DriverServices services) : BackgroundService
         while (!stopping.IsCancellationRequested)
         {
             _wake.Reset();
-            services.Fleet.Pool.ForgetSilent();
-            var fault = Try(() =>
-            {
-                foreach (var run in _owned.Values)
-                    Save(run, _name);
-                TakeUpAbandoned();
-            });
-            if (fault is not null && services.Fleet.ReachesStore)
-                services.Log.StoreUnreachable(fault);
-            if (fault is not null)
-                _watched.Clear();
-            services.Fleet.ReachesStore = fault is null;
+
+            Look();
             _wake.Wait(Beat, CancellationToken.None);
         }
 
-        // Handing the runs back lets the next coordinator take them at once.
-        foreach (var run in _owned.Values)
-        {
-            run.Driver.Dispose();
-            Try(() => Save(run, null));
-        }
+        HandBack();
     }
 
     private static string? Try(Action action)
@@ -129,8 +140,10 @@ internal sealed class RunSupervisor(DriverServices services) : BackgroundService
         var live = services.Book.LiveIds();
         foreach (var id in _watched.Keys.Except(live).ToList())
             _watched.Remove(id);
-        foreach (var id in live.Where(id => !_owned.ContainsKey(id) && _owned.Count < MostRuns))
+        foreach (var id in live.Except(_owned.Keys))
         {
+            if (_owned.Count >= MostRuns)
+                return;
             try
             {
                 Consider(id);
@@ -160,9 +173,9 @@ internal sealed class RunSupervisor(DriverServices services) : BackgroundService
         }
 
         if (_watched.GetValueOrDefault(id).Version != version)
-            _watched[id] = (version, Stopwatch.GetTimestamp());
+            _watched[id] = (version, services.Clock.GetTimestamp());
         var isTakeover = stored.Owner is not null && stored.Owner != _name;
-        if (isTakeover && Stopwatch.GetElapsedTime(_watched[id].Since) < Abandoned)
+        if (isTakeover && services.Clock.GetElapsedTime(_watched[id].Since) < Abandoned)
             return;
         var claimed = stored with
         {
@@ -180,7 +193,7 @@ internal sealed class RunSupervisor(DriverServices services) : BackgroundService
                     stored.Status with
                     {
                         State = RunState.Failed,
-                        Ended = DateTimeOffset.UtcNow,
+                        Ended = services.Clock.GetUtcNow(),
                         Reason = reason,
                         Notice = null,
                     }

@@ -1,10 +1,9 @@
-using System.Diagnostics;
 using CounterfactualDensity.Distributed.Messaging;
 
 namespace CounterfactualDensity.Distributed.Coordination;
 
 /// <summary>How many tasks the workers can run at once, as they last reported.</summary>
-internal sealed class WorkerPool
+internal sealed class WorkerPool(TimeProvider clock)
 {
     private readonly Lock _gate = new();
     private readonly Dictionary<string, (int Slots, long Heard)> _workers = [];
@@ -18,7 +17,7 @@ internal sealed class WorkerPool
         lock (_gate)
         {
             var change = slots - _workers.GetValueOrDefault(worker).Slots;
-            _workers[worker] = (slots, Stopwatch.GetTimestamp());
+            _workers[worker] = (slots, clock.GetTimestamp());
             _slots += change;
             return change > 0;
         }
@@ -40,7 +39,7 @@ internal sealed class WorkerPool
         {
             foreach (
                 var (worker, last) in _workers
-                    .Where(worker => Stopwatch.GetElapsedTime(worker.Value.Heard) > 5 * WorkerReport.Beat)
+                    .Where(worker => clock.GetElapsedTime(worker.Value.Heard) > 5 * WorkerReport.Beat)
                     .ToList()
             )
             {

@@ -27,14 +27,16 @@ internal sealed class LocalCopy : IDisposable
         if (!location.Contains("://", StringComparison.Ordinal) && Uploads.HashIn(location) is null)
             return;
         var source = SourceOf(location);
-        var scratch = _scratch = new Scratch();
+        var scratch = new Scratch();
+        _scratch = scratch;
         // The copy holds rows, so Ctrl+C must not leave it behind.
         _signals = Array.ConvertAll([PosixSignal.SIGINT, PosixSignal.SIGTERM], signal =>
             PosixSignalRegistration.Create(signal, _ => scratch.Dispose())
         );
         try
         {
-            source.Copy(location, Path = scratch.Data, long.MaxValue);
+            Path = scratch.Data;
+            source.Copy(location, Path, long.MaxValue);
         }
         catch
         {
@@ -44,6 +46,8 @@ internal sealed class LocalCopy : IDisposable
     }
 
     public string Path { get; }
+
+    public bool IsPrivate => _scratch is not null;
 
     public void Dispose()
     {

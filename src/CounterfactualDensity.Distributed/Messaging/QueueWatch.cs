@@ -1,11 +1,10 @@
-using System.Diagnostics;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using RabbitMQ.Client;
 
 namespace CounterfactualDensity.Distributed.Messaging;
 
-/// <param name="ConnectedSince">A <see cref="Stopwatch"/> timestamp: reports from before it may have been lost.</param>
+/// <param name="ConnectedSince">A timestamp: reports from before it may have been lost.</param>
 /// <param name="EmptyAt">A timestamp at which no message was waiting, or zero.</param>
 internal sealed record QueueView(int Workers, long ConnectedSince, long EmptyAt);
 
@@ -13,7 +12,8 @@ internal sealed record QueueView(int Workers, long ConnectedSince, long EmptyAt)
 /// Declares the task queue, since the broker confirms a message that no queue receives, and watches it: who is attached, and
 /// whether what was sent is still there.
 /// </summary>
-internal sealed class QueueWatch(BrokerAddress broker, Bus bus, ILogger<QueueWatch> log) : BackgroundService
+internal sealed class QueueWatch(BrokerAddress broker, Bus bus, TimeProvider clock, ILogger<QueueWatch> log)
+    : BackgroundService
 {
     private volatile QueueView? _view;
 
@@ -48,7 +48,7 @@ internal sealed class QueueWatch(BrokerAddress broker, Bus bus, ILogger<QueueWat
     private async Task<QueueView?> LookAsync(IChannel channel, CancellationToken cancellation)
     {
         // Exactly what a worker's endpoint declares, or the broker would refuse the second of them.
-        var asked = Stopwatch.GetTimestamp();
+        var asked = clock.GetTimestamp();
         var queue = await channel.QueueDeclareAsync(
             Bus.TaskQueue,
             durable: true,

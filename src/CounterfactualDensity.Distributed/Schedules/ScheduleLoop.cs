@@ -1,3 +1,5 @@
+using CounterfactualDensity.Data;
+using CounterfactualDensity.Pipeline.Running;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
@@ -40,6 +42,11 @@ internal sealed partial class ScheduleLoop(
         } while (await timer.WaitForNextTickAsync(stoppingToken));
     }
 
+    private static string Describe(Exception error) =>
+        TaskContext.IsUnavailable(error) || error is InvalidDataException or InputException
+            ? error.Message
+            : $"{ErrorText.Message(error)} {ErrorText.Trace(error)}";
+
     private void List()
     {
         try
@@ -52,7 +59,7 @@ internal sealed partial class ScheduleLoop(
         }
         catch (Exception error)
         {
-            LogUnlisted(error.Message);
+            LogUnlisted(Describe(error));
         }
     }
 
@@ -100,7 +107,7 @@ internal sealed partial class ScheduleLoop(
         catch (Exception error)
         {
             if (!stopping.IsCancellationRequested)
-                LogFailedTurn(name, error.Message);
+                LogFailedTurn(name, Describe(error));
             return null;
         }
     }

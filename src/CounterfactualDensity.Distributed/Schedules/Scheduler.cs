@@ -41,15 +41,7 @@ internal sealed class Scheduler(ScheduleStore store, IScheduledRuns runs, TimePr
                 case { RetryAt: { } retry } when retry > now:
                     return retry;
                 case var firing:
-                    var snapshotted = Snapshot(firing);
-                    store.Update(schedule, stored =>
-                        stored.Current is { DataHash: null, Failure: null } open && open.Number == firing.Number
-                            ? stored with
-                            {
-                                Current = snapshotted,
-                            }
-                            : null
-                    );
+                    TakeSnapshot(schedule, firing);
                     break;
             }
         }
@@ -66,6 +58,22 @@ internal sealed class Scheduler(ScheduleStore store, IScheduledRuns runs, TimePr
             }
             : null;
 
+    private void TakeSnapshot(StoredSchedule schedule, Firing firing)
+    {
+        // A programming error is thrown on for the log, but must not hold the schedule up for ever.
+        var next = firing with { Failure = "cfdensity met an unexpected error. The coordinator's log has its trace." };
+        try
+        {
+            next = Snapshot(firing);
+        }
+        finally
+        {
+            store.Update(schedule, stored => IsOpen(stored.Current) ? stored with { Current = next } : null);
+        }
+
+        bool IsOpen(Firing? current) => current is { DataHash: null, Failure: null } && current.Number == firing.Number;
+    }
+
     private Firing Snapshot(Firing firing)
     {
         try
@@ -76,7 +84,7 @@ internal sealed class Scheduler(ScheduleStore store, IScheduledRuns runs, TimePr
         {
             return firing with { Failure = error.Message };
         }
-        catch (Exception error)
+        catch (Exception error) when (TaskContext.IsUnavailable(error))
         {
             var failed = firing.FailedSnapshots + 1;
             return failed < SnapshotAttempts

@@ -29,7 +29,8 @@ internal static class CoordinatorHost
             .Services.AddSingleton(new IntakeSettings(settings.DataLocations, settings.MostUploadBytes))
             .AddSingleton(settings.Keys)
             .AddSingleton<DataIntake>()
-            .AddSingleton(provider => ActivatorUtilities.CreateInstance<Fleet>(provider, settings.MostInFlight))
+            .AddSingleton(TimeProvider.System)
+            .AddSingleton(provider => FleetOf(provider, settings.MostInFlight))
             .AddSingleton<DriverServices>();
         Bus.AddToCoordinator(builder.Services, settings.Node.Broker, provider =>
             provider.GetRequiredService<RunSupervisor>().Hear
@@ -51,5 +52,12 @@ internal static class CoordinatorHost
         api.MapRuns();
         api.MapSchedules();
         return app;
+    }
+
+    private static Fleet FleetOf(IServiceProvider provider, int mostInFlight)
+    {
+        var bus = provider.GetRequiredService<Bus>();
+        var watch = provider.GetRequiredService<QueueWatch>();
+        return new Fleet(bus.TrySendAsync, () => watch.View, mostInFlight, provider.GetRequiredService<TimeProvider>());
     }
 }

@@ -91,17 +91,16 @@ internal static class BlobAccess
         {
             throw new IOException($"Workload identity gave no token for Blob Storage: {error.Message.Split('\n')[0]}");
         }
-        catch (Exception error)
-            when (error
-                    is RequestFailedException
-                        or AggregateException
-                        or OperationCanceledException
-                        or HttpRequestException
-            )
+        catch (Exception error) when (error is not IOException && IsOutage(error))
         {
             throw new IOException($"Blob Storage cannot be reached: {error.GetBaseException().Message.Split('\n')[0]}");
         }
     }
+
+    private static bool IsOutage(Exception error) =>
+        error is AggregateException several
+            ? several.InnerExceptions.All(IsOutage)
+            : error is RequestFailedException or OperationCanceledException or HttpRequestException or IOException;
 
     private static WorkloadIdentityCredential WorkloadIdentity(
         Uri url,

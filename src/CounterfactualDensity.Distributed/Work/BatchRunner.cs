@@ -71,6 +71,10 @@ internal sealed class BatchRunner(
             run?.Leave();
         }
 
+        foreach (
+            var failed in outcomes.Where(outcome => outcome.Trace is not null).DistinctBy(outcome => outcome.Trace)
+        )
+            log.TaskThrew(batch.Run, failed.Key, failed.Trace!);
         return new BatchReport(batch.Run, batch.Batch, BatchEvent.Finished) { Outcomes = outcomes };
     }
 
@@ -95,7 +99,11 @@ internal sealed class BatchRunner(
         string LocalData()
         {
             if (copy is null)
-                uploads.Fetch(run.Request.DataHash, copy = new Scratch());
+            {
+                copy = new Scratch();
+                uploads.Fetch(run.Request.DataHash, copy);
+            }
+
             return copy.Data;
         }
     }

@@ -23,6 +23,9 @@ internal static partial class WorkerLog
         double seconds
     );
 
+    [LoggerMessage(LogLevel.Error, "Run {Run}: task {Task} threw {Trace}")]
+    public static partial void TaskThrew(this ILogger log, string run, ContentKey task, string trace);
+
     [LoggerMessage(LogLevel.Warning, "Run {Run}: declined its tasks: {Reason}")]
     public static partial void BatchDeclined(this ILogger log, string run, string reason);
 

@@ -54,8 +54,8 @@ internal sealed class Cohort
 
     public int WithoutWeight { get; }
 
-    /// <summary>A column's values for these rows, NaN where missing.</summary>
-    public double[] Load(TableColumn column) => Gather.Rows(_table.Load(column), _analysed.Source);
+    /// <summary>A column's values for these rows, NaN where missing. The next call overwrites them.</summary>
+    public double[] Load(TableColumn column) => _table.LoadShared(column, _analysed.Source);
 
     private double[] CheckedWeights(TableColumn column)
     {

@@ -32,7 +32,7 @@ internal sealed class OutcomePreparation(
             );
             return new PreparedOutcome(name, null, shards.Write(values), grid, observed);
         }
-        catch (ArgumentException error)
+        catch (UnusableOutcomeException error)
         {
             return new PreparedOutcome(
                 name,

@@ -1,6 +1,7 @@
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Data.Columns;
 using CounterfactualDensity.Data.Tables;
+using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Pipeline.Studies;
 
 namespace CounterfactualDensity.Pipeline.Preparation;
@@ -8,10 +9,10 @@ namespace CounterfactualDensity.Pipeline.Preparation;
 /// <summary>A data file's columns, by the part that each plays in a study.</summary>
 internal sealed class StudyTable : IDisposable
 {
-    private const int ManyRows = 500_000;
-
     private readonly Table _table;
     private readonly Dictionary<TableColumn, int> _missing = [];
+    private double[] _inFileOrder = [];
+    private double[] _picked = [];
 
     public StudyTable(Study study, string path, CancellationToken cancellation)
     {
@@ -70,15 +71,23 @@ internal sealed class StudyTable : IDisposable
     /// <summary>A column's values in the file's order, NaN where missing.</summary>
     public double[] Load(TableColumn column)
     {
-        // Left to itself, the collector lets a dozen earlier columns pile up.
-        if (Rows >= ManyRows)
-            GC.Collect();
         var values = column.Load();
-        var missing = 0;
-        foreach (var value in values)
-            missing += double.IsNaN(value) ? 1 : 0;
-        _missing[column] = missing;
+        CountMissing(column, values);
         return values;
+    }
+
+    /// <summary>
+    /// A column's values for some rows, good until the next call. All columns pass through the same two arrays, since
+    /// the collector would let a dozen earlier ones pile up.
+    /// </summary>
+    public double[] LoadShared(TableColumn column, int[] rows)
+    {
+        Array.Resize(ref _inFileOrder, Rows);
+        Array.Resize(ref _picked, rows.Length);
+        column.Load(_inFileOrder);
+        CountMissing(column, _inFileOrder);
+        Gather.Into<double>(_picked, _inFileOrder, rows);
+        return _picked;
     }
 
     /// <summary>The columns that were loaded, and the missing values in each.</summary>
@@ -102,6 +111,14 @@ internal sealed class StudyTable : IDisposable
             ));
 
     public void Dispose() => _table.Dispose();
+
+    private void CountMissing(TableColumn column, double[] values)
+    {
+        var missing = 0;
+        foreach (var value in values)
+            missing += double.IsNaN(value) ? 1 : 0;
+        _missing[column] = missing;
+    }
 
     // An effect within a subgroup is identified only given the column that defines the subgroup.
     private static IEnumerable<string> CovariateNames(Study study) =>

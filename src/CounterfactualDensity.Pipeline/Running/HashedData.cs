@@ -9,25 +9,37 @@ internal sealed class HashedData
     private static readonly TimeSpan TimeResolution = TimeSpan.FromSeconds(2);
 
     private readonly string _path;
+    private readonly Func<string, string> _hashOf;
     private readonly List<Stamp> _stamps;
-    private readonly bool _wasJustWritten;
+    private readonly bool _mayChangeUnseen;
 
-    public HashedData(string path)
+    /// <param name="isPrivate">Whether it is a copy that nothing else can write to.</param>
+    /// <param name="hashOf"><see cref="DataFile.Hash"/> by default.</param>
+    public HashedData(string path, bool isPrivate = false, Func<string, string>? hashOf = null)
     {
         var now = DateTime.UtcNow;
         _path = path;
+        _hashOf = hashOf ?? DataFile.Hash;
         _stamps = Stamps(path);
-        _wasJustWritten = _stamps.Exists(stamp => (now - stamp.Written).Duration() < TimeResolution);
-        Hash = DataFile.Hash(path);
+        _mayChangeUnseen = !isPrivate && _stamps.Exists(stamp => (now - stamp.Written).Duration() < TimeResolution);
+        Hash = _hashOf(path);
     }
 
     public string Hash { get; }
 
+    /// <summary>Where to read the data, once a quick look shows no change. Confirm it after reading.</summary>
     /// <exception cref="IOException">The data is no longer what was hashed.</exception>
-    public string UnchangedPath() =>
-        Stamps(_path).SequenceEqual(_stamps) && (!_wasJustWritten || DataFile.Hash(_path) == Hash)
-            ? _path
-            : throw new IOException($"{_path} changed while it was being read. Run again once it is written.");
+    public string PathToRead() => Stamps(_path).SequenceEqual(_stamps) ? _path : throw Changed();
+
+    /// <exception cref="IOException">The data is no longer what was hashed.</exception>
+    public void Confirm()
+    {
+        var path = PathToRead();
+        if (_mayChangeUnseen && _hashOf(path) != Hash)
+            throw Changed();
+    }
+
+    private IOException Changed() => new($"{_path} changed while it was being read. Run again once it is written.");
 
     private static List<Stamp> Stamps(string path) =>
         Directory.Exists(path)

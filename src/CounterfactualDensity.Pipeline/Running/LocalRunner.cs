@@ -11,11 +11,20 @@ internal sealed class LocalRunner
     private readonly Reconciler _reconciler;
     private readonly TaskContext _context;
     private readonly IProgress<RunProgress>? _progress;
+    private readonly Action<string>? _log;
+    private readonly HashSet<string> _loggedTraces = [];
     private readonly int _threads;
     private ExceptionDispatchInfo? _fault;
 
-    private LocalRunner(Reconciler reconciler, TaskContext context, int threads, IProgress<RunProgress>? progress)
+    private LocalRunner(
+        Reconciler reconciler,
+        TaskContext context,
+        int threads,
+        IProgress<RunProgress>? progress,
+        Action<string>? log
+    )
     {
+        _log = log;
         _reconciler = reconciler;
         _context = context;
         _threads = threads;
@@ -23,6 +32,7 @@ internal sealed class LocalRunner
     }
 
     /// <param name="progress">Called after every batch, by one thread at a time and while the others wait: keep it quick.</param>
+    /// <param name="log">Is given the stack trace of each failed task, unless an earlier task had the same.</param>
     /// <exception cref="Data.InputException">The study or the data is at fault.</exception>
     /// <exception cref="RunFailedException">Prepare failed for another reason, the data changed, or the store cannot be used.</exception>
     public static RunOutcome Run(
@@ -32,14 +42,18 @@ internal sealed class LocalRunner
         IStore store,
         int threads,
         IProgress<RunProgress>? progress,
-        CancellationToken cancellation
+        CancellationToken cancellation,
+        Action<string>? log = null
     )
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(threads, 1);
         var started = DateTimeOffset.UtcNow;
         var lease = new RunLease(store, $"{RunLease.LocalFolder}/{Guid.NewGuid():N}", request.DataHash);
-        var context = new TaskContext(new ArtifactStore(store), new ValueCache(), data.UnchangedPath, cancellation);
-        var runner = new LocalRunner(new Reconciler(plan, request, context, lease), context, threads, progress);
+        var context = new TaskContext(new ArtifactStore(store), new ValueCache(), data.PathToRead, cancellation)
+        {
+            ConfirmData = data.Confirm,
+        };
+        var runner = new LocalRunner(new Reconciler(plan, request, context, lease), context, threads, progress, log);
         try
         {
             using var renewal = new Timer(_ => IfReachable(lease.Renew), null, RunLease.Term / 5, RunLease.Term / 5);
@@ -93,6 +107,7 @@ internal sealed class LocalRunner
                     throw new RunFailedException(blocked.Reason!);
                 lock (_gate)
                 {
+                    LogTraces(batch, outcomes);
                     outcomes.ForEach(_reconciler.Record);
                     _progress?.Report(_reconciler.Progress);
                     Monitor.PulseAll(_gate);
@@ -106,6 +121,18 @@ internal sealed class LocalRunner
                 _fault ??= ExceptionDispatchInfo.Capture(error);
                 Monitor.PulseAll(_gate);
             }
+        }
+    }
+
+    private void LogTraces(TaskBatch batch, List<TaskOutcome> outcomes)
+    {
+        foreach (var (task, outcome) in batch.Tasks.Zip(outcomes))
+        {
+            if (outcome.Trace is null)
+                continue;
+            var isNew = _loggedTraces.Add(outcome.Trace);
+            if (isNew)
+                _log?.Invoke($"{task.Name} threw {outcome.Trace}");
         }
     }
 

@@ -123,7 +123,9 @@ internal sealed class Reconciler(IRunPlan plan, RunRequest request, TaskContext 
                 _graph.Complete(node);
                 break;
             case { Verdict: TaskVerdict.BadInput } when task.Kind == TaskKind.Prepare:
-                throw new InputException(outcome.Reason ?? "The study does not fit the data.");
+                var fault = outcome.Reason ?? "The study does not fit the data.";
+                _graph.Fail(node, fault);
+                throw new InputException(fault);
             case { Damaged: { } damaged } when _graph.ProducerOf(damaged) is { } producer && producer != node:
                 AwaitRepair(node, producer, damaged);
                 break;

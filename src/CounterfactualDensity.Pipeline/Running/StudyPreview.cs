@@ -11,8 +11,8 @@ internal sealed record StudyPreview(StudyDesign Design, IReadOnlyList<PlannedTas
 {
     public static StudyPreview Of(Study study)
     {
-        // The data's hash and the engine only name the tasks.
-        var plan = new StudyPlan(new RunRequest(study, "", BoostingEngine.LightGbm));
+        // The data's hash and the best engine only name the tasks.
+        var plan = new StudyPlan(new RunRequest(study, "", study.Boosting ?? BoostingEngine.LightGbm));
         var context = new Unstored(study.Data.Location);
         context.Prepared = plan.Prepare.Compute(context);
         return new StudyPreview(plan.DesignOf(context), plan.Expand(context));

@@ -6,7 +6,7 @@ using CounterfactualDensity.Pipeline.Tasks;
 namespace CounterfactualDensity.Pipeline.Running;
 
 /// <summary>Runs tasks against a store, in either runner.</summary>
-/// <param name="Data">Gives a local path to the run's data, and throws once that has changed. Null where rows must never be read.</param>
+/// <param name="Data">Gives a local path to the run's data. Null where rows must never be read.</param>
 internal sealed record TaskContext(
     ArtifactStore Artifacts,
     ValueCache Cache,
@@ -16,6 +16,9 @@ internal sealed record TaskContext(
 {
     /// <summary>Whether writes replace what is stored. Where one of a task's artifacts is damaged, others may be.</summary>
     public bool Repairs { get; init; }
+
+    /// <summary>Throws if the data changed while it was read. Null where it cannot change.</summary>
+    public Action? ConfirmData { get; init; }
 
     public ArraySegment<byte> Read(ContentKey key)
     {
@@ -101,7 +104,7 @@ internal sealed record TaskContext(
             },
             InputException input => new(key, TaskVerdict.BadInput, input.Message),
             var fault when IsUnavailable(fault) => new(key, TaskVerdict.Unavailable, fault.Message),
-            var other => new(key, TaskVerdict.Failed, other.Message),
+            var other => new(key, TaskVerdict.Failed, ErrorText.Message(other)) { Trace = ErrorText.Trace(other) },
         };
 
     /// <summary>Whether the store or the disk is at fault, which may pass.</summary>
@@ -127,7 +130,7 @@ internal sealed record TaskContext(
             var content = task.Compute(this);
             // Prepare's key holds the data's hash, so what it made of changed data must never be stored.
             if (task.Kind == TaskKind.Prepare)
-                Data?.Invoke();
+                ConfirmData?.Invoke();
             if (task.Bundle is null)
                 Write(task.Key, content);
             else

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Tasks;
 
@@ -28,6 +29,10 @@ internal sealed record TaskOutcome(ContentKey Key, TaskVerdict Verdict, string? 
 
     /// <summary>The artifact at fault, for <see cref="TaskVerdict.InputDamaged"/>.</summary>
     public ContentKey? Damaged { get; init; }
+
+    /// <summary>Where the code threw, for <see cref="TaskVerdict.Failed"/>. It is logged there, and not sent.</summary>
+    [JsonIgnore]
+    public string? Trace { get; init; }
 }
 
 /// <summary>Tasks to run in order on one thread: one costly task, or neighbouring cheap ones of one bundle.</summary>

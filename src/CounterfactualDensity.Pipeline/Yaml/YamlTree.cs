@@ -37,16 +37,12 @@ internal sealed class YamlTree
         {
             throw tree.SyntaxFault(error.Start.Line, error.End.Line, error.Message);
         }
-        catch (Exception error) when (error is InvalidOperationException or ArgumentException or EndOfStreamException)
-        {
-            throw tree.SyntaxFault(tree.Line, tree.Line + 1, "a bracket or a quote does not close.");
-        }
     }
 
     private YamlNode? ReadDocument()
     {
         YamlNode? root = null;
-        while (_parser.MoveNext())
+        while (MoveNext())
         {
             if (_parser.Current is not DocumentStart)
                 continue;
@@ -61,7 +57,21 @@ internal sealed class YamlTree
         return root;
     }
 
-    private ParsingEvent Next() => _parser.MoveNext() ? _parser.Current! : throw new EndOfStreamException();
+    private ParsingEvent Next() => MoveNext() ? _parser.Current! : throw Unclosed();
+
+    private bool MoveNext()
+    {
+        try
+        {
+            return _parser.MoveNext();
+        }
+        catch (Exception error) when (error is InvalidOperationException or ArgumentException or EndOfStreamException)
+        {
+            throw Unclosed();
+        }
+    }
+
+    private InputException Unclosed() => SyntaxFault(Line, Line + 1, "a bracket or a quote does not close.");
 
     private YamlNode Read(ParsingEvent start, int depth)
     {
@@ -78,7 +88,7 @@ internal sealed class YamlTree
             Scalar scalar => new ScalarNode(line, scalar.Value, scalar.Style == ScalarStyle.Plain),
             SequenceStart => ReadList(line, depth),
             MappingStart => ReadMap(line, depth),
-            _ => throw new InvalidOperationException(),
+            _ => throw Unclosed(),
         };
         _values = before + node.Size;
         if (_values > StudyLimits.Values)

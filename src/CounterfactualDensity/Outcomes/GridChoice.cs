@@ -13,8 +13,8 @@ internal static class GridChoice
     /// Like <paramref name="range"/> and <paramref name="atoms"/>, chosen from the data when null.
     /// </param>
     /// <param name="largestModelSize">The most terms of any model, which the cells must resolve.</param>
-    /// <exception cref="ArgumentException">
-    /// The outcome or a setting cannot be used. The message is for the user.
+    /// <exception cref="UnusableOutcomeException">
+    /// The outcome or a setting cannot be used.
     /// </exception>
     public static OutcomeGrid Choose(
         ReadOnlySpan<double> y,
@@ -52,12 +52,12 @@ internal static class GridChoice
         if (chosen.Length > 0 || range is not null)
             sample = ValueCounts.Of(y, Continuous(chosen, range ?? rest));
         if (sample.Distinct < 2)
-            throw new ArgumentException(
+            throw new UnusableOutcomeException(
                 "Fewer than two distinct values of the outcome lie in its range. Widen `range`, or leave it out."
             );
         if (transform == OutcomeTransform.Log && (range ?? rest).Low <= 0)
         {
-            throw new ArgumentException(
+            throw new UnusableOutcomeException(
                 "The log transform needs positive values, and the outcome has others. Use `transform: asinh`, or list them under `atoms`."
             );
         }
@@ -120,14 +120,14 @@ internal static class GridChoice
     )
     {
         if (atoms is not null && !atoms.All(double.IsFinite))
-            throw new ArgumentException("The outcome's `atoms` must be finite numbers.");
+            throw new UnusableOutcomeException("The outcome's `atoms` must be finite numbers.");
         if (range is not var (low, high))
             return;
         if (!(low < high && double.IsFinite(high - low)))
-            throw new ArgumentException("The outcome's `range` must be two finite numbers, the lower first.");
+            throw new UnusableOutcomeException("The outcome's `range` must be two finite numbers, the lower first.");
         if (transform == OutcomeTransform.Log && low <= 0)
         {
-            throw new ArgumentException(
+            throw new UnusableOutcomeException(
                 "The log transform needs a `range` that starts above zero. Raise its lower end, or use `transform: asinh`."
             );
         }
@@ -136,18 +136,18 @@ internal static class GridChoice
     private static void CheckValues((double Low, double High) extent)
     {
         if (extent.Low > extent.High)
-            throw new ArgumentException(
+            throw new UnusableOutcomeException(
                 "The outcome is missing in every row. Check the column and how missing values are written."
             );
         if (Math.Max(-extent.Low, extent.High) > LargestValue)
         {
-            throw new ArgumentException(
+            throw new UnusableOutcomeException(
                 "The outcome has a value that is infinite or too large to square. Correct it, or leave it blank."
             );
         }
 
         if (extent.Low == extent.High)
-            throw new ArgumentException(
+            throw new UnusableOutcomeException(
                 "The outcome is constant, so there is no distribution to estimate. Choose a column that varies."
             );
     }

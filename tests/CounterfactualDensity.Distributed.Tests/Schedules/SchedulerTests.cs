@@ -1,5 +1,6 @@
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Distributed.Schedules;
+using CounterfactualDensity.Pipeline.Tests.Storage;
 using static CounterfactualDensity.Distributed.Tests.Schedules.ScheduleRig;
 
 namespace CounterfactualDensity.Distributed.Tests.Schedules;
@@ -206,6 +207,20 @@ public sealed class SchedulerTests
             rig.StepAfter(Scheduler.SnapshotRetry);
 
         Assert.Equal((Scheduler.SnapshotAttempts, state), (attempts, Assert.Single(rig.History).State.ToString()));
+    }
+
+    [Fact]
+    public void A_programming_error_in_a_snapshot_is_thrown_for_the_log_and_fails_only_that_run()
+    {
+        using var rig = new ScheduleRig();
+        rig.Runs.Data = () => throw new InvalidCastException();
+
+        Assert.Throws<InvalidCastException>(rig.NextDay);
+        rig.Runs.Data = () => 1000;
+        rig.NextDay();
+
+        Assert.Equal([FiringState.Failed, FiringState.Finished], rig.History.Select(entry => entry.State));
+        Assert.StartsWith("cfdensity met an unexpected error", rig.History[0].Reason);
     }
 
     private static void InterruptSecondRun(

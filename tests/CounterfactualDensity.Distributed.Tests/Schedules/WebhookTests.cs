@@ -4,6 +4,7 @@ using System.Text.Json.Nodes;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Distributed.Schedules;
 using CounterfactualDensity.Pipeline.Storage;
+using CounterfactualDensity.Pipeline.Tests.Storage;
 using Microsoft.Extensions.Logging;
 
 namespace CounterfactualDensity.Distributed.Tests.Schedules;

@@ -33,6 +33,10 @@ public sealed class TaskFailureTests(ScriptedCluster shared) : ScriptedTest(shar
         );
         Assert.Equal(3, Directory.GetFiles(folder.Root, "started-0-*").Length);
         Assert.Equal(11, new RunProgress(throwing.Progress).Done);
+        Assert.Matches(
+            $@"{throwing.Id}: task \w+ threw System.ArithmeticException +at \S+ScriptedPlan.Sums",
+            cluster.Logs
+        );
         var partial = await cluster.RunAsync("results", throwing.Id, "--out", folder["out"]);
         Assert.Equal(3, partial.ExitCode);
         Assert.Contains("The matrix is singular.", partial.Error);

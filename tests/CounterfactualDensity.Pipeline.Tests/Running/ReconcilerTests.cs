@@ -1,5 +1,9 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
+using CounterfactualDensity.Data;
 using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Storage;
+using CounterfactualDensity.Pipeline.Tasks;
 
 namespace CounterfactualDensity.Pipeline.Tests.Running;
 
@@ -86,6 +90,55 @@ public sealed class ReconcilerTests : IDisposable
     }
 
     [Fact]
+    public void A_failed_task_logs_its_stack_once_and_no_value_that_the_runtime_quotes()
+    {
+        var logged = new List<string>();
+        var plan = new ToyPlan(1, 3) { After = ParseWeightInCheapTasks };
+
+        plan.Run(new HashedData(_folder["data"]), _store, threads: 1, logged.Add);
+
+        var entry = Assert.Single(logged);
+        Assert.StartsWith("cheap 0.0 threw System.FormatException\n   at ", entry);
+        Assert.Contains(nameof(ParseWeightInCheapTasks), entry);
+        Assert.DoesNotContain("81 kg", entry);
+        Assert.Equal("cheap 0.2 failed: cfdensity met an unexpected FormatException.", plan.Values[2]);
+    }
+
+    [Fact]
+    public void Bad_input_fails_prepare_before_it_is_thrown()
+    {
+        var plan = new ToyPlan(1, 1) { After = _ => throw new InputException("There is no column y.") };
+        var (reconciler, context) = Start(plan);
+        reconciler.Advance(1, default);
+        var outcome = Assert.Single(context.Execute(reconciler.Take(1)!.Tasks));
+
+        Assert.Equal("There is no column y.", Assert.Throws<InputException>(() => reconciler.Record(outcome)).Message);
+
+        Assert.Equal(new KindProgress(TaskKind.Prepare, 0, 1, 1), Assert.Single(reconciler.Progress.Kinds));
+        Assert.Null(outcome.Trace);
+    }
+
+    [Theory]
+    [InlineData(false, false, 1)]
+    [InlineData(true, false, 2)]
+    [InlineData(true, true, 1)]
+    public void Data_is_hashed_again_only_if_it_could_change_unseen(bool isJustWritten, bool isPrivate, int expected)
+    {
+        var path = _folder["data"];
+        File.SetLastWriteTimeUtc(path, isJustWritten ? DateTime.UtcNow.AddSeconds(1.5) : DateTime.UtcNow.AddDays(-1));
+        var hashed = 0;
+        string CountedHash(string file)
+        {
+            hashed++;
+            return DataFile.Hash(file);
+        }
+
+        new ToyPlan(1, 1).Run(new HashedData(path, isPrivate, CountedHash), _store);
+
+        Assert.Equal(expected, hashed);
+    }
+
+    [Fact]
     public void Attempts_that_are_lost_repeated_or_late_change_nothing()
     {
         foreach (var seed in Enumerable.Range(0, 25))
@@ -160,6 +213,13 @@ public sealed class ReconcilerTests : IDisposable
         Assert.Equal(Expected, plan.Values);
         Assert.Equal(["cheap 0.1", "cheap 0.2", "cheap 1.1", "cheap 1.2"], plan.Computed.Order());
         Assert.False(new ArtifactStore(_store).Exists(ContentKey.Of("sums 3")));
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void ParseWeightInCheapTasks(string task)
+    {
+        if (task.StartsWith("cheap", StringComparison.Ordinal))
+            Assert.Equal(81, int.Parse("81 kg", CultureInfo.InvariantCulture));
     }
 
     private static void Drive(Reconciler reconciler, Action<TaskBatch> carryOut)

@@ -64,8 +64,8 @@ internal sealed class ToyPlan : IRunPlan
     /// <summary>What the aggregation read of each cheap task: its value, or why it failed.</summary>
     public string[] Values { get; private set; } = [];
 
-    public RunOutcome Run(HashedData data, IStore store, int threads = 2) =>
-        LocalRunner.Run(this, Request, data, store, threads, null, CancellationToken.None);
+    public RunOutcome Run(HashedData data, IStore store, int threads = 2, Action<string>? log = null) =>
+        LocalRunner.Run(this, Request, data, store, threads, null, CancellationToken.None, log);
 
     public IReadOnlyList<PlannedTask> Expand(ITaskContext context)
     {

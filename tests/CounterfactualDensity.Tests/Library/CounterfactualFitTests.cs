@@ -108,6 +108,6 @@ public class CounterfactualFitTests
         Refused("Level", () => CounterfactualFit.Run([], Arm, Rows.Y, new FitOptions { Level = 95 }));
 
         static void Refused(string cause, Func<CounterfactualFit> run) =>
-            Assert.Contains(cause, Assert.Throws<ArgumentException>(run).Message, StringComparison.Ordinal);
+            Assert.Contains(cause, Assert.ThrowsAny<ArgumentException>(run).Message, StringComparison.Ordinal);
     }
 }

@@ -191,7 +191,7 @@ public class GridChoiceTests
         Refused("finite", () => GridChoice.Choose(y, null, null, [double.NaN], 15));
 
         static void Refused(string cause, Func<OutcomeGrid> choice) =>
-            Assert.Contains(cause, Assert.Throws<ArgumentException>(choice).Message, StringComparison.Ordinal);
+            Assert.Contains(cause, Assert.Throws<UnusableOutcomeException>(choice).Message, StringComparison.Ordinal);
     }
 
     [SkippableTheory]

@@ -1,0 +1,25 @@
+using System.Collections.Concurrent;
+using CounterfactualDensity.Data;
+using CounterfactualDensity.Distributed.Messaging;
+using CounterfactualDensity.Distributed.Observability;
+using CounterfactualDensity.Distributed.Runs;
+using CounterfactualDensity.Pipeline.Results;
+using CounterfactualDensity.Pipeline.Running;
+using CounterfactualDensity.Pipeline.Storage;
+using CounterfactualDensity.Reporting.Output;
+using Microsoft.Extensions.Logging;
+
+namespace CounterfactualDensity.Distributed.Coordination;
+
+/// <summary>What every driver is given.</summary>
+internal sealed record DriverServices(
+    RunBook Book,
+    ArtifactStore Artifacts,
+    ValueCache Cache,
+    Planner Planner,
+    Fleet Fleet,
+    ILogger<RunDriver> Log
+)
+{
+    public TimeProvider Clock => Fleet.Clock;
+}

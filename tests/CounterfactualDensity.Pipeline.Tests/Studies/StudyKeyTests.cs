@@ -1,0 +1,139 @@
+using CounterfactualDensity.Pipeline.Running;
+using CounterfactualDensity.Pipeline.Storage;
+using CounterfactualDensity.Pipeline.Studies;
+using CounterfactualDensity.Pipeline.Tests.WholeStudies;
+using static CounterfactualDensity.Pipeline.Tests.Studies.StudyText;
+
+namespace CounterfactualDensity.Pipeline.Tests.Studies;
+
+/// <summary>
+/// Follows every key of a study file through the reader and the writer to the tasks' keys. One that got lost on the way
+/// would be ignored on a cluster, or answered with stale artifacts. <see cref="SchemaTests"/> holds the schema.
+/// </summary>
+public sealed class StudyKeyTests : IDisposable
+{
+    private const string NoChange = "";
+
+    /// <summary>For each section and key, two lines of a study file that differ only there.</summary>
+    private static readonly Dictionary<string, Change> Changes = new()
+    {
+        ["Study.name"] = AfterTasks("name: other"),
+        ["Study.covariates"] = new("covariates: [x, x2]"),
+        ["Study.categorical"] = new("categorical: [x]"),
+        ["Study.weights"] = new("weights: x2"),
+        ["Study.cluster"] = new("cluster: site"),
+        ["Study.folds"] = new("folds: 3"),
+        ["Study.repeats"] = new("repeats: 2"),
+        ["Study.seed"] = new("seed: 2"),
+        ["Study.level"] = new("level: 0.9"),
+        ["Study.learner"] = new("learner: forest"),
+        ["Study.boosting"] = new("boosting: fasttree"),
+        ["Study.quantiles"] = AfterTasks("quantiles: [0.3]"),
+        ["Study.adjustment"] = AfterTasks("adjustment: bh"),
+        ["Study.minimum_cell"] = new("minimum_cell: 1000"),
+        // A run's keys hold the hash of the data instead.
+        ["Data.path"] = AfterTasks("data: elsewhere.csv"),
+        ["Data.format"] = Data("format: text"),
+        ["Data.delimiter"] = Data("delimiter: comma"),
+        ["Data.encoding"] = Data("encoding: utf-8"),
+        ["Data.decimal"] = Data("decimal: point"),
+        ["Data.thousands"] = Data("thousands: none"),
+        ["Data.header_line"] = Data("header_line: 1"),
+        ["Data.row_names"] = Data("row_names: false"),
+        ["Data.sheet"] = Data("sheet: first"),
+        ["Data.date_order"] = Data("date_order: dmy"),
+        ["Data.earliest_year"] = Data("earliest_year: 1930"),
+        ["Data.missing"] = Data("missing: [-99]"),
+        ["Treatment.column"] = new("treatment: half"),
+        ["Treatment.reference"] = new("treatment: {column: a, reference: 1}"),
+        ["Outcome.column"] = new("outcomes: [x2]"),
+        ["Outcome.transform"] = new("outcomes: [{column: y, transform: log}]"),
+        ["Outcome.range"] = new("outcomes: [{column: y, range: [0, 30]}]"),
+        ["Outcome.atoms"] = new("outcomes: [{column: y, atoms: [0]}]"),
+        ["Outcome.intervals"] = AfterTasks("outcomes: [{column: y, intervals: [[0, 12]]}]"),
+        ["Subgroup.column"] = new("subgroups: [half]", "subgroups: [x]"),
+        ["Subgroup.breaks"] = new("subgroups: [{column: x, breaks: [1]}]", "subgroups: [{column: x, breaks: [2]}]"),
+        ["Propensity.clip"] = new("propensity: {clip: 0.1}"),
+        ["Propensity.known"] = new("propensity: {known: {0: 0.4, 1: 0.6}}", "propensity: {known: {0: 0.6, 1: 0.4}}"),
+        ["Model.family"] = new("models: {family: exponential, sizes: 1-15}"),
+        ["Model.basis"] = new("models: {basis: legendre}"),
+        ["Model.distance"] = new("models: {distance: hellinger}"),
+        ["Model.sizes"] = new("models: {sizes: 3}", "models: {sizes: 4}"),
+        ["Base.beta"] = new("models: {base: {beta: [2, 5]}}", "models: {base: {beta: [2, 4]}}"),
+        ["Distance.name"] = new("effects: {distances: [kl]}"),
+        ["Distance.smoothing"] = new("effects: {distances: {name: tv, smoothing: erf}}", "effects: {distances: tv}"),
+        ["Distance.t"] = new("effects: {distances: {name: tv, t: 7}}", "effects: {distances: tv}"),
+        ["Selection.rule"] = AfterTasks("selection: minimum"),
+        ["Selection.distance"] = new("selection: {distance: hellinger}"),
+        ["Selection.nested"] = new("selection: {nested: true}"),
+        ["Effects.distances"] = new("effects: {distances: [l2, kl]}"),
+        ["Effects.estimator"] = new("effects: {estimator: pooled}"),
+        ["Effects.conservative"] = new(
+            "effects: {estimator: one-step, conservative: true}",
+            "effects: {estimator: one-step}"
+        ),
+        ["Schedule.cron"] = AfterTasks("schedule: '0 3 * * *'", "schedule: '0 4 * * *'"),
+        ["Schedule.timezone"] = AfterTasks("schedule: {cron: '0 3 * * *', timezone: CET}", "schedule: '0 3 * * *'"),
+    };
+
+    /// <summary>Keys that only hold a section, and the one that is for editors.</summary>
+    private static readonly string[] WithoutValue =
+    [
+        "Study.data",
+        "Study.treatment",
+        "Study.outcomes",
+        "Study.subgroups",
+        "Study.propensity",
+        "Study.models",
+        "Study.selection",
+        "Study.effects",
+        "Study.schedule",
+        "Model.base",
+        "Study.$schema",
+    ];
+
+    private readonly TempFolder _folder = new();
+
+    public static TheoryData<string> Keys => [.. Changes.Keys];
+
+    public void Dispose() => _folder.Dispose();
+
+    [Fact]
+    public void Every_key_is_followed()
+    {
+        var keys = typeof(StudyKeys)
+            .GetFields()
+            .SelectMany(section => ((string[])section.GetValue(null)!).Select(key => $"{section.Name}.{key}"));
+
+        Assert.Empty(keys.Except(Changes.Keys).Except(WithoutValue));
+    }
+
+    [Theory]
+    [MemberData(nameof(Keys))]
+    public void A_key_is_read_and_written_and_changes_the_tasks_that_depend_on_it(string key)
+    {
+        var change = Changes[key];
+        var before = Parse(With(change.From));
+        var after = Parse(With(change.To));
+
+        Assert.NotEqual(Written(before), Written(after));
+        Assert.Equivalent(after, Parse(Written(after)), strict: true);
+        Assert.Equal(change.MovesTasks, !TaskKeys(before).SetEquals(TaskKeys(after)));
+    }
+
+    private static Change AfterTasks(string to, string from = NoChange) => new(to, from, MovesTasks: false);
+
+    private static Change Data(string setting) => new($"data: {{path: d.csv, {setting}}}");
+
+    private HashSet<ContentKey> TaskKeys(Study study)
+    {
+        var patients = new Patients(200)
+            .With("x", row => row % 3)
+            .With("half", row => row % 2)
+            .With("site", row => row % 40);
+        var data = study.Data with { Location = _folder.Write("data.csv", patients.Csv()) };
+        return [.. StudyPreview.Of(study with { Data = data }).Tasks.Select(task => task.Key)];
+    }
+
+    private sealed record Change(string To, string From = NoChange, bool MovesTasks = true);
+}
