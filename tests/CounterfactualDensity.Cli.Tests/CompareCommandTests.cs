@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Reporting.Json;
 

@@ -3,6 +3,7 @@ using CounterfactualDensity.Cli.Terminal;
 using CounterfactualDensity.Distributed.Locations;
 using CounterfactualDensity.Pipeline.Aggregation;
 using CounterfactualDensity.Pipeline.Preparation;
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.StudyFiles;
 using static System.FormattableString;

@@ -1,4 +1,5 @@
 using System.Text;
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Reporting.Views;
 using CounterfactualDensity.Reporting.Wording;
@@ -43,19 +44,13 @@ internal static class ResultsTable
             var isFewValued = contrast.Rows.Count(row => row.Estimand == Estimands.AtomDifference) > 3;
             foreach (
                 var row in contrast.Rows.Where(row =>
-                    IsHeadline(row) && !(isFewValued && row.Estimand == Estimands.AtomDifference)
+                    row.Estimand.IsHeadline(row.Term) && !(isFewValued && row.Estimand == Estimands.AtomDifference)
                 )
             )
             {
-                var isDifference = row.Estimand is not (Estimands.Distance or Estimands.EqualityTest);
-                var estimate = row.Estimand == Estimands.EqualityTest ? "" : NumberText.Estimate(row);
-                table.Add(
-                    Labels.Quantity(row) + (isDifference ? ", difference" : ""),
-                    estimate,
-                    NumberText.Interval(row),
-                    NumberText.PValue(row.PValue),
-                    Flag(row.Status)
-                );
+                var label = (row.Estimand as ContrastEstimand)?.FullLabel(row.Term) ?? Labels.Quantity(row);
+                var estimate = row.Estimand.Role == EstimandRole.Test ? "" : NumberText.Estimate(row);
+                table.Add(label, estimate, NumberText.Interval(row), NumberText.PValue(row.PValue), Flag(row.Status));
             }
 
             if (contrast.Rows.Count > 0)
@@ -65,16 +60,6 @@ internal static class ResultsTable
         foreach (var curve in analysis.Densities.Where(curve => curve.Reference.Length == 0))
             Line(text, $"density of arm {curve.Arm}: {curve.Model}");
     }
-
-    private static bool IsHeadline(EstimateRow row) =>
-        row
-            is {
-                    Estimand: Estimands.MeanDifference
-                        or Estimands.AtomDifference
-                        or Estimands.Distance
-                        or Estimands.EqualityTest
-                }
-                or { Estimand: Estimands.QuantileDifference, Term: "0.5" };
 
     /// <summary>Every analysis if they fit, else the first outcomes in the whole population.</summary>
     private static void AppendOverview(StringBuilder text, StudyResults results)

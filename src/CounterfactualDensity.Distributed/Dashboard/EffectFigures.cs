@@ -1,4 +1,5 @@
 using System.Globalization;
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Reporting;
@@ -42,10 +43,10 @@ internal static class EffectFigures
         var times = effects.SelectMany(series => series.Points.Select(point => point.Time)).Distinct().Order().ToList();
         foreach (
             var series in shown.OrderBy(series =>
-                series.Name.Estimand switch
+                Estimands.Named(series.Name.Estimand) switch
                 {
-                    Estimands.MeanDifference => 0,
-                    Estimands.Distance => 1,
+                    MeanDifference => 0,
+                    DistanceEstimand => 1,
                     _ => 2,
                 }
             )
@@ -60,9 +61,10 @@ internal static class EffectFigures
         foreach (var point in series.Points)
             extent.Include(point.Estimate, point.Lower, point.Upper);
         var name = series.Name;
+        var estimand = Estimands.Named(name.Estimand);
         var plot = new Plot(
             TimeAxis(times),
-            extent.ToAxis(name.Estimand == Estimands.Distance ? "Distance" : "Difference")
+            extent.ToAxis(Labels.Sentence((estimand as ContrastEstimand)?.Kind.Words ?? estimand.Name))
         );
         var drawn = series.Points.Where(point => point.Estimate is not null).ToList();
         foreach (var point in drawn)
@@ -81,7 +83,7 @@ internal static class EffectFigures
         if (drawn.Exists(point => point.Status != ResultStatus.Ok))
             plot.DotKey(Cautioned, "with a caution");
         var latest = series.Points[^1] is { } last && last.Time == times[^1] ? last : null;
-        var row = new EstimateRow(name.Arm, name.Reference, name.Estimand, name.Model, name.Term)
+        var row = new EstimateRow(name.Arm, name.Reference, estimand, name.Model, name.Term)
         {
             Estimate = latest?.Estimate,
             Lower = latest?.Lower,

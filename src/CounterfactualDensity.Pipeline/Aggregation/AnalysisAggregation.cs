@@ -1,4 +1,5 @@
 using CounterfactualDensity.Pipeline.Planning;
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 
 namespace CounterfactualDensity.Pipeline.Aggregation;
@@ -22,11 +23,11 @@ internal static class AnalysisAggregation
         var rows = new RowWriter(design, diagnostics.Checks);
         var summaries = new SummaryRows(analysis, sums.Fit, rows);
         var models = new ModelRows(analysis, rows);
-        summaries.AddMeans();
+        summaries.Add(Estimands.Mean);
         EffectRows.Add(analysis, sums.Fit, tasks, rows);
         rows.WithholdArms(analysis.Arms, ResultStatus.Suppressed, tooFew);
-        summaries.AddQuantiles();
-        summaries.AddProbabilities();
+        foreach (var quantity in Estimands.All.OfType<ArmEstimand>().Except([Estimands.Mean]))
+            summaries.Add(quantity);
         models.Add(sums, tasks);
 
         var note = RowWriter.Join(diagnostics.Checks.Select(check => check.Caution));

@@ -1,6 +1,7 @@
 using CounterfactualDensity.Diagnostics;
 using CounterfactualDensity.Influence;
 using CounterfactualDensity.Pipeline.Planning;
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 
 namespace CounterfactualDensity.Pipeline.Aggregation;

@@ -1,4 +1,5 @@
 using CounterfactualDensity.Pipeline.Planning;
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Selection;
 

@@ -1,6 +1,7 @@
 using CounterfactualDensity.Diagnostics;
 using CounterfactualDensity.Inference;
 using CounterfactualDensity.Pipeline.Planning;
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 
 namespace CounterfactualDensity.Pipeline.Aggregation;
@@ -20,7 +21,7 @@ internal sealed class RowWriter(StudyDesign design, IReadOnlyList<Check> checks)
     public static string Join(IEnumerable<string?> cautions) => string.Join(' ', cautions.OfType<string>().Distinct());
 
     /// <summary>A comparison of an arm with the reference.</summary>
-    public RowName Against(int arm, string estimand, string term = "") =>
+    public RowName Against(int arm, Estimand estimand, string term = "") =>
         new(arm, estimand, term, Reference: design.Reference);
 
     public void Add(RowName name, Summary summary) => Add(name, summary.Estimate, summary.PlugIn);
@@ -89,4 +90,4 @@ internal sealed class RowWriter(StudyDesign design, IReadOnlyList<Check> checks)
 }
 
 /// <param name="Reference">Null for an arm's own quantity.</param>
-internal sealed record RowName(int Arm, string Estimand, string Term = "", string Model = "", int? Reference = null);
+internal sealed record RowName(int Arm, Estimand Estimand, string Term = "", string Model = "", int? Reference = null);

@@ -2,77 +2,42 @@ using System.Globalization;
 using CounterfactualDensity.Inference;
 using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pipeline.Planning;
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Summaries;
 
 namespace CounterfactualDensity.Pipeline.Aggregation;
 
-/// <summary>The estimates that need no model: means, quantiles and probabilities, for each arm and against the reference.</summary>
+/// <summary>The estimates that need no model, for each arm and against the reference.</summary>
 internal sealed class SummaryRows(AnalysisPlan analysis, CrossFit fit, RowWriter rows)
 {
-    private readonly Suppression _suppression = new(fit, analysis.Design.Study.MinimumCell);
-    private readonly Dictionary<int, DistributionFunction> _laws = analysis.Arms.ToDictionary(
-        arm => arm,
-        arm => new DistributionFunction(fit, arm)
+    private readonly ArmLaws _laws = new(
+        fit,
+        analysis.Design.Study,
+        analysis.Outcome.Spec,
+        analysis.Arms,
+        analysis.Design.Reference
     );
 
     private OutcomeGrid Grid => fit.Grid;
 
-    private int Reference => analysis.Design.Reference;
-
-    private double Level => analysis.Design.Study.Level;
-
-    public void AddMeans() =>
-        Add(
-            Estimands.Mean,
-            Estimands.MeanDifference,
-            "",
-            _suppression.HidesMean,
-            arm => Means.Of(fit, arm, Level),
-            arm => Means.Difference(fit, arm, Reference, Level)
-        );
-
-    public void AddQuantiles()
+    /// <summary>Term by term: the arms' rows, and then those of each contrast between them.</summary>
+    public void Add(ArmEstimand quantity)
     {
-        foreach (var probability in Grid.HasDensity ? analysis.Design.Study.Quantiles : [])
+        var ofArms = quantity.Terms(_laws).ToList();
+        var contrasts = Estimands
+            .ContrastsOf(quantity)
+            .SelectMany(contrast => contrast.Terms(_laws).Select(term => (Contrast: contrast, Term: term)))
+            .ToLookup(pair => pair.Term.Text);
+        foreach (var text in ofArms.Select(term => term.Text).Union(contrasts.Select(same => same.Key)))
         {
-            Add(
-                Estimands.Quantile,
-                Estimands.QuantileDifference,
-                Text(probability),
-                _ => false,
-                arm => Quantiles.Of(_laws[arm], probability, Level),
-                arm => Quantiles.Difference(_laws[arm], _laws[Reference], probability, Level)
-            );
+            var own = ofArms.Find(term => term.Text == text);
+            if (own is not null)
+                AddArms(quantity, own);
+            // A contrast with terms of its own, such as a bound, may give away any of the arms' terms.
+            foreach (var (contrast, term) in contrasts[text])
+                AddContrasts(contrast, term, own is null ? ofArms : [own]);
         }
-    }
-
-    public void AddProbabilities()
-    {
-        foreach (var (atom, value) in Grid.Atoms.Index())
-        {
-            AddEvent(
-                Estimands.Atom,
-                Estimands.AtomDifference,
-                Text(value),
-                arm => _suppression.HidesAtom(arm, atom),
-                OutcomeEvent.Atom(Grid, atom)
-            );
-        }
-
-        foreach (var (low, high) in analysis.Outcome.Spec.Intervals)
-        {
-            AddEvent(
-                Estimands.Probability,
-                Estimands.ProbabilityDifference,
-                $"({Text(low)},{Text(high)}{(double.IsFinite(high) ? ']' : ')')}",
-                arm => _suppression.HidesInterval(arm, low, high),
-                OutcomeEvent.Between(Grid, low, high)
-            );
-        }
-
-        AddOutside("below", Grid.Slots - 2, OutcomeEvent.Below(Grid));
-        AddOutside("above", Grid.Slots - 1, OutcomeEvent.Above(Grid));
     }
 
     /// <summary>An arm with a suppressed atom has none, since its step would show the atom.</summary>
@@ -89,10 +54,10 @@ internal sealed class SummaryRows(AnalysisPlan analysis, CrossFit fit, RowWriter
         return
         [
             .. analysis
-                .Arms.Where(arm => !_suppression.HidesAnyAtom(arm))
+                .Arms.Where(arm => !_laws.Suppression.HidesAnyAtom(arm))
                 .Select(arm =>
                 {
-                    var curve = _laws[arm].Curve(values, Level);
+                    var curve = _laws.Distribution(arm).Curve(values, _laws.Level);
                     return new DistributionCurve(
                         analysis.Design.Data.Arms[arm],
                         values,
@@ -104,59 +69,27 @@ internal sealed class SummaryRows(AnalysisPlan analysis, CrossFit fit, RowWriter
         ];
     }
 
-    private static string Text(double value) =>
-        double.IsFinite(value) ? value.ToString(CultureInfo.InvariantCulture)
-        : value > 0 ? "inf"
-        : "-inf";
-
-    private void AddOutside(string side, int slot, OutcomeEvent outside)
+    private void AddArms(ArmEstimand quantity, EstimandTerm term)
     {
-        foreach (var arm in analysis.Arms.Where(arm => _suppression.RowsIn(arm, slot) > 0))
+        foreach (var arm in analysis.Arms.Where(term.Applies))
+            AddUnlessHidden(new RowName(arm, quantity, term.Text), term.IsHidden(arm), term);
+    }
+
+    private void AddContrasts(ContrastEstimand contrast, EstimandTerm term, List<EstimandTerm> revealed)
+    {
+        foreach (var arm in analysis.Contrasts.Where(term.Applies))
         {
-            AddUnlessHidden(new RowName(arm, Estimands.OutsideRange, side), _suppression.HidesSlot(arm, slot), () =>
-                Probabilities.Of(fit, arm, outside, Level)
-            );
+            var isHidden =
+                term.IsHidden(arm) || revealed.Exists(own => own.IsHidden(arm) || own.IsHidden(_laws.Reference));
+            AddUnlessHidden(rows.Against(arm, contrast, term.Text), isHidden, term);
         }
     }
 
-    private void AddEvent(
-        string estimand,
-        string difference,
-        string term,
-        Func<int, bool> isHidden,
-        OutcomeEvent outcome
-    ) =>
-        Add(
-            estimand,
-            difference,
-            term,
-            isHidden,
-            arm => Probabilities.Of(fit, arm, outcome, Level),
-            arm => Probabilities.Difference(fit, arm, Reference, outcome, Level)
-        );
-
-    private void Add(
-        string estimand,
-        string difference,
-        string term,
-        Func<int, bool> isHidden,
-        Func<int, Summary> ofArm,
-        Func<int, Summary> againstReference
-    )
-    {
-        foreach (var arm in analysis.Arms)
-            AddUnlessHidden(new RowName(arm, estimand, term), isHidden(arm), () => ofArm(arm));
-        foreach (var arm in analysis.Contrasts)
-            AddUnlessHidden(rows.Against(arm, difference, term), isHidden(arm) || isHidden(Reference), () =>
-                againstReference(arm)
-            );
-    }
-
-    private void AddUnlessHidden(RowName name, bool isHidden, Func<Summary> estimate)
+    private void AddUnlessHidden(RowName name, bool isHidden, EstimandTerm term)
     {
         if (isHidden)
             rows.Withhold(name, ResultStatus.Suppressed, Suppression.Note(analysis.Design.Study.MinimumCell));
         else
-            rows.Add(name, estimate());
+            rows.Add(name, term.Estimate(name.Arm));
     }
 }

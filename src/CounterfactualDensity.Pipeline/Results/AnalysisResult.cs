@@ -1,3 +1,5 @@
+using CounterfactualDensity.Pipeline.Quantities;
+
 namespace CounterfactualDensity.Pipeline.Results;
 
 /// <summary>One outcome in one subgroup.</summary>
@@ -23,8 +25,7 @@ internal sealed record AnalysisResult(string Outcome, string Subgroup, ResultSta
 }
 
 /// <summary>A row of estimates.csv. Text that does not apply is empty.</summary>
-/// <param name="Estimand">One of <see cref="Estimands"/>.</param>
-internal sealed record EstimateRow(string Arm, string Reference, string Estimand, string Model, string Term)
+internal sealed record EstimateRow(string Arm, string Reference, Estimand Estimand, string Model, string Term)
 {
     public double? Estimate { get; init; }
 

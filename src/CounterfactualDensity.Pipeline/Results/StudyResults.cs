@@ -1,3 +1,5 @@
+using CounterfactualDensity.Pipeline.Quantities;
+
 namespace CounterfactualDensity.Pipeline.Results;
 
 internal enum ResultStatus
@@ -36,7 +38,9 @@ internal sealed record StudyResults(
         Analyses
             .SelectMany(analysis => analysis.Estimates)
             .Any(row =>
-                row.Status == ResultStatus.Failed && row.Estimand is not (Estimands.Risk or Estimands.ModelDistance)
+                row.Status == ResultStatus.Failed
+                && row.Estimand != Estimands.Risk
+                && row.Estimand != Estimands.ModelDistance
             );
 }
 

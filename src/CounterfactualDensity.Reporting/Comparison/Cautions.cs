@@ -1,3 +1,4 @@
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 
 namespace CounterfactualDensity.Reporting.Comparison;
@@ -39,11 +40,11 @@ internal static class Cautions
     }
 
     // Without the model, so that a caution which outlasts a change of model is not new.
-    private static (string, string, string, string) Identity(EstimateRow row) =>
+    private static (string Arm, string Reference, Estimand Estimand, string Term) Identity(EstimateRow row) =>
         (row.Arm, row.Reference, row.Estimand, row.Estimand == Estimands.Coefficient ? "" : row.Term);
 
     private static string SubjectOf(EstimateRow[] rows) =>
         rows is [var row]
-            ? ComparisonText.Describe(row.Estimand, Identity(row).Item4, row.Arm, row.Reference)
+            ? ComparisonText.Describe(row.Estimand.Name, Identity(row).Term, row.Arm, row.Reference)
             : ComparisonText.Count(rows.Length, "estimate");
 }

@@ -1,3 +1,4 @@
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Reporting.Wording;
 using static System.FormattableString;
@@ -120,7 +121,7 @@ internal static class ComparisonText
 
     private static string Value(EstimateValue value)
     {
-        var row = new EstimateRow("", "", "", "", "")
+        var row = new EstimateRow("", "", Estimands.Named(""), "", "")
         {
             Estimate = value.Estimate,
             Lower = value.Lower,

@@ -1,3 +1,4 @@
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 
 namespace CounterfactualDensity.Reporting.Comparison;
@@ -12,11 +13,8 @@ internal sealed record RunEffect(EstimateName Name, ResultStatus Status, Estimat
             .. from analysis in results.Analyses
             let outcome = results.Outcomes.FirstOrDefault(summary => summary.Name == analysis.Outcome)
             from row in analysis.Estimates
-            where
-                row.Reference != ""
-                && row.Estimand != Estimands.EqualityTest
-                && !row.Estimand.EndsWith(Estimands.HeterogeneityTest, StringComparison.Ordinal)
-            let scale = EstimateComparer.IsOnUnitScale(row.Estimand, row.Term)
+            where row.Reference != "" && row.Estimand.Role == EstimandRole.Estimate
+            let scale = row.Estimand.IsOnUnitScale(row.Term)
                 ? FormattableString
                     .Invariant($"{outcome?.Transform} {outcome?.Low:R} {outcome?.High:R} {outcome?.Knee:R}")
                     .TrimEnd()

@@ -1,4 +1,5 @@
 using CounterfactualDensity.Distances;
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 
 namespace CounterfactualDensity.Reporting.Comparison;
@@ -21,12 +22,7 @@ internal sealed class EstimateComparer(StudyResults before, StudyResults after, 
     public int Unchanged { get; private set; }
 
     /// <summary>The rows that score candidate models are the workings of a choice, and only the choice is compared.</summary>
-    public static bool IsFinding(EstimateRow row) =>
-        row.Estimand is not (Estimands.Risk or Estimands.Weight or Estimands.ModelDistance);
-
-    public static bool IsOnUnitScale(string estimand, string term) =>
-        estimand == Estimands.Coefficient
-        || (estimand == Estimands.Distance && KnownDistances.Find(term) is { DependsOnScale: true });
+    public static bool IsFinding(EstimateRow row) => row.Estimand.Role != EstimandRole.CandidateScore;
 
     public void Add(AnalysisResult old, AnalysisResult now)
     {
@@ -39,9 +35,10 @@ internal sealed class EstimateComparer(StudyResults before, StudyResults after, 
             )
         )
         {
-            var name = EstimateName.Of(now, (later ?? earlier)!);
+            var either = (later ?? earlier)!;
+            var name = EstimateName.Of(now, either);
             // Another model was chosen, which the settings report.
-            if (name.Estimand == Estimands.Coefficient && (earlier is null || later is null))
+            if (either.Estimand == Estimands.Coefficient && (earlier is null || later is null))
                 continue;
 
             switch (EstimateValue.Of(earlier), EstimateValue.Of(later))
@@ -50,8 +47,9 @@ internal sealed class EstimateComparer(StudyResults before, StudyResults after, 
                     AddPair(
                         new EstimateChange(name, ChangeKind.Moved, from, to)
                         {
-                            Rescaled = rescaled && IsOnUnitScale(name.Estimand, name.Term),
-                        }
+                            Rescaled = rescaled && either.Estimand.IsOnUnitScale(name.Term),
+                        },
+                        either.Estimand
                     );
                     break;
                 case (not null, null) when later?.Status == ResultStatus.Suppressed:
@@ -74,12 +72,12 @@ internal sealed class EstimateComparer(StudyResults before, StudyResults after, 
         }
     }
 
-    private void AddPair(EstimateChange change)
+    private void AddPair(EstimateChange change, Estimand estimand)
     {
         var from = change.Before!;
         var to = change.After!;
-        var was = IsSignificant(change.Name, from, before.Level);
-        var now = IsSignificant(change.Name, to, after.Level);
+        var was = IsSignificant(estimand, from, before.Level);
+        var now = IsSignificant(estimand, to, after.Level);
         var crossed = was is not null && now is not null && was != now;
         var difference = to.Estimate - from.Estimate;
         var yardstick =
@@ -99,13 +97,13 @@ internal sealed class EstimateComparer(StudyResults before, StudyResults after, 
             Drifted++;
     }
 
-    /// <summary>By the p-value, or for a difference without one by its interval. Null where zero is no hypothesis.</summary>
-    private static bool? IsSignificant(EstimateName name, EstimateValue value, double level) =>
+    /// <summary>By the p-value, or for a contrast without one by its interval. Null where nothing is tested.</summary>
+    private static bool? IsSignificant(Estimand estimand, EstimateValue value, double level) =>
         value switch
         {
-            _ when name.Estimand == Estimands.Coefficient => null,
+            _ when estimand == Estimands.Coefficient => null,
             { PValue: { } p } => p < 1 - level,
-            { Lower: { } lower, Upper: { } upper } when name.Reference != "" => lower > 0 || upper < 0,
+            { Lower: { } lower, Upper: { } upper } when estimand.NullValue is { } none => lower > none || upper < none,
             _ => null,
         };
 }

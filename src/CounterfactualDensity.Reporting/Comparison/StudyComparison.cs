@@ -79,7 +79,7 @@ internal sealed record EstimateName(
 )
 {
     public static EstimateName Of(AnalysisResult analysis, EstimateRow row) =>
-        new(analysis.Outcome, analysis.Subgroup, row.Arm, row.Reference, row.Estimand, row.Model, row.Term);
+        new(analysis.Outcome, analysis.Subgroup, row.Arm, row.Reference, row.Estimand.Name, row.Model, row.Term);
 }
 
 /// <param name="PValue">Adjusted, where the run adjusts it.</param>

@@ -20,7 +20,7 @@ internal static class ResultTables
                     .Text(analysis.Subgroup)
                     .Text(row.Arm)
                     .Text(row.Reference)
-                    .Text(row.Estimand)
+                    .Text(row.Estimand.Name)
                     .Text(row.Model)
                     .Text(row.Term)
                     .Number(row.Estimate)

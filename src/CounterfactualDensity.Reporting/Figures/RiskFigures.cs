@@ -1,4 +1,5 @@
 using System.Globalization;
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Reporting.Plots;
 using CounterfactualDensity.Reporting.Views;

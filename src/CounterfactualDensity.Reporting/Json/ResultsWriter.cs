@@ -50,7 +50,7 @@ internal static class ResultsWriter
     {
         json.WriteString("arm", row.Arm);
         json.WriteString("reference", row.Reference);
-        json.WriteString("estimand", row.Estimand);
+        json.WriteString("estimand", row.Estimand.Name);
         json.WriteString("model", row.Model);
         json.WriteString("term", row.Term);
         json.Number("estimate", row.Estimate);

@@ -1,3 +1,4 @@
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Reporting.Views;
 using CounterfactualDensity.Reporting.Wording;
@@ -18,16 +19,16 @@ internal static class EstimateTables
                 caption,
                 [
                     "Quantity",
-                    "Difference",
+                    ContrastHeading(contrast),
                     "p",
                     "Adjusted p",
                     view.ArmLabel(contrast.Arm),
                     view.ArmLabel(contrast.Reference),
                 ]
             );
-            foreach (var row in contrast.Rows.OrderBy(row => Place(row.Estimand)))
+            foreach (var row in contrast.Rows.OrderBy(row => Estimands.All.IndexOf(row.Estimand)))
                 WriteRow(html, view, contrast, row, row);
-            foreach (var row in view.Rows(Estimands.OutsideRange, contrast.Arm))
+            foreach (var row in view.Result.Estimates.Where(row => row.Arm == contrast.Arm && HasNoContrast(row)))
                 WriteRow(html, view, contrast, row, null);
             Cells.Close(html);
         }
@@ -45,7 +46,7 @@ internal static class EstimateTables
         // A test's statistic is not a difference.
         Cells.Estimate(
             html,
-            difference?.Estimand == Estimands.EqualityTest
+            difference?.Estimand.Role == EstimandRole.Test
                 ? difference with
                 {
                     Estimate = null,
@@ -55,7 +56,7 @@ internal static class EstimateTables
         );
         html.Add($"<td>{NumberText.PValue(difference?.PValue)}<td>{NumberText.PValue(difference?.PAdjusted)}");
 
-        var estimand = quantity.Estimand.Replace("_difference", "", StringComparison.Ordinal);
+        var estimand = (quantity.Estimand as ContrastEstimand)?.OfArm ?? quantity.Estimand;
         foreach (var arm in new[] { contrast.Arm, contrast.Reference })
         {
             var level = view.Rows(estimand, arm).Find(row => row.Term == quantity.Term && row.Reference.Length == 0);
@@ -63,14 +64,14 @@ internal static class EstimateTables
         }
     }
 
-    private static int Place(string estimand) =>
-        estimand switch
-        {
-            Estimands.MeanDifference => 0,
-            Estimands.QuantileDifference => 1,
-            Estimands.AtomDifference => 2,
-            Estimands.Distance => 4,
-            Estimands.EqualityTest => 5,
-            _ => 3,
-        };
+    private static bool HasNoContrast(EstimateRow row) =>
+        row.Estimand is ArmEstimand quantity && !Estimands.ContrastsOf(quantity).Any();
+
+    private static string ContrastHeading(ArmComparison contrast) =>
+        contrast
+            .Rows.Select(row => row.Estimand)
+            .OfType<ContrastEstimand>()
+            .All(shown => shown.Kind == ContrastKind.Difference)
+            ? "Difference"
+            : "Contrast";
 }

@@ -123,7 +123,7 @@ internal static class Overview
                 "Arms",
                 "Rows",
                 "Mean difference",
-                distance is null ? "Distance" : Labels.Distance(distance.Term),
+                distance is null ? "Distance" : Labels.Quantity(distance),
                 "Equal distributions, adjusted p",
                 "Status",
             ],

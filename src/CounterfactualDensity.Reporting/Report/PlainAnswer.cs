@@ -1,3 +1,4 @@
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Reporting.Views;
 using CounterfactualDensity.Reporting.Wording;
@@ -30,24 +31,20 @@ internal static class PlainAnswer
     public static List<string> Findings(AnalysisView view, ArmComparison contrast)
     {
         var findings = new List<string>();
-        var atoms = contrast
-            .Rows.Where(row => row is { Estimand: Estimands.AtomDifference, Estimate: not null })
-            .ToList();
+        var atoms = contrast.Rows.Where(row => row is { Estimand: AtomDifference, Estimate: not null }).ToList();
         // Of an outcome that is 0 or 1, the mean and both probabilities say the same.
         if (view.Outcome is { HasDensity: false, Atoms: [0, 1] } && atoms.Find(atom => atom.Term == "1") is { } one)
-            return [Comparison(view, "The probability of 1", Estimands.Atom, one)];
+            return [Comparison(view, one, "Probability of 1")];
 
         if (contrast.MeanDifference is { Estimate: not null } mean)
-            findings.Add(Comparison(view, "The mean", Estimands.Mean, mean));
+            findings.Add(Comparison(view, mean));
         var median = contrast.Rows.FirstOrDefault(row =>
-            row is { Estimand: Estimands.QuantileDifference, Term: "0.5", Estimate: not null }
+            row is { Estimand: QuantileDifference, Term: ArmQuantile.Median, Estimate: not null }
         );
         if (median is not null)
-            findings.Add(Comparison(view, "The median", Estimands.Quantile, median));
+            findings.Add(Comparison(view, median));
         if (atoms.Count <= MostAtoms)
-            findings.AddRange(
-                atoms.Select(atom => Comparison(view, "The probability of exactly " + atom.Term, Estimands.Atom, atom))
-            );
+            findings.AddRange(atoms.Select(atom => Comparison(view, atom)));
 
         var difference = view.Result.Densities.FirstOrDefault(curve =>
             curve.Arm == contrast.Arm && curve.Reference.Length > 0
@@ -61,7 +58,7 @@ internal static class PlainAnswer
             findings.Add(Ranges(view, contrast, ranges));
         if (contrast.Distance is { Estimate: not null } distance)
         {
-            var name = Labels.Distance(distance.Term);
+            var name = Labels.Quantity(distance);
             var belowZero =
                 distance.Estimate < 0
                     ? " An estimate below zero arises when the distance is small beside its noise."
@@ -74,8 +71,11 @@ internal static class PlainAnswer
         return findings;
     }
 
-    private static string Comparison(AnalysisView view, string subject, string estimand, EstimateRow difference)
+    private static string Comparison(AnalysisView view, EstimateRow difference, string? label = null)
     {
+        var estimand = ((ContrastEstimand)difference.Estimand).OfArm;
+        label ??= estimand.Label(difference.Term);
+        var subject = $"The {char.ToLowerInvariant(label[0])}{label[1..]}";
         string? Level(string arm) =>
             view.Rows(estimand, arm).Find(row => row.Term == difference.Term && row.Estimate is not null) is { } row
                 ? Cells.Typeset(NumberText.Estimate(row, difference))

@@ -1,4 +1,5 @@
 using System.Globalization;
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Reporting.Wording;
 
@@ -33,7 +34,7 @@ internal sealed record AnalysisView(StudyResults Study, AnalysisResult Result, i
 
     public string DifferenceLabel(string arm) => $"{Study.Treatment}: {arm} minus {Study.Reference}";
 
-    public List<EstimateRow> Rows(string estimand, string? arm = null) =>
+    public List<EstimateRow> Rows(Estimand estimand, string? arm = null) =>
         [.. Result.Estimates.Where(row => row.Estimand == estimand && (arm is null || row.Arm == arm))];
 
     /// <summary>The point masses that are estimated under an arm.</summary>

@@ -1,3 +1,4 @@
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 
 namespace CounterfactualDensity.Reporting.Views;
@@ -32,8 +33,7 @@ internal sealed record ArmComparison(string Arm, string Reference, IReadOnlyList
                 )),
         ];
 
-    public static bool IsAcrossSubgroups(EstimateRow row) =>
-        row.Estimand is Estimands.HeterogeneityTest or Estimands.DensityHeterogeneityTest;
+    public static bool IsAcrossSubgroups(EstimateRow row) => row.Estimand.Role == EstimandRole.SubgroupTest;
 
     /// <summary>The worst status among the three headline figures and their analysis.</summary>
     public ResultStatus Status(AnalysisResult analysis)
@@ -48,5 +48,5 @@ internal sealed record ArmComparison(string Arm, string Reference, IReadOnlyList
         return worst;
     }
 
-    private EstimateRow? First(string estimand) => Rows.FirstOrDefault(row => row.Estimand == estimand);
+    private EstimateRow? First(Estimand estimand) => Rows.FirstOrDefault(row => row.Estimand == estimand);
 }

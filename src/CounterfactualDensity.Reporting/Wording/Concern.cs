@@ -1,3 +1,4 @@
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 
 namespace CounterfactualDensity.Reporting.Wording;
@@ -31,8 +32,7 @@ internal sealed record Concern(ResultStatus Status, string Text, List<string> Su
         };
 
     /// <summary>A candidate that failed or lost is no reason to doubt the one that was chosen.</summary>
-    private static bool IsAboutCandidate(EstimateRow row) =>
-        row.Estimand is Estimands.Risk or Estimands.Weight or Estimands.ModelDistance;
+    private static bool IsAboutCandidate(EstimateRow row) => row.Estimand.Role == EstimandRole.CandidateScore;
 
     private static string Subject(EstimateRow row) =>
         Labels.Quantity(row)

@@ -26,7 +26,7 @@ internal static class InfluencePass
         var block = new HeldOutBlock(grid, rows.Arms, Math.Min(BlockRows, rows.Count), models);
         var influence = new RowInfluence(block, score);
         var diagnostics = new RowDiagnostics(rows, grid);
-        var groups = subgroups.Select(members => new Subgroup(members, rows, grid, diagnostics.Terms)).ToArray();
+        var groups = subgroups.Select(members => new SubgroupPass(members, rows, grid, diagnostics.Terms)).ToArray();
         for (var start = 0; start < rows.Count; start += BlockRows)
         {
             var end = Math.Min(start + BlockRows, rows.Count);
@@ -46,7 +46,7 @@ internal static class InfluencePass
         return Array.ConvertAll(groups, group => group.Finish());
     }
 
-    private sealed class Subgroup(int[] members, RowSet rows, OutcomeGrid grid, BalanceTerm[] terms)
+    private sealed class SubgroupPass(int[] members, RowSet rows, OutcomeGrid grid, BalanceTerm[] terms)
     {
         private readonly InfluenceAccumulator _influence = new(rows.Arms, grid);
         private readonly DiagnosticAccumulator _diagnostics = new(rows.Arms, terms, rows.Cluster is not null);

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Globalization;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Distributed.Schedules;
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Studies;

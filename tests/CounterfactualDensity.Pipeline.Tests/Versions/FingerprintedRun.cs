@@ -35,7 +35,7 @@ internal sealed class FingerprintedRun
             throw OptionalTools.Unavailable("LightGBM's native library does not load here.");
         var plan = new StudyPlan(new RunRequest(study, data.Hash, study.Boosting!.Value), ShardRows);
         var artifacts = new ArtifactStore(new FolderStore(folder["store"]));
-        var context = new TaskContext(artifacts, new ValueCache(), data.UnchangedPath, CancellationToken.None);
+        var context = new TaskContext(artifacts, new ValueCache(), data.PathToRead, CancellationToken.None);
 
         Execute(context, plan.Prepare);
         var tasks = plan.Expand(context);

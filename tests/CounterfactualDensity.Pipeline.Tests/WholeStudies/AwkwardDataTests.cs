@@ -1,4 +1,5 @@
 using CounterfactualDensity.Numerics;
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 
 namespace CounterfactualDensity.Pipeline.Tests.WholeStudies;

@@ -1,4 +1,5 @@
 using CounterfactualDensity.Pipeline.Preparation;
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Storage;
@@ -87,12 +88,9 @@ public class ManyAnalysesTests : Workbench
     }
 
     [Theory]
-    [InlineData("effect l2, y,", new[] { Estimands.Distance })]
-    [InlineData("candidate series/cosine/l2/3, y,", new[] { Estimands.Coefficient })]
-    [InlineData(
-        "nuisance, y, repeat 1, fold 2",
-        new[] { Estimands.Mean, Estimands.MeanDifference, Estimands.EqualityTest, Estimands.Distance }
-    )]
+    [InlineData("effect l2, y,", new[] { "distance" })]
+    [InlineData("candidate series/cosine/l2/3, y,", new[] { "coefficient" })]
+    [InlineData("nuisance, y, repeat 1, fold 2", new[] { "mean", "mean_difference", "equality_test", "distance" })]
     public void A_failed_task_fails_only_what_rests_on_it(string task, string[] failed)
     {
         Wrap = plan => new Failing(plan, task);
@@ -100,7 +98,7 @@ public class ManyAnalysesTests : Workbench
         var rows = results.Analysis().Estimates.Where(row => row.Status == ResultStatus.Failed).ToArray();
 
         Assert.True(results.HasFailures());
-        Assert.Equal(failed, rows.Select(row => row.Estimand).Distinct());
+        Assert.Equal(failed, rows.Select(row => row.Estimand.Name).Distinct());
         Assert.All(rows, row => Assert.Contains("broken on purpose", row.Note));
         Assert.DoesNotContain(results.Analysis(outcome: "u").Estimates, row => row.Status == ResultStatus.Failed);
     }

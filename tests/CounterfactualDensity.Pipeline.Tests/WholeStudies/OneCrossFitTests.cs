@@ -1,5 +1,6 @@
 using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Numerics;
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 
 namespace CounterfactualDensity.Pipeline.Tests.WholeStudies;

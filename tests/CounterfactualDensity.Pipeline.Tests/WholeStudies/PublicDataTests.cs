@@ -1,5 +1,6 @@
 using System.Globalization;
 using CounterfactualDensity.Numerics;
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 using Xunit.Abstractions;
 

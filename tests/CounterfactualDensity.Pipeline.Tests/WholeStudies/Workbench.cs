@@ -1,5 +1,6 @@
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Learners;
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Storage;
@@ -69,7 +70,7 @@ internal static class ResultLookup
 
     public static EstimateRow Row(
         this AnalysisResult analysis,
-        string estimand,
+        Estimand estimand,
         string? term = null,
         string? arm = null
     ) =>
@@ -79,7 +80,7 @@ internal static class ResultLookup
 
     public static EstimateRow Row(
         this StudyResults results,
-        string estimand,
+        Estimand estimand,
         string? term = null,
         string? arm = null
     ) => results.Analysis().Row(estimand, term, arm);

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Reporting.Comparison;
 
@@ -57,7 +58,7 @@ public sealed class ResultsComparerTests
 
         Assert.Equal(
             [(Estimands.MeanDifference, true), (Estimands.EqualityTest, false), (Estimands.Mean, (bool?)null)],
-            comparison.Estimates.Select(change => (change.Name.Estimand, change.NowSignificant))
+            comparison.Estimates.Select(change => (Estimands.Named(change.Name.Estimand), change.NowSignificant))
         );
     }
 

@@ -3,6 +3,7 @@ using CounterfactualDensity.Data;
 using CounterfactualDensity.Learners;
 using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pipeline.Preparation;
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Studies;
 using CounterfactualDensity.Pipeline.Tasks;
@@ -213,17 +214,18 @@ internal static class SampleStudy
 
     private static IEnumerable<EstimateRow> Summaries(string arm, string reference, string suffix, double value) =>
         [
-            Row(arm, reference, Estimands.Mean + suffix, "", "", value, 10),
-            Row(arm, reference, Estimands.Atom + suffix, "", "0", 0.2, 0.01),
+            Row(arm, reference, Estimands.Named(Estimands.Mean + suffix), "", "", value, 10),
+            Row(arm, reference, Estimands.Named(Estimands.Atom + suffix), "", "0", 0.2, 0.01),
             .. new[] { "0.1", "0.25", "0.5", "0.75", "0.9" }.Select(
-                (term, i) => Row(arm, reference, Estimands.Quantile + suffix, "", term, value * (i + 1), 20)
+                (term, i) =>
+                    Row(arm, reference, Estimands.Named(Estimands.Quantile + suffix), "", term, value * (i + 1), 20)
             ),
         ];
 
     private static EstimateRow Row(
         string arm,
         string reference,
-        string estimand,
+        Estimand estimand,
         string model,
         string term,
         double value,

@@ -1,3 +1,4 @@
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Reporting.Report;
 using CounterfactualDensity.Reporting.Tests.Output;
@@ -23,7 +24,7 @@ public sealed class WordingTests
         Assert.Equal(
             text,
             NumberText.WithInterval(
-                new EstimateRow("", "", "", "", "")
+                new EstimateRow("", "", Estimands.Mean, "", "")
                 {
                     Estimate = estimate,
                     Lower = lower,
@@ -48,7 +49,7 @@ public sealed class WordingTests
     [Fact]
     public void The_findings_give_each_arm_its_own_figure()
     {
-        var view = View(row => row is { Estimand: Estimands.Mean, Arm: "new" } ? row with { Estimate = 280 } : row);
+        var view = View(row => row is { Estimand: ArmMean, Arm: "new" } ? row with { Estimate = 280 } : row);
 
         var findings = PlainAnswer.Findings(view, view.Contrasts[0]);
 
@@ -96,7 +97,7 @@ public sealed class WordingTests
     {
         static DistributionCurve Curve(string arm, params double[] below) =>
             new(arm, [-1, 0, 1, 2, 3, 4], below, below, below);
-        var view = View(row => row is { Estimand: Estimands.Atom, Arm: "new" } ? row with { Estimate = 0.4 } : row);
+        var view = View(row => row is { Estimand: AtomProbability, Arm: "new" } ? row with { Estimate = 0.4 } : row);
         view = view with
         {
             Result = view.Result with
@@ -128,10 +129,10 @@ public sealed class WordingTests
     {
         var analysis = SampleStudy.Cautioned(SampleStudy.One().Analyses[0], "Overlap is poor.");
         EstimateRow Mark(EstimateRow row) =>
-            row.Estimand switch
+            row.Estimand.Name switch
             {
-                Estimands.Distance => row with { Note = row.Note + " A thin tail rules it." },
-                Estimands.Risk => row with { Status = ResultStatus.Failed, Note = "This candidate did not converge." },
+                "distance" => row with { Note = row.Note + " A thin tail rules it." },
+                "risk" => row with { Status = ResultStatus.Failed, Note = "This candidate did not converge." },
                 _ => row,
             };
 

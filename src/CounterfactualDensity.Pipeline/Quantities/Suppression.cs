@@ -1,7 +1,7 @@
 using CounterfactualDensity.Inference;
 using CounterfactualDensity.Outcomes;
 
-namespace CounterfactualDensity.Pipeline.Aggregation;
+namespace CounterfactualDensity.Pipeline.Quantities;
 
 /// <summary>Which probabilities of one analysis would give away a count of rows below <c>minimum_cell</c>.</summary>
 internal sealed class Suppression(CrossFit fit, int minimumCell)

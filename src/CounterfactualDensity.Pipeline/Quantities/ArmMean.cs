@@ -1,0 +1,17 @@
+using CounterfactualDensity.Summaries;
+
+namespace CounterfactualDensity.Pipeline.Quantities;
+
+internal sealed record ArmMean() : ArmEstimand("mean")
+{
+    public override IEnumerable<EstimandTerm> Terms(ArmLaws laws) =>
+        [new("", arm => Means.Of(laws.Fit, arm, laws.Level)) { IsHidden = laws.Suppression.HidesMean }];
+}
+
+internal sealed record MeanDifference() : ContrastEstimand(new ArmMean(), ContrastKind.Difference)
+{
+    public override bool IsHeadline(string term) => true;
+
+    public override IEnumerable<EstimandTerm> Terms(ArmLaws laws) =>
+        [new("", arm => Means.Difference(laws.Fit, arm, laws.Reference, laws.Level))];
+}

@@ -1,0 +1,27 @@
+namespace CounterfactualDensity.Pipeline.Quantities;
+
+/// <summary>How an arm's quantity is set against the reference's.</summary>
+/// <param name="Name">The end of the estimand's name.</param>
+/// <param name="Words">For a reader.</param>
+/// <param name="NullValue">Its value when the two are equal.</param>
+internal sealed record ContrastKind(string Name, string Words, double NullValue)
+{
+    public static ContrastKind Difference { get; } = new("difference", "difference", 0);
+}
+
+/// <summary>An arm's quantity against the reference's. Tables show it beside the arms' rows of the same term.</summary>
+internal abstract record ContrastEstimand(ArmEstimand OfArm, ContrastKind Kind) : Estimand($"{OfArm.Name}_{Kind.Name}")
+{
+    public override double? NullValue => Kind.NullValue;
+
+    /// <summary>A difference goes without saying.</summary>
+    public override string Label(string term) => Kind == ContrastKind.Difference ? OfArm.Label(term) : FullLabel(term);
+
+    public string FullLabel(string term) => $"{OfArm.Label(term)}, {Kind.Words}";
+
+    /// <summary>
+    /// Each estimates an arm against <see cref="ArmLaws.Reference"/>. A term is also suppressed wherever either arm's
+    /// own is, since it would give that away.
+    /// </summary>
+    public abstract IEnumerable<EstimandTerm> Terms(ArmLaws laws);
+}

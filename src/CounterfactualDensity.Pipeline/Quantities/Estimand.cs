@@ -1,0 +1,51 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace CounterfactualDensity.Pipeline.Quantities;
+
+internal enum EstimandRole
+{
+    Estimate,
+
+    /// <summary>Its p-value is the finding, and its estimate only the test's statistic.</summary>
+    Test,
+
+    /// <summary>A test across the subgroups of a column, which is the term. It is a row of "all".</summary>
+    SubgroupTest,
+
+    /// <summary>It scores a candidate model. That is the working of a choice, and no finding.</summary>
+    CandidateScore,
+}
+
+/// <summary>What a row of estimates.csv estimates, and what it is called. <see cref="Estimands"/> lists them.</summary>
+/// <param name="Name">The value of the <c>estimand</c> column.</param>
+[JsonConverter(typeof(ByName))]
+internal abstract record Estimand(string Name, EstimandRole Role = EstimandRole.Estimate)
+{
+    /// <summary>The value that it has when the arms are alike; null if it compares no arms, or is not known.</summary>
+    public virtual double? NullValue => null;
+
+    /// <summary>For a reader, given the row's term. By default the name in words.</summary>
+    public virtual string Label(string term)
+    {
+        var words = $"{Name.Replace('_', ' ')} {term}".TrimEnd();
+        return words.Length == 0 ? "" : char.ToUpperInvariant(words[0]) + words[1..];
+    }
+
+    /// <summary>Whether the terminal's short table shows it.</summary>
+    public virtual bool IsHeadline(string term) => false;
+
+    /// <summary>Whether it refers to the outcome rescaled to [0, 1], and so moves with the outcome's range.</summary>
+    public virtual bool IsOnUnitScale(string term) => false;
+
+    public sealed override string ToString() => Name;
+
+    internal sealed class ByName : JsonConverter<Estimand>
+    {
+        public override Estimand Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            Estimands.Named(reader.GetString()!);
+
+        public override void Write(Utf8JsonWriter writer, Estimand value, JsonSerializerOptions options) =>
+            writer.WriteStringValue(value.Name);
+    }
+}

@@ -1,0 +1,29 @@
+using CounterfactualDensity.Summaries;
+
+namespace CounterfactualDensity.Pipeline.Quantities;
+
+/// <summary>A set of the outcome's values, under its term.</summary>
+internal sealed record NamedEvent(string Term, OutcomeEvent Event, Func<int, bool> IsHidden);
+
+/// <summary>The probability of each of some events.</summary>
+internal abstract record EventProbability(string Name) : ArmEstimand(Name)
+{
+    public abstract IEnumerable<NamedEvent> Events(ArmLaws laws);
+
+    public override IEnumerable<EstimandTerm> Terms(ArmLaws laws) =>
+        from named in Events(laws)
+        select new EstimandTerm(named.Term, arm => Probabilities.Of(laws.Fit, arm, named.Event, laws.Level))
+        {
+            IsHidden = named.IsHidden,
+        };
+}
+
+internal abstract record ProbabilityDifference(EventProbability Probability)
+    : ContrastEstimand(Probability, ContrastKind.Difference)
+{
+    public override IEnumerable<EstimandTerm> Terms(ArmLaws laws) =>
+        from named in Probability.Events(laws)
+        select new EstimandTerm(named.Term, arm =>
+            Probabilities.Difference(laws.Fit, arm, laws.Reference, named.Event, laws.Level)
+        );
+}

@@ -1,0 +1,18 @@
+namespace CounterfactualDensity.Pipeline.Quantities;
+
+internal sealed record EqualDistributions() : Estimand("equality_test", EstimandRole.Test)
+{
+    public override string Label(string term) => "Test of equal distributions";
+
+    public override bool IsHeadline(string term) => true;
+}
+
+internal sealed record EqualMeanDifferences() : Estimand("heterogeneity_test", EstimandRole.SubgroupTest)
+{
+    public override string Label(string term) => "Test that the mean difference is the same across " + term;
+}
+
+internal sealed record EqualDensityDifferences() : Estimand("density_heterogeneity_test", EstimandRole.SubgroupTest)
+{
+    public override string Label(string term) => "Test that the difference in distribution is the same across " + term;
+}

@@ -1,0 +1,24 @@
+using CounterfactualDensity.Summaries;
+
+namespace CounterfactualDensity.Pipeline.Quantities;
+
+/// <summary>The probability of a stated interval; the term is like (200,350].</summary>
+internal sealed record IntervalProbability() : EventProbability("probability")
+{
+    public override string Label(string term) => "Probability of " + term;
+
+    public override IEnumerable<NamedEvent> Events(ArmLaws laws)
+    {
+        foreach (var (low, high) in laws.Outcome.Intervals)
+        {
+            var bracket = double.IsFinite(high) ? ']' : ')';
+            yield return new NamedEvent(
+                $"({EstimandTerm.TextOf(low)},{EstimandTerm.TextOf(high)}{bracket}",
+                OutcomeEvent.Between(laws.Grid, low, high),
+                arm => laws.Suppression.HidesInterval(arm, low, high)
+            );
+        }
+    }
+}
+
+internal sealed record IntervalDifference() : ProbabilityDifference(new IntervalProbability());
