@@ -15,7 +15,7 @@ internal interface ITaskContext
     /// <exception cref="DamagedArtifactException">It is missing, truncated or altered.</exception>
     ArraySegment<byte> Read(PlannedTask task);
 
-    /// <summary>Stores one of the task's parts, unless the store has it.</summary>
+    /// <summary>Stores one of the task's parts, unless the store has it. The content is not kept.</summary>
     void Write(ContentKey key, ReadOnlyMemory<byte> content);
 
     /// <summary>
