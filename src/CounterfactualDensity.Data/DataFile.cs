@@ -19,7 +19,10 @@ internal static class DataFile
         return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Concat(listing))));
     }
 
-    /// <summary>The relative paths of a folder's parts in reading order, without the markers and checksums that Spark leaves beside them.</summary>
+    /// <summary>
+    /// The relative paths of a folder's parts in reading order, without the markers and checksums that Spark leaves
+    /// beside them.
+    /// </summary>
     public static IReadOnlyList<string> Parts(string folder)
     {
         var parts = new List<string>();
@@ -42,7 +45,8 @@ internal static class DataFile
                 parts.Add(part);
                 if (parts.Count > DataLimits.Parts)
                     throw new InputException(
-                        $"The folder {folder} has more than {DataLimits.Text(DataLimits.Parts)} files, which is the limit. Write fewer parts."
+                        $"The folder {folder} has more than {DataLimits.Text(DataLimits.Parts)} files, "
+                            + "which is the limit. Write fewer parts."
                     );
             }
         }
@@ -85,19 +89,23 @@ internal static class DataFile
         throw new InputException($"{path} is a pipe, which can be read only once. Save it to a file first.");
     }
 
-    /// <summary>In these folders the parts are not the table: some hold rows that were since replaced, or are still to come.</summary>
+    /// <summary>
+    /// In these folders the parts are not the table: some hold rows that were since replaced, or are still to come.
+    /// </summary>
     private static void CheckPlain(string folder, string[] steps)
     {
         if (steps.Contains("_delta_log") || steps.Contains(".hoodie"))
         {
             throw new InputException(
-                $"The folder {folder} is a Delta or Hudi table, whose parts include deleted and outdated rows. Export its current version as plain Parquet."
+                $"The folder {folder} is a Delta or Hudi table, "
+                    + "whose parts include deleted and outdated rows. Export its current version as plain Parquet."
             );
         }
 
         if (steps.Contains("_temporary"))
             throw new InputException(
-                $"The folder {folder} has files under _temporary, so the job that writes it has not finished. Wait for it, or write it again."
+                $"The folder {folder} has files under _temporary, so the job that writes it has not finished. "
+                    + "Wait for it, or write it again."
             );
     }
 

@@ -13,11 +13,15 @@ internal static class DataLimits
     public const int LevelsInAll = 1_000_000;
     public const int LevelCharactersInAll = 32_000_000;
 
-    /// <summary>Compressed data may grow to this size at any ratio, and beyond it by <see cref="ExpansionRatio"/>.</summary>
+    /// <summary>
+    /// Compressed data may grow to this size at any ratio, and beyond it by <see cref="ExpansionRatio"/>.
+    /// </summary>
     public const long FreeExpansionBytes = 100 << 20;
     public const int ExpansionRatio = 250;
 
-    /// <summary>What a format's library holds in memory at once: a workbook's shared text, or one column of a Parquet row group.</summary>
+    /// <summary>
+    /// What a format's library holds in memory at once: a workbook's shared text, or one column of a Parquet row group.
+    /// </summary>
     public const int ResidentBytes = 256 << 20;
     public const int RowGroupRows = 20_000_000;
     public const int SheetCells = 200_000_000;
@@ -37,7 +41,8 @@ internal static class DataLimits
     {
         if (columns > Columns)
             throw new InputException(
-                $"{where} has more than {Text(Columns)} columns, which is the limit. Export only the columns that the study uses."
+                $"{where} has more than {Text(Columns)} columns, which is the limit. "
+                    + "Export only the columns that the study uses."
             );
     }
 
@@ -46,7 +51,8 @@ internal static class DataLimits
         if (expanded <= FreeExpansionBytes || expanded / ExpansionRatio <= compressed)
             return;
         throw new InputException(
-            $"{file} expands to more than {ExpansionRatio} times its size, which is the limit. If it really is a table, save it as uncompressed text."
+            $"{file} expands to more than {ExpansionRatio} times its size, which is the limit. "
+                + "If it really is a table, save it as uncompressed text."
         );
     }
 }

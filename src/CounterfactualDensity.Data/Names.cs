@@ -9,7 +9,9 @@ internal static class Names
     public static int Find(IReadOnlyList<string> names, string wanted) =>
         FindAll(names, wanted) is [var only] ? only : -1;
 
-    /// <summary>The best matches: those equal but for spaces, else those equal but for case, else those of the same number.</summary>
+    /// <summary>
+    /// The best matches: those equal but for spaces, else those equal but for case, else those of the same number.
+    /// </summary>
     public static List<int> FindAll(IReadOnlyList<string> names, string wanted)
     {
         var tidy = Tidy(wanted);
@@ -61,7 +63,8 @@ internal static class Names
         const int Listed = 25;
         if (Nearest(names, wanted) is { } nearest)
             return $"Did you mean {Quote(nearest)}?";
-        return $"Choose from {string.Join(", ", names.Take(Listed).Select(Quote))}{(names.Count > Listed ? " and others" : "")}.";
+        return "Choose from "
+            + $"{string.Join(", ", names.Take(Listed).Select(Quote))}{(names.Count > Listed ? " and others" : "")}.";
     }
 
     /// <summary>A name as messages show it: quoted, on one line and of bounded length.</summary>
@@ -71,7 +74,9 @@ internal static class Names
         return line.Length > LongestCompared ? $"'{line[..LongestCompared]}...'" : $"'{line}'";
     }
 
-    /// <summary>Drops surrounding white space and makes each inner run of it one space, as a wrapped header cell needs.</summary>
+    /// <summary>
+    /// Drops surrounding white space and makes each inner run of it one space, as a wrapped header cell needs.
+    /// </summary>
     public static string Tidy(string name)
     {
         foreach (var character in name)

@@ -34,7 +34,9 @@ internal static partial class Uses
             select new Use(folders.GetValueOrDefault(type, ""), Project.PlainName(type), target);
     }
 
-    /// <summary>The compiler copies a constant's value and leaves no trace of its type, so the source is searched.</summary>
+    /// <summary>
+    /// The compiler copies a constant's value and leaves no trace of its type, so the source is searched.
+    /// </summary>
     private static IEnumerable<Use> Named(Project user, Project used)
     {
         var constants = used

@@ -2,7 +2,10 @@ using System.Text.Json.Nodes;
 
 namespace CounterfactualDensity.Cli.Tests;
 
-/// <summary>Each option of the models and effects, from the study file to results.json. The runs share a store, so nuisances are fitted once.</summary>
+/// <summary>
+/// Each option of the models and effects, from the study file to results.json. The runs share a store, so nuisances are
+/// fitted once.
+/// </summary>
 public sealed class MethodOptionsTests(TempFolder folder) : IClassFixture<TempFolder>
 {
     [Fact]

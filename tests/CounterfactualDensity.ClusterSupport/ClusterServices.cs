@@ -1,6 +1,8 @@
 namespace CounterfactualDensity.ClusterSupport;
 
-/// <summary>A broker and an emulator. All who hold them at one time in a process share one pair, and the last to leave stops it.</summary>
+/// <summary>
+/// A broker and an emulator. All who hold them at one time in a process share one pair, and the last to leave stops it.
+/// </summary>
 internal sealed class ClusterServices : IAsyncDisposable
 {
     private const int VirtualHosts = 32;

@@ -6,7 +6,9 @@ using CounterfactualDensity.Learners;
 
 namespace CounterfactualDensity.ClusterSupport;
 
-/// <summary>The real coordinator and worker commands, with <see cref="ScriptedPlan"/> in place of the planner of studies.</summary>
+/// <summary>
+/// The real coordinator and worker commands, with <see cref="ScriptedPlan"/> in place of the planner of studies.
+/// </summary>
 internal static class ScriptedNode
 {
     /// <summary>Set it to make a process that cannot load LightGBM.</summary>

@@ -30,8 +30,12 @@ internal enum Mischief
     BadData,
 }
 
-/// <summary>Prepare, then groups of one sums task and the cheap tasks that need it. It is the run's data, as JSON.</summary>
-/// <param name="Gate">A folder. Each attempt at a sums task leaves a file named started-... there, and then waits until "open" exists.</param>
+/// <summary>
+/// Prepare, then groups of one sums task and the cheap tasks that need it. It is the run's data, as JSON.
+/// </summary>
+/// <param name="Gate">
+/// A folder. Each attempt at a sums task leaves a file named started-... there, and then waits until "open" exists.
+/// </param>
 internal sealed record Script(int Groups, int CheapPerGroup = 0, Mischief Mischief = Mischief.None, string? Gate = null)
 {
     /// <summary>Keeps the keys of one script apart from those of every other.</summary>

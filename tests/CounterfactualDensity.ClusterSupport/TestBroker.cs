@@ -5,7 +5,9 @@ using Testcontainers.RabbitMq;
 
 namespace CounterfactualDensity.ClusterSupport;
 
-/// <summary>A real RabbitMQ on loopback, with a virtual host for each test and a TLS listener beside the plain one.</summary>
+/// <summary>
+/// A real RabbitMQ on loopback, with a virtual host for each test and a TLS listener beside the plain one.
+/// </summary>
 internal sealed class TestBroker : IAsyncDisposable
 {
     public const string Password = "broker-secret";
@@ -19,12 +21,16 @@ internal sealed class TestBroker : IAsyncDisposable
 
     private TestBroker(int virtualHosts) => _virtualHosts = virtualHosts;
 
-    /// <summary>The PEM file of the authority that signed the certificate, which is for the name localhost alone.</summary>
+    /// <summary>
+    /// The PEM file of the authority that signed the certificate, which is for the name localhost alone.
+    /// </summary>
     public string AuthorityFile => _folder["authority.pem"];
 
     public int TlsPort => _port + 1;
 
-    /// <param name="virtualHosts">They are defined at the start, since adding one later costs a second Erlang machine.</param>
+    /// <param name="virtualHosts">
+    /// They are defined at the start, since adding one later costs a second Erlang machine.
+    /// </param>
     public static async Task<TestBroker> StartAsync(int virtualHosts)
     {
         var isNative = await LocalServices.AreNativeAsync();

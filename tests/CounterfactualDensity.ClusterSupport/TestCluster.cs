@@ -42,7 +42,9 @@ internal sealed class TestCluster : IDisposable
     /// <summary>For every process that starts from now on.</summary>
     public Dictionary<string, string?> Environment { get; }
 
-    /// <summary>The command that is started: the cfdensity beside the tests, or <see cref="ScriptedNode.Command"/>.</summary>
+    /// <summary>
+    /// The command that is started: the cfdensity beside the tests, or <see cref="ScriptedNode.Command"/>.
+    /// </summary>
     public IReadOnlyList<string> Command { get; set; } =
     ["dotnet", Path.Combine(AppContext.BaseDirectory, "cfdensity.dll")];
 

@@ -29,7 +29,8 @@ internal sealed class TestEmulator : IAsyncDisposable
 
     /// <summary>The connection string of a container that no other test has.</summary>
     public string NewStore() =>
-        $"AccountName={AzuriteBuilder.AccountName};AccountKey={AzuriteBuilder.AccountKey};BlobEndpoint=http://127.0.0.1:{Port}/{AzuriteBuilder.AccountName};Container=test{Guid.NewGuid():N}";
+        $"AccountName={AzuriteBuilder.AccountName};AccountKey={AzuriteBuilder.AccountKey};"
+        + $"BlobEndpoint=http://127.0.0.1:{Port}/{AzuriteBuilder.AccountName};Container=test{Guid.NewGuid():N}";
 
     public async ValueTask DisposeAsync()
     {

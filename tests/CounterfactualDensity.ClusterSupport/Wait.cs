@@ -37,7 +37,8 @@ internal static class Wait
 
 internal static class Ports
 {
-    // Below the range from which the system numbers outgoing connections, so that none takes a port while its server restarts.
+    // Below the range from which the system numbers outgoing connections, so that none takes a port while its server
+    // restarts.
     private static int _next = 10_000 + (Environment.ProcessId % 200 * 100);
 
     /// <summary>The first of <paramref name="count"/> free loopback ports in a row.</summary>

@@ -38,7 +38,10 @@ public sealed class FormatTests
         );
     }
 
-    /// <summary>The sample holds four made-up rows, written by Apache Arrow with version 2 pages, which Parquet.Net cannot write.</summary>
+    /// <summary>
+    /// The sample holds four made-up rows, written by Apache Arrow with version 2 pages, which Parquet.Net cannot
+    /// write.
+    /// </summary>
     [Fact]
     public void Encodings_that_the_library_would_misread_are_refused_by_column()
     {

@@ -5,7 +5,10 @@ using CounterfactualDensity.Data.Tables;
 
 namespace CounterfactualDensity.Data.Tests;
 
-/// <summary>Reads a file and shows its columns as text. A name may end in :n, :c or :i to be read as numbers, a category or identifiers.</summary>
+/// <summary>
+/// Reads a file and shows its columns as text. A name may end in :n, :c or :i to be read as numbers, a category or
+/// identifiers.
+/// </summary>
 internal static class Reading
 {
     public static Table Open(string path, string columns, ReadOptions? options = null) =>

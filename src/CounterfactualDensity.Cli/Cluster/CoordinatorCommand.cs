@@ -16,13 +16,15 @@ internal static class CoordinatorCommand
     {
         var command = new Command(
             "coordinator",
-            $"Serve the API and drive runs. {ApiKeys.Variable} is the key, and {ApiKeys.ReadOnlyVariable} one that can only read."
+            $"Serve the API and drive runs. {ApiKeys.Variable} is the key, "
+                + $"and {ApiKeys.ReadOnlyVariable} one that can only read."
         );
         var node = new NodeOptions(command);
         var urls = new Setting(
             "--urls",
             "URL",
-            $"Where to listen, separated by ';'; {CoordinatorSettings.DefaultUrl} unless given. Beyond loopback it needs the key."
+            $"Where to listen, separated by ';'; {CoordinatorSettings.DefaultUrl} unless given. "
+                + "Beyond loopback it needs the key."
         );
         var locations = new Setting(
             "--data-locations",

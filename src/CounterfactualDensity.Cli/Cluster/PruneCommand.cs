@@ -44,7 +44,8 @@ internal static class PruneCommand
         if (!Stores.IsRemote(store) && !Directory.Exists(Path.Combine(store, FolderStore.StagingFolder)))
         {
             throw new InputException(
-                "--store names no cfdensity store. That of cfdensity run is the folder .cfdensity inside its output folder."
+                "--store names no cfdensity store. That of cfdensity "
+                    + "run is the folder .cfdensity inside its output folder."
             );
         }
 
@@ -52,7 +53,8 @@ internal static class PruneCommand
         Console.Out.Write(
             string.Create(
                 CultureInfo.InvariantCulture,
-                $"{(dryRun ? "Would remove" : "Removed")} {report.Artifacts} artifacts and {report.Uploads} uploads, {report.Bytes / 1048576.0:F1} MB.\n"
+                $"{(dryRun ? "Would remove" : "Removed")} {report.Artifacts} artifacts "
+                    + $"and {report.Uploads} uploads, {report.Bytes / 1048576.0:F1} MB.\n"
             )
         );
         if (report.Kept > 0)

@@ -75,7 +75,8 @@ internal static class SubmitCommand
             catch (InputException refusal) when (submission.Data is null && Path.IsPathRooted(study.Data.Location))
             {
                 throw new InputException(
-                    $"There is no file {study.Data.Location} on this machine to upload, so the coordinator was asked to find it. {refusal.Message}"
+                    $"There is no file {study.Data.Location} on this machine to upload, "
+                        + $"so the coordinator was asked to find it. {refusal.Message}"
                 );
             }
         }
@@ -125,7 +126,8 @@ internal static class SubmitCommand
             {
                 if (isFirst)
                     note(
-                        $"{TextTable.OneLine(error.Message)} The run is kept; trying again for {PatienceMinutes} minutes."
+                        $"{TextTable.OneLine(error.Message)} The run is kept; "
+                            + $"trying again for {PatienceMinutes} minutes."
                     );
                 await Task.Delay(TimeSpan.FromSeconds(1), cancellation);
             }

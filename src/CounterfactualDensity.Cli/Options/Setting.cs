@@ -4,7 +4,10 @@ using CounterfactualDensity.Data;
 
 namespace CounterfactualDensity.Cli.Options;
 
-/// <summary>A flag such as --cache-mb, for which the variable CFDENSITY_CACHE_MB stands in. Help and errors never show its value, which may be a secret.</summary>
+/// <summary>
+/// A flag such as --cache-mb, for which the variable CFDENSITY_CACHE_MB stands in. Help and errors never show its
+/// value, which may be a secret.
+/// </summary>
 internal sealed class Setting : Option<string>
 {
     private readonly string _variable;

@@ -25,7 +25,8 @@ internal static class RunCommand
         var store = new Setting(
             "--store",
             "STORE",
-            "Where prepared rows and fitted models are kept for the next run: a folder, an Azure Storage connection string, or a container URL; .cfdensity in the results unless given."
+            "Where prepared rows and fitted models are kept for the next run: a folder, "
+                + "an Azure Storage connection string, or a container URL; .cfdensity in the results unless given."
         );
         var threads = new Option<int?>("--threads")
         {

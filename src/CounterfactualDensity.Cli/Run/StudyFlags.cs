@@ -5,7 +5,9 @@ using CounterfactualDensity.Pipeline.StudyFiles;
 
 namespace CounterfactualDensity.Cli.Run;
 
-/// <summary>The two ways to name a study on the command line: a study file, or flags for a study with default settings.</summary>
+/// <summary>
+/// The two ways to name a study on the command line: a study file, or flags for a study with default settings.
+/// </summary>
 internal sealed class StudyFlags
 {
     private readonly Argument<string?> _file = new("study")
@@ -58,7 +60,9 @@ internal sealed class StudyFlags
         if (given.Length < Flags.Length)
         {
             throw new InputException(
-                $"Give a study file, or add {string.Join(", ", Flags.Except(given).Select(flag => flag.Name))}. See: cfdensity run --help"
+                "Give a study file, or add "
+                    + $"{string.Join(", ", Flags.Except(given).Select(flag => flag.Name))}. "
+                    + "See: cfdensity run --help"
             );
         }
 

@@ -4,7 +4,9 @@ using CounterfactualDensity.Distributed.Schedules;
 
 namespace CounterfactualDensity.Cli.Schedules;
 
-/// <summary>Schedules and their history for the terminal. Text of any length stands outside tables, which would shorten it.</summary>
+/// <summary>
+/// Schedules and their history for the terminal. Text of any length stands outside tables, which would shorten it.
+/// </summary>
 internal static class ScheduleText
 {
     public static string List(IReadOnlyList<ScheduleView> schedules)

@@ -82,7 +82,8 @@ internal static class SimulateCommand
     {
         var design = SimulationDesign.Find(name)
             ?? throw new InputException(
-                $"There is no design '{name}'. Choose {string.Join(", ", SimulationDesign.All.Select(known => known.Name))} or {Registry.Name}."
+                $"There is no design '{name}'. Choose "
+                    + $"{string.Join(", ", SimulationDesign.All.Select(known => known.Name))} or {Registry.Name}."
             );
         if (covariates is < SimulationDesign.ActiveCovariates or > MostCovariates)
             throw new InputException(
@@ -95,18 +96,17 @@ internal static class SimulateCommand
             new("y", 7),
         ];
         var values = new double[columns.Length];
-        return (
-            columns,
-            design
-                .Stream(seed, covariates)
-                .Take(rows)
-                .Select(row =>
-                {
-                    row.X.CopyTo(values, 0);
-                    values[^2] = row.Arm;
-                    values[^1] = row.Y;
-                    return values;
-                })
-        );
+        return (columns, Rows());
+
+        IEnumerable<double[]> Rows()
+        {
+            foreach (var row in design.Stream(seed, covariates).Take(rows))
+            {
+                row.X.CopyTo(values, 0);
+                values[^2] = row.Arm;
+                values[^1] = row.Y;
+                yield return values;
+            }
+        }
     }
 }

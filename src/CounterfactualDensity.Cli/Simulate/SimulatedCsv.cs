@@ -36,7 +36,9 @@ internal static class SimulatedCsv
         }
     }
 
-    /// <summary>Writes digits / 10^decimals without trailing zeros. A decimal is formatted several times faster than a double.</summary>
+    /// <summary>
+    /// Writes digits / 10^decimals without trailing zeros. A decimal is formatted several times faster than a double.
+    /// </summary>
     private static int WriteNumber(long digits, int decimals, Span<byte> target)
     {
         for (; decimals > 0 && digits % 10 == 0; decimals--)

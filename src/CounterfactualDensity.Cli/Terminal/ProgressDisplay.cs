@@ -4,8 +4,8 @@ using CounterfactualDensity.Reporting.Wording;
 namespace CounterfactualDensity.Cli.Terminal;
 
 /// <summary>
-/// A run's progress. A terminal gets one line that redraws itself and is wiped on disposal. A log gets plain lines: the first,
-/// the last, and one every few seconds between them.
+/// A run's progress. A terminal gets one line that redraws itself and is wiped on disposal. A log gets plain lines: the
+/// first, the last, and one every few seconds between them.
 /// </summary>
 /// <param name="width">The terminal's columns, or null when the writer is not a terminal.</param>
 internal sealed class ProgressDisplay(TextWriter writer, int? width, TimeProvider time)
@@ -73,10 +73,14 @@ internal sealed class ProgressDisplay(TextWriter writer, int? width, TimeProvide
             .Kinds.Where(kind => kind.Done + kind.Failed < kind.Total)
             .Select(kind => $"{Labels.Kind(kind.Kind)} {kind.Done}/{kind.Total}")
             .ToList();
-        return $"{NumberText.Whole(progress.Done)} of {NumberText.Whole(progress.Total)} tasks done{failed}{(open.Count > 0 ? ": " : "")}{string.Join(", ", open)}";
+        return $"{NumberText.Whole(progress.Done)} of {NumberText.Whole(progress.Total)} "
+            + $"tasks done{failed}{(open.Count > 0 ? ": " : "")}{string.Join(", ", open)}";
     }
 
-    /// <summary>Each kind has an equal share of the bar: the few tasks that fit models take far longer than the many that follow.</summary>
+    /// <summary>
+    /// Each kind has an equal share of the bar: the few tasks that fit models take far longer than the many that
+    /// follow.
+    /// </summary>
     private static string Bar(RunProgress progress)
     {
         var share =

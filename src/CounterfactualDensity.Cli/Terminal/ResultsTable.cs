@@ -103,7 +103,8 @@ internal static class ResultsTable
         if (shown.Count < results.Analyses.Count)
             Line(
                 text,
-                $"The report has the other {Labels.Count(results.Analyses.Count - shown.Count, "analysis", "analyses")}."
+                "The report has the other "
+                    + $"{Labels.Count(results.Analyses.Count - shown.Count, "analysis", "analyses")}."
             );
     }
 
@@ -128,10 +129,8 @@ internal static class ResultsTable
         {
             var (analysis, concern) = group.First();
             var others = group.Count() > 1 ? $" and {group.Count() - 1} more" : "";
-            Line(
-                text,
-                $"{Flag(concern.Status)}{(isMany ? $" ({analysis.Outcome}, {analysis.Subgroup}{others})" : "")}: {concern.Describe()}"
-            );
+            var place = isMany ? $" ({analysis.Outcome}, {analysis.Subgroup}{others})" : "";
+            Line(text, $"{Flag(concern.Status)}{place}: {concern.Describe()}");
         }
 
         if (groups.Count > MostConcerns)

@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace CounterfactualDensity.Data.Cells;
 
-/// <summary>Number and Date are for formats that store them as such. In a text file every cell is Text or Missing.</summary>
+/// <summary>
+/// Number and Date are for formats that store them as such. In a text file every cell is Text or Missing.
+/// </summary>
 internal enum CellKind
 {
     Missing,

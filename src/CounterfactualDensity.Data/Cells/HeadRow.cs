@@ -26,7 +26,9 @@ internal sealed record HeadRow(long Line, string[] Cells, bool StartsQuoted = fa
     public static HashSet<string> NameSet(IReadOnlyList<string> wanted) =>
         new(wanted.Select(Names.Tidy), StringComparer.OrdinalIgnoreCase);
 
-    /// <summary>The row that holds most of the wanted names or, if none holds any, the first that looks most like a header.</summary>
+    /// <summary>
+    /// The row that holds most of the wanted names or, if none holds any, the first that looks most like a header.
+    /// </summary>
     /// <param name="width">The number of cells in a row of data.</param>
     public static HeadRow? FindHeader(IReadOnlyList<HeadRow> rows, int width, HashSet<string> wanted)
     {

@@ -28,7 +28,8 @@ internal sealed class RawColumn(string name, int index, CellStore cells, Missing
         if (bytes.Length > DataLimits.FieldBytes)
         {
             throw new InputException(
-                $"The column {Names.Quote(name)} has a value longer than {DataLimits.FieldBytes >> 20} MB, which is the limit. Leave the column out."
+                $"The column {Names.Quote(name)} has a value longer than {DataLimits.FieldBytes >> 20} MB, "
+                    + "which is the limit. Leave the column out."
             );
         }
 

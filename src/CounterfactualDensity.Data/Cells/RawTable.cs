@@ -29,7 +29,9 @@ internal sealed class RawTable(string file, ReadOptions options, IReadOnlyList<s
     /// <summary>One for each name wanted. A column that is wanted twice is the same object twice.</summary>
     public IReadOnlyList<RawColumn> Columns { get; private set; } = [];
 
-    /// <summary>The first rows of a text file, unwanted columns included, as evidence of how it writes numbers.</summary>
+    /// <summary>
+    /// The first rows of a text file, unwanted columns included, as evidence of how it writes numbers.
+    /// </summary>
     public IReadOnlyList<string[]> Sample { get; set; } = [];
 
     public int Rows { get; private set; }
@@ -119,10 +121,12 @@ internal sealed class RawTable(string file, ReadOptions options, IReadOnlyList<s
         var isHeader = Options.Format == "parquet" || Wanted.Any(other => Names.FindAll(header, other).Count > 0);
         var advice = isHeader
             ? Names.Suggestion([.. header.Where(other => other.Length > 0)], name)
-            : "None of the study's columns is there: check the file, or set header_line, delimiter or encoding under data.";
+            : "None of the study's columns is there: check the file, "
+                + "or set header_line, delimiter or encoding under data.";
         return $"{file} has no column {Names.Quote(name)}. {advice}";
     }
 
     private string Repeated(string name, List<int> found) =>
-        $"{file} has more than one column called {Names.Quote(name)}: columns {string.Join(" and ", found.Take(5).Select(index => index + 1))}. Rename all but one.";
+        $"{file} has more than one column called {Names.Quote(name)}: "
+        + $"columns {string.Join(" and ", found.Take(5).Select(index => index + 1))}. Rename all but one.";
 }

@@ -1,6 +1,9 @@
 namespace CounterfactualDensity.Data.Cells;
 
-/// <summary>A temporary file, made on first use. It holds patients' data, so only its owner can open it and it cannot outlive the process.</summary>
+/// <summary>
+/// A temporary file, made on first use. It holds patients' data, so only its owner can open it and it cannot outlive
+/// the process.
+/// </summary>
 internal sealed class SpillFile : IDisposable
 {
     private FileStream? _file;

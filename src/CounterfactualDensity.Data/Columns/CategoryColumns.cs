@@ -11,8 +11,8 @@ internal sealed class CategoryColumns(RawTable table, DecimalMarks marks)
     /// <summary>More distinct numbers than this are measurements rather than codes.</summary>
     private const int FewCodes = 20;
 
-    private long _levelsInAll,
-        _charactersInAll;
+    private long _levelsInAll;
+    private long _charactersInAll;
 
     public TableColumn Declared(RawColumn column, ColumnProfile profile)
     {
@@ -20,7 +20,10 @@ internal sealed class CategoryColumns(RawTable table, DecimalMarks marks)
         return Build(column, profile, spellings);
     }
 
-    /// <summary>A category or an identifier; null if it is a column of measurements after all, most of whose cells hold a word such as "unknown".</summary>
+    /// <summary>
+    /// A category or an identifier; null if it is a column of measurements after all, most of whose cells hold a word
+    /// such as "unknown".
+    /// </summary>
     public TableColumn? Automatic(RawColumn column, ColumnProfile profile)
     {
         var spellings = Spellings.Of(column.Cells);
@@ -38,7 +41,8 @@ internal sealed class CategoryColumns(RawTable table, DecimalMarks marks)
                 throw table.Fault(
                     column,
                     profile.Words.FirstRow,
-                    "the column seems to hold numbers followed by a unit. Remove the unit or, if they are codes, list the column under categorical."
+                    "the column seems to hold numbers followed by a unit. "
+                        + "Remove the unit or, if they are codes, list the column under categorical."
                 );
             }
 
@@ -94,7 +98,9 @@ internal sealed class CategoryColumns(RawTable table, DecimalMarks marks)
         );
     }
 
-    /// <summary>Each spelling's number, NaN for a missing code; null unless all are numbers, or all true or false.</summary>
+    /// <summary>
+    /// Each spelling's number, NaN for a missing code; null unless all are numbers, or all true or false.
+    /// </summary>
     private double[]? Values(RawColumn column, ColumnProfile profile, Spellings spellings)
     {
         var areTruths = profile.Truths.Any && profile.Truths.Count == profile.Present;
@@ -130,7 +136,9 @@ internal sealed class CategoryColumns(RawTable table, DecimalMarks marks)
         && !text.ContainsAny(".,+-"u8)
         && char.IsAsciiDigit((char)text[0]);
 
-    /// <summary>1.0 and 1,0 are labelled 1, so that results do not depend on the dialect. 007 and 5% stay as they are.</summary>
+    /// <summary>
+    /// 1.0 and 1,0 are labelled 1, so that results do not depend on the dialect. 007 and 5% stay as they are.
+    /// </summary>
     private static string Label(string text, double value)
     {
         var isPadded = text.Length > 1 && text[0] == '0' && char.IsAsciiDigit(text[1]);
@@ -146,7 +154,8 @@ internal sealed class CategoryColumns(RawTable table, DecimalMarks marks)
         var name = $"{table.File}, column {Names.Quote(column.Name)}";
         if (spellings.Count > DataLimits.Levels)
             throw new InputException(
-                $"{name}: it has more than {DataLimits.Text(DataLimits.Levels)} categories, which is the limit. {Advice}"
+                $"{name}: it has more than {DataLimits.Text(DataLimits.Levels)} categories, "
+                    + $"which is the limit. {Advice}"
             );
         if (
             _levelsInAll + spellings.Count > DataLimits.LevelsInAll
@@ -154,7 +163,9 @@ internal sealed class CategoryColumns(RawTable table, DecimalMarks marks)
         )
         {
             throw new InputException(
-                $"{name}: with it the study's columns pass the limit of {DataLimits.Text(DataLimits.LevelsInAll)} categories, or {DataLimits.Text(DataLimits.LevelCharactersInAll)} characters in their names. {Advice}"
+                $"{name}: with it the study's columns pass the limit of "
+                    + $"{DataLimits.Text(DataLimits.LevelsInAll)} categories, "
+                    + $"or {DataLimits.Text(DataLimits.LevelCharactersInAll)} characters in their names. {Advice}"
             );
         }
 

@@ -25,16 +25,16 @@ internal struct Tally
 internal sealed class ColumnProfile
 {
     private readonly Tally[] _shapes = new Tally[(int)NumberShape.Infinite + 1];
-    private Tally _numbers,
-        _truths,
-        _dates,
-        _words,
-        _otherUnit,
-        _dayFirst,
-        _monthFirst,
-        _eitherOrder,
-        _shortYears,
-        _impossibleDates;
+    private Tally _numbers;
+    private Tally _truths;
+    private Tally _dates;
+    private Tally _words;
+    private Tally _otherUnit;
+    private Tally _dayFirst;
+    private Tally _monthFirst;
+    private Tally _eitherOrder;
+    private Tally _shortYears;
+    private Tally _impossibleDates;
     private char _unit;
 
     private ColumnProfile() { }

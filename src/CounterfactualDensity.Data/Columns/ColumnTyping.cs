@@ -105,7 +105,8 @@ internal sealed class ColumnTyping
             throw _table.Fault(
                 column,
                 profile.OtherUnit.FirstRow,
-                $"this number and that on {_table.Locate(profile.Numbers.FirstRow)} differ in their currency or percent sign. Give the column one unit."
+                $"this number and that on {_table.Locate(profile.Numbers.FirstRow)} "
+                    + "differ in their currency or percent sign. Give the column one unit."
             );
         }
 

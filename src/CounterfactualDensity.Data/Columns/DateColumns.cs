@@ -6,8 +6,8 @@ namespace CounterfactualDensity.Data.Columns;
 /// <summary>Turns columns of dates into days since 1970.</summary>
 internal sealed class DateColumns(RawTable table)
 {
-    private bool _hasReadDayFirst,
-        _hasReadMonthFirst;
+    private bool _hasReadDayFirst;
+    private bool _hasReadMonthFirst;
 
     /// <summary>dmy or mdy; null where no column needed an order, or columns differ.</summary>
     public string? Order =>
@@ -22,7 +22,8 @@ internal sealed class DateColumns(RawTable table)
             throw table.Fault(
                 column,
                 profile.ImpossibleDates.FirstRow,
-                "the calendar has no such date. Correct it. If it means a missing value, list it under data: missing. If the column holds codes, list it under categorical."
+                "the calendar has no such date. Correct it. If it means a missing value, "
+                    + "list it under data: missing. If the column holds codes, list it under categorical."
             );
         }
 
@@ -31,7 +32,8 @@ internal sealed class DateColumns(RawTable table)
             throw table.Fault(
                 column,
                 profile.ShortYears.FirstRow,
-                "the year has two digits. Under data, set earliest_year to the first year that it could mean, such as 1930. If the year comes first, write it in full."
+                "the year has two digits. Under data, set earliest_year to the first year "
+                    + "that it could mean, such as 1930. If the year comes first, write it in full."
             );
         }
 
@@ -49,7 +51,8 @@ internal sealed class DateColumns(RawTable table)
             throw table.Fault(
                 column,
                 profile.EitherOrder.FirstRow,
-                "either the day or the month could come first, and no date in the column settles which. Under data, set date_order: dmy or date_order: mdy."
+                "either the day or the month could come first, and no date in the column settles which. "
+                    + "Under data, set date_order: dmy or date_order: mdy."
             );
         }
 
@@ -63,7 +66,8 @@ internal sealed class DateColumns(RawTable table)
         throw table.Fault(
             column,
             contrary.FirstRow,
-            $"this date has the {(isMonthFirst ? "day" : "month")} first, unlike {source}. Write the column's dates in one way."
+            $"this date has the {(isMonthFirst ? "day" : "month")} first, unlike {source}. "
+                + "Write the column's dates in one way."
         );
     }
 

@@ -4,7 +4,9 @@ using CounterfactualDensity.Data.Values;
 
 namespace CounterfactualDensity.Data.Columns;
 
-/// <summary>Decides each column's decimal mark: from the settings, else from its own cells, else from the other columns.</summary>
+/// <summary>
+/// Decides each column's decimal mark: from the settings, else from its own cells, else from the other columns.
+/// </summary>
 internal sealed class DecimalMarks(RawTable table, Func<RawColumn, ColumnProfile> profileOf)
 {
     private const string Setting = "Under data, set decimal: point or decimal: comma.";
@@ -19,8 +21,8 @@ internal sealed class DecimalMarks(RawTable table, Func<RawColumn, ColumnProfile
         };
 
     private char? _markOfFile;
-    private bool _hasReadPoint,
-        _hasReadComma;
+    private bool _hasReadPoint;
+    private bool _hasReadComma;
     private char _separator;
 
     /// <summary>Null where no cell had a mark, or columns differ.</summary>
@@ -31,14 +33,16 @@ internal sealed class DecimalMarks(RawTable table, Func<RawColumn, ColumnProfile
 
     public string? Thousands => FormattedNumber.NameOf(_separator);
 
-    /// <exception cref="InputException">The cells contradict each other or the settings, or could be read in two ways.</exception>
+    /// <exception cref="InputException">
+    /// The cells contradict each other or the settings, or could be read in two ways.
+    /// </exception>
     public char Of(RawColumn column)
     {
         var profile = profileOf(column);
-        Tally point = profile[NumberShape.Point],
-            comma = profile[NumberShape.Comma];
-        Tally withPoint = profile[NumberShape.EitherWithPoint],
-            withComma = profile[NumberShape.EitherWithComma];
+        var point = profile[NumberShape.Point];
+        var comma = profile[NumberShape.Comma];
+        var withPoint = profile[NumberShape.EitherWithPoint];
+        var withComma = profile[NumberShape.EitherWithComma];
         if (profile.Separator != '\0')
             _separator = profile.Separator;
         if (!point.Any && !comma.Any && !withPoint.Any && !withComma.Any)
@@ -59,7 +63,8 @@ internal sealed class DecimalMarks(RawTable table, Func<RawColumn, ColumnProfile
             throw table.Fault(
                 column,
                 contrary.FirstRow,
-                $"this number does not fit the decimal {FormattedNumber.NameOf(mark)} that {source}. Write the column's numbers in one way."
+                $"this number does not fit the decimal {FormattedNumber.NameOf(mark)} that {source}. "
+                    + "Write the column's numbers in one way."
             );
         }
 
@@ -70,7 +75,10 @@ internal sealed class DecimalMarks(RawTable table, Func<RawColumn, ColumnProfile
         return mark;
     }
 
-    /// <summary>Among 1.5 and 2.25, a 1,234 is a thousand and more unless someone typed a decimal comma. Ungrouped thousands elsewhere suggest that.</summary>
+    /// <summary>
+    /// Among 1.5 and 2.25, a 1,234 is a thousand and more unless someone typed a decimal comma. Ungrouped thousands
+    /// elsewhere suggest that.
+    /// </summary>
     private char CheckGrouping(RawColumn column, ColumnProfile profile, char mark, Tally grouped)
     {
         var separator = mark == '.' ? ',' : '.';
@@ -86,7 +94,8 @@ internal sealed class DecimalMarks(RawTable table, Func<RawColumn, ColumnProfile
                 throw table.Fault(
                     column,
                     grouped.FirstRow,
-                    $"this number seems to have a thousands separator, but that on {table.Locate(cell.Row)} has none. Correct it, or under data set thousands: {FormattedNumber.NameOf(separator)}."
+                    $"this number seems to have a thousands separator, but that on {table.Locate(cell.Row)} "
+                        + $"has none. Correct it, or under data set thousands: {FormattedNumber.NameOf(separator)}."
                 );
             }
         }
@@ -97,10 +106,11 @@ internal sealed class DecimalMarks(RawTable table, Func<RawColumn, ColumnProfile
     /// <summary>For a column in which every number with a mark is like 1.234 or 1,234.</summary>
     private char Infer(RawColumn column, ColumnProfile profile)
     {
-        Tally withPoint = profile[NumberShape.EitherWithPoint],
-            withComma = profile[NumberShape.EitherWithComma];
+        var withPoint = profile[NumberShape.EitherWithPoint];
+        var withComma = profile[NumberShape.EitherWithComma];
         var written = withPoint.Any ? '.' : ',';
-        var ofFile = _markOfFile ??= MarkOfFile();
+        _markOfFile ??= MarkOfFile();
+        var ofFile = _markOfFile.Value;
         var usual = table.Options.Delimiter == "semicolon" ? ',' : '.';
         var hasWhole = profile[NumberShape.Whole].Any;
 
@@ -117,7 +127,8 @@ internal sealed class DecimalMarks(RawTable table, Func<RawColumn, ColumnProfile
         }
 
         var problem =
-            $"the {FormattedNumber.NameOf(written)} could be a decimal mark or a thousands separator, and the file does not settle which. {Setting}";
+            $"the {FormattedNumber.NameOf(written)} could be a decimal mark or a thousands separator, "
+            + $"and the file does not settle which. {Setting}";
         throw table.Fault(column, (withPoint.Any ? withPoint : withComma).FirstRow, problem);
     }
 

@@ -6,7 +6,10 @@ using CounterfactualDensity.Data.Values;
 
 namespace CounterfactualDensity.Data.Columns;
 
-/// <summary>Numbers a column's distinct values by first appearance. There may be millions, so only a 128-bit hash of each is kept.</summary>
+/// <summary>
+/// Numbers a column's distinct values by first appearance. There may be millions, so only a 128-bit hash of each is
+/// kept.
+/// </summary>
 internal static class IdentifierColumns
 {
     public static TableColumn Of(RawColumn column, RawTable table) =>
@@ -34,7 +37,8 @@ internal static class IdentifierColumns
                 throw table.Fault(
                     column,
                     cell.Row,
-                    "a spreadsheet has rounded this identifier to the form 1.23457E+11, which makes different ones equal. Export the column as text."
+                    "a spreadsheet has rounded this identifier to the form 1.23457E+11, "
+                        + "which makes different ones equal. Export the column as text."
                 );
 
             var hash = XxHash128.HashToUInt128(text);

@@ -1,6 +1,8 @@
 namespace CounterfactualDensity.Data.Columns;
 
-/// <summary>Joins levels that were typed in several cases, such as Yes, yes and YES, but not those whose case can carry meaning.</summary>
+/// <summary>
+/// Joins levels that were typed in several cases, such as Yes, yes and YES, but not those whose case can carry meaning.
+/// </summary>
 internal static class LetterCase
 {
     /// <summary>For each spelling, the index of the one that stands for it: the commonest of its kind.</summary>
@@ -37,11 +39,14 @@ internal static class LetterCase
     private static bool ArePlainWords(ReadOnlySpan<char> text)
     {
         var hasWord = false;
-        for (int start = 0, end = 0; start < text.Length; start = ++end)
+        var start = 0;
+        while (start < text.Length)
         {
+            var end = start;
             while (end < text.Length && char.IsLetterOrDigit(text[end]))
                 end++;
             var word = text[start..end];
+            start = end + 1;
             if (!word.ContainsAnyExceptInRange('0', '9'))
                 continue;
             if (word.ContainsAnyInRange('0', '9') || !IsUsualCase(word))
@@ -55,8 +60,8 @@ internal static class LetterCase
     /// <summary>All capitals, or none after the first letter.</summary>
     private static bool IsUsualCase(ReadOnlySpan<char> word)
     {
-        bool hasLower = false,
-            hasLaterCapital = false;
+        var hasLower = false;
+        var hasLaterCapital = false;
         for (var index = 0; index < word.Length; index++)
         {
             hasLower |= char.IsLower(word[index]);

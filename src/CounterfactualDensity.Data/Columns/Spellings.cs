@@ -5,7 +5,9 @@ using CounterfactualDensity.Data.Values;
 
 namespace CounterfactualDensity.Data.Columns;
 
-/// <summary>The distinct texts of a column, in order of appearance. Collecting stops just past the limits on categories.</summary>
+/// <summary>
+/// The distinct texts of a column, in order of appearance. Collecting stops just past the limits on categories.
+/// </summary>
 internal sealed class Spellings
 {
     private readonly Dictionary<string, int> _indices = new(StringComparer.Ordinal);

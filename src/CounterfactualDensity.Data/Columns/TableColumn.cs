@@ -30,12 +30,14 @@ internal sealed class TableColumn(
 
     public ColumnType Type => type;
 
-    /// <summary>A category's levels, rising: as numbers if all are, else ordinally. Empty for the other types.</summary>
+    /// <summary>
+    /// A category's levels, rising: as numbers if all are, else ordinally. Empty for the other types.
+    /// </summary>
     public IReadOnlyList<string> Levels => levels;
 
     /// <summary>
-    /// A value for each row, NaN where it is missing: the number, days since 1970, the index into <see cref="Levels"/>, or an
-    /// identifier's rank by first appearance. Each call makes a new array, and calls may run at once.
+    /// A value for each row, NaN where it is missing: the number, days since 1970, the index into <see cref="Levels"/>,
+    /// or an identifier's rank by first appearance. Each call makes a new array, and calls may run at once.
     /// </summary>
     public double[] Load()
     {

@@ -31,7 +31,8 @@ internal sealed class ExcelSource(IExcelDataReader reader, RawTable table, Cance
         {
             // The library's messages can quote values.
             throw new InputException(
-                $"{table.File} cannot be read as an Excel workbook: it is cut short, damaged or protected by a password. Save it again as xlsx or CSV.",
+                $"{table.File} cannot be read as an Excel workbook: it is cut short, "
+                    + "damaged or protected by a password. Save it again as xlsx or CSV.",
                 error
             );
         }
@@ -65,7 +66,8 @@ internal sealed class ExcelSource(IExcelDataReader reader, RawTable table, Cance
         )
         {
             throw new InputException(
-                $"{name} holds more than {DataLimits.ResidentBytes >> 20} MB of text or styles, which is the limit for a workbook. Save the sheet as CSV."
+                $"{name} holds more than {DataLimits.ResidentBytes >> 20} MB of text or styles, "
+                    + "which is the limit for a workbook. Save the sheet as CSV."
             );
         }
     }
@@ -103,7 +105,8 @@ internal sealed class ExcelSource(IExcelDataReader reader, RawTable table, Cance
             )
                 continue;
             throw new InputException(
-                $"{table.File}, {table.Place(range.FromRow + 1)}, column {Names.Quote(merged.Name)}: this cell is merged with those below. Unmerge them, and fill in each row."
+                $"{table.File}, {table.Place(range.FromRow + 1)}, column {Names.Quote(merged.Name)}: "
+                    + "this cell is merged with those below. Unmerge them, and fill in each row."
             );
         }
     }

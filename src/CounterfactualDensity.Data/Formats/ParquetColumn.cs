@@ -6,7 +6,9 @@ using Parquet.Schema;
 
 namespace CounterfactualDensity.Data.Formats;
 
-/// <summary>Turns one column of a row group into cells, with the values that the same table would have as text.</summary>
+/// <summary>
+/// Turns one column of a row group into cells, with the values that the same table would have as text.
+/// </summary>
 /// <param name="countText">Is told the length of each text before it is kept.</param>
 internal sealed class ParquetColumn(DataField field, int rows, RawColumn column, Action<int> countText)
 {
@@ -30,7 +32,10 @@ internal sealed class ParquetColumn(DataField field, int rows, RawColumn column,
         typeof(ReadOnlyMemory<byte>),
     ];
 
-    /// <summary>Raw bytes count only where they are of varying length, as old writers store text; fixed ones may be half-precision numbers.</summary>
+    /// <summary>
+    /// Raw bytes count only where they are of varying length, as old writers store text; fixed ones may be
+    /// half-precision numbers.
+    /// </summary>
     public static bool IsReadable(Field field) =>
         field is DataField { MaxRepetitionLevel: 0 } data
         && ReadableTypes.Contains(data.ClrType)

@@ -12,8 +12,8 @@ internal sealed class ParquetSource(RawTable table, CancellationToken cancellati
     private const long PartStride = 1L << 32;
 
     private RawColumn[]? _columns;
-    private long _fileBytes,
-        _textLength;
+    private long _fileBytes;
+    private long _textLength;
 
     public static void Read(string path, RawTable table, CancellationToken cancellation)
     {
@@ -38,7 +38,8 @@ internal sealed class ParquetSource(RawTable table, CancellationToken cancellati
                 // The library's messages can quote values.
                 var advice = isFolder ? " The folder must hold only Parquet parts." : "";
                 throw new InputException(
-                    $"{name} cannot be read as Parquet: it is cut short, damaged or encrypted, or uses a feature that is not supported. Write it again, or export it as CSV.{advice}",
+                    $"{name} cannot be read as Parquet: it is cut short, damaged or encrypted, "
+                        + $"or uses a feature that is not supported. Write it again, or export it as CSV.{advice}",
                     error
                 );
             }
@@ -96,7 +97,8 @@ internal sealed class ParquetSource(RawTable table, CancellationToken cancellati
                     Repeat(column, value, rows);
                 else
                     throw new InputException(
-                        $"{name} has no column {Names.Quote(column.Name)}, though the first part has. Write all parts with the same columns."
+                        $"{name} has no column {Names.Quote(column.Name)}, though the first part has. "
+                            + "Write all parts with the same columns."
                     );
             }
         }
@@ -107,7 +109,8 @@ internal sealed class ParquetSource(RawTable table, CancellationToken cancellati
         if (!ParquetColumn.IsReadable(field))
         {
             throw new InputException(
-                $"{name}, column {Names.Quote(column.Name)}: it holds lists, structures or another type that is not a number, date or text. Convert it, or leave it out."
+                $"{name}, column {Names.Quote(column.Name)}: it holds lists, "
+                    + "structures or another type that is not a number, date or text. Convert it, or leave it out."
             );
         }
 
@@ -134,20 +137,26 @@ internal sealed class ParquetSource(RawTable table, CancellationToken cancellati
         catch (OutOfMemoryException error)
         {
             throw new InputException(
-                $"{name}, column {Names.Quote(column.Name)}: a row group does not fit in memory, or is damaged. Write the file with smaller row groups.",
+                $"{name}, column {Names.Quote(column.Name)}: a row group does not fit in memory, "
+                    + "or is damaged. Write the file with smaller row groups.",
                 error
             );
         }
     }
 
-    /// <summary>A dictionary stores a long text once for any number of rows, but the temporary file holds it for each.</summary>
+    /// <summary>
+    /// A dictionary stores a long text once for any number of rows, but the temporary file holds it for each.
+    /// </summary>
     private void CountText(int length)
     {
         _textLength += length;
         DataLimits.CheckExpansion(_fileBytes, _textLength, table.File);
     }
 
-    /// <summary>Parquet.Net returns wrong values for two of version 2's encodings: text with shared prefixes, and run-length booleans.</summary>
+    /// <summary>
+    /// Parquet.Net returns wrong values for two of version 2's encodings: text with shared prefixes, and run-length
+    /// booleans.
+    /// </summary>
     private static bool IsMisread(ColumnMetaData chunk) =>
         chunk.Type == Parquet.Meta.Type.BOOLEAN
             ? !chunk.Encodings.Contains(Encoding.PLAIN)
@@ -156,7 +165,8 @@ internal sealed class ParquetSource(RawTable table, CancellationToken cancellati
 
     private static InputException Unsupported(string name, RawColumn column, Exception? cause = null) =>
         new(
-            $"{name}, column {Names.Quote(column.Name)}: its encoding is not supported. Write the file with version 1 pages and default encodings, or export it as CSV.",
+            $"{name}, column {Names.Quote(column.Name)}: its encoding is not supported. "
+                + "Write the file with version 1 pages and default encodings, or export it as CSV.",
             cause
         );
 
@@ -169,6 +179,8 @@ internal sealed class ParquetSource(RawTable table, CancellationToken cancellati
 
     private static InputException TooLarge(string name) =>
         new(
-            $"{name} has a row group of more than {DataLimits.Text(DataLimits.RowGroupRows)} rows, or {DataLimits.ResidentBytes >> 20} MB in one column, which is the limit. Write it with smaller row groups."
+            $"{name} has a row group of more than {DataLimits.Text(DataLimits.RowGroupRows)} rows, or "
+                + $"{DataLimits.ResidentBytes >> 20} MB in one column, which is the limit. "
+                + "Write it with smaller row groups."
         );
 }

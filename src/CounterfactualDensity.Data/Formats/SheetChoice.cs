@@ -9,7 +9,9 @@ internal sealed record Sheet(int Index, string Name, bool IsVisible, long Cells,
 /// <summary>Finds the sheet of a workbook that holds the data.</summary>
 internal static class SheetChoice
 {
-    /// <summary>The sheet named; else the only one with the wanted columns; or, when all columns are wanted, the largest.</summary>
+    /// <summary>
+    /// The sheet named; else the only one with the wanted columns; or, when all columns are wanted, the largest.
+    /// </summary>
     public static Sheet Choose(IExcelDataReader reader, RawTable table)
     {
         var names = new List<string>();
@@ -27,7 +29,8 @@ internal static class SheetChoice
 
         if (sheets.Count == 0)
             throw new InputException(
-                $"{table.File} has no column names where they are looked for. Check the workbook, and sheet and header_line under data."
+                $"{table.File} has no column names where they are looked for. "
+                    + "Check the workbook, and sheet and header_line under data."
             );
         var most = sheets.Max(sheet => sheet.Matches);
         sheets.RemoveAll(sheet => sheet.Matches < most);
@@ -36,7 +39,9 @@ internal static class SheetChoice
         if (sheets.Count == 1 || most == 0)
             return sheets.MaxBy(sheet => sheet.Cells)!;
         throw new InputException(
-            $"{table.File} has the study's columns on several sheets: {string.Join(", ", sheets.Take(25).Select(sheet => Names.Quote(sheet.Name)))}. Under data, set sheet to one of them."
+            $"{table.File} has the study's columns on several sheets: "
+                + $"{string.Join(", ", sheets.Take(25).Select(sheet => Names.Quote(sheet.Name)))}. "
+                + "Under data, set sheet to one of them."
         );
     }
 
@@ -59,7 +64,9 @@ internal static class SheetChoice
         if (cells > DataLimits.SheetCells)
         {
             throw new InputException(
-                $"{table.File}: the sheet {Names.Quote(reader.Name)} spans more than {DataLimits.Text(DataLimits.SheetCells)} cells, which is the limit. Delete any stray cells far from the table, or save it as CSV."
+                $"{table.File}: the sheet {Names.Quote(reader.Name)} spans more than "
+                    + $"{DataLimits.Text(DataLimits.SheetCells)} cells, which is the limit. "
+                    + "Delete any stray cells far from the table, or save it as CSV."
             );
         }
 

@@ -5,7 +5,10 @@ namespace CounterfactualDensity.Data.Tables;
 
 internal sealed record ColumnRequest(string Name, ColumnReading Reading);
 
-/// <summary>The requested columns of a data file, checked and typed. Their cells wait in a temporary file until the table is disposed of.</summary>
+/// <summary>
+/// The requested columns of a data file, checked and typed. Their cells wait in a temporary file until the table is
+/// disposed of.
+/// </summary>
 internal sealed class Table(RawTable raw, ReadOptions detected, IReadOnlyList<TableColumn> columns) : IDisposable
 {
     public int Rows => raw.Rows;

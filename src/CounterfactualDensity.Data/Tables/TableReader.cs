@@ -6,12 +6,14 @@ using CounterfactualDensity.Data.Text;
 namespace CounterfactualDensity.Data.Tables;
 
 /// <summary>
-/// Reads a data file in two steps. One pass over the file sets the wanted cells aside as they are written. Only then is each column
-/// typed, so that evidence on the last line counts as much as evidence on the first.
+/// Reads a data file in two steps. One pass over the file sets the wanted cells aside as they are written. Only then is
+/// each column typed, so that evidence on the last line counts as much as evidence on the first.
 /// </summary>
 internal static class TableReader
 {
-    /// <exception cref="InputException">The file cannot be read, or columns are at fault; the message has a line for each.</exception>
+    /// <exception cref="InputException">
+    /// The file cannot be read, or columns are at fault; the message has a line for each.
+    /// </exception>
     public static Table Read(
         string path,
         ReadOptions options,
@@ -26,7 +28,10 @@ internal static class TableReader
         throw InputException.Of(faults);
     }
 
-    /// <summary>Reads every column that has a name of its own. Those at fault are left out, each with its message in <paramref name="faults"/>.</summary>
+    /// <summary>
+    /// Reads every column that has a name of its own. Those at fault are left out, each with its message in
+    /// <paramref name="faults"/>.
+    /// </summary>
     public static Table Survey(
         string path,
         ReadOptions options,

@@ -6,8 +6,9 @@ using CounterfactualDensity.Data.Values;
 namespace CounterfactualDensity.Data.Text;
 
 /// <summary>
-/// Splits one row of a text table into fields, without copying. It is ours because CSV libraries neither split on runs of spaces nor
-/// tell a quote that opens a field from one inside it (5'11"), and they decode before the encoding can be known.
+/// Splits one row of a text table into fields, without copying. It is ours because CSV libraries neither split on runs
+/// of spaces nor tell a quote that opens a field from one inside it (5'11"), and they decode before the encoding can be
+/// known.
 /// </summary>
 /// <param name="delimiter">A space stands for any run of spaces and tabs.</param>
 internal sealed class Record(byte delimiter)
@@ -55,7 +56,9 @@ internal sealed class Record(byte delimiter)
                 : Unescaped(index);
     }
 
-    /// <summary>Splits the row at <paramref name="position"/> and returns where the next starts, or -1 if more bytes are needed.</summary>
+    /// <summary>
+    /// Splits the row at <paramref name="position"/> and returns where the next starts, or -1 if more bytes are needed.
+    /// </summary>
     /// <param name="isFinal">Whether the text ends at <paramref name="end"/>.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Split(byte[] bytes, int position, int end, bool isFinal)
@@ -96,7 +99,9 @@ internal sealed class Record(byte delimiter)
         }
     }
 
-    /// <summary>Most fields end within one vector, which spares a branch that their varying lengths would mispredict.</summary>
+    /// <summary>
+    /// Most fields end within one vector, which spares a branch that their varying lengths would mispredict.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int EndOfUnquoted(ReadOnlySpan<byte> text, int position, byte separator, byte alternative)
     {
@@ -126,14 +131,17 @@ internal sealed class Record(byte delimiter)
         return position;
     }
 
-    /// <summary>Adds the field whose opening quote is at <paramref name="position"/>, and returns the place of the byte that ends it.</summary>
+    /// <summary>
+    /// Adds the field whose opening quote is at <paramref name="position"/>, and returns the place of the byte that
+    /// ends it.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int AddQuoted(ReadOnlySpan<byte> text, int position)
     {
         StartsQuoted |= Count == 0;
         var start = ++position;
-        bool hasEscapes = false,
-            usesBackslash = false;
+        var hasEscapes = false;
+        var usesBackslash = false;
         for (; position < text.Length; position++)
         {
             var next = text[position];
@@ -168,7 +176,8 @@ internal sealed class Record(byte delimiter)
         {
             if (text[position] != ' ')
                 Fault ??=
-                    "a quoted field in this row is not closed, or has text after its closing quote. Close it, and write a quote inside a field twice.";
+                    "a quoted field in this row is not closed, or has text after its closing quote. "
+                    + "Close it, and write a quote inside a field twice.";
         }
 
         return position;

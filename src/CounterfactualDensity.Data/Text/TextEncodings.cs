@@ -12,7 +12,9 @@ internal static class TextEncodings
     /// <summary>What bytes are taken for when they are not UTF-8 and nothing says what they are.</summary>
     public static Encoding Legacy => CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 
-    /// <summary>The encoding of that name, which throws on bytes that it cannot decode; null if there is none.</summary>
+    /// <summary>
+    /// The encoding of that name, which throws on bytes that it cannot decode; null if there is none.
+    /// </summary>
     public static Encoding? Named(string name)
     {
         name = name.ToLowerInvariant() switch
@@ -37,7 +39,9 @@ internal static class TextEncodings
         }
     }
 
-    /// <summary>The encoding that a byte-order mark names, or that the zero bytes of UTF-16 betray; else null.</summary>
+    /// <summary>
+    /// The encoding that a byte-order mark names, or that the zero bytes of UTF-16 betray; else null.
+    /// </summary>
     public static string? Marked(ReadOnlySpan<byte> start, out int markLength)
     {
         (var name, markLength) = start switch
@@ -52,8 +56,8 @@ internal static class TextEncodings
         if (name is not null || !start.Contains((byte)0))
             return name;
 
-        int even = 0,
-            odd = 0;
+        var even = 0;
+        var odd = 0;
         for (var index = 0; index + 1 < start.Length; index += 2)
         {
             if (start[index] == 0)
@@ -69,7 +73,9 @@ internal static class TextEncodings
     }
 
     /// <summary>Decodes a whole small file.</summary>
-    /// <exception cref="DecoderFallbackException">The bytes are not in the encoding that they are marked with.</exception>
+    /// <exception cref="DecoderFallbackException">
+    /// The bytes are not in the encoding that they are marked with.
+    /// </exception>
     public static string Decode(ReadOnlySpan<byte> bytes)
     {
         if (Marked(bytes, out var markLength) is { } name)

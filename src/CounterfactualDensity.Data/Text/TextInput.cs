@@ -3,7 +3,9 @@ using System.Text;
 
 namespace CounterfactualDensity.Data.Text;
 
-/// <summary>A text file's bytes, decompressed, without a byte-order mark, and in UTF-8 if the encoding is known.</summary>
+/// <summary>
+/// A text file's bytes, decompressed, without a byte-order mark, and in UTF-8 if the encoding is known.
+/// </summary>
 internal sealed class TextInput : IDisposable
 {
     private readonly FileStream _file;
@@ -14,7 +16,8 @@ internal sealed class TextInput : IDisposable
     public TextInput(string path, string name, string? encoding)
     {
         Name = name;
-        _stream = _file = DataFile.Open(path);
+        _file = DataFile.Open(path);
+        _stream = _file;
         try
         {
             Span<byte> start = stackalloc byte[512];
@@ -65,7 +68,8 @@ internal sealed class TextInput : IDisposable
         catch (DecoderFallbackException)
         {
             Fault =
-                $"the text at or after this line is cut short, or is not {EncodingName}. Export the file again, or set encoding under data.";
+                $"the text at or after this line is cut short, or is not {EncodingName}. "
+                + "Export the file again, or set encoding under data.";
         }
 
         _delivered += filled;
@@ -87,7 +91,8 @@ internal sealed class TextInput : IDisposable
         _file.Position = 0;
         Fault = null;
 
-        // GZipStream notices a missing end only under System.IO.Compression.UseStrictValidation, which Directory.Build.props sets.
+        // GZipStream notices a missing end only under System.IO.Compression.UseStrictValidation, which
+        // Directory.Build.props sets.
         return _isCompressed ? new GZipStream(_file, CompressionMode.Decompress, leaveOpen: true) : _file;
     }
 }

@@ -52,7 +52,9 @@ internal sealed class TextLayout
             }
         );
 
-    /// <summary>The layout whose header holds most of the wanted names and, among equals, under which most rows agree in width.</summary>
+    /// <summary>
+    /// The layout whose header holds most of the wanted names and, among equals, under which most rows agree in width.
+    /// </summary>
     public static TextLayout Detect(RecordReader reader, RawTable table)
     {
         var wanted = HeadRow.NameSet(table.Wanted);
@@ -85,7 +87,10 @@ internal sealed class TextLayout
         return best!;
     }
 
-    /// <summary>Whether each row starts with a name that the header lacks. One field too many has other causes too, which would shift every column.</summary>
+    /// <summary>
+    /// Whether each row starts with a name that the header lacks. One field too many has other causes too, which would
+    /// shift every column.
+    /// </summary>
     public bool HasRowNames(RawTable table)
     {
         if (table.Options.RowNames is { } set)
@@ -108,12 +113,15 @@ internal sealed class TextLayout
             FormattableString.Invariant(
                 $"{table.File}, line {rows[0].Line}: the rows have one field more than the header. "
             )
-                + "If each starts with a row name, as R writes it, set row_names: true under data; if each ends in a delimiter, row_names: false. "
+                + "If each starts with a row name, as R writes it, set row_names: "
+                + "true under data; if each ends in a delimiter, row_names: false. "
                 + "Otherwise complete the header, or quote the values that hold the delimiter."
         );
     }
 
-    /// <summary>The number of fields that every row must have: the header's, give or take row names and trailing delimiters.</summary>
+    /// <summary>
+    /// The number of fields that every row must have: the header's, give or take row names and trailing delimiters.
+    /// </summary>
     public int Width(bool hasRowNames)
     {
         var width = Header!.Cells.Length;
@@ -129,12 +137,13 @@ internal sealed class TextLayout
     private static int UsualWidth(List<HeadRow> rows)
     {
         var counts = new Dictionary<int, int>();
-        int usual = 0,
-            most = 0;
+        var usual = 0;
+        var most = 0;
         foreach (var row in rows)
         {
             var width = row.Cells.Length;
-            var count = counts[width] = counts.GetValueOrDefault(width) + 1;
+            var count = counts.GetValueOrDefault(width) + 1;
+            counts[width] = count;
             if (count > most || (count == most && width > usual))
             {
                 usual = width;

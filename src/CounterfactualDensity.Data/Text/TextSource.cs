@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Text;
 using System.Text.Unicode;
@@ -10,7 +11,8 @@ namespace CounterfactualDensity.Data.Text;
 internal sealed class TextSource
 {
     private const string NotText =
-        "this is not a text table: it holds a zero byte. Export the data as CSV, xlsx or Parquet, or set encoding under data.";
+        "this is not a text table: it holds a zero byte. "
+        + "Export the data as CSV, xlsx or Parquet, or set encoding under data.";
 
     private readonly RawTable _table;
     private readonly RecordReader _reader;
@@ -116,8 +118,10 @@ internal sealed class TextSource
             if (_record[index].Length <= DataLimits.FieldBytes)
                 continue;
             throw _reader.Fault(
-                FormattableString.Invariant(
-                    $"field {index + 1} is longer than {DataLimits.FieldBytes >> 20} MB, which is the limit. Look for a quote that does not close, or export without that column."
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"field {index + 1} is longer than {DataLimits.FieldBytes >> 20} MB, which is the limit. "
+                        + $"Look for a quote that does not close, or export without that column."
                 )
             );
         }
@@ -126,7 +130,8 @@ internal sealed class TextSource
             return true;
         if (_mustBeUtf8)
             throw _reader.Fault(
-                "this row is not UTF-8, as the file's byte-order mark or the encoding setting says it is. Export the file again, or correct encoding under data."
+                "this row is not UTF-8, as the file's byte-order mark or the encoding setting says it is. "
+                    + "Export the file again, or correct encoding under data."
             );
         _hasLegacyBytes = true;
         return false;
@@ -152,8 +157,10 @@ internal sealed class TextSource
             : "Complete the row or, if it is a note, remove it; and check that the file is not cut short.";
         var fields = _record.Count == 1 ? "field" : "fields";
         return _reader.Fault(
-            FormattableString.Invariant(
-                $"this row has {_record.Count} {fields} where {expected} are expected (delimiter: {_table.Options.Delimiter}, header_line: {_table.Options.HeaderLine}). {advice}"
+            string.Create(
+                CultureInfo.InvariantCulture,
+                $"this row has {_record.Count} {fields} where {expected} are expected (delimiter: "
+                    + $"{_table.Options.Delimiter}, header_line: {_table.Options.HeaderLine}). {advice}"
             )
         );
     }

@@ -7,7 +7,9 @@ namespace CounterfactualDensity.Data.Values;
 /// <summary>The text of one cell, in UTF-8.</summary>
 internal static class CellText
 {
-    /// <summary>Drops surrounding white space of any kind, and the ="..." that keeps a spreadsheet from reformatting a code.</summary>
+    /// <summary>
+    /// Drops surrounding white space of any kind, and the ="..." that keeps a spreadsheet from reformatting a code.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> text) =>
         text.IsEmpty || ((sbyte)text[0] > ' ' && (sbyte)text[^1] > '"') ? text : TrimSlowly(text);
@@ -27,6 +29,8 @@ internal static class CellText
         return text is [(byte)'=', (byte)'"', .. var inner, (byte)'"'] ? inner : text;
     }
 
-    /// <summary>White space, a zero-width space, a stray byte-order mark, or the mark with which DOS ended a file.</summary>
+    /// <summary>
+    /// White space, a zero-width space, a stray byte-order mark, or the mark with which DOS ended a file.
+    /// </summary>
     private static bool IsBlank(Rune rune) => Rune.IsWhiteSpace(rune) || rune.Value is 0x200B or 0xFEFF or 0x1A;
 }

@@ -45,7 +45,9 @@ internal readonly record struct DateText(
         return Days(new DateTime(year, month, day)) + Seconds / SecondsInDay;
     }
 
-    /// <summary>Reads 2024-02-01, 1/2/2024, 01.02.24, 01FEB2024, 1 February 2024 or Feb 1, 2024, each with or without a time.</summary>
+    /// <summary>
+    /// Reads 2024-02-01, 1/2/2024, 01.02.24, 01FEB2024, 1 February 2024 or Feb 1, 2024, each with or without a time.
+    /// </summary>
     public static bool TryParse(ReadOnlySpan<byte> text, out DateText date)
     {
         date = default;
@@ -94,8 +96,8 @@ internal readonly record struct DateText(
 
     private static DateField TakeDigits(ref ReadOnlySpan<byte> text)
     {
-        int value = 0,
-            digits = 0;
+        var value = 0;
+        var digits = 0;
         for (; digits < Math.Min(text.Length, 9) && char.IsAsciiDigit((char)text[digits]); digits++)
             value = value * 10 + text[digits] - '0';
         text = text[digits..];

@@ -11,7 +11,9 @@ internal static class FormattedNumber
 
     private const int Longest = 400;
 
-    /// <summary>The separator that a <c>thousands</c> setting names. For none it is a character that no number holds.</summary>
+    /// <summary>
+    /// The separator that a <c>thousands</c> setting names. For none it is a character that no number holds.
+    /// </summary>
     public static char Separator(string? setting) =>
         setting switch
         {
@@ -51,7 +53,9 @@ internal static class FormattedNumber
         return text.Contains((byte)'.') ? NumberShape.EitherWithPoint : NumberShape.EitherWithComma;
     }
 
-    /// <summary>NaN if the text is no number under these marks. A percentage is its fraction, as a spreadsheet stores it.</summary>
+    /// <summary>
+    /// NaN if the text is no number under these marks. A percentage is its fraction, as a spreadsheet stores it.
+    /// </summary>
     public static double Parse(
         ReadOnlySpan<byte> bytes,
         char decimalMark,
@@ -129,7 +133,10 @@ internal static class FormattedNumber
         return text;
     }
 
-    /// <summary>Copies the digits before the decimal mark and returns their count, or -1 if they are not grouped as thousands or lakhs are.</summary>
+    /// <summary>
+    /// Copies the digits before the decimal mark and returns their count, or -1 if they are not grouped as thousands or
+    /// lakhs are.
+    /// </summary>
     private static int CopyWholePart(
         ref ReadOnlySpan<char> text,
         scoped Span<char> digits,
@@ -138,9 +145,9 @@ internal static class FormattedNumber
     )
     {
         separator = '\0';
-        int used = 0,
-            group = 0,
-            index = 0;
+        var used = 0;
+        var group = 0;
+        var index = 0;
         for (; index < text.Length; index++)
         {
             var character = text[index] switch

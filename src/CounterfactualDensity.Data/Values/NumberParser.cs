@@ -27,16 +27,22 @@ internal enum NumberShape
     Infinite,
 }
 
-/// <summary>Numbers in text. Plain digits with one mark take a fast path here; all else goes to <see cref="FormattedNumber"/>.</summary>
+/// <summary>
+/// Numbers in text. Plain digits with one mark take a fast path here; all else goes to <see cref="FormattedNumber"/>.
+/// </summary>
 internal static class NumberParser
 {
-    /// <summary>So many digits, and ten to that power, are exact in a double, so one division rounds correctly.</summary>
+    /// <summary>
+    /// So many digits, and ten to that power, are exact in a double, so one division rounds correctly.
+    /// </summary>
     public const int ExactDigits = 15;
 
     private static ReadOnlySpan<double> PowersOfTen =>
         [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
-    /// <summary>A number as a study file writes it, or null. Digits that a double cannot tell apart are not one.</summary>
+    /// <summary>
+    /// A number as a study file writes it, or null. Digits that a double cannot tell apart are not one.
+    /// </summary>
     public static double? Typed(string text)
     {
         if (text.Length == 0 || (text.Length > ExactDigits && !text.Contains('.')))

@@ -38,10 +38,12 @@ internal static class ApiErrors
             ),
             BadHttpRequestException bad => (bad.StatusCode, bad.Message),
             RunFailedException => (StatusCodes.Status500InternalServerError, error.Message),
-            _ when TaskContext.IsUnavailable(error) => (StatusCodes.Status503ServiceUnavailable, error.Message),
+            _ when TaskFaults.IsUnavailable(error) => (StatusCodes.Status503ServiceUnavailable, error.Message),
             _ => null,
         };
 
     private static string TooLarge(HttpContext context) =>
-        $"The request is larger than the limit of {context.Features.Get<IHttpMaxRequestBodySizeFeature>()?.MaxRequestBodySize >> 20} MB. For data, the operator sets it with --max-upload-mb.";
+        $"The request is larger than the limit of "
+        + $"{context.Features.Get<IHttpMaxRequestBodySizeFeature>()?.MaxRequestBodySize >> 20} MB. "
+        + $"For data, the operator sets it with --max-upload-mb.";
 }

@@ -15,7 +15,10 @@ internal enum Access
     Write,
 }
 
-/// <summary>Who may call the API. Every route is guarded unless it is marked anonymous, so a new one cannot be left open by accident.</summary>
+/// <summary>
+/// Who may call the API. Every route is guarded unless it is marked anonymous, so a new one cannot be left open by
+/// accident.
+/// </summary>
 internal sealed class ApiKeys
 {
     public const string Variable = "CFDENSITY_API_KEY";
@@ -68,7 +71,8 @@ internal sealed class ApiKeys
         if (_write is null && urls.FirstOrDefault(url => !IsLoopback(NodeHost.HostOf(url))) is { } open)
         {
             throw new InputException(
-                $"Listening on {open} would open the API to other machines. Set {Variable} to a secret of at least {Shortest} characters, or listen on 127.0.0.1."
+                $"Listening on {open} would open the API to other machines. "
+                    + $"Set {Variable} to a secret of at least {Shortest} characters, or listen on 127.0.0.1."
             );
         }
     }

@@ -1,43 +1,18 @@
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Distributed.Intake;
 using CounterfactualDensity.Distributed.Runs;
-using CounterfactualDensity.Distributed.Storage;
 using CounterfactualDensity.Reporting.Output;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.AspNetCore.Routing;
 
 namespace CounterfactualDensity.Distributed.Api;
 
-internal sealed record Permissions(bool CanWrite, long MostUploadBytes);
-
-internal sealed record UploadPresence(bool Exists);
-
 internal static class RunRoutes
 {
     public static void MapRuns(this RouteGroupBuilder api)
     {
-        api.MapGet("access", (HttpRequest request, ApiKeys keys, IntakeSettings settings) =>
-                new Permissions(keys.AccessOf(ApiKeys.BearerOf(request)) == Access.Write, settings.MostUploadBytes)
-            )
-            .WithTags("Access")
-            .WithSummary("What the caller's key may do.");
-
-        var uploads = api.MapGroup("uploads").WithTags("Uploads");
-        uploads
-            .MapPost("", UploadAsync)
-            .Accepts<Stream>("application/octet-stream", PartsArchive.MediaType, "*/*")
-            .WithSummary(
-                "Stores a data file, or a tar file of parts, and gives the location that a study names it by."
-            );
-        uploads
-            .MapGet("{hash}", (string hash, Uploads stored) =>
-                new UploadPresence(Uploads.HashIn(Uploads.LocationOf(hash)) is not null && stored.Has(hash))
-            )
-            .WithSummary("Whether data with this SHA-256 is already stored.");
-
         var runs = api.MapGroup("runs").WithTags("Runs");
         runs.MapPost("", Submit).WithSummary("Starts a run.");
         runs.MapGet("", (RunBook book, int limit = 50) => book.List(Math.Clamp(limit, 1, 500)))
@@ -47,17 +22,6 @@ internal static class RunRoutes
         runs.MapPost("{id}/cancel", (string id, RunBook book) => Found(book.Cancel(id)))
             .WithSummary("Stops a run. What it has computed stays for reuse.");
         runs.MapGet("{id}/files/{name}", File).WithSummary("One output file of a finished run.");
-    }
-
-    private static Task<Upload> UploadAsync(HttpContext context, DataIntake intake, IntakeSettings settings)
-    {
-        context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize =
-            settings.MostUploadBytes;
-        return intake.UploadAsync(
-            context.Request.Body,
-            context.Request.ContentType == PartsArchive.MediaType,
-            context.RequestAborted
-        );
     }
 
     private static Created<RunStatus> Submit(Submission submission, DataIntake intake, RunBook book)

@@ -17,7 +17,8 @@ internal static class ScheduleRoutes
                 book.Add(DataIntake.Parse(submission), replace)
             )
             .WithSummary(
-                "Adds a schedule under the study's name. With replace, it takes the place of another study and continues its history."
+                "Adds a schedule under the study's name. "
+                    + "With replace, it takes the place of another study and continues its history."
             );
         schedules.MapGet("", (ScheduleBook book) => book.List()).WithSummary("Every schedule, by name.");
         schedules

@@ -11,7 +11,10 @@ namespace CounterfactualDensity.Distributed.Client;
 
 internal sealed partial class CoordinatorClient
 {
-    /// <summary>Uploads the study's data if it is on this machine and the coordinator lacks it. Any other location is the coordinator's to find.</summary>
+    /// <summary>
+    /// Uploads the study's data if it is on this machine and the coordinator lacks it. Any other location is the
+    /// coordinator's to find.
+    /// </summary>
     public async Task<Submission> SubmissionAsync(Study study, CancellationToken cancellation) =>
         new(
             StoredRequest.TextOf(study),

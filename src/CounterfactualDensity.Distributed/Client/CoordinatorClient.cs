@@ -5,13 +5,12 @@ using System.Text.Json;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Distributed.Api;
 using CounterfactualDensity.Distributed.Runs;
-using CounterfactualDensity.Pipeline.Storage;
 
 namespace CounterfactualDensity.Distributed.Client;
 
 /// <summary>
-/// Calls a coordinator. A refusal of the request is an <see cref="InputException"/>; a coordinator that is away or unwell is an
-/// <see cref="HttpRequestException"/>.
+/// Calls a coordinator. A refusal of the request is an <see cref="InputException"/>; a coordinator that is away or
+/// unwell is an <see cref="HttpRequestException"/>.
 /// </summary>
 internal sealed partial class CoordinatorClient : IDisposable
 {
@@ -89,7 +88,8 @@ internal sealed partial class CoordinatorClient : IDisposable
             when (error is HttpRequestException or OperationCanceledException && !cancellation.IsCancellationRequested)
         {
             throw new HttpRequestException(
-                $"The coordinator at {_http.BaseAddress!.Authority} cannot be reached: {error.GetBaseException().Message}"
+                $"The coordinator at {_http.BaseAddress!.Authority} cannot be reached: "
+                    + $"{error.GetBaseException().Message}"
             );
         }
 

@@ -14,7 +14,9 @@ internal enum Setback
     WorkerLost,
 }
 
-/// <summary>The count of each task's failed attempts. It is ours, since what a broker counts differs between its versions.</summary>
+/// <summary>
+/// The count of each task's failed attempts. It is ours, since what a broker counts differs between its versions.
+/// </summary>
 internal sealed class Attempts
 {
     private readonly Dictionary<(ContentKey Task, Setback Kind), int> _counts = [];
@@ -30,11 +32,15 @@ internal sealed class Attempts
     /// <summary>Counts a failed attempt, and gives the wait before the next; null if that was the last.</summary>
     public TimeSpan? Fail(ContentKey task, Setback kind)
     {
-        var count = _counts[(task, kind)] = _counts.GetValueOrDefault((task, kind)) + 1;
+        var count = _counts.GetValueOrDefault((task, kind)) + 1;
+        _counts[(task, kind)] = count;
         return count >= Most(kind) ? null : TimeSpan.FromSeconds(Math.Min(0.25 * (1 << count), 60));
     }
 
-    /// <summary>A lost worker casts suspicion on all that it ran. Suspects first leave their batches, then run alone, which clears the innocent.</summary>
+    /// <summary>
+    /// A lost worker casts suspicion on all that it ran. Suspects first leave their batches, then run alone, which
+    /// clears the innocent.
+    /// </summary>
     public bool LeavesBatch(ContentKey task) => _counts.ContainsKey((task, Setback.WorkerLost));
 
     public bool RunsAlone(ContentKey task) => _counts.GetValueOrDefault((task, Setback.WorkerLost)) >= 2;

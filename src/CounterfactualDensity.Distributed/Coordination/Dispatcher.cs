@@ -7,8 +7,8 @@ using Microsoft.Extensions.Logging;
 namespace CounterfactualDensity.Distributed.Coordination;
 
 /// <summary>
-/// Gets one run's tasks to the workers and their outcomes to the reconciler. Each task that the reconciler has handed out is in
-/// exactly one place: a flight, the outcomes to record, or the wait before a retry. One thread calls it.
+/// Gets one run's tasks to the workers and their outcomes to the reconciler. Each task that the reconciler has handed
+/// out is in exactly one place: a flight, the outcomes to record, or the wait before a retry. One thread calls it.
 /// </summary>
 internal sealed class Dispatcher(
     string run,
@@ -61,7 +61,8 @@ internal sealed class Dispatcher(
     {
         if (!_flights.TryGetValue(report.Batch, out var flight))
         {
-            // From a duplicate, an attempt given up on, or an earlier coordinator's batch. What it stored is as good as any.
+            // From a duplicate, an attempt given up on, or an earlier coordinator's batch. What it stored is as good as
+            // any.
             foreach (var outcome in report.Outcomes.Where(outcome => outcome.Verdict == TaskVerdict.Done))
                 _outcomes.Enqueue(outcome);
             return;

@@ -1,12 +1,6 @@
-using System.Collections.Concurrent;
-using CounterfactualDensity.Data;
-using CounterfactualDensity.Distributed.Messaging;
-using CounterfactualDensity.Distributed.Observability;
 using CounterfactualDensity.Distributed.Runs;
-using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Storage;
-using CounterfactualDensity.Reporting.Output;
 using Microsoft.Extensions.Logging;
 
 namespace CounterfactualDensity.Distributed.Coordination;

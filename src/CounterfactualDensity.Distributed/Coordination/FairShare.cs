@@ -1,8 +1,8 @@
 namespace CounterfactualDensity.Distributed.Coordination;
 
 /// <summary>
-/// Bounds the batches in flight and gives each free place to the run that has fewest, or of those the one that has waited
-/// longest. The queue is first in, first out, so only keeping it short lets a small study pass a large one.
+/// Bounds the batches in flight and gives each free place to the run that has fewest, or of those the one that has
+/// waited longest. The queue is first in, first out, so only keeping it short lets a small study pass a large one.
 /// </summary>
 internal sealed class FairShare(Func<int> window)
 {
@@ -10,7 +10,10 @@ internal sealed class FairShare(Func<int> window)
     private readonly List<Claim> _waiting = [];
     private int _inFlight;
 
-    /// <summary>One batch running and one queued for each slot, so that no worker waits for the coordinator; two with no worker, for an autoscaler to see.</summary>
+    /// <summary>
+    /// One batch running and one queued for each slot, so that no worker waits for the coordinator; two with no worker,
+    /// for an autoscaler to see.
+    /// </summary>
     public static int WindowFor(int slots, int most) => (int)Math.Min((2L * slots) + 2, most);
 
     /// <summary>If it is not this run's turn, the run waits in line and is woken when it may be.</summary>

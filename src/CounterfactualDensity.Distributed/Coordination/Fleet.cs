@@ -2,7 +2,9 @@ using CounterfactualDensity.Distributed.Messaging;
 
 namespace CounterfactualDensity.Distributed.Coordination;
 
-/// <summary>What all of a coordinator's runs share: the workers, the way to them, and what is known of the broker and the store.</summary>
+/// <summary>
+/// What all of a coordinator's runs share: the workers, the way to them, and what is known of the broker and the store.
+/// </summary>
 internal sealed class Fleet
 {
     private readonly Func<ComputeBatch, Task<bool>> _send;
@@ -32,10 +34,15 @@ internal sealed class Fleet
     /// <summary>A worker that has not yet reported counts as one slot.</summary>
     public int Slots => Math.Max(Pool.Slots, Queue?.Workers ?? 0);
 
-    /// <summary>While this is false no task is sent and no attempt counts, so that an outage of any length fails nothing.</summary>
+    /// <summary>
+    /// While this is false no task is sent and no attempt counts, so that an outage of any length fails nothing.
+    /// </summary>
     public bool ReachesStore { get; set; } = true;
 
-    /// <summary>Whatever the broker confirmed before this timestamp has left the queue: it was empty then, or a later batch has been received.</summary>
+    /// <summary>
+    /// Whatever the broker confirmed before this timestamp has left the queue: it was empty then, or a later batch has
+    /// been received.
+    /// </summary>
     public long DrainedThrough => Math.Max(Volatile.Read(ref _overtakenAt), Queue?.EmptyAt ?? 0);
 
     public Flight Send(ComputeBatch batch) => new(batch, _send, Clock);

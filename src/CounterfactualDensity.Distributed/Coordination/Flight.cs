@@ -39,7 +39,10 @@ internal sealed class Flight
         HasStarted |= what == BatchEvent.Started;
     }
 
-    /// <summary>Whether to give up on it. A batch may wait in the queue for any length of time; being wrong only computes it twice.</summary>
+    /// <summary>
+    /// Whether to give up on it. A batch may wait in the queue for any length of time; being wrong only computes it
+    /// twice.
+    /// </summary>
     /// <param name="drainedThrough">Whatever the broker confirmed before this time has left the queue.</param>
     public bool IsLost(long drainedThrough, long connectedSince)
     {

@@ -3,15 +3,14 @@ using CounterfactualDensity.Data;
 using CounterfactualDensity.Distributed.Messaging;
 using CounterfactualDensity.Distributed.Observability;
 using CounterfactualDensity.Distributed.Runs;
-using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Running;
-using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Reporting.Output;
-using Microsoft.Extensions.Logging;
 
 namespace CounterfactualDensity.Distributed.Coordination;
 
-/// <summary>Takes one run to its end on a thread of its own. It holds nothing that the store could not give back.</summary>
+/// <summary>
+/// Takes one run to its end on a thread of its own. It holds nothing that the store could not give back.
+/// </summary>
 /// <param name="earlier">The status as the last owner left it.</param>
 internal sealed class RunDriver(RunStatus earlier, DriverServices services) : IDisposable
 {
@@ -23,6 +22,7 @@ internal sealed class RunDriver(RunStatus earlier, DriverServices services) : ID
     private readonly ConcurrentQueue<BatchReport> _inbox = new();
     private readonly ManualResetEventSlim _wake = new(false, spinCount: 0);
     private readonly CancellationTokenSource _stop = new();
+    private readonly StatusWriter _writer = new(earlier, services.Fleet);
     private volatile RunStatus _status = earlier with { State = RunState.Running };
 
     public RunStatus Status => _status;
@@ -59,7 +59,7 @@ internal sealed class RunDriver(RunStatus earlier, DriverServices services) : ID
                 ?? throw new RunFailedException("The run's request is missing from the store. Submit the study again.");
             using var span = Telemetry.StartSpan("coordinate", earlier.Id, stored.Trace);
             var outcome = Reconcile(stored);
-            var record = outcome.Record with { Tasks = SinceSubmission(outcome.Record.Tasks) };
+            var record = outcome.Record with { Tasks = _writer.SinceSubmission(outcome.Record.Tasks) };
             var files = OutputFiles.Render(outcome.Results, record);
             foreach (var file in files)
                 Patiently(() =>
@@ -153,49 +153,8 @@ internal sealed class RunDriver(RunStatus earlier, DriverServices services) : ID
         }
     }
 
-    private void Describe(Reconciler reconciler, string? trouble)
-    {
-        var queue = services.Fleet.Queue;
-        var progress = reconciler.Progress;
-        var workers = services.Fleet.Pool.Serving(queue?.Workers ?? 0);
-        _status = _status with
-        {
-            Progress = progress.Kinds,
-            Tasks = SinceSubmission(reconciler.Tallies),
-            Failures =
-                progress.Failed == _status.Failures.Sum(failure => failure.Tasks)
-                    ? _status.Failures
-                    :
-                    [
-                        .. reconciler
-                            .Failures.CountBy(failure => failure.Value)
-                            .Take(100)
-                            .Select(reason => new TaskFailure(reason.Key, reason.Value)),
-                    ],
-            Workers = workers,
-            Notice =
-                reconciler.IsSettled ? null
-                : queue is null ? "The broker cannot be reached."
-                : workers == 0 ? "No worker is attached."
-                : trouble,
-        };
-    }
-
-    /// <summary>What this run computed under an earlier coordinator is found in the store, yet is no reuse.</summary>
-    private TaskTally[] SinceSubmission(IReadOnlyList<TaskTally> tallies) =>
-        [
-            .. tallies.Select(now =>
-                earlier.Tasks.FirstOrDefault(before => before.Kind == now.Kind) is { } before
-                && Math.Min(now.Reused, before.Reused) is var reused
-                    ? now with
-                    {
-                        Computed = now.Computed + now.Reused - reused,
-                        Reused = reused,
-                        Seconds = now.Seconds + before.Seconds,
-                    }
-                    : now
-            ),
-        ];
+    private void Describe(Reconciler reconciler, string? trouble) =>
+        _status = _writer.Updated(_status, reconciler, trouble);
 
     private void End(RunStatus status) =>
         _status = status with { Ended = services.Clock.GetUtcNow(), Notice = null, Workers = 0 };
@@ -210,7 +169,7 @@ internal sealed class RunDriver(RunStatus earlier, DriverServices services) : ID
             {
                 return step();
             }
-            catch (Exception error) when (TaskContext.IsUnavailable(error))
+            catch (Exception error) when (TaskFaults.IsUnavailable(error))
             {
                 // A store that answers the supervisor and keeps refusing this step will not mend by itself.
                 if (!services.Fleet.ReachesStore)

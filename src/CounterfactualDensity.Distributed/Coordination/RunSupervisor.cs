@@ -7,7 +7,9 @@ using Microsoft.Extensions.Hosting;
 
 namespace CounterfactualDensity.Distributed.Coordination;
 
-/// <summary>Finds the live runs that nobody drives, starts a driver for each, and saves the status of its own every second.</summary>
+/// <summary>
+/// Finds the live runs that nobody drives, starts a driver for each, and saves the status of its own every second.
+/// </summary>
 internal sealed class RunSupervisor(DriverServices services) : BackgroundService
 {
     /// <summary>Further runs stay queued, for this coordinator or another.</summary>
@@ -98,7 +100,7 @@ internal sealed class RunSupervisor(DriverServices services) : BackgroundService
             action();
             return null;
         }
-        catch (Exception error) when (TaskContext.IsUnavailable(error))
+        catch (Exception error) when (TaskFaults.IsUnavailable(error))
         {
             return error.Message;
         }

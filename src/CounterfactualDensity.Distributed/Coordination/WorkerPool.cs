@@ -23,7 +23,10 @@ internal sealed class WorkerPool(TimeProvider clock)
         }
     }
 
-    /// <summary>How many of the queue's consumers take work. Some versions of the broker count a draining worker, and some do not.</summary>
+    /// <summary>
+    /// How many of the queue's consumers take work. Some versions of the broker count a draining worker, and some do
+    /// not.
+    /// </summary>
     public int Serving(int consumers)
     {
         lock (_gate)

@@ -11,8 +11,8 @@ using Microsoft.AspNetCore.Routing;
 namespace CounterfactualDensity.Distributed.Dashboard;
 
 /// <summary>
-/// An empty shell that anyone may load, and the pages that its script fetches with the key. Pages only show: every change goes
-/// through the API. None of these routes is part of that API.
+/// An empty shell that anyone may load, and the pages that its script fetches with the key. Pages only show: every
+/// change goes through the API. None of these routes is part of that API.
 /// </summary>
 internal static class DashboardRoutes
 {
@@ -22,9 +22,13 @@ internal static class DashboardRoutes
         "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; frame-src 'self'; img-src data:; "
         + "base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
-    /// <summary>A report's script and styles are inline, and differ between versions. Its own policy narrows these to their hashes.</summary>
+    /// <summary>
+    /// A report's script and styles are inline, and differ between versions. Its own policy narrows these to their
+    /// hashes.
+    /// </summary>
     private const string FramePolicy =
-        "sandbox allow-scripts allow-downloads; default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:; "
+        "sandbox allow-scripts allow-downloads; default-src 'none'; "
+        + "script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:; "
         + "base-uri 'none'; form-action 'none'; frame-ancestors 'self'";
 
     private static readonly string[] Scripts = ["main", "api", "actions", "patch", "submit"];
@@ -73,7 +77,8 @@ internal static class DashboardRoutes
         context.Response.Headers.ETag = version;
         if (context.Request.Headers.IfNoneMatch == version)
             return TypedResults.StatusCode(StatusCodes.Status304NotModified);
-        var (history, effects) = schedule.Problem is null ? (book.History(name), book.Effects(name)) : default;
+        var history = schedule.Problem is null ? book.History(name) : null;
+        var effects = schedule.Problem is null ? book.Effects(name) : null;
         return Page(context, SchedulePages.One(schedule, history ?? [], effects ?? [], analysis));
     }
 

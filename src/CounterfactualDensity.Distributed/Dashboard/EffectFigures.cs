@@ -12,8 +12,8 @@ namespace CounterfactualDensity.Distributed.Dashboard;
 /// <summary>Each effect of one outcome and subgroup over a schedule's runs.</summary>
 internal static class EffectFigures
 {
-    private const int Sound = 0,
-        Cautioned = 1;
+    private const int Sound = 0;
+    private const int Cautioned = 1;
 
     /// <param name="chosen">A value of the page's list of analyses. Any other gives the first.</param>
     public static void Write(Html html, IReadOnlyList<EffectSeries> effects, string? chosen)
@@ -21,24 +21,28 @@ internal static class EffectFigures
         if (effects.Count == 0)
             return;
 
-        // A digest, so that no column or level ends up in an address, and a link outlasts the coming of another subgroup.
+        // A digest, so that no column or level ends up in an address, and a link outlasts the coming of another
+        // subgroup.
         var analyses = effects
             .GroupBy(series => ContentKey.Of(series.Name.Outcome, series.Name.Subgroup).ToString()[..12])
             .ToList();
         var shown = analyses.Find(analysis => analysis.Key == chosen) ?? analyses[0];
         html.Add(
-            $"<section id=effects><h2>Effects over time</h2><p><label for=analysis>Outcome and subgroup</label> <select id=analysis>"
+            $"<section id=effects><h2>Effects over time</h2><p>"
+                + $"<label for=analysis>Outcome and subgroup</label> <select id=analysis>"
         );
         foreach (var analysis in analyses)
         {
             var name = analysis.First().Name;
             html.Add(
-                $"<option value={analysis.Key} {(analysis == shown ? "selected" : "")}>{name.Outcome}, {(name.Subgroup == "all" ? "everyone" : name.Subgroup)}</option>"
+                $"<option value={analysis.Key} {(analysis == shown ? "selected" : "")}>{name.Outcome}, "
+                    + $"{(name.Subgroup == "all" ? "everyone" : name.Subgroup)}</option>"
             );
         }
 
         html.Add(
-            $"</select></p><p class=note>Each run's estimate with its interval. An interval holds for one look at the data, and runs share most of their rows.</p><div class=figures>"
+            $"</select></p><p class=note>Each run's estimate with its interval. An interval holds "
+                + $"for one look at the data, and runs share most of their rows.</p><div class=figures>"
         );
         var times = effects.SelectMany(series => series.Points.Select(point => point.Time)).Distinct().Order().ToList();
         foreach (

@@ -8,7 +8,10 @@ using static CounterfactualDensity.Distributed.Dashboard.Fragments;
 
 namespace CounterfactualDensity.Distributed.Dashboard;
 
-/// <summary>A page with data-refresh is fetched again after that many seconds. What comes and goes has an id, so that the rest stays in place.</summary>
+/// <summary>
+/// A page with data-refresh is fetched again after that many seconds. What comes and goes has an id, so that the rest
+/// stays in place.
+/// </summary>
 internal static class RunPages
 {
     public const int MostListed = 100;
@@ -18,7 +21,8 @@ internal static class RunPages
         var html = new Html().Add($"<div data-refresh=5><h1>Runs</h1>");
         if (runs.Count == 0)
             return html.Add(
-                $"<p class=empty id=none>There are no runs yet. <a class=writes href='#/submit'>Submit a study</a></p></div>"
+                $"<p class=empty id=none>There are no runs yet. "
+                    + $"<a class=writes href='#/submit'>Submit a study</a></p></div>"
             );
 
         html.Add($"<ul class=rows id=runs>");
@@ -111,17 +115,20 @@ internal static class RunPages
         if (run.Progress.Count == 0)
             return;
         html.Add(
-            $"<section id=progress><h2>Tasks</h2><table class=tasks><thead><tr><th>Kind</th><th>Progress</th><th>Done</th><th>Reused</th><th>Failed</th></tr></thead><tbody>"
+            $"<section id=progress><h2>Tasks</h2><table class=tasks><thead><tr><th>Kind</th>"
+                + $"<th>Progress</th><th>Done</th><th>Reused</th><th>Failed</th></tr></thead><tbody>"
         );
         foreach (var kind in run.Progress)
         {
             var name = Labels.Kind(kind.Kind);
             var reused = run.Tasks.FirstOrDefault(tally => tally.Kind == kind.Kind)?.Reused ?? 0;
             html.Add(
-                $"<tr><th scope=row>{name} <small>{Purpose(kind.Kind)}</small></th><td><progress aria-label='{name}' value={kind.Done} max={kind.Total}></progress></td>"
+                $"<tr><th scope=row>{name} <small>{Purpose(kind.Kind)}</small></th><td>"
+                    + $"<progress aria-label='{name}' value={kind.Done} max={kind.Total}></progress></td>"
             );
             html.Add(
-                $"<td>{NumberText.Whole(kind.Done)} of {NumberText.Whole(kind.Total)}</td><td>{NumberText.Whole(reused)}</td>"
+                $"<td>{NumberText.Whole(kind.Done)} of {NumberText.Whole(kind.Total)}</td>"
+                    + $"<td>{NumberText.Whole(reused)}</td>"
             );
             html.Add($"<td class='{(kind.Failed > 0 ? "failed" : "")}'>{NumberText.Whole(kind.Failed)}</td></tr>");
         }

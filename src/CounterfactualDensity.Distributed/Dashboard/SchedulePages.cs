@@ -17,7 +17,8 @@ internal static class SchedulePages
         if (schedules.Count == 0)
         {
             return html.Add(
-                $"<p class=empty id=none>There are no schedules. A schedule reruns a study when it is due, and says what changed. <a class=writes href='#/submit'>Add one</a></p></div>"
+                $"<p class=empty id=none>There are no schedules. A schedule reruns a study when it is due, "
+                    + $"and says what changed. <a class=writes href='#/submit'>Add one</a></p></div>"
             );
         }
 
@@ -29,12 +30,12 @@ internal static class SchedulePages
                 : schedule.Last is { } last ? State(last.State)
                 : new Html();
             html.Add(
-                $"<li id='schedule-{schedule.Name}'><p class=name><a href='#/schedules/{schedule.Name}'>{schedule.Name}</a> {state}</p>"
+                $"<li id='schedule-{schedule.Name}'><p class=name>"
+                    + $"<a href='#/schedules/{schedule.Name}'>{schedule.Name}</a> {state}</p>"
             );
             html.Add($"<p class=when>{(schedule.Next is { } next ? "Next " + Time(next) : "")}</p>");
-            html.Add(
-                $"<p class=outcome>{schedule.Problem ?? (schedule.Last is null ? "It has not run yet." : Outcome(schedule.Last))}</p><p class=links>{ReportLink(schedule.Last)}</p></li>"
-            );
+            var outcome = schedule.Problem ?? (schedule.Last is null ? "It has not run yet." : Outcome(schedule.Last));
+            html.Add($"<p class=outcome>{outcome}</p><p class=links>{ReportLink(schedule.Last)}</p></li>");
         }
 
         return html.Add($"</ul></div>");
@@ -51,16 +52,19 @@ internal static class SchedulePages
     {
         var html = new Html().Add($"<div data-refresh=5><div class=heading><h1>{schedule.Name}</h1>");
         html.Add(
-            $"<button class='writes danger' data-method=DELETE data-path='schedules/{schedule.Name}' data-then='#/schedules' "
+            $"<button class='writes danger' data-method=DELETE "
+                + $"data-path='schedules/{schedule.Name}' data-then='#/schedules' "
         );
         html.Add(
-            $"data-question='Remove this schedule and its history? A run under way is cancelled. Ended runs and their files stay.'>Remove schedule</button></div>"
+            $"data-question='Remove this schedule and its history? A run under way is cancelled. "
+                + $"Ended runs and their files stay.'>Remove schedule</button></div>"
         );
         if (schedule.Problem is not null)
             return html.Add($"<p id=problem class='alert failed'><b>It cannot fire.</b> {schedule.Problem}</p></div>");
 
         html.Add(
-            $"<dl><dt>When</dt><dd><code>{schedule.Cron}</code> in {schedule.TimeZone}</dd><dt>Next run</dt><dd>{(schedule.Next is { } next ? Time(next) : "never")}</dd>"
+            $"<dl><dt>When</dt><dd><code>{schedule.Cron}</code> in {schedule.TimeZone}</dd>"
+                + $"<dt>Next run</dt><dd>{(schedule.Next is { } next ? Time(next) : "never")}</dd>"
         );
         html.Add($"<dt>Data</dt><dd><code>{schedule.Data}</code></dd><dt>Latest run</dt><dd>");
         if (schedule.Last is { } last)
@@ -77,7 +81,8 @@ internal static class SchedulePages
             html.Add($"</ul>");
             if (history[^1].Number > 1)
                 html.Add(
-                    $"<p class=note>These are the latest {history.Count}. For more: <code>cfdensity schedule history {schedule.Name} --limit 1000</code></p>"
+                    $"<p class=note>These are the latest {history.Count}. "
+                        + $"For more: <code>cfdensity schedule history {schedule.Name} --limit 1000</code></p>"
                 );
             html.Add($"</section>");
         }
@@ -93,11 +98,13 @@ internal static class SchedulePages
         else
             html.Add($"<a href='#/runs/{entry.Run}'>Run {entry.Number}</a>");
         html.Add(
-            $" {State(entry.State)}</p><p class=when>{(entry.Due == default ? "" : Time(entry.Due))}</p><p class=outcome>{Outcome(entry)}"
+            $" {State(entry.State)}</p><p class=when>{(entry.Due == default ? "" : Time(entry.Due))}</p>"
+                + $"<p class=outcome>{Outcome(entry)}"
         );
         if (entry.Missed > 0)
             html.Add(
-                $" <span class=muted>Stands in for {Labels.Count(entry.Missed, "earlier due time", "earlier due times")}.</span>"
+                $" <span class=muted>Stands in for "
+                    + $"{Labels.Count(entry.Missed, "earlier due time", "earlier due times")}.</span>"
             );
         html.Add($"</p><p class=links>{ReportLink(entry)}</p>");
         if (entry is { Comparison: { NothingChanged: false } comparison, ComparedWith: { } earlier })
@@ -110,7 +117,8 @@ internal static class SchedulePages
                     html.Add($"<li>{line}</li>");
                 if (lines.Count > MostLines)
                     html.Add(
-                        $"<li class=muted>and {lines.Count - MostLines} more, which <code>cfdensity compare</code> lists</li>"
+                        $"<li class=muted>and {lines.Count - MostLines} more, "
+                            + $"which <code>cfdensity compare</code> lists</li>"
                     );
                 html.Add($"</ul>");
             }

@@ -3,11 +3,13 @@ using Azure.Storage.Blobs;
 using Azure.Storage.Blobs.Models;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Distributed.Storage;
-using CounterfactualDensity.Pipeline.Storage;
 
 namespace CounterfactualDensity.Distributed.Intake;
 
-/// <summary>A container, or a folder or blob in one. Requests go to the configured address with its credential, never to a study's URL.</summary>
+/// <summary>
+/// A container, or a folder or blob in one. Requests go to the configured address with its credential, never to a
+/// study's URL.
+/// </summary>
 internal sealed class BlobLocation : DataLocation
 {
     private readonly BlobContainerClient _container;

@@ -7,15 +7,9 @@ using CounterfactualDensity.Pipeline.Tasks;
 
 namespace CounterfactualDensity.Distributed.Intake;
 
-/// <param name="Study">The text of a study file.</param>
-/// <param name="Data">Replaces the location under the study's data key, for instance with that of an upload.</param>
-/// <param name="Id">An id for the run, which makes the request safe to repeat.</param>
-internal sealed record Submission(string Study, string? Data = null, string? Id = null);
-
-/// <param name="Location">What a study names as its data.</param>
-internal sealed record Upload(string Location, long Bytes);
-
-/// <summary>The only way in for data: an upload, or a snapshot of a location that the operator has configured.</summary>
+/// <summary>
+/// The only way in for data: an upload, or a snapshot of a location that the operator has configured.
+/// </summary>
 internal sealed class DataIntake(Uploads uploads, IntakeSettings settings, Planner planner)
 {
     public static Study Parse(Submission submission)
@@ -76,14 +70,16 @@ internal sealed class DataIntake(Uploads uploads, IntakeSettings settings, Plann
         if (BlobAccess.IsUrl(location) && location.Contains('?', StringComparison.Ordinal))
         {
             throw new InputException(
-                "Leave the SAS token out of the study's data URL, which is stored with the results. The coordinator uses its own credential."
+                "Leave the SAS token out of the study's data URL, which is stored with the results. "
+                    + "The coordinator uses its own credential."
             );
         }
 
         // The same answer whether or not the place exists.
         return settings.DataLocations.FirstOrDefault(allowed => allowed.Covers(location))
             ?? throw new InputException(
-                "The study's data is neither an upload nor inside one of the coordinator's data locations. Upload it, or ask the operator to add its place to --data-locations."
+                "The study's data is neither an upload nor inside one of the coordinator's data locations. "
+                    + "Upload it, or ask the operator to add its place to --data-locations."
             );
     }
 }

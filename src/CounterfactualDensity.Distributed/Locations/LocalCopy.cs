@@ -2,14 +2,17 @@ using System.Runtime.InteropServices;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Distributed.Intake;
 using CounterfactualDensity.Distributed.Storage;
-using CounterfactualDensity.Pipeline.Storage;
 
 namespace CounterfactualDensity.Distributed.Locations;
 
-/// <summary>A study's data on this machine: the file itself, or a private copy of a blob until this is disposed of.</summary>
+/// <summary>
+/// A study's data on this machine: the file itself, or a private copy of a blob until this is disposed of.
+/// </summary>
 internal sealed class LocalCopy : IDisposable
 {
-    /// <summary>Azure's clouds. A study file may come from anyone, and must not be able to send our identity's token elsewhere.</summary>
+    /// <summary>
+    /// Azure's clouds. A study file may come from anyone, and must not be able to send our identity's token elsewhere.
+    /// </summary>
     private static readonly string[] AzureHosts =
     [
         ".blob.core.windows.net",
@@ -71,7 +74,8 @@ internal sealed class LocalCopy : IDisposable
             )
             ? new BlobLocation(location)
             : throw new InputException(
-                "The data must be a path, a blob URL with a SAS token, or a blob URL in Azure for workload identity. Download any other URL first."
+                "The data must be a path, a blob URL with a SAS token, "
+                    + "or a blob URL in Azure for workload identity. Download any other URL first."
             );
     }
 }

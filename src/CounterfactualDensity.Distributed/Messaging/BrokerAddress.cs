@@ -3,17 +3,19 @@ using System.Security.Authentication;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using CounterfactualDensity.Data;
-using CounterfactualDensity.Pipeline.Storage;
 using MassTransit;
 using RabbitMQ.Client;
 
 namespace CounterfactualDensity.Distributed.Messaging;
 
-/// <summary>Where RabbitMQ is and how to trust it. Over amqps, the certificate's chain and host name are both checked.</summary>
+/// <summary>
+/// Where RabbitMQ is and how to trust it. Over amqps, the certificate's chain and host name are both checked.
+/// </summary>
 internal sealed class BrokerAddress
 {
     private const string Form =
-        "The broker must be a URL like amqp://USER:PASSWORD@HOST:5672/VHOST or amqps://..., with special characters percent-encoded.";
+        "The broker must be a URL like amqp://USER:PASSWORD@HOST:5672/VHOST or amqps://..., "
+        + "with special characters percent-encoded.";
 
     private readonly ConnectionFactory _parsed;
     private readonly X509Certificate2Collection? _authorities;

@@ -3,7 +3,10 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace CounterfactualDensity.Distributed.Messaging;
 
-/// <summary>The two routes: one quorum queue that all workers share, and an exchange that copies their reports to every coordinator.</summary>
+/// <summary>
+/// The two routes: one quorum queue that all workers share, and an exchange that copies their reports to every
+/// coordinator.
+/// </summary>
 internal sealed class Bus(IBusControl bus)
 {
     public const string TaskQueue = "cfdensity-tasks";
@@ -66,8 +69,10 @@ internal sealed class Bus(IBusControl bus)
         Environment.SetEnvironmentVariable("MASSTRANSIT_USAGE_TELEMETRY", "false");
         services.AddSingleton<Bus>();
         services.Configure<MassTransitHostOptions>(host =>
-            (host.ConsumerStopTimeout, host.StopTimeout) = (drain, drain + TimeSpan.FromSeconds(5))
-        );
+        {
+            host.ConsumerStopTimeout = drain;
+            host.StopTimeout = drain + TimeSpan.FromSeconds(5);
+        });
         services.AddMassTransit(transit =>
         {
             transit.DisableUsageTelemetry();

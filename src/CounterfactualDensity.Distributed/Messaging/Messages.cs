@@ -43,7 +43,9 @@ internal sealed record BatchReport(string Run, Guid Batch, BatchEvent Event)
     public string? Reason { get; init; }
 }
 
-/// <summary>Sent to every coordinator when something happens to a batch, and at a steady beat with all that the worker holds.</summary>
+/// <summary>
+/// Sent to every coordinator when something happens to a batch, and at a steady beat with all that the worker holds.
+/// </summary>
 /// <param name="Slots">Zero while it drains.</param>
 internal sealed record WorkerReport(string Worker, int Slots, IReadOnlyList<BatchReport> Batches)
 {

@@ -9,8 +9,8 @@ namespace CounterfactualDensity.Distributed.Messaging;
 internal sealed record QueueView(int Workers, long ConnectedSince, long EmptyAt);
 
 /// <summary>
-/// Declares the task queue, since the broker confirms a message that no queue receives, and watches it: who is attached, and
-/// whether what was sent is still there.
+/// Declares the task queue, since the broker confirms a message that no queue receives, and watches it: who is
+/// attached, and whether what was sent is still there.
 /// </summary>
 internal sealed class QueueWatch(BrokerAddress broker, Bus bus, TimeProvider clock, ILogger<QueueWatch> log)
     : BackgroundService

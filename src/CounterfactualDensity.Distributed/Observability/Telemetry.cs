@@ -11,7 +11,9 @@ using OpenTelemetry.Resources;
 
 namespace CounterfactualDensity.Distributed.Observability;
 
-/// <summary>Spans and metrics. A run's trace is named in its stored request, so it spans every process and restart.</summary>
+/// <summary>
+/// Spans and metrics. A run's trace is named in its stored request, so it spans every process and restart.
+/// </summary>
 internal static class Telemetry
 {
     private const string Name = "cfdensity";

@@ -4,7 +4,9 @@ using CounterfactualDensity.Pipeline.Tasks;
 
 namespace CounterfactualDensity.Distributed.Runs;
 
-/// <summary>How this process turns a request into tasks. Only processes of one algorithm version derive the same keys.</summary>
+/// <summary>
+/// How this process turns a request into tasks. Only processes of one algorithm version derive the same keys.
+/// </summary>
 /// <param name="BestEngine">LightGBM where it loads. FastTree runs everywhere.</param>
 internal sealed record Planner(string AlgorithmVersion, BoostingEngine BestEngine, Func<RunRequest, IRunPlan> Plan)
 {

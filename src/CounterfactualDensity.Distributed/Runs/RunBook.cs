@@ -47,7 +47,9 @@ internal sealed class RunBook(IStore store)
         return status;
     }
 
-    /// <summary>The steps of a start that follow the request, which any coordinator may finish. Null if there is no request.</summary>
+    /// <summary>
+    /// The steps of a start that follow the request, which any coordinator may finish. Null if there is no request.
+    /// </summary>
     public RunStatus? Admit(string id)
     {
         if (Request(id) is not { } stored)
@@ -121,7 +123,9 @@ internal sealed class RunBook(IStore store)
             ? (StoredStatus.Parse(id, content.Bytes), content.Version)
             : null;
 
-    /// <summary>The new version, or null if someone else has changed the status since <paramref name="version"/>.</summary>
+    /// <summary>
+    /// The new version, or null if someone else has changed the status since <paramref name="version"/>.
+    /// </summary>
     public string? TrySave(StoredStatus stored, string version)
     {
         var saved = store.TryReplace(StatusName(stored.Status.Id), stored.ToBytes(), version);

@@ -9,7 +9,9 @@ using CounterfactualDensity.Pipeline.Tasks;
 
 namespace CounterfactualDensity.Distributed.Runs;
 
-/// <summary>What was asked for under a run's id. It is written once, and every process derives the plan from it.</summary>
+/// <summary>
+/// What was asked for under a run's id. It is written once, and every process derives the plan from it.
+/// </summary>
 /// <param name="Study">The resolved study, as the text of a study file.</param>
 /// <param name="Trace">The W3C traceparent under which every process records its part of the run.</param>
 /// <param name="Checksum">Of what fixes the results, since an altered setting would otherwise go unnoticed.</param>
@@ -47,7 +49,9 @@ internal sealed record StoredRequest(
         );
     }
 
-    /// <exception cref="RunFailedException">The record is damaged, or of a format that this version does not know.</exception>
+    /// <exception cref="RunFailedException">
+    /// The record is damaged, or of a format that this version does not know.
+    /// </exception>
     public static StoredRequest Parse(byte[] bytes)
     {
         try

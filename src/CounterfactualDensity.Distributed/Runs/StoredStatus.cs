@@ -3,8 +3,8 @@ using System.Text.Json;
 namespace CounterfactualDensity.Distributed.Runs;
 
 /// <summary>
-/// A run's status, and which coordinator drives it. It changes only by compare-and-swap and never once the run has ended.
-/// Ownership only saves work: two coordinators that both drive a run still store the same artifacts.
+/// A run's status, and which coordinator drives it. It changes only by compare-and-swap and never once the run has
+/// ended. Ownership only saves work: two coordinators that both drive a run still store the same artifacts.
 /// </summary>
 /// <param name="Beat">Rises with each save, so that others can tell a live owner without comparing clocks.</param>
 /// <param name="Takeovers">How often an owner has vanished.</param>

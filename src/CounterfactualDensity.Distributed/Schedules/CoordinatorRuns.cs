@@ -13,7 +13,8 @@ internal sealed class CoordinatorRuns(DataIntake intake, RunBook book, Planner p
     public void CheckLocation(Study study)
     {
         const string Advice =
-            "A schedule reads its data afresh for each run, so data: must be a folder or blob URL inside the coordinator's --data-locations, as the coordinator sees it.";
+            "A schedule reads its data afresh for each run, so data: must be a folder or "
+            + "blob URL inside the coordinator's --data-locations, as the coordinator sees it.";
         if (Uploads.HashIn(study.Data.Location) is not null)
             throw new InputException($"Uploaded data never changes. {Advice}");
         try

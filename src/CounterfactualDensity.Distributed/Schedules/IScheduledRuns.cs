@@ -6,7 +6,9 @@ namespace CounterfactualDensity.Distributed.Schedules;
 /// <param name="Results">Given when the state is finished or partial.</param>
 internal sealed record RunEnd(FiringState State, string? Reason, StudyResults? Results);
 
-/// <summary>What schedules need of the coordinator. Calls block, and an <see cref="IOException"/> is worth another try.</summary>
+/// <summary>
+/// What schedules need of the coordinator. Calls block, and an <see cref="IOException"/> is worth another try.
+/// </summary>
 internal interface IScheduledRuns
 {
     /// <exception cref="Data.InputException">The data is not at a location that the operator allows.</exception>

@@ -1,7 +1,6 @@
 using System.Security.Cryptography;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Distributed.Runs;
-using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Studies;
 using CounterfactualDensity.Reporting.Comparison;
 
@@ -15,7 +14,9 @@ internal sealed class ScheduleBook(ScheduleStore store, IScheduledRuns runs, Tim
     public event Action? Changed;
 
     /// <summary>Adding the same study again changes nothing. The data need not exist yet.</summary>
-    /// <param name="replace">Whether a different study may take the place of one with its name, and continue its history.</param>
+    /// <param name="replace">
+    /// Whether a different study may take the place of one with its name, and continue its history.
+    /// </param>
     /// <exception cref="InputException">The study cannot be scheduled.</exception>
     public ScheduleView Add(Study study, bool replace)
     {
@@ -26,7 +27,8 @@ internal sealed class ScheduleBook(ScheduleStore store, IScheduledRuns runs, Tim
         if (!ScheduleStore.IsName(study.Name))
         {
             throw new InputException(
-                $"'{study.Name}' cannot name a schedule. Set name: in the study file to at most 128 of the letters A to Z, digits, '-', '_' and inner dots."
+                $"'{study.Name}' cannot name a schedule. Set name: "
+                    + "in the study file to at most 128 of the letters A to Z, digits, '-', '_' and inner dots."
             );
         }
 
@@ -116,7 +118,8 @@ internal sealed class ScheduleBook(ScheduleStore store, IScheduledRuns runs, Tim
         if (!allowed)
         {
             throw new InputException(
-                $"A schedule named '{added.Name}' exists with another study. Replace it to keep its history (schedule add --replace), or choose another name."
+                $"A schedule named '{added.Name}' exists with another study. "
+                    + "Replace it to keep its history (schedule add --replace), or choose another name."
             );
         }
 

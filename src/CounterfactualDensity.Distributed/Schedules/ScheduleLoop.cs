@@ -6,7 +6,8 @@ using Microsoft.Extensions.Logging;
 namespace CounterfactualDensity.Distributed.Schedules;
 
 /// <summary>
-/// Looks at each schedule when it next needs it. Every schedule has its own turn, so a slow snapshot or webhook holds up no other.
+/// Looks at each schedule when it next needs it. Every schedule has its own turn, so a slow snapshot or webhook holds
+/// up no other.
 /// </summary>
 internal sealed partial class ScheduleLoop(
     ScheduleStore store,
@@ -43,7 +44,7 @@ internal sealed partial class ScheduleLoop(
     }
 
     private static string Describe(Exception error) =>
-        TaskContext.IsUnavailable(error) || error is InvalidDataException or InputException
+        TaskFaults.IsUnavailable(error) || error is InvalidDataException or InputException
             ? error.Message
             : $"{ErrorText.Message(error)} {ErrorText.Trace(error)}";
 
@@ -118,7 +119,9 @@ internal sealed partial class ScheduleLoop(
     [LoggerMessage(LogLevel.Warning, "Could not advance schedule {Schedule}, and will try again: {Problem}")]
     private partial void LogFailedTurn(string schedule, string problem);
 
-    /// <summary>The latest turns of one schedule. Each gives the time of the next, or null to wait for a refresh.</summary>
+    /// <summary>
+    /// The latest turns of one schedule. Each gives the time of the next, or null to wait for a refresh.
+    /// </summary>
     private sealed class Turns
     {
         public Task<DateTimeOffset?> Firing { get; set; } = Task.FromResult<DateTimeOffset?>(null);

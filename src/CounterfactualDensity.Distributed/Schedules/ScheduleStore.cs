@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Pipeline.Results;
@@ -31,8 +32,8 @@ internal sealed class ScheduleStore(IStore store)
     public bool TryCreate(StoredSchedule schedule) => store.TryCreate($"{Folder}/{schedule.Name}", Encode(schedule));
 
     /// <summary>
-    /// Applies <paramref name="change"/> to the stored schedule, again if another coordinator wrote first. Returns what it stored, or
-    /// null if the change returned null or the schedule was removed.
+    /// Applies <paramref name="change"/> to the stored schedule, again if another coordinator wrote first. Returns what
+    /// it stored, or null if the change returned null or the schedule was removed.
     /// </summary>
     public StoredSchedule? Update(StoredSchedule schedule, Func<StoredSchedule, StoredSchedule?> change)
     {
@@ -106,8 +107,10 @@ internal sealed class ScheduleStore(IStore store)
             return stored.FormatVersion == FormatVersion
                 ? stored.Content.Deserialize<T>(ResultsJson.Serialiser.Options) ?? throw new JsonException()
                 : throw new InvalidDataException(
-                    Invariant(
-                        $"{name} has format version {stored.FormatVersion}, and this cfdensity reads version {FormatVersion}. Upgrade the coordinator."
+                    string.Create(
+                        CultureInfo.InvariantCulture,
+                        $"{name} has format version {stored.FormatVersion}, "
+                            + $"and this cfdensity reads version {FormatVersion}. Upgrade the coordinator."
                     )
                 );
         }

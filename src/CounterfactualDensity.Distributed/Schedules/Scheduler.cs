@@ -5,8 +5,8 @@ using CounterfactualDensity.Reporting.Comparison;
 namespace CounterfactualDensity.Distributed.Schedules;
 
 /// <summary>
-/// Takes a schedule through claim, snapshot, run and record. It keeps nothing in memory, and every step is safe to repeat, so
-/// any coordinator can continue from wherever another stopped, or work beside it.
+/// Takes a schedule through claim, snapshot, run and record. It keeps nothing in memory, and every step is safe to
+/// repeat, so any coordinator can continue from wherever another stopped, or work beside it.
 /// </summary>
 /// <param name="announces">Whether a webhook is configured.</param>
 internal sealed class Scheduler(ScheduleStore store, IScheduledRuns runs, TimeProvider clock, bool announces)
@@ -84,7 +84,7 @@ internal sealed class Scheduler(ScheduleStore store, IScheduledRuns runs, TimePr
         {
             return firing with { Failure = error.Message };
         }
-        catch (Exception error) when (TaskContext.IsUnavailable(error))
+        catch (Exception error) when (TaskFaults.IsUnavailable(error))
         {
             var failed = firing.FailedSnapshots + 1;
             return failed < SnapshotAttempts

@@ -5,11 +5,13 @@ using CounterfactualDensity.Reporting.Comparison;
 namespace CounterfactualDensity.Distributed.Schedules;
 
 /// <summary>
-/// All of a schedule's state, in one item that changes only by compare-and-swap. It has room for one firing, so runs cannot
-/// overlap, and taking that room advances <paramref name="Since"/>, so no due time fires twice.
+/// All of a schedule's state, in one item that changes only by compare-and-swap. It has room for one firing, so runs
+/// cannot overlap, and taking that room advances <paramref name="Since"/>, so no due time fires twice.
 /// </summary>
 /// <param name="Id">Random, so that a schedule shares nothing with a removed one of the same name.</param>
-/// <param name="Study">A study file with every default written out, so that a later version's defaults do not change it.</param>
+/// <param name="Study">
+/// A study file with every default written out, so that a later version's defaults do not change it.
+/// </param>
 /// <param name="Since">Every due time up to here is dealt with.</param>
 internal sealed record StoredSchedule(
     string Id,

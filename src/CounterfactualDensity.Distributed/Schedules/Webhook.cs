@@ -3,12 +3,13 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using CounterfactualDensity.Data;
-using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Reporting.Json;
 
 namespace CounterfactualDensity.Distributed.Schedules;
 
-/// <summary>Posts to the one address that the operator configured. The address may hold a token, so it is never shown.</summary>
+/// <summary>
+/// Posts to the one address that the operator configured. The address may hold a token, so it is never shown.
+/// </summary>
 internal sealed class Webhook(Uri address, string? secret) : IDisposable
 {
     public const string UrlVariable = "CFDENSITY_WEBHOOK_URL";
@@ -40,7 +41,8 @@ internal sealed class Webhook(Uri address, string? secret) : IDisposable
             && address.UserInfo == ""
             ? new Webhook(address, string.IsNullOrWhiteSpace(secret) ? null : secret.Trim())
             : throw new InputException(
-                $"{UrlVariable} must be an http or https address without a user name or password. To authenticate, set {SecretVariable}."
+                $"{UrlVariable} must be an http or https address without a user name or password. "
+                    + $"To authenticate, set {SecretVariable}."
             );
     }
 

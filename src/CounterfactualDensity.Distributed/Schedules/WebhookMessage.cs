@@ -3,8 +3,8 @@ using static System.FormattableString;
 namespace CounterfactualDensity.Distributed.Schedules;
 
 /// <summary>
-/// The webhook's body. It leaves the cluster, so it holds counts only: no estimate, and no failure's reason, which may name
-/// columns, levels and locations.
+/// The webhook's body. It leaves the cluster, so it holds counts only: no estimate, and no failure's reason, which may
+/// name columns, levels and locations.
 /// </summary>
 /// <param name="Id">The same in every attempt.</param>
 /// <param name="Text">One line for people, under the key that chat services read.</param>

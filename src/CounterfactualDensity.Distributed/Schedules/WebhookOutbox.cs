@@ -3,8 +3,8 @@ using Microsoft.Extensions.Logging;
 namespace CounterfactualDensity.Distributed.Schedules;
 
 /// <summary>
-/// Empties a schedule's outbox into the webhook. An attempt is booked in the store before it is made, so two coordinators do not
-/// both make it, and restarts do not reset the count.
+/// Empties a schedule's outbox into the webhook. An attempt is booked in the store before it is made, so two
+/// coordinators do not both make it, and restarts do not reset the count.
 /// </summary>
 internal sealed partial class WebhookOutbox(
     ScheduleStore store,
@@ -13,7 +13,9 @@ internal sealed partial class WebhookOutbox(
     ILogger<WebhookOutbox> logger
 )
 {
-    /// <summary>The wait after each attempt, longer than a request may take. After the last, the announcement is dropped.</summary>
+    /// <summary>
+    /// The wait after each attempt, longer than a request may take. After the last, the announcement is dropped.
+    /// </summary>
     public static readonly IReadOnlyList<TimeSpan> Waits =
     [
         .. new[] { 0.5, 2, 10, 60, 0.5 }.Select(minutes => TimeSpan.FromMinutes(minutes)),

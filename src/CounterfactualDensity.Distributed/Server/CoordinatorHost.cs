@@ -8,7 +8,6 @@ using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Distributed.Schedules;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
-using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 
@@ -49,6 +48,7 @@ internal static class CoordinatorHost
         app.MapDashboard();
         var api = app.MapGroup(ApiDescription.Prefix);
         api.MapOpenApi("openapi.json");
+        api.MapUploads();
         api.MapRuns();
         api.MapSchedules();
         return app;

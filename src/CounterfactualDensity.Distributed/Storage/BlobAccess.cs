@@ -6,7 +6,9 @@ using CounterfactualDensity.Data;
 
 namespace CounterfactualDensity.Distributed.Storage;
 
-/// <summary>Reaches a container with the one credential that the configuration names. No message repeats a secret.</summary>
+/// <summary>
+/// Reaches a container with the one credential that the configuration names. No message repeats a secret.
+/// </summary>
 internal static class BlobAccess
 {
     private const string ContainerSetting = "Container=";
@@ -71,7 +73,8 @@ internal static class BlobAccess
         catch (Exception error) when (error is FormatException or ArgumentException)
         {
             throw new InputException(
-                "That is neither an Azure Storage connection string nor a container URL. Copy it again from the storage account, in quotes."
+                "That is neither an Azure Storage connection string nor a container URL. "
+                    + "Copy it again from the storage account, in quotes."
             );
         }
     }
@@ -112,7 +115,8 @@ internal static class BlobAccess
             environment(name) is { Length: > 0 } value
                 ? value
                 : throw new InputException(
-                    $"A blob URL without a SAS token uses workload identity, but {name} is not set. Set it, or add a SAS token to the URL."
+                    $"A blob URL without a SAS token uses workload identity, but {name} is not set. "
+                        + "Set it, or add a SAS token to the URL."
                 );
 
         if (url.Scheme != Uri.UriSchemeHttps)

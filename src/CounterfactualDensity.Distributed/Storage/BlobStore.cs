@@ -6,7 +6,9 @@ using CounterfactualDensity.Pipeline.Storage;
 
 namespace CounterfactualDensity.Distributed.Storage;
 
-/// <summary>A store in an Azure Blob Storage container, which the first write creates if the credential allows.</summary>
+/// <summary>
+/// A store in an Azure Blob Storage container, which the first write creates if the credential allows.
+/// </summary>
 internal sealed class BlobStore(BlobContainerClient container, int pageSize = 5000) : IStore
 {
     private const long LargestInMemory = 64 << 20;
@@ -48,8 +50,9 @@ internal sealed class BlobStore(BlobContainerClient container, int pageSize = 50
 
     public bool[] Exist(string folder, IReadOnlyList<string> leaves)
     {
-        // A listing rises by name and keys are spread evenly, so each page settles about as many as the one before. Listing
-        // goes on only while that beats asking one by one, which bounds the cost by the plan however long the history is.
+        // A listing rises by name and keys are spread evenly, so each page settles about as many as the one before.
+        // Listing goes on only while that beats asking one by one, which bounds the cost by the plan however long the
+        // history is.
         var found = new bool[leaves.Count];
         var order = Enumerable.Range(0, leaves.Count).OrderBy(index => leaves[index], StringComparer.Ordinal).ToArray();
         var settled = 0;

@@ -34,7 +34,9 @@ internal sealed class Uploads(IStore store)
         return hash;
     }
 
-    /// <summary>Copies the data out and verifies it. Damaged data is deleted, so that the next submission replaces it.</summary>
+    /// <summary>
+    /// Copies the data out and verifies it. Damaged data is deleted, so that the next submission replaces it.
+    /// </summary>
     public void Fetch(string hash, Scratch into)
     {
         try

@@ -6,7 +6,9 @@ using Microsoft.Extensions.Logging;
 
 namespace CounterfactualDensity.Distributed.Work;
 
-/// <summary>Tells the coordinators what happens to batches and, at a steady beat, that this worker lives and what it holds.</summary>
+/// <summary>
+/// Tells the coordinators what happens to batches and, at a steady beat, that this worker lives and what it holds.
+/// </summary>
 internal sealed class Announcer(
     Bus bus,
     WorkerSettings settings,
@@ -21,7 +23,9 @@ internal sealed class Announcer(
 
     public void Drop(ComputeBatch batch) => _held.TryRemove(batch, out _);
 
-    /// <summary>A report that cannot be sent is dropped: the coordinator finds out from the redelivery, or from the silence.</summary>
+    /// <summary>
+    /// A report that cannot be sent is dropped: the coordinator finds out from the redelivery, or from the silence.
+    /// </summary>
     public Task AnnounceAsync(params IReadOnlyList<BatchReport> reports) =>
         bus.TrySendAsync(
             new WorkerReport(

@@ -29,7 +29,8 @@ internal sealed class BatchHandler(
             return;
         }
 
-        // It may be what killed the last worker. Only the coordinator counts attempts, so it decides whether there is another.
+        // It may be what killed the last worker. Only the coordinator counts attempts, so it decides whether there is
+        // another.
         if (isRedelivered)
         {
             await announcer.AnnounceAsync(new BatchReport(batch.Run, batch.Batch, BatchEvent.Interrupted));
@@ -56,8 +57,8 @@ internal sealed class BatchHandler(
     }
 
     /// <summary>
-    /// A worker that cannot do the work fails so quickly that it would take every message from those that can, and use up the
-    /// tasks' attempts. So it keeps the slot for a while after it has handed the batch back.
+    /// A worker that cannot do the work fails so quickly that it would take every message from those that can, and use
+    /// up the tasks' attempts. So it keeps the slot for a while after it has handed the batch back.
     /// </summary>
     private TimeSpan RestAfter(BatchReport report)
     {

@@ -27,7 +27,8 @@ internal sealed class BatchRunner(
         if (batch.AlgorithmVersion != planner.AlgorithmVersion)
         {
             return Declined(
-                $"it has algorithm version {planner.AlgorithmVersion} and the coordinator has {batch.AlgorithmVersion}. Run one version of cfdensity on both."
+                $"it has algorithm version {planner.AlgorithmVersion} and the coordinator "
+                    + $"has {batch.AlgorithmVersion}. Run one version of cfdensity on both."
             );
         }
 
@@ -64,7 +65,7 @@ internal sealed class BatchRunner(
         {
             stopping.ThrowIfCancellationRequested();
             if (run?.Ended.IsCancellationRequested != true)
-                outcomes = [.. batch.Tasks.Select(key => TaskContext.OutcomeOf(key, error))];
+                outcomes = [.. batch.Tasks.Select(key => TaskFaults.OutcomeOf(key, error))];
         }
         finally
         {

@@ -1,8 +1,8 @@
 namespace CounterfactualDensity.Distributed.Work;
 
 /// <summary>
-/// Runs work on dedicated threads, at most one for each slot. On the thread pool it would starve the broker's heartbeats,
-/// and a busy worker would be disconnected.
+/// Runs work on dedicated threads, at most one for each slot. On the thread pool it would starve the broker's
+/// heartbeats, and a busy worker would be disconnected.
 /// </summary>
 internal sealed class ComputeSlots(int count) : IDisposable
 {

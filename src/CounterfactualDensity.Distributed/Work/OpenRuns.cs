@@ -6,7 +6,9 @@ using Microsoft.Extensions.Hosting;
 
 namespace CounterfactualDensity.Distributed.Work;
 
-/// <summary>The runs that this worker has lately served. It learns of a cancellation from the store, within one beat.</summary>
+/// <summary>
+/// The runs that this worker has lately served. It learns of a cancellation from the store, within one beat.
+/// </summary>
 internal sealed class OpenRuns(RunBook book, Planner planner) : BackgroundService
 {
     private static readonly TimeSpan Kept = TimeSpan.FromMinutes(1);
@@ -71,7 +73,7 @@ internal sealed class OpenRuns(RunBook book, Planner planner) : BackgroundServic
                 run.End();
             run.Checked = Stopwatch.GetTimestamp();
         }
-        catch (Exception error) when (TaskContext.IsUnavailable(error))
+        catch (Exception error) when (TaskFaults.IsUnavailable(error))
         {
             // The task meets the same outage, and reports it.
         }

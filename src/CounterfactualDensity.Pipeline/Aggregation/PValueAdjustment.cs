@@ -4,7 +4,9 @@ using CounterfactualDensity.Summaries;
 
 namespace CounterfactualDensity.Pipeline.Aggregation;
 
-/// <summary>Adjusts p-values across the study. A family is one estimand over all outcomes, subgroups, arms and terms.</summary>
+/// <summary>
+/// Adjusts p-values across the study. A family is one estimand over all outcomes, subgroups, arms and terms.
+/// </summary>
 internal static class PValueAdjustment
 {
     public static AnalysisResult[] Apply(IReadOnlyList<AnalysisResult> analyses, Adjustment chosen)

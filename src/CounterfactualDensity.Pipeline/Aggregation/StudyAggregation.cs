@@ -5,7 +5,9 @@ using CounterfactualDensity.Pipeline.Results;
 
 namespace CounterfactualDensity.Pipeline.Aggregation;
 
-/// <summary>Pools a finished run's artifacts into its results, an outcome at a time so that few sums are in memory.</summary>
+/// <summary>
+/// Pools a finished run's artifacts into its results, an outcome at a time so that few sums are in memory.
+/// </summary>
 internal static class StudyAggregation
 {
     public static StudyResults Run(

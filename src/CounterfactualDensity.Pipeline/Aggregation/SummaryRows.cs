@@ -1,10 +1,8 @@
-using System.Globalization;
 using CounterfactualDensity.Inference;
 using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
-using CounterfactualDensity.Summaries;
 
 namespace CounterfactualDensity.Pipeline.Aggregation;
 

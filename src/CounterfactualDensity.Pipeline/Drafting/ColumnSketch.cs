@@ -29,13 +29,13 @@ internal sealed record ColumnSketch(
             return new ColumnSketch(column, 0, Many + 1, 0, IsIdentifier: true, null);
         var values = column.Load();
         var counts = new Dictionary<double, int>();
-        int missing = 0,
-            negatives = 0,
-            lowests = 0;
-        bool areWhole = true,
-            isRising = true;
-        double lowest = double.PositiveInfinity,
-            previous = double.NegativeInfinity;
+        var missing = 0;
+        var negatives = 0;
+        var lowests = 0;
+        var areWhole = true;
+        var isRising = true;
+        var lowest = double.PositiveInfinity;
+        var previous = double.NegativeInfinity;
         foreach (var value in values)
         {
             if (double.IsNaN(value))

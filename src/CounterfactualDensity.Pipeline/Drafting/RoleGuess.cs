@@ -36,11 +36,13 @@ internal sealed record RoleGuess(
         if (arm is null)
             throw InputException.Of([
                 .. unread,
-                $"No column can be the treatment, which needs 2 to {StudyLimits.Arms} levels. Check the file, or how it is read (--set).",
+                $"No column can be the treatment, which needs 2 to {StudyLimits.Arms} levels. "
+                    + "Check the file, or how it is read (--set).",
             ]);
         if (!MayBeTreatment(arm))
             throw new InputException(
-                $"{Names.Quote(arm.Name)} cannot be the treatment, which needs 2 to {StudyLimits.Arms} levels. Name another column."
+                $"{Names.Quote(arm.Name)} cannot be the treatment, "
+                    + $"which needs 2 to {StudyLimits.Arms} levels. Name another column."
             );
 
         var response = chosenOutcome
@@ -51,11 +53,13 @@ internal sealed record RoleGuess(
         if (response is null)
             throw InputException.Of([
                 .. unread,
-                "No column can be the outcome, which needs numbers that vary. Check the file, or how it is read (--set).",
+                "No column can be the outcome, which needs numbers that vary. "
+                    + "Check the file, or how it is read (--set).",
             ]);
         if (response == arm || !MayBeOutcome(response))
             throw new InputException(
-                $"{Names.Quote(response.Name)} cannot be the outcome, which needs numbers that vary and a column of its own. Name another column."
+                $"{Names.Quote(response.Name)} cannot be the outcome, "
+                    + "which needs numbers that vary and a column of its own. Name another column."
             );
 
         var arms = arm.Column.Load();
@@ -114,7 +118,9 @@ internal sealed record RoleGuess(
             column.Missing == 0
         );
 
-    /// <summary>Whether each of the column's few values occurs in one arm only, as when it is the treatment under another name.</summary>
+    /// <summary>
+    /// Whether each of the column's few values occurs in one arm only, as when it is the treatment under another name.
+    /// </summary>
     private static bool Determines(ColumnSketch column, double[] arms)
     {
         if (column.Distinct > ColumnSketch.Many)

@@ -8,7 +8,10 @@ using CounterfactualDensity.Pipeline.StudyFiles;
 
 namespace CounterfactualDensity.Pipeline.Drafting;
 
-/// <summary>Drafts a commented study file from a data file's columns. It names columns and counts rows, but shows no row's values.</summary>
+/// <summary>
+/// Drafts a commented study file from a data file's columns. It names columns and counts rows, but shows no row's
+/// values.
+/// </summary>
 internal static class StudyDraft
 {
     private static readonly string Optional = $$"""
@@ -48,10 +51,11 @@ internal static class StudyDraft
             $"data:\n  path: {Scalar(Path.GetFullPath(path))}   # may be relative to this file\n"
         );
         foreach (var (key, value) in settings)
-            data.Append(
-                CultureInfo.InvariantCulture,
-                $"  {Scalar(key)}: {(key == "missing" ? $"[{string.Join(", ", value.Split(',').Select(Scalar))}]" : Scalar(value))}\n"
-            );
+        {
+            var written = key == "missing" ? $"[{string.Join(", ", value.Split(',').Select(Scalar))}]" : Scalar(value);
+            data.Append(CultureInfo.InvariantCulture, $"  {Scalar(key)}: {written}\n");
+        }
+
         var options = StudyFile.Parse($"{data}treatment: a\noutcomes: y\ncovariates: []", "the draft").Data.Options;
 
         using var table = TableReader.Survey(path, options, out var unread, cancellation);
@@ -59,18 +63,21 @@ internal static class StudyDraft
         var roles = RoleGuess.Of(sketches, treatment, outcome, unread);
         string[] lines =
         [
-            $"# A draft from {DataLimits.Text(table.Rows)} rows. The columns' roles are GUESSES from their names and values: check each one.",
+            $"# A draft from {DataLimits.Text(table.Rows)} rows. "
+                + "The columns' roles are GUESSES from their names and values: check each one.",
             "# Then: cfdensity check THIS_FILE, and cfdensity run THIS_FILE",
             "",
             data.ToString().TrimEnd('\n'),
             .. DataLines(options, table.Detected, sketches),
             "",
-            $"treatment: {Scalar(roles.Treatment.Name)}   # {DataLimits.Text(roles.Treatment.Distinct)} levels. The lowest is the reference, unless you write {{column: ..., reference: ...}}",
+            $"treatment: {Scalar(roles.Treatment.Name)}   # {DataLimits.Text(roles.Treatment.Distinct)} "
+                + $"levels. The lowest is the reference, unless you write {{column: ..., reference: ...}}",
             "",
             "outcomes:",
             Item(roles.Outcome),
             "",
-            "# Keep only what was measured BEFORE treatment. Adjusting for anything that treatment can change biases every estimate.",
+            "# Keep only what was measured BEFORE treatment. "
+                + "Adjusting for anything that treatment can change biases every estimate.",
             roles.Covariates.Count == 0 ? "covariates: []" : "covariates:",
             .. roles.Covariates.Select(Item),
             .. roles
@@ -113,7 +120,8 @@ internal static class StudyDraft
             .ToList();
         yield return codes.Count == 0
             ? "  # missing: [-99]   # codes for a missing value, besides blank, NA and the like"
-            : $"  # missing: [{string.Join(", ", codes)}]   # CHECK: some columns hold what look like codes for a missing value";
+            : $"  # missing: [{string.Join(", ", codes)}]   # CHECK: "
+                + "some columns hold what look like codes for a missing value";
     }
 
     private static string Item(ColumnSketch column)
@@ -126,7 +134,8 @@ internal static class StudyDraft
                 ? $"number, {DataLimits.Text(column.Distinct)} values"
                 : "number",
         };
-        return $"  - {Scalar(column.Name), -22} # {kind}{(column.Missing > 0 ? $", {DataLimits.Text(column.Missing)} missing" : "")}";
+        return $"  - {Scalar(column.Name), -22} # "
+            + $"{kind}{(column.Missing > 0 ? $", {DataLimits.Text(column.Missing)} missing" : "")}";
     }
 
     /// <summary>Bare where no YAML reader could take it for anything but text, else in double quotes.</summary>
@@ -137,9 +146,11 @@ internal static class StudyDraft
             && (char.IsLetter(text[0]) || text[0] is '_' or '/')
             && text.All(character => char.IsLetterOrDigit(character) || character is '_' or '.' or '-' or '/');
         var isReserved = text.ToLowerInvariant() is "null" or "true" or "false" or "yes" or "no" or "on" or "off";
-        return isWord && !isReserved
-            ? text
-            : $"\"{Escaped(text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal))}\"";
+        if (isWord && !isReserved)
+            return text;
+        var inner = text.Replace("\\", "\\\\", StringComparison.Ordinal)
+            .Replace("\"", "\\\"", StringComparison.Ordinal);
+        return $"\"{Escaped(inner)}\"";
     }
 
     /// <summary>Spells out whatever could end a line or steer a terminal.</summary>

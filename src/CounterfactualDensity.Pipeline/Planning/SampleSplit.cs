@@ -6,7 +6,9 @@ using CounterfactualDensity.Pipeline.Tasks;
 
 namespace CounterfactualDensity.Pipeline.Planning;
 
-/// <summary>One division of rows into folds (a repeat, or a half for nested selection), with each fold's propensity task.</summary>
+/// <summary>
+/// One division of rows into folds (a repeat, or a half for nested selection), with each fold's propensity task.
+/// </summary>
 internal sealed class SampleSplit
 {
     private readonly StudyDesign _design;

@@ -42,7 +42,9 @@ internal sealed class StudyDesign
 
     public int Reference { get; }
 
-    /// <summary>The fewest observed rows that an estimate may rest on. A variance needs two, whatever the study allows.</summary>
+    /// <summary>
+    /// The fewest observed rows that an estimate may rest on. A variance needs two, whatever the study allows.
+    /// </summary>
     public int SmallestCell => Math.Max(Study.MinimumCell, 2);
 
     private int ArmNamed(string level, string key)
@@ -51,7 +53,8 @@ internal sealed class StudyDesign
         return arm >= 0
             ? arm
             : throw new InputException(
-                $"{key}: '{level}' is not a level of the treatment column '{Data.Treatment}'. Its levels are {string.Join(", ", Data.Arms)}."
+                $"{key}: '{level}' is not a level of the treatment column '{Data.Treatment}'. "
+                    + $"Its levels are {string.Join(", ", Data.Arms)}."
             );
     }
 
@@ -64,7 +67,8 @@ internal sealed class StudyDesign
         return without < 0
             ? probabilities
             : throw new InputException(
-                $"propensity.known gives no probability for level '{Data.Arms[without]}' of the treatment column '{Data.Treatment}'. Give one for every arm."
+                $"propensity.known gives no probability for level '{Data.Arms[without]}' "
+                    + $"of the treatment column '{Data.Treatment}'. Give one for every arm."
             );
     }
 }

@@ -1,6 +1,5 @@
 using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Data;
-using CounterfactualDensity.Learners;
 using CounterfactualDensity.Pipeline.Preparation;
 using CounterfactualDensity.Pipeline.Studies;
 using CounterfactualDensity.Pipeline.Tasks;
@@ -47,7 +46,8 @@ internal sealed record StudyTasks(StudyDesign Design, OutcomePlan[] Outcomes, Pl
         if (tasks > StudyLimits.Tasks)
         {
             throw new InputException(
-                $"The study makes up to {tasks} tasks, and the limit is {StudyLimits.Tasks}. Split its outcomes or subgroups over several studies, or try fewer models."
+                $"The study makes up to {tasks} tasks, and the limit is {StudyLimits.Tasks}. "
+                    + "Split its outcomes or subgroups over several studies, or try fewer models."
             );
         }
     }

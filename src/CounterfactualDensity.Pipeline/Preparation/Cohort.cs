@@ -1,13 +1,13 @@
 using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Data.Columns;
-using CounterfactualDensity.Learners;
-using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Pipeline.Studies;
 
 namespace CounterfactualDensity.Pipeline.Preparation;
 
-/// <summary>The rows that a study analyses, shuffled with clusters whole, and the arm, weight and cluster of each.</summary>
+/// <summary>
+/// The rows that a study analyses, shuffled with clusters whole, and the arm, weight and cluster of each.
+/// </summary>
 internal sealed class Cohort
 {
     private readonly StudyTable _table;
@@ -65,7 +65,8 @@ internal sealed class Cohort
             return weights;
         var fault = double.IsNaN(weights[bad]) ? "missing" : "negative";
         throw new InputException(
-            $"The weight in column '{column.Name}' is {fault} at {_table.Locate(bad)}. Give every row a positive weight, or 0 to leave it out."
+            $"The weight in column '{column.Name}' is {fault} at {_table.Locate(bad)}. "
+                + "Give every row a positive weight, or 0 to leave it out."
         );
     }
 
@@ -106,7 +107,8 @@ internal sealed class Cohort
         if (arm < 0)
             return;
         throw new InputException(
-            $"Arm '{Arms[arm]}' of the treatment column '{_table.Treatment.Name}' has too few rows: {ArmRows[arm]}, where at least {FewestRows} are needed. "
+            $"Arm '{Arms[arm]}' of the treatment column '{_table.Treatment.Name}' has too few rows: "
+                + $"{ArmRows[arm]}, where at least {FewestRows} are needed. "
                 + "Merge it with another arm, or remove its rows."
         );
     }
@@ -120,7 +122,8 @@ internal sealed class Cohort
         if (arm >= 0)
         {
             throw new InputException(
-                $"Arm '{Arms[arm]}' occurs in only {byArm[arm]} of the {total} clusters in column '{name}', so its effect cannot be told from the cluster's. "
+                $"Arm '{Arms[arm]}' occurs in only {byArm[arm]} of the {total} clusters in column '{name}', "
+                    + "so its effect cannot be told from the cluster's. "
                     + $"Each arm needs at least {fewestPerArm} clusters, and many more for intervals that hold."
             );
         }
@@ -128,7 +131,8 @@ internal sealed class Cohort
         if (total < fewest)
         {
             throw new InputException(
-                $"Column '{name}' has only {total} clusters, and the folds need {fewest}, since a cluster stays in one fold. Lower `folds`."
+                $"Column '{name}' has only {total} clusters, and the folds need {fewest}, "
+                    + "since a cluster stays in one fold. Lower `folds`."
             );
         }
     }

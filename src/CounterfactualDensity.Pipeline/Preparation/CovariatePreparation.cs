@@ -29,7 +29,8 @@ internal static class CovariatePreparation
         {
             notices.Add(
                 new DataNotice(
-                    $"The covariate '{column.Name}' has a different whole number in every row. If it is an identifier, remove it from the covariates."
+                    $"The covariate '{column.Name}' has a different whole number in every row. "
+                        + "If it is an identifier, remove it from the covariates."
                 )
             );
         }
@@ -41,8 +42,9 @@ internal static class CovariatePreparation
 
     private static bool AreDistinctWholeNumbers(double[] values)
     {
-        var seen = new HashSet<double>();
+        var judged = values.Take(RowsToJudge);
         return values.Length >= FewestRowsToJudge
-            && values.Take(RowsToJudge).All(value => double.IsInteger(value) && seen.Add(value));
+            && judged.All(double.IsInteger)
+            && judged.Distinct().Count() == judged.Count();
     }
 }

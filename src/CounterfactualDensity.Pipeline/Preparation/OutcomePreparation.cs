@@ -54,7 +54,8 @@ internal sealed class OutcomePreparation(
         var arm = Array.FindIndex(observed, rows => rows < cohort.FewestRows);
         return arm < 0
             ? null
-            : $"The outcome '{name}' is observed in too few rows of arm '{cohort.Arms[arm]}': at least {cohort.FewestRows} are needed.";
+            : $"The outcome '{name}' is observed in too few rows of arm '{cohort.Arms[arm]}': "
+                + $"at least {cohort.FewestRows} are needed.";
     }
 
     private int[][] CountObserved(double[] values, Partition? partition)

@@ -5,7 +5,10 @@ using CounterfactualDensity.Pipeline.Studies;
 
 namespace CounterfactualDensity.Pipeline.Preparation;
 
-/// <summary>The subgroups of one column: each row's code indexes <paramref name="Labels"/>, or is <see cref="PreparedData.Nowhere"/>.</summary>
+/// <summary>
+/// The subgroups of one column: each row's code indexes <paramref name="Labels"/>, or is
+/// <see cref="PreparedData.Nowhere"/>.
+/// </summary>
 internal sealed record Partition(string Column, string[] Labels, byte[] Codes)
 {
     private const int MostSubgroups = 250;
@@ -17,7 +20,8 @@ internal sealed record Partition(string Column, string[] Labels, byte[] Codes)
         if (levels.Count > MostSubgroups)
         {
             throw new InputException(
-                $"The subgroup column '{column.Name}' makes {levels.Count} subgroups, and the limit is {MostSubgroups}. "
+                $"The subgroup column '{column.Name}' makes {levels.Count} subgroups, "
+                    + $"and the limit is {MostSubgroups}. "
                     + $"Cut a number at a few points: {{column: {column.Name}, breaks: [50, 70]}}."
             );
         }

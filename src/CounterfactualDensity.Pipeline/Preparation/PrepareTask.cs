@@ -2,8 +2,6 @@ using System.Buffers;
 using System.Text.Json;
 using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Data;
-using CounterfactualDensity.Learners;
-using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Studies;
 using CounterfactualDensity.Pipeline.StudyFiles;
@@ -12,7 +10,9 @@ using CounterfactualDensity.Selection;
 
 namespace CounterfactualDensity.Pipeline.Preparation;
 
-/// <summary>Reads the data file once, and stores typed and binned columns in row shards, one column in memory at a time.</summary>
+/// <summary>
+/// Reads the data file once, and stores typed and binned columns in row shards, one column in memory at a time.
+/// </summary>
 internal sealed class PrepareTask
 {
     private const int UsualLargestModel = 15;

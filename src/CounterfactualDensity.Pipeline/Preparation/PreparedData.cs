@@ -62,11 +62,15 @@ internal sealed record StoredColumn(ContentKey[] Shards)
 
 internal sealed record PreparedCovariate(string Name, StoredColumn Codes);
 
-/// <summary>The subgroups that one column makes: a row's code indexes <paramref name="Labels"/> and <paramref name="Rows"/>.</summary>
+/// <summary>
+/// The subgroups that one column makes: a row's code indexes <paramref name="Labels"/> and <paramref name="Rows"/>.
+/// </summary>
 internal sealed record PreparedPartition(string Column, string[] Labels, int[] Rows, StoredColumn Codes);
 
 /// <param name="Failure">Why it cannot be analysed, in which case it has no values or grid.</param>
-/// <param name="Observed">Rows with a value: [subgroup][arm], in the order of <see cref="PreparedData.Subgroups"/>.</param>
+/// <param name="Observed">
+/// Rows with a value: [subgroup][arm], in the order of <see cref="PreparedData.Subgroups"/>.
+/// </param>
 internal sealed record PreparedOutcome(
     string Name,
     string? Failure,
@@ -82,5 +86,8 @@ internal sealed record Subgroup(string Label, int Rows, PreparedPartition? Parti
 }
 
 /// <summary>Something that the reader should know about the data.</summary>
-/// <param name="Rows">When above zero, the count of rows with which the sentence starts. It is kept apart since a small count is suppressed.</param>
+/// <param name="Rows">
+/// When above zero, the count of rows with which the sentence starts. It is kept apart since a small count is
+/// suppressed.
+/// </param>
 internal sealed record DataNotice(string Text, int Rows = 0);

@@ -2,11 +2,12 @@ using CounterfactualDensity.Data;
 using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pipeline.Storage;
-using CounterfactualDensity.Pipeline.Tasks;
 
 namespace CounterfactualDensity.Pipeline.Preparation;
 
-/// <summary>The bytes of <see cref="PreparedData"/>. A change here needs a new version of the prepare algorithm.</summary>
+/// <summary>
+/// The bytes of <see cref="PreparedData"/>. A change here needs a new version of the prepare algorithm.
+/// </summary>
 internal static class PreparedDataFormat
 {
     public static void Write(BinaryWriter writer, PreparedData data)

@@ -23,23 +23,36 @@ internal sealed class StudyTable : IDisposable
             return requests.Count - 1;
         }
 
+        IEnumerable<int> RequestEach(IEnumerable<ColumnRequest> several)
+        {
+            var first = requests.Count;
+            requests.AddRange(several);
+            return Enumerable.Range(first, requests.Count - first);
+        }
+
         var treatment = Request(study.Treatment.Column, ColumnReading.Category);
-        var outcomes = study.Outcomes.Select(outcome => Request(outcome.Column, ColumnReading.Number)).ToList();
+        var outcomes = RequestEach(
+            study.Outcomes.Select(outcome => new ColumnRequest(outcome.Column, ColumnReading.Number))
+        );
         var names = CovariateNames(study).ToList();
         var categorical = study.Categorical.SelectMany(name => Names.FindAll(names, name)).ToHashSet();
-        var covariates = names
-            .Select(
+        var covariates = RequestEach(
+            names.Select(
                 (name, index) =>
-                    Request(name, categorical.Contains(index) ? ColumnReading.Category : ColumnReading.Automatic)
+                    new ColumnRequest(
+                        name,
+                        categorical.Contains(index) ? ColumnReading.Category : ColumnReading.Automatic
+                    )
             )
-            .ToList();
+        );
         int? weight = study.Weights is null ? null : Request(study.Weights, ColumnReading.Number);
         int? cluster = study.Cluster is null ? null : Request(study.Cluster, ColumnReading.Identifier);
-        var subgroups = study
-            .Subgroups.Select(subgroup =>
-                Request(subgroup.Column, subgroup.Breaks is null ? ColumnReading.Category : ColumnReading.Number)
-            )
-            .ToList();
+        var subgroups = RequestEach(
+            study.Subgroups.Select(subgroup => new ColumnRequest(
+                subgroup.Column,
+                subgroup.Breaks is null ? ColumnReading.Category : ColumnReading.Number
+            ))
+        );
 
         _table = TableReader.Read(path, study.Data.Options, requests, cancellation);
         var columns = _table.Columns;
@@ -107,7 +120,8 @@ internal sealed class StudyTable : IDisposable
             .Prepend(Treatment)
             .Where(column => column.Levels.Distinct(StringComparer.OrdinalIgnoreCase).Count() < column.Levels.Count)
             .Select(column => new DataNotice(
-                $"Column '{column.Name}' has levels that differ only in case, and they are kept apart. If they mean the same, spell them alike."
+                $"Column '{column.Name}' has levels that differ only in case, and they are kept apart. "
+                    + "If they mean the same, spell them alike."
             ));
 
     public void Dispose() => _table.Dispose();

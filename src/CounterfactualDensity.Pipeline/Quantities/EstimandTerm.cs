@@ -1,10 +1,11 @@
 using System.Globalization;
 using CounterfactualDensity.Inference;
-using CounterfactualDensity.Summaries;
 
 namespace CounterfactualDensity.Pipeline.Quantities;
 
-/// <summary>An estimand at one value of the <c>term</c> column, such as one quantile. Each function takes an arm.</summary>
+/// <summary>
+/// An estimand at one value of the <c>term</c> column, such as one quantile. Each function takes an arm.
+/// </summary>
 internal sealed record EstimandTerm(string Text, Func<int, Summary> Estimate)
 {
     /// <summary>Whether it would give away a count of rows below <c>minimum_cell</c>.</summary>

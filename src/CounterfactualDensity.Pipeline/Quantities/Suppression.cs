@@ -22,7 +22,8 @@ internal sealed class Suppression(CrossFit fit, int minimumCell)
             return true;
         if (Grid.HasDensity)
             return false;
-        // The probabilities of a few-valued outcome add up to one, so a lone hidden one takes the next smallest with it.
+        // The probabilities of a few-valued outcome add up to one, so a lone hidden one takes the next smallest with
+        // it.
         var bySize = Enumerable
             .Range(0, Grid.Atoms.Length)
             .Where(other => RowsIn(arm, other) > 0)
@@ -33,10 +34,15 @@ internal sealed class Suppression(CrossFit fit, int minimumCell)
 
     public bool HidesAnyAtom(int arm) => Enumerable.Range(0, Grid.Atoms.Length).Any(atom => HidesAtom(arm, atom));
 
-    /// <summary>The mean of a few-valued outcome, with the probabilities that are shown, would give those that are not.</summary>
+    /// <summary>
+    /// The mean of a few-valued outcome, with the probabilities that are shown, would give those that are not.
+    /// </summary>
     public bool HidesMean(int arm) => !Grid.HasDensity && HidesAnyAtom(arm);
 
-    /// <summary>For (low, high] and for all else. The sums count rows by cell, so a cell that an end cuts is shared out by length.</summary>
+    /// <summary>
+    /// For (low, high] and for all else. The sums count rows by cell, so a cell that an end cuts is shared out by
+    /// length.
+    /// </summary>
     public bool HidesInterval(int arm, double low, double high)
     {
         double Unit(double y) => Grid.Scale.ToUnit(Math.Clamp(y, Grid.Scale.Low, Grid.Scale.High));

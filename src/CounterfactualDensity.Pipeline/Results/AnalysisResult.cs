@@ -101,5 +101,8 @@ internal sealed record DiagnosticRow(
     string Note
 );
 
-/// <summary>The estimated probability of <paramref name="Arm"/>, in equal bins over [0, 1]: the share of each group in each bin, null where suppressed.</summary>
+/// <summary>
+/// The estimated probability of <paramref name="Arm"/>, in equal bins over [0, 1]: the share of each group in each bin,
+/// null where suppressed.
+/// </summary>
 internal sealed record OverlapHistogram(string Arm, double?[] InArm, double?[] InOthers);

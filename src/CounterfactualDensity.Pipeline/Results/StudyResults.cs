@@ -16,7 +16,9 @@ internal enum ResultStatus
 /// </summary>
 /// <param name="Arms">The treatment's levels as the data spells them, in rising order.</param>
 /// <param name="Analyses">By outcome, then subgroup, starting with "all".</param>
-/// <param name="Notices">What the reader should know about the data as a whole, such as rows that were left out.</param>
+/// <param name="Notices">
+/// What the reader should know about the data as a whole, such as rows that were left out.
+/// </param>
 internal sealed record StudyResults(
     string Name,
     double Level,
@@ -33,7 +35,9 @@ internal sealed record StudyResults(
 
     public int FormatVersion { get; init; } = CurrentFormatVersion;
 
-    /// <summary>Whether something that the study asked for is missing. A candidate that lost by failing to fit is not.</summary>
+    /// <summary>
+    /// Whether something that the study asked for is missing. A candidate that lost by failing to fit is not.
+    /// </summary>
     public bool HasFailures() =>
         Analyses
             .SelectMany(analysis => analysis.Estimates)
@@ -45,7 +49,9 @@ internal sealed record StudyResults(
 }
 
 /// <param name="Transform">none, log or asinh.</param>
-/// <param name="Low">With <paramref name="High"/>, the range that the density covers and that is rescaled to [0, 1].</param>
+/// <param name="Low">
+/// With <paramref name="High"/>, the range that the density covers and that is rescaled to [0, 1].
+/// </param>
 /// <param name="Knee">For asinh, the s of asinh(y / s).</param>
 internal sealed record OutcomeSummary(
     string Name,

@@ -2,10 +2,15 @@ using CounterfactualDensity.Data;
 
 namespace CounterfactualDensity.Pipeline.Running;
 
-/// <summary>A data file or folder with its hash. What is read from it is stored under that hash, so it must not have changed since.</summary>
+/// <summary>
+/// A data file or folder with its hash. What is read from it is stored under that hash, so it must not have changed
+/// since.
+/// </summary>
 internal sealed class HashedData
 {
-    /// <summary>File systems keep times as coarsely as this, so a file that was written just now may change again unseen.</summary>
+    /// <summary>
+    /// File systems keep times as coarsely as this, so a file that was written just now may change again unseen.
+    /// </summary>
     private static readonly TimeSpan TimeResolution = TimeSpan.FromSeconds(2);
 
     private readonly string _path;

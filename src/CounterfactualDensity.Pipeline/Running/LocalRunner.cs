@@ -31,10 +31,14 @@ internal sealed class LocalRunner
         _progress = progress;
     }
 
-    /// <param name="progress">Called after every batch, by one thread at a time and while the others wait: keep it quick.</param>
+    /// <param name="progress">
+    /// Called after every batch, by one thread at a time and while the others wait: keep it quick.
+    /// </param>
     /// <param name="log">Is given the stack trace of each failed task, unless an earlier task had the same.</param>
     /// <exception cref="Data.InputException">The study or the data is at fault.</exception>
-    /// <exception cref="RunFailedException">Prepare failed for another reason, the data changed, or the store cannot be used.</exception>
+    /// <exception cref="RunFailedException">
+    /// Prepare failed for another reason, the data changed, or the store cannot be used.
+    /// </exception>
     public static RunOutcome Run(
         IRunPlan plan,
         RunRequest request,
@@ -79,7 +83,7 @@ internal sealed class LocalRunner
         {
             action();
         }
-        catch (Exception error) when (TaskContext.IsUnavailable(error)) { }
+        catch (Exception error) when (TaskFaults.IsUnavailable(error)) { }
     }
 
     private void Settle()

@@ -7,8 +7,8 @@ using CounterfactualDensity.Pipeline.Tasks;
 namespace CounterfactualDensity.Pipeline.Running;
 
 /// <summary>
-/// Decides what a run does next: what the plan needs, less what the store has. Resuming, reanalysis and repair are all this.
-/// One thread at a time may call it, and a call that the store interrupts may be repeated.
+/// Decides what a run does next: what the plan needs, less what the store has. Resuming, reanalysis and repair are all
+/// this. One thread at a time may call it, and a call that the store interrupts may be repeated.
 /// </summary>
 internal sealed class Reconciler(IRunPlan plan, RunRequest request, TaskContext context, RunLease lease)
 {
@@ -20,7 +20,9 @@ internal sealed class Reconciler(IRunPlan plan, RunRequest request, TaskContext 
     private TaskGraph _graph = new([]);
     private bool _isExpanded;
 
-    /// <summary>Raised with an artifact that was found missing or damaged, and a task that will run again for it.</summary>
+    /// <summary>
+    /// Raised with an artifact that was found missing or damaged, and a task that will run again for it.
+    /// </summary>
     public event Action<PlannedTask, ContentKey>? Repairing;
 
     public static string ProductVersion => typeof(Reconciler).Assembly.GetName().Version!.ToString(3);
@@ -38,7 +40,10 @@ internal sealed class Reconciler(IRunPlan plan, RunRequest request, TaskContext 
 
     public IReadOnlyDictionary<ContentKey, string> Failures => _graph.Failures;
 
-    /// <summary>Takes the steps between tasks: prepare, then the rest of the plan, then the results. Null means that there are tasks to run.</summary>
+    /// <summary>
+    /// Takes the steps between tasks: prepare, then the rest of the plan, then the results. Null means that there are
+    /// tasks to run.
+    /// </summary>
     /// <exception cref="InputException">The study does not fit the data.</exception>
     /// <exception cref="RunFailedException">Prepare failed, or the store keeps damaging an artifact.</exception>
     public RunOutcome? Advance(int threads, DateTimeOffset started)
@@ -58,7 +63,7 @@ internal sealed class Reconciler(IRunPlan plan, RunRequest request, TaskContext 
             }
             catch (Exception error) when (error is AggregateException or DamagedArtifactException)
             {
-                var cause = TaskContext.Unwrapped(error);
+                var cause = TaskFaults.Unwrapped(error);
                 if (cause is not DamagedArtifactException damage)
                     ExceptionDispatchInfo.Throw(cause);
                 else
@@ -69,7 +74,9 @@ internal sealed class Reconciler(IRunPlan plan, RunRequest request, TaskContext 
         return null;
     }
 
-    /// <summary>The earliest tasks that can start, or null. Cheap ones come in batches that leave work for the other slots.</summary>
+    /// <summary>
+    /// The earliest tasks that can start, or null. Cheap ones come in batches that leave work for the other slots.
+    /// </summary>
     /// <param name="fewest">The size of batch that is worth the cost of handing it out.</param>
     /// <param name="goesAlone">Tasks that must not share a batch.</param>
     public TaskBatch? Take(int slots, int fewest = 1, Predicate<PlannedTask>? goesAlone = null)
@@ -228,7 +235,8 @@ internal sealed class Reconciler(IRunPlan plan, RunRequest request, TaskContext 
         {
             _graph.Fail(
                 producer,
-                $"{producer.Task.Name} failed: its artifact {damaged} was found damaged after each of {MostRepairs} repairs. Check the store."
+                $"{producer.Task.Name} failed: its artifact {damaged} was found "
+                    + $"damaged after each of {MostRepairs} repairs. Check the store."
             );
         }
     }

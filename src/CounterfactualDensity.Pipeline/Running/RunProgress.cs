@@ -1,4 +1,3 @@
-using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Tasks;
 
 namespace CounterfactualDensity.Pipeline.Running;
@@ -16,8 +15,3 @@ internal sealed record RunProgress(IReadOnlyList<KindProgress> Kinds)
 
     public int Total => Kinds.Sum(kind => kind.Total);
 }
-
-internal sealed record RunOutcome(StudyResults Results, RunRecord Record);
-
-/// <summary>The run cannot finish, through no fault of the study or the data.</summary>
-internal sealed class RunFailedException(string message) : Exception(message);

@@ -37,7 +37,9 @@ internal sealed class StoreSurvey
     /// <summary>Every artifact, part and bundle that the tasks write.</summary>
     public IReadOnlyList<ContentKey> Keys => _keys;
 
-    /// <summary>In the order of the tasks. It reads only bundles, since their names do not say what they hold.</summary>
+    /// <summary>
+    /// In the order of the tasks. It reads only bundles, since their names do not say what they hold.
+    /// </summary>
     /// <param name="damaged">Told of each damaged bundle, with its first task.</param>
     public Stored[] Look(TaskContext context, Action<PlannedTask, ContentKey> damaged)
     {

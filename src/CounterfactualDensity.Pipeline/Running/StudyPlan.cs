@@ -1,4 +1,3 @@
-using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Pipeline.Aggregation;
 using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Pipeline.Preparation;

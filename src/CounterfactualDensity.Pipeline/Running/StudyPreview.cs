@@ -6,7 +6,9 @@ using CounterfactualDensity.Pipeline.Tasks;
 
 namespace CounterfactualDensity.Pipeline.Running;
 
-/// <summary>What a study would do. It reads and checks the data just as a run does, but stores and fits nothing.</summary>
+/// <summary>
+/// What a study would do. It reads and checks the data just as a run does, but stores and fits nothing.
+/// </summary>
 internal sealed record StudyPreview(StudyDesign Design, IReadOnlyList<PlannedTask> Tasks)
 {
     public static StudyPreview Of(Study study)

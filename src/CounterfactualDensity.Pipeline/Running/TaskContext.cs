@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using CounterfactualDensity.Data;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Tasks;
 
@@ -14,7 +13,9 @@ internal sealed record TaskContext(
     CancellationToken Cancellation
 ) : ITaskContext
 {
-    /// <summary>Whether writes replace what is stored. Where one of a task's artifacts is damaged, others may be.</summary>
+    /// <summary>
+    /// Whether writes replace what is stored. Where one of a task's artifacts is damaged, others may be.
+    /// </summary>
     public bool Repairs { get; init; }
 
     /// <summary>Throws if the data changed while it was read. Null where it cannot change.</summary>
@@ -62,8 +63,8 @@ internal sealed record TaskContext(
         Data?.Invoke() ?? throw new InvalidOperationException("Only a task may read the data.");
 
     /// <summary>
-    /// Computes a batch in order, and stores each artifact after its parts. It stops at a task that cannot use the store. Only
-    /// cancellation is thrown.
+    /// Computes a batch in order, and stores each artifact after its parts. It stops at a task that cannot use the
+    /// store. Only cancellation is thrown.
     /// </summary>
     /// <param name="tasks">They share one bundle, or have none.</param>
     /// <param name="observe">Stands around each attempt.</param>
@@ -90,30 +91,10 @@ internal sealed record TaskContext(
         catch (Exception error)
         {
             return outcomes.ConvertAll(outcome =>
-                outcome.Verdict == TaskVerdict.Done ? OutcomeOf(outcome.Key, error) : outcome
+                outcome.Verdict == TaskVerdict.Done ? TaskFaults.OutcomeOf(outcome.Key, error) : outcome
             );
         }
     }
-
-    public static TaskOutcome OutcomeOf(ContentKey key, Exception error) =>
-        Unwrapped(error) switch
-        {
-            DamagedArtifactException damage => new(key, TaskVerdict.InputDamaged, damage.Message)
-            {
-                Damaged = damage.Key,
-            },
-            InputException input => new(key, TaskVerdict.BadInput, input.Message),
-            var fault when IsUnavailable(fault) => new(key, TaskVerdict.Unavailable, fault.Message),
-            var other => new(key, TaskVerdict.Failed, ErrorText.Message(other)) { Trace = ErrorText.Trace(other) },
-        };
-
-    /// <summary>Whether the store or the disk is at fault, which may pass.</summary>
-    public static bool IsUnavailable(Exception error) =>
-        error is IOException and not EndOfStreamException or UnauthorizedAccessException;
-
-    /// <summary>The cause itself, where a parallel loop has wrapped it.</summary>
-    public static Exception Unwrapped(Exception error) =>
-        error is AggregateException { InnerException: { } inner } ? Unwrapped(inner) : error;
 
     private Bundle CachedBundle(ContentKey key) => Cache.Get(key, () =>
         {
@@ -143,7 +124,7 @@ internal sealed record TaskContext(
         catch (Exception error)
         {
             Cancellation.ThrowIfCancellationRequested();
-            return OutcomeOf(task.Key, error);
+            return TaskFaults.OutcomeOf(task.Key, error);
         }
     }
 }

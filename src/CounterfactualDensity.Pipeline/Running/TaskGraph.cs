@@ -5,8 +5,8 @@ using CounterfactualDensity.Pipeline.Tasks;
 namespace CounterfactualDensity.Pipeline.Running;
 
 /// <summary>
-/// The state of each task. A task is handed out only when all that it needs is done, earliest in the plan first. A whole run
-/// costs time linear in tasks and needs, but for the heap of those that are ready.
+/// The state of each task. A task is handed out only when all that it needs is done, earliest in the plan first. A
+/// whole run costs time linear in tasks and needs, but for the heap of those that are ready.
 /// </summary>
 internal sealed class TaskGraph
 {
@@ -16,10 +16,10 @@ internal sealed class TaskGraph
     private readonly Dictionary<ContentKey, TaskNode> _producers = [];
     private readonly PriorityQueue<TaskNode, int> _ready = new();
     private readonly Dictionary<ContentKey, string> _failures = [];
-    private readonly int[] _total = new int[Kinds],
-        _done = new int[Kinds],
-        _reused = new int[Kinds],
-        _failed = new int[Kinds];
+    private readonly int[] _total = new int[Kinds];
+    private readonly int[] _done = new int[Kinds];
+    private readonly int[] _reused = new int[Kinds];
+    private readonly int[] _failed = new int[Kinds];
     private int _open;
 
     public TaskGraph(IReadOnlyList<PlannedTask> tasks)
@@ -29,7 +29,8 @@ internal sealed class TaskGraph
         {
             if (!sets.TryGetValue(task.Needs, out var needs))
             {
-                sets[task.Needs] = needs = new NeedSet { Missing = task.Needs.Count };
+                needs = new NeedSet { Missing = task.Needs.Count };
+                sets[task.Needs] = needs;
                 foreach (var key in task.Needs)
                 {
                     var producer = ProducerOf(key)
@@ -90,7 +91,11 @@ internal sealed class TaskGraph
         if (node.State is TaskState.Failed or TaskState.Pending)
             return;
         if (node.State == TaskState.Done)
-            node.NeededBy?.ForEach(set => set.Missing++);
+        {
+            foreach (var set in node.NeededBy ?? [])
+                set.Missing++;
+        }
+
         Move(node, TaskState.Pending);
         if (node.Needs.Failure is { } reason)
             Fail(node, reason);
@@ -104,11 +109,13 @@ internal sealed class TaskGraph
             return;
         Move(node, TaskState.Done);
         node.Repairs = false;
-        node.NeededBy?.ForEach(set =>
+        foreach (var set in node.NeededBy ?? [])
         {
-            if (--set.Missing == 0)
+            set.Missing--;
+            if (set.Missing == 0)
                 set.Dependents.ForEach(Offer);
-        });
+        }
+
         foreach (var waiting in node.Awaiting ?? [])
         {
             if (waiting.State == TaskState.Taken)

@@ -35,7 +35,9 @@ internal sealed class TaskNode(PlannedTask task, int order, NeedSet needs)
     public bool Repairs { get; set; }
 }
 
-/// <summary>One list of needs with the tasks that share it, so that m tasks that need the same n cost m + n, not m n.</summary>
+/// <summary>
+/// One list of needs with the tasks that share it, so that m tasks that need the same n cost m + n, not m n.
+/// </summary>
 internal sealed class NeedSet
 {
     public int Missing { get; set; }

@@ -1,6 +1,5 @@
 using System.Text.Json.Serialization;
 using CounterfactualDensity.Pipeline.Storage;
-using CounterfactualDensity.Pipeline.Tasks;
 
 namespace CounterfactualDensity.Pipeline.Running;
 
@@ -33,13 +32,4 @@ internal sealed record TaskOutcome(ContentKey Key, TaskVerdict Verdict, string? 
     /// <summary>Where the code threw, for <see cref="TaskVerdict.Failed"/>. It is logged there, and not sent.</summary>
     [JsonIgnore]
     public string? Trace { get; init; }
-}
-
-/// <summary>Tasks to run in order on one thread: one costly task, or neighbouring cheap ones of one bundle.</summary>
-/// <param name="Repairs">Whether to compute and replace what the store seems to have.</param>
-internal sealed record TaskBatch(IReadOnlyList<PlannedTask> Tasks, bool Repairs)
-{
-    public const int Largest = 64;
-
-    public static bool IsCheap(TaskKind kind) => kind is TaskKind.Candidate or TaskKind.Effect;
 }

@@ -19,7 +19,9 @@ internal sealed class ArtifactStore(IStore store)
         return store.Exist(Folder, leaves);
     }
 
-    /// <summary>A damaged artifact is deleted, so that whoever looks next finds work to do, even if this process dies.</summary>
+    /// <summary>
+    /// A damaged artifact is deleted, so that whoever looks next finds work to do, even if this process dies.
+    /// </summary>
     /// <exception cref="DamagedArtifactException">It is missing, truncated or altered.</exception>
     public ArraySegment<byte> Read(ContentKey key)
     {
@@ -45,7 +47,10 @@ internal sealed class ArtifactStore(IStore store)
             store.TryCreate(NameOf(key), stored);
     }
 
-    /// <summary>Adds members by compare-and-swap, so that writers who share a bundle lose nothing. A damaged bundle starts afresh.</summary>
+    /// <summary>
+    /// Adds members by compare-and-swap, so that writers who share a bundle lose nothing. A damaged bundle starts
+    /// afresh.
+    /// </summary>
     public void AddToBundle(ContentKey bundle, IReadOnlyDictionary<ContentKey, ArraySegment<byte>> members)
     {
         var name = NameOf(bundle);

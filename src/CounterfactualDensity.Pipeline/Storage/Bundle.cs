@@ -1,8 +1,8 @@
 namespace CounterfactualDensity.Pipeline.Storage;
 
 /// <summary>
-/// Small artifacts that rest together as one, since a request to a store costs more than computing one of them. Its content is
-/// a key, a length and the bytes of each member, in the order of the keys. Members are only ever added.
+/// Small artifacts that rest together as one, since a request to a store costs more than computing one of them. Its
+/// content is a key, a length and the bytes of each member, in the order of the keys. Members are only ever added.
 /// </summary>
 internal sealed class Bundle
 {

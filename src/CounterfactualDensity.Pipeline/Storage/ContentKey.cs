@@ -15,7 +15,9 @@ internal readonly record struct ContentKey(UInt128 Bits)
 
     public static ContentKey OfHash(ReadOnlySpan<byte> sha256) => new(BinaryPrimitives.ReadUInt128BigEndian(sha256));
 
-    /// <summary>Hashes strings, numbers, enums and keys, each with its length, so that no two lists run together.</summary>
+    /// <summary>
+    /// Hashes strings, numbers, enums and keys, each with its length, so that no two lists run together.
+    /// </summary>
     public static ContentKey Of(params IEnumerable<object?> parts)
     {
         var text = new StringBuilder();

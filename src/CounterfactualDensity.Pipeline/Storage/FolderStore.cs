@@ -3,7 +3,9 @@ using System.IO.Hashing;
 
 namespace CounterfactualDensity.Pipeline.Storage;
 
-/// <summary>A store in a folder that several processes may share. An item is written aside and then renamed into place.</summary>
+/// <summary>
+/// A store in a folder that several processes may share. An item is written aside and then renamed into place.
+/// </summary>
 internal sealed class FolderStore : IStore
 {
     /// <summary>Where writes are staged. What a killed process leaves here is removed by pruning.</summary>

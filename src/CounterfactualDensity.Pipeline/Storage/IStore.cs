@@ -25,7 +25,9 @@ internal interface IStore
     /// <summary>Creates the item or replaces it. The stream must be able to seek, and is read from its start.</summary>
     void Write(string name, Stream content);
 
-    /// <summary>Creates the item unless it exists. Of racing writers with different content, exactly one gets true.</summary>
+    /// <summary>
+    /// Creates the item unless it exists. Of racing writers with different content, exactly one gets true.
+    /// </summary>
     bool TryCreate(string name, Stream content);
 
     /// <summary>Replaces the item if it still has that version, and returns the new version; otherwise null.</summary>

@@ -3,10 +3,14 @@ using System.Diagnostics;
 namespace CounterfactualDensity.Pipeline.Storage;
 
 /// <param name="Kept">Old items that stay because a live run needs them.</param>
-/// <param name="MetUnplannedRun">Whether a live run had not yet been planned, so that any artifact might have been one of its own.</param>
+/// <param name="MetUnplannedRun">
+/// Whether a live run had not yet been planned, so that any artifact might have been one of its own.
+/// </param>
 internal sealed record PruneReport(int Artifacts, int Uploads, long Bytes, int Kept, bool MetUnplannedRun);
 
-/// <summary>Removes old artifacts and uploads that no live run holds by a <see cref="RunLease"/>. Results and schedules stay.</summary>
+/// <summary>
+/// Removes old artifacts and uploads that no live run holds by a <see cref="RunLease"/>. Results and schedules stay.
+/// </summary>
 internal static class Pruning
 {
     /// <summary>Each item's name is the hash of the data, with or without an extension.</summary>

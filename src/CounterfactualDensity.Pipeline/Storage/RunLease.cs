@@ -2,59 +2,19 @@ using System.Diagnostics;
 
 namespace CounterfactualDensity.Pipeline.Storage;
 
-/// <param name="Keys">Null until the run is planned, when it may yet need any artifact.</param>
-internal sealed record LeaseTerms(string DataHash, IReadOnlyList<ContentKey>? Keys)
-{
-    private const int FormatVersion = 1;
-
-    /// <summary>Null if the bytes are not a whole lease of this format.</summary>
-    public static LeaseTerms? Parse(byte[] bytes)
-    {
-        try
-        {
-            using var reader = new BinaryReader(new MemoryStream(bytes));
-            if (reader.ReadInt32() != FormatVersion)
-                return null;
-            var dataHash = reader.ReadString();
-            var count = reader.ReadInt32();
-            var keys = count < 0 ? null : new List<ContentKey>();
-            for (var i = 0; i < count; i++)
-                keys!.Add(new ContentKey(new UInt128(reader.ReadUInt64(), reader.ReadUInt64())));
-            return new LeaseTerms(dataHash, keys);
-        }
-        catch (Exception error) when (error is IOException or FormatException)
-        {
-            return null;
-        }
-    }
-
-    public byte[] ToBytes()
-    {
-        var bytes = new MemoryStream();
-        using var writer = new BinaryWriter(bytes);
-        writer.Write(FormatVersion);
-        writer.Write(DataHash);
-        writer.Write(Keys?.Count ?? -1);
-        foreach (var key in Keys ?? [])
-        {
-            writer.Write((ulong)(key.Bits >> 64));
-            writer.Write((ulong)key.Bits);
-        }
-
-        return bytes.ToArray();
-    }
-}
-
 /// <summary>
-/// Tells pruning what a live run needs. A run writes its lease and then looks for a round of pruning; a round marks itself
-/// and then reads the leases. So either the round sees the lease, or the run waits for the round before it looks at the store.
+/// Tells pruning what a live run needs. A run writes its lease and then looks for a round of pruning; a round marks
+/// itself and then reads the leases. So either the round sees the lease, or the run waits for the round before it looks
+/// at the store.
 /// </summary>
 internal sealed class RunLease(IStore store, string name, string dataHash)
 {
     /// <summary>An embedded run may be killed, so its lease lapses unless it is renewed.</summary>
     public const string LocalFolder = "leases/local";
 
-    /// <summary>A cluster run is live until it ends, even with no coordinator up. This folder lists those runs by id.</summary>
+    /// <summary>
+    /// A cluster run is live until it ends, even with no coordinator up. This folder lists those runs by id.
+    /// </summary>
     public const string ClusterFolder = "leases/cluster";
 
     public const string RoundsFolder = "pruning";
@@ -62,13 +22,17 @@ internal sealed class RunLease(IStore store, string name, string dataHash)
     /// <summary>How long an embedded run's lease outlives its last renewal.</summary>
     public static readonly TimeSpan Term = TimeSpan.FromMinutes(5);
 
-    /// <summary>A round starts no deletion after this long, and a mark several times as old is that of a dead process.</summary>
+    /// <summary>
+    /// A round starts no deletion after this long, and a mark several times as old is that of a dead process.
+    /// </summary>
     public static readonly TimeSpan LongestRound = TimeSpan.FromSeconds(5);
 
     private readonly Lock _gate = new();
     private byte[]? _held;
 
-    /// <summary>From its return until the release, pruning removes neither these artifacts nor the run's data.</summary>
+    /// <summary>
+    /// From its return until the release, pruning removes neither these artifacts nor the run's data.
+    /// </summary>
     /// <param name="keys">Null holds every artifact.</param>
     public void Hold(IReadOnlyList<ContentKey>? keys)
     {

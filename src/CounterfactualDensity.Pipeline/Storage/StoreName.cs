@@ -1,6 +1,8 @@
 namespace CounterfactualDensity.Pipeline.Storage;
 
-/// <summary>Names are segments joined by '/', so plain that every store reads them alike and none leaves its root.</summary>
+/// <summary>
+/// Names are segments joined by '/', so plain that every store reads them alike and none leaves its root.
+/// </summary>
 internal static class StoreName
 {
     /// <summary>ASCII letters, digits, '-', '_' and inner dots; at most 128 of them.</summary>

@@ -2,15 +2,18 @@ using CounterfactualDensity.Data;
 
 namespace CounterfactualDensity.Pipeline.Studies;
 
-/// <summary>Which roles one column may have at once. Names are compared as they are matched to the data: regardless of case and spaces.</summary>
+/// <summary>
+/// Which roles one column may have at once. Names are compared as they are matched to the data: regardless of case and
+/// spaces.
+/// </summary>
 internal static class ColumnRules
 {
-    private const string Treatment = "the treatment",
-        Outcome = "an outcome",
-        Weights = "the weights",
-        Cluster = "the cluster",
-        Covariate = "a covariate",
-        Subgroup = "a subgroup";
+    private const string Treatment = "the treatment";
+    private const string Outcome = "an outcome";
+    private const string Weights = "the weights";
+    private const string Cluster = "the cluster";
+    private const string Covariate = "a covariate";
+    private const string Subgroup = "a subgroup";
 
     public static void CheckNotBlank(Study study, RuleList broken)
     {
@@ -85,8 +88,8 @@ internal static class ColumnRules
         return second.Role switch
         {
             Covariate => $"{name} is {first.Role}, so it cannot be a covariate. Remove it from covariates.",
-            Subgroup =>
-                $"{name} is {first.Role}, so it cannot define subgroups, whose columns join the covariates. Remove it from subgroups.",
+            Subgroup => $"{name} is {first.Role}, so it cannot define subgroups, whose columns join the covariates. "
+                + "Remove it from subgroups.",
             _ => $"{name} is both {first.Role} and {second.Role}. Give each its own column.",
         };
     }

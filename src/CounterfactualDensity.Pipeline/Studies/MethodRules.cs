@@ -31,7 +31,8 @@ internal static class MethodRules
         {
             broken.Add(
                 "selection.distance",
-                "the rule linear needs the distance l2, since its weights can make a density negative. Use l2, or the rule convex."
+                "the rule linear needs the distance l2, since its weights can make a density negative. "
+                    + "Use l2, or the rule convex."
             );
         }
 
@@ -61,7 +62,8 @@ internal static class MethodRules
         if (known.Count is < 2 or > StudyLimits.Arms)
             broken.Add(
                 "propensity.known",
-                $"known needs a probability for each arm, of which there are 2 to {StudyLimits.Arms}: {{usual: 0.25, new: 0.75}}."
+                "known needs a probability for each arm, "
+                    + $"of which there are 2 to {StudyLimits.Arms}: {{usual: 0.25, new: 0.75}}."
             );
         else if (known.Values.Any(probability => probability is <= 0 or >= 1))
             broken.Add("propensity.known", "each probability under known must lie between 0 and 1.");
@@ -82,7 +84,8 @@ internal static class MethodRules
         {
             broken.Add(
                 "models",
-                $"models has more than {StudyLimits.Candidates} candidates, counting each size, which is the limit. List fewer."
+                $"models has more than {StudyLimits.Candidates} candidates, "
+                    + "counting each size, which is the limit. List fewer."
             );
             return;
         }

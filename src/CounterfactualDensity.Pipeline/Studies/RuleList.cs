@@ -21,7 +21,8 @@ internal sealed class RuleList : Collection<BrokenRule>
         if (count > limit)
             Add(
                 path,
-                $"{KeyOf(path)} has {DataLimits.Text(count)} entries, and the limit is {DataLimits.Text(limit)}. Shorten it, or split the study."
+                $"{KeyOf(path)} has {DataLimits.Text(count)} entries, "
+                    + $"and the limit is {DataLimits.Text(limit)}. Shorten it, or split the study."
             );
     }
 

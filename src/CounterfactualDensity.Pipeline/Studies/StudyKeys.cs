@@ -2,7 +2,9 @@ using CounterfactualDensity.Distances;
 
 namespace CounterfactualDensity.Pipeline.Studies;
 
-/// <summary>The keys of each section of a study file. Where a single value may stand for a section, it is the first key's.</summary>
+/// <summary>
+/// The keys of each section of a study file. Where a single value may stand for a section, it is the first key's.
+/// </summary>
 internal static class StudyKeys
 {
     public static readonly string[] Study =

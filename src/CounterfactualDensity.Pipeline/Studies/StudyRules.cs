@@ -19,7 +19,9 @@ internal static class StudyRules
             throw InputException.Of(problems);
     }
 
-    /// <summary>Blank names and NaN are passed over: in a study file they stand for values whose fault is already noted.</summary>
+    /// <summary>
+    /// Blank names and NaN are passed over: in a study file they stand for values whose fault is already noted.
+    /// </summary>
     public static IReadOnlyList<BrokenRule> Broken(Study study)
     {
         var broken = new RuleList();
@@ -41,13 +43,15 @@ internal static class StudyRules
         if (data.Location.Any(char.IsControl))
             broken.Add(
                 "data.path",
-                "the data's path holds a control character. Put a path with backslashes in single quotes, or write it with forward slashes."
+                "the data's path holds a control character. "
+                    + "Put a path with backslashes in single quotes, or write it with forward slashes."
             );
         if (options.Encoding is { } encoding && TextEncodings.Named(encoding) is null)
         {
             broken.Add(
                 "data.encoding",
-                $"there is no encoding {Names.Quote(encoding)}. Use a name such as utf-8, utf-16, windows-1252 or shift_jis."
+                $"there is no encoding {Names.Quote(encoding)}. "
+                    + "Use a name such as utf-8, utf-16, windows-1252 or shift_jis."
             );
         }
 

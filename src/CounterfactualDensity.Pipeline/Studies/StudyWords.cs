@@ -2,7 +2,9 @@ using CounterfactualDensity.Distances;
 
 namespace CounterfactualDensity.Pipeline.Studies;
 
-/// <summary>The words that a study file may choose from. Where they name an enumeration's members, they are in its order.</summary>
+/// <summary>
+/// The words that a study file may choose from. Where they name an enumeration's members, they are in its order.
+/// </summary>
 internal static class StudyWords
 {
     public static readonly string[] Formats = ["text", "parquet", "xlsx"];

@@ -14,8 +14,10 @@ internal static class ModelsSection
     {
         var entries = field.Listed();
         var models = new List<ModelSpec>();
-        foreach (var entry in entries.TakeWhile(_ => models.Count <= StudyLimits.Candidates))
+        foreach (var entry in entries)
         {
+            if (models.Count > StudyLimits.Candidates)
+                break;
             var model = entry.SectionOrFirst(StudyKeys.Model);
             var family = (ModelFamily)(model["family"]?.Choice(StudyWords.Families) ?? 0);
             var basis = Basis(model["basis"], family);
@@ -33,7 +35,10 @@ internal static class ModelsSection
         return models.Count == 0 && entries.Count > 0 ? null : models;
     }
 
-    /// <summary>The other families reach a shape with fewer terms than a linear series, and each mixture component has three parameters.</summary>
+    /// <summary>
+    /// The other families reach a shape with fewer terms than a linear series, and each mixture component has three
+    /// parameters.
+    /// </summary>
     private static int LargestByDefault(ModelFamily family) =>
         family switch
         {
@@ -71,8 +76,10 @@ internal static class ModelsSection
         var items = field.Listed();
         if (field.IsList && items.Count == 0)
             field.Fault("sizes is empty. Give a size, a range such as 1-15, or a list.");
-        foreach (var item in items.TakeWhile(_ => sizes.Count <= StudyLimits.Candidates))
+        foreach (var item in items)
         {
+            if (sizes.Count > StudyLimits.Candidates)
+                break;
             var ends = item.Raw?.Split('-', '\u2013') ?? [];
             if (ends.Length is 1 or 2 && Size(ends[0]) is >= 1 and var low && Size(ends[^1]) is var high && high >= low)
             {

@@ -7,7 +7,9 @@ using CounterfactualDensity.Pipeline.Yaml;
 
 namespace CounterfactualDensity.Pipeline.StudyFiles;
 
-/// <summary>Study files, in YAML or JSON. Every fault is an <see cref="InputException"/> with a line for each.</summary>
+/// <summary>
+/// Study files, in YAML or JSON. Every fault is an <see cref="InputException"/> with a line for each.
+/// </summary>
 internal static class StudyFile
 {
     /// <summary>A data path comes back absolute, resolved against the study file's folder.</summary>
@@ -29,7 +31,9 @@ internal static class StudyFile
         if (YamlTree.Parse(text, sourceName) is not MapNode root)
         {
             throw new InputException(
-                $"{sourceName} is not a study file: it needs the keys data, treatment, outcomes and covariates, each followed by a colon and a space. To draft one from a data file, run: cfdensity init FILE"
+                $"{sourceName} is not a study file: it needs the keys data, treatment, "
+                    + "outcomes and covariates, each followed by a colon and a space. "
+                    + "To draft one from a data file, run: cfdensity init FILE"
             );
         }
 
@@ -68,7 +72,8 @@ internal static class StudyFile
         if (size <= StudyLimits.FileBytes)
             return;
         throw new InputException(
-            $"{source} is larger than {StudyLimits.FileBytes >> 20} MB, which is the limit for a study file. If it is the data, draft a study with: cfdensity init FILE"
+            $"{source} is larger than {StudyLimits.FileBytes >> 20} MB, which is the limit for a study file. "
+                + "If it is the data, draft a study with: cfdensity init FILE"
         );
     }
 

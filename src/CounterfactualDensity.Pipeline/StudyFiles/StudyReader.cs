@@ -7,7 +7,10 @@ using CounterfactualDensity.Selection;
 
 namespace CounterfactualDensity.Pipeline.StudyFiles;
 
-/// <summary>Turns a study file's values into a study. What cannot be read is noted and left at its default, or blank, so that reading goes on.</summary>
+/// <summary>
+/// Turns a study file's values into a study. What cannot be read is noted and left at its default, or blank, so that
+/// reading goes on.
+/// </summary>
 internal static class StudyReader
 {
     public static Study Read(Field root)

@@ -8,7 +8,9 @@ internal static class ArtifactReading
     public static T Read<T>(this ITaskContext context, ContentKey key, Func<BinaryReader, T> read) =>
         Binary.Decode(context.Read(key), read);
 
-    /// <summary>For an artifact that the next tasks will want too. Decoded, it is taken to be about twice its stored size.</summary>
+    /// <summary>
+    /// For an artifact that the next tasks will want too. Decoded, it is taken to be about twice its stored size.
+    /// </summary>
     /// <param name="growth">The further bytes that it takes once it is used.</param>
     public static T ReadCached<T>(
         this ITaskContext context,

@@ -2,7 +2,9 @@ using CounterfactualDensity.Pipeline.Storage;
 
 namespace CounterfactualDensity.Pipeline.Tasks;
 
-/// <summary>What a task, or the aggregation, sees of the world. Calls block, since compute runs on dedicated threads.</summary>
+/// <summary>
+/// What a task, or the aggregation, sees of the world. Calls block, since compute runs on dedicated threads.
+/// </summary>
 internal interface ITaskContext
 {
     CancellationToken Cancellation { get; }

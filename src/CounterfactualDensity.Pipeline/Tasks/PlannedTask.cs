@@ -18,7 +18,9 @@ internal enum TaskKind
 /// </summary>
 /// <param name="Name">For people, like "nuisance cd4 fold 2". It holds no row's values.</param>
 /// <param name="Needs">The keys of the tasks that must be done first. Tasks with the same needs share one list.</param>
-/// <param name="Compute">Stores the parts, and returns the artifact that is then stored under <paramref name="Key"/>.</param>
+/// <param name="Compute">
+/// Stores the parts, and returns the artifact that is then stored under <paramref name="Key"/>.
+/// </param>
 internal sealed record PlannedTask(
     ContentKey Key,
     TaskKind Kind,
@@ -30,6 +32,9 @@ internal sealed record PlannedTask(
     /// <summary>Further artifacts that it writes: prepare's columns, or the sums of each subgroup.</summary>
     public IReadOnlyList<ContentKey> Parts { get; init; } = [];
 
-    /// <summary>The <see cref="Storage.Bundle"/> in which its artifact rests, if it has no parts and only the aggregation reads it.</summary>
+    /// <summary>
+    /// The <see cref="Storage.Bundle"/> in which its artifact rests, if it has no parts and only the aggregation reads
+    /// it.
+    /// </summary>
     public ContentKey? Bundle { get; init; }
 }

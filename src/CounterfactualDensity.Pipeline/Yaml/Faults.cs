@@ -3,7 +3,9 @@ using CounterfactualDensity.Pipeline.Studies;
 
 namespace CounterfactualDensity.Pipeline.Yaml;
 
-/// <summary>Gathers a study file's faults, so that one run shows them all, and remembers the line of each value read.</summary>
+/// <summary>
+/// Gathers a study file's faults, so that one run shows them all, and remembers the line of each value read.
+/// </summary>
 internal sealed class Faults(string source)
 {
     private readonly List<(long Line, string Text)> _faults = [];
@@ -19,7 +21,9 @@ internal sealed class Faults(string source)
         _faults.Add((line, FormattableString.Invariant($"{source}, line {line}: {problem}")));
     }
 
-    /// <summary>Adds a broken rule at the line of its value, unless that value could not be read in the first place.</summary>
+    /// <summary>
+    /// Adds a broken rule at the line of its value, unless that value could not be read in the first place.
+    /// </summary>
     public void Add(BrokenRule rule)
     {
         long? line = null;

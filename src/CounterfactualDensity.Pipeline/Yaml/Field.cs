@@ -3,7 +3,9 @@ using CounterfactualDensity.Data;
 
 namespace CounterfactualDensity.Pipeline.Yaml;
 
-/// <summary>A value of the study file, read as the type that its key needs. A read that fails notes the fault and gives null.</summary>
+/// <summary>
+/// A value of the study file, read as the type that its key needs. A read that fails notes the fault and gives null.
+/// </summary>
 internal sealed class Field
 {
     private readonly YamlNode _node;
@@ -64,7 +66,8 @@ internal sealed class Field
         )
             return number;
         Fault(
-            $"{Key} needs a number{Instead}. Write it with a decimal point and no thousands separator, such as 0.5 or 2500."
+            $"{Key} needs a number{Instead}. Write it with a decimal point and no thousands separator, "
+                + "such as 0.5 or 2500."
         );
         return null;
     }
@@ -111,13 +114,16 @@ internal sealed class Field
         return items;
     }
 
-    /// <summary>As <see cref="Items"/>, for values among which a bare "a, b" is two with the brackets forgotten.</summary>
+    /// <summary>
+    /// As <see cref="Items"/>, for values among which a bare "a, b" is two with the brackets forgotten.
+    /// </summary>
     public List<Field> Listed()
     {
         if (_node is not ScalarNode { IsPlain: true } scalar || !scalar.Text.Contains(','))
             return Items();
         Fault(
-            $"{Key} is a list, so it needs brackets: [first, second]. If the comma is part of one value, put that in quotes."
+            $"{Key} is a list, so it needs brackets: [first, second]. "
+                + "If the comma is part of one value, put that in quotes."
         );
         return [];
     }

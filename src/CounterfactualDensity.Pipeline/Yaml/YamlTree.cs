@@ -79,7 +79,8 @@ internal sealed class YamlTree
         if (depth > StudyLimits.Depth)
             throw Fault(
                 line,
-                $"values are nested more than {StudyLimits.Depth} deep, which is the limit. Check the brackets and the indentation."
+                $"values are nested more than {StudyLimits.Depth} deep, which is the limit. "
+                    + "Check the brackets and the indentation."
             );
         var before = _values;
         var node = start switch
@@ -94,7 +95,8 @@ internal sealed class YamlTree
         if (_values > StudyLimits.Values)
             throw Fault(
                 line,
-                $"the study holds more than {DataLimits.Text(StudyLimits.Values)} values with its aliases written out, which is the limit. Split it."
+                $"the study holds more than {DataLimits.Text(StudyLimits.Values)} "
+                    + "values with its aliases written out, which is the limit. Split it."
             );
         if (start is NodeEvent { Anchor.IsEmpty: false } anchored)
             _anchors[anchored.Anchor.Value] = node;
@@ -106,12 +108,14 @@ internal sealed class YamlTree
         if (++_aliases > StudyLimits.Aliases)
             throw Fault(
                 Line,
-                $"the study has more than {DataLimits.Text(StudyLimits.Aliases)} aliases, which is the limit. Write the values out."
+                $"the study has more than {DataLimits.Text(StudyLimits.Aliases)} aliases, which is the limit. "
+                    + "Write the values out."
             );
         return _anchors.GetValueOrDefault(alias.Value.Value)
             ?? throw Fault(
                 Line,
-                $"no anchor {Names.Quote(alias.Value.Value)} ends before this alias. If the * is part of a name, put the name in quotes."
+                $"no anchor {Names.Quote(alias.Value.Value)} ends before this alias. "
+                    + "If the * is part of a name, put the name in quotes."
             );
     }
 
@@ -127,8 +131,8 @@ internal sealed class YamlTree
     private MapNode ReadMap(long line, int depth)
     {
         var before = _values;
-        List<MapEntry> entries = [],
-            merged = [];
+        List<MapEntry> entries = [];
+        List<MapEntry> merged = [];
         while (Next() is not MappingEnd and var start)
         {
             var key =
@@ -159,7 +163,8 @@ internal sealed class YamlTree
             return Fault(tabbed + 1, "this is not valid YAML. Indent with spaces, not tabs.");
         var advice = near.Exists(line => line.Contains('"') && line.Contains('\\'))
             ? "Put a path with backslashes in single quotes, or write it with forward slashes."
-            : "Check the indentation, brackets and quotes here and on the line above, and quote a name that holds a colon, a bracket or a #.";
+            : "Check the indentation, brackets and quotes here and on the line above, "
+                + "and quote a name that holds a colon, a bracket or a #.";
         return Fault(Math.Clamp(first, 1, lines.Length), $"this is not valid YAML: {problem.TrimEnd('.')}. {advice}");
     }
 

@@ -1,3 +1,4 @@
+using System.Globalization;
 using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Reporting.Wording;
@@ -5,7 +6,9 @@ using static System.FormattableString;
 
 namespace CounterfactualDensity.Reporting.Comparison;
 
-/// <summary>A comparison in words. The text holds users' names as they are, so the caller escapes it for its medium.</summary>
+/// <summary>
+/// A comparison in words. The text holds users' names as they are, so the caller escapes it for its medium.
+/// </summary>
 internal static class ComparisonText
 {
     public static string Summary(StudyComparison comparison)
@@ -56,8 +59,10 @@ internal static class ComparisonText
     }
 
     public static string Remainder(StudyComparison comparison) =>
-        Invariant(
-            $"Not listed: {Count(comparison.Drifted, "estimate")} that changed by less than {comparison.Threshold} standard errors, and {comparison.Unchanged} that did not change."
+        string.Create(
+            CultureInfo.InvariantCulture,
+            $"Not listed: {Count(comparison.Drifted, "estimate")} that changed by less than "
+                + $"{comparison.Threshold} standard errors, and {comparison.Unchanged} that did not change."
         );
 
     public static string Describe(EstimateName name) =>

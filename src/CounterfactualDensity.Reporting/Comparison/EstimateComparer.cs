@@ -1,4 +1,3 @@
-using CounterfactualDensity.Distances;
 using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 
@@ -21,7 +20,9 @@ internal sealed class EstimateComparer(StudyResults before, StudyResults after, 
 
     public int Unchanged { get; private set; }
 
-    /// <summary>The rows that score candidate models are the workings of a choice, and only the choice is compared.</summary>
+    /// <summary>
+    /// The rows that score candidate models are the workings of a choice, and only the choice is compared.
+    /// </summary>
     public static bool IsFinding(EstimateRow row) => row.Estimand.Role != EstimandRole.CandidateScore;
 
     public void Add(AnalysisResult old, AnalysisResult now)

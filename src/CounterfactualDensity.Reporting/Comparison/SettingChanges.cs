@@ -18,8 +18,10 @@ internal static class SettingChanges
             yield return Invariant($"The confidence level is {after.Level}; it was {before.Level}.");
         foreach (var outcome in after.Outcomes.Where(outcome => IsRescaled(before, after, outcome.Name)))
         {
-            yield return $"The density of {outcome.Name} covers {ScaleOf(outcome)}; it covered {ScaleOf(Find(before, outcome.Name)!)}. "
-                + "Its coefficients and some distances depend on that. Set the outcome's range and transform in the study file to keep them comparable.";
+            yield return $"The density of {outcome.Name} covers {ScaleOf(outcome)}; "
+                + $"it covered {ScaleOf(Find(before, outcome.Name)!)}. "
+                + "Its coefficients and some distances depend on that. "
+                + "Set the outcome's range and transform in the study file to keep them comparable.";
         }
     }
 
@@ -30,7 +32,8 @@ internal static class SettingChanges
             model => model.Arm
         )
         where pair.Before is not null && pair.After is not null && pair.Before.Model != pair.After.Model
-        select $"The model for {after.Outcome}, {after.Subgroup}, arm {pair.After!.Arm} is {pair.After.Model}; it was {pair.Before!.Model}.";
+        select $"The model for {after.Outcome}, {after.Subgroup}, "
+            + $"arm {pair.After!.Arm} is {pair.After.Model}; it was {pair.Before!.Model}.";
 
     public static bool IsRescaled(StudyResults before, StudyResults after, string outcome) =>
         Find(before, outcome) is { HasDensity: true } old

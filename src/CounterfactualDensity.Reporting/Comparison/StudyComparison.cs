@@ -2,9 +2,13 @@ using CounterfactualDensity.Pipeline.Results;
 
 namespace CounterfactualDensity.Reporting.Comparison;
 
-/// <summary>What changed between two runs. A cell that either run suppresses has no number here, from either run.</summary>
+/// <summary>
+/// What changed between two runs. A cell that either run suppresses has no number here, from either run.
+/// </summary>
 /// <param name="Threshold">The shift, in standard errors, from which an estimate counts as moved.</param>
-/// <param name="Settings">Changes to arms, level, scales and chosen models, which bear on how the numbers compare.</param>
+/// <param name="Settings">
+/// Changes to arms, level, scales and chosen models, which bear on how the numbers compare.
+/// </param>
 /// <param name="Analyses">Those that came, went, or changed in rows or status.</param>
 /// <param name="Estimates">Changed conclusions first, then by falling shift.</param>
 /// <param name="Drifted">The number of estimates that changed by less than the threshold.</param>
@@ -94,7 +98,9 @@ internal sealed record EstimateValue(double? Estimate, double? Se, double? Lower
 
 internal sealed record EstimateChange(EstimateName Name, ChangeKind Kind, EstimateValue? Before, EstimateValue? After)
 {
-    /// <summary>(after - before) / the earlier standard error. The runs share rows, so it is a yardstick and not a test.</summary>
+    /// <summary>
+    /// (after - before) / the earlier standard error. The runs share rows, so it is a yardstick and not a test.
+    /// </summary>
     public double? Shift { get; init; }
 
     /// <summary>Whether it is significant now, given only when that has changed.</summary>

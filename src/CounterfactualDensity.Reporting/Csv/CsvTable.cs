@@ -36,14 +36,19 @@ internal sealed class CsvTable(string header)
 
     public void EndRow() => _text[^1] = '\n';
 
-    /// <summary>UTF-8. Excel needs a byte-order mark to see that, and some other readers dislike one, so plain ASCII goes without.</summary>
+    /// <summary>
+    /// UTF-8. Excel needs a byte-order mark to see that, and some other readers dislike one, so plain ASCII goes
+    /// without.
+    /// </summary>
     public byte[] ToBytes()
     {
         var text = _text.ToString();
         return Encoding.UTF8.GetBytes(Ascii.IsValid(text) ? text : "\uFEFF" + text);
     }
 
-    /// <summary>A number such as -1, and a lone sign as in a receptor's status, compute nothing and keep their spelling.</summary>
+    /// <summary>
+    /// A number such as -1, and a lone sign as in a receptor's status, compute nothing and keep their spelling.
+    /// </summary>
     private static bool IsFormula(string value)
     {
         var text = value.AsSpan().Trim();

@@ -6,7 +6,10 @@ using CounterfactualDensity.Reporting.Wording;
 
 namespace CounterfactualDensity.Reporting.Figures;
 
-/// <summary>The arms' densities and their differences, on the axis that they were modelled on. A long-tailed outcome has an even axis on demand.</summary>
+/// <summary>
+/// The arms' densities and their differences, on the axis that they were modelled on. A long-tailed outcome has an even
+/// axis on demand.
+/// </summary>
 internal static class DensityFigures
 {
     public static void Write(Html html, AnalysisView view)
@@ -77,7 +80,8 @@ internal static class DensityFigures
         var beyond = curves.Where(curve => curve.Reference.Length == 0).Max(arm => OutcomeAxes.MassBeyond(x, arm));
         if (beyond >= 0.005)
             note +=
-                $" Up to {NumberText.Fixed(beyond * 100, 0)}% of an arm's probability lies in the tails beyond this picture.";
+                $" Up to {NumberText.Fixed(beyond * 100, 0)}% of an arm's "
+                + "probability lies in the tails beyond this picture.";
         var isCut =
             Bands(x, arms).High > densityAxis.High
             || Bands(x, differences) is var bands
@@ -101,13 +105,15 @@ internal static class DensityFigures
             ? arms[0].Model
             : string.Join("; ", arms.Select(arm => $"{arm.Model} for {view.ArmLabel(arm.Arm)}"));
         var text =
-            $"Light shading is the {view.Level} simultaneous band, and darker shading the pointwise interval. Both describe the projection, given the chosen model ({models}).";
+            $"Light shading is the {view.Level} simultaneous band, and darker shading the pointwise interval. "
+            + $"Both describe the projection, given the chosen model ({models}).";
         var marked = curves.Sum(curve => BorneOutRanges.Of(view, curve).Count);
         if (marked > 0)
             text += " Bars on the axis mark where the band for a difference excludes zero.";
         if (marked < curves.Sum(curve => curve.Differs.Count))
             text +=
-                " A difference gets no bar where there are few rows, or the distribution functions contradict it: models ripple.";
+                " A difference gets no bar where there are few rows, "
+                + "or the distribution functions contradict it: models ripple.";
         return view.Outcome is { Atoms.Count: > 0 } ? text + " Point masses are not part of the curves." : text;
     }
 
@@ -148,8 +154,8 @@ internal static class DensityFigures
     }
 
     /// <summary>
-    /// The curves set the heights. Bands are cut where they would flatten them, and so is the spike that undoing a logarithm
-    /// raises in the first hundredth of an even axis.
+    /// The curves set the heights. Bands are cut where they would flatten them, and so is the spike that undoing a
+    /// logarithm raises in the first hundredth of an even axis.
     /// </summary>
     private static (Axis Density, Axis Difference) Heights(
         string title,

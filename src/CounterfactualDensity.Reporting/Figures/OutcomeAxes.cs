@@ -8,8 +8,8 @@ namespace CounterfactualDensity.Reporting.Figures;
 internal static class OutcomeAxes
 {
     /// <summary>
-    /// An even axis over the part of the range that holds the picture: all of it when the densities fill most of it, else
-    /// their bulk, without the tails that lie too low to see or more than three interquartile ranges out.
+    /// An even axis over the part of the range that holds the picture: all of it when the densities fill most of it,
+    /// else their bulk, without the tails that lie too low to see or more than three interquartile ranges out.
     /// </summary>
     public static Axis Readable(string title, IReadOnlyList<DensityCurve> arms)
     {

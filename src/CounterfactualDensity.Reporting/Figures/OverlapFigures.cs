@@ -3,7 +3,9 @@ using CounterfactualDensity.Reporting.Views;
 
 namespace CounterfactualDensity.Reporting.Figures;
 
-/// <summary>Mirrored histograms of an arm's estimated probability: those who received it above, and the others below.</summary>
+/// <summary>
+/// Mirrored histograms of an arm's estimated probability: those who received it above, and the others below.
+/// </summary>
 internal static class OverlapFigures
 {
     public static void Write(Html html, AnalysisView view)

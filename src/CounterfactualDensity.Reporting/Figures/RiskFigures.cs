@@ -1,12 +1,13 @@
 using System.Globalization;
 using CounterfactualDensity.Pipeline.Quantities;
-using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Reporting.Plots;
 using CounterfactualDensity.Reporting.Views;
 
 namespace CounterfactualDensity.Reporting.Figures;
 
-/// <summary>Held-out risk by model size. Only differences in risk have a meaning, so each arm's smallest is taken as zero.</summary>
+/// <summary>
+/// Held-out risk by model size. Only differences in risk have a meaning, so each arm's smallest is taken as zero.
+/// </summary>
 internal static class RiskFigures
 {
     public static void Write(Html html, AnalysisView view)

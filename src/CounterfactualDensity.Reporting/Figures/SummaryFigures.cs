@@ -45,14 +45,16 @@ internal static class SummaryFigures
         plot.Write(html, $"Distribution functions, with pointwise {view.Level} intervals");
     }
 
-    /// <summary>Adds the foot of the jump at each point mass, which a line between the given points would turn into a slope.</summary>
+    /// <summary>
+    /// Adds the foot of the jump at each point mass, which a line between the given points would turn into a slope.
+    /// </summary>
     private static DistributionCurve WithJumps(AnalysisView view, DistributionCurve curve)
     {
         var atoms = view.Atoms(curve.Arm);
-        List<double> y = [],
-            probability = [],
-            lower = [],
-            upper = [];
+        List<double> y = [];
+        List<double> probability = [];
+        List<double> lower = [];
+        List<double> upper = [];
         void Add(double at, int i, double drop)
         {
             y.Add(at);

@@ -6,7 +6,9 @@ namespace CounterfactualDensity.Reporting.Json;
 /// <summary>Short forms over <see cref="Utf8JsonWriter"/>, which starts far sooner than a serialiser.</summary>
 internal static class JsonWriting
 {
-    /// <summary>One object, then a line feed. The files are served as JSON and never embedded in HTML, so text stays readable.</summary>
+    /// <summary>
+    /// One object, then a line feed. The files are served as JSON and never embedded in HTML, so text stays readable.
+    /// </summary>
     public static byte[] Document(bool indented, Action<Utf8JsonWriter> writeProperties)
     {
         using var bytes = new MemoryStream();

@@ -24,7 +24,9 @@ internal static class ResultsJson
             if (format != StudyResults.CurrentFormatVersion)
             {
                 throw new InputException(
-                    $"results.json has format version {format}, and this cfdensity reads version {StudyResults.CurrentFormatVersion}. Use the cfdensity that wrote it, or run the study again."
+                    $"results.json has format version {format}, and this cfdensity reads version "
+                        + $"{StudyResults.CurrentFormatVersion}. "
+                        + "Use the cfdensity that wrote it, or run the study again."
                 );
             }
 

@@ -4,7 +4,10 @@ using CounterfactualDensity.Reporting.Wording;
 
 namespace CounterfactualDensity.Reporting.Json;
 
-/// <summary>Writes each property of the result records under its snake_case name. A test holds it to what the serialiser would write.</summary>
+/// <summary>
+/// Writes each property of the result records under its snake_case name. A test holds it to what the serialiser would
+/// write.
+/// </summary>
 internal static class ResultsWriter
 {
     public static void Study(Utf8JsonWriter json, StudyResults results)

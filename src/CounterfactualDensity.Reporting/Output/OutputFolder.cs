@@ -38,7 +38,8 @@ internal static class OutputFolder
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new IOException(
-                $"Could not replace {path}, so the folder may hold files of two runs. Close any program that has it open, and run again. {error.Message}",
+                $"Could not replace {path}, so the folder may hold files of two runs. "
+                    + $"Close any program that has it open, and run again. {error.Message}",
                 error
             );
         }

@@ -40,7 +40,9 @@ internal sealed record Axis(string Title, OutcomeScale Scale, IReadOnlyList<Tick
         return new Axis(title, new OutcomeScale(OutcomeTransform.None, low, high), ticks);
     }
 
-    /// <summary>A logarithmic or asinh axis. Zero, then powers of ten, then threes get a label where there is room.</summary>
+    /// <summary>
+    /// A logarithmic or asinh axis. Zero, then powers of ten, then threes get a label where there is room.
+    /// </summary>
     public static Axis Compressed(string title, OutcomeScale scale)
     {
         var ticks = new List<Tick>();
@@ -69,7 +71,9 @@ internal sealed record Axis(string Title, OutcomeScale Scale, IReadOnlyList<Tick
         return new Axis(title, scale, ticks.Count >= 3 ? ticks : Linear(title, scale.Low, scale.High).Ticks);
     }
 
-    /// <summary>Evenly spaced places 0, 1, 2 and so on. Beyond <paramref name="mostLabels"/>, only some are labelled.</summary>
+    /// <summary>
+    /// Evenly spaced places 0, 1, 2 and so on. Beyond <paramref name="mostLabels"/>, only some are labelled.
+    /// </summary>
     public static Axis Places(string title, IReadOnlyList<string> labels, int mostLabels = 10)
     {
         var every = (labels.Count + mostLabels - 1) / mostLabels;

@@ -4,8 +4,9 @@ using System.Text;
 namespace CounterfactualDensity.Reporting.Plots;
 
 /// <summary>
-/// An SVG path on a square of <see cref="Size"/> units, in as few bytes as the eye allows: whole numbers, relative steps, and
-/// no point that lies on the line through its neighbours. Numbers always come in (x, y) pairs, which the report's script relies on.
+/// An SVG path on a square of <see cref="Size"/> units, in as few bytes as the eye allows: whole numbers, relative
+/// steps, and no point that lies on the line through its neighbours. Numbers always come in (x, y) pairs, which the
+/// report's script relies on.
 /// </summary>
 internal sealed class PathData(Axis horizontal, Axis vertical)
 {

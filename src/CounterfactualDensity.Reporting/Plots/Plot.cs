@@ -1,8 +1,9 @@
 namespace CounterfactualDensity.Reporting.Plots;
 
 /// <summary>
-/// A chart as inline SVG, styled by plots.css. Shapes lie on a square that stretches to fit, while text and dots are placed by
-/// percentage, so that a chart fills any width and its labels keep their size. A series has a colour and a dash of its own.
+/// A chart as inline SVG, styled by plots.css. Shapes lie on a square that stretches to fit, while text and dots are
+/// placed by percentage, so that a chart fills any width and its labels keep their size. A series has a colour and a
+/// dash of its own.
 /// </summary>
 internal sealed class Plot(Axis x, Axis y)
 {
@@ -49,7 +50,8 @@ internal sealed class Plot(Axis x, Axis y)
     /// <param name="isRinged">Draws a ring, to set one dot apart.</param>
     public void Dot(int series, double atX, double atY, bool isRinged = false) =>
         _dots.Add(
-            $"<circle class='{Style(series)}{(isRinged ? " ring" : "")}' cx={x.Position(atX) * 100:0.#}% cy={100 - y.Position(atY) * 100:0.#}% r={(isRinged ? 7 : 4)} />"
+            $"<circle class='{Style(series)}{(isRinged ? " ring" : "")}' cx={x.Position(atX) * 100:0.#}% "
+                + $"cy={100 - y.Position(atY) * 100:0.#}% r={(isRinged ? 7 : 4)} />"
         );
 
     /// <summary>A dot with its interval, where it has one.</summary>
@@ -64,7 +66,8 @@ internal sealed class Plot(Axis x, Axis y)
     public void Write(Html html, string title, string caption = "")
     {
         html.Add(
-            $"<figure><figcaption>{title}</figcaption><ul class=key>{_key}</ul><p class=y-title>{y.Title}</p><div class=plot><svg role=img aria-label='{title}'>"
+            $"<figure><figcaption>{title}</figcaption><ul class=key>{_key}</ul>"
+                + $"<p class=y-title>{y.Title}</p><div class=plot><svg role=img aria-label='{title}'>"
         );
         html.Add($"<svg viewBox='0 0 {PathData.Size} {PathData.Size}' preserveAspectRatio=none>");
         var grid = Path();
@@ -76,7 +79,8 @@ internal sealed class Plot(Axis x, Axis y)
         foreach (var tick in x.Ticks)
             axes.Line([tick.Value, tick.Value], [y.Low, y.Scale.FromUnit(0.02)]);
         html.Add(
-            $"<path class=grid d='{grid.ToString()}'/>{_areas}<path class=axis d='{axes.ToString()}'/>{_lines}</svg>{_dots}<g class=x>"
+            $"<path class=grid d='{grid.ToString()}'/>{_areas}<path class=axis "
+                + $"d='{axes.ToString()}'/>{_lines}</svg>{_dots}<g class=x>"
         );
         foreach (var tick in x.Ticks)
             html.Add($"<text x={x.Position(tick.Value) * 100:0.#}% y=100%>{tick.Label}</text>");

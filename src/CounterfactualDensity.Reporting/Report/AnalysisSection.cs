@@ -5,7 +5,9 @@ using CounterfactualDensity.Reporting.Wording;
 
 namespace CounterfactualDensity.Reporting.Report;
 
-/// <summary>One analysis: reasons for doubt, the answer, the pictures, the numbers, and then detail on demand.</summary>
+/// <summary>
+/// One analysis: reasons for doubt, the answer, the pictures, the numbers, and then detail on demand.
+/// </summary>
 internal static class AnalysisSection
 {
     private const int MostConcernsUnfolded = 6;
@@ -18,9 +20,12 @@ internal static class AnalysisSection
             WriteNavigation(html, view, all);
         html.Add($"<h2>{result.Outcome}");
         if (all.Count > 1)
-            html.Add(
-                $" <span class=muted>{(view.IsWholePopulation ? "everyone" : result.Subgroup)}{(result.Rows is { } rows ? ", " + Labels.Count(rows, "row", "rows") : "")}</span>"
-            );
+        {
+            var who = view.IsWholePopulation ? "everyone" : result.Subgroup;
+            var size = result.Rows is { } rows ? ", " + Labels.Count(rows, "row", "rows") : "";
+            html.Add($" <span class=muted>{who}{size}</span>");
+        }
+
         html.Add($"</h2>");
         WriteConcerns(html, view);
         if (result.Estimates.Any(row => row.Estimate is not null))

@@ -4,7 +4,9 @@ using CounterfactualDensity.Reporting.Wording;
 
 namespace CounterfactualDensity.Reporting.Report;
 
-/// <summary>Covariate balance before and after weighting, as numbers and dots. The least balanced covariates come first.</summary>
+/// <summary>
+/// Covariate balance before and after weighting, as numbers and dots. The least balanced covariates come first.
+/// </summary>
 internal static class BalanceTable
 {
     private const string Before = "balance_before";
@@ -45,7 +47,8 @@ internal static class BalanceTable
         foreach (var covariate in shown)
         {
             html.Add(
-                $"<tr><th>{covariate.Name}<td>{Figure(covariate.Before)}<td><svg aria-hidden=true><line class=axis y2=100% />"
+                $"<tr><th>{covariate.Name}<td>{Figure(covariate.Before)}<td>"
+                    + $"<svg aria-hidden=true><line class=axis y2=100% />"
             );
             if (covariate.Before is { } before)
                 html.Add($"<circle class=before cx={96 * before / widest:0.#}% cy=50% r=4 />");

@@ -3,7 +3,9 @@ using CounterfactualDensity.Reporting.Wording;
 
 namespace CounterfactualDensity.Reporting.Report;
 
-/// <summary>The pieces of the report's tables. End tags that HTML does not need are left out: a large report has 100,000 cells.</summary>
+/// <summary>
+/// The pieces of the report's tables. End tags that HTML does not need are left out: a large report has 100,000 cells.
+/// </summary>
 internal static class Cells
 {
     /// <summary>Opens a table that scrolls sideways on a narrow screen, by keyboard too.</summary>

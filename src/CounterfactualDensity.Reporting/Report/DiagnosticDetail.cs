@@ -16,7 +16,8 @@ internal static class DiagnosticDetail
 
         var cautions = rows.Count(row => row.Status == ResultStatus.Caution);
         html.Add(
-            $"<details{(cautions > 0 ? " open" : "")}><summary>Diagnostics: {(cautions > 0 ? Labels.Count(cautions, "caution", "cautions") : "no caution")}</summary>"
+            $"<details{(cautions > 0 ? " open" : "")}><summary>Diagnostics: "
+                + $"{(cautions > 0 ? Labels.Count(cautions, "caution", "cautions") : "no caution")}</summary>"
         );
         OverlapFigures.Write(html, view);
         WriteChecks(html, view, [.. rows.Where(row => row.Arm.Length > 0 && !BalanceTable.Shows(row))]);

@@ -13,7 +13,8 @@ internal static class EstimateTables
         foreach (var contrast in view.Contrasts)
         {
             var caption =
-                $"{view.ArmLabel(contrast.Arm)} against {view.ArmLabel(contrast.Reference)}, with {view.Level} intervals";
+                $"{view.ArmLabel(contrast.Arm)} against {view.ArmLabel(contrast.Reference)}, "
+                + $"with {view.Level} intervals";
             Cells.Open(
                 html,
                 caption,

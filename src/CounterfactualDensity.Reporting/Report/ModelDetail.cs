@@ -79,9 +79,8 @@ internal static class ModelDetail
                 $"<tr{(model.Chosen ? " class=chosen" : "")}><th>{model.Model}{(model.Chosen ? " (chosen)" : "")}"
             );
             var risk = risks.Find(row => row.Model == model.Model)?.Estimate;
-            html.Add(
-                $"<td>{(risk is { } value ? Cells.Typeset(NumberText.Fixed(value, 4)) : "")}<td>{Cells.Typeset(NumberText.Short(Weight(model)))}<td>"
-            );
+            html.Add($"<td>{(risk is { } value ? Cells.Typeset(NumberText.Fixed(value, 4)) : "")}");
+            html.Add($"<td>{Cells.Typeset(NumberText.Short(Weight(model)))}<td>");
             if (distances.Find(row => row.Model == model.Model) is { Estimate: not null } distance)
                 Cells.Value(html, distance, isFlagged: false);
             html.Add($"<td>");

@@ -4,7 +4,9 @@ using CounterfactualDensity.Reporting.Wording;
 
 namespace CounterfactualDensity.Reporting.Report;
 
-/// <summary>The way into a study of many analyses: a grid of outcomes by subgroups, and a list of every comparison. Both sort.</summary>
+/// <summary>
+/// The way into a study of many analyses: a grid of outcomes by subgroups, and a list of every comparison. Both sort.
+/// </summary>
 internal static class Overview
 {
     public static void Write(Html html, StudyResults results, IReadOnlyList<AnalysisView> views)
@@ -13,7 +15,8 @@ internal static class Overview
         if (StatusTally.Describe(results.Analyses) is { Length: > 0 } tally)
         {
             html.Add(
-                $"<div class='alert caution' role=note><b>{tally}.</b> Each is marked below, and its page gives the reasons.</div>"
+                $"<div class='alert caution' role=note>"
+                    + $"<b>{tally}.</b> Each is marked below, and its page gives the reasons.</div>"
             );
         }
 
@@ -40,12 +43,15 @@ internal static class Overview
             var differing = tested.FindAll(view => Differs(results, view.Contrasts[index]));
             var arms = $"{views[0].ArmLabel(views[0].Contrasts[index].Arm)} and {views[0].ArmLabel(results.Reference)}";
             html.Add(
-                $"<div class=answer><p>Between {arms}, the distribution clearly differs for {differing.Count} of {Labels.Count(tested.Count, "outcome", "outcomes")} tested.</p>"
+                $"<div class=answer><p>Between {arms}, the distribution clearly differs for "
+                    + $"{differing.Count} of {Labels.Count(tested.Count, "outcome", "outcomes")} tested.</p>"
             );
             foreach (var view in differing)
-                html.Add(
-                    $"<a href='#{view.Id}'>{view.Result.Outcome}</a>{(ReferenceEquals(view, differing[^1]) ? "" : ", ")}"
-                );
+            {
+                var separator = ReferenceEquals(view, differing[^1]) ? "" : ", ";
+                html.Add($"<a href='#{view.Id}'>{view.Result.Outcome}</a>{separator}");
+            }
+
             html.Add($"</div>");
         }
     }
@@ -54,10 +60,13 @@ internal static class Overview
     {
         var subgroups = views.Select(view => view.Result.Subgroup).Distinct().ToList();
         html.Add(
-            $"<p class=note>A cell gives the mean difference and leads to its analysis. It is <span class=differs>shaded</span> where the distributions "
+            $"<p class=note>A cell gives the mean difference and leads to its analysis. "
+                + $"It is <span class=differs>shaded</span> where the distributions "
         );
         html.Add(
-            $"differ after adjustment for the study's many tests, which they can with equal means. <mark class=caution>!</mark> marks a caution, and <mark class=suppressed>*</mark> a flag on some other figure.</p>"
+            $"differ after adjustment for the study's many tests, which they can with equal means. "
+                + $"<mark class=caution>!</mark> marks a caution, "
+                + $"and <mark class=suppressed>*</mark> a flag on some other figure.</p>"
         );
         for (var index = 0; index < views[0].Contrasts.Count; index++)
         {
@@ -134,7 +143,8 @@ internal static class Overview
             foreach (var contrast in view.Contrasts)
             {
                 html.Add(
-                    $"<tr><th><a href='#{view.Id}'>{view.Result.Outcome}</a><td>{view.Result.Subgroup}<td>{contrast.Name}"
+                    $"<tr><th><a href='#{view.Id}'>{view.Result.Outcome}</a>"
+                        + $"<td>{view.Result.Subgroup}<td>{contrast.Name}"
                 );
                 OpenSortedCell(html, view.Result.Rows);
                 if (view.Result.Rows is { } rows)

@@ -5,7 +5,9 @@ using CounterfactualDensity.Reporting.Wording;
 
 namespace CounterfactualDensity.Reporting.Report;
 
-/// <summary>A contrast in sentences. It never calls two arms the same: a test that does not reject is only no clear difference.</summary>
+/// <summary>
+/// A contrast in sentences. It never calls two arms the same: a test that does not reject is only no clear difference.
+/// </summary>
 internal static class PlainAnswer
 {
     private const int MostAtoms = 2;
@@ -24,8 +26,10 @@ internal static class PlainAnswer
         if (p <= 1 - view.Study.Level)
             return $"The distribution of {outcome} differs between {arms} ({evidence}).";
         return test.PValue <= 1 - view.Study.Level
-            ? $"The distribution of {outcome} may differ between {arms}, but the evidence does not survive adjustment for the study's many tests ({evidence})."
-            : $"The test of equal distributions finds no clear difference in {outcome} between {arms} ({evidence}). That does not show that there is none.";
+            ? $"The distribution of {outcome} may differ between {arms}, "
+                + $"but the evidence does not survive adjustment for the study's many tests ({evidence})."
+            : $"The test of equal distributions finds no clear difference in {outcome} "
+                + $"between {arms} ({evidence}). That does not show that there is none.";
     }
 
     public static List<string> Findings(AnalysisView view, ArmComparison contrast)
@@ -64,7 +68,8 @@ internal static class PlainAnswer
                     ? " An estimate below zero arises when the distance is small beside its noise."
                     : "";
             findings.Add(
-                $"{name} between the densities: {Cells.Typeset(NumberText.Estimate(distance))}{Interval(view, distance)}.{belowZero}"
+                $"{name} between the densities: "
+                    + $"{Cells.Typeset(NumberText.Estimate(distance))}{Interval(view, distance)}.{belowZero}"
             );
         }
 
@@ -103,7 +108,8 @@ internal static class PlainAnswer
             model is { Chosen: true, Status: ResultStatus.Caution }
             && (model.Arm == contrast.Arm || model.Arm == contrast.Reference)
         );
-        return $"Under {view.ArmLabel(contrast.Arm)}, by the chosen models, values are {string.Join(", and ", clauses)}{(isCautioned ? " (caution)" : "")}.";
+        return $"Under {view.ArmLabel(contrast.Arm)}, by the chosen models, "
+            + $"values are {string.Join(", and ", clauses)}{(isCautioned ? " (caution)" : "")}.";
     }
 
     private static string Range(DifferingRange range)

@@ -14,18 +14,23 @@ internal static class ReadingNotes
         var level = Labels.Level(results.Level);
         var adjustment = study.Adjustment == Adjustment.Holm ? "Holm's method" : "the method of Benjamini and Hochberg";
         html.Add(
-            $"""
-            <footer><h2>How to read this report</h2><dl>
-            <dt>What is estimated<dd>How the outcome would be distributed if everyone received one arm. That is a causal effect only if the
-            covariates account for all confounding, and for why outcomes are missing, and if everyone could have received each arm. The data cannot prove this.
-            <dt>Densities<dd>Each curve is the member of a chosen model that lies nearest the true density: its projection.
-            <b>Intervals and bands describe that projection, given the chosen model.</b> They leave out the model's own error, and only the band
-            allows for its choice. A {level} interval holds at one value, and a {level} band for the whole curve at once. Means, quantiles, probabilities and
-            distances do not use the model.
-            <dt>Distances<dd>Zero means equal densities. The L2 distance and the coefficients refer to the outcome's range rescaled to [0, 1].
-            <dt>P-values<dd>Adjusted p-values allow for the study's many tests by {adjustment}. Intervals are not adjusted.
-            </dl><details><summary>Settings and provenance</summary><dl>
-            """
+            $"<footer><h2>How to read this report</h2><dl>\n"
+                + $"<dt>What is estimated<dd>How the outcome would be distributed if everyone received one arm. "
+                + $"That is a causal effect only if the\n"
+                + $"covariates account for all confounding, and for why outcomes are missing, "
+                + $"and if everyone could have received each arm. The data cannot prove this.\n"
+                + $"<dt>Densities<dd>Each curve is the member of a chosen "
+                + $"model that lies nearest the true density: its projection.\n"
+                + $"<b>Intervals and bands describe that projection, "
+                + $"given the chosen model.</b> They leave out the model's own error, and only the band\n"
+                + $"allows for its choice. A {level} interval holds at one value, "
+                + $"and a {level} band for the whole curve at once. Means, quantiles, probabilities and\n"
+                + $"distances do not use the model.\n"
+                + $"<dt>Distances<dd>Zero means equal densities. "
+                + $"The L2 distance and the coefficients refer to the outcome's range rescaled to [0, 1].\n"
+                + $"<dt>P-values<dd>Adjusted p-values allow for the study's many tests by {adjustment}. "
+                + $"Intervals are not adjusted.\n"
+                + $"</dl><details><summary>Settings and provenance</summary><dl>"
         );
         Fact(html, "Covariates", study.Covariates.Count == 0 ? "none" : string.Join(", ", study.Covariates));
         Fact(html, "Weights", study.Weights);
@@ -50,7 +55,8 @@ internal static class ReadingNotes
         Fact(
             html,
             "Run",
-            $"{record.Started.UtcDateTime.ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture)} UTC, cfdensity {record.Version}; run.json has every setting"
+            $"{record.Started.UtcDateTime.ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture)} UTC, "
+                + $"cfdensity {record.Version}; run.json has every setting"
         );
         Fact(html, "Method", "Kennedy, Balakrishnan and Wasserman, Semiparametric Counterfactual Density Estimation");
         html.Add($"</dl></details></footer>");

@@ -7,7 +7,9 @@ using CounterfactualDensity.Reporting.Wording;
 
 namespace CounterfactualDensity.Reporting.Report;
 
-/// <summary>report.html: one file that fetches nothing. Its script only sorts, filters and saves; the rest works without it.</summary>
+/// <summary>
+/// report.html: one file that fetches nothing. Its script only sorts, filters and saves; the rest works without it.
+/// </summary>
 internal static class ReportPage
 {
     /// <summary>With more analyses than this, the page shows the overview or one analysis at a time.</summary>
@@ -25,10 +27,13 @@ internal static class ReportPage
         var html = new Html();
         WriteHead(html, results.Name);
         html.Add(
-            $"<body class='{(isPaged ? "paged" : "")}'><header><p class=brand>cfdensity report</p><h1>{results.Name}</h1>"
+            $"<body class='{(isPaged ? "paged" : "")}'><header>"
+                + $"<p class=brand>cfdensity report</p><h1>{results.Name}</h1>"
         );
         html.Add(
-            $"<p class=muted>The effect of <b>{results.Treatment}</b>: {Labels.List([.. results.Arms.Where(arm => arm != results.Reference)])} against {results.Reference}, in {Labels.Count(results.Rows, "row", "rows")}.</p>"
+            $"<p class=muted>The effect of <b>{results.Treatment}</b>: "
+                + $"{Labels.List([.. results.Arms.Where(arm => arm != results.Reference)])} against "
+                + $"{results.Reference}, in {Labels.Count(results.Rows, "row", "rows")}.</p>"
         );
         foreach (var notice in results.Notices)
             html.Add($"<p class=notice>{notice}</p>");
@@ -47,10 +52,12 @@ internal static class ReportPage
     {
         var css = BaseCss + EmbeddedText.Read(typeof(ReportPage), "report.css");
         html.Add(
-            $"<!DOCTYPE html>\n<html lang=en><head><meta charset=utf-8><meta name=viewport content='width=device-width,initial-scale=1'>"
+            $"<!DOCTYPE html>\n<html lang=en><head><meta charset=utf-8>"
+                + $"<meta name=viewport content='width=device-width,initial-scale=1'>"
         );
         html.Add(
-            $"<meta http-equiv=Content-Security-Policy content=\"default-src 'none'; img-src data:; base-uri 'none'; style-src '{Hash(css)}'; script-src '{Hash(Script)}'\">"
+            $"<meta http-equiv=Content-Security-Policy content=\"default-src 'none'; img-src data:; "
+                + $"base-uri 'none'; style-src '{Hash(css)}'; script-src '{Hash(Script)}'\">"
         );
         html.Add($"<link rel=icon href='data:,'><title>{name}: cfdensity report</title>");
         html.AddTrusted($"<style>{css}</style></head>\n");

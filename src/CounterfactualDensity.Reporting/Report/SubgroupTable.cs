@@ -5,7 +5,9 @@ using CounterfactualDensity.Reporting.Wording;
 
 namespace CounterfactualDensity.Reporting.Report;
 
-/// <summary>A forest plot of one outcome's mean difference by subgroup, with the tests of whether the effect varies.</summary>
+/// <summary>
+/// A forest plot of one outcome's mean difference by subgroup, with the tests of whether the effect varies.
+/// </summary>
 internal static class SubgroupTable
 {
     public static void Write(Html html, AnalysisView whole, IReadOnlyList<AnalysisView> all)
@@ -47,12 +49,14 @@ internal static class SubgroupTable
         if (row is null)
             Cells.Badge(html, view.Result.Status);
         html.Add(
-            $"<td><svg class='{Plot.Style(series)}' aria-hidden=true><line class=axis x1={Percent(0):0.#}% x2={Percent(0):0.#}% y2=100% />"
+            $"<td><svg class='{Plot.Style(series)}' aria-hidden=true>"
+                + $"<line class=axis x1={Percent(0):0.#}% x2={Percent(0):0.#}% y2=100% />"
         );
         if (row is { Estimate: { } estimate, Lower: { } lower, Upper: { } upper })
         {
             html.Add(
-                $"<line class=whisker x1={Percent(lower):0.#}% x2={Percent(upper):0.#}% y1=50% y2=50% /><circle cx={Percent(estimate):0.#}% cy=50% r=4 />"
+                $"<line class=whisker x1={Percent(lower):0.#}% x2={Percent(upper):0.#}% y1=50% y2=50% />"
+                    + $"<circle cx={Percent(estimate):0.#}% cy=50% r=4 />"
             );
         }
 
@@ -70,9 +74,8 @@ internal static class SubgroupTable
         Cells.Open(html, "Does the effect vary between subgroups?", ["Test", "Arms", "p", "Adjusted p"]);
         foreach (var test in tests)
         {
-            html.Add(
-                $"<tr><th>{Labels.Quantity(test)}<td>{(test.Arm.Length > 0 ? $"{test.Arm} vs {test.Reference}" : "all")}<td>{NumberText.PValue(test.PValue)}"
-            );
+            var arms = test.Arm.Length > 0 ? $"{test.Arm} vs {test.Reference}" : "all";
+            html.Add($"<tr><th>{Labels.Quantity(test)}<td>{arms}<td>{NumberText.PValue(test.PValue)}");
             Cells.Badge(html, test.Status);
             html.Add($"<td>{NumberText.PValue(test.PAdjusted)}");
         }

@@ -6,7 +6,9 @@ using CounterfactualDensity.Reporting.Wording;
 namespace CounterfactualDensity.Reporting.Views;
 
 /// <summary>One analysis, with what its part of the report needs to know of the study.</summary>
-/// <param name="Index">Its place among the study's analyses. Links use it, so that no name ends up in an address.</param>
+/// <param name="Index">
+/// Its place among the study's analyses. Links use it, so that no name ends up in an address.
+/// </param>
 internal sealed record AnalysisView(StudyResults Study, AnalysisResult Result, int Index)
 {
     public OutcomeSummary? Outcome { get; } = Study.Outcomes.FirstOrDefault(outcome => outcome.Name == Result.Outcome);
@@ -21,7 +23,10 @@ internal sealed record AnalysisView(StudyResults Study, AnalysisResult Result, i
 
     public bool IsWholePopulation => Result.Subgroup == "all";
 
-    /// <summary>A subgroup of a large study leaves its longest tables to the CSV files, which keeps the report small enough to send.</summary>
+    /// <summary>
+    /// A subgroup of a large study leaves its longest tables to the CSV files, which keeps the report small enough to
+    /// send.
+    /// </summary>
     public bool IsBrief => !IsWholePopulation && Study.Analyses.Count > 40;
 
     /// <summary>The reference first, then the others in order.</summary>

@@ -3,8 +3,8 @@ using CounterfactualDensity.Pipeline.Results;
 namespace CounterfactualDensity.Reporting.Views;
 
 /// <summary>
-/// A band describes the difference of two projections, and a smooth model ripples in tails that hold next to no rows. So the
-/// report names a range only if the distribution functions, which use no model, bear it out.
+/// A band describes the difference of two projections, and a smooth model ripples in tails that hold next to no rows.
+/// So the report names a range only if the distribution functions, which use no model, bear it out.
 /// </summary>
 internal static class BorneOutRanges
 {
@@ -20,7 +20,9 @@ internal static class BorneOutRanges
             select range,
         ];
 
-    /// <summary>Without the point masses, which are no part of a density. NaN if the arm has no distribution function.</summary>
+    /// <summary>
+    /// Without the point masses, which are no part of a density. NaN if the arm has no distribution function.
+    /// </summary>
     private static double Probability(AnalysisView view, string arm, DifferingRange range)
     {
         if (view.Result.Distributions.FirstOrDefault(curve => curve.Arm == arm) is not { Y.Length: > 1 } curve)

@@ -27,8 +27,8 @@ internal sealed record Concern(ResultStatus Status, string Text, List<string> Su
         {
             0 => Text,
             <= 3 => $"{Labels.Sentence(Subjects[0][..1])}{string.Join("; ", Subjects)[1..]}: {Text}",
-            _ =>
-                $"{Labels.Sentence(Subjects[0][..1])}{Subjects[0][1..]} and {Subjects.Count - 1} other estimates: {Text}",
+            _ => $"{Labels.Sentence(Subjects[0][..1])}{Subjects[0][1..]} "
+                + $"and {Subjects.Count - 1} other estimates: {Text}",
         };
 
     /// <summary>A candidate that failed or lost is no reason to doubt the one that was chosen.</summary>
@@ -46,8 +46,10 @@ internal sealed record Concern(ResultStatus Status, string Text, List<string> Su
     {
         if (status == ResultStatus.Ok)
             return;
-        foreach (var known in concerns.Where(known => note.Contains(known.Text, StringComparison.Ordinal)))
+        foreach (var known in concerns)
         {
+            if (!note.Contains(known.Text, StringComparison.Ordinal))
+                continue;
             note = note.Replace(known.Text, "", StringComparison.Ordinal);
             if (subject is not null && known.Subjects.Count > 0)
                 known.Subjects.Add(subject);

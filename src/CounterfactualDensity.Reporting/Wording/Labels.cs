@@ -1,5 +1,4 @@
 using System.Globalization;
-using CounterfactualDensity.Distances;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Tasks;
 

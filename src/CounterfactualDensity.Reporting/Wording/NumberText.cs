@@ -45,7 +45,9 @@ internal static class NumberText
             _ => p.Value.ToString(p < 0.1 ? "0.000" : "0.00", CultureInfo.InvariantCulture),
         };
 
-    /// <summary>Rounded to <paramref name="decimals"/> places, or with an exponent where that would be a long row of zeros.</summary>
+    /// <summary>
+    /// Rounded to <paramref name="decimals"/> places, or with an exponent where that would be a long row of zeros.
+    /// </summary>
     public static string Fixed(double value, int decimals)
     {
         if (value == 0 && decimals > 6)

@@ -4,7 +4,9 @@ namespace CounterfactualDensity.Reporting.Wording;
 
 internal static class StatusTally
 {
-    /// <summary>Like "Of 220 analyses, 1 failed, 20 are suppressed and 31 carry a caution"; empty when all is well.</summary>
+    /// <summary>
+    /// Like "Of 220 analyses, 1 failed, 20 are suppressed and 31 carry a caution"; empty when all is well.
+    /// </summary>
     public static string Describe(IReadOnlyList<AnalysisResult> analyses)
     {
         var parts = new List<string>();

@@ -36,7 +36,8 @@ public sealed class FileCommandTests : IDisposable
 
         await FinishAsync(0, "run", "study.yaml");
         Assert.Equal(
-            """{"format":"text","delimiter":"semicolon","encoding":"windows-1252","decimal":"comma","thousands":"point","header_line":3}""",
+            """{"format":"text","delimiter":"semicolon","encoding":"windows-1252","""
+                + "\"decimal\":\"comma\",\"thousands\":\"point\",\"header_line\":3}",
             Detected("results")
         );
     }
@@ -132,7 +133,8 @@ public sealed class FileCommandTests : IDisposable
         _folder.Write("in/d.csv", $"[red],=1+1,../x,{Script}\n" + string.Concat(rows));
         _folder.Write(
             "in/s.yaml",
-            $"name: '../{Script}'\ndata: d.csv\ntreatment: '[red]'\noutcomes: ['=1+1', ../x]\ncovariates: []\nsubgroups: ['{Script}']\nmodels: {{sizes: 2}}\nlearner: forest"
+            $"name: '../{Script}'\ndata: d.csv\ntreatment: '[red]'\noutcomes: ['=1+1', ../x]\n"
+                + $"covariates: []\nsubgroups: ['{Script}']\nmodels: {{sizes: 2}}\nlearner: forest"
         );
 
         foreach (

@@ -160,7 +160,8 @@ public sealed class LimitTests : IDisposable
         static string List(string stem, int count) =>
             $"[{string.Join(", ", Enumerable.Range(1, count).Select(index => $"{stem}{index}"))}]";
         var study =
-            $"name: {new string('n', 201)}\ndata: {{path: data, missing: {List("", 101)}}}\ntreatment: a\noutcomes: {List("y", 1001)}\ncovariates: {List("x", 5001)}\n"
+            $"name: {new string('n', 201)}\ndata: {{path: data, missing: {List("", 101)}}}\n"
+            + $"treatment: a\noutcomes: {List("y", 1001)}\ncovariates: {List("x", 5001)}\n"
             + $"subgroups: {List("x", 101)}\nmodels: [{Repeat("{sizes: 1-60}, ", 9)}]\nfolds: 51\nrepeats: 101";
         string[] expected =
         [
@@ -182,10 +183,9 @@ public sealed class LimitTests : IDisposable
     public async Task Too_many_tasks_or_arms_are_refused()
     {
         Save("a,y,x", Enumerable.Range(0, 4000).Select(row => $"{row % 16},{row * 37 % 997},{row / 16}"));
-        await RefusedAsync(
-            "tasks, and the limit is 1",
-            $"[]\nsubgroups: x\nmodels: [{string.Join(", ", ((string[])["l2", "kl", "chi2", "hellinger", "tv"]).Select(name => $"{{distance: {name}, sizes: 1-60}}"))}]"
-        );
+        string[] distances = ["l2", "kl", "chi2", "hellinger", "tv"];
+        var models = distances.Select(name => $"{{distance: {name}, sizes: 1-60}}");
+        await RefusedAsync("tasks, and the limit is 1", $"[]\nsubgroups: x\nmodels: [{string.Join(", ", models)}]");
         Save("a,y,x", Enumerable.Range(0, 400).Select(row => $"{row % 21},{row},0"));
         await RefusedAsync("limit is 20 arms");
     }
@@ -204,7 +204,10 @@ public sealed class LimitTests : IDisposable
     private Task<ProcessResult> CheckAsync(string covariates, int exitCode) =>
         CheckFileAsync($"data: data\ntreatment: a\noutcomes: y\ncovariates: {covariates}\n", exitCode);
 
-    /// <summary>The kernel caps all writable memory, and the runtime is given the heap that it would take in a container of that size.</summary>
+    /// <summary>
+    /// The kernel caps all writable memory, and the runtime is given the heap that it would take in a container of that
+    /// size.
+    /// </summary>
     private async Task<ProcessResult> CheckFileAsync(string study, int exitCode)
     {
         Skip.IfNot(OperatingSystem.IsLinux(), "The cap is Linux's limit on a process's data.");

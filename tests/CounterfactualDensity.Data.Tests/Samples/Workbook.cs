@@ -30,11 +30,13 @@ internal static class Workbook
             ("xl/workbook.xml", $"<workbook xmlns='{Main}' xmlns:r='{Relations}'><sheets>{listed}</sheets></workbook>"),
             (
                 "xl/_rels/workbook.xml.rels",
-                $"<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>{links}</Relationships>"
+                $"<Relationships "
+                    + $"xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>{links}</Relationships>"
             ),
             (
                 "xl/styles.xml",
-                $"<styleSheet xmlns='{Main}'><cellXfs count='2'><xf numFmtId='0'/><xf numFmtId='14' applyNumberFormat='1'/></cellXfs></styleSheet>"
+                $"<styleSheet xmlns='{Main}'><cellXfs count='2'><xf numFmtId='0'/>"
+                    + $"<xf numFmtId='14' applyNumberFormat='1'/></cellXfs></styleSheet>"
             ),
             .. sheets.Select(
                 (sheet, index) =>
@@ -44,7 +46,7 @@ internal static class Workbook
     }
 
     public static string SheetData(object?[][] rows) =>
-        $"<sheetData>{string.Concat(rows.Select((row, line) => $"<row r='{line + 1}'>{string.Concat(row.Select((cell, column) => Cell(cell, $"{(char)('A' + column)}{line + 1}")))}</row>"))}</sheetData>";
+        $"<sheetData>{string.Concat(rows.Select((cells, index) => Row(cells, index + 1)))}</sheetData>";
 
     public static byte[] Zip(params (string Name, string Text)[] entries)
     {
@@ -59,6 +61,12 @@ internal static class Workbook
         }
 
         return bytes.ToArray();
+    }
+
+    private static string Row(object?[] cells, int line)
+    {
+        var written = cells.Select((cell, column) => Cell(cell, $"{(char)('A' + column)}{line}"));
+        return $"<row r='{line}'>{string.Concat(written)}</row>";
     }
 
     private static string Cell(object? value, string at) =>

@@ -2,7 +2,10 @@ using static System.FormattableString;
 
 namespace CounterfactualDensity.Distributed.Tests.Dashboard;
 
-/// <summary>One coordinator for all of the dashboard's tests, started by the first so that it can skip. Each test brings its own workers.</summary>
+/// <summary>
+/// One coordinator for all of the dashboard's tests, started by the first so that it can skip. Each test brings its own
+/// workers.
+/// </summary>
 public sealed class DashboardCluster : IAsyncLifetime
 {
     private ClusterServices? _services;
@@ -12,7 +15,8 @@ public sealed class DashboardCluster : IAsyncLifetime
     internal TempFolder Folder { get; } = new();
 
     public static string Study(string name, string data, string more = "") =>
-        $"name: '{name}'\ndata: '{data}'\ntreatment: arm\noutcomes: [{{column: y, range: [-5, 20]}}]\ncovariates: [x]\nfolds: 2\nlearner: forest\nmodels: [{{family: series, sizes: [3]}}]\n{more}";
+        $"name: '{name}'\ndata: '{data}'\ntreatment: arm\noutcomes: [{{column: y, range: [-5, 20]}}]\n"
+        + $"covariates: [x]\nfolds: 2\nlearner: forest\nmodels: [{{family: series, sizes: [3]}}]\n{more}";
 
     /// <summary>Replaces a data file in one step, and gives its path.</summary>
     public string Export(string name, int rows, double effect)

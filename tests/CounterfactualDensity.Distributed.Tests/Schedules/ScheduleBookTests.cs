@@ -107,9 +107,11 @@ public sealed class ScheduleBookTests
         rig.Store.Write(
             "schedules/current/registry",
             """
-            {"format_version": 1, "content": {"id": "a1", "name": "registry", "when": {"cron": "0 3 * * *", "time_zone": "Europe/Oslo"},
+            {"format_version": 1, "content": {"id": "a1", "name": "registry",
+            "when": {"cron": "0 3 * * *", "time_zone": "Europe/Oslo"},
              "study": "{data: /data/cohort.csv, treatment: a, outcomes: [y], covariates: [x]}",
-             "created": "2026-01-01T00:00:00+00:00", "since": "2026-01-01T02:00:00+00:00", "ended": 0, "current": null, "baseline": null, "outbox": []}}
+             "created": "2026-01-01T00:00:00+00:00", "since": "2026-01-01T02:00:00+00:00",
+             "ended": 0, "current": null, "baseline": null, "outbox": []}}
             """u8.ToArray()
         );
 

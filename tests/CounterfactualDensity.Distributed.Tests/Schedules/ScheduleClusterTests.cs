@@ -1,7 +1,6 @@
 using System.Net;
 using System.Net.Http.Headers;
 using System.Text.Json.Nodes;
-using CounterfactualDensity.ClusterSupport;
 using CounterfactualDensity.Distributed.Schedules;
 using CounterfactualDensity.Reporting.Comparison;
 using static System.FormattableString;
@@ -30,7 +29,8 @@ public sealed class ScheduleClusterTests
         var study = folder.Write(
             "study.yaml",
             """
-            {name: registry, data: cohort.csv, treatment: arm, outcomes: [{column: y, range: [-5, 20]}], covariates: [x], folds: 2, learner: forest,
+            {name: registry, data: cohort.csv, treatment: arm, outcomes: [{column: y, range: [-5, 20]}],
+            covariates: [x], folds: 2, learner: forest,
              models: [{family: series, sizes: [3]}], schedule: {cron: "*/3 * * * * *", timezone: Asia/Kathmandu}}
             """
         );

@@ -7,7 +7,9 @@ namespace CounterfactualDensity.Distributed.Tests.Schedules;
 
 public sealed class SchedulerTests
 {
-    /// <summary>A second run changes the store to claim, pin, keep results, record, release, and drop the old results.</summary>
+    /// <summary>
+    /// A second run changes the store to claim, pin, keep results, record, release, and drop the old results.
+    /// </summary>
     public static TheoryData<int> Changes => [1, 2, 3, 4, 5, 6];
 
     [SkippableFact]
@@ -29,7 +31,8 @@ public sealed class SchedulerTests
     }
 
     [SkippableTheory]
-    // Oslo skips 02:00 to 03:00 on 29 March and repeats it on 25 October. Lord Howe repeats half an hour, 01:30 to 02:00.
+    // Oslo skips 02:00 to 03:00 on 29 March and repeats it on 25 October. Lord Howe repeats half an hour, 01:30 to
+    // 02:00.
     [InlineData(
         "30 2 * * *",
         "Europe/Oslo",

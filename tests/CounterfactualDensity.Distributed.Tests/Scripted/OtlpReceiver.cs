@@ -6,7 +6,9 @@ using Microsoft.AspNetCore.Http;
 
 namespace CounterfactualDensity.Distributed.Tests.Scripted;
 
-/// <summary>One span, metric or log record, with the service that sent it. Field numbers are those of opentelemetry-proto.</summary>
+/// <summary>
+/// One span, metric or log record, with the service that sent it. Field numbers are those of opentelemetry-proto.
+/// </summary>
 internal sealed record Signal(string Kind, string Service, byte[] Message)
 {
     public byte[] Field(int number) => OtlpReceiver.Fields(Message, number).FirstOrDefault() ?? [];

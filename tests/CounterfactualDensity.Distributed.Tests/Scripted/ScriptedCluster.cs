@@ -14,7 +14,9 @@ public sealed class ScriptedCluster : IAsyncLifetime
 
     public ScriptedCluster() => _cluster = new(StartAsync);
 
-    /// <summary>The coordinator may read the folder "allowed" in here, and blobs below "registry/" in <see cref="BlobData"/>.</summary>
+    /// <summary>
+    /// The coordinator may read the folder "allowed" in here, and blobs below "registry/" in <see cref="BlobData"/>.
+    /// </summary>
     internal TempFolder Files { get; } = new();
 
     internal Azure.Storage.Blobs.BlobContainerClient BlobData { get; private set; } = null!;
@@ -76,7 +78,8 @@ public sealed class ScriptedCluster : IAsyncLifetime
             DateTimeOffset.UtcNow.AddDays(1)
         );
         await Telemetry.StartAsync();
-        var cluster = _started = services.NewCluster();
+        var cluster = services.NewCluster();
+        _started = cluster;
         cluster.Command = ScriptedNode.Command;
         foreach (var (name, value) in Telemetry.Environment)
             cluster.Environment[name] = value;

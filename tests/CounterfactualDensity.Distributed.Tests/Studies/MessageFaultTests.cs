@@ -87,7 +87,10 @@ public sealed class MessageFaultTests(HeldServices held) : StudyTest(held)
         Assert.DoesNotContain(": finished", other.Error);
     }
 
-    /// <summary>From now on each message to an exchange is followed by what <paramref name="copy"/> makes of it. Gives the bodies seen.</summary>
+    /// <summary>
+    /// From now on each message to an exchange is followed by what <paramref name="copy"/> makes of it. Gives the
+    /// bodies seen.
+    /// </summary>
     private static async Task<ConcurrentQueue<string>> CopyAsync(
         IChannel channel,
         string exchange,

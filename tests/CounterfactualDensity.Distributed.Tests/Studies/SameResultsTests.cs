@@ -68,11 +68,13 @@ public sealed class SameResultsTests(HeldServices held) : StudyTest(held)
                 weights: weight
                 cluster: hospital
                 folds: 2
-                models: [{family: series, basis: legendre, sizes: [2, 4]}, {family: exponential, distance: kl, sizes: [2]}]
+                models: [{family: series, basis: legendre, sizes: [2, 4]},
+                  {family: exponential, distance: kl, sizes: [2]}]
                 selection: {rule: convex, nested: true}
                 effects: {distances: [l2, hellinger], estimator: one-step}
                 """,
-            $"{{data: '{Folder["registry.xlsx"]}', treatment: therapy, outcomes: [readmitted], covariates: [age, sex], folds: 2}}",
+            $"{{data: '{Folder["registry.xlsx"]}', treatment: therapy, "
+                + $"outcomes: [readmitted], covariates: [age, sex], folds: 2}}",
         ];
         await ready;
 

@@ -6,7 +6,10 @@ using CounterfactualDensity.Pipeline.Storage;
 
 namespace CounterfactualDensity.Distributed.Tests.Studies;
 
-/// <summary>Stands between a cluster and the emulator, to stop a task just before it stores its artifact, or to cut the store off.</summary>
+/// <summary>
+/// Stands between a cluster and the emulator, to stop a task just before it stores its artifact, or to cut the store
+/// off.
+/// </summary>
 internal sealed class StoreRelay : IDisposable
 {
     private readonly TcpListener _listener = new(IPAddress.Loopback, Ports.Free());
@@ -29,7 +32,9 @@ internal sealed class StoreRelay : IDisposable
 
     public void Hold(ContentKey artifact) => _toHold[artifact.ToString()] = false;
 
-    /// <summary>Held writes never arrive: their connections are closed, and a writer that still lives tries again.</summary>
+    /// <summary>
+    /// Held writes never arrive: their connections are closed, and a writer that still lives tries again.
+    /// </summary>
     public void Release()
     {
         _toHold.Clear();

@@ -21,7 +21,9 @@ public sealed class HeldServices : IAsyncLifetime
     public Task DisposeAsync() => _services?.DisposeAsync().AsTask() ?? Task.CompletedTask;
 }
 
-/// <summary>A test of real cfdensity processes on an empty store, with each of the usual studies submitted at once.</summary>
+/// <summary>
+/// A test of real cfdensity processes on an empty store, with each of the usual studies submitted at once.
+/// </summary>
 public abstract class StudyTest(HeldServices held) : IClassFixture<HeldServices>, IDisposable
 {
     private protected TempFolder Folder { get; } = new();
@@ -82,7 +84,10 @@ public abstract class StudyTest(HeldServices held) : IClassFixture<HeldServices>
             )
         );
 
-    /// <summary>Until the relay's release, a worker is inside the middle task of each run, so whatever strikes now strikes mid-run.</summary>
+    /// <summary>
+    /// Until the relay's release, a worker is inside the middle task of each run, so whatever strikes now strikes
+    /// mid-run.
+    /// </summary>
     private protected async Task HoldMidRunAsync(Func<Task> submit)
     {
         foreach (var study in Studies)

@@ -155,7 +155,11 @@ public sealed class ReconcilerTests : IDisposable
                     late.AddRange(context.Execute(batch.Tasks));
                 foreach (var task in batch.Tasks)
                     reconciler.Return(task.Key);
-                late.Where(_ => random.Next(2) == 0).ToList().ForEach(reconciler.Record);
+                foreach (var outcome in late)
+                {
+                    if (random.Next(2) == 0)
+                        reconciler.Record(outcome);
+                }
             });
 
             Assert.Equal(Expected, plan.Values);

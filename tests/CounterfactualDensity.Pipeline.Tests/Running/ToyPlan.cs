@@ -10,7 +10,10 @@ using CounterfactualDensity.Pipeline.Tasks;
 
 namespace CounterfactualDensity.Pipeline.Tests.Running;
 
-/// <summary>Prepare copies the data's first byte to a column. Each group has a sums task that reads it, and cheap tasks in a bundle that read the sums.</summary>
+/// <summary>
+/// Prepare copies the data's first byte to a column. Each group has a sums task that reads it, and cheap tasks in a
+/// bundle that read the sums.
+/// </summary>
 internal sealed class ToyPlan : IRunPlan
 {
     public static readonly ContentKey Column = ContentKey.Of("column");

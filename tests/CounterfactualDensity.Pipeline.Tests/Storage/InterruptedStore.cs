@@ -2,7 +2,9 @@ using CounterfactualDensity.Pipeline.Storage;
 
 namespace CounterfactualDensity.Pipeline.Tests.Storage;
 
-/// <summary>A store that calls back before each change, where a test lets another process in or makes this one fail.</summary>
+/// <summary>
+/// A store that calls back before each change, where a test lets another process in or makes this one fail.
+/// </summary>
 internal sealed class InterruptedStore(IStore inner, Action beforeChange) : IStore
 {
     public StoredContent? Read(string name) => inner.Read(name);

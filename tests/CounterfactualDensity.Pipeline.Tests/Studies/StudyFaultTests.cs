@@ -29,7 +29,8 @@ public sealed class StudyFaultTests
             "study.yaml, line 6: 'y' is an outcome, so it cannot be a covariate. Remove it from covariates.",
             "study.yaml, line 8: folds must be from 2 to 100.",
             "study.yaml, line 9: 'clip' is not a key of the study. It belongs under propensity.",
-            "study.yaml, line 10: level needs a number, not '95%'. Write it with a decimal point and no thousands separator, such as 0.5 or 2500.",
+            "study.yaml, line 10: level needs a number, not '95%'. "
+                + "Write it with a decimal point and no thousands separator, such as 0.5 or 2500.",
         ];
         Assert.Equal(expected, Refusal(Text.ReplaceLineEndings(ending)).Split('\n'));
     }

@@ -104,7 +104,9 @@ public sealed class StudyFileTests
         Assert.Equivalent(expected, Parse(Written(study)), strict: true);
     }
 
-    /// <summary>A word is turned into a member by its place in a list, so a list out of order would silently run another method.</summary>
+    /// <summary>
+    /// A word is turned into a member by its place in a list, so a list out of order would silently run another method.
+    /// </summary>
     [Fact]
     public void Words_are_in_the_order_of_the_members_that_they_name()
     {

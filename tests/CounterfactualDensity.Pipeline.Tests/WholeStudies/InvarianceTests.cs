@@ -1,6 +1,4 @@
-using CounterfactualDensity.Learners;
 using CounterfactualDensity.Pipeline.Quantities;
-using CounterfactualDensity.Pipeline.Results;
 
 namespace CounterfactualDensity.Pipeline.Tests.WholeStudies;
 

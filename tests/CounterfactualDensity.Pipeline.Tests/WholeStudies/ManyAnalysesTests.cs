@@ -76,7 +76,8 @@ public class ManyAnalysesTests : Workbench
     {
         var results = Run(
             new Patients(),
-            "models: [{family: series, sizes: [2, 5]}, {family: exponential, distance: kl, sizes: 3}, {family: mixture, sizes: 1}]",
+            "models: [{family: series, sizes: [2, 5]}, {family: exponential, "
+                + "distance: kl, sizes: 3}, {family: mixture, sizes: 1}]",
             $"selection: {{rule: {rule}, nested: {nested}}}"
         );
         var control = results.Analysis().Densities[0];

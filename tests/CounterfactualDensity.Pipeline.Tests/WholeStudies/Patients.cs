@@ -3,7 +3,9 @@ using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Pipeline.Tests.WholeStudies;
 
-/// <summary>A small confounded study to bend into awkward shapes: y = 10 + 2 a + 6 x1 + noise, and x1 drives a.</summary>
+/// <summary>
+/// A small confounded study to bend into awkward shapes: y = 10 + 2 a + 6 x1 + noise, and x1 drives a.
+/// </summary>
 internal sealed class Patients
 {
     public const double Effect = 2;

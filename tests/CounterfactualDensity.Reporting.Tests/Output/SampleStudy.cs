@@ -10,7 +10,9 @@ using CounterfactualDensity.Pipeline.Tasks;
 
 namespace CounterfactualDensity.Reporting.Tests.Output;
 
-/// <summary>Made-up results with every part filled in, as bulky as a real study's: 15 candidates, 20 covariates, wavy curves.</summary>
+/// <summary>
+/// Made-up results with every part filled in, as bulky as a real study's: 15 candidates, 20 covariates, wavy curves.
+/// </summary>
 internal static class SampleStudy
 {
     public static RunRecord Record { get; } =

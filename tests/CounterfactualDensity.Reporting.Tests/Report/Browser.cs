@@ -3,7 +3,9 @@ using Microsoft.Playwright;
 
 namespace CounterfactualDensity.TestSupport;
 
-/// <summary>The Chromium on the PATH, headless, started when a test first asks for a page. It can resolve no host name.</summary>
+/// <summary>
+/// The Chromium on the PATH, headless, started when a test first asks for a page. It can resolve no host name.
+/// </summary>
 public sealed class Browser : IAsyncLifetime
 {
     private readonly Lazy<Task<IBrowser>> _chromium;
@@ -11,7 +13,9 @@ public sealed class Browser : IAsyncLifetime
 
     public Browser() => _chromium = new(LaunchAsync);
 
-    /// <summary>What the current page's console and script complained of, breaches of its content security policy included.</summary>
+    /// <summary>
+    /// What the current page's console and script complained of, breaches of its content security policy included.
+    /// </summary>
     public List<string> Errors { get; private set; } = [];
 
     /// <summary>The address of every request of the current page.</summary>
@@ -34,7 +38,11 @@ public sealed class Browser : IAsyncLifetime
         Assertions.SetDefaultExpectTimeout(180_000);
         var page = await chromium.NewPageAsync(new() { JavaScriptEnabled = runsScripts });
         page.SetDefaultTimeout(180_000);
-        var (errors, requests) = (Errors, Requests) = ([], []);
+        Errors = [];
+        Requests = [];
+        // An earlier page must not add to the lists of a later one.
+        var errors = Errors;
+        var requests = Requests;
         page.Request += (_, request) => requests.Add(request.Url);
         page.PageError += (_, error) => errors.Add(error);
         page.Console += (_, message) =>

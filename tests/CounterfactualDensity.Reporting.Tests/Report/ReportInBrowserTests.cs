@@ -36,13 +36,15 @@ public sealed class ReportInBrowserTests(Browser browser) : IClassFixture<Browse
         Assert.InRange(new FileInfo(_folder["report.html"]).Length, 1, 10_000_000);
         await Expect(page.Locator("#overview .alert"))
             .ToContainTextAsync(
-                "Of 220 analyses, 1 failed, 1 is suppressed, 1 carries a caution and 1 has single estimates that are flagged."
+                "Of 220 analyses, 1 failed, 1 is suppressed, "
+                    + "1 carries a caution and 1 has single estimates that are flagged."
             );
         await Expect(page.Locator("table.grid").First.Locator("td mark"))
             .ToHaveTextAsync(["!", "suppressed", "failed", "*"]);
         Assert.True(
             await page.EvaluateAsync<bool>(
-                "[...document.querySelectorAll('.analysis')].filter(section => document.querySelector(`table.grid a[href='#${section.id}']`)).length === 220"
+                "[...document.querySelectorAll('.analysis')].filter(section => "
+                    + "document.querySelector(`table.grid a[href='#${section.id}']`)).length === 220"
             )
         );
 
@@ -128,7 +130,8 @@ public sealed class ReportInBrowserTests(Browser browser) : IClassFixture<Browse
             .Select(line => line.Value)
             .ToList();
         await page.EvaluateAsync(
-            "addEventListener('beforeprint', () => window.folded = document.querySelectorAll('details:not([open])').length)"
+            "addEventListener('beforeprint', () => window.folded = "
+                + "document.querySelectorAll('details:not([open])').length)"
         );
         await page.PdfAsync();
 
