@@ -1,5 +1,4 @@
 using CounterfactualDensity.Inference;
-using CounterfactualDensity.Learners;
 using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Pilot;
 

@@ -1,6 +1,5 @@
 using CounterfactualDensity.Inference;
 using CounterfactualDensity.Models;
-using CounterfactualDensity.Projection;
 using CounterfactualDensity.Simulation;
 using CounterfactualDensity.Validation.Estimands;
 using MathNet.Numerics.LinearAlgebra;

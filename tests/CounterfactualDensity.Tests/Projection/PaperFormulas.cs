@@ -1,4 +1,3 @@
-using CounterfactualDensity.Distances;
 using CounterfactualDensity.Models;
 using MathNet.Numerics.Distributions;
 

@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using CounterfactualDensity.Models;
 using CounterfactualDensity.Outcomes;
-using CounterfactualDensity.Projection;
 using CounterfactualDensity.Simulation;
 
 namespace CounterfactualDensity.Validation.Estimands;
