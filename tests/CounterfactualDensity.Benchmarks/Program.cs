@@ -6,7 +6,8 @@ namespace CounterfactualDensity.Benchmarks;
 
 internal static class Program
 {
-    // The speed-ups use the coordinator's task rate, so the sections that project them come after the one that measures it.
+    // The speed-ups use the coordinator's task rate, so the sections that project them come after the one that measures
+    // it.
     private static readonly (string Name, Action<Bench> Run)[] Sections =
     [
         ("paper", PublicData.Paper),

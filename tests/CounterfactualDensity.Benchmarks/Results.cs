@@ -6,7 +6,9 @@ namespace CounterfactualDensity.Benchmarks;
 /// <param name="PeakMegabytes">The largest resident set of any run; null where it was not measured.</param>
 internal sealed record Timing(double Seconds, int Runs, double? PeakMegabytes);
 
-/// <summary>The measurements so far. A section replaces its own and leaves the rest, so the slow peers need run only once.</summary>
+/// <summary>
+/// The measurements so far. A section replaces its own and leaves the rest, so the slow peers need run only once.
+/// </summary>
 internal sealed class Results
 {
     private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web) { WriteIndented = true };

@@ -7,7 +7,10 @@ internal static class ComposeFile
 {
     public static string Path { get; } = Repository.PathOf("docker-compose.yml");
 
-    /// <summary>Compose's own reading of the file, which needs no Docker engine, with <paramref name="dotEnv"/> as the .env file.</summary>
+    /// <summary>
+    /// Compose's own reading of the file, which needs no Docker engine, with <paramref name="dotEnv"/> as the .env
+    /// file.
+    /// </summary>
     public static async Task<ProcessResult> ConfigAsync(string dotEnv)
     {
         using var folder = new TempFolder();

@@ -63,7 +63,10 @@ internal sealed record Launch(
         );
     }
 
-    /// <summary>The same launch on this machine: its port becomes a loopback one, and each of <paramref name="places"/> its stand-in.</summary>
+    /// <summary>
+    /// The same launch on this machine: its port becomes a loopback one, and each of <paramref name="places"/> its
+    /// stand-in.
+    /// </summary>
     public Launch MovedTo(string url, IReadOnlyDictionary<string, string> places)
     {
         var map = new Dictionary<string, string>(places)

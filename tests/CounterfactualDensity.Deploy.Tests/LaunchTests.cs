@@ -9,7 +9,9 @@ using Microsoft.AspNetCore.Server.Kestrel.Core;
 
 namespace CounterfactualDensity.Deploy.Tests;
 
-/// <summary>Starts the published executable as the chart and the Compose file would, against a real RabbitMQ and Azurite.</summary>
+/// <summary>
+/// Starts the published executable as the chart and the Compose file would, against a real RabbitMQ and Azurite.
+/// </summary>
 public sealed class LaunchTests(PublishedExecutable published, LaunchTests.SharedServices shared)
     : IClassFixture<PublishedExecutable>,
         IClassFixture<LaunchTests.SharedServices>,

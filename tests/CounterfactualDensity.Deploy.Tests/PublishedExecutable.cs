@@ -5,8 +5,8 @@ using CounterfactualDensity.Deploy.Tests.Tools;
 namespace CounterfactualDensity.Deploy.Tests;
 
 /// <summary>
-/// What the image would hold: the Dockerfile's own publish command, run on only the files that it copies. Compiling ahead of time
-/// takes most of a build's time, so it is left out unless CFDENSITY_TEST_READY_TO_RUN is true.
+/// What the image would hold: the Dockerfile's own publish command, run on only the files that it copies. Compiling
+/// ahead of time takes most of a build's time, so it is left out unless CFDENSITY_TEST_READY_TO_RUN is true.
 /// </summary>
 public sealed class PublishedExecutable : IDisposable
 {

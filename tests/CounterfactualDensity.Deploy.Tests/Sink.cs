@@ -7,7 +7,10 @@ using Microsoft.AspNetCore.Server.Kestrel.Core;
 
 namespace CounterfactualDensity.Deploy.Tests;
 
-/// <summary>A server on loopback that accepts any request and keeps its path. It stands in for the trace viewer and a webhook's receiver.</summary>
+/// <summary>
+/// A server on loopback that accepts any request and keeps its path. It stands in for the trace viewer and a webhook's
+/// receiver.
+/// </summary>
 internal sealed class Sink(WebApplication server, ConcurrentBag<string> paths) : IAsyncDisposable
 {
     public string Url => server.Urls.Single();

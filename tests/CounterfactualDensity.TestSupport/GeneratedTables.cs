@@ -1,6 +1,8 @@
 namespace CounterfactualDensity.TestSupport;
 
-/// <summary>Tables that a command writes into a docs page, each between the lines &lt;!-- name --&gt; and &lt;!-- end --&gt;.</summary>
+/// <summary>
+/// Tables that a command writes into a docs page, each between the lines &lt;!-- name --&gt; and &lt;!-- end --&gt;.
+/// </summary>
 public static class GeneratedTables
 {
     /// <param name="rows">The first row is the heading.</param>

@@ -8,7 +8,9 @@ public static class Repository
 
     public static string PathOf(string relative) => Path.Combine(Root, relative);
 
-    /// <summary>The path of a public data set. It skips the calling test, a SkippableFact, when the data is not at hand.</summary>
+    /// <summary>
+    /// The path of a public data set. It skips the calling test, a SkippableFact, when the data is not at hand.
+    /// </summary>
     public static string PublicData(string name)
     {
         var folder = Environment.GetEnvironmentVariable("CFDENSITY_TEST_DATA");

@@ -4,7 +4,9 @@ namespace CounterfactualDensity.Tests;
 
 internal static class GridFeatures
 {
-    /// <summary>h(y) written out in full, where the product touches only the entries that are not zero: [Features].</summary>
+    /// <summary>
+    /// h(y) written out in full, where the product touches only the entries that are not zero: [Features].
+    /// </summary>
     public static double[] FeaturesOf(this OutcomeGrid grid, double y)
     {
         var features = new double[grid.Features];

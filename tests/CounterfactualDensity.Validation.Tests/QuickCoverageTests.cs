@@ -1,19 +1,22 @@
-using CounterfactualDensity.Inference;
+using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Simulation;
 using CounterfactualDensity.Validation.Estimands;
 using CounterfactualDensity.Validation.Scenarios;
 
 namespace CounterfactualDensity.Validation.Tests;
 
-/// <summary>The first replications of the validation study. They catch a gross fault; only the whole study can tell 92% from 95%.</summary>
+/// <summary>
+/// The first replications of the validation study. They catch a gross fault; only the whole study can tell 92% from
+/// 95%.
+/// </summary>
 public class QuickCoverageTests
 {
-    private const int Replications = 4;
+    private const int Replications = 8;
 
-    private static readonly (Scenario Scenario, CrossFit Fit)[] Fits =
+    private static readonly (Scenario Scenario, SubgroupFit Fit)[] Fits =
     [
         .. from scenario in Scenario.All.Where(scenario => scenario.Rows == 2000 && !scenario.UpperX2Only)
-        from replication in Enumerable.Range(0, Replications)
+        from replication in Enumerable.Range(1, Replications)
         select (scenario, scenario.Fit(replication)[0]),
     ];
 
@@ -46,6 +49,7 @@ public class QuickCoverageTests
     public void Errors_are_about_as_large_as_their_standard_errors()
     {
         var errors = Fits.SelectMany(study => SummaryEstimands.Score(study.Scenario.WithTruth(study.Fit, 1)))
+            .Where(verdict => verdict.Estimand != SummaryEstimands.Cautioned)
             .Select(verdict => verdict.Error)
             .ToArray();
         Assert.InRange(errors.Average(), -0.35, 0.35);
@@ -54,6 +58,6 @@ public class QuickCoverageTests
 
     private static double Coverage(IEnumerable<Verdict> verdicts) =>
         verdicts
-            .Where(verdict => verdict.Estimand != EffectEstimands.Rejections)
+            .Where(verdict => verdict.Estimand is not (EffectEstimands.Rejections or SummaryEstimands.Cautioned))
             .Average(verdict => verdict.Hit ? 1.0 : 0);
 }

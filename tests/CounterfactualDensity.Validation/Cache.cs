@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Inference;
 using CounterfactualDensity.Influence;
 using CounterfactualDensity.Outcomes;
@@ -12,11 +13,12 @@ namespace CounterfactualDensity.Validation;
 
 /// <summary>
 /// One scenario's sums and scores on disk. Sums are filed under a hash of what the first replication gives today, so a
-/// change to the learners, the grid or the design starts afresh and a change to inference does not. Scores are filed under the build.
+/// change to the learners, the grid or the design starts afresh and a change to inference does not. Scores are filed
+/// under the build.
 /// </summary>
 internal sealed class Cache
 {
-    private const int FormatVersion = 1;
+    private const int FormatVersion = 2;
     private static readonly JsonSerializerOptions Json = new()
     {
         NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
@@ -28,7 +30,9 @@ internal sealed class Cache
     private readonly Scenario _scenario;
     private readonly string _folder;
 
-    /// <param name="stale">Takes the fullest set of sums that is there, whichever learners made it, and fits nothing.</param>
+    /// <param name="stale">
+    /// Takes the fullest set of sums that is there, whichever learners made it, and fits nothing.
+    /// </param>
     public Cache(string root, Scenario scenario, bool stale)
     {
         _scenario = scenario;
@@ -42,36 +46,36 @@ internal sealed class Cache
 
         var first = scenario.Fit(0);
         var numbers = first
-            .SelectMany(fit => fit.Pooled.Mean.Concat(fit.Grid.Edges))
+            .SelectMany(own => own.Fit.Pooled.Mean.Concat(own.Fit.Grid.Edges))
             .Select(value => Math.Round(value, 6) + 0.0);
         _folder = parent
             .CreateSubdirectory(
-                Hash($"{FormatVersion} {string.Join(' ', numbers)} {JsonSerializer.Serialize(first[0].Grid)}")
+                Hash($"{FormatVersion} {string.Join(' ', numbers)} {JsonSerializer.Serialize(first[0].Fit.Grid)}")
             )
             .FullName;
         if (!Has(0))
             Save(SumsPath(0), stream => Write(stream, first));
     }
 
-    public bool Has(int replication) => File.Exists(SumsPath(replication));
+    public bool Has(long seed) => File.Exists(SumsPath(seed));
 
-    public void Fill(int replication)
+    public void Fill(long seed)
     {
-        if (Has(replication))
+        if (Has(seed))
             return;
-        var fits = _scenario.Fit(replication);
-        Save(SumsPath(replication), stream => Write(stream, fits));
+        var fits = _scenario.Fit(seed);
+        Save(SumsPath(seed), stream => Write(stream, fits));
     }
 
-    public IEnumerable<(string Group, Verdict[] Verdicts)> Verdicts(int replication, IEnumerable<EstimandGroup> groups)
+    public IEnumerable<(string Group, Verdict[] Verdicts)> Verdicts(long seed, IEnumerable<EstimandGroup> groups)
     {
         Replication? loaded = null;
         foreach (var group in groups)
         {
-            var path = Path.Combine(_folder, Build, $"{_scenario.Name}-{group.Name}-{replication}.json");
+            var path = Path.Combine(_folder, Build, $"{_scenario.Name}-{group.Name}-{seed}.json");
             if (!File.Exists(path))
             {
-                loaded ??= _scenario.WithTruth(Read(replication), replication);
+                loaded ??= _scenario.WithTruth(Read(seed), seed);
                 Verdict[] scored = [.. group.Score(loaded)];
                 Save(path, stream => JsonSerializer.Serialize(stream, scored, Json));
             }
@@ -93,29 +97,34 @@ internal sealed class Cache
         File.Move(partial, path, overwrite: true);
     }
 
-    private static void Write(Stream stream, CrossFit[] fits)
+    private static void Write(Stream stream, SubgroupFit[] fits)
     {
         using var writer = new BinaryWriter(stream);
-        writer.Write(JsonSerializer.Serialize(fits[0].Grid));
-        writer.Write(fits[0].Folds);
-        foreach (var fit in fits)
+        writer.Write(JsonSerializer.Serialize(fits[0].Fit.Grid));
+        writer.Write(fits[0].Fit.Folds);
+        foreach (var (fit, diagnostics) in fits)
         {
+            diagnostics.Write(writer);
             for (var fold = 0; fold < fit.Folds; fold++)
                 fit.Sums(0, fold).Write(writer);
         }
     }
 
-    private CrossFit Read(int replication)
+    private SubgroupFit Read(long seed)
     {
-        using var reader = new BinaryReader(File.OpenRead(SumsPath(replication)));
+        using var reader = new BinaryReader(File.OpenRead(SumsPath(seed)));
         var grid = JsonSerializer.Deserialize<OutcomeGrid>(reader.ReadString())!;
         var folds = reader.ReadInt32();
-        var sums = Enumerable
-            .Range(0, _scenario.UpperX2Only ? 2 * folds : folds)
-            .Select(_ => InfluenceSums.Read(reader))
-            .ToArray();
-        return new CrossFit(grid, [sums[^folds..]]);
+        var all = ReadOne();
+        return _scenario.UpperX2Only ? ReadOne() : all;
+
+        SubgroupFit ReadOne()
+        {
+            var diagnostics = DiagnosticSums.Read(reader);
+            InfluenceSums[] sums = [.. Enumerable.Range(0, folds).Select(_ => InfluenceSums.Read(reader))];
+            return new SubgroupFit(new CrossFit(grid, [sums]), diagnostics);
+        }
     }
 
-    private string SumsPath(int replication) => Path.Combine(_folder, $"{replication}.sums");
+    private string SumsPath(long seed) => Path.Combine(_folder, $"{seed}.sums");
 }

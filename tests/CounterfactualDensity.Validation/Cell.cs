@@ -10,12 +10,22 @@ internal sealed record Cell(Scenario Scenario, string Group, string Estimand, IR
     private const double LeastCoverage = 92;
     private const double MostCoverage = 98.5;
     private const double MostRejections = 7.5;
+    private const double MostCautions = 5;
 
     public double Percent => PercentOf(Verdicts, verdict => verdict.Hit);
 
-    public bool FallsShort => IsTest ? IsNull && Percent > MostRejections : Percent < LeastCoverage;
+    /// <summary>The mean error, in standard errors.</summary>
+    public double Bias =>
+        Verdicts.Select(verdict => verdict.Error).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
 
-    /// <summary>A distance of zero lies on the boundary, where an interval that reaches zero rightly covers more.</summary>
+    public bool FallsShort =>
+        Estimand == SummaryEstimands.Cautioned ? Percent > MostCautions
+        : IsTest ? IsNull && Percent > MostRejections
+        : Percent < LeastCoverage;
+
+    /// <summary>
+    /// A distance of zero lies on the boundary, where an interval that reaches zero rightly covers more.
+    /// </summary>
     public bool IsTooWide => !IsTest && !(IsNull && Group == "effects") && Percent > MostCoverage;
 
     private bool IsTest => Estimand == EffectEstimands.Rejections;
@@ -37,7 +47,9 @@ internal sealed record Cell(Scenario Scenario, string Group, string Estimand, IR
         : IsTooWide ? $"*{Percent:0.0}*"
         : $"{Percent:0.0}";
 
-    /// <summary>For work on inference: also the coverage without a caution, and the worst term's errors in standard errors.</summary>
+    /// <summary>
+    /// For work on inference: also the coverage without a caution, and the worst term's errors in standard errors.
+    /// </summary>
     public string Detail()
     {
         var worst = Verdicts.GroupBy(verdict => verdict.Term).MinBy(term => term.Count(verdict => verdict.Hit))!;

@@ -29,10 +29,23 @@ internal static class CoverageTables
                     .Select(row =>
                         (string[])[row.Key.Replace(ModelEstimands.Curve, ""), .. row.Select(cell => cell.Markdown())]
                     ),
+                .. BiasRows(table),
             ];
             var tally =
                 $"Of these {table.Count()} cells, {table.Count(cell => cell.FallsShort)} fall short and {table.Count(cell => cell.IsTooWide)} cover too often.";
             GeneratedTables.Replace(page, table.Key, $"{GeneratedTables.Markdown(rows)}\n\n{tally}");
         }
     }
+
+    private static IEnumerable<string[]> BiasRows(IEnumerable<Cell> cells) =>
+        cells
+            .Where(cell => cell.Estimand == SummaryEstimands.MeanDifference)
+            .GroupBy(cell => cell.Estimand)
+            .Select(row =>
+                (string[])
+                    [
+                        $"{row.Key}: bias in standard errors",
+                        .. row.Select(cell => $"{Math.Round(cell.Bias, 2) + 0.0:0.00}"),
+                    ]
+            );
 }

@@ -41,6 +41,7 @@ internal static class CheckCommand
 
         var warnings = StudyAggregation
             .Notices(design)
+            .Concat(data.Cautions.Select(caution => caution.Check.Caution!).Distinct())
             .Concat(data.Outcomes.Select(outcome => outcome.Failure).OfType<string>());
         var kinds = preview
             .Tasks.CountBy(task => task.Kind)

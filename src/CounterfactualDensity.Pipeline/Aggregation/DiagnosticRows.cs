@@ -18,8 +18,10 @@ internal sealed class DiagnosticRows
     {
         _analysis = analysis;
         _sums = sums;
+
         var checks = Diagnostics
             .Checks.Of(sums, [.. Design.Data.Covariates.Select(covariate => covariate.Name)])
+            .Concat(CovariateChecks())
             .Concat(MissingTreatment());
         Checks = [.. checks.Where(check => check.Arm is not { } arm || analysis.Arms.Contains(arm))];
     }
@@ -27,6 +29,9 @@ internal sealed class DiagnosticRows
     public IReadOnlyList<Check> Checks { get; }
 
     private StudyDesign Design => _analysis.Design;
+
+    /// <summary>The rows with an outcome, in the whole study.</summary>
+    private int Observed => _analysis.Outcome.Outcome.Observed[0].Sum();
 
     public DiagnosticRow[] Rows() =>
         [
@@ -74,11 +79,26 @@ internal sealed class DiagnosticRows
     private double RowsBehind(Check check) =>
         check.Name switch
         {
+            TermCount.Name => Design.Data.Rows - Observed,
             "missing_treatment" => Design.Data.WithoutTreatment,
             "missing_outcome" => check.Value * _sums.OverlapCounts(check.Arm!.Value, inArm: true).ToArray().Sum(),
             "missing_covariate" => check.Value * _analysis.Subgroup.Rows,
             _ => 0,
         };
+
+    private IEnumerable<Check> CovariateChecks()
+    {
+        var outcome = _analysis.Outcome.Outcome.Name;
+        var failed = Design
+            .Data.Cautions.Where(caution => (caution.Outcome ?? outcome) == outcome)
+            .Select(caution => caution.Check)
+            .Append(TermCount.Check(Design.Data.Terms, Observed))
+            .OfType<Check>();
+
+        // With known propensities and every outcome seen, there is no confounding to leave.
+        var isConfounded = Design.Settings.Known is null || Observed < Design.Data.Rows;
+        return failed.Where(check => isConfounded || check.Name == OutcomeCopy.Name);
+    }
 
     private IEnumerable<Check> MissingTreatment()
     {

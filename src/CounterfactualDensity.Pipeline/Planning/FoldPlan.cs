@@ -90,6 +90,7 @@ internal sealed class FoldPlan
             TaskKind.Sums,
             Nuisance.Key,
             _design.Study.Propensity.Clip,
+            _design.Study.Propensity.ScaleClip,
             shard,
             subgroup.Partition?.Codes.Key,
             subgroup.Code
@@ -115,7 +116,7 @@ internal sealed class FoldPlan
         );
         var models = new Nuisances(
             _split.ReadTreatmentModel(context, _fold),
-            context.ReadCached(Nuisance.Key, OutcomeModel.Read, model => model.TableBytes)
+            context.ReadCached(Nuisance.Key, OutcomeModel.Read, model => model.Law.TableBytes)
         );
         var sums = _split.Steps(_fold).AddUp(rows.RowSet(), rows.Column<double>(_values), _grid, models, [.. members]);
         foreach (var (subgroup, part) in subgroups.Zip(sums))

@@ -12,16 +12,16 @@ internal sealed class RowReader
 {
     private readonly ITaskContext _context;
     private readonly PreparedData _data;
-    private readonly List<(int Shard, int[] Rows)> _selection;
+    private readonly (int Shard, RowSelection Taken)[] _selection;
 
     private RowReader(ITaskContext context, PreparedData data, List<(int Shard, int[] Rows)> selection)
     {
         _context = context;
         _data = data;
-        _selection = selection;
+        _selection = [.. selection.Select(part => (part.Shard, new RowSelection(part.Rows)))];
     }
 
-    public int Count => _selection.Sum(part => part.Rows.Length);
+    public int Count => _selection.Sum(part => part.Taken.Rows.Length);
 
     /// <summary>The rows of one shard that are in a fold.</summary>
     public static RowReader HeldOut(ITaskContext context, PreparedData data, StoredColumn folds, int fold, int shard) =>
@@ -31,7 +31,12 @@ internal sealed class RowReader
     public static RowReader Training(ITaskContext context, PreparedData data, StoredColumn folds, int fold)
     {
         var shards = folds.Shards.Select(key => ReadShard<byte>(context, key));
-        var chosen = FoldRows.Training(shards, fold, data.Rows, clustered: data.Cluster is not null);
+        var chosen = FoldRows.Training(
+            shards,
+            fold,
+            FoldRows.Budget(data.Rows, data.Terms),
+            clustered: data.Cluster is not null
+        );
         return new RowReader(context, data, [.. chosen.Index()]);
     }
 
@@ -55,25 +60,21 @@ internal sealed class RowReader
             return (Binary.Decode(content, reader => reader.ReadArray<T>()), (long)content.Count);
         });
 
-    private BinnedColumn Covariate(StoredColumn column)
-    {
-        BinnedColumn Shard(int shard) =>
-            _context.ReadCached(column.Shards[shard], reader => new BinnedColumn(
-                reader.ReadArray<byte>(),
-                ColumnBins.Read(reader)
-            ));
-
-        return new BinnedColumn(Pick(shard => Shard(shard).Codes), Shard(_selection[0].Shard).Bins);
-    }
+    private BinnedColumn Covariate(StoredColumn column) =>
+        BinnedColumn.Join([
+            .. _selection.Select(part =>
+                _context.ReadCached(column.Shards[part.Shard], BinnedColumn.Read).Take(part.Taken)
+            ),
+        ]);
 
     private T[] Pick<T>(Func<int, T[]> valuesOfShard)
     {
         var picked = new T[Count];
         var start = 0;
-        foreach (var (shard, rows) in _selection)
+        foreach (var (shard, taken) in _selection)
         {
-            Gather.Into(picked.AsSpan(start), valuesOfShard(shard), rows);
-            start += rows.Length;
+            Gather.Into(picked.AsSpan(start), valuesOfShard(shard), taken.Rows);
+            start += taken.Rows.Length;
         }
 
         return picked;

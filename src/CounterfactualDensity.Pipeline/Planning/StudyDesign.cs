@@ -26,7 +26,7 @@ internal sealed class StudyDesign
             Repeats = Study.Repeats,
             Seed = Study.Seed,
             Known = Study.Propensity.Known is { } known ? ByArm(known) : null,
-            Score = new AipwScore(Study.Propensity.Clip),
+            Score = new AipwScore(Study.Propensity.Clip, Study.Propensity.ScaleClip),
         };
     }
 

@@ -64,7 +64,8 @@ internal sealed class PrepareTask
         var partitions = table
             .Subgroups.Select((column, index) => Partition.Of(column, cohort.Load(column), _study.Subgroups[index]))
             .ToArray();
-        var outcomes = PrepareOutcomes(table, cohort, partitions, shards);
+        var checks = new ColumnChecks(cohort, _study.Folds);
+        var outcomes = PrepareOutcomes(table, cohort, partitions, shards, checks);
 
         var notices = RowNotices(cohort, partitions)
             .Where(notice => notice.Rows > 0)
@@ -73,9 +74,15 @@ internal sealed class PrepareTask
         var covariates = new List<PreparedCovariate>();
         foreach (var column in table.Covariates)
         {
-            if (CovariatePreparation.Bin(column, cohort.Load(column), notices) is { } binned)
-                covariates.Add(new PreparedCovariate(column.Name, shards.Write(binned)));
+            var values = cohort.Load(column);
+            if (CovariatePreparation.Bin(column, values, notices) is not { } binned)
+                continue;
+            checks.AddCovariate(column, values, binned);
+            covariates.Add(new PreparedCovariate(column.Name, shards.Write(binned), binned.Bins.Terms));
         }
+
+        if (checks.CopiesNotice() is { } copies)
+            notices.Add(copies);
 
         var (record, missing) = table.Describe();
         var data = new PreparedData(
@@ -108,7 +115,8 @@ internal sealed class PrepareTask
                 ? [.. FoldRows.OfHalves(cohort.Arm, cohort.Cluster, _study.Folds, _study.Seed).Select(shards.Write)]
                 : [],
             cohort.WithoutTreatment,
-            [.. notices]
+            [.. notices],
+            checks.Cautions
         );
         return Binary.Encode(writer => PreparedDataFormat.Write(writer, data));
     }
@@ -117,15 +125,19 @@ internal sealed class PrepareTask
         StudyTable table,
         Cohort cohort,
         Partition[] partitions,
-        ShardWriter shards
+        ShardWriter shards,
+        ColumnChecks checks
     )
     {
         var preparation = new OutcomePreparation(cohort, partitions, shards, _largestModelSize);
-        var outcomes = table
-            .Outcomes.Select(
-                (column, index) => preparation.Prepare(column.Name, cohort.Load(column), _study.Outcomes[index])
-            )
-            .ToArray();
+        var outcomes = new PreparedOutcome[table.Outcomes.Length];
+        foreach (var (index, column) in table.Outcomes.Index())
+        {
+            var values = cohort.Load(column);
+            outcomes[index] = preparation.Prepare(column.Name, values, _study.Outcomes[index]);
+            checks.AddOutcome(column.Name, values);
+        }
+
         // One bad outcome among many stops nothing else, but a study with no other is at fault.
         return outcomes.Any(outcome => outcome.Failure is null)
             ? outcomes

@@ -1,4 +1,5 @@
 using CounterfactualDensity.CrossFitting;
+using CounterfactualDensity.Diagnostics;
 using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pipeline.Storage;
 
@@ -24,13 +25,17 @@ internal sealed record PreparedData(
     StoredColumn[] Repeats,
     StoredColumn[] Halves,
     int WithoutTreatment,
-    DataNotice[] Notices
+    DataNotice[] Notices,
+    CovariateCaution[] Cautions
 )
 {
     /// <summary>The code of a row that is in no subgroup of a column, or in no fold of a half.</summary>
     public const byte Nowhere = FoldRows.Nowhere;
 
     public int Rows => ArmRows.Sum();
+
+    /// <summary>The coefficients of a linear model in the covariates.</summary>
+    public int Terms => Covariates.Sum(covariate => covariate.Terms);
 
     public int Shards => Arm.Shards.Length;
 
@@ -60,7 +65,8 @@ internal sealed record StoredColumn(ContentKey[] Shards)
     public ContentKey Key { get; } = ContentKey.Of(Shards.Cast<object>());
 }
 
-internal sealed record PreparedCovariate(string Name, StoredColumn Codes);
+/// <param name="Terms">The coefficients that it needs in a linear model.</param>
+internal sealed record PreparedCovariate(string Name, StoredColumn Codes, int Terms);
 
 /// <summary>
 /// The subgroups that one column makes: a row's code indexes <paramref name="Labels"/> and <paramref name="Rows"/>.
@@ -84,6 +90,10 @@ internal sealed record Subgroup(string Label, int Rows, PreparedPartition? Parti
 {
     public const string All = "all";
 }
+
+/// <summary>A failed check of a covariate.</summary>
+/// <param name="Outcome">The outcome that it concerns, or null for all.</param>
+internal sealed record CovariateCaution(string? Outcome, Check Check);
 
 /// <summary>Something that the reader should know about the data.</summary>
 /// <param name="Rows">

@@ -1,4 +1,5 @@
 using CounterfactualDensity.Data;
+using CounterfactualDensity.Diagnostics;
 using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pipeline.Storage;
@@ -26,6 +27,7 @@ internal static class PreparedDataFormat
         {
             writer.Write(covariate.Name);
             Column(covariate.Codes);
+            writer.Write(covariate.Terms);
         });
         writer.WriteEach(data.Partitions, partition =>
         {
@@ -50,6 +52,15 @@ internal static class PreparedDataFormat
             writer.Write(notice.Text);
             writer.Write(notice.Rows);
         });
+        writer.WriteEach(data.Cautions, caution =>
+        {
+            writer.WriteOptionalText(caution.Outcome);
+            writer.Write(caution.Check.Name);
+            writer.Write(caution.Check.Term);
+            writer.Write(caution.Check.Value);
+            writer.Write(caution.Check.Threshold);
+            writer.WriteOptionalText(caution.Check.Caution);
+        });
     }
 
     public static PreparedData Read(BinaryReader reader)
@@ -65,7 +76,7 @@ internal static class PreparedDataFormat
             Column(),
             reader.ReadOptional(Column),
             reader.ReadOptional(Column),
-            reader.ReadEach(_ => new PreparedCovariate(reader.ReadString(), Column())),
+            reader.ReadEach(_ => new PreparedCovariate(reader.ReadString(), Column(), reader.ReadInt32())),
             reader.ReadEach(_ => new PreparedPartition(
                 reader.ReadString(),
                 reader.ReadEach(_ => reader.ReadString()),
@@ -82,9 +93,23 @@ internal static class PreparedDataFormat
             reader.ReadEach(_ => Column()),
             reader.ReadEach(_ => Column()),
             reader.ReadInt32(),
-            reader.ReadEach(_ => new DataNotice(reader.ReadString(), reader.ReadInt32()))
+            reader.ReadEach(_ => new DataNotice(reader.ReadString(), reader.ReadInt32())),
+            reader.ReadEach(ReadCaution)
         );
     }
+
+    private static CovariateCaution ReadCaution(BinaryReader reader) =>
+        new(
+            reader.ReadOptionalText(),
+            new Check(
+                null,
+                reader.ReadString(),
+                reader.ReadString(),
+                reader.ReadDouble(),
+                reader.ReadDouble(),
+                reader.ReadOptionalText()
+            )
+        );
 
     public static void WriteGrid(BinaryWriter writer, OutcomeGrid grid)
     {

@@ -36,14 +36,7 @@ internal sealed class ShardWriter
         where T : unmanaged => WriteShards((writer, rows) => WriteSlice<T>(writer, values.AsSpan(rows)));
 
     /// <summary>Every shard carries the bins of the whole column, so a code means the same in all of them.</summary>
-    public StoredColumn Write(BinnedColumn column) =>
-        WriteShards(
-            (writer, rows) =>
-            {
-                WriteSlice<byte>(writer, column.Codes.AsSpan(rows));
-                column.Bins.Write(writer);
-            }
-        );
+    public StoredColumn Write(BinnedColumn column) => WriteShards((writer, rows) => column.Slice(rows).Write(writer));
 
     // As WriteArray stores it, without a copy.
     private static void WriteSlice<T>(BinaryWriter writer, ReadOnlySpan<T> values)

@@ -2,6 +2,7 @@ using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Distances;
 using CounterfactualDensity.Effects;
+using CounterfactualDensity.Influence;
 using CounterfactualDensity.Learners;
 using CounterfactualDensity.Models;
 using CounterfactualDensity.Outcomes;
@@ -95,8 +96,9 @@ internal sealed record SubgroupSpec(string Column, IReadOnlyList<double>? Breaks
 
 /// <param name="Known">For a trial, each level's probability of assignment.</param>
 internal sealed record PropensitySpec(
-    double Clip = CrossFitSettings.DefaultClip,
-    IReadOnlyDictionary<string, double>? Known = null
+    double Clip = AipwScore.DefaultClip,
+    IReadOnlyDictionary<string, double>? Known = null,
+    bool ScaleClip = true
 );
 
 internal sealed record ScheduleSpec(string Cron, string TimeZone = "UTC");

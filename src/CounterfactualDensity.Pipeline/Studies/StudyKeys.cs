@@ -54,7 +54,7 @@ internal static class StudyKeys
     public static readonly string[] Treatment = ["column", "reference"];
     public static readonly string[] Outcome = ["column", "transform", "range", "atoms", "intervals"];
     public static readonly string[] Subgroup = ["column", "breaks"];
-    public static readonly string[] Propensity = ["clip", "known"];
+    public static readonly string[] Propensity = ["clip", "scale_clip", "known"];
     public static readonly string[] Model = ["family", "basis", "distance", "sizes", "base"];
     public static readonly string[] Base = ["beta"];
     public static readonly string[] Distance =

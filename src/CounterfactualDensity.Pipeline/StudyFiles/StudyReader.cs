@@ -149,7 +149,10 @@ internal static class StudyReader
         var known = propensity["known"]
             ?.Entries()
             .ToDictionary(level => level.Key, level => level.Number() ?? double.NaN);
-        return new PropensitySpec(propensity["clip"]?.Number() ?? usual.Clip, known);
+
+        // A stated clip holds for every arm, unless the study says otherwise.
+        var clip = propensity["clip"]?.Number();
+        return new PropensitySpec(clip ?? usual.Clip, known, propensity["scale_clip"]?.Truth() ?? clip is null);
     }
 
     private static ScheduleSpec? Schedule(Field? field)

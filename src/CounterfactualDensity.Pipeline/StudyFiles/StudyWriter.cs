@@ -63,6 +63,7 @@ internal sealed class StudyWriter(Utf8JsonWriter json)
 
         json.WriteStartObject("propensity");
         json.WriteNumber("clip", study.Propensity.Clip);
+        json.WriteBoolean("scale_clip", study.Propensity.ScaleClip);
         if (study.Propensity.Known is { } known)
         {
             json.WriteStartObject("known");

@@ -17,12 +17,12 @@ internal static class Algorithm
     private static int VersionOf(TaskKind kind) =>
         kind switch
         {
-            TaskKind.Prepare => 1,
-            TaskKind.Propensity => 2,
-            TaskKind.Nuisance => 2,
-            TaskKind.Sums => 1,
-            TaskKind.Candidate => 2,
-            TaskKind.Effect => 1,
+            TaskKind.Prepare => 2,
+            TaskKind.Propensity => 3,
+            TaskKind.Nuisance => 3,
+            TaskKind.Sums => 2,
+            TaskKind.Candidate => 3,
+            TaskKind.Effect => 2,
             _ => throw new ArgumentOutOfRangeException(nameof(kind)),
         };
 }

@@ -39,7 +39,9 @@ internal static class ReadingNotes
             html,
             "Propensity",
             study.Propensity.Known is null
-                ? "estimated, and clipped at " + NumberText.Short(study.Propensity.Clip)
+                ? "estimated, and clipped at "
+                    + NumberText.Short(study.Propensity.Clip)
+                    + (study.Propensity.ScaleClip ? ", or lower in a small arm" : "")
                 : "known"
         );
         Fact(

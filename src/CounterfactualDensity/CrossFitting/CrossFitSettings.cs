@@ -9,7 +9,6 @@ internal sealed record CrossFitSettings(LearnerSettings Learner)
 {
     public const int DefaultFolds = 5;
     public const long DefaultSeed = 1;
-    public const double DefaultClip = 0.01;
 
     /// <summary>The default learner, on the engine that this machine has.</summary>
     public CrossFitSettings()
@@ -24,5 +23,5 @@ internal sealed record CrossFitSettings(LearnerSettings Learner)
     /// <summary>For a trial, each arm's probability of assignment.</summary>
     public double[]? Known { get; init; }
 
-    public IScore Score { get; init; } = new AipwScore(DefaultClip);
+    public IScore Score { get; init; } = new AipwScore(AipwScore.DefaultClip, scaleClip: true);
 }

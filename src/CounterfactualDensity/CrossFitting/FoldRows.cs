@@ -10,6 +10,7 @@ internal static class FoldRows
     public const byte Nowhere = byte.MaxValue;
 
     private const double AllRowsUpTo = 100_000;
+    private const double RowsForEachTerm = 50;
 
     public static byte[] OfRepeat(byte[] arm, int[]? cluster, int folds, long seed, int repeat) =>
         FoldAssignment.Assign(arm, cluster, folds, SplitSeed.OfRepeat(seed, repeat));
@@ -34,8 +35,11 @@ internal static class FoldRows
     /// <summary>
     /// The most rows that a fold's models train on, in a study of this many. It grows as the square root, because the
     /// bias is a product of two errors that shrink with the budget, and it must keep pace with 1 / sqrt(rows).
+    /// It also grows with the terms, since each code and each level needs rows of its own.
     /// </summary>
-    public static int Budget(int rows) => (int)Math.Min(rows, Math.Sqrt(AllRowsUpTo * rows));
+    /// <param name="terms">The sum of the covariates' <see cref="ColumnBins.Terms"/>.</param>
+    public static int Budget(int rows, int terms) =>
+        (int)Math.Min(rows, Math.Max(Math.Sqrt(AllRowsUpTo * rows), RowsForEachTerm * terms));
 
     /// <summary>
     /// The rows outside a fold, up to the <see cref="Budget"/>. Rows are in random order, so the first ones are a
@@ -43,11 +47,9 @@ internal static class FoldRows
     /// Where the shards are cut makes no difference.
     /// </summary>
     /// <param name="shards">Each row's fold, shard by shard. Only those that are needed are read.</param>
-    /// <param name="rows">In all shards.</param>
     /// <returns>[shard][places in it], for the first shards.</returns>
-    public static List<int[]> Training(IEnumerable<byte[]> shards, int fold, int rows, bool clustered)
+    public static List<int[]> Training(IEnumerable<byte[]> shards, int fold, int budget, bool clustered)
     {
-        var budget = Budget(rows);
         var chosen = new List<int[]>();
         var outside = 0;
         foreach (var folds in shards)

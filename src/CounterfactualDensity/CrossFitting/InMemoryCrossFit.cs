@@ -50,7 +50,8 @@ internal sealed class InMemoryCrossFit(RowSet rows, double[] y, OutcomeGrid grid
     private SubgroupSums[] RunFold(byte[] folds, int fold, ulong seed, IReadOnlyList<Func<int, bool>> subgroups)
     {
         var steps = new FoldSteps(settings, SplitSeed.OfFold(seed, fold));
-        var outside = FoldRows.Training([folds], fold, rows.Count, rows.Cluster is not null)[0];
+        var budget = FoldRows.Budget(rows.Count, rows.Terms);
+        var outside = FoldRows.Training([folds], fold, budget, rows.Cluster is not null)[0];
         var training = rows.Take(outside);
         var treatment = steps.FitTreatment(training);
         var models = new Nuisances(treatment, steps.FitOutcome(training, Gather.Rows(y, outside), grid, treatment));

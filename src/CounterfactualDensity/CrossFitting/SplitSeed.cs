@@ -3,7 +3,9 @@ using static System.FormattableString;
 
 namespace CounterfactualDensity.CrossFitting;
 
-/// <summary>The seed of each division into folds and of each fold's models. None depends on a column's name or an arm's label.</summary>
+/// <summary>
+/// The seed of each division into folds and of each fold's models. None depends on a column's name or an arm's label.
+/// </summary>
 internal static class SplitSeed
 {
     public static ulong OfRepeat(long seed, int repeat) =>

@@ -1,3 +1,4 @@
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Influence;
 using static System.FormattableString;
 
@@ -54,12 +55,20 @@ internal static class Checks
                 )
             );
             checks.AddRange(Fits(total, arm));
+            if (OutcomeBalance.Of(total, arm) is { } predicted)
+                checks.Add(predicted);
             checks.AddRange(Balance.Of(total, arm, covariateNames));
         }
 
         checks.AddRange(Balance.MissingCovariates(total, covariateNames));
         return checks;
     }
+
+    /// <summary>Adds to an estimate the cautions that concern its arms.</summary>
+    public static Estimate Judge(Estimate estimate, IEnumerable<Check> checks, params int[] arms) =>
+        checks
+            .Where(check => check.Arm is not { } arm || arms.Contains(arm))
+            .Aggregate(estimate, (judged, check) => judged.WithCaution(check.Caution));
 
     private static double Units(DiagnosticSums total) => total.Weight * total.Weight / total.SquaredWeight;
 

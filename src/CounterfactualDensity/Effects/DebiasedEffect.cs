@@ -8,7 +8,7 @@ namespace CounterfactualDensity.Effects;
 /// </summary>
 internal sealed class DebiasedEffect(CrossFit fit, int arm, int reference, SplineSeries series, double level)
 {
-    private readonly double _critical = fit.CriticalValue(level);
+    private readonly double _critical = fit.Student(arm, reference).CriticalValue(level);
 
     /// <summary>|delta|^2 - tr W, for the difference delta of the arms' coefficients and its covariance W.</summary>
     public Estimate SquaredL2(LawDistance distance)

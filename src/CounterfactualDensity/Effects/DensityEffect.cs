@@ -58,7 +58,7 @@ internal static class DensityEffect
             tail.Fall > TailErrors * debiased.StandardError || (differs && tail.Fall > TailShare * tail.Distance);
 
         // A ratio that the data hardly bound from above has such a tail too.
-        var critical = fit.CriticalValue(level);
+        var critical = fit.Student(arm, reference).CriticalValue(level);
         var reachesFar = debiased.Upper - debiased.Value > LongestUpperReach * critical * debiased.StandardError;
         var ruledByTail = movedByTail || (distance.NeedsPositive && differs && reachesFar);
 

@@ -63,7 +63,7 @@ internal static class DensityFunctional
         var biasError = Tuning.BiasUncertainty * double.Hypot(bias, unresolved);
         var standardError = double.Hypot(samplingError, biasError);
         var estimate = double.IsFinite(value - bias + standardError)
-            ? fit.Wald(value - bias, standardError, level) with
+            ? fit.Student(arm).Wald(value - bias, standardError, level) with
             {
                 PValue = double.NaN,
             }

@@ -1,4 +1,5 @@
 using CounterfactualDensity.Inference;
+using CounterfactualDensity.Summaries;
 
 namespace CounterfactualDensity.Effects;
 
@@ -16,7 +17,12 @@ internal static class EqualityTest
         // The floor keeps the statistic finite where the outcome is constant within each arm.
         var statistic = contrast.SquaredLength / Math.Max(Spectrum.Trace(contrast.Covariance), 1e-18);
         var value = Evidence.HasVariance(fit, arm, reference) ? statistic : double.NaN;
-        var pValue = contrast.Delta.Length == 0 ? 1 : contrast.PValue(fit.DegreesOfFreedom);
+
+        // With two values it is the test of the risks, which allows for rare events. No level enters a p-value.
+        var pValue =
+            contrast.Delta.Length == 0 ? 1
+            : Means.IsTwoValued(fit.Grid) ? Means.Difference(fit, arm, reference, level: 0.95).Estimate.PValue
+            : contrast.PValue();
         return new Estimate(value, double.NaN, double.NaN, double.NaN, pValue).Checked(fit, arm, reference);
     }
 }

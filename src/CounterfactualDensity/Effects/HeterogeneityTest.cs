@@ -56,7 +56,7 @@ internal static class HeterogeneityTest
         // Welch's allowance for weights that are themselves estimates.
         var count = (double)groups.Length;
         var noise = groups.Sum(group =>
-            Math.Pow(1 - group.Precision / precision, 2) / (group.Fit.DegreesOfFreedom * group.Spectrum.Dimension)
+            Math.Pow(1 - group.Precision / precision, 2) / (group.Contrast.DegreesOfFreedom * group.Spectrum.Dimension)
         );
         var inflation = 1 + 2 * (count - 2) * noise / (count * count - 1);
         var freedom = (count * count - 1) / (3 * noise);

@@ -47,7 +47,7 @@ internal sealed class OneStepEffect(
         var (value, splitVariance) = RepeatedSplits.Pool(values);
         var standardError = Math.Sqrt(Math.Max(variance, 0) + splitVariance);
         var intervalError = conservative ? Math.Max(standardError, 1 / Math.Sqrt(fit.EffectiveUnits)) : standardError;
-        var interval = fit.Wald(value, intervalError, level);
+        var interval = fit.Student(arm, reference).Wald(value, intervalError, level);
         return interval with { StandardError = standardError, PValue = double.NaN };
     }
 

@@ -88,7 +88,7 @@ internal sealed record SplineSeries(double[][] Functions, double[][] Coefficient
     private static bool StandOut(CrossFit fit, List<double[]> terms, (int Arm, int? Reference)[] contrasts) =>
         contrasts
             .Select(pair => LinearContrast.Of(fit, terms, pair.Arm, pair.Reference))
-            .Any(contrast => contrast.PValue(fit.DegreesOfFreedom) < Tuning.HalvingSignificance);
+            .Any(contrast => contrast.PValue() < Tuning.HalvingSignificance);
 
     private static double Knot(OutcomeGrid grid, int knot, int pieces) =>
         grid.Edges[Math.Clamp(knot, 0, pieces) * grid.Cells / pieces];

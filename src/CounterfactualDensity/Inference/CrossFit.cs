@@ -12,6 +12,7 @@ namespace CounterfactualDensity.Inference;
 internal sealed class CrossFit
 {
     private readonly InfluenceSums[][] _sums;
+    private readonly StudentLaw[] _students;
 
     /// <param name="sums">[repeat][fold]. A fold may be empty.</param>
     public CrossFit(OutcomeGrid grid, InfluenceSums[][] sums)
@@ -21,14 +22,7 @@ internal sealed class CrossFit
         var totals = sums.Select(InfluenceSums.Total).ToArray();
         Total = totals[0];
         Pooled = FeatureMeans.Of(totals);
-        var units = Enumerable
-            .Range(0, Arms)
-            .Where(arm => Total.ObservedUnits[arm] > 0)
-            .Select(EffectiveUnitsOf)
-            .DefaultIfEmpty(0)
-            .Min();
-        DegreesOfFreedom = units > 0 ? Math.Max(1, Math.Min(EffectiveUnits, units) - 1) : 1;
-        Student = new StudentLaw(DegreesOfFreedom);
+        _students = [.. Enumerable.Range(0, Arms).Select(arm => new StudentLaw(DegreesOfFreedomOf(arm)))];
         SamplingCovariance = new double[Size * Size];
         foreach (var total in totals)
             AddSamplingCovariance(total);
@@ -63,11 +57,21 @@ internal sealed class CrossFit
     public double EffectiveUnits => Total.SquaredWeight > 0 ? Total.Weight * Total.Weight / Total.SquaredWeight : 0;
 
     /// <summary>
-    /// The arm that is worth the fewest units, after weighting, limits what is known about the variance.
+    /// The reference distribution for an estimate that uses these arms. Among them, the one that is worth the fewest
+    /// units after weighting limits what is known about the variance.
     /// </summary>
-    public double DegreesOfFreedom { get; }
+    public StudentLaw Student(params IEnumerable<int> arms) =>
+        arms.Select(arm => _students[arm]).MinBy(student => student.DegreesOfFreedom) ?? _students[0];
 
-    public StudentLaw Student { get; }
+    /// <summary>The same for the arms that these gradients use.</summary>
+    public StudentLaw StudentFor(IReadOnlyList<double[]> gradients) =>
+        Student(
+            Enumerable
+                .Range(0, Arms)
+                .Where(arm =>
+                    gradients.Any(gradient => gradient.AsSpan(arm * Grid.Features, Grid.Features).ContainsAnyExcept(0))
+                )
+        );
 
     public FeatureMeans Repeat(int repeat) => FeatureMeans.Of(_sums[repeat]);
 
@@ -100,17 +104,8 @@ internal sealed class CrossFit
     public double StandardError(double[] gradient) =>
         Math.Sqrt(Math.Max(0, VectorMath.Dot(Times(MeanCovariance, gradient), gradient)));
 
-    public double CriticalValue(double level) => Student.CriticalValue(level);
-
     public Estimate Wald(Linearised quantity, double level) =>
-        Wald(quantity.Value, StandardError(quantity.Gradient), level);
-
-    public Estimate Wald(double value, double standardError, double level)
-    {
-        var margin = CriticalValue(level) * standardError;
-        var pValue = standardError > 0 ? Student.PValue(value / standardError) : double.NaN;
-        return new Estimate(value, standardError, value - margin, value + margin, pValue);
-    }
+        StudentFor([quantity.Gradient]).Wald(quantity.Value, StandardError(quantity.Gradient), level);
 
     private double[][] Covariance(IReadOnlyList<double[]> gradients, double[] covariance)
     {
@@ -132,6 +127,8 @@ internal sealed class CrossFit
 
         return product;
     }
+
+    private double DegreesOfFreedomOf(int arm) => Math.Max(1, Math.Min(EffectiveUnits, EffectiveUnitsOf(arm)) - 1);
 
     private double EffectiveUnitsOf(int arm) =>
         Total.SquaredArmWeight[arm] > 0

@@ -7,7 +7,7 @@ namespace CounterfactualDensity.Inference;
 /// </summary>
 /// <param name="Delta">[J].</param>
 /// <param name="Covariance">W: [J][J].</param>
-internal sealed record LinearContrast(double[] Delta, double[][] Covariance)
+internal sealed record LinearContrast(double[] Delta, double[][] Covariance, double DegreesOfFreedom)
 {
     public double SquaredLength => VectorMath.Dot(Delta, Delta);
 
@@ -25,17 +25,18 @@ internal sealed record LinearContrast(double[] Delta, double[][] Covariance)
         ];
         return new LinearContrast(
             Array.ConvertAll(terms, term => term.Value),
-            fit.Covariance(Array.ConvertAll(terms, term => term.Gradient))
+            fit.Covariance(Array.ConvertAll(terms, term => term.Gradient)),
+            fit.Student(arm, reference ?? arm).DegreesOfFreedom
         );
     }
 
     public LinearContrast Part(Range terms) =>
-        new(Delta[terms], Array.ConvertAll(Covariance[terms], row => row[terms]));
+        new(Delta[terms], Array.ConvertAll(Covariance[terms], row => row[terms]), DegreesOfFreedom);
 
     /// <summary>The p-value for all of delta being zero.</summary>
-    public double PValue(double degreesOfFreedom)
+    public double PValue()
     {
         var spectrum = Spectrum.Of(Covariance);
-        return spectrum.Tail(SquaredLength, spectrum.Dimension * degreesOfFreedom);
+        return spectrum.Tail(SquaredLength, spectrum.Dimension * DegreesOfFreedom);
     }
 }

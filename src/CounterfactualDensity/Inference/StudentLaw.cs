@@ -29,5 +29,12 @@ internal sealed class StudentLaw(double degreesOfFreedom)
     /// <summary>P(|t| &gt; |statistic|).</summary>
     public double PValue(double statistic) => 2 * StudentT.CDF(0, 1, DegreesOfFreedom, -Math.Abs(statistic));
 
+    public Estimate Wald(double value, double standardError, double level)
+    {
+        var margin = CriticalValue(level) * standardError;
+        var pValue = standardError > 0 ? PValue(value / standardError) : double.NaN;
+        return new Estimate(value, standardError, value - margin, value + margin, pValue);
+    }
+
     private sealed record Quantile(double Level, double Value);
 }

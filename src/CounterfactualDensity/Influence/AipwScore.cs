@@ -7,11 +7,21 @@ namespace CounterfactualDensity.Influence;
 /// psi_a = mu_a(X) + 1(A = a, Y observed) / pi_a(X) * (h(Y) - mu_a(X)), with pi_a = P(A = a, Y observed | X), clipped.
 /// </summary>
 /// <param name="clip">The least probability by which a row is divided.</param>
-internal sealed class AipwScore(double clip) : IScore
+/// <param name="scaleClip">
+/// Whether that is for an arm with half of the rows, and a smaller arm's falls with its share. Otherwise most of a
+/// small arm's rows are clipped, and its standard error with them.
+/// </param>
+internal sealed class AipwScore(double clip, bool scaleClip = false) : IScore
 {
+    public const double DefaultClip = 0.01;
+
     // Clipping guards against errors of estimation, so a known propensity is exempt.
-    public double Floor(HeldOutBlock block, int row, int arm) =>
-        block.IsPropensityKnown ? clip * block.Propensity(row, arm) : clip;
+    public double Floor(HeldOutBlock block, int row, int arm)
+    {
+        var known = block.IsPropensityKnown ? block.Propensity(row, arm) : 1;
+        var scale = scaleClip ? Math.Min(1, 2 * block.Share(arm) / known) : 1;
+        return known * clip * scale;
+    }
 
     public ScoreWeights Evaluate(HeldOutBlock block, int row, Span<double> psi)
     {

@@ -7,6 +7,7 @@ internal sealed class DiagnosticAccumulator(int arms, BalanceTerm[] terms, bool 
 {
     private readonly double[] _unitInverse = new double[arms];
     private readonly double[] _unitTerms = new double[arms * terms.Length];
+    private readonly UnitPrediction[] _unitPredictions = new UnitPrediction[arms];
     private double _unitWeight;
 
     public DiagnosticSums Sums { get; } = new(arms, terms, clustered);
@@ -25,6 +26,8 @@ internal sealed class DiagnosticAccumulator(int arms, BalanceTerm[] terms, bool 
             ]++;
             sums.LogHistogram(arm)[described.LogBins[arm]] += weight;
             sums[arm, ArmSum.TreatmentError] += weight * Square((arm == own ? 1 : 0) - propensity);
+            _unitPredictions[arm].All += weight * row.PredictedValue(arm);
+            sums[arm, ArmSum.SquaredPredicted] += weight * Square(row.PredictedValue(arm));
             if (row.IsClipped(arm))
                 sums[arm, ArmSum.Clipped] += weight;
         }
@@ -41,10 +44,14 @@ internal sealed class DiagnosticAccumulator(int arms, BalanceTerm[] terms, bool 
         sums[own, ArmSum.ObservedWeight] += weight;
         sums[own, ArmSum.Inverse] += inverse;
         sums[own, ArmSum.SquaredInverse] += inverse * inverse;
-        sums[own, ArmSum.Position] += weight * described.Position;
-        sums[own, ArmSum.SquaredPosition] += weight * Square(described.Position);
-        sums[own, ArmSum.OutcomeError] += weight * Square(described.Position - described.PredictedPosition);
+        sums[own, ArmSum.Position] += weight * row.Block.Position(row.Row);
+        sums[own, ArmSum.SquaredPosition] += weight * Square(row.Block.Position(row.Row));
+        sums[own, ArmSum.OutcomeError] +=
+            weight * Square(row.Block.Position(row.Row) - row.Block.PredictedPosition(row.Row));
+        sums[own, ArmSum.ObservedPredicted] += weight * row.PredictedValue(own);
         _unitInverse[own] += inverse;
+        _unitPredictions[own].Weighted += inverse * row.PredictedValue(own);
+        _unitPredictions[own].Residual += inverse * (row.Value - row.PredictedValue(own));
         VectorMath.AddScaled(_unitTerms.AsSpan(own * terms.Length, terms.Length), inverse, described.Values);
     }
 
@@ -52,6 +59,8 @@ internal sealed class DiagnosticAccumulator(int arms, BalanceTerm[] terms, bool 
     {
         Sums.Weight += _unitWeight;
         Sums.SquaredWeight += Square(_unitWeight);
+        for (var arm = 0; arm < arms; arm++)
+            ClosePrediction(arm);
         _unitWeight = 0;
         for (var arm = 0; arm < arms; arm++)
         {
@@ -70,4 +79,21 @@ internal sealed class DiagnosticAccumulator(int arms, BalanceTerm[] terms, bool 
     }
 
     private static double Square(double value) => value * value;
+
+    private void ClosePrediction(int arm)
+    {
+        var unit = _unitPredictions[arm];
+        var gap = unit.Weighted - unit.All;
+        var excess = _unitInverse[arm] - _unitWeight;
+        Sums[arm, ArmSum.Predicted] += unit.All;
+        Sums[arm, ArmSum.Gap] += gap;
+        Sums[arm, ArmSum.SquaredGap] += gap * gap;
+        Sums[arm, ArmSum.GapTimesExcess] += gap * excess;
+        Sums[arm, ArmSum.SquaredExcess] += excess * excess;
+        Sums[arm, ArmSum.SquaredResidual] += unit.Residual * unit.Residual;
+        _unitPredictions[arm] = default;
+    }
+
+    /// <summary>One unit's sums of w m, v m and v (y - m): see <see cref="ArmSum"/>.</summary>
+    private record struct UnitPrediction(double All, double Weighted, double Residual);
 }

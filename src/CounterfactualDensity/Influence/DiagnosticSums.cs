@@ -41,6 +41,30 @@ internal enum ArmSum
 
     /// <summary>Over the arm's observed rows: w (position - predicted)^2.</summary>
     OutcomeError,
+
+    /// <summary>Over all rows: w m, with m the predicted outcome under this arm.</summary>
+    Predicted,
+
+    /// <summary>Over all rows: w m squared.</summary>
+    SquaredPredicted,
+
+    /// <summary>Over the arm's observed rows: w m.</summary>
+    ObservedPredicted,
+
+    /// <summary>Over units: their gap, the sum of (v - w) m.</summary>
+    Gap,
+
+    /// <summary>Over units: their squared gap.</summary>
+    SquaredGap,
+
+    /// <summary>Over units: their gap times their excess, the sum of v - w.</summary>
+    GapTimesExcess,
+
+    /// <summary>Over units: their squared excess.</summary>
+    SquaredExcess,
+
+    /// <summary>Over units: the square of their sum of v (y - m).</summary>
+    SquaredResidual,
 }
 
 /// <summary>One arm's sums for each balance term z, with w and v as in <see cref="ArmSum"/>.</summary>
@@ -70,9 +94,9 @@ internal sealed class DiagnosticSums
 
     public const int LogBinsPerHalving = 8;
     private const int LogBins = 16 * LogBinsPerHalving;
-    private const int Scalars = (int)ArmSum.OutcomeError + 1;
+    private const int Scalars = (int)ArmSum.SquaredResidual + 1;
     private const int TermStart = Scalars + 2 * OverlapBins + LogBins;
-    private const byte Version = 1;
+    private const byte Version = 2;
 
     private readonly double[][] _byArm;
     private readonly double[] _totals;
@@ -150,7 +174,9 @@ internal sealed class DiagnosticSums
         writer.WriteEach(_byArm, writer.WriteArray);
     }
 
-    /// <summary>Rows by their propensity of this arm, among the arm's own rows or among the others: [OverlapBins].</summary>
+    /// <summary>
+    /// Rows by their propensity of this arm, among the arm's own rows or among the others: [OverlapBins].
+    /// </summary>
     public Span<double> OverlapCounts(int arm, bool inArm) =>
         _byArm[arm].AsSpan(Scalars + (inArm ? 0 : OverlapBins), OverlapBins);
 

@@ -10,12 +10,17 @@ internal sealed class HeldOutBlock(OutcomeGrid grid, int arms, int capacity, Nui
     private readonly double[] _mu = new double[capacity * arms * grid.Features];
     private readonly int[] _slots = new int[capacity];
     private readonly double[]?[] _observed = new double[]?[arms];
+    private readonly SlotPositions _positions = new(grid);
+    private readonly double[] _predictedPositions = new double[capacity];
     private double[][] _propensity = [];
     private int[] _scratch = [];
 
     public OutcomeGrid Grid => grid;
 
     public RowSet Rows { get; private set; } = new([], [], arms, null, null);
+
+    /// <summary>The rows' covariates, one byte to a row.</summary>
+    public DenseColumn[] Covariates { get; private set; } = [];
 
     /// <summary>NaN is missing.</summary>
     public double[] Y { get; private set; } = [];
@@ -26,16 +31,33 @@ internal sealed class HeldOutBlock(OutcomeGrid grid, int arms, int capacity, Nui
     {
         Rows = rows;
         Y = y;
+        Covariates = Array.ConvertAll(rows.Covariates, column => column.Dense());
         _propensity = models.Treatment.Predict(rows);
         for (var arm = 0; arm < arms; arm++)
             _observed[arm] = models.Outcome.Observed(rows, arm);
-        models.Outcome.Predict(rows, _propensity, grid, _mu, ref _scratch);
+        var prognoses = models.Outcome.Law.PredictByForests(rows, _propensity, grid, _mu, ref _scratch);
         for (var row = 0; row < y.Length; row++)
+        {
             _slots[row] = double.IsNaN(y[row]) ? -1 : grid.SlotOf(y[row]);
+            _predictedPositions[row] = _positions.Mean(Mu(row).Slice(rows.Arm[row] * grid.Features, grid.Features));
+        }
+
+        models.Outcome.Law.AddRidge(rows, prognoses, grid, _mu);
     }
 
     /// <summary>See <see cref="OutcomeGrid.SlotOf"/>; -1 where the outcome is missing.</summary>
     public int Slot(int row) => _slots[row];
+
+    /// <summary>An observed outcome's place among the <see cref="SlotPositions"/>.</summary>
+    public double Position(int row) => _positions.Of(_slots[row]);
+
+    /// <summary>
+    /// Its mean by the forests alone. The ridge gives up fit for less bias, so fit is judged without it.
+    /// </summary>
+    public double PredictedPosition(int row) => _predictedPositions[row];
+
+    /// <inheritdoc cref="OutcomeModel.Share"/>
+    public double Share(int arm) => models.Outcome.Share(arm);
 
     /// <summary>E[h(Y) | X, A = a] for every arm: [Arms * Features].</summary>
     public ReadOnlySpan<double> Mu(int row) => _mu.AsSpan(row * arms * grid.Features, arms * grid.Features);

@@ -3,7 +3,9 @@ using CounterfactualDensity.Outcomes;
 
 namespace CounterfactualDensity.Influence;
 
-/// <summary>Builds one subgroup's <see cref="InfluenceSums"/>. Units wait in a batch for the outer-product kernel.</summary>
+/// <summary>
+/// Builds one subgroup's <see cref="InfluenceSums"/>. Units wait in a batch for the outer-product kernel.
+/// </summary>
 internal sealed class InfluenceAccumulator(int arms, OutcomeGrid grid)
 {
     private const int BatchUnits = 96;

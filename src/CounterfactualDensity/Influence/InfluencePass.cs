@@ -6,7 +6,9 @@ namespace CounterfactualDensity.Influence;
 /// <summary>All that is kept of one subgroup's rows in one shard of one fold.</summary>
 internal sealed record SubgroupSums(InfluenceSums Influence, DiagnosticSums Diagnostics);
 
-/// <summary>The one pass over held-out rows. Each row's nuisances are predicted once, whatever subgroups it is in.</summary>
+/// <summary>
+/// The one pass over held-out rows. Each row's nuisances are predicted once, whatever subgroups it is in.
+/// </summary>
 internal static class InfluencePass
 {
     private const int BlockRows = 512;
@@ -25,7 +27,7 @@ internal static class InfluencePass
     {
         var block = new HeldOutBlock(grid, rows.Arms, Math.Min(BlockRows, rows.Count), models);
         var influence = new RowInfluence(block, score);
-        var diagnostics = new RowDiagnostics(rows, grid);
+        var diagnostics = new RowDiagnostics(rows);
         var groups = subgroups.Select(members => new SubgroupPass(members, rows, grid, diagnostics.Terms)).ToArray();
         for (var start = 0; start < rows.Count; start += BlockRows)
         {

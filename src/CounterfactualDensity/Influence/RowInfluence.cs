@@ -31,6 +31,12 @@ internal sealed class RowInfluence(HeldOutBlock block, IScore score)
     /// <summary>[Arms * Features].</summary>
     public ReadOnlySpan<double> Psi => _psi;
 
+    /// <summary>The outcome as the value feature has it.</summary>
+    public double Value => (block.Y[Row] - block.Grid.Centre) / block.Grid.Spread;
+
+    /// <summary>The mean of <see cref="Value"/> under an arm, by the outcome model.</summary>
+    public double PredictedValue(int arm) => Mu[arm * block.Grid.Features + block.Grid.ValueFeature];
+
     /// <inheritdoc cref="HeldOutBlock.Propensity"/>
     public double Propensity(int arm) => block.Propensity(Row, arm);
 

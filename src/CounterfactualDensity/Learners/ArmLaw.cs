@@ -1,49 +1,64 @@
+using System.Runtime.Intrinsics;
 using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Outcomes;
 
 namespace CounterfactualDensity.Learners;
 
+/// <summary>Some training rows of one arm, as its forest sees them.</summary>
+/// <param name="Places">Among all training rows, rising.</param>
+/// <param name="Sample">With only the covariates for trees. Its target is not used.</param>
+/// <param name="Scores">The prognostic score and the propensity: [score][row].</param>
+internal sealed record ArmRows(int[] Places, Sample Sample, double[] Y, float[][] Scores);
+
 /// <summary>
-/// mu_a(x) = E[h(Y) | x, A = a] for one arm: a forest on the covariates and on scores, the outcome's first. A forest
-/// flattens a trend, so the value feature is a line in the outcome's score plus the forest's mean of what that leaves.
+/// mu_a(x) = E[h(Y) | x, A = a] for one arm: a forest on the covariates and on scores. The value feature is a
+/// <see cref="ValueTrend"/> plus the forest's mean of what that leaves.
 /// </summary>
-internal sealed class ArmLaw(BinEdges[] edges, float trend, LawForest forest)
+internal sealed class ArmLaw(BinEdges[] edges, ValueTrend trend, LawForest forest, LawComponents components)
 {
     public long TableBytes => forest.TableBytes;
 
-    /// <param name="scores">[score][row].</param>
-    public static ArmLaw Fit(Sample sample, double[] y, float[][] scores, OutcomeGrid grid, ulong seed)
-    {
-        var edges = Array.ConvertAll(scores, ForestColumn.EdgesOf);
-        var value = Array.ConvertAll(y, own => (float)((own - grid.Centre) / grid.Spread));
+    public LawComponents Components => components;
 
-        // Without a density the atoms' probabilities give the mean, and a trend would set the two at odds.
-        var trend = grid.HasDensity ? Trend(scores[0], value, sample) : 0;
-        for (var row = 0; row < value.Length; row++)
-            value[row] -= trend * scores[0][row];
-        return new ArmLaw(
-            edges,
-            trend,
-            LawForest.Fit(
-                Columns(ForestColumn.Of(sample.Rows), scores, edges),
-                scores.Length,
-                sample,
-                y,
-                value,
-                grid,
-                seed
-            )
-        );
+    public static ArmLaw Fit(ArmRows rows, LawComponents components, OutcomeGrid grid, ulong seed)
+    {
+        var (_, sample, y, scores) = rows;
+        var edges = Array.ConvertAll(scores, ForestColumn.EdgesOf);
+
+        var trend = ValueTrend.Fit(scores[0], y, sample, grid);
+        var columns = Columns(ForestColumn.Of(sample.Rows), scores, edges);
+        var forest = LawForest.Fit(columns, scores.Length, sample, y, Detrended(rows, grid, trend), grid, seed);
+        return new ArmLaw(edges, trend, forest, components);
     }
 
     public static ArmLaw Read(BinaryReader reader) =>
-        new(reader.ReadEach(BinEdges.Read), reader.ReadSingle(), LawForest.Read(reader));
+        new(
+            reader.ReadEach(BinEdges.Read),
+            reader.ReadArray<ValueTrend>()[0],
+            LawForest.Read(reader),
+            LawComponents.Read(reader)
+        );
 
     public void Write(BinaryWriter writer)
     {
         writer.WriteEach(edges, own => own.Write(writer));
-        writer.Write(trend);
+        writer.WriteArray([trend]);
         forest.Write(writer);
+        components.Write(writer);
+    }
+
+    /// <summary>Some rows' <see cref="LawComponents"/>, less their means by the trees that did not draw them.</summary>
+    /// <param name="training">The rows that <see cref="Fit"/> was given.</param>
+    public Vector256<float>[] OutOfBagResiduals(ArmRows training, ArmRows rows, OutcomeGrid grid)
+    {
+        var columns = Columns(ForestColumn.Of(rows.Sample.Rows), rows.Scores, edges);
+        var members = Array.ConvertAll(rows.Places, place => Array.BinarySearch(training.Places, place));
+        var residuals = ComponentsOf(rows, grid);
+        var known = ComponentsOf(training, grid);
+        var means = OutOfBag.Means(forest.Forest, known, training.Sample.Weight, columns, members);
+        for (var row = 0; row < residuals.Length; row++)
+            residuals[row] -= means[row];
+        return residuals;
     }
 
     /// <summary>Writes mu for each row to <paramref name="mu"/>[row * stride + feature].</summary>
@@ -71,8 +86,25 @@ internal sealed class ArmLaw(BinEdges[] edges, float trend, LawForest forest)
             var own = mu.Slice(row * stride, grid.Features);
             forest.SumLeaves(leaves.AsSpan(row * trees, trees), sum);
             Normalise(sum, levels, own);
-            own[^1] += trend * scores[0][row];
+            own[^1] += trend.At(scores[0][row]);
         }
+    }
+
+    private static float[] Detrended(ArmRows rows, OutcomeGrid grid, ValueTrend trend)
+    {
+        var value = new float[rows.Y.Length];
+        for (var row = 0; row < value.Length; row++)
+            value[row] = (float)((rows.Y[row] - grid.Centre) / grid.Spread) - trend.At(rows.Scores[0][row]);
+        return value;
+    }
+
+    private Vector256<float>[] ComponentsOf(ArmRows rows, OutcomeGrid grid)
+    {
+        var value = grid.HasDensity ? Detrended(rows, grid, trend) : new float[rows.Y.Length];
+        var all = new Vector256<float>[value.Length];
+        for (var row = 0; row < all.Length; row++)
+            all[row] = components.InSlot(grid.SlotOf(rows.Y[row])).WithElement(0, value[row]);
+        return all;
     }
 
     private static ForestColumn[] Columns(ForestColumn[] covariates, float[][] scores, BinEdges[] edges) =>
@@ -94,36 +126,5 @@ internal sealed class ArmLaw(BinEdges[] edges, float trend, LawForest forest)
         }
         for (var feature = 2 * levels.Length; feature < mu.Length; feature++)
             mu[feature] = sum[feature] * scale;
-    }
-
-    // The slope of the value on the score, shrunk to zero where the rows do not show it clearly.
-    private static float Trend(float[] score, float[] value, Sample sample)
-    {
-        var weight = 0.0;
-        var x = 0.0;
-        var y = 0.0;
-        var xx = 0.0;
-        var xy = 0.0;
-        var yy = 0.0;
-        for (var row = 0; row < score.Length; row++)
-        {
-            double w = sample.Weight[row];
-            double s = score[row];
-            double v = value[row];
-            weight += w;
-            x += w * s;
-            y += w * v;
-            xx += w * s * s;
-            xy += w * s * v;
-            yy += w * v * v;
-        }
-
-        xx = xx - x * x / weight;
-        xy = xy - x * y / weight;
-        yy = yy - y * y / weight;
-        if (xx < 1e-6 * weight || xy <= 0 || yy <= 0)
-            return 0;
-        var evidence = weight / sample.DesignEffect() * xy * xy / (xx * yy);
-        return (float)(xy / xx * Math.Max(0, 1 - 4 / evidence));
     }
 }

@@ -6,7 +6,9 @@ internal enum LearnerKind
     Forest,
 }
 
-/// <summary>The two engines give different fits, so the choice is part of a task's key and one run never mixes them.</summary>
+/// <summary>
+/// The two engines give different fits, so the choice is part of a task's key and one run never mixes them.
+/// </summary>
 internal enum BoostingEngine
 {
     LightGbm,

@@ -2,10 +2,12 @@ using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Learners;
 
-/// <summary>The propensity P(A = a | x) of every arm: known, or each arm against the rest and then normalised.</summary>
+/// <summary>
+/// The propensity P(A = a | x) of every arm: known, or each arm against the rest and then normalised.
+/// </summary>
 internal sealed class TreatmentModel
 {
-    private const byte Version = 1;
+    private const byte Version = 2;
     private readonly double[] _known;
     private readonly ProbabilityModel[] _models;
 

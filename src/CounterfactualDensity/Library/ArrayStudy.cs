@@ -1,4 +1,6 @@
 using CounterfactualDensity.CrossFitting;
+using CounterfactualDensity.Diagnostics;
+using CounterfactualDensity.Influence;
 using CounterfactualDensity.Learners;
 using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Outcomes;
@@ -69,6 +71,15 @@ internal sealed class ArrayStudy
             _options.Threads,
             cancellation
         );
+    }
+
+    /// <summary>The diagnostics of a cross-fit of these rows, and the checks of the covariates themselves.</summary>
+    public Check[] Check(DiagnosticSums sums)
+    {
+        string[] names = [.. Rows.Covariates.Select((_, index) => Invariant($"covariates[{index}]"))];
+        var copies = Rows.Covariates.Zip(names, new OutcomeCopy(Y, Rows.Cluster).Check);
+        var terms = TermCount.Check(Rows.Terms, Y.Count(own => !double.IsNaN(own)));
+        return [.. Checks.Of(sums, names), .. copies.Append(terms).OfType<Check>()];
     }
 
     private static BinnedColumn Bin(double[] values, bool isCategorical) =>

@@ -14,7 +14,10 @@ namespace CounterfactualDensity;
 /// The distribution that an outcome would have under each treatment. <see cref="Run"/> does the costly work once; every
 /// estimate then comes from a small summary, without the rows. It is immutable, and threads may share it.
 /// </summary>
-/// <remarks>An arm is named by its value in the treatment. Check each result's <see cref="Estimate.Caution"/> before relying on it.</remarks>
+/// <remarks>
+/// An arm is named by its value in the treatment. Check each result's <see cref="Estimate.Caution"/> before relying on
+/// it.
+/// </remarks>
 public sealed class CounterfactualFit
 {
     private readonly CrossFit _fit;
@@ -34,7 +37,9 @@ public sealed class CounterfactualFit
         _models = [.. labels.Select((_, arm) => new Lazy<ArmModel>(() => ChooseModel(arm)))];
     }
 
-    /// <summary>The outcome's values with point mass, rising. An outcome with at most 12 values has only these, and no density.</summary>
+    /// <summary>
+    /// The outcome's values with point mass, rising. An outcome with at most 12 values has only these, and no density.
+    /// </summary>
     public IReadOnlyList<double> Atoms => Array.AsReadOnly(_fit.Grid.Atoms);
 
     /// <summary>The range over which densities are estimated. It leaves out wild values.</summary>
@@ -58,8 +63,7 @@ public sealed class CounterfactualFit
         options ??= new FitOptions();
         var study = new ArrayStudy(covariates, treatment, outcome, options);
         var (fit, diagnostics) = study.CrossFit([], cancellation)[0];
-        string[] names = [.. covariates.Select((_, index) => FormattableString.Invariant($"covariates[{index}]"))];
-        return new CounterfactualFit(fit, Checks.Of(diagnostics, names), study.Labels, options);
+        return new CounterfactualFit(fit, study.Check(diagnostics), study.Labels, options);
     }
 
     /// <summary>The mean outcome had everyone been in this arm.</summary>
@@ -91,8 +95,9 @@ public sealed class CounterfactualFit
     }
 
     /// <summary>
-    /// The density under an arm at a value in <see cref="Range"/>, per unit of the outcome and without the atoms. It is a cosine
-    /// series whose size is chosen by held-out risk, and the interval describes the true density's projection onto that series.
+    /// The density under an arm at a value in <see cref="Range"/>, per unit of the outcome and without the atoms. It is
+    /// a cosine series whose size is chosen by held-out risk, and the interval describes the true density's projection
+    /// onto that series.
     /// </summary>
     /// <exception cref="InvalidOperationException">The outcome has few values, so it has no density.</exception>
     public Estimate Density(int arm, double y)
@@ -103,11 +108,12 @@ public sealed class CounterfactualFit
             return Evidence.Missing(model.Failure);
         var height = model.DensityAt(unit);
         var stretch = _fit.Grid.Scale.Jacobian(y);
-        var density = _fit.Wald(
-            stretch * height.Value,
-            stretch * double.Hypot(_fit.StandardError(height.Gradient), model.Resolution),
-            _level
-        );
+        var density = _fit.Student(IndexOf(arm))
+            .Wald(
+                stretch * height.Value,
+                stretch * double.Hypot(_fit.StandardError(height.Gradient), model.Resolution),
+                _level
+            );
         return Judged(
             density with
             {
@@ -119,7 +125,10 @@ public sealed class CounterfactualFit
         );
     }
 
-    /// <summary>The debiased distance from the distribution under an arm to that under the reference. Near zero it may be negative.</summary>
+    /// <summary>
+    /// The debiased distance from the distribution under an arm to that under the reference. Near zero it may be
+    /// negative.
+    /// </summary>
     /// <exception cref="InvalidOperationException">The outcome has few values, so it has no density.</exception>
     public Estimate Distance(int arm, int reference, DistanceKind kind = DistanceKind.L2) =>
         Judged(
@@ -138,9 +147,14 @@ public sealed class CounterfactualFit
             reference
         );
 
-    /// <summary>The integral of h(p(u)) over [0, 1], where p is the density of <see cref="ToUnit"/> of the outcome under an arm, given that it is in range and no atom.</summary>
+    /// <summary>
+    /// The integral of h(p(u)) over [0, 1], where p is the density of <see cref="ToUnit"/> of the outcome under an arm,
+    /// given that it is in range and no atom.
+    /// </summary>
     /// <param name="arm">The arm's value in the treatment.</param>
-    /// <param name="function">A smooth h, such as -p log p for the entropy. It is called with positive values only.</param>
+    /// <param name="function">
+    /// A smooth h, such as -p log p for the entropy. It is called with positive values only.
+    /// </param>
     /// <param name="derivative">The derivative of h.</param>
     /// <exception cref="InvalidOperationException">The outcome has few values, so it has no density.</exception>
     public Estimate Functional(int arm, Func<double, double> function, Func<double, double> derivative)
@@ -150,7 +164,10 @@ public sealed class CounterfactualFit
         return Judged(DensityFunctional.Fit(_fit, IndexOfContinuous(arm), function, derivative, _level).Estimate, arm);
     }
 
-    /// <summary>Maps a value in <see cref="Range"/> onto [0, 1], the scale of distances and functionals. It is linear unless the outcome has heavy tails.</summary>
+    /// <summary>
+    /// Maps a value in <see cref="Range"/> onto [0, 1], the scale of distances and functionals. It is linear unless the
+    /// outcome has heavy tails.
+    /// </summary>
     public double ToUnit(double y) =>
         y >= Range.Low && y <= Range.High
             ? Math.Clamp(_fit.Grid.Scale.ToUnit(y), 0, 1)
@@ -198,7 +215,5 @@ public sealed class CounterfactualFit
 
     /// <summary>Adds the cautions of the diagnostics that concern these arms.</summary>
     private Estimate Judged(Estimate estimate, params int[] arms) =>
-        _checks
-            .Where(check => check.Arm is not { } index || arms.Contains(_labels[index]))
-            .Aggregate(estimate, (judged, check) => judged.WithCaution(check.Caution));
+        Checks.Judge(estimate, _checks, Array.ConvertAll(arms, IndexOf));
 }

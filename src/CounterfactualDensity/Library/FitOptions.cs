@@ -5,13 +5,18 @@ namespace CounterfactualDensity;
 /// <summary>Settings for <see cref="CounterfactualFit.Run"/>. The defaults are those of a study file.</summary>
 public sealed class FitOptions
 {
-    /// <summary>Each row's sampling weight: finite and not negative. Only their ratios matter. Null weighs rows alike.</summary>
+    /// <summary>
+    /// Each row's sampling weight: finite and not negative. Only their ratios matter. Null weighs rows alike.
+    /// </summary>
     public IReadOnlyList<double>? Weights { get; init; }
 
     /// <summary>Each row's cluster, as any number. Null treats rows as independent.</summary>
     public IReadOnlyList<int>? Clusters { get; init; }
 
-    /// <summary>The outcome's range, which is then mapped linearly onto [0, 1]. Null chooses a range and a transform from the data.</summary>
+    /// <summary>
+    /// The outcome's range, which is then mapped linearly onto [0, 1]. Null chooses a range and a transform from the
+    /// data.
+    /// </summary>
     public (double Low, double High)? Range { get; init; }
 
     /// <summary>The number of cross-fitting folds, from 2 to 100. The default is 5.</summary>
@@ -23,6 +28,8 @@ public sealed class FitOptions
     /// <summary>The confidence level of every interval, between 0 and 1. The default is 0.95.</summary>
     public double Level { get; init; } = 0.95;
 
-    /// <summary>The most threads to use, at least 1. The default is one for each core. Results do not depend on it.</summary>
+    /// <summary>
+    /// The most threads to use, at least 1. The default is one for each core. Results do not depend on it.
+    /// </summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 }

@@ -17,6 +17,20 @@ internal static class Gather
             picked[index] = values[rows[index]];
     }
 
+    /// <summary>Some arrays, one after another.</summary>
+    public static T[] Join<T>(T[][] parts)
+    {
+        var joined = GC.AllocateUninitializedArray<T>(parts.Sum(part => part.Length));
+        var start = 0;
+        foreach (var part in parts)
+        {
+            part.CopyTo(joined, start);
+            start += part.Length;
+        }
+
+        return joined;
+    }
+
     /// <summary>The places from 0 to <paramref name="count"/> - 1.</summary>
     public static int[] All(int count)
     {

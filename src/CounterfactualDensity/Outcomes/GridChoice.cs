@@ -58,7 +58,8 @@ internal static class GridChoice
         if (transform == OutcomeTransform.Log && (range ?? rest).Low <= 0)
         {
             throw new UnusableOutcomeException(
-                "The log transform needs positive values, and the outcome has others. Use `transform: asinh`, or list them under `atoms`."
+                "The log transform needs positive values, and the outcome has others. "
+                    + "Use `transform: asinh`, or list them under `atoms`."
             );
         }
 
@@ -128,7 +129,8 @@ internal static class GridChoice
         if (transform == OutcomeTransform.Log && low <= 0)
         {
             throw new UnusableOutcomeException(
-                "The log transform needs a `range` that starts above zero. Raise its lower end, or use `transform: asinh`."
+                "The log transform needs a `range` that starts above zero. "
+                    + "Raise its lower end, or use `transform: asinh`."
             );
         }
     }

@@ -59,6 +59,18 @@ internal sealed record OutcomeGrid(OutcomeScale Scale, double[] Edges, double[] 
     /// <summary>The slope feature's value at a point of its cell.</summary>
     public double Slope(int cell, double u) => Math.Sqrt(3 / Width(cell)) * (2 * (u - Edges[cell]) / Width(cell) - 1);
 
+    /// <summary>The middle of each cell, each atom, and infinities for the values outside the range: [Slots].</summary>
+    public double[] SlotValues()
+    {
+        var values = new double[Slots];
+        for (var cell = 0; cell < Cells; cell++)
+            values[cell] = Scale.FromUnit((Edges[cell] + Edges[cell + 1]) / 2);
+        Atoms.CopyTo(values, Cells);
+        values[^2] = double.NegativeInfinity;
+        values[^1] = double.PositiveInfinity;
+        return values;
+    }
+
     public int SlotOf(double y)
     {
         var atom = Array.BinarySearch(Atoms, y);

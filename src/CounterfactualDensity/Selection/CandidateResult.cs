@@ -57,7 +57,7 @@ internal sealed class CandidateResult(
 
     private Estimate Coefficient(double value, int term)
     {
-        var wald = arm.Fit.Wald(value, StandardErrors[term], level);
+        var wald = arm.Fit.Student(arm.Arm).Wald(value, StandardErrors[term], level);
         var (low, high) = DensityFamily.Limits(Model, term);
         if (fit.Projection.IsIdentified)
         {

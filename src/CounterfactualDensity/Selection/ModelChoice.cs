@@ -79,7 +79,7 @@ internal static class ModelChoice
 
         CandidateResult[] Results(CandidateFit[] used, double[] weights, CandidateFit? alone)
         {
-            var criticalValue = fit.CriticalValue(level);
+            var criticalValue = fit.Student(arm).CriticalValue(level);
             return
             [
                 .. candidates.Select(candidate =>

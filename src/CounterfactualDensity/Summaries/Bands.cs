@@ -51,10 +51,11 @@ internal static class Bands
             previous = VectorMath.Scaled(1 / errors[point], coordinates);
         }
 
-        var pointwise = fit.CriticalValue(level);
+        var student = fit.StudentFor(basis.Vectors);
+        var pointwise = student.CriticalValue(level);
         var models = chosen ? Tuning.ModelsPerBand : 1;
         var bandLevel = (models - 1 + level) / models;
-        var simultaneous = CriticalValue(fit.Student, length, covariance.Length, curve.Count, bandLevel);
+        var simultaneous = CriticalValue(student, length, covariance.Length, curve.Count, bandLevel);
         return new Band(
             Shifted(0),
             Shifted(-pointwise),

@@ -34,7 +34,7 @@ internal sealed class DistributionFunction
     /// <summary>F with its pointwise intervals at each value.</summary>
     public Estimate[] Curve(IReadOnlyList<double> values, double level)
     {
-        var critical = Fit.CriticalValue(level);
+        var critical = Fit.Student(Arm).CriticalValue(level);
         var rows = Fit.Total.ObservedRows(Arm);
         return
         [

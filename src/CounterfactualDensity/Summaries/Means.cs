@@ -11,31 +11,41 @@ namespace CounterfactualDensity.Summaries;
 /// </summary>
 internal static class Means
 {
-    /// <summary>
-    /// A sample that misses a long tail has both a low mean and a low standard error. The limit on the side of the tail
-    /// is therefore moved out by the Edgeworth term of the t statistic (Hall 1992), skewness (2 z^2 + 1) / 6 standard
-    /// errors.
-    /// </summary>
     public static Summary Of(CrossFit fit, int arm, double level)
     {
-        var wald = fit.Wald(Mean(fit, arm), level);
-        var critical = fit.CriticalValue(level);
-        var edgeworth = Skewness(fit, arm, wald.Value) * (2 * critical * critical + 1) / 6;
-        var shift = wald.StandardError * Math.Clamp(edgeworth, -critical, critical);
-        var estimate = wald with
-        {
-            Lower = wald.Lower + Math.Min(shift, 0),
-            Upper = wald.Upper + Math.Max(shift, 0),
-            PValue = double.NaN,
-        };
+        if (IsTwoValued(fit.Grid))
+            return InUnits(
+                Probabilities.Of(fit, arm, OutcomeEvent.Atom(fit.Grid, 1), level),
+                fit.Grid,
+                fit.Grid.Atoms[0]
+            );
+        var estimate = Interval(fit, arm)(fit.Student(arm).CriticalValue(level));
         return new Summary(estimate, PlugIn(fit, arm)).Checked(fit, arm);
     }
 
-    public static Summary Difference(CrossFit fit, int arm, int reference, double level) =>
-        new Summary(
-            fit.Wald(Mean(fit, arm) - Mean(fit, reference), level),
-            PlugIn(fit, arm) - PlugIn(fit, reference)
-        ).Checked(fit, arm, reference);
+    public static Summary Difference(CrossFit fit, int arm, int reference, double level)
+    {
+        if (IsTwoValued(fit.Grid))
+            return InUnits(
+                Probabilities.Difference(fit, arm, reference, OutcomeEvent.Atom(fit.Grid, 1), level),
+                fit.Grid,
+                0
+            );
+        var own = Mean(fit, arm);
+        var other = Mean(fit, reference);
+        var student = fit.Student(arm, reference);
+        var estimate =
+            IsConstant(fit, arm) || IsConstant(fit, reference)
+                ? HybridInterval.Of(
+                    Interval(fit, arm),
+                    Interval(fit, reference),
+                    fit.Covariance([own.Gradient, other.Gradient]),
+                    student,
+                    level
+                )
+                : fit.Wald(own - other, level);
+        return new Summary(estimate, PlugIn(fit, arm) - PlugIn(fit, reference)).Checked(fit, arm, reference);
+    }
 
     /// <summary>The c for which c . theta is the mean less the grid's centre: [Features].</summary>
     public static double[] Coefficients(OutcomeGrid grid)
@@ -49,10 +59,69 @@ internal static class Means
         return coefficients;
     }
 
+    /// <summary>Such an outcome's mean is a risk, and has a probability's interval.</summary>
+    public static bool IsTwoValued(OutcomeGrid grid) => !grid.HasDensity && grid.Atoms.Length == 2;
+
+    private static Summary InUnits(Summary risk, OutcomeGrid grid, double origin)
+    {
+        var unit = grid.Atoms[1] - grid.Atoms[0];
+        var estimate = risk.Estimate with
+        {
+            Value = origin + unit * risk.Estimate.Value,
+            StandardError = unit * risk.Estimate.StandardError,
+            Lower = origin + unit * risk.Estimate.Lower,
+            Upper = origin + unit * risk.Estimate.Upper,
+        };
+        return new Summary(estimate, origin + unit * risk.PlugIn);
+    }
+
+    // Whether all of an arm's outcomes are one atom.
+    private static bool IsConstant(CrossFit fit, int arm) =>
+        fit
+            .Total.Counts.AsSpan(arm * fit.Grid.Slots + fit.Grid.Cells, fit.Grid.Atoms.Length)
+            .Contains(fit.Total.ObservedRows(arm));
+
+    // The estimate with its limits, as a function of the critical value.
+    private static Func<double, Estimate> Interval(CrossFit fit, int arm)
+    {
+        var mean = Mean(fit, arm);
+        var error = fit.StandardError(mean.Gradient);
+        var (least, greatest) = Extent(fit.Grid);
+        if (IsConstant(fit, arm))
+        {
+            // No spread was seen, yet a small share of the arm could have any other value.
+            return critical =>
+            {
+                var share = Probabilities.Wilson(0, 0, fit.Total.ObservedUnits[arm], critical).Upper;
+                var lower = mean.Value - share * Math.Max(mean.Value - least, 0);
+                var upper = mean.Value + share * Math.Max(greatest - mean.Value, 0);
+                return new Estimate(mean.Value, error, lower, upper, double.NaN);
+            };
+        }
+
+        // A sample that misses a long tail has both a low mean and a low standard error. The limit on that side is
+        // moved out by the Edgeworth term of the t statistic (Hall 1992), skewness (2 z^2 + 1) / 6 standard errors.
+        var skewness = Skewness(fit, arm, mean.Value);
+        return critical =>
+        {
+            var shift = Math.Clamp(skewness * (2 * critical * critical + 1) / 6, -critical, critical);
+            var lower = mean.Value - error * (critical - Math.Min(shift, 0));
+            var upper = mean.Value + error * (critical + Math.Max(shift, 0));
+            return new Estimate(mean.Value, error, Possible(fit.Grid, lower), Possible(fit.Grid, upper), double.NaN);
+        };
+    }
+
+    private static (double Least, double Greatest) Extent(OutcomeGrid grid) =>
+        (grid.Atoms.Append(grid.Scale.Low).Min(), grid.Atoms.Append(grid.Scale.High).Max());
+
+    // The mean of an outcome with few values lies between them.
+    private static double Possible(OutcomeGrid grid, double mean) =>
+        grid.HasDensity || grid.Atoms.Length == 0 ? mean : Math.Clamp(mean, grid.Atoms[0], grid.Atoms[^1]);
+
     private static Linearised Mean(CrossFit fit, int arm)
     {
         var centred = fit.MeanOf(arm, Coefficients(fit.Grid));
-        return centred with { Value = fit.Grid.Centre + centred.Value };
+        return centred with { Value = Possible(fit.Grid, fit.Grid.Centre + centred.Value) };
     }
 
     // Of the estimated mean. The sums hold no third moment, so each slot's rows are given one value and share its
@@ -62,7 +131,7 @@ internal static class Means
         var grid = fit.Grid;
         var second = 0.0;
         var third = 0.0;
-        for (var slot = 0; slot < grid.Slots && grid.HasDensity; slot++)
+        for (var slot = 0; slot < grid.Slots; slot++)
         {
             var rows = fit.Total.Counts[arm * grid.Slots + slot];
             if (rows == 0)

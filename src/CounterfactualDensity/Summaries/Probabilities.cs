@@ -10,13 +10,7 @@ internal static class Probabilities
 {
     public static Summary Of(CrossFit fit, int arm, OutcomeEvent outcomes, double level)
     {
-        var probability = Probability(fit, arm, outcomes);
-        var estimate = Wilson(
-            probability.Value,
-            fit.StandardError(probability.Gradient),
-            fit.Total.ObservedRows(arm),
-            fit.CriticalValue(level)
-        );
+        var estimate = Interval(fit, arm, outcomes)(fit.Student(arm).CriticalValue(level));
         return new Summary(
             estimate.WithCaution(SplitCaution(fit, arm, outcomes, estimate)),
             PlugIn(fit, arm, outcomes)
@@ -25,16 +19,31 @@ internal static class Probabilities
 
     public static Summary Difference(CrossFit fit, int arm, int reference, OutcomeEvent outcomes, double level)
     {
-        var difference = Probability(fit, arm, outcomes) - Probability(fit, reference, outcomes);
+        var covariance = fit.Covariance([
+            fit.Stack(arm, outcomes.Coefficients),
+            fit.Stack(reference, outcomes.Coefficients),
+        ]);
+        var hybrid = HybridInterval.Of(
+            Interval(fit, arm, outcomes),
+            Interval(fit, reference, outcomes),
+            covariance,
+            fit.Student(arm, reference),
+            level
+        );
 
         // An event that nobody had has no spread in the data, yet one more row could have had it.
         var oneRow = double.Hypot(
             1 / Math.Max(1, fit.Total.ObservedRows(arm)),
             1 / Math.Max(1, fit.Total.ObservedRows(reference))
         );
-        var wald = fit.Wald(difference.Value, Math.Max(fit.StandardError(difference.Gradient), oneRow), level);
-        var estimate = (wald with { Lower = Math.Max(wald.Lower, -1), Upper = Math.Min(wald.Upper, 1) }).WithCaution(
-            SplitCaution(fit, arm, outcomes, wald) ?? SplitCaution(fit, reference, outcomes, wald)
+        var estimate = hybrid with
+        {
+            StandardError = Math.Max(hybrid.StandardError, oneRow),
+            Lower = Math.Max(hybrid.Lower, -1),
+            Upper = Math.Min(hybrid.Upper, 1),
+        };
+        estimate = estimate.WithCaution(
+            SplitCaution(fit, arm, outcomes, estimate) ?? SplitCaution(fit, reference, outcomes, estimate)
         );
         return new Summary(estimate, PlugIn(fit, arm, outcomes) - PlugIn(fit, reference, outcomes)).Checked(
             fit,
@@ -46,30 +55,43 @@ internal static class Probabilities
     /// <summary>
     /// The score interval (Wilson 1927) at the sample size that the standard error implies, n = p (1 - p) / se^2. It
     /// stays inside [0, 1] and holds for rare events. With less than one event or non-event, the spread says nothing
-    /// and n is the number of rows.
+    /// and n is the number of rows, or of <paramref name="units"/> if they are in clusters.
     /// </summary>
-    public static Estimate Wilson(double probability, double standardError, double rows, double critical)
+    public static Estimate Wilson(
+        double probability,
+        double standardError,
+        double rows,
+        double critical,
+        double? units = null
+    )
     {
         var spread = probability * (1 - probability);
         var hasSpread = spread * rows >= Tuning.LeastExpectedEvents && standardError > 0;
-        var size = hasSpread ? spread / (standardError * standardError) : Math.Max(rows, 1);
+        var size = hasSpread ? spread / (standardError * standardError) : Math.Max(units ?? rows, 1);
         var shrink = critical * critical / size;
         var centre = (probability + shrink / 2) / (1 + shrink);
         var margin = Math.Sqrt(shrink * spread + shrink * shrink / 4) / (1 + shrink);
+
+        // An estimate that strayed to 0 or 1 keeps the noise that took it there.
+        var noise = hasSpread || !(standardError > 1e-9) ? 0 : critical * standardError;
         return new Estimate(
             probability,
             standardError,
-            Math.Clamp(centre - margin, 0, probability),
-            Math.Clamp(centre + margin, probability, 1),
+            Math.Clamp(Math.Min(centre - margin, probability - noise), 0, probability),
+            Math.Clamp(Math.Max(centre + margin, probability + noise), probability, 1),
             double.NaN
         );
     }
 
-    // A doubly robust mean of an indicator can stray just outside [0, 1].
-    private static Linearised Probability(CrossFit fit, int arm, OutcomeEvent outcomes)
+    // The estimate with its limits, as a function of the critical value.
+    private static Func<double, Estimate> Interval(CrossFit fit, int arm, OutcomeEvent outcomes)
     {
         var mean = fit.MeanOf(arm, outcomes.Coefficients);
-        return mean with { Value = Math.Clamp(mean.Value, 0, 1) };
+        var error = fit.StandardError(mean.Gradient);
+        var rows = fit.Total.ObservedRows(arm);
+
+        // A doubly robust mean of an indicator can stray just outside [0, 1].
+        return critical => Wilson(Math.Clamp(mean.Value, 0, 1), error, rows, critical, fit.Total.ObservedUnits[arm]);
     }
 
     private static double PlugIn(CrossFit fit, int arm, OutcomeEvent outcomes) =>

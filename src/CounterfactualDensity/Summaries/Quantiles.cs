@@ -19,7 +19,7 @@ internal static class Quantiles
     public static Summary Of(DistributionFunction law, double probability, double level)
     {
         var value = law.Inverse(probability);
-        var critical = law.Fit.CriticalValue(level);
+        var critical = law.Fit.Student(law.Arm).CriticalValue(level);
         var lowest = probability - critical * law.Fit.StandardError(Towards(law, value, -1));
         var highest = probability + critical * law.Fit.StandardError(Towards(law, value, 1));
         var estimate = FromLimits(value, law.Inverse(lowest), law.Inverse(highest), critical, double.NaN)
@@ -43,12 +43,13 @@ internal static class Quantiles
         var own = Of(law, probability, level);
         var other = Of(reference, probability, level);
         var value = law.Inverse(probability) - reference.Inverse(probability);
-        var critical = fit.CriticalValue(level);
+        var student = fit.Student(law.Arm, reference.Arm);
+        var critical = student.CriticalValue(level);
         var lower = Limit(law, reference, probability, -1);
         var upper = Limit(law, reference, probability, 1);
         Func<double, bool> reachesZero = value > 0 ? size => lower(size) <= 0 : size => upper(size) >= 0;
         var radius = value == 0 ? 0 : Bisection.LeastValue(0, LargestRadius, RadiusHalvings, reachesZero);
-        var pValue = fit.Student.PValue(radius);
+        var pValue = student.PValue(radius);
         var estimate = FromLimits(value, lower(critical), upper(critical), critical, pValue)
             .WithCaution(own.Estimate.Caution ?? other.Estimate.Caution);
         return new Summary(estimate, own.PlugIn - other.PlugIn).Checked(fit, law.Arm, reference.Arm);

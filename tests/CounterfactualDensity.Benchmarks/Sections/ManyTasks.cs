@@ -3,10 +3,14 @@ using CounterfactualDensity.Distributed.Runs;
 
 namespace CounterfactualDensity.Benchmarks.Sections;
 
-/// <summary>Plans of tasks that do nothing, through the real coordinator, two workers, the broker and the emulator.</summary>
+/// <summary>
+/// Plans of tasks that do nothing, through the real coordinator, two workers, the broker and the emulator.
+/// </summary>
 internal static class ManyTasks
 {
-    /// <summary>About the candidates and effects of one analysis with three arms. They travel and rest together.</summary>
+    /// <summary>
+    /// About the candidates and effects of one analysis with three arms. They travel and rest together.
+    /// </summary>
     private const int CheapPerGroup = 49;
 
     public static void Run(Bench bench)
@@ -43,7 +47,9 @@ internal static class ManyTasks
         ];
     }
 
-    /// <summary>Each plan gets new processes and an empty emulator. Its time runs from the submission to the results.</summary>
+    /// <summary>
+    /// Each plan gets new processes and an empty emulator. Its time runs from the submission to the results.
+    /// </summary>
     private static async Task<List<(double Rate, double Megabytes, double Busy)>> MeasureAsync(Script[] plans)
     {
         var measured = new List<(double, double, double)>();

@@ -14,7 +14,9 @@ internal static class Peers
             )
         );
 
-    /// <summary>The script times its forests alone, which favours the peer. Debian's packages belong to the system's Python.</summary>
+    /// <summary>
+    /// The script times its forests alone, which favours the peer. Debian's packages belong to the system's Python.
+    /// </summary>
     public static void Sklearn(Bench bench) =>
         bench.Record(Work.Sklearn, () =>
             bench.Measure(

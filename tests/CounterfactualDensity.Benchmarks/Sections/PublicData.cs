@@ -24,7 +24,9 @@ internal static class PublicData
             Studies.Write(bench, Bench.PublicData("ACTG175.txt"), "treat", ["cd496"], ActgCovariates, more);
     }
 
-    /// <summary>The root mean square error of the mean difference over instances 1 to 3 of the 2016 challenge.</summary>
+    /// <summary>
+    /// The root mean square error of the mean difference over instances 1 to 3 of the 2016 challenge.
+    /// </summary>
     public static void Acic(Bench bench)
     {
         var covariates = File.ReadAllLines(Bench.PublicData("acic2016/x.csv"));

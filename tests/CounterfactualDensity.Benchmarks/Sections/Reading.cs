@@ -1,6 +1,8 @@
 namespace CounterfactualDensity.Benchmarks.Sections;
 
-/// <summary>How reading grows with the file. `cfdensity check` reads, types and bins as a run does, and fits nothing.</summary>
+/// <summary>
+/// How reading grows with the file. `cfdensity check` reads, types and bins as a run does, and fits nothing.
+/// </summary>
 internal static class Reading
 {
     public static void Run(Bench bench)

@@ -27,7 +27,8 @@ internal static class Scale
         bench.TimeRun(Work.TwentyOutcomes, Studies.OfRegistry(bench, RegistryRows, Registry.Outcomes.Count));
     }
 
-    // At these sizes the chosen range is [0, 1] to within the rounding of the tables, so the design's own L2 is the truth.
+    // At these sizes the chosen range is [0, 1] to within the rounding of the tables, so the design's own L2 is the
+    // truth.
     private static void Large(Bench bench, string work, int rows)
     {
         var output = bench.TimeRun(work, Studies.Shape(bench, rows));

@@ -3,9 +3,9 @@ using System.Text.Json.Nodes;
 namespace CounterfactualDensity.Benchmarks.Sections;
 
 /// <summary>
-/// Projects a run onto many one-thread workers from the task times in its run.json. The kinds of task are taken to run one
-/// after another, each in waves of equal tasks: T(w) = serial + sum over kinds of max(ceil(n / w) t, n / rate), where the rate is
-/// what the coordinator can dispatch. Real runs overlap the kinds, and pay for the network.
+/// Projects a run onto many one-thread workers from the task times in its run.json. The kinds of task are taken to run
+/// one after another, each in waves of equal tasks: T(w) = serial + sum over kinds of max(ceil(n / w) t, n / rate),
+/// where the rate is what the coordinator can dispatch. Real runs overlap the kinds, and pay for the network.
 /// </summary>
 internal static class SpeedUp
 {

@@ -54,7 +54,9 @@ internal static partial class Workers
         bench.Record(Work.SmallOnWorkers, () => OnFreshCluster(bench, study, 2));
     }
 
-    /// <summary>Times `cfdensity submit` from the upload to the written results. The cluster's start is not counted.</summary>
+    /// <summary>
+    /// Times `cfdensity submit` from the upload to the written results. The cluster's start is not counted.
+    /// </summary>
     private static Timing OnFreshCluster(Bench bench, string study, int workers)
     {
         using var cluster = new ChildProcess(

@@ -78,7 +78,11 @@ public sealed class StudyFileTests
             Level = 0.9,
             Learner = LearnerKind.Forest,
             Boosting = BoostingEngine.FastTree,
-            Propensity = new PropensitySpec(0.05, new Dictionary<string, double> { ["no"] = 0.25, ["new"] = 0.75 }),
+            Propensity = new PropensitySpec(
+                0.05,
+                new Dictionary<string, double> { ["no"] = 0.25, ["new"] = 0.75 },
+                ScaleClip: false
+            ),
             Models =
             [
                 series,

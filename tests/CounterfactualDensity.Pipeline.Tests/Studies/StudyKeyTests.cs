@@ -53,6 +53,7 @@ public sealed class StudyKeyTests : IDisposable
         ["Outcome.intervals"] = AfterTasks("outcomes: [{column: y, intervals: [[0, 12]]}]"),
         ["Subgroup.column"] = new("subgroups: [half]", "subgroups: [x]"),
         ["Subgroup.breaks"] = new("subgroups: [{column: x, breaks: [1]}]", "subgroups: [{column: x, breaks: [2]}]"),
+        ["Propensity.scale_clip"] = new("propensity: {scale_clip: false}"),
         ["Propensity.clip"] = new("propensity: {clip: 0.1}"),
         ["Propensity.known"] = new("propensity: {known: {0: 0.4, 1: 0.6}}", "propensity: {known: {0: 0.6, 1: 0.4}}"),
         ["Model.family"] = new("models: {family: exponential, sizes: 1-15}"),

@@ -87,11 +87,7 @@ internal sealed class FingerprintedRun
                 .. Shards([data.Weight, .. data.Outcomes.Select(outcome => outcome.Values)], reader =>
                     reader.ReadArray<double>()
                 ),
-                .. Shards(data.Covariates.Select(covariate => covariate.Codes), reader =>
-                {
-                    reader.ReadArray<byte>();
-                    ColumnBins.Read(reader);
-                }),
+                .. Shards(data.Covariates.Select(covariate => covariate.Codes), reader => BinnedColumn.Read(reader)),
             ]
         );
     }

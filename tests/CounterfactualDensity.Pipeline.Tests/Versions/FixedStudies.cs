@@ -27,7 +27,7 @@ internal static class FixedStudies
             cluster: clinic
             learner: boosted-forest
             boosting: fasttree
-            propensity: {clip: 0.2}
+            propensity: {clip: 0.2, scale_clip: true}
             models: [{family: series, basis: cosine, distance: l2, sizes: [3]}]
             selection: {distance: l2, nested: false}
             effects: {distances: [l2], estimator: debiased}

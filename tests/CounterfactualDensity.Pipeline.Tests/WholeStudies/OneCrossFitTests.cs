@@ -21,7 +21,7 @@ public class OneCrossFitTests : Workbench
     [InlineData(170_000, true, true, true)]
     public void A_study_and_the_library_give_the_same_numbers(int rows, bool clustered, bool weighted, bool missing)
     {
-        Assert.Equal(rows > 900, FoldRows.Budget(rows * 28 / 29) < 0.8 * rows * 28 / 29);
+        Assert.Equal(rows > 900, FoldRows.Budget(rows * 28 / 29, terms: 1) < 0.8 * rows * 28 / 29);
         ShardRows = rows / 4;
         var patients = new Patients(rows);
         var random = new RandomStream(3, "sampling");

@@ -1,6 +1,7 @@
 using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Diagnostics;
 using CounterfactualDensity.Influence;
+using CounterfactualDensity.Learners;
 using CounterfactualDensity.Tests.Learners;
 
 namespace CounterfactualDensity.Tests.Diagnostics;
@@ -55,7 +56,7 @@ public class CheckTests
         var cohort = Cohort.Confounded(2000);
         var checks = cohort.Judge(cohort.Fit(new CrossFitSettings { Known = [0.85, 0.15] }).Diagnostics);
         Assert.Equal(
-            ["balance_after x0", "held_out_fit treatment"],
+            ["balance_after x0", "held_out_fit treatment", "outcome_balance "],
             checks
                 .Where(check => check.Caution is not null)
                 .Select(check => $"{check.Name} {check.Term}")
@@ -65,10 +66,41 @@ public class CheckTests
     }
 
     [Fact]
+    public void Covariates_that_pass_one_by_one_fail_as_a_predicted_outcome()
+    {
+        var cohort = Cohort.Draw(2000, 40, (x, random) =>
+        {
+            var sum = x.Sum() - 20;
+            return (random.NextUniform() < 1 / (1 + Math.Exp(-0.3 * sum)) ? 1 : 0, 0.4 * sum + random.NextNormal());
+        });
+        var training = cohort.Take(cohort.All[..1000]);
+        var heldOut = cohort.Take(cohort.All[1000..]);
+        var flat = TreatmentModel.Fit(training.Rows, [0.5, 0.5], Cohort.Boosted, 1);
+        var models = new Nuisances(
+            flat,
+            OutcomeModel.Fit(training.Rows, training.Y, cohort.Grid, flat, Cohort.Boosted, 1)
+        );
+        var sums = heldOut.Pass(models).Diagnostics;
+
+        var nuisances = new Influence.RowNuisances(heldOut, models, 0.01);
+        var predicted = Array.ConvertAll(heldOut.All, row =>
+            cohort.Grid.Centre + cohort.Grid.Spread * nuisances.Mu(row, 1)[^1]
+        );
+        var mean = predicted.Average();
+        var gap = heldOut.All.Sum(row => nuisances.Inverse(row, 1) * (predicted[row] - mean));
+        var variance = heldOut.All.Sum(row =>
+            Math.Pow(nuisances.Inverse(row, 1) * (heldOut.Y[row] - predicted[row]), 2)
+        );
+
+        Assert.Equal(gap / Math.Sqrt(variance), OutcomeBalance.Of(sums, 1)!.Value, 1e-8);
+        Assert.Equal(["outcome_balance"], heldOut.Cautions(sums));
+    }
+
+    [Fact]
     public void Values_match_their_definitions()
     {
         var source = Cohort.Confounded(1000);
-        double[] flag = [.. source.All.Select(row => source.Rows.Covariates[0].Codes[row] > 16 ? 1.0 : 0)];
+        double[] flag = [.. source.All.Select(row => source.Rows.Covariates[0].Dense().Codes[row] > 16 ? 1.0 : 0)];
         double[] y =
         [
             .. source.Y.Select((value, row) => source.Rows.Arm[row] == 1 && row % 10 < 7 ? double.NaN : value),

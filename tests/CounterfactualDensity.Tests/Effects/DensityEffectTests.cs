@@ -229,7 +229,7 @@ public class DensityEffectTests
         Assert.InRange(EqualityTest.Run(fit, 1, 0).PValue, 0.05, 1);
         var plain = Effect(fit, "Hellinger", new EffectSettings(EffectEstimator.OneStep));
         var conservative = Effect(fit, "Hellinger", new EffectSettings(EffectEstimator.OneStep, true));
-        Assert.Equal(plain.Value + fit.CriticalValue(0.95) / Math.Sqrt(2000), conservative.Upper, 1e-12);
+        Assert.Equal(plain.Value + fit.Student(0, 1).CriticalValue(0.95) / Math.Sqrt(2000), conservative.Upper, 1e-12);
         Assert.Contains("near equality", plain.Caution, StringComparison.Ordinal);
         Assert.Null(conservative.Caution);
     }

@@ -51,7 +51,10 @@ public class ClusterVarianceTests
         };
         Assert.Equal(
             4,
-            (source with { Rows = rows }).Fit(new CrossFitSettings { Known = [0.9, 0.1] }).Fit.DegreesOfFreedom,
+            (source with { Rows = rows })
+                .Fit(new CrossFitSettings { Known = [0.9, 0.1] })
+                .Fit.Student(0, 1)
+                .DegreesOfFreedom,
             1e-9
         );
     }

@@ -74,7 +74,8 @@ public class RowByRowTests
         AssertAgree([.. scores], Series(arm, size).Risk);
     }
 
-    // The mean of  2 (phi_1(p1 - p0) - phi_0(p1 - p0)) - integral of (p1 - p0)^2,  where the pilots are smoothed means of eta.
+    // The mean of  2 (phi_1(p1 - p0) - phi_0(p1 - p0)) - integral of (p1 - p0)^2,  where the pilots are smoothed means
+    // of eta.
     [Theory]
     [InlineData(true)]
     [InlineData(false)]

@@ -17,7 +17,8 @@ internal sealed class RowNuisances
         var scratch = Array.Empty<int>();
         _cohort = cohort;
         _mu = new double[rows.Count * rows.Arms * cohort.Grid.Features];
-        models.Outcome.Predict(rows, propensity, cohort.Grid, _mu, ref scratch);
+        var prognoses = models.Outcome.Law.PredictByForests(rows, propensity, cohort.Grid, _mu, ref scratch);
+        models.Outcome.Law.AddRidge(rows, prognoses, cohort.Grid, _mu);
         _probability =
         [
             .. propensity.Select(

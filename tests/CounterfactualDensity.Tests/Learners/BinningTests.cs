@@ -17,9 +17,9 @@ public class BinningTests
             .ToArray();
         var column = Binning.OfNumbers(values);
 
-        var codes = values.Zip(column.Codes).OrderBy(row => row.First).Select(row => row.Second).ToArray();
+        var codes = values.Zip(column.Dense().Codes).OrderBy(row => row.First).Select(row => row.Second).ToArray();
         Assert.Equal(codes.Order(), codes);
-        Assert.Equal(values.Select(double.IsNaN), column.Codes.Select(code => code == ColumnBins.Missing));
+        Assert.Equal(values.Select(double.IsNaN), column.Dense().Codes.Select(code => code == ColumnBins.Missing));
         Assert.Equal(bins + 1, column.Bins.Count);
         Assert.All(column.Bins.Shares.Skip(1), share => Assert.InRange(share * bins / 0.9, 0.7, 1.3));
     }
@@ -37,7 +37,7 @@ public class BinningTests
     {
         var values = new double[100_000];
         values[^1] = 1;
-        Assert.Equal([1, 2], Binning.OfNumbers(values).Codes[^2..]);
+        Assert.Equal([1, 2], Binning.OfNumbers(values).Dense().Codes[^2..]);
     }
 
     [Fact]
@@ -57,13 +57,18 @@ public class BinningTests
     }
 
     [Fact]
-    public void Rare_levels_are_pooled_and_codes_ignore_how_levels_are_numbered()
+    public void Every_level_of_two_rows_has_a_code_and_codes_ignore_how_levels_are_numbered()
     {
-        double[] levels = [.. Enumerable.Range(0, 6000).Select(row => (double)(row < 5000 ? row % 400 : row))];
+        double[] levels = [.. Enumerable.Range(0, 6000).Select(row => (double)(row < 5000 ? row % 2500 : row))];
         var column = Binning.OfCategories(levels, 6000);
-        Assert.Equal(255, column.Bins.Count);
-        Assert.All(column.Codes[5000..], code => Assert.Equal(254, code));
-        Assert.Equal(column.Codes, Binning.OfCategories([.. levels.Select(level => 5999 - level)], 6000).Codes);
+
+        Assert.Equal(2502, column.Bins.Count);
+        Assert.Equal(Enumerable.Range(1, 2500), column.AllCodes()[..2500]);
+        Assert.All(column.AllCodes()[5000..], code => Assert.Equal(2501, code));
+        Assert.Equal(
+            column.AllCodes(),
+            Binning.OfCategories([.. levels.Select(level => 5999 - level)], 6000).AllCodes()
+        );
     }
 
     [Fact]

@@ -61,9 +61,10 @@ public class FoldTests
     }
 
     [Theory]
-    [InlineData(2_000, 2_000)]
-    [InlineData(100_000, 100_000)]
-    [InlineData(10_000_000, 1_000_000)]
-    public void The_training_budget_grows_as_the_root_of_the_rows(int rows, int budget) =>
-        Assert.Equal(budget, FoldRows.Budget(rows));
+    [InlineData(2_000, 10, 2_000)]
+    [InlineData(100_000, 10, 100_000)]
+    [InlineData(10_000_000, 10, 1_000_000)]
+    [InlineData(10_000_000, 100_000, 5_000_000)]
+    public void The_training_budget_grows_as_the_root_of_the_rows_and_with_the_terms(int rows, int terms, int budget) =>
+        Assert.Equal(budget, FoldRows.Budget(rows, terms));
 }

@@ -156,7 +156,9 @@ public class KernelTests
             var input = inputs[tree.Splits[place].Input];
             return Walk(
                 tree,
-                input.Map[rows.Covariates[input.Column].Codes[row]] <= split.Threshold ? split.Left : split.Right,
+                input.Map[rows.Covariates[input.Column].Dense().Codes[row]] <= split.Threshold
+                    ? split.Left
+                    : split.Right,
                 row
             );
         }
@@ -197,11 +199,7 @@ public class KernelTests
             return (random.NextUniform() < 1 / (1 + Math.Exp(-truth[^1])) ? 1 : 0, x[0]);
         });
         var sample = Sample.Of(cohort.Rows, [.. cohort.Rows.Arm.Select(arm => (float)arm)]);
-        var model = AdditiveModel.Fit(
-            sample,
-            [.. cohort.Rows.Covariates.Select(column => AdditiveTerms.Of(column.Bins, 20_000))],
-            Loss.Logistic
-        );
+        var model = new AdditiveFit(sample, Predictor.TermsOf(sample), Loss.Logistic).Run();
         Assert.InRange(
             Math.Sqrt(model.Predict(cohort.Rows).Zip(truth).Average(row => Math.Pow(row.First - row.Second, 2))),
             0,

@@ -79,7 +79,7 @@ internal static class ModelEstimands
             var estimate = failed
                 ?? new Estimate(
                     band!.Value[point],
-                    (band.Upper[point] - band.Value[point]) / study.Fit.CriticalValue(Level),
+                    (band.Upper[point] - band.Value[point]) / study.Fit.Student(arm).CriticalValue(Level),
                     band.Lower[point],
                     band.Upper[point],
                     double.NaN,

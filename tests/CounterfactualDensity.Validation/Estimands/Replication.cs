@@ -1,9 +1,10 @@
 using CounterfactualDensity.Inference;
+using CounterfactualDensity.Influence;
 
 namespace CounterfactualDensity.Validation.Estimands;
 
 /// <summary>One fitted study beside the truth of each arm, on that study's own unit scale.</summary>
-internal sealed record Replication(CrossFit Fit, Truth[] Truths, ulong Seed)
+internal sealed record Replication(CrossFit Fit, DiagnosticSums Diagnostics, Truth[] Truths, ulong Seed)
 {
     public const double Level = 0.95;
 

@@ -1,3 +1,4 @@
+using CounterfactualDensity.Diagnostics;
 using CounterfactualDensity.Effects;
 using CounterfactualDensity.Summaries;
 using static CounterfactualDensity.Validation.Estimands.Replication;
@@ -6,6 +7,9 @@ namespace CounterfactualDensity.Validation.Estimands;
 
 internal static class SummaryEstimands
 {
+    public const string MeanDifference = "mean difference";
+    public const string Cautioned = "caution that confounding is left";
+
     private static readonly double[] Probabilities = [0.1, 0.25, 0.5, 0.75, 0.9];
 
     public static IEnumerable<Verdict> Score(Replication study)
@@ -15,7 +19,7 @@ internal static class SummaryEstimands
         foreach (var arm in Arms)
             yield return Verdict.Of("mean", $"arm {arm}", Means.Of(fit, arm, Level).Estimate, laws[arm].Mean);
         yield return Verdict.Of(
-            "mean difference",
+            MeanDifference,
             "",
             Means.Difference(fit, 1, 0, Level).Estimate,
             laws[1].Mean - laws[0].Mean
@@ -48,5 +52,8 @@ internal static class SummaryEstimands
                 entropy
             );
         }
+
+        var isCautioned = Arms.Any(arm => OutcomeBalance.Of(study.Diagnostics, arm)?.Caution is not null);
+        yield return new Verdict(Cautioned, "", isCautioned, isCautioned);
     }
 }

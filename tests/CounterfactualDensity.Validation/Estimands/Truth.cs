@@ -5,7 +5,9 @@ using CounterfactualDensity.Simulation;
 
 namespace CounterfactualDensity.Validation.Estimands;
 
-/// <summary>One arm's true law on a unit scale. It remembers what it works out, since many replications share a scale.</summary>
+/// <summary>
+/// One arm's true law on a unit scale. It remembers what it works out, since many replications share a scale.
+/// </summary>
 internal sealed class Truth(Law law, OutcomeScale scale)
 {
     private readonly ConcurrentDictionary<double, double> _densities = [];

@@ -6,7 +6,10 @@ namespace CounterfactualDensity.Validation.Scenarios;
 
 internal sealed record DrawnStudy(SimulatedRows Rows, double[]? Weight = null, int[]? Cluster = null);
 
-/// <summary>Ways to observe a design. Each leaves its truth as it was, and misleads an analysis that ignores how the rows were drawn.</summary>
+/// <summary>
+/// Ways to observe a design. Each leaves its truth as it was, and misleads an analysis that ignores how the rows were
+/// drawn.
+/// </summary>
 internal static class Sampling
 {
     public static DrawnStudy Simple(SimulationDesign design, int rows, long seed) => new(design.Sample(rows, seed));

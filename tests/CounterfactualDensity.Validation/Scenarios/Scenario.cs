@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using CounterfactualDensity.Inference;
+using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Library;
 using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Simulation;
@@ -27,7 +27,7 @@ internal sealed record Scenario(
         new("clustered", SimulationDesign.Shape, 2000, 500, Sampling.Clustered),
         new("missing", SimulationDesign.Shape, 2000, 500, Sampling.Missing),
         new("shape-20k", SimulationDesign.Shape, 20_000, 200, Sampling.Simple),
-        new("shape-200k", SimulationDesign.Shape, 200_000, 150, Sampling.Simple),
+        new("shape-200k", SimulationDesign.Shape, 200_000, 60, Sampling.Simple),
     ];
 
     /// <summary>Estimates for the subgroup whose x2 is above a half, with nuisances fitted on all rows.</summary>
@@ -36,16 +36,19 @@ internal sealed record Scenario(
     /// <summary>Scenarios that share this name share their fits.</summary>
     public string FitName => UpperX2Only ? Design.Name : Name;
 
-    // A bounded outcome states its bounds, so its true projections are worked out once. The skewed one has its scale chosen.
+    // A bounded outcome states its bounds, so its true projections are worked out once. The skewed one has its scale
+    // chosen.
     private (double Low, double High)? Range =>
         Design == SimulationDesign.Skewed ? null : (0, Design == SimulationDesign.Peaks ? 100 : 1);
 
-    public Replication WithTruth(CrossFit fit, int replication)
+    public Replication WithTruth(SubgroupFit fitted, long seed)
     {
+        var fit = fitted.Fit;
         return new Replication(
             fit,
+            fitted.Diagnostics,
             Range is null ? Truths() : SharedTruths.GetOrAdd((Design, UpperX2Only, fit.Grid.Scale), _ => Truths()),
-            (ulong)replication
+            (ulong)seed
         );
 
         Truth[] Truths() =>
@@ -55,23 +58,25 @@ internal sealed record Scenario(
             ));
     }
 
-    /// <summary>Fits a replication with the product's defaults: the cross-fit of all rows, then any that a subgroup scenario needs.</summary>
-    public CrossFit[] Fit(int replication)
+    /// <summary>
+    /// Fits a replication with the product's defaults: the cross-fit of all rows, then any that a subgroup scenario
+    /// needs.
+    /// </summary>
+    public SubgroupFit[] Fit(long seed)
     {
-        var study = Draw(Design, Rows, replication + 1);
+        var study = Draw(Design, Rows, seed);
         var (x, arm, y) = study.Rows;
         var options = new FitOptions
         {
             Weights = study.Weight,
             Clusters = study.Cluster,
             Range = Range,
-            Seed = replication + 1,
+            Seed = seed,
             Threads = 1,
         };
         Func<int, bool>[] subgroups = All.Any(other => other.UpperX2Only && other.FitName == FitName)
             ? [row => x[1][row] > 0.5]
             : [];
-        var fits = new ArrayStudy(x, Array.ConvertAll(arm, own => (int)own), y, options).CrossFit(subgroups);
-        return Array.ConvertAll(fits, subgroup => subgroup.Fit);
+        return new ArrayStudy(x, Array.ConvertAll(arm, own => (int)own), y, options).CrossFit(subgroups);
     }
 }

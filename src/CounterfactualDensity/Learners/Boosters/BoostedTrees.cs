@@ -28,7 +28,9 @@ internal sealed class BoostedTrees(BoosterInput[] inputs, BoostedTree[] trees) :
             reader.ReadEach(source => new BoostedTree(source.ReadArray<BoostedSplit>(), source.ReadArray<float>()))
         );
 
-    /// <summary>Adds one tree's prediction for a block. All rows visit each split in turn, so nothing branches.</summary>
+    /// <summary>
+    /// Adds one tree's prediction for a block. All rows visit each split in turn, so nothing branches.
+    /// </summary>
     /// <param name="block">[input * BlockRows + row].</param>
     /// <param name="places">Scratch: [BlockRows].</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -73,7 +75,9 @@ internal sealed class BoostedTrees(BoosterInput[] inputs, BoostedTree[] trees) :
 
     public void AddTo(float[] score, RowSet rows) => Walk(score, rows, null);
 
-    /// <summary>The first trees, as many as give the least squared error on these rows; null if chance explains the gain.</summary>
+    /// <summary>
+    /// The first trees, as many as give the least squared error on these rows; null if chance explains the gain.
+    /// </summary>
     public BoostedTrees? BestPrefix(Sample heldOut)
     {
         var score = new float[heldOut.Count];

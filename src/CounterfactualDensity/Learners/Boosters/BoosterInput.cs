@@ -16,7 +16,9 @@ internal sealed record BoosterInput(int Column, byte[] Map)
         var inputs = new List<BoosterInput>();
         for (var index = 0; index < rows.Covariates.Length; index++)
         {
-            var (codes, bins) = rows.Covariates[index];
+            var column = rows.Covariates[index].Dense();
+            var codes = column.Codes;
+            var bins = column.Bins;
             if (codes.Length == 0 || !codes.AsSpan().ContainsAnyExcept(codes[0]))
                 continue;
             var map = new byte[bins.Count];
@@ -40,7 +42,7 @@ internal sealed record BoosterInput(int Column, byte[] Map)
 
     public void Recode(RowSet rows, int start, Span<byte> recoded)
     {
-        var codes = rows.Covariates[Column].Codes.AsSpan(start, recoded.Length);
+        var codes = rows.Covariates[Column].Dense().Codes.AsSpan(start, recoded.Length);
         var map = Map;
         for (var row = 0; row < codes.Length; row++)
             recoded[row] = map[codes[row]];

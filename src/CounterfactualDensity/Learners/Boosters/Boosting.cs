@@ -16,7 +16,9 @@ internal sealed record BoostingPlan(
     int Seed
 );
 
-/// <summary>Boosted regression trees from ML.NET, kept as <see cref="BoostedTrees"/>. Only fitting loads ML.NET.</summary>
+/// <summary>
+/// Boosted regression trees from ML.NET, kept as <see cref="BoostedTrees"/>. Only fitting loads ML.NET.
+/// </summary>
 internal static class Boosting
 {
     private const int EnoughValidationRows = 10_000;

@@ -28,7 +28,8 @@ internal static class BoostingEngines
         }
         catch (ArgumentNullException error) when (error.ParamName == "items")
         {
-            // ML.NET cannot wrap a tree with no split and a value of zero, which is the whole fit when nothing is left to learn.
+            // ML.NET cannot wrap a tree with no split and a value of zero, which is the whole fit when nothing is left
+            // to learn.
             return [];
         }
 

@@ -3,7 +3,9 @@ using Microsoft.ML.Data;
 
 namespace CounterfactualDensity.Learners;
 
-/// <summary>A sample as ML.NET reads it. ML.NET's own loaders would emit code by reflection, which slows every start.</summary>
+/// <summary>
+/// A sample as ML.NET reads it. ML.NET's own loaders would emit code by reflection, which slows every start.
+/// </summary>
 internal sealed class SampleView : IDataView
 {
     public const string WeightColumn = "Weight";

@@ -32,6 +32,9 @@ internal sealed class Forest
 
     public void Write(BinaryWriter writer) => writer.WriteEach(_trees, tree => tree.Write(writer));
 
+    /// <summary>The training rows that a tree drew.</summary>
+    public ReadOnlySpan<int> Members(int tree) => _trees[tree].Members;
+
     /// <summary>Calls back with each leaf's number and training rows.</summary>
     public void ForEachLeaf(Action<int, ReadOnlySpan<int>> visit)
     {

@@ -26,7 +26,8 @@ internal sealed record ForestColumn(byte[] Codes, bool IsCategorical)
 
     private static ForestColumn Coarsen(BinnedColumn column)
     {
-        var (fine, bins) = column;
+        var fine = column.Dense().Codes;
+        var bins = column.Bins;
         var kept = bins.IsCategorical ? CodeCount - 1 : Math.Max(bins.Count / 4, 24);
         if (bins.Count - 1 <= kept)
             return new ForestColumn(fine, bins.IsCategorical);

@@ -100,7 +100,9 @@ internal sealed class LawForest
     public static LawForest Read(BinaryReader reader) =>
         new(Forest.Read(reader), reader.ReadArray<LeafEntry>(), reader.ReadInt32());
 
-    /// <summary>Adds up some rows of a table, a few vectors of columns at a time so that the sums stay in registers.</summary>
+    /// <summary>
+    /// Adds up some rows of a table, a few vectors of columns at a time so that the sums stay in registers.
+    /// </summary>
     /// <param name="table">[leaf * sum.Length + column].</param>
     /// <param name="sum">A whole number of vectors long.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

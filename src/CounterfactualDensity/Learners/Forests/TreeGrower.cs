@@ -4,7 +4,9 @@ using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Learners;
 
-/// <summary>Grows the trees of one forest, each on a random half of the units, cut to a bounded number of rows.</summary>
+/// <summary>
+/// Grows the trees of one forest, each on a random half of the units, cut to a bounded number of rows.
+/// </summary>
 /// <param name="favoured">How many of the last columns are scores, which most nodes try.</param>
 /// <param name="statistics">By row: see <see cref="SplitSearch.Statistics"/>.</param>
 internal sealed class TreeGrower(

@@ -6,19 +6,12 @@ namespace CounterfactualDensity.Learners;
 /// An additive model for each arm, which the last covariate names. It finds effect modifiers that a tree would need
 /// many rows for, and carries them into regions where an arm has none.
 /// </summary>
-internal sealed class ArmAdditive(AdditiveModel[] models) : ICorrection
+internal sealed class ArmAdditive(AdditiveModel[] models)
 {
-    // Most covariates modify no effect, so a term needs more evidence here than in the model of all arms.
-    private const double ExtraThreshold = 4;
     private const int FewestRows = 30;
 
-    public CorrectionKind Kind => CorrectionKind.ArmAdditive;
-
-    public static ArmAdditive Fit(Sample residuals, AdditiveTerm[][] terms)
+    public static ArmAdditive Fit(Sample residuals, ColumnTerms[] terms)
     {
-        var strict = Array.ConvertAll(terms, own =>
-            Array.ConvertAll(own, term => term with { Threshold = term.Threshold + ExtraThreshold })
-        );
         var models = new AdditiveModel[residuals.Rows.Arms];
         for (var arm = 0; arm < models.Length; arm++)
         {
@@ -26,7 +19,7 @@ internal sealed class ArmAdditive(AdditiveModel[] models) : ICorrection
             models[arm] =
                 rows.Length < FewestRows
                     ? new AdditiveModel(0, [])
-                    : AdditiveModel.Fit(residuals.Take(rows), strict, Loss.Squared);
+                    : new AdditiveFit(residuals.Take(rows), terms, Loss.Squared).Run();
         }
 
         return new ArmAdditive(models);
@@ -38,7 +31,7 @@ internal sealed class ArmAdditive(AdditiveModel[] models) : ICorrection
 
     public void AddTo(float[] score, RowSet rows)
     {
-        var codes = rows.Covariates[^1].Codes;
+        var codes = rows.Covariates[^1].Dense().Codes;
         for (var arm = 0; arm < models.Length; arm++)
         {
             if (!codes.Contains((byte)(arm + 1)))

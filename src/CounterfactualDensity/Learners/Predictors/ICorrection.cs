@@ -4,10 +4,9 @@ internal enum CorrectionKind : byte
 {
     BoostedTrees,
     ResidualForest,
-    ArmAdditive,
 }
 
-/// <summary>A fit to what the earlier parts of a score left unexplained.</summary>
+/// <summary>Trees fitted to what the earlier parts of a predictor left unexplained.</summary>
 internal interface ICorrection
 {
     CorrectionKind Kind { get; }

@@ -13,12 +13,14 @@ internal sealed class InnerCrossFit(Predictor[] members)
 
     /// <summary>The model, the rows that have an out-of-sample score (rising), and those scores.</summary>
     /// <param name="strata">Inner folds get equal shares of each.</param>
+    /// <param name="byArm">Whether the last covariate is the arm, and other effects may differ by it.</param>
     /// <param name="smallSampleFolds">The number of inner folds where rows are few.</param>
     public static (InnerCrossFit Model, int[] Rows, PredictionParts Scores) Fit(
         Sample sample,
         byte[] strata,
         int smallSampleFolds,
         Loss loss,
+        bool byArm,
         LearnerSettings settings,
         ulong seed
     )
@@ -30,9 +32,7 @@ internal sealed class InnerCrossFit(Predictor[] members)
             : smallSampleFolds;
         var cluster = new Units(sample.Count, sample.Rows.Cluster).Count >= folds ? sample.Rows.Cluster : null;
         var fold = FoldAssignment.Assign(strata, cluster, folds, RandomStream.Derive(seed, "inner folds"));
-        var terms = Array.ConvertAll(sample.Rows.Covariates, column =>
-            AdditiveTerms.Of(column.Bins, (int)(sample.Count / sample.Redundancy))
-        );
+        var terms = Predictor.TermsOf(sample);
         var members = new Predictor[single ? 1 : folds];
         var additive = new float[sample.Count];
         var flexible = new float[sample.Count];
@@ -48,6 +48,7 @@ internal sealed class InnerCrossFit(Predictor[] members)
                 heldOut,
                 terms,
                 loss,
+                byArm,
                 inner == 0 || members[0].HasTrees ? settings : null,
                 RandomStream.Mix(seed + (ulong)inner)
             );
@@ -72,7 +73,24 @@ internal sealed class InnerCrossFit(Predictor[] members)
     /// <summary>Scores every row zero.</summary>
     public static InnerCrossFit None { get; } = new([]);
 
+    /// <summary>Those of the first member, which say how much each covariate matters.</summary>
+    public AdditiveModel MainEffects => members.Length > 0 ? members[0].MainEffects : new AdditiveModel(0, []);
+
     public void Write(BinaryWriter writer) => writer.WriteEach(members, member => member.Write(writer));
+
+    /// <summary>The additive part of <see cref="Predict"/> alone.</summary>
+    public float[] PredictAdditive(RowSet rows)
+    {
+        var mean = new float[rows.Count];
+        foreach (var member in members)
+        {
+            var own = member.MainEffects.Predict(rows);
+            for (var row = 0; row < mean.Length; row++)
+                mean[row] += own[row] / members.Length;
+        }
+
+        return mean;
+    }
 
     public PredictionParts Predict(RowSet rows)
     {

@@ -6,11 +6,12 @@ namespace CounterfactualDensity.Learners;
 /// </summary>
 internal sealed record Stacking(float Intercept, float Additive, float Flexible)
 {
-    private const double LargestFactor = 2;
+    public const double LargestFactor = 2;
+
     private const int MostSweeps = 12;
 
     /// <summary>Coordinate descent on the loss, with a unit normal prior on each factor.</summary>
-    public static Stacking Fit(Sample sample, PredictionParts parts, Loss loss)
+    public static Stacking Fit(Sample sample, PredictionParts parts, Loss loss, double largestAdditive)
     {
         var (weight, sum) = sample.Totals();
         var intercept = loss == Loss.Logistic ? Math.Log((sum + 0.5) / (weight - sum + 0.5)) : sum / weight;
@@ -28,8 +29,8 @@ internal sealed record Stacking(float Intercept, float Additive, float Flexible)
                 curvature
             );
             var moved =
-                Step(parts.Additive, ref additive, ref intercept, slope, curvature, prior)
-                + Step(parts.Flexible, ref flexible, ref intercept, slope, curvature, prior);
+                Step(parts.Additive, ref additive, largestAdditive, ref intercept, slope, curvature, prior)
+                + Step(parts.Flexible, ref flexible, LargestFactor, ref intercept, slope, curvature, prior);
             if (moved < 2e-3)
                 break;
         }
@@ -59,6 +60,7 @@ internal sealed record Stacking(float Intercept, float Additive, float Flexible)
     private static double Step(
         float[] part,
         ref double factor,
+        double largest,
         ref double intercept,
         float[] slope,
         float[] curvature,
@@ -82,7 +84,7 @@ internal sealed record Stacking(float Intercept, float Additive, float Flexible)
 
         var mean = first / total;
         var newton = (partSlope - mean * totalSlope - prior * factor) / (second - first * mean + prior);
-        var step = Math.Clamp(factor + Math.Clamp(newton, -1, 1), 0, LargestFactor) - factor;
+        var step = Math.Clamp(factor + Math.Clamp(newton, -1, 1), 0, largest) - factor;
         var shift = Math.Clamp(totalSlope / total, -1, 1);
         factor += step;
         intercept += shift - step * mean;

@@ -21,7 +21,9 @@ internal sealed class BinEdges
 
     public int Bins { get; }
 
-    /// <summary>At most <paramref name="bins"/> bins of about equal counts. A heap of equal values gets a bin to itself.</summary>
+    /// <summary>
+    /// At most <paramref name="bins"/> bins of about equal counts. A heap of equal values gets a bin to itself.
+    /// </summary>
     public static BinEdges Of(double[] sorted, int bins)
     {
         var runEnds = new List<int>();

@@ -1,32 +1,39 @@
 namespace CounterfactualDensity.Learners;
 
-/// <summary>Turns covariates into bytes. It looks at neither treatment nor outcome, so one binning serves every fold.</summary>
+/// <summary>
+/// Turns covariates into bytes. It looks at neither treatment nor outcome, so one binning serves every fold.
+/// </summary>
 internal static class Binning
 {
     private const int MostBins = 254;
     private const int FewestBins = 32;
     private const int RowsPerBin = 32;
     private const int SampledValues = 1 << 16;
-    private const int RareLevelRows = 5;
+
+    // A level of one row is never both learned from and predicted.
+    private const int FewestLevelRows = 2;
 
     /// <summary>Bins of about equal counts; a column with few distinct values keeps each apart.</summary>
     /// <param name="values">NaN is missing. In shuffled order, since the edges come from the first values.</param>
-    public static BinnedColumn OfNumbers(ReadOnlySpan<double> values)
+    public static BinnedColumn OfNumbers(ReadOnlySpan<double> values) => OfNumbers(values, EdgesOf(values));
+
+    public static BinEdges EdgesOf(ReadOnlySpan<double> values) =>
+        BinEdges.Of(SortedSample(values), Math.Clamp(values.Length / RowsPerBin, FewestBins, MostBins));
+
+    public static BinnedColumn OfNumbers(ReadOnlySpan<double> values, BinEdges edges)
     {
-        var bins = Math.Clamp(values.Length / RowsPerBin, FewestBins, MostBins);
-        var edges = BinEdges.Of(SortedSample(values), bins);
         var codes = new byte[values.Length];
         var counts = new double[edges.Bins + 1];
         var sums = new double[edges.Bins + 1];
         Encode(values, edges, codes, counts, sums);
         var used = counts[ColumnBins.Missing] == values.Length ? 1 : counts.Length;
-        return new BinnedColumn(
+        return BinnedColumn.Of(
             codes,
             new ColumnBins(false, StandardisedMeans(counts, sums)[..used], Shares(counts, values.Length)[..used])
         );
     }
 
-    /// <summary>The commonest levels keep a code each, and the rest share the last.</summary>
+    /// <summary>Each level gets a code, the commonest first. Levels of one row share the last.</summary>
     /// <param name="codes">Each row's level, from 0; NaN is missing.</param>
     public static BinnedColumn OfCategories(ReadOnlySpan<double> codes, int levels)
     {
@@ -38,23 +45,26 @@ internal static class Binning
                 seen.Add((int)level);
         }
 
-        var kept = seen.Where(level => rows[level] >= RareLevelRows)
-            .OrderByDescending(level => rows[level])
-            .Take(MostBins - 1)
-            .ToArray();
-        var codeOf = new byte[levels];
-        Array.Fill(codeOf, (byte)(kept.Length + 1));
+        int[] kept = [.. seen.Where(level => rows[level] >= FewestLevelRows).OrderByDescending(level => rows[level])];
+        var codeOf = new int[levels];
+        Array.Fill(codeOf, kept.Length + 1);
         for (var rank = 0; rank < kept.Length; rank++)
-            codeOf[kept[rank]] = (byte)(rank + 1);
+            codeOf[kept[rank]] = rank + 1;
 
-        var binned = new byte[codes.Length];
+        var binned = new int[codes.Length];
         var counts = new double[kept.Length + (kept.Length < seen.Count ? 2 : 1)];
         for (var row = 0; row < binned.Length; row++)
-            counts[binned[row] = double.IsNaN(codes[row]) ? ColumnBins.Missing : codeOf[(int)codes[row]]]++;
-        return new BinnedColumn(binned, new ColumnBins(true, new float[counts.Length], Shares(counts, codes.Length)));
+        {
+            binned[row] = double.IsNaN(codes[row]) ? ColumnBins.Missing : codeOf[(int)codes[row]];
+            counts[binned[row]]++;
+        }
+
+        var bins = new ColumnBins(true, new float[counts.Length], Shares(counts, codes.Length));
+        return BinnedColumn.Of(binned, bins);
     }
 
-    // The first values, and any later one beyond their range: a flag that is set in a few rows of millions keeps its bin.
+    // The first values, and any later one beyond their range: a flag that is set in a few rows of millions keeps its
+    // bin.
     private static double[] SortedSample(ReadOnlySpan<double> values)
     {
         var sample = new List<double>(Math.Min(values.Length, SampledValues + 64));

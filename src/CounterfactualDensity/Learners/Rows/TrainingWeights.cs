@@ -18,7 +18,9 @@ internal static class TrainingWeights
         return weights;
     }
 
-    /// <summary>Keeps the leading binary digits. The boundary is off the midpoint, where simple fractions would sit.</summary>
+    /// <summary>
+    /// Keeps the leading binary digits. The boundary is off the midpoint, where simple fractions would sit.
+    /// </summary>
     public static float Rounded(double value, int digits)
     {
         var step = 1L << (52 - digits);
@@ -35,11 +37,8 @@ internal static class TrainingWeights
         if (rows.Cluster is null || rows.Count == 0)
             return 1;
         var patterns = Array.ConvertAll(rows.Cluster, cluster => RandomStream.Mix((ulong)cluster));
-        foreach (var column in rows.Covariates)
-        {
-            for (var row = 0; row < patterns.Length; row++)
-                patterns[row] = RandomStream.Mix(patterns[row] + column.Codes[row] + 1);
-        }
+        foreach (var (index, column) in rows.Covariates.Index())
+            column.MixInto(patterns, RandomStream.Mix((ulong)index + 1));
 
         // A few large clusters with coarse covariates repeat patterns too, and must still be allowed to split.
         return Math.Clamp(

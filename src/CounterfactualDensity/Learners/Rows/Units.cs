@@ -3,7 +3,9 @@ using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Learners;
 
-/// <summary>The independent units of some rows: clusters, numbered by first appearance, or else the rows themselves.</summary>
+/// <summary>
+/// The independent units of some rows: clusters, numbered by first appearance, or else the rows themselves.
+/// </summary>
 internal sealed class Units
 {
     private readonly int[]? _starts;
