@@ -44,6 +44,9 @@ internal sealed class ArmDensity
 
     public BasisTable Nodes { get; }
 
+    /// <summary>Built on first use. Threads may race to build it, and all of them build the same.</summary>
+    public MassCheck Mass => field ??= new MassCheck(Fit.Grid);
+
     /// <summary>The arm's observed outcomes inside the range and off the atoms.</summary>
     public double Observations { get; }
 

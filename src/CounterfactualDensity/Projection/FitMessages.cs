@@ -9,6 +9,9 @@ namespace CounterfactualDensity.Projection;
 /// </summary>
 internal static class FitMessages
 {
+    public const string NoDensity =
+        "The fit has a spike where there are no outcomes to hold it down, so it is no density. Try a smaller size.";
+
     public const string NotConverged = "The fit did not converge. Try a smaller size, or the l2 distance.";
 
     public const string SpareComponent =

@@ -30,6 +30,8 @@ internal sealed record ProjectionFit(
         var jacobian = solution.Status == FitStatus.NotConverged ? null : Sandwich.Jacobian(arm, projector, solution);
         if (jacobian is null)
             return Failed(FitMessages.NotConverged);
+        if (projector.ClosedForm is null && !arm.Mass.Passes(projector.Family, solution.Parameters))
+            return Failed(FitMessages.NoDensity);
 
         var bootstrap = projector.ClosedForm is null ? new ProjectionBootstrap(arm, projector, solution) : null;
         jacobian = bootstrap?.Widen(jacobian, arm.Covariance(jacobian)) ?? jacobian;
@@ -55,6 +57,6 @@ internal sealed record ProjectionFit(
         );
     }
 
-    private static ProjectionFit Failed(string reason) =>
+    public static ProjectionFit Failed(string reason) =>
         new([], [], [], [], [], IsIdentified: false, Caution: null, reason);
 }

@@ -36,6 +36,13 @@ internal static class Candidate
         // into its fit.
         var afresh = halves is not null || model is { Family: ModelFamily.Mixture, Size: > 1 };
         var parameters = Array.ConvertAll(splits, split => Refit(split.Training).Parameters);
+
+        // Nested aggregation draws the halves' own fits.
+        if (
+            halves is not null
+            && !Array.TrueForAll(parameters, fitted => density.Mass.Passes(projector.Family, fitted))
+        )
+            return new CandidateFit(model, ProjectionFit.Failed(FitMessages.NoDensity), [], HeldOutRisk.Unknown);
         var curves = Array.ConvertAll(parameters, fitted => projector.Family.Evaluate(fitted).Density);
         var score = HeldOutRisk.Of(density, splits, halves?.Count ?? fit.Folds, curves, riskDistance);
         return new CandidateFit(model, projection, parameters, score);
