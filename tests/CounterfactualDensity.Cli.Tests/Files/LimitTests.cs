@@ -162,7 +162,7 @@ public sealed class LimitTests : IDisposable
         var study =
             $"name: {new string('n', 201)}\ndata: {{path: data, missing: {List("", 101)}}}\n"
             + $"treatment: a\noutcomes: {List("y", 1001)}\ncovariates: {List("x", 5001)}\n"
-            + $"subgroups: {List("x", 101)}\nmodels: [{Repeat("{sizes: 1-60}, ", 9)}]\nfolds: 51\nrepeats: 101";
+            + $"subgroups: {List("x", 101)}\nmodels: [{Repeat("{sizes: 1-60}, ", 9)}]\nfolds: 101\nrepeats: 101";
         string[] expected =
         [
             "200 characters",
@@ -171,7 +171,7 @@ public sealed class LimitTests : IDisposable
             "covariates has 5,001",
             "subgroups has 101",
             "500 candidates",
-            "from 2 to 50",
+            "from 2 to 100",
             "from 1 to 100",
         ];
         Assert.Equal(expected, (await CheckFileAsync(study, exitCode: 2)).Error.TrimEnd().Split('\n'), (part, line) =>
