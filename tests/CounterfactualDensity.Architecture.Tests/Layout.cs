@@ -26,6 +26,7 @@ internal static class Layout
                 "Projection",
                 "Selection",
                 "Summaries",
+                "Splines",
                 "Effects",
                 "Diagnostics",
                 "Simulation",

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using CounterfactualDensity.Validation.Densities;
 using CounterfactualDensity.Validation.Estimands;
 using CounterfactualDensity.Validation.Scenarios;
 using CounterfactualDensity.Validation.Stress;
@@ -33,6 +34,7 @@ internal static class Program
             Estimands,
             Stale,
             StressCommand.Create(),
+            DensityCommand.Create(),
         };
         Options.AddTo(command);
         command.SetAction(Run);

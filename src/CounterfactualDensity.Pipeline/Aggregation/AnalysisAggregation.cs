@@ -28,7 +28,9 @@ internal static class AnalysisAggregation
         rows.WithholdArms(analysis.Arms, ResultStatus.Suppressed, tooFew);
         foreach (var quantity in Estimands.All.OfType<ArmEstimand>().Except([Estimands.Mean]))
             summaries.Add(quantity);
-        models.Add(sums, tasks);
+        var densities = new DensityRows(analysis, sums.Fit);
+        densities.Add(rows);
+        models.Add(sums, tasks, densities);
 
         var note = RowWriter.Join(diagnostics.Checks.Select(check => check.Caution));
         return new AnalysisResult(
@@ -40,7 +42,8 @@ internal static class AnalysisAggregation
         )
         {
             Estimates = rows.Rows,
-            Densities = DensityCurves.Of(design, sums.Fit, models.Chosen),
+            Densities = densities.Curves(models.Chosen),
+            Histograms = Histograms.Of(analysis, sums.Fit),
             Distributions = summaries.Distributions(),
             Models = models.Models,
             Diagnostics = diagnostics.Rows(),

@@ -13,7 +13,7 @@ internal sealed class ModelRows(AnalysisPlan analysis, RowWriter rows)
 
     public List<ModelResult> Models { get; } = [];
 
-    public void Add(AnalysisSums sums, TaskResults tasks)
+    public void Add(AnalysisSums sums, TaskResults tasks, DensityRows densities)
     {
         var study = analysis.Design.Study;
         foreach (var (arm, candidates) in analysis.Candidates)
@@ -30,6 +30,8 @@ internal sealed class ModelRows(AnalysisPlan analysis, RowWriter rows)
                     study.Selection,
                     study.Level
                 );
+            if (model is { Failure: null })
+                model = densities.Judged(arm, model);
             if (model is { Failure: null })
                 AddChosen(arm, model);
             else
@@ -74,7 +76,7 @@ internal sealed class ModelRows(AnalysisPlan analysis, RowWriter rows)
                 new RowName(arm, Estimands.Coefficient, chosen.Terms[term], chosen.Name),
                 coefficient with
                 {
-                    Caution = coefficient.Caution ?? model.Caution,
+                    Caution = model.Caution ?? coefficient.Caution,
                 },
                 chosen.PlugIn[term]
             );

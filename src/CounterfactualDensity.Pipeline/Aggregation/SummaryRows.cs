@@ -3,6 +3,7 @@ using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
+using CounterfactualDensity.Splines;
 
 namespace CounterfactualDensity.Pipeline.Aggregation;
 
@@ -43,11 +44,7 @@ internal sealed class SummaryRows(AnalysisPlan analysis, CrossFit fit, RowWriter
     {
         double[] values =
         [
-            .. DensityCurves
-                .UnitPoints(Grid.HasDensity ? 101 : 0)
-                .Select(Grid.Scale.FromUnit)
-                .Union(Grid.Atoms)
-                .Order(),
+            .. CurvePoints.Even(Grid.HasDensity ? 101 : 0).Select(Grid.Scale.FromUnit).Union(Grid.Atoms).Order(),
         ];
         return
         [

@@ -29,6 +29,7 @@ internal static class StudyDraft
         # level: 0.95
         # learner: boosted-forest    # or forest
         # propensity: {clip: 0.01, scale_clip: true}   # for a trial, add known: {usual: 0.5, new: 0.5}
+        # density: adaptive  # or projection, which stating models or selection implies
         # models: [{family: series, basis: cosine, distance: l2, sizes: 1-15}]
         # selection: {rule: one-se}  # or minimum, convex, linear
         # effects: {distances: [l2]} # also {{string.Join(", ", StudyWords.Distances.Skip(1))}}

@@ -15,6 +15,9 @@ internal enum EstimandRole
 
     /// <summary>It scores a candidate model. That is the working of a choice, and no finding.</summary>
     CandidateScore,
+
+    /// <summary>It describes a curve, and is no finding. Its caution or failure is the curve's.</summary>
+    CurveStatus,
 }
 
 /// <summary>What a row of estimates.csv estimates, and what it is called. <see cref="Estimands"/> lists them.</summary>

@@ -18,6 +18,7 @@ internal static class Estimands
     public static Estimand EqualityTest { get; } = new EqualDistributions();
     public static Estimand HeterogeneityTest { get; } = new EqualMeanDifferences();
     public static Estimand DensityHeterogeneityTest { get; } = new EqualDensityDifferences();
+    public static Estimand DensityFreedom { get; } = new DensityFreedom();
     public static Estimand Coefficient { get; } = new ModelCoefficient();
     public static Estimand Risk { get; } = new CandidateScore("risk");
     public static Estimand Weight { get; } = new CandidateScore("weight");
@@ -41,6 +42,7 @@ internal static class Estimands
         EqualityTest,
         HeterogeneityTest,
         DensityHeterogeneityTest,
+        DensityFreedom,
         Coefficient,
         Risk,
         Weight,

@@ -7,3 +7,11 @@ internal sealed record ModelCoefficient() : Estimand("coefficient")
 }
 
 internal sealed record CandidateScore(string Name) : Estimand(Name, EstimandRole.CandidateScore);
+
+/// <summary>
+/// The effective number of parameters of an arm's adaptive density. Its row carries that curve's status.
+/// </summary>
+internal sealed record DensityFreedom() : Estimand("density_df", EstimandRole.CurveStatus)
+{
+    public override string Label(string term) => "Density";
+}

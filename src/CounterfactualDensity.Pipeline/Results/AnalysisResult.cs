@@ -11,8 +11,10 @@ internal sealed record AnalysisResult(string Outcome, string Subgroup, ResultSta
     /// <summary>Never empty: a suppressed or failed analysis has rows that say so.</summary>
     public IReadOnlyList<EstimateRow> Estimates { get; init; } = [];
 
-    /// <summary>Each arm's chosen model, then each arm's difference from the reference.</summary>
+    /// <summary>Each arm's density, then each arm's difference from the reference.</summary>
     public IReadOnlyList<DensityCurve> Densities { get; init; } = [];
+
+    public IReadOnlyList<OutcomeHistogram> Histograms { get; init; } = [];
 
     public IReadOnlyList<DistributionCurve> Distributions { get; init; } = [];
 
@@ -72,6 +74,11 @@ internal sealed record DensityCurve(
 
 /// <param name="Higher">Whether the arm's density is above the reference's.</param>
 internal sealed record DifferingRange(double From, double To, bool Higher);
+
+/// <summary>The outcomes that were observed in an arm, without weights or adjustment, and without the atoms.</summary>
+/// <param name="Edges">In the outcome's units: [bins + 1].</param>
+/// <param name="Shares">Of the arm's observed outcomes: [bins].</param>
+internal sealed record OutcomeHistogram(string Arm, double[] Edges, double[] Shares);
 
 /// <summary>P(Y &lt;= y) under one arm, with pointwise intervals. It needs no model.</summary>
 internal sealed record DistributionCurve(string Arm, double[] Y, double[] Probability, double[] Lower, double[] Upper);

@@ -57,6 +57,11 @@ internal sealed record Study
 
     public SelectionSettings Selection { get; init; } = SelectionSettings.Default;
 
+    /// <summary>
+    /// A study file that states its models or their selection has the projection unless it says otherwise.
+    /// </summary>
+    public DensityKind Density { get; init; } = DensityKind.Adaptive;
+
     public IReadOnlyList<Distance> Distances { get; init; } = [KnownDistances.L2];
 
     public EffectSettings Effects { get; init; } = new();
@@ -102,6 +107,16 @@ internal sealed record PropensitySpec(
 );
 
 internal sealed record ScheduleSpec(string Cron, string TimeZone = "UTC");
+
+/// <summary>Which curve stands for an arm's density.</summary>
+internal enum DensityKind
+{
+    /// <summary>The log-spline, with a band for the true density.</summary>
+    Adaptive,
+
+    /// <summary>The model chosen from the candidates, with a band for the projection onto it.</summary>
+    Projection,
+}
 
 /// <summary>Which adjustment fills the <c>p_adjusted</c> column.</summary>
 internal enum Adjustment

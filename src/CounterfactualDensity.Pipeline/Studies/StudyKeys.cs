@@ -25,6 +25,7 @@ internal static class StudyKeys
         "learner",
         "boosting",
         "propensity",
+        "density",
         "models",
         "selection",
         "effects",

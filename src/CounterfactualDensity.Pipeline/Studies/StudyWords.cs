@@ -13,6 +13,7 @@ internal static class StudyWords
     public static readonly string[] Thousands = ["comma", "point", "space", "apostrophe", "none"];
     public static readonly string[] DateOrders = ["dmy", "mdy"];
     public static readonly string[] Learners = ["boosted-forest", "forest"];
+    public static readonly string[] Densities = ["adaptive", "projection"];
     public static readonly string[] Families = ["series", "exponential", "square-root", "mixture"];
     public static readonly string[] Bases = ["cosine", "legendre"];
     public static readonly string[] Distances = [.. KnownDistances.All.Select(distance => distance.Name)];

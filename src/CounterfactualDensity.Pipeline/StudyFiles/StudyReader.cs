@@ -47,6 +47,7 @@ internal static class StudyReader
                 ? (LearnerKind)learner
                 : study.Learner,
             Propensity = Propensity(file["propensity"], study.Propensity),
+            Density = Density(file),
             Models = file["models"] is { } models ? ModelsSection.Read(models) ?? study.Models : study.Models,
             Selection = new SelectionSettings(
                 selection?["rule"]?.Choice(StudyWords.Rules) is { } rule ? (SelectionRule)rule : study.Selection.Rule,
@@ -140,6 +141,13 @@ internal static class StudyReader
     {
         var subgroup = field.SectionOrFirst(StudyKeys.Subgroup);
         return new SubgroupSpec(Column(subgroup), Numbers(subgroup["breaks"]));
+    }
+
+    private static DensityKind Density(Section file)
+    {
+        if (file["density"]?.Choice(StudyWords.Densities) is { } stated)
+            return (DensityKind)stated;
+        return file["models"] is null && file["selection"] is null ? DensityKind.Adaptive : DensityKind.Projection;
     }
 
     private static PropensitySpec Propensity(Field? field, PropensitySpec usual)

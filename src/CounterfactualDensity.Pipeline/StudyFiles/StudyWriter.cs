@@ -73,6 +73,7 @@ internal sealed class StudyWriter(Utf8JsonWriter json)
         }
 
         json.WriteEndObject();
+        json.WriteString("density", StudyWords.Densities[(int)study.Density]);
         Models(study.Models);
 
         json.WriteStartObject("selection");

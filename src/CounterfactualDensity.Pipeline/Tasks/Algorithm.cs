@@ -17,7 +17,7 @@ internal static class Algorithm
     private static int VersionOf(TaskKind kind) =>
         kind switch
         {
-            TaskKind.Prepare => 2,
+            TaskKind.Prepare => 3,
             TaskKind.Propensity => 3,
             TaskKind.Nuisance => 3,
             TaskKind.Sums => 2,

@@ -23,7 +23,8 @@ internal sealed class EstimateComparer(StudyResults before, StudyResults after, 
     /// <summary>
     /// The rows that score candidate models are the workings of a choice, and only the choice is compared.
     /// </summary>
-    public static bool IsFinding(EstimateRow row) => row.Estimand.Role != EstimandRole.CandidateScore;
+    public static bool IsFinding(EstimateRow row) =>
+        row.Estimand.Role is not (EstimandRole.CandidateScore or EstimandRole.CurveStatus);
 
     public void Add(AnalysisResult old, AnalysisResult now)
     {

@@ -22,10 +22,12 @@ internal static class DensityFigures
         if (arms.Count == 0)
             return;
 
+        if (view.Result.Histograms.Count > 0)
+            html.Add($"<label class=histograms><input type=checkbox> Show the unadjusted histograms</label>");
         var even = OutcomeAxes.Readable(view.Result.Outcome, arms);
         if (OutcomeAxes.Compressed(view.Outcome) is not { } compressed)
         {
-            WriteRow(html, view, curves, even, "", Legend(view, curves));
+            WriteRow(html, view, curves, even, "", DensityLegend.Of(view, curves));
             return;
         }
 
@@ -36,7 +38,7 @@ internal static class DensityFigures
             compressed,
             "",
             "The axis draws the long tails in, and heights are rescaled with it, so that area is still probability. "
-                + Legend(view, curves)
+                + DensityLegend.Of(view, curves)
         );
         html.Add($"<details class=even><summary>The same densities on an even axis</summary>");
         WriteRow(html, view, curves, even, ", even axis", "");
@@ -63,6 +65,8 @@ internal static class DensityFigures
         foreach (var arm in arms)
         {
             plot.Key(view.Series(arm.Arm), view.ArmLabel(arm.Arm));
+            foreach (var histogram in view.Result.Histograms.Where(histogram => histogram.Arm == arm.Arm))
+                plot.Histogram(view.Series(arm.Arm), histogram.Edges, BinHeights(histogram, x, unit));
             Draw(plot, view, arm, hasInterval: arms.Count <= 2);
         }
 
@@ -71,7 +75,7 @@ internal static class DensityFigures
         {
             plot = new Plot(x, differenceAxis);
             plot.Key(view.Series(difference.Arm), view.DifferenceLabel(difference.Arm));
-            foreach (var range in BorneOutRanges.Of(view, difference))
+            foreach (var range in DifferingRanges.Of(view, difference))
                 plot.Stretch(range.From, range.To);
             Draw(plot, view, difference, hasInterval: true);
             plot.Write(html, "Difference in density" + suffix);
@@ -98,23 +102,11 @@ internal static class DensityFigures
         plot.Line(series, curve.Y, curve.Density);
     }
 
-    private static string Legend(AnalysisView view, List<DensityCurve> curves)
+    private static double[] BinHeights(OutcomeHistogram histogram, Axis x, double unit)
     {
-        var arms = curves.FindAll(curve => curve.Reference.Length == 0);
-        var models = arms.TrueForAll(arm => arm.Model == arms[0].Model)
-            ? arms[0].Model
-            : string.Join("; ", arms.Select(arm => $"{arm.Model} for {view.ArmLabel(arm.Arm)}"));
-        var text =
-            $"Light shading is the {view.Level} simultaneous band, and darker shading the pointwise interval. "
-            + $"Both describe the projection, given the chosen model ({models}).";
-        var marked = curves.Sum(curve => BorneOutRanges.Of(view, curve).Count);
-        if (marked > 0)
-            text += " Bars on the axis mark where the band for a difference excludes zero.";
-        if (marked < curves.Sum(curve => curve.Differs.Count))
-            text +=
-                " A difference gets no bar where there are few rows, "
-                + "or the distribution functions contradict it: models ripple.";
-        return view.Outcome is { Atoms.Count: > 0 } ? text + " Point masses are not part of the curves." : text;
+        var isEven = x.Scale.Transform == OutcomeTransform.None;
+        var places = Array.ConvertAll(histogram.Edges, edge => isEven ? edge / unit : x.Scale.ToUnit(edge));
+        return [.. histogram.Shares.Select((share, bin) => share / (places[bin + 1] - places[bin]))];
     }
 
     /// <summary>A power of ten that turns heights like 0.00002 into ones that can be read.</summary>

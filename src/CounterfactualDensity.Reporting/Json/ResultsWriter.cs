@@ -43,6 +43,7 @@ internal static class ResultsWriter
         json.Number("rows", analysis.Rows);
         json.Objects("estimates", analysis.Estimates, Estimate);
         json.Objects("densities", analysis.Densities, Density);
+        json.Objects("histograms", analysis.Histograms, Histogram);
         json.Objects("distributions", analysis.Distributions, Distribution);
         json.Objects("models", analysis.Models, Model);
         json.Objects("diagnostics", analysis.Diagnostics, Diagnostic);
@@ -87,6 +88,13 @@ internal static class ResultsWriter
         json.Number("from", range.From);
         json.Number("to", range.To);
         json.WriteBoolean("higher", range.Higher);
+    }
+
+    private static void Histogram(Utf8JsonWriter json, OutcomeHistogram histogram)
+    {
+        json.WriteString("arm", histogram.Arm);
+        json.Numbers("edges", histogram.Edges);
+        json.Numbers("shares", histogram.Shares);
     }
 
     private static void Distribution(Utf8JsonWriter json, DistributionCurve curve)

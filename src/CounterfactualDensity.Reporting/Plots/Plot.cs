@@ -37,6 +37,15 @@ internal sealed class Plot(Axis x, Axis y)
     public void Bars(int series, double[] xs, double[] heights) =>
         Shape(_areas, "bars", series, Path().Area(xs, new double[xs.Length], heights));
 
+    /// <summary>Bars that stay hidden until the reader asks for them.</summary>
+    /// <param name="edges">One more than the heights.</param>
+    public void Histogram(int series, double[] edges, double[] heights)
+    {
+        double[] xs = [.. heights.SelectMany((_, bin) => edges[bin..(bin + 2)])];
+        double[] tops = [.. heights.SelectMany(height => new[] { height, height })];
+        Shape(_areas, "histogram", series, Path().Area(xs, new double[xs.Length], tops));
+    }
+
     /// <summary>Marks a stretch of the horizontal axis.</summary>
     public void Stretch(double from, double to)
     {

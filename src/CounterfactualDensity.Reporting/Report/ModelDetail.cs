@@ -15,6 +15,14 @@ internal static class ModelDetail
             return;
 
         html.Add($"<details><summary>Models: risk curves, coefficients and weights</summary>");
+        if (view.Rows(Estimands.DensityFreedom).Count > 0)
+        {
+            html.Add(
+                $"<p class=note>These are the paper's models, which sum a density up in a few coefficients. "
+                    + $"The curves above do not use them.</p>"
+            );
+        }
+
         RiskFigures.Write(html, view);
         WriteCoefficients(html, view);
         foreach (var arm in view.Arms)

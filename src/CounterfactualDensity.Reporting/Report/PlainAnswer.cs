@@ -57,7 +57,7 @@ internal static class PlainAnswer
         if (
             difference is not null
             && contrast.EqualityP <= 1 - view.Study.Level
-            && BorneOutRanges.Of(view, difference) is { Count: > 0 } ranges
+            && DifferingRanges.Of(view, difference) is { Count: > 0 } ranges
         )
             findings.Add(Ranges(view, contrast, ranges));
         if (contrast.Distance is { Estimate: not null } distance)
@@ -104,11 +104,15 @@ internal static class PlainAnswer
 
         Add(higher: true, "more");
         Add(higher: false, "less");
-        var isCautioned = view.Result.Models.Any(model =>
-            model is { Chosen: true, Status: ResultStatus.Caution }
-            && (model.Arm == contrast.Arm || model.Arm == contrast.Reference)
-        );
-        return $"Under {view.ArmLabel(contrast.Arm)}, by the chosen models, "
+        bool IsCompared(string arm) => arm == contrast.Arm || arm == contrast.Reference;
+
+        var isCautioned = view.HasProjections
+            ? view.Result.Models.Any(model =>
+                model is { Chosen: true, Status: ResultStatus.Caution } && IsCompared(model.Arm)
+            )
+            : view.Rows(Estimands.DensityFreedom)
+                .Exists(row => row.Status == ResultStatus.Caution && IsCompared(row.Arm));
+        return $"Under {view.ArmLabel(contrast.Arm)}, {(view.HasProjections ? "by the chosen models, " : "")}"
             + $"values are {string.Join(", and ", clauses)}{(isCautioned ? " (caution)" : "")}.";
     }
 

@@ -8,6 +8,15 @@ namespace CounterfactualDensity.Reporting.Report;
 /// <summary>The foot of the report: what the numbers mean, and where they came from.</summary>
 internal static class ReadingNotes
 {
+    private const string Adaptive =
+        "Each curve estimates the true density, and the data decide how smooth it is in each place. "
+        + "Its intervals and band allow for that smoothing. A peak that holds very few rows can still be missed.";
+
+    private const string Projection =
+        "Each curve is the member of a chosen model that lies nearest the true density: its projection. "
+        + "Intervals and bands describe that projection, given the chosen model. "
+        + "They leave out the model's own error, and only the band allows for its choice.";
+
     public static void Write(Html html, StudyResults results, RunRecord record)
     {
         var study = record.Request.Study;
@@ -19,13 +28,9 @@ internal static class ReadingNotes
                 + $"That is a causal effect only if the\n"
                 + $"covariates account for all confounding, and for why outcomes are missing, "
                 + $"and if everyone could have received each arm. The data cannot prove this.\n"
-                + $"<dt>Densities<dd>Each curve is the member of a chosen "
-                + $"model that lies nearest the true density: its projection.\n"
-                + $"<b>Intervals and bands describe that projection, "
-                + $"given the chosen model.</b> They leave out the model's own error, and only the band\n"
-                + $"allows for its choice. A {level} interval holds at one value, "
-                + $"and a {level} band for the whole curve at once. Means, quantiles, probabilities and\n"
-                + $"distances do not use the model.\n"
+                + $"<dt>Densities<dd>{(study.Density == DensityKind.Adaptive ? Adaptive : Projection)} "
+                + $"A {level} interval holds at one value, and a {level} band for the whole curve at once. "
+                + $"Means, quantiles, probabilities and distances do not use the curves.\n"
                 + $"<dt>Distances<dd>Zero means equal densities. "
                 + $"The L2 distance and the coefficients refer to the outcome's range rescaled to [0, 1].\n"
                 + $"<dt>P-values<dd>Adjusted p-values allow for the study's many tests by {adjustment}. "

@@ -2,6 +2,7 @@ using System.Globalization;
 using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Reporting.Wording;
+using CounterfactualDensity.Splines;
 
 namespace CounterfactualDensity.Reporting.Views;
 
@@ -20,6 +21,11 @@ internal sealed record AnalysisView(StudyResults Study, AnalysisResult Result, i
     public string Id => "a" + (Index + 1).ToString(CultureInfo.InvariantCulture);
 
     public string Level => Labels.Level(Study.Level);
+
+    /// <summary>
+    /// Whether its curves are projections onto stated models, and not estimates of the true densities.
+    /// </summary>
+    public bool HasProjections => Result.Densities.Any(curve => curve.Model != LogSpline.Name);
 
     public bool IsWholePopulation => Result.Subgroup == "all";
 

@@ -69,6 +69,38 @@ internal static class Tuning
     /// </summary>
     public const double LeastTwicedShare = 0.25;
 
+    // The log-spline density.
+
+    /// <summary>
+    /// The rows that are spread evenly over the range before a fit. They keep its logarithm finite where an arm has no
+    /// data.
+    /// </summary>
+    public const double EvenRows = 0.02;
+
+    /// <summary>
+    /// The share of an arm's probability over which the variance of its weights is averaged. Over less, one heavy row
+    /// would set it.
+    /// </summary>
+    public const double DispersionReach = 0.15;
+
+    /// <summary>
+    /// The power of the roughness to which its prior density on the log scale is proportional (Chung et al. 2013). The
+    /// marginal likelihood alone often peaks at no roughness, and a band would then allow for none.
+    /// </summary>
+    public const double RoughnessPower = 0.2;
+
+    /// <summary>
+    /// The width of the flat prior on each polynomial term that a penalty leaves free, with the arm's standard
+    /// deviation as the unit. It holds the curvature of a normal law and the slope of an exponential one, which are 1.
+    /// </summary>
+    public const double FreeTermWidth = 2;
+
+    /// <summary>
+    /// The share of the range over which one more row is spread, to give the least error of a density. Where an arm has
+    /// no data the estimated error vanishes with the estimate.
+    /// </summary>
+    public const double UnseenRowWidth = 0.25;
+
     // Projections.
 
     /// <summary>

@@ -4,8 +4,7 @@ using CounterfactualDensity.Distances;
 using CounterfactualDensity.Effects;
 using CounterfactualDensity.Inference;
 using CounterfactualDensity.Library;
-using CounterfactualDensity.Models;
-using CounterfactualDensity.Selection;
+using CounterfactualDensity.Splines;
 using CounterfactualDensity.Summaries;
 
 namespace CounterfactualDensity;
@@ -25,7 +24,7 @@ public sealed class CounterfactualFit
     private readonly int[] _labels;
     private readonly double _level;
     private readonly ulong _seed;
-    private readonly Lazy<ArmModel>[] _models;
+    private readonly Lazy<LogSpline>[] _densities;
 
     private CounterfactualFit(CrossFit fit, IReadOnlyList<Check> checks, int[] labels, FitOptions options)
     {
@@ -34,7 +33,7 @@ public sealed class CounterfactualFit
         _labels = labels;
         _level = options.Level;
         _seed = SplitSeed.OfEffects(options.Seed);
-        _models = [.. labels.Select((_, arm) => new Lazy<ArmModel>(() => ChooseModel(arm)))];
+        _densities = [.. labels.Select((_, arm) => new Lazy<LogSpline>(() => LogSpline.Of(fit, arm)))];
     }
 
     /// <summary>
@@ -96,33 +95,29 @@ public sealed class CounterfactualFit
 
     /// <summary>
     /// The density under an arm at a value in <see cref="Range"/>, per unit of the outcome and without the atoms. It is
-    /// a cosine series whose size is chosen by held-out risk, and the interval describes the true density's projection
-    /// onto that series.
+    /// the adaptive log-spline that a study reports by default. The interval is for the true density at that value, and
+    /// allows for the smoothing.
     /// </summary>
     /// <exception cref="InvalidOperationException">The outcome has few values, so it has no density.</exception>
     public Estimate Density(int arm, double y)
     {
-        var model = _models[IndexOfContinuous(arm)].Value;
+        var density = _densities[IndexOfContinuous(arm)].Value;
         var unit = ToUnit(y);
-        if (model.Failure is not null)
-            return Evidence.Missing(model.Failure);
-        var height = model.DensityAt(unit);
+        if (density.Failure is not null)
+            return Evidence.Missing(density.Failure);
+
+        var curve = new PosteriorCurve(density, [unit]);
+        var band = curve.Band(_level);
         var stretch = _fit.Grid.Scale.Jacobian(y);
-        var density = _fit.Student(IndexOf(arm))
-            .Wald(
-                stretch * height.Value,
-                stretch * double.Hypot(_fit.StandardError(height.Gradient), model.Resolution),
-                _level
-            );
-        return Judged(
-            density with
-            {
-                Lower = Math.Max(density.Lower, 0),
-                PValue = double.NaN,
-                Caution = model.Caution,
-            },
-            arm
+        var estimate = new Estimate(
+            stretch * band.Value[0],
+            stretch * curve.StandardErrors()[0],
+            stretch * band.Lower[0],
+            stretch * band.Upper[0],
+            double.NaN,
+            density.Caution
         );
+        return Judged(estimate, arm);
     }
 
     /// <summary>
@@ -197,21 +192,6 @@ public sealed class CounterfactualFit
             : throw new InvalidOperationException(
                 "The outcome has few values, so it has no density. Use AtomProbability or Mean."
             );
-
-    private ArmModel ChooseModel(int arm)
-    {
-        var models = Enumerable
-            .Range(1, ArrayStudy.LargestModel)
-            .Select(size => new ModelSpec(ModelFamily.Series, BasisKind.Cosine, KnownDistances.L2, size));
-        return ModelChoice.Choose(
-            _fit,
-            null,
-            arm,
-            [.. models.Select(model => Candidate.Fit(_fit, null, arm, model, KnownDistances.L2))],
-            SelectionSettings.Default,
-            _level
-        );
-    }
 
     /// <summary>Adds the cautions of the diagnostics that concern these arms.</summary>
     private Estimate Judged(Estimate estimate, params int[] arms) =>

@@ -28,6 +28,10 @@ internal sealed class GaussianMixture(int components, BasisTable nodes, double[]
         ];
     }
 
+    /// <summary>Whether a component has shrunk onto a few rows, so that only its bound keeps it from a spike.</summary>
+    public static bool HasCollapsed(double[] parameters) =>
+        parameters.Chunk(3).Any(component => component[1] <= Math.Log(Deviations.Low));
+
     /// <summary>The values that one of the <see cref="Terms"/> can take.</summary>
     public static (double Low, double High) Limits(int components, int term) =>
         ((components == 1 ? term + 1 : term) % 3) switch

@@ -6,6 +6,8 @@ namespace CounterfactualDensity.Outcomes;
 internal static class GridChoice
 {
     private const int DefaultCells = 64;
+    private const int RowsForDefaultCells = 100_000;
+    private const int CellStep = 8;
     private const double LargestValue = 1e100;
 
     /// <param name="y">NaN is missing.</param>
@@ -71,9 +73,19 @@ internal static class GridChoice
         var lattice = Lattice.Find(sample);
         if (range is null && lattice is not null)
             scale = WithRoomForEndHeaps(scale, lattice);
-        var cells = Math.Max(DefaultCells, 4 * largestModelSize);
+        var cells = Math.Max(CellsFor(y.Length), 4 * largestModelSize);
         var grid = new OutcomeGrid(scale, CellEdges.Of(sample, scale, lattice, cells), chosen, centre, spread);
         return grid with { Heaps = HeapSearch.Find(sample, grid, lattice) };
+    }
+
+    /// <summary>
+    /// A cubic spline's bias falls with the fourth power of its cells' width, so cells that grow as n^(1/9) keep it in
+    /// step with the noise.
+    /// </summary>
+    public static int CellsFor(long rows)
+    {
+        var wanted = DefaultCells * Math.Pow(Math.Max(1, (double)rows / RowsForDefaultCells), 1.0 / 9);
+        return CellStep * (int)(wanted / CellStep);
     }
 
     private static Func<double, bool> Continuous(double[] atoms, (double Low, double High) limits) =>

@@ -38,6 +38,12 @@ internal sealed class MassCheck
         _points = new BasisTable(points);
     }
 
+    /// <summary>The finer rule's points.</summary>
+    public double[] Points => _points.Points;
+
+    /// <summary>Whether a curve, given at the <see cref="Points"/>, has a mass of one.</summary>
+    public bool HasUnitMass(double[] curve) => Math.Abs(VectorMath.Dot(curve, _weights) - 1) <= Tolerance;
+
     /// <summary>
     /// Whether the fit's mass is one, and the nodes see its shape. A series has both by construction.
     /// </summary>
@@ -45,8 +51,9 @@ internal sealed class MassCheck
     {
         if (family is LinearSeries or SquareRootSeries)
             return true;
+
         var fine = family.Evaluate(parameters, _points).Density;
-        if (!(Math.Abs(VectorMath.Dot(fine, _weights) - 1) <= Tolerance))
+        if (!HasUnitMass(fine))
             return false;
 
         // A spike can be too narrow to have mass, and still tower over the curve.

@@ -33,6 +33,10 @@ internal static class ModelChoice
             );
 
         var scored = Array.FindAll(fitted, candidate => double.IsFinite(candidate.Score.Risk));
+
+        // A risk comes from the folds' own fits, which need not have the spike that the fit to all rows has.
+        if (!Array.TrueForAll(scored, HasCollapsed))
+            scored = Array.FindAll(scored, candidate => !HasCollapsed(candidate));
         if (scored.Length > 1 && settings.Rule is SelectionRule.Convex or SelectionRule.Linear)
         {
             var (weights, curve) = Aggregation.Of(
@@ -97,6 +101,9 @@ internal static class ModelChoice
             ];
         }
     }
+
+    private static bool HasCollapsed(CandidateFit candidate) =>
+        candidate.Model.Family == ModelFamily.Mixture && GaussianMixture.HasCollapsed(candidate.Projection.Parameters);
 
     private static CandidateFit Select(ArmDensity density, CandidateFit[] scored, SelectionRule rule)
     {

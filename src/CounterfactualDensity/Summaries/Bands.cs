@@ -73,8 +73,11 @@ internal static class Bands
             ];
     }
 
-    // Bonferroni's bound is lower for a few unrelated points, and Scheffe's (1953) for a long path in few dimensions.
-    private static double CriticalValue(StudentLaw student, double length, int rank, int points, double level)
+    /// <summary>
+    /// The c for a path of this length. Bonferroni's bound is lower for a few unrelated points, and Scheffe's (1953)
+    /// for a long path in few dimensions.
+    /// </summary>
+    public static double CriticalValue(StudentLaw student, double length, int rank, int points, double level)
     {
         var freedom = student.DegreesOfFreedom;
         var pointwise = student.CriticalValue(level);

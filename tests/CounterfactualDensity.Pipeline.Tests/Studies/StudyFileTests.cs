@@ -96,6 +96,7 @@ public sealed class StudyFileTests
                 },
                 new(ModelFamily.Mixture, BasisKind.Cosine, new SmoothedTotalVariation(TVSmoother.Erf, 20), 2),
             ],
+            Density = DensityKind.Projection,
             Selection = new SelectionSettings(SelectionRule.Convex, KnownDistances.Of(DistanceKind.Hellinger), true),
             Distances = [new KullbackLeibler(), new ChiSquared()],
             Effects = new EffectSettings(EffectEstimator.OneStep, true),
@@ -118,6 +119,7 @@ public sealed class StudyFileTests
         AssertOrder<ModelFamily>(StudyWords.Families);
         AssertOrder<BasisKind>(StudyWords.Bases);
         AssertOrder<TVSmoother>(new SmoothedTotalVariation().Settings.OfType<WordSetting>().Single().Words);
+        AssertOrder<DensityKind>(StudyWords.Densities);
         AssertOrder<SelectionRule>(StudyWords.Rules);
         AssertOrder<EffectEstimator>(StudyWords.Estimators);
         AssertOrder<BoostingEngine>(StudyWords.Engines[..^1]);
@@ -146,7 +148,7 @@ public sealed class StudyFileTests
     [InlineData("outcomes: y", "outcomes: [{column: y, transform: auto}]")]
     [InlineData("treatment: {column: a, reference: }\nweights:", "treatment: a")]
     [InlineData("selection: Minimum", "selection: {rule: minimum, nested: no}")]
-    [InlineData("models: [series]", "name: study")]
+    [InlineData("models: [series]", "density: projection")]
     [InlineData("models: {sizes: 2\u20133}", "models: [{sizes: 2}, {sizes: [3], base: uniform}]")]
     [InlineData(
         "models: [&m {basis: legendre, sizes: 2}, {<<: *m, sizes: 3}]",

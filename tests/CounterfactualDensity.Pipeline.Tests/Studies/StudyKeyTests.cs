@@ -28,6 +28,7 @@ public sealed class StudyKeyTests : IDisposable
         ["Study.level"] = new("level: 0.9"),
         ["Study.learner"] = new("learner: forest"),
         ["Study.boosting"] = new("boosting: fasttree"),
+        ["Study.density"] = AfterTasks("density: projection"),
         ["Study.quantiles"] = AfterTasks("quantiles: [0.3]"),
         ["Study.adjustment"] = AfterTasks("adjustment: bh"),
         ["Study.minimum_cell"] = new("minimum_cell: 1000"),

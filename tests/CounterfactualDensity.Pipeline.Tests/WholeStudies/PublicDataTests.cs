@@ -55,6 +55,20 @@ public class PublicDataTests(ITestOutputHelper output) : Workbench
     }
 
     [SkippableFact]
+    public void Actg175_has_no_bump_where_the_control_arm_has_no_patients()
+    {
+        var control = Example("actg175", "ACTG175.txt").Analysis().Densities[0];
+        var tail = control.Density.Where((_, point) => control.Y[point] > 500).ToArray();
+        Assert.Equal(tail.OrderDescending(), tail);
+    }
+
+    [SkippableFact]
+    public void The_papers_own_figure_has_four_cosine_terms() =>
+        Assert.All(Example("actg175-paper", "ACTG175.txt").Analysis().Densities, curve =>
+            Assert.Equal("series/cosine/l2/4", curve.Model)
+        );
+
+    [SkippableFact]
     public void Actg175_runs_with_four_arms()
     {
         var results = Example("actg175", "ACTG175.txt", "treatment: arms");

@@ -36,4 +36,24 @@ public class SpikeTests : Workbench
             }
         );
     }
+
+    [Fact]
+    public void A_mixture_that_collapses_onto_a_few_rows_gets_no_weight()
+    {
+        var random = new RandomStream(1, "clump");
+        var patients = new Patients(400).With("y", row =>
+            row % 8 == 0 ? 0.5 + 1e-4 * random.NextNormal() : random.NextNormal()
+        );
+        var analysis = Run(patients, "models: {family: mixture, distance: kl, sizes: 1-2}", "selection: convex")
+            .Analysis();
+
+        var collapsed = analysis
+            .Models.Where(model =>
+                model.Coefficients.Where((_, term) => term % 3 == 2).Any(deviation => deviation <= 0.003)
+            )
+            .ToArray();
+        Assert.NotEmpty(collapsed);
+        Assert.All(collapsed, model => Assert.False(model.Chosen));
+        Assert.All(analysis.Densities, curve => Assert.InRange(curve.Density.Max(), 0, 0.6));
+    }
 }

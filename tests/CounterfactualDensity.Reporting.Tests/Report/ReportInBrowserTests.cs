@@ -148,6 +148,25 @@ public sealed class ReportInBrowserTests(Browser browser) : IClassFixture<Browse
         Assert.Empty(browser.Errors);
     }
 
+    [SkippableFact]
+    public async Task The_note_says_what_the_band_holds_and_histograms_appear_on_demand_without_scripts()
+    {
+        var results = SampleStudy.Registry(outcomes: 1, subgroups: 1);
+        var analysis = results.Analyses[0];
+        var values = analysis.Densities[0].Y;
+        analysis = analysis with
+        {
+            Densities = [.. analysis.Densities.Select(curve => curve with { Model = "log-spline" })],
+            Histograms = [new OutcomeHistogram(results.Reference, [values[0], values[100], values[^1]], [0.6, 0.4])],
+        };
+        var page = await OpenAsync(results with { Analyses = [analysis] }, runsScripts: false);
+
+        await Expect(page.Locator(".analysis")).ToContainTextAsync("the light band holds the true density");
+        await Expect(page.Locator("path.histogram").First).ToBeHiddenAsync();
+        await page.GetByLabel("Show the unadjusted histograms").CheckAsync();
+        await Expect(page.Locator("path.histogram").First).ToBeVisibleAsync();
+    }
+
     private async Task<IPage> OpenAsync(StudyResults results, bool runsScripts = true)
     {
         var page = await browser.NewPageAsync(runsScripts);

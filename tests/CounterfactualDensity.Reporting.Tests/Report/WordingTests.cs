@@ -108,11 +108,33 @@ public sealed class WordingTests
 
         Assert.Equal(
             isNamed,
-            BorneOutRanges
+            DifferingRanges
                 .Of(view, view.Result.Densities[^1] with { Differs = [new DifferingRange(from, to, higher)] })
                 .Count == 1
         );
     }
+
+    [Fact]
+    public void A_band_for_the_true_difference_needs_no_second_opinion()
+    {
+        var view = View(row => row);
+        var difference = view.Result.Densities[^1] with
+        {
+            Model = "log-spline",
+            Differs = [new DifferingRange(3, 4, true)],
+        };
+        view = view with { Result = view.Result with { Densities = [difference], Distributions = [] } };
+
+        Assert.Equal(difference.Differs, DifferingRanges.Of(view, difference));
+    }
+
+    [Theory]
+    [InlineData("series/cosine/l2/4", "a series of 4 cosine terms")]
+    [InlineData("series/legendre+beta(2;5)/kl/1", "a series of 1 Legendre term around a Beta density")]
+    [InlineData("mixture/gaussian/kl/2", "a mixture of 2 normal densities")]
+    [InlineData("aggregate/convex", "a weighted average of the candidate models")]
+    [InlineData("wavelet/7", "wavelet/7")]
+    public void A_model_is_named_in_words(string name, string words) => Assert.Equal(words, ModelWords.Of(name));
 
     [Fact]
     public void No_range_is_named_unless_the_arms_differ()

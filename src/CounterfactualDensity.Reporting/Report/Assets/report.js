@@ -58,7 +58,7 @@ function standalone(figure) {
     Object.entries(attributes).forEach(([name, value]) => made.setAttribute(name, value));
     return parent ? parent.appendChild(made) : made;
   };
-  const paint = source => Object.fromEntries(['fill', 'fill-opacity', 'stroke', 'stroke-width', 'stroke-dasharray', 'stroke-linejoin']
+  const paint = source => Object.fromEntries(['fill', 'fill-opacity', 'stroke', 'stroke-opacity', 'stroke-width', 'stroke-dasharray', 'stroke-linejoin']
     .map(name => [name, getComputedStyle(source).getPropertyValue(name).replaceAll('px', '')]));
   const [width, height] = [Math.ceil(origin.width), Math.ceil(bottom - origin.top + 4)];
   const root = make(null, 'svg', { width, height, viewBox: `0 0 ${width} ${height}`, 'font-family': 'Arial, Helvetica, sans-serif' });
@@ -68,7 +68,7 @@ function standalone(figure) {
     const box = svg.getBoundingClientRect();
     const frame = make(root, 'svg', { x: box.left - origin.left, y: box.top - origin.top, width: box.width, height: box.height });
     const [across, down] = svg.closest('.plot') ? [box.width / 1000, box.height / 1000] : [1, 1];
-    for (const path of all('path', svg)) {
+    for (const path of all('path', svg).filter(path => getComputedStyle(path).display !== 'none')) {
       const d = path.getAttribute('d').replace(/(-?\d+) ?(-?\d+)/g, (_, x, y) => ` ${(x * across).toFixed(3)} ${(y * down).toFixed(3)}`);
       make(frame, 'path', { d, ...paint(path) });
     }

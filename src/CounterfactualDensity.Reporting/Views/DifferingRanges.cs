@@ -3,15 +3,18 @@ using CounterfactualDensity.Pipeline.Results;
 namespace CounterfactualDensity.Reporting.Views;
 
 /// <summary>
-/// A band describes the difference of two projections, and a smooth model ripples in tails that hold next to no rows.
-/// So the report names a range only if the distribution functions, which use no model, bear it out.
+/// Where the report says that two arms differ. A band for the true difference settles that. One for the difference of
+/// two projections also marks their ripples, so its ranges are named only if the distribution functions bear them out.
 /// </summary>
-internal static class BorneOutRanges
+internal static class DifferingRanges
 {
     /// <summary>The least probability of a range, under the arm that is said to favour it.</summary>
     public const double LeastProbability = 0.01;
 
     public static List<DifferingRange> Of(AnalysisView view, DensityCurve difference) =>
+        view.HasProjections ? BorneOut(view, difference) : [.. difference.Differs];
+
+    private static List<DifferingRange> BorneOut(AnalysisView view, DensityCurve difference) =>
         [
             .. from range in difference.Differs
             let arm = Probability(view, difference.Arm, range)

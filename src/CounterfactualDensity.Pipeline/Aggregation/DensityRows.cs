@@ -1,0 +1,58 @@
+using CounterfactualDensity.Inference;
+using CounterfactualDensity.Pipeline.Planning;
+using CounterfactualDensity.Pipeline.Quantities;
+using CounterfactualDensity.Pipeline.Results;
+using CounterfactualDensity.Pipeline.Studies;
+using CounterfactualDensity.Selection;
+using CounterfactualDensity.Splines;
+
+namespace CounterfactualDensity.Pipeline.Aggregation;
+
+/// <summary>
+/// Fits each arm's adaptive density. It is the study's curve, or else the yardstick for the models that the study
+/// states.
+/// </summary>
+internal sealed class DensityRows(AnalysisPlan analysis, CrossFit fit)
+{
+    private readonly LogSpline[] _densities = fit.Grid.HasDensity
+        ? Array.ConvertAll(analysis.Arms, arm => LogSpline.Of(fit, arm))
+        : [];
+
+    private bool IsAdaptive => analysis.Design.Study.Density == DensityKind.Adaptive;
+
+    public void Add(RowWriter rows)
+    {
+        foreach (var density in IsAdaptive ? _densities : [])
+        {
+            var name = new RowName(density.Arm, Estimands.DensityFreedom, Model: LogSpline.Name);
+            if (density.Failure is { } failure)
+                rows.Withhold(name, ResultStatus.Failed, failure);
+            else
+                rows.Add(
+                    name,
+                    new Estimate(density.Freedom, double.NaN, double.NaN, double.NaN, double.NaN, density.Caution)
+                );
+        }
+    }
+
+    /// <summary>An arm's chosen model, with a caution if its curve is reported and may have the wrong shape.</summary>
+    public ArmModel Judged(int arm, ArmModel model)
+    {
+        if (IsAdaptive)
+            return model;
+        var misfit = Misfit.Caution(
+            model,
+            _densities.Single(density => density.Arm == arm),
+            analysis.Design.Study.Level
+        );
+        return misfit is null ? model : model with { Caution = RowWriter.Join([model.Caution, misfit]) };
+    }
+
+    public DensityCurve[] Curves(IReadOnlyDictionary<int, ArmModel> models)
+    {
+        var curves = new DensityCurves(analysis.Design, fit);
+        return IsAdaptive
+            ? curves.Adaptive(Array.FindAll(_densities, density => density.Failure is null))
+            : curves.Projections(models);
+    }
+}
