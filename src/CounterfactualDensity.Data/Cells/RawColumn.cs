@@ -14,6 +14,12 @@ internal sealed class RawColumn(string name, int index, CellStore cells, Missing
 
     public CellStore Cells => cells;
 
+    /// <summary>
+    /// The label that the file gives to each code, if any. A number's key is its <see cref="NumberParser.Canonical"/>
+    /// form, and a text's is the text, trimmed.
+    /// </summary>
+    public IReadOnlyDictionary<string, string>? ValueLabels { get; set; }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddText(ReadOnlySpan<byte> text)
     {
