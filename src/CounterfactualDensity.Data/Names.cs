@@ -10,7 +10,8 @@ internal static class Names
         FindAll(names, wanted) is [var only] ? only : -1;
 
     /// <summary>
-    /// The best matches: those equal but for spaces, else those equal but for case, else those of the same number.
+    /// The best matches: those equal but for spaces, else but for case, else but for Unicode form, else those of the
+    /// same number.
     /// </summary>
     public static List<int> FindAll(IReadOnlyList<string> names, string wanted)
     {
@@ -18,6 +19,8 @@ internal static class Names
         var found = Where(names, name => name == tidy);
         if (found.Count == 0)
             found = Where(names, name => name.Equals(tidy, StringComparison.OrdinalIgnoreCase));
+        if (found.Count == 0 && Values.UnicodeForm.Key(tidy) is var key)
+            found = Where(names, name => Values.UnicodeForm.Key(name).Equals(key, StringComparison.OrdinalIgnoreCase));
         if (found.Count == 0 && Values.NumberParser.Typed(tidy) is { } number)
             found = Where(names, name => Values.NumberParser.Typed(name) == number);
         return found;

@@ -2,6 +2,9 @@ using System.Text.Json;
 
 namespace CounterfactualDensity.Data;
 
+/// <summary>Codes for a missing value in one column.</summary>
+internal sealed record ColumnCodes(string Column, IReadOnlyList<string> Codes);
+
 /// <summary>How to read a data file: the keys under a study's <c>data:</c>. What is left null is detected.</summary>
 internal sealed record ReadOptions
 {
@@ -36,6 +39,11 @@ internal sealed record ReadOptions
     /// <summary>Codes for a missing value beyond the usual ones, such as -99.</summary>
     public IReadOnlyList<string> Missing { get; init; } = [];
 
+    public IReadOnlyList<ColumnCodes> MissingIn { get; init; } = [];
+
+    /// <summary>Columns whose numbers are codes that count as written, so that 250.0 is not 250.00.</summary>
+    public IReadOnlyList<string> AsText { get; init; } = [];
+
     /// <summary>Writes what is set as properties of the open object, under the study file's keys.</summary>
     public void WriteProperties(Utf8JsonWriter writer)
     {
@@ -52,12 +60,25 @@ internal sealed record ReadOptions
         Text("date_order", DateOrder);
         if (EarliestYear is { } year)
             writer.WriteNumber("earliest_year", year);
-        if (Missing.Count == 0)
+        if (Missing.Count > 0)
+            List("missing", Missing);
+        if (AsText.Count > 0)
+            List("as_text", AsText);
+        if (MissingIn.Count == 0)
             return;
-        writer.WriteStartArray("missing");
-        foreach (var code in Missing)
-            writer.WriteStringValue(code);
-        writer.WriteEndArray();
+
+        writer.WriteStartObject("missing_in");
+        foreach (var (column, codes) in MissingIn)
+            List(column, codes);
+        writer.WriteEndObject();
+
+        void List(string key, IReadOnlyList<string> texts)
+        {
+            writer.WriteStartArray(key);
+            foreach (var text in texts)
+                writer.WriteStringValue(text);
+            writer.WriteEndArray();
+        }
 
         void Text(string key, string? value)
         {
@@ -75,9 +96,18 @@ internal sealed record ReadOptions
         writer.Write(EarliestYear ?? 0);
         writer.Write(RowNames.HasValue);
         writer.Write(RowNames ?? false);
-        writer.Write(Missing.Count);
-        foreach (var code in Missing)
-            writer.Write(code);
+        List(Missing);
+        List(AsText);
+        List([.. MissingIn.Select(own => own.Column)]);
+        foreach (var own in MissingIn)
+            List(own.Codes);
+
+        void List(IReadOnlyList<string> texts)
+        {
+            writer.Write(texts.Count);
+            foreach (var text in texts)
+                writer.Write(text);
+        }
     }
 
     public static ReadOptions Read(BinaryReader reader)
@@ -95,6 +125,8 @@ internal sealed record ReadOptions
             EarliestYear = Number(),
             RowNames = (reader.ReadBoolean(), reader.ReadBoolean()) is (true, var value) ? value : null,
             Missing = Codes(),
+            AsText = Codes(),
+            MissingIn = Array.ConvertAll(Codes(), column => new ColumnCodes(column, Codes())),
         };
 
         string? Text() => reader.ReadString() is { Length: > 0 } text ? text : null;

@@ -51,7 +51,7 @@ public sealed class CategoryTests
             "line 3, column 'x': this cell is not a number",
             Refusal(Column(Many(row => row % 3 == 0 ? $"{row}.5" : "not done")), "x")
         );
-        Assert.Contains("followed by a unit", Refusal(Column(Many(row => $"{row % 50} kg")), "x"));
+        Assert.StartsWith("0 1 2 ", Show(Column(Many(row => $"{row % 50} kg")), "x"));
     }
 
     [Fact]

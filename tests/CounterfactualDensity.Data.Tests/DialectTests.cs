@@ -74,13 +74,19 @@ public sealed class DialectTests
         };
         Assert.Equal(expected, detected);
 
-        var full = expected with { RowNames = false, Sheet = "2024", EarliestYear = 1930 };
+        var full = expected with
+        {
+            RowNames = false,
+            Sheet = "2024",
+            EarliestYear = 1930,
+            AsText = ["icd"],
+            MissingIn = [new ColumnCodes("age", ["99", "-1"])],
+        };
         using var bytes = new MemoryStream();
         full.Write(new BinaryWriter(bytes));
         bytes.Position = 0;
         var read = ReadOptions.Read(new BinaryReader(bytes));
-        Assert.Equal(full.Missing, read.Missing);
-        Assert.Equal(full, read with { Missing = full.Missing });
+        Assert.Equivalent(full, read, strict: true);
     }
 
     [Theory]

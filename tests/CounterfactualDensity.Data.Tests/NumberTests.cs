@@ -71,7 +71,7 @@ public sealed class NumberTests
     [InlineData("1|Inf", "line 3, column 'x': this value is infinite")]
     [InlineData("1|2|-1e999", "line 4, column 'x': this value is infinite")]
     [InlineData(
-        "1|2|secret|4|<5",
+        "1|2|secret|4|five",
         "line 4, column 'x': this cell is not a number, as the column's other values are (nor is 1 later cell)"
     )]
     [InlineData("1|2|1,2,3", "line 4")]

@@ -41,7 +41,7 @@ internal static class CheckCommand
 
         var warnings = StudyAggregation
             .Notices(design)
-            .Concat(data.Cautions.Select(caution => caution.Check.Caution!).Distinct())
+            .Union(data.Cautions.Select(caution => caution.Check.Caution!))
             .Concat(data.Outcomes.Select(outcome => outcome.Failure).OfType<string>());
         var kinds = preview
             .Tasks.CountBy(task => task.Kind)
@@ -55,6 +55,11 @@ internal static class CheckCommand
                 data.Record.Columns.Select(
                     (column, index) => new[] { column.Name, column.Type, Count(data.Missing[index]) }
                 )
+            ),
+            Table(
+                ["category", "levels"],
+                data.Record.Columns.Where(column => column.Levels > 0)
+                    .Select(column => new[] { column.Name, Invariant($"{column.Levels}") })
             ),
             Table(
                 ["arm", "rows", "role"],

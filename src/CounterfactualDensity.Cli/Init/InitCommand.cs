@@ -12,7 +12,8 @@ internal static class InitCommand
     {
         var file = new Argument<string>("FILE")
         {
-            Description = "The data: a text table, an xlsx workbook, or a Parquet file or folder.",
+            Description =
+                "The data: a text table, a workbook, a Parquet, Stata, SPSS or SAS file, or a folder of parts.",
         };
         var treatment = new Option<string>("--treatment")
         {

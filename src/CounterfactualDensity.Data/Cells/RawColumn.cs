@@ -13,6 +13,13 @@ internal sealed class RawColumn(string name, int index, CellStore cells, Missing
     public int Index => index;
 
     public CellStore Cells => cells;
+    public MissingCodes Missing => missing;
+
+    /// <summary>The cells that are missing whatever codes the study declares.</summary>
+    public int Blanks { get; private set; }
+
+    /// <summary>Whether a declared code such as &lt;0.5 has blanked a cell.</summary>
+    public bool HasBlankedLimit { get; private set; }
 
     /// <summary>
     /// The label that the file gives to each code, if any. A number's key is its <see cref="NumberParser.Canonical"/>
@@ -24,7 +31,10 @@ internal sealed class RawColumn(string name, int index, CellStore cells, Missing
     public void AddText(ReadOnlySpan<byte> text)
     {
         text = CellText.Trim(text);
-        cells.AddText(missing.Matches(text) ? default : text);
+        if (missing.Matches(text))
+            AddMissing(text);
+        else
+            cells.AddText(text);
     }
 
     public void AddText(ReadOnlySpan<char> text)
@@ -44,15 +54,30 @@ internal sealed class RawColumn(string name, int index, CellStore cells, Missing
 
     public void AddTruth(bool truth) => cells.AddText(truth ? "TRUE"u8 : "FALSE"u8);
 
-    public void AddMissing() => cells.AddText(default);
+    public void AddMissing() => AddMissing(default);
 
     public void AddNumber(double value)
     {
-        if (double.IsNaN(value) || missing.Matches(value))
+        if (double.IsNaN(value))
             AddMissing();
+        else if (missing.Matches(value))
+            cells.AddText(default);
         else
             cells.AddValue(CellKind.Number, value);
     }
 
     public void AddDate(DateTime date) => cells.AddValue(CellKind.Date, DateText.Days(date));
+
+    /// <summary>A code's value label, or the code itself if it has none.</summary>
+    public string Labelled(string code) =>
+        ValueLabels?.GetValueOrDefault(code)?.Trim() is { Length: > 0 } label ? label : code;
+
+    private void AddMissing(ReadOnlySpan<byte> text)
+    {
+        cells.AddText(default);
+        if (text.IsEmpty || !missing.IsDeclared(text))
+            Blanks++;
+        else
+            HasBlankedLimit |= MeasurementText.SideOf(text) != 0 && text.ContainsAnyInRange((byte)'0', (byte)'9');
+    }
 }

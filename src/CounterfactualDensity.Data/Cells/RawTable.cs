@@ -13,6 +13,7 @@ internal sealed class RawTable(string file, ReadOptions options, IReadOnlyList<s
     // Pairs of a row and its line, for each row that is not on the line after the last.
     private CellStore? _jumps;
     private long _nextLine = -1;
+    private int[] _asText = [];
 
     /// <summary>The file's name, for messages.</summary>
     public string File => file;
@@ -46,15 +47,29 @@ internal sealed class RawTable(string file, ReadOptions options, IReadOnlyList<s
         Header = header;
         var indices = wanted is null ? UniquelyNamed(header) : Resolve(header, wanted);
         var blockBytes = Math.Clamp(BytesOfOpenBlocks / Math.Max(1, indices.Count), 1 << 10, 1 << 15);
+        var codes = Options.MissingIn.Count == 0 ? [] : CodesByColumn(header);
+        _asText = [.. Resolve(header, Options.AsText)];
         var byIndex = new RawColumn?[header.Count];
         var columns = new List<RawColumn>();
         foreach (var index in indices)
             columns.Add(
-                byIndex[index] ??= new RawColumn(header[index], index, new CellStore(_spill, blockBytes), Missing)
+                byIndex[index] ??= new RawColumn(
+                    header[index],
+                    index,
+                    new CellStore(_spill, blockBytes),
+                    codes.GetValueOrDefault(index, Missing)
+                )
             );
         Columns = columns;
         return [.. columns.Distinct()];
     }
+
+    /// <summary>Whether the study says that the column's numbers are codes to be kept as written.</summary>
+    public bool IsText(RawColumn column) => _asText.Contains(column.Index);
+
+    /// <summary>A column of the same name without cells, to be filled with a rewriting of them.</summary>
+    public RawColumn EmptyLike(RawColumn column) =>
+        new(column.Name, column.Index, new CellStore(_spill, 1 << 12), column.Missing);
 
     /// <summary>Counts rows that stand on consecutive lines.</summary>
     public void AddRows(long firstLine, int count = 1)
@@ -98,6 +113,15 @@ internal sealed class RawTable(string file, ReadOptions options, IReadOnlyList<s
                 .Where(same => same.Key.Length > 0 && same.Count() == 1)
                 .Select(same => same.First()),
         ];
+
+    private Dictionary<int, MissingCodes> CodesByColumn(IReadOnlyList<string> header) =>
+        Resolve(header, [.. Options.MissingIn.Select(own => own.Column)])
+            .Zip(Options.MissingIn)
+            .GroupBy(pair => pair.First, pair => pair.Second.Codes)
+            .ToDictionary(
+                same => same.Key,
+                same => new MissingCodes([.. Options.Missing, .. same.SelectMany(codes => codes)])
+            );
 
     private List<int> Resolve(IReadOnlyList<string> header, IReadOnlyList<string> names)
     {

@@ -8,8 +8,8 @@ namespace CounterfactualDensity.Data.Columns;
 /// <summary>Finds the levels of columns of text or codes.</summary>
 internal sealed class CategoryColumns(RawTable table, DecimalMarks marks)
 {
-    /// <summary>More distinct numbers than this are measurements rather than codes.</summary>
-    private const int FewCodes = 20;
+    // More kinds of letter after a number than this make it a code.
+    private const int MostUnits = 3;
 
     private long _levelsInAll;
     private long _charactersInAll;
@@ -27,22 +27,22 @@ internal sealed class CategoryColumns(RawTable table, DecimalMarks marks)
     public TableColumn? Automatic(RawColumn column, ColumnProfile profile)
     {
         var spellings = Spellings.Of(column.Cells);
-        if (spellings.Count > FewCodes)
+        if (spellings.Count > Spellings.Few)
         {
-            if (spellings.Texts.Count(NumberParser.IsNumber) > 0.8 * spellings.Count)
+            var numbers = spellings.Texts.Count(NumberParser.IsNumber);
+            if (numbers > 0.8 * spellings.Count)
                 return null;
-            if (
-                spellings
-                    .Texts.Select(UnitAfterNumber)
-                    .CountBy(unit => unit)
-                    .Any(unit => unit.Key.Length > 0 && unit.Value > 0.8 * spellings.Count)
-            )
+            var byUnit = spellings
+                .Texts.CountBy(UnitAfterNumber)
+                .Where(unit => unit.Key.Length > 0)
+                .Select(unit => unit.Value);
+            if (numbers + byUnit.OrderDescending().Take(MostUnits).Sum() > 0.8 * spellings.Count)
             {
                 throw table.Fault(
                     column,
                     profile.Words.FirstRow,
-                    "the column seems to hold numbers followed by a unit. "
-                        + "Remove the unit or, if they are codes, list the column under categorical."
+                    "the column seems to hold numbers followed by a unit, but not by the same one. "
+                        + "Give it one unit or, if they are codes, list the column under categorical."
                 );
             }
 
@@ -63,8 +63,8 @@ internal sealed class CategoryColumns(RawTable table, DecimalMarks marks)
     {
         CheckLimits(column, spellings);
         var texts = spellings.Texts;
-        var values = Values(column, profile, spellings);
-        var representatives = values is null ? LetterCase.Representatives(spellings) : null;
+        var values = table.IsText(column) ? null : Values(column, profile, spellings);
+        var representatives = values is null ? SameLevels.Representatives(spellings) : null;
         var order = new List<int>();
         for (var index = 0; index < texts.Count; index++)
         {
@@ -93,8 +93,27 @@ internal sealed class CategoryColumns(RawTable table, DecimalMarks marks)
 
         for (var index = 0; representatives is not null && index < codes.Length; index++)
             codes[index] = codes[representatives[index]];
-        return new TableColumn(column.Name, ColumnType.Category, levels, table.Rows, loaded =>
+        return new TableColumn(column, ColumnType.Category, table.Rows, loaded =>
             spellings.Load(column.Cells, codes, loaded)
+        )
+        {
+            Levels = column.ValueLabels is null ? levels : Labelled(column, levels),
+            Codes = column.ValueLabels is null ? [] : levels,
+            Notices =
+                values is not null && !profile.Truths.Any && levels.Count < order.Count ? [MergedNumbers(column)] : [],
+        };
+    }
+
+    private static string MergedNumbers(RawColumn column) =>
+        $"Column {Names.Quote(column.Name)} has codes that are the same number written in different ways, "
+        + "as 250.0 and 250.00 are, and each number is one level. To keep them apart, list it under data: as_text.";
+
+    /// <summary>Two codes with one label stay two levels, so each keeps its code beside it.</summary>
+    private static List<string> Labelled(RawColumn column, List<string> codes)
+    {
+        var uses = codes.CountBy(column.Labelled, StringComparer.Ordinal).ToDictionary();
+        return codes.ConvertAll(code =>
+            uses[column.Labelled(code)] > 1 ? $"{column.Labelled(code)} ({code})" : column.Labelled(code)
         );
     }
 
@@ -123,7 +142,7 @@ internal sealed class CategoryColumns(RawTable table, DecimalMarks marks)
             values[index] = areTruths
                 ? CellText.Truth(text) ?? double.NaN
                 : NumberParser.Value(text, spellings.IsStoredNumber(index) ? '.' : mark);
-            if (!areTruths && table.Missing.Matches(values[index]))
+            if (!areTruths && column.Missing.Matches(values[index]))
                 values[index] = double.NaN;
         }
 

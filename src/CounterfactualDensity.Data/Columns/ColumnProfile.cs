@@ -29,6 +29,9 @@ internal sealed class ColumnProfile
     private Tally _truths;
     private Tally _dates;
     private Tally _words;
+    private Tally _limits;
+    private Tally _limitsInWords;
+    private Tally _otherWords;
     private Tally _otherUnit;
     private Tally _dayFirst;
     private Tally _monthFirst;
@@ -46,6 +49,15 @@ internal sealed class ColumnProfile
     public Tally Dates => _dates;
 
     public Tally Words => _words;
+
+    /// <summary>The <see cref="Words"/> that are like &lt;0.5.</summary>
+    public Tally Limits => _limits;
+
+    /// <summary>Those like &lt;LOD.</summary>
+    public Tally LimitsInWords => _limitsInWords;
+
+    /// <summary>Those like neither.</summary>
+    public Tally OtherWords => _otherWords;
 
     /// <summary>Numbers whose currency or percent sign is not that of the first.</summary>
     public Tally OtherUnit => _otherUnit;
@@ -67,6 +79,8 @@ internal sealed class ColumnProfile
     public bool HasPaddedEither { get; private set; }
 
     public int Present => _numbers.Count + _truths.Count + _dates.Count + _words.Count;
+
+    public bool IsNumeric => _numbers.Count == Present || _truths.Count == Present;
 
     public Tally this[NumberShape shape] => _shapes[(int)shape];
 
@@ -130,7 +144,18 @@ internal sealed class ColumnProfile
         else if (DateText.TryParse(text, out var date))
             AddDate(date, row);
         else
-            _words.Add(row);
+            AddWord(text, row);
+    }
+
+    private void AddWord(ReadOnlySpan<byte> text, int row)
+    {
+        _words.Add(row);
+        if (MeasurementText.SideOf(text) == 0)
+            _otherWords.Add(row);
+        else if (new MeasurementText(text).IsValid)
+            _limits.Add(row);
+        else
+            _limitsInWords.Add(row);
     }
 
     private void AddDate(DateText date, int row)

@@ -7,7 +7,11 @@ namespace CounterfactualDensity.Data.Columns;
 /// <summary>Gives each column its type, or says which cell stands in the way.</summary>
 internal sealed class ColumnTyping
 {
-    private const string DeclareMissing = "If it means a missing value, list it under data: missing.";
+    private const string DeclareMissing =
+        "If it means a missing value, list it under data: missing_in, or missing for all columns.";
+
+    // No list of codes is this long and has a detection limit among them.
+    private const int MostCodesWithLimit = 100;
 
     private readonly RawTable _table;
     private readonly CancellationToken _cancellation;
@@ -15,6 +19,8 @@ internal sealed class ColumnTyping
     private readonly DecimalMarks _marks;
     private readonly DateColumns _dates;
     private readonly CategoryColumns _categories;
+    private readonly QuantityColumns _quantities;
+    private readonly WordColumns _words;
 
     public ColumnTyping(RawTable table, CancellationToken cancellation)
     {
@@ -23,6 +29,8 @@ internal sealed class ColumnTyping
         _marks = new DecimalMarks(table, Profile);
         _dates = new DateColumns(table);
         _categories = new CategoryColumns(table, _marks);
+        _quantities = new QuantityColumns(table, plain => Numbers(plain, Profile(plain)));
+        _words = new WordColumns(table);
     }
 
     /// <summary>The settings, with what the columns typed so far have shown.</summary>
@@ -34,18 +42,71 @@ internal sealed class ColumnTyping
             DateOrder = _table.Options.DateOrder ?? _dates.Order,
         };
 
-    public TableColumn Type(RawColumn column, ColumnReading reading)
+    /// <param name="levels">An outcome's words from lowest to highest, if the study gives them.</param>
+    public TableColumn Type(RawColumn column, ColumnReading reading, IReadOnlyList<string>? levels = null)
     {
         _cancellation.ThrowIfCancellationRequested();
-        if (reading == ColumnReading.Identifier)
-            return IdentifierColumns.Of(column, _table);
-        var profile = Profile(column);
-        if (reading == ColumnReading.Category)
-            return _categories.Declared(column, profile);
-        if (profile.Numbers.Count == profile.Present || profile.Truths.Count == profile.Present)
+        return reading switch
+        {
+            _ when levels is not null => _words.Ordered(column, levels),
+            ColumnReading.Identifier => IdentifierColumns.Of(column, _table),
+            ColumnReading.Automatic or ColumnReading.Codes when _table.IsText(column) => _categories.Declared(
+                column,
+                Profile(column)
+            ),
+            ColumnReading.Category => _categories.Declared(column, Profile(column)),
+            ColumnReading.Codes => Codes(column, Profile(column)),
+            ColumnReading.Number => Quantities(column, Profile(column)),
+            ColumnReading.Outcome => Outcome(column, Profile(column)),
+            _ => Automatic(column, Profile(column)),
+        };
+    }
+
+    private static bool HasFewValues(RawColumn column, int most = Spellings.Few) =>
+        Spellings.Of(column.Cells, most).Count <= most;
+
+    // As a category, measurements would lose their order, and most of their adjustment with it.
+    private TableColumn Codes(RawColumn column, ColumnProfile profile)
+    {
+        var mayBeMeasured = profile.Limits.Any && !HasFewValues(column, MostCodesWithLimit);
+        return (mayBeMeasured ? _quantities.Measurements(column, atLimit: false) : null)
+            ?? _categories.Declared(column, profile);
+    }
+
+    private TableColumn Quantities(RawColumn column, ColumnProfile profile) =>
+        profile.IsNumeric
+            ? Numbers(column, profile)
+            : _quantities.Of(column, atLimit: false) ?? throw NotNumber(column, profile, "a number", "");
+
+    private TableColumn Outcome(RawColumn column, ColumnProfile profile)
+    {
+        // A file that labels 1 as Yes and 2 as No means the labels.
+        if ((!profile.IsNumeric || column.ValueLabels is not null) && _words.YesOrNo(column) is { } answers)
+            return answers;
+        if (profile.IsNumeric)
             return Numbers(column, profile);
-        if (reading == ColumnReading.Number)
-            throw Stray(column, "a number", "", profile.Words, profile.Dates, profile.Truths);
+        if (_quantities.Of(column, atLimit: true) is { } quantities)
+            return quantities;
+        if (profile.Words.Count > profile.Present / 2 && HasFewValues(column))
+        {
+            throw _table.Fault(
+                column,
+                profile.Words.FirstRow,
+                "the outcome is in words other than Yes and No. List them from lowest to highest, "
+                    + "as in {column: pain, levels: [none, mild, severe]}. "
+                    + DeclareMissing
+            );
+        }
+
+        throw NotNumber(column, profile, "a number", "");
+    }
+
+    private TableColumn Automatic(RawColumn column, ColumnProfile profile)
+    {
+        if (column.ValueLabels is { } labels && Spellings.Of(column.Cells, labels.Count).Texts.All(labels.ContainsKey))
+            return _categories.Declared(column, profile);
+        if (profile.IsNumeric)
+            return Numbers(column, profile);
 
         const string OrCategorical = " If the column holds codes, list it under categorical.";
         if (profile.Dates.Count == profile.Present)
@@ -59,16 +120,13 @@ internal sealed class ColumnTyping
                 profile.Numbers,
                 profile.Truths
             );
-        var text = profile.Numbers.Count > profile.Present / 2 ? null : _categories.Automatic(column, profile);
-        return text
-            ?? throw Stray(
-                column,
-                "a number, as the column's other values are",
-                OrCategorical,
-                profile.Words,
-                profile.Dates,
-                profile.Truths
-            );
+        // A few doses or times of day are adjusted for as well by their levels.
+        var isMostlyNumbers = profile.Numbers.Count > profile.Present / 2;
+        if ((isMostlyNumbers || !HasFewValues(column)) && _quantities.Of(column, atLimit: false) is { } quantities)
+            return quantities;
+
+        var text = isMostlyNumbers ? null : _categories.Automatic(column, profile);
+        return text ?? throw NotNumber(column, profile, "a number, as the column's other values are", OrCategorical);
     }
 
     private ColumnProfile Profile(RawColumn column)
@@ -78,7 +136,21 @@ internal sealed class ColumnTyping
         return _profiles[column] = ColumnProfile.Of(
             column.Cells,
             FormattedNumber.Separator(_table.Options.Thousands),
-            _table.Missing
+            column.Missing
+        );
+    }
+
+    // A value beyond a limit is neither missing nor a code, so no such advice is given for it.
+    private InputException NotNumber(RawColumn column, ColumnProfile profile, string expected, string advice)
+    {
+        Tally[] strays = [profile.OtherWords, profile.Dates, profile.Truths];
+        if (!profile.LimitsInWords.Any && Array.Exists(strays, tally => tally.Any))
+            return Stray(column, expected, advice, strays);
+        return _table.Fault(
+            column,
+            (profile.LimitsInWords.Any ? profile.LimitsInWords : profile.Limits).FirstRow,
+            "this value is beyond a detection limit, so it is not missing. "
+                + "Write each such cell with its limit, as in <0.5, in the one unit of the measured values."
         );
     }
 
@@ -111,15 +183,15 @@ internal sealed class ColumnTyping
         }
 
         var mark = _marks.Of(column);
-        return new TableColumn(column.Name, ColumnType.Number, [], _table.Rows, values =>
+        return new TableColumn(column, ColumnType.Number, _table.Rows, values =>
             LoadNumbers(column, mark, profile.Truths.Any, values)
         );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void LoadNumbers(RawColumn column, char mark, bool areTruths, double[] values)
+    private static void LoadNumbers(RawColumn column, char mark, bool areTruths, double[] values)
     {
-        var missing = _table.Missing;
+        var missing = column.Missing;
         for (var cell = column.Cells.Open(); cell.MoveNext(); )
         {
             var value = cell.Kind switch

@@ -23,7 +23,7 @@ internal sealed class DateColumns(RawTable table)
                 column,
                 profile.ImpossibleDates.FirstRow,
                 "the calendar has no such date. Correct it. If it means a missing value, "
-                    + "list it under data: missing. If the column holds codes, list it under categorical."
+                    + "list it under data: missing_in. If the column holds codes, list it under categorical."
             );
         }
 
@@ -40,7 +40,7 @@ internal sealed class DateColumns(RawTable table)
         var isMonthFirst = IsMonthFirst(column, profile);
         _hasReadDayFirst |= profile.DayFirst.Any;
         _hasReadMonthFirst |= profile.MonthFirst.Any;
-        return new TableColumn(column.Name, ColumnType.Date, [], table.Rows, days => Load(column, isMonthFirst, days));
+        return new TableColumn(column, ColumnType.Date, table.Rows, days => Load(column, isMonthFirst, days));
     }
 
     private bool IsMonthFirst(RawColumn column, ColumnProfile profile)

@@ -89,7 +89,7 @@ internal sealed class DecimalMarks(RawTable table, Func<RawColumn, ColumnProfile
             if (cell.Kind != CellKind.Text || cell.Text.Contains((byte)separator))
                 continue;
             var value = NumberParser.Value(cell.Text, mark);
-            if (cell.Text.Contains((byte)mark) && Math.Abs(value) >= 1000 && !table.Missing.Matches(value))
+            if (cell.Text.Contains((byte)mark) && Math.Abs(value) >= 1000 && !column.Missing.Matches(value))
             {
                 throw table.Fault(
                     column,

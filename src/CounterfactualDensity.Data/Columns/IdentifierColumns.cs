@@ -13,7 +13,7 @@ namespace CounterfactualDensity.Data.Columns;
 internal static class IdentifierColumns
 {
     public static TableColumn Of(RawColumn column, RawTable table) =>
-        new(column.Name, ColumnType.Identifier, [], table.Rows, numbers => Load(column, table, numbers));
+        new(column, ColumnType.Identifier, table.Rows, numbers => Load(column, table, numbers));
 
     private static void Load(RawColumn column, RawTable table, double[] numbers)
     {
@@ -31,7 +31,7 @@ internal static class IdentifierColumns
                 cell.Kind == CellKind.Text
                     ? WithoutZeroFraction(cell.Text)
                     : Encoding.UTF8.GetBytes(NumberParser.Canonical(cell.Value));
-            if (table.Missing.Matches(text))
+            if (column.Missing.Matches(text))
                 continue;
             if (cell.Kind == CellKind.Text && IsRounded(text))
                 throw table.Fault(

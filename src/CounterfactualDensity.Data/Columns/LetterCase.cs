@@ -1,42 +1,10 @@
 namespace CounterfactualDensity.Data.Columns;
 
-/// <summary>
-/// Joins levels that were typed in several cases, such as Yes, yes and YES, but not those whose case can carry meaning.
-/// </summary>
+/// <summary>Tells words whose case means nothing, such as Yes, yes and YES, from those where it can.</summary>
 internal static class LetterCase
 {
-    /// <summary>For each spelling, the index of the one that stands for it: the commonest of its kind.</summary>
-    public static int[] Representatives(Spellings spellings)
-    {
-        var texts = spellings.Texts;
-        var representatives = new int[texts.Count];
-        var commonest = new Dictionary<string, int>(StringComparer.OrdinalIgnoreCase);
-        for (var index = 0; index < texts.Count; index++)
-        {
-            representatives[index] = ArePlainWords(texts[index]) ? -1 : index;
-            if (
-                representatives[index] < 0
-                && (!commonest.TryGetValue(texts[index], out var other) || IsPreferred(index, other))
-            )
-                commonest[texts[index]] = index;
-        }
-
-        for (var index = 0; index < texts.Count; index++)
-        {
-            if (representatives[index] < 0)
-                representatives[index] = commonest[texts[index]];
-        }
-
-        return representatives;
-
-        bool IsPreferred(int index, int other) =>
-            spellings.Rows(index) == spellings.Rows(other)
-                ? string.CompareOrdinal(texts[index], texts[other]) > 0
-                : spellings.Rows(index) > spellings.Rows(other);
-    }
-
     /// <summary>Not a lone letter (the antigens C and c), a genotype (Aa, aabb) or a code (C10e, XaIQh).</summary>
-    private static bool ArePlainWords(ReadOnlySpan<char> text)
+    public static bool ArePlainWords(ReadOnlySpan<char> text)
     {
         var hasWord = false;
         var start = 0;

@@ -10,9 +10,13 @@ namespace CounterfactualDensity.Data.Columns;
 /// </summary>
 internal sealed class Spellings
 {
+    /// <summary>More distinct values than this are measurements rather than codes.</summary>
+    public const int Few = 20;
+
     private readonly Dictionary<string, int> _indices = new(StringComparer.Ordinal);
     private readonly List<string> _texts = [];
     private readonly List<int> _rows = [];
+    private readonly List<int> _firstRows = [];
     private readonly List<bool> _areStoredNumbers = [];
 
     public IReadOnlyList<string> Texts => _texts;
@@ -24,14 +28,15 @@ internal sealed class Spellings
     /// <summary>The cells, missing ones aside, that were read before collecting stopped.</summary>
     public int CellsSeen { get; private set; }
 
-    public static Spellings Of(CellStore cells)
+    /// <param name="most">Collecting stops just past this many.</param>
+    public static Spellings Of(CellStore cells, int most = DataLimits.Levels)
     {
         var found = new Spellings();
         var lookup = found._indices.GetAlternateLookup<ReadOnlySpan<char>>();
         var buffer = new char[64];
         for (
             var cell = cells.Open();
-            found.Count <= DataLimits.Levels && found.Characters <= DataLimits.LevelCharactersInAll && cell.MoveNext();
+            found.Count <= most && found.Characters <= DataLimits.LevelCharactersInAll && cell.MoveNext();
 
         )
         {
@@ -46,6 +51,7 @@ internal sealed class Spellings
             }
 
             found._rows.Add(1);
+            found._firstRows.Add(cell.Row);
             found._texts.Add(text.ToString());
             found._indices.Add(found._texts[^1], found.Count - 1);
             found._areStoredNumbers.Add(cell.Kind == CellKind.Number);
@@ -56,6 +62,8 @@ internal sealed class Spellings
     }
 
     public int Rows(int index) => _rows[index];
+
+    public int FirstRow(int index) => _firstRows[index];
 
     /// <summary>Whether the file held a number, which is spelled with a point whatever mark its text uses.</summary>
     public bool IsStoredNumber(int index) => _areStoredNumbers[index];

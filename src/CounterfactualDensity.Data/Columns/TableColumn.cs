@@ -1,3 +1,5 @@
+using CounterfactualDensity.Data.Cells;
+
 namespace CounterfactualDensity.Data.Columns;
 
 internal enum ColumnReading
@@ -6,6 +8,12 @@ internal enum ColumnReading
     Category,
     Identifier,
     Automatic,
+
+    /// <summary>Numbers, or words that stand for them. A value beyond a detection limit is put at the limit.</summary>
+    Outcome,
+
+    /// <summary>A covariate that the study says is a category.</summary>
+    Codes,
 }
 
 internal enum ColumnType
@@ -17,23 +25,31 @@ internal enum ColumnType
 }
 
 /// <param name="load">Writes a value for every row.</param>
-internal sealed class TableColumn(
-    string name,
-    ColumnType type,
-    IReadOnlyList<string> levels,
-    int rows,
-    Action<double[]> load
-)
+internal sealed class TableColumn(RawColumn source, ColumnType type, int rows, Action<double[]> load)
 {
     /// <summary>As the file spells it.</summary>
-    public string Name => name;
+    public string Name => source.Name;
 
     public ColumnType Type => type;
 
     /// <summary>
     /// A category's levels, rising: as numbers if all are, else ordinally. Empty for the other types.
     /// </summary>
-    public IReadOnlyList<string> Levels => levels;
+    public IReadOnlyList<string> Levels { get; init; } = [];
+
+    /// <summary>Where the <see cref="Levels"/> are value labels, the code of each. Otherwise empty.</summary>
+    public IReadOnlyList<string> Codes { get; init; } = [];
+
+    public DetectionLimits Limits { get; init; } = DetectionLimits.None;
+
+    /// <summary>What a reader should know of how it was read.</summary>
+    public IReadOnlyList<string> Notices { get; init; } = [];
+
+    /// <summary>The cells that are missing whatever codes the study declares.</summary>
+    public int Blanks => source.Blanks;
+
+    /// <summary>Whether a code such as &lt;0.5 was declared missing, and blanked some of its cells.</summary>
+    public bool HasBlankedLimit => source.HasBlankedLimit;
 
     /// <summary>
     /// A value for each row, NaN where it is missing: the number, days since 1970, the index into <see cref="Levels"/>,

@@ -3,7 +3,8 @@ using CounterfactualDensity.Data.Columns;
 
 namespace CounterfactualDensity.Data.Tables;
 
-internal sealed record ColumnRequest(string Name, ColumnReading Reading);
+/// <param name="Levels">An outcome's words from lowest to highest, if the study gives them.</param>
+internal sealed record ColumnRequest(string Name, ColumnReading Reading, IReadOnlyList<string>? Levels = null);
 
 /// <summary>
 /// The requested columns of a data file, checked and typed. Their cells wait in a temporary file until the table is

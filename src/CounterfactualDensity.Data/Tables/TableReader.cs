@@ -62,7 +62,13 @@ internal static class TableReader
             {
                 try
                 {
-                    columns.Add(typing.Type(raw.Columns[index], requests?[index].Reading ?? ColumnReading.Automatic));
+                    columns.Add(
+                        typing.Type(
+                            raw.Columns[index],
+                            requests?[index].Reading ?? ColumnReading.Automatic,
+                            requests?[index].Levels
+                        )
+                    );
                 }
                 catch (InputException fault)
                 {

@@ -46,12 +46,21 @@ internal readonly record struct DateText(
     }
 
     /// <summary>
-    /// Reads 2024-02-01, 1/2/2024, 01.02.24, 01FEB2024, 1 February 2024 or Feb 1, 2024, each with or without a time.
+    /// Reads 2024-02-01, 1/2/2024, 01.02.24, 01FEB2024, 1 February 2024 or Feb 1, 2024, each with or without a time,
+    /// and what <see cref="LongDateText"/> can bring into those forms.
     /// </summary>
-    public static bool TryParse(ReadOnlySpan<byte> text, out DateText date)
+    public static bool TryParse(ReadOnlySpan<byte> text, out DateText date) =>
+        TryParseShort(text, out date)
+        || (
+            LongDateText.MayBe(text)
+            && LongDateText.Shortened(text) is { } shorter
+            && TryParseShort(Encoding.UTF8.GetBytes(shorter), out date)
+        );
+
+    private static bool TryParseShort(ReadOnlySpan<byte> text, out DateText date)
     {
         date = default;
-        if (text.Length is < 6 or > 48)
+        if (text.Length is < 6 or > 56)
             return false;
         var first = TakePart(ref text);
         var mark = TakeMarks(ref text);

@@ -59,7 +59,7 @@ internal sealed class MissingCodes
             _ => text.SequenceEqual("#N/A"u8) || text.SequenceEqual("<NA>"u8) || text.SequenceEqual("\\N"u8),
         };
 
-    private bool IsDeclared(ReadOnlySpan<byte> text)
+    public bool IsDeclared(ReadOnlySpan<byte> text)
     {
         foreach (var code in _texts)
         {

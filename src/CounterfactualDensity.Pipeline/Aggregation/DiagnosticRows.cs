@@ -97,7 +97,7 @@ internal sealed class DiagnosticRows
 
         // With known propensities and every outcome seen, there is no confounding to leave.
         var isConfounded = Design.Settings.Known is null || Observed < Design.Data.Rows;
-        return failed.Where(check => isConfounded || check.Name == OutcomeCopy.Name);
+        return failed.Where(check => isConfounded || check.Name is not (UnseenLevels.Name or TermCount.Name));
     }
 
     private IEnumerable<Check> MissingTreatment()

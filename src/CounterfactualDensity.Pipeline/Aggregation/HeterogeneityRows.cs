@@ -1,5 +1,6 @@
 using CounterfactualDensity.Diagnostics;
 using CounterfactualDensity.Effects;
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
@@ -47,7 +48,12 @@ internal static class HeterogeneityRows
                 {
                     var whole = all.ReadSums(tasks.Context).Fit;
                     var fits = Array.ConvertAll(compared, pair => pair.First.ReadSums(tasks.Context).Fit);
-                    rows.Add(means, HeterogeneityTest.OfMeans(whole, fits, arm, design.Reference));
+                    rows.Add(
+                        means,
+                        HeterogeneityTest
+                            .OfMeans(whole, fits, arm, design.Reference)
+                            .WithCaution(outcome.Outcome.Limits.Any ? BeyondLimits.Caution : null)
+                    );
                     rows.Add(laws, HeterogeneityTest.OfDistributions(whole, fits, arm, design.Reference));
                 }
 

@@ -64,6 +64,7 @@ internal static class StudyAggregation
                     var rows => $"{rows} rows {notice.Text}",
                 }
             ),
+            .. ReferenceNotice(design),
         ];
 
     public static OutcomeSummary Summarise(PreparedOutcome outcome)
@@ -80,4 +81,13 @@ internal static class StudyAggregation
             scale is not null
         );
     }
+
+    private static string[] ReferenceNotice(StudyDesign design) =>
+        design.IsReferenceBySpelling
+            ?
+            [
+                $"The reference arm is '{design.Data.Arms[design.Reference]}', only because its spelling comes first. "
+                    + $"To choose, write treatment: {{column: {design.Data.Treatment}, reference: ...}}.",
+            ]
+            : [];
 }

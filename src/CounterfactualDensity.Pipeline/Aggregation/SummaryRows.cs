@@ -16,7 +16,10 @@ internal sealed class SummaryRows(AnalysisPlan analysis, CrossFit fit, RowWriter
         analysis.Outcome.Spec,
         analysis.Arms,
         analysis.Design.Reference
-    );
+    )
+    {
+        Limits = analysis.Outcome.Outcome.Limits,
+    };
 
     private OutcomeGrid Grid => fit.Grid;
 

@@ -1,4 +1,5 @@
 using CounterfactualDensity.Data.Columns;
+using CounterfactualDensity.Data.Values;
 
 namespace CounterfactualDensity.Pipeline.Drafting;
 
@@ -6,14 +7,14 @@ namespace CounterfactualDensity.Pipeline.Drafting;
 /// <param name="Distinct">The number of distinct values, counted up to just past <see cref="Many"/>.</param>
 /// <param name="Rarest">The rows that hold the rarest of them.</param>
 /// <param name="IsIdentifier">Text or whole numbers that name rows rather than describe them.</param>
-/// <param name="LikelyMissingCode">A value such as -99 in a column that is otherwise not negative.</param>
+/// <param name="LikelyMissingCodes">See <see cref="SuspectCodes"/>.</param>
 internal sealed record ColumnSketch(
     TableColumn Column,
     int Missing,
     int Distinct,
     int Rarest,
     bool IsIdentifier,
-    double? LikelyMissingCode
+    double[] LikelyMissingCodes
 )
 {
     public const int Many = 20;
@@ -26,15 +27,14 @@ internal sealed record ColumnSketch(
     public static ColumnSketch Of(TableColumn column)
     {
         if (column.Type == ColumnType.Identifier)
-            return new ColumnSketch(column, 0, Many + 1, 0, IsIdentifier: true, null);
+            return new ColumnSketch(column, 0, Many + 1, 0, IsIdentifier: true, []);
         var values = column.Load();
         var counts = new Dictionary<double, int>();
         var missing = 0;
-        var negatives = 0;
-        var lowests = 0;
+
         var areWhole = true;
         var isRising = true;
-        var lowest = double.PositiveInfinity;
+
         var previous = double.NegativeInfinity;
         foreach (var value in values)
         {
@@ -46,15 +46,7 @@ internal sealed record ColumnSketch(
 
             if (counts.Count <= Many)
                 counts[value] = counts.GetValueOrDefault(value) + 1;
-            if (value < 0)
-                negatives++;
-            if (value < lowest)
-            {
-                lowest = value;
-                lowests = 0;
-            }
-            if (value == lowest)
-                lowests++;
+
             areWhole &= double.IsInteger(value);
             isRising &= value > previous;
             previous = value;
@@ -63,14 +55,14 @@ internal sealed record ColumnSketch(
         var isNamedId = WordsOf(column.Name) is [.., "id" or "pid" or "pidnum" or "seqn" or "usubjid" or "subjid"];
         var isIdentifier =
             counts.Count > Many && (isNamedId || (column.Type == ColumnType.Number && areWhole && isRising));
-        var isCode = column.Type == ColumnType.Number && lowest is -9 or -99 or -999 or -9999 && negatives == lowests;
+
         return new ColumnSketch(
             column,
             missing,
             counts.Count,
             counts.Count == 0 ? 0 : counts.Values.Min(),
             isIdentifier,
-            isCode ? lowest : null
+            column.Type == ColumnType.Number ? SuspectCodes.In(values) : []
         );
     }
 

@@ -48,18 +48,18 @@ internal sealed record RoleGuess(
         var response = chosenOutcome
             ?? columns
                 .Reverse()
-                .Where(column => !Names.Same(column.Name, arm.Name) && !column.IsIdentifier && MayBeOutcome(column))
+                .Where(column => !Names.Same(column.Name, arm.Name) && !column.IsIdentifier && LooksLikeOutcome(column))
                 .MaxBy(OutcomeRank);
         if (response is null)
             throw InputException.Of([
                 .. unread,
-                "No column can be the outcome, which needs numbers that vary. "
+                "No column can be the outcome, which needs numbers or a few words that vary.  "
                     + "Check the file, or how it is read (--set).",
             ]);
         if (response == arm || !MayBeOutcome(response))
             throw new InputException(
                 $"{Names.Quote(response.Name)} cannot be the outcome, "
-                    + "which needs numbers that vary and a column of its own. Name another column."
+                    + "which needs numbers or a few words that vary, and a column of its own. Name another column."
             );
 
         var arms = arm.Column.Load();
@@ -99,7 +99,14 @@ internal sealed record RoleGuess(
     private static bool MayBeTreatment(ColumnSketch column) => column.Distinct is >= 2 and <= StudyLimits.Arms;
 
     private static bool MayBeOutcome(ColumnSketch column) =>
-        column.Column.Type == ColumnType.Number && column.Distinct >= 2;
+        (column.Column.Type == ColumnType.Number || WordOutcome.IsShortList(column.Column)) && column.Distinct >= 2;
+
+    private static bool LooksLikeOutcome(ColumnSketch column) =>
+        MayBeOutcome(column)
+        && (column.Column.Type == ColumnType.Number || WordOutcome.IsOrdered(column.Column) || IsNamedOutcome(column));
+
+    private static bool IsNamedOutcome(ColumnSketch column) =>
+        column.Words is [var first, ..] && OutcomeNames.Contains(first);
 
     private static (bool, int, bool, bool) TreatmentRank(ColumnSketch column)
     {
@@ -112,11 +119,7 @@ internal sealed record RoleGuess(
     }
 
     private static (bool, bool, bool) OutcomeRank(ColumnSketch column) =>
-        (
-            column.Words is [var first, ..] && OutcomeNames.Contains(first),
-            column.Distinct > ColumnSketch.Many,
-            column.Missing == 0
-        );
+        (IsNamedOutcome(column), column.Distinct > ColumnSketch.Many, column.Missing == 0);
 
     /// <summary>
     /// Whether each of the column's few values occurs in one arm only, as when it is the treatment under another name.

@@ -3,14 +3,15 @@ using System.Text;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Data.Columns;
 using CounterfactualDensity.Data.Tables;
+using CounterfactualDensity.Data.Values;
 using CounterfactualDensity.Pipeline.Studies;
 using CounterfactualDensity.Pipeline.StudyFiles;
 
 namespace CounterfactualDensity.Pipeline.Drafting;
 
 /// <summary>
-/// Drafts a commented study file from a data file's columns. It names columns and counts rows, but shows no row's
-/// values.
+/// Drafts a commented study file from a data file's columns. It names columns and counts rows, and shows
+/// no values but an outcome's levels and codes for missing.
 /// </summary>
 internal static class StudyDraft
 {
@@ -29,7 +30,7 @@ internal static class StudyDraft
         # level: 0.95
         # learner: boosted-forest    # or forest
         # propensity: {clip: 0.01, scale_clip: true}   # for a trial, add known: {usual: 0.5, new: 0.5}
-        # density: adaptive  # or projection, which stating models or selection implies
+        # density: adaptive          # or projection, which stating models or selection implies
         # models: [{family: series, basis: cosine, distance: l2, sizes: 1-15}]
         # selection: {rule: one-se}  # or minimum, convex, linear
         # effects: {distances: [l2]} # also {{string.Join(", ", StudyWords.Distances.Skip(1))}}
@@ -75,7 +76,7 @@ internal static class StudyDraft
                 + $"levels. The lowest is the reference, unless you write {{column: ..., reference: ...}}",
             "",
             "outcomes:",
-            Item(roles.Outcome),
+            OutcomeItem(roles.Outcome),
             "",
             "# Keep only what was measured BEFORE treatment. "
                 + "Adjusting for anything that treatment can change biases every estimate.",
@@ -110,19 +111,26 @@ internal static class StudyDraft
             yield return FormattableString.Invariant($"  {(isKept ? "" : "# ")}{key}: {found}   # detected");
         }
 
-        if (given.Missing.Count > 0)
-            yield break;
-        var codes = columns
-            .Select(column => column.LikelyMissingCode)
-            .OfType<double>()
-            .Distinct()
-            .Order()
-            .Select(code => code.ToString(CultureInfo.InvariantCulture))
-            .ToList();
-        yield return codes.Count == 0
-            ? "  # missing: [-99]   # codes for a missing value, besides blank, NA and the like"
-            : $"  # missing: [{string.Join(", ", codes)}]   # CHECK: "
-                + "some columns hold what look like codes for a missing value";
+        if (given.Missing.Count == 0)
+            yield return "  # missing: [-99]   # codes for a missing value in all columns, "
+                + "besides blank, NA and the like";
+        var suspects = columns.FindAll(column => column.LikelyMissingCodes.Length > 0);
+        if (suspects.Count > 0)
+            yield return "  # missing_in:   # CHECK: these values are far from the others, "
+                + "and look like codes for a missing value";
+        foreach (var column in suspects)
+            yield return $"  #   {Scalar(column.Name)}: [{SuspectCodes.Written(column.LikelyMissingCodes)}]";
+    }
+
+    private static string OutcomeItem(ColumnSketch outcome)
+    {
+        var column = outcome.Column;
+        if (column.Type == ColumnType.Number)
+            return Item(outcome);
+        if (WordOutcome.IsYesOrNo(column))
+            return $"  - {Scalar(column.Name), -22} # yes is 1 and no is 0";
+        var levels = string.Join(", ", (WordOutcome.Ordered(column) ?? column.Levels).Select(Scalar));
+        return $"  - {{column: {Scalar(column.Name)}, levels: [{levels}]}}   # CHECK: they must go from lowest to highest";
     }
 
     private static string Item(ColumnSketch column)

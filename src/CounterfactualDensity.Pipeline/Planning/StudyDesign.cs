@@ -1,5 +1,6 @@
 using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Data;
+using CounterfactualDensity.Data.Values;
 using CounterfactualDensity.Influence;
 using CounterfactualDensity.Learners;
 using CounterfactualDensity.Pipeline.Preparation;
@@ -47,9 +48,15 @@ internal sealed class StudyDesign
     /// </summary>
     public int SmallestCell => Math.Max(Study.MinimumCell, 2);
 
+    /// <summary>Whether the reference is only the first of some words in alphabetical order.</summary>
+    public bool IsReferenceBySpelling =>
+        Study.Treatment.Reference is null
+        && Data.ArmCodes.Length == 0
+        && !Data.Arms.All(arm => NumberParser.IsNumber(arm) || bool.TryParse(arm, out _));
+
     private int ArmNamed(string level, string key)
     {
-        var arm = Names.Find(Data.Arms, level);
+        var arm = Names.Find(Data.Arms, level) is >= 0 and var named ? named : Names.Find(Data.ArmCodes, level);
         return arm >= 0
             ? arm
             : throw new InputException(

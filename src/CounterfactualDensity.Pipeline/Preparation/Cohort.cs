@@ -39,6 +39,12 @@ internal sealed class Cohort
 
     public string[] Arms { get; }
 
+    /// <inheritdoc cref="TableColumn.Codes"/>
+    public string[] ArmCodes =>
+        _table.Treatment.Codes is { Count: > 0 } codes
+            ? Array.ConvertAll(_analysed.Levels, level => codes[(int)level])
+            : [];
+
     public byte[] Arm => _analysed.Arm;
 
     public int[] ArmRows { get; }

@@ -1,6 +1,8 @@
 using CounterfactualDensity.Data.Columns;
+using CounterfactualDensity.Data.Values;
 using CounterfactualDensity.Diagnostics;
 using CounterfactualDensity.Learners;
+using CounterfactualDensity.Pipeline.Studies;
 
 namespace CounterfactualDensity.Pipeline.Preparation;
 
@@ -14,6 +16,7 @@ internal sealed class ColumnChecks
     private readonly RowCopies? _copies;
     private readonly List<(string Name, OutcomeCopy Copy)> _outcomes = [];
     private readonly List<CovariateCaution> _cautions = [];
+    private readonly List<DataNotice> _notices = [];
 
     public ColumnChecks(Cohort cohort, int folds)
     {
@@ -25,11 +28,24 @@ internal sealed class ColumnChecks
 
     public CovariateCaution[] Cautions => [.. _cautions];
 
-    public void AddOutcome(string name, double[] values)
+    public IReadOnlyList<DataNotice> Notices => _notices;
+
+    public void AddOutcome(TableColumn column, double[] values, OutcomeSpec spec)
     {
-        _outcomes.Add((name, new OutcomeCopy(values, _cohort.Cluster)));
+        _outcomes.Add((column.Name, new OutcomeCopy(values, _cohort.Cluster)));
         _copies?.AddOutcome(values);
+        foreach (var check in OutcomeReading.Checks(column, values, spec))
+        {
+            Keep(column.Name, check);
+            _notices.Add(new DataNotice(check.Caution!));
+        }
+
+        if (spec.Levels is not null)
+            _notices.Add(new DataNotice($"The mean of '{column.Name}' counts its levels as 0, 1, 2 and so on."));
     }
+
+    /// <summary>A covariate that is left out, with a text of its own in nearly every row.</summary>
+    public void AddIdentifier(TableColumn column) => Keep(null, UnseenLevels.OfIdentifier(column.Name));
 
     public void AddCovariate(TableColumn column, double[] values, BinnedColumn binned)
     {
@@ -40,6 +56,15 @@ internal sealed class ColumnChecks
 
         if (column.Type == ColumnType.Category)
             Keep(null, UnseenLevels.Check(values, column.Levels.Count, _cohort.Cluster, _folds, column.Name));
+        if (column.Type == ColumnType.Number && SuspectCodes.In(values) is { Length: > 0 } codes)
+            _notices.Add(new DataNotice(SuspectCodes.Advice(column.Name, codes)));
+        if (column.Type == ColumnType.Number && column.HasBlankedLimit)
+            _notices.Add(
+                new DataNotice(
+                    $"A detection limit is declared missing in '{column.Name}'. "
+                        + "Such values are not missing: remove it from the codes."
+                )
+            );
         foreach (var (name, copy) in _outcomes)
             Keep(name, copy.Check(binned, column.Name));
     }

@@ -7,4 +7,5 @@ namespace CounterfactualDensity.Pipeline.Preparation;
 internal sealed record DataRecord(ReadOptions Detected, long Rows, IReadOnlyList<ColumnRecord> Columns);
 
 /// <param name="Type">number, date, category or identifier.</param>
-internal sealed record ColumnRecord(string Name, string Type);
+/// <param name="Levels">How many a category has.</param>
+internal sealed record ColumnRecord(string Name, string Type, int Levels = 0);

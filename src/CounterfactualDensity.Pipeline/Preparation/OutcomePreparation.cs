@@ -1,3 +1,4 @@
+using CounterfactualDensity.Data.Columns;
 using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pipeline.Studies;
 
@@ -11,14 +12,22 @@ internal sealed class OutcomePreparation(
     int largestModelSize
 )
 {
-    public PreparedOutcome Prepare(string name, double[] values, OutcomeSpec spec)
+    private const int MostLimits = 12;
+
+    public PreparedOutcome Prepare(TableColumn column, double[] values, OutcomeSpec spec)
     {
+        var name = column.Name;
+        double[] limits = [.. column.Limits.Lower.Union(column.Limits.Upper)];
         int[][] observed =
         [
             .. CountObserved(values, null),
             .. partitions.SelectMany(partition => CountObserved(values, partition)),
         ];
-        var failure = Fault(name, values, observed[0]);
+        var failure =
+            limits.Length > MostLimits
+                ? $"The outcome '{name}' has more than {MostLimits} detection limits, "
+                    + "as censored times do. Give it one limit at each end."
+                : Fault(name, values, observed[0]);
         if (failure is not null)
             return new PreparedOutcome(name, failure, null, null, observed);
         try
@@ -27,10 +36,11 @@ internal sealed class OutcomePreparation(
                 values,
                 spec.Transform,
                 spec.Range is null ? null : (spec.Range.Low, spec.Range.High),
-                spec.Atoms,
-                largestModelSize
+                spec.Levels?.Select((_, place) => (double)place).ToArray() ?? spec.Atoms,
+                largestModelSize,
+                limits
             );
-            return new PreparedOutcome(name, null, shards.Write(values), grid, observed);
+            return new PreparedOutcome(name, null, shards.Write(values), grid, observed) { Limits = column.Limits };
         }
         catch (UnusableOutcomeException error)
         {

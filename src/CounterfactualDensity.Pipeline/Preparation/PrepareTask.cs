@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Text.Json;
 using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Data;
+using CounterfactualDensity.Data.Columns;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Studies;
 using CounterfactualDensity.Pipeline.StudyFiles;
@@ -75,12 +76,16 @@ internal sealed class PrepareTask
         foreach (var column in table.Covariates)
         {
             var values = cohort.Load(column);
+            if (column.Type == ColumnType.Identifier)
+                checks.AddIdentifier(column);
             if (CovariatePreparation.Bin(column, values, notices) is not { } binned)
                 continue;
             checks.AddCovariate(column, values, binned);
             covariates.Add(new PreparedCovariate(column.Name, shards.Write(binned), binned.Bins.Terms));
         }
 
+        notices.AddRange(table.ReadingNotices());
+        notices.AddRange(checks.Notices);
         if (checks.CopiesNotice() is { } copies)
             notices.Add(copies);
 
@@ -90,6 +95,7 @@ internal sealed class PrepareTask
             missing,
             table.Treatment.Name,
             cohort.Arms,
+            cohort.ArmCodes,
             cohort.ArmRows,
             shards.Write(cohort.Arm),
             cohort.Weight is null ? null : shards.Write(cohort.Weight),
@@ -134,8 +140,8 @@ internal sealed class PrepareTask
         foreach (var (index, column) in table.Outcomes.Index())
         {
             var values = cohort.Load(column);
-            outcomes[index] = preparation.Prepare(column.Name, values, _study.Outcomes[index]);
-            checks.AddOutcome(column.Name, values);
+            outcomes[index] = preparation.Prepare(column, values, _study.Outcomes[index]);
+            checks.AddOutcome(column, values, _study.Outcomes[index]);
         }
 
         // One bad outcome among many stops nothing else, but a study with no other is at fault.

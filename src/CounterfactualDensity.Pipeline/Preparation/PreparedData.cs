@@ -1,4 +1,5 @@
 using CounterfactualDensity.CrossFitting;
+using CounterfactualDensity.Data.Columns;
 using CounterfactualDensity.Diagnostics;
 using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pipeline.Storage;
@@ -7,6 +8,7 @@ namespace CounterfactualDensity.Pipeline.Preparation;
 
 /// <summary>Prepare's artifact: where the columns are, and the counts that planning needs. It holds no rows.</summary>
 /// <param name="Missing">The missing values in each of <paramref name="Record"/>'s columns.</param>
+/// <param name="ArmCodes">Where the arms are value labels, the code of each. Otherwise empty.</param>
 /// <param name="ArmRows">The rows in each arm, once some are left out.</param>
 /// <param name="Repeats">Each repeat's fold of every row.</param>
 /// <param name="Halves">For nested selection, the folds within each half; otherwise empty.</param>
@@ -15,6 +17,7 @@ internal sealed record PreparedData(
     int[] Missing,
     string Treatment,
     string[] Arms,
+    string[] ArmCodes,
     int[] ArmRows,
     StoredColumn Arm,
     StoredColumn? Weight,
@@ -83,7 +86,10 @@ internal sealed record PreparedOutcome(
     StoredColumn? Values,
     OutcomeGrid? Grid,
     int[][] Observed
-);
+)
+{
+    public DetectionLimits Limits { get; init; } = DetectionLimits.None;
+}
 
 /// <param name="Partition">Null for all rows.</param>
 internal sealed record Subgroup(string Label, int Rows, PreparedPartition? Partition, byte Code)
@@ -91,7 +97,7 @@ internal sealed record Subgroup(string Label, int Rows, PreparedPartition? Parti
     public const string All = "all";
 }
 
-/// <summary>A failed check of a covariate.</summary>
+/// <summary>A failed check of a column.</summary>
 /// <param name="Outcome">The outcome that it concerns, or null for all.</param>
 internal sealed record CovariateCaution(string? Outcome, Check Check);
 

@@ -1,4 +1,5 @@
 using CounterfactualDensity.Data;
+using CounterfactualDensity.Data.Columns;
 using CounterfactualDensity.Diagnostics;
 using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Outcomes;
@@ -19,6 +20,7 @@ internal static class PreparedDataFormat
         writer.WriteArray(data.Missing);
         writer.Write(data.Treatment);
         writer.WriteEach(data.Arms, writer.Write);
+        writer.WriteEach(data.ArmCodes, writer.Write);
         writer.WriteArray(data.ArmRows);
         Column(data.Arm);
         writer.WriteOptional(data.Weight, Column);
@@ -43,6 +45,8 @@ internal static class PreparedDataFormat
             writer.WriteOptional(outcome.Values, Column);
             writer.WriteOptional(outcome.Grid, grid => WriteGrid(writer, grid));
             writer.WriteEach(outcome.Observed, writer.WriteArray);
+            writer.WriteArray(outcome.Limits.Lower);
+            writer.WriteArray(outcome.Limits.Upper);
         });
         writer.WriteEach(data.Repeats, Column);
         writer.WriteEach(data.Halves, Column);
@@ -72,6 +76,7 @@ internal static class PreparedDataFormat
             reader.ReadArray<int>(),
             reader.ReadString(),
             reader.ReadEach(_ => reader.ReadString()),
+            reader.ReadEach(_ => reader.ReadString()),
             reader.ReadArray<int>(),
             Column(),
             reader.ReadOptional(Column),
@@ -89,7 +94,10 @@ internal static class PreparedDataFormat
                 reader.ReadOptional(Column),
                 reader.ReadOptional(() => ReadGrid(reader)),
                 reader.ReadEach(ArrayStorage.ReadArray<int>)
-            )),
+            )
+            {
+                Limits = new DetectionLimits(reader.ReadArray<double>(), reader.ReadArray<double>()),
+            }),
             reader.ReadEach(_ => Column()),
             reader.ReadEach(_ => Column()),
             reader.ReadInt32(),
@@ -153,6 +161,7 @@ internal static class PreparedDataFormat
         {
             writer.Write(column.Name);
             writer.Write(column.Type);
+            writer.Write(column.Levels);
         });
     }
 
@@ -160,6 +169,6 @@ internal static class PreparedDataFormat
         new(
             ReadOptions.Read(reader),
             reader.ReadInt64(),
-            reader.ReadEach(_ => new ColumnRecord(reader.ReadString(), reader.ReadString()))
+            reader.ReadEach(_ => new ColumnRecord(reader.ReadString(), reader.ReadString(), reader.ReadInt32()))
         );
 }

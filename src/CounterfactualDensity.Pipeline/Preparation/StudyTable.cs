@@ -32,17 +32,14 @@ internal sealed class StudyTable : IDisposable
 
         var treatment = Request(study.Treatment.Column, ColumnReading.Category);
         var outcomes = RequestEach(
-            study.Outcomes.Select(outcome => new ColumnRequest(outcome.Column, ColumnReading.Number))
+            study.Outcomes.Select(outcome => new ColumnRequest(outcome.Column, ColumnReading.Outcome, outcome.Levels))
         );
         var names = CovariateNames(study).ToList();
         var categorical = study.Categorical.SelectMany(name => Names.FindAll(names, name)).ToHashSet();
         var covariates = RequestEach(
             names.Select(
                 (name, index) =>
-                    new ColumnRequest(
-                        name,
-                        categorical.Contains(index) ? ColumnReading.Category : ColumnReading.Automatic
-                    )
+                    new ColumnRequest(name, categorical.Contains(index) ? ColumnReading.Codes : ColumnReading.Automatic)
             )
         );
         int? weight = study.Weights is null ? null : Request(study.Weights, ColumnReading.Number);
@@ -79,6 +76,9 @@ internal sealed class StudyTable : IDisposable
 
     public TableColumn[] Subgroups { get; }
 
+    private IEnumerable<TableColumn> Loaded =>
+        _table.Columns.Where(_missing.ContainsKey).DistinctBy(column => column.Name);
+
     public string Locate(int row) => _table.Locate(row);
 
     /// <summary>A column's values in the file's order, NaN where missing.</summary>
@@ -106,13 +106,26 @@ internal sealed class StudyTable : IDisposable
     /// <summary>The columns that were loaded, and the missing values in each.</summary>
     public (DataRecord Record, int[] Missing) Describe()
     {
-        var columns = _table.Columns.Where(_missing.ContainsKey).DistinctBy(column => column.Name).ToList();
+        var columns = Loaded.ToList();
         var records = columns.Select(column => new ColumnRecord(
             column.Name,
-            column.Type.ToString().ToLowerInvariant()
+            column.Type.ToString().ToLowerInvariant(),
+            column.Levels.Count
         ));
         return (new DataRecord(_table.Detected, Rows, [.. records]), [.. columns.Select(column => _missing[column])]);
     }
+
+    /// <summary>
+    /// How the columns that were loaded were read, and how many of their cells a declared code blanked.
+    /// </summary>
+    public IEnumerable<DataNotice> ReadingNotices() =>
+        [
+            .. _table.Columns.SelectMany(column => column.Notices).Distinct().Select(text => new DataNotice(text)),
+            .. from column in Loaded
+            let blanked = _missing[column] - column.Blanks
+            where blanked > 0
+            select new DataNotice($"have a declared missing code in '{column.Name}', which is read as blank.", blanked),
+        ];
 
     /// <summary>M and m may be one group or two, and unlike in a covariate it matters here.</summary>
     public IEnumerable<DataNotice> CaseNotices() =>

@@ -1,3 +1,4 @@
+using CounterfactualDensity.Data.Columns;
 using CounterfactualDensity.Inference;
 using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pipeline.Studies;
@@ -24,6 +25,8 @@ internal sealed class ArmLaws(CrossFit fit, Study study, OutcomeSpec outcome, IE
     public int Reference => reference;
 
     public double Level => study.Level;
+
+    public DetectionLimits Limits { get; init; } = DetectionLimits.None;
 
     public Suppression Suppression { get; } = new(fit, study.MinimumCell);
 

@@ -5,7 +5,12 @@ namespace CounterfactualDensity.Pipeline.Quantities;
 internal sealed record ArmMean() : ArmEstimand("mean")
 {
     public override IEnumerable<EstimandTerm> Terms(ArmLaws laws) =>
-        [new("", arm => Means.Of(laws.Fit, arm, laws.Level)) { IsHidden = laws.Suppression.HidesMean }];
+        [
+            new("", arm => Means.Of(laws.Fit, arm, laws.Level).Cautioned(laws.Limits.Any))
+            {
+                IsHidden = laws.Suppression.HidesMean,
+            },
+        ];
 }
 
 internal sealed record MeanDifference() : ContrastEstimand(new ArmMean(), ContrastKind.Difference)
@@ -13,5 +18,5 @@ internal sealed record MeanDifference() : ContrastEstimand(new ArmMean(), Contra
     public override bool IsHeadline(string term) => true;
 
     public override IEnumerable<EstimandTerm> Terms(ArmLaws laws) =>
-        [new("", arm => Means.Difference(laws.Fit, arm, laws.Reference, laws.Level))];
+        [new("", arm => Means.Difference(laws.Fit, arm, laws.Reference, laws.Level).Cautioned(laws.Limits.Any))];
 }

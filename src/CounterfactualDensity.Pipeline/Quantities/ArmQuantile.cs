@@ -1,3 +1,4 @@
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Summaries;
 
 namespace CounterfactualDensity.Pipeline.Quantities;
@@ -9,13 +10,19 @@ internal sealed record ArmQuantile() : ArmEstimand("quantile")
 
     public static IEnumerable<double> Wanted(ArmLaws laws) => laws.Grid.HasDensity ? laws.Study.Quantiles : [];
 
+    public static bool ReachesLimit(ArmLaws laws, int arm, double probability) =>
+        laws.Limits.Any && laws.Limits.Reach(Of(laws, arm, probability));
+
     public override string Label(string term) => term == Median ? "Median" : "Quantile " + term;
 
     public override IEnumerable<EstimandTerm> Terms(ArmLaws laws) =>
         from probability in Wanted(laws)
         select new EstimandTerm(EstimandTerm.TextOf(probability), arm =>
-            Quantiles.Of(laws.Distribution(arm), probability, laws.Level)
+            Of(laws, arm, probability).Cautioned(ReachesLimit(laws, arm, probability))
         );
+
+    private static Summary Of(ArmLaws laws, int arm, double probability) =>
+        Quantiles.Of(laws.Distribution(arm), probability, laws.Level);
 }
 
 internal sealed record QuantileDifference() : ContrastEstimand(new ArmQuantile(), ContrastKind.Difference)
@@ -25,6 +32,11 @@ internal sealed record QuantileDifference() : ContrastEstimand(new ArmQuantile()
     public override IEnumerable<EstimandTerm> Terms(ArmLaws laws) =>
         from probability in ArmQuantile.Wanted(laws)
         select new EstimandTerm(EstimandTerm.TextOf(probability), arm =>
-            Quantiles.Difference(laws.Distribution(arm), laws.Distribution(laws.Reference), probability, laws.Level)
+            Quantiles
+                .Difference(laws.Distribution(arm), laws.Distribution(laws.Reference), probability, laws.Level)
+                .Cautioned(
+                    ArmQuantile.ReachesLimit(laws, arm, probability)
+                        || ArmQuantile.ReachesLimit(laws, laws.Reference, probability)
+                )
         );
 }

@@ -2,7 +2,7 @@ using CounterfactualDensity.Summaries;
 
 namespace CounterfactualDensity.Pipeline.Quantities;
 
-/// <summary>The probability of a point mass; the term is its value.</summary>
+/// <summary>The probability of a point mass; the term is its value, or its level in words.</summary>
 internal sealed record AtomProbability() : EventProbability("atom")
 {
     public override string Label(string term) => "Probability of exactly " + term;
@@ -10,8 +10,10 @@ internal sealed record AtomProbability() : EventProbability("atom")
     public override IEnumerable<NamedEvent> Events(ArmLaws laws) =>
         laws.Grid.Atoms.Select(
             (value, atom) =>
-                new NamedEvent(EstimandTerm.TextOf(value), OutcomeEvent.Atom(laws.Grid, atom), arm =>
-                    laws.Suppression.HidesAtom(arm, atom)
+                new NamedEvent(
+                    laws.Outcome.Levels?[(int)value] ?? EstimandTerm.TextOf(value),
+                    OutcomeEvent.Atom(laws.Grid, atom),
+                    arm => laws.Suppression.HidesAtom(arm, atom)
                 )
         );
 }

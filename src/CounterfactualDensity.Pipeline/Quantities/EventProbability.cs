@@ -3,7 +3,11 @@ using CounterfactualDensity.Summaries;
 namespace CounterfactualDensity.Pipeline.Quantities;
 
 /// <summary>A set of the outcome's values, under its term.</summary>
-internal sealed record NamedEvent(string Term, OutcomeEvent Event, Func<int, bool> IsHidden);
+internal sealed record NamedEvent(string Term, OutcomeEvent Event, Func<int, bool> IsHidden)
+{
+    /// <summary>Whether a value beyond a detection limit could be in it or not.</summary>
+    public bool IsUncertain { get; init; }
+}
 
 /// <summary>The probability of each of some events.</summary>
 internal abstract record EventProbability(string Name) : ArmEstimand(Name)
@@ -12,7 +16,9 @@ internal abstract record EventProbability(string Name) : ArmEstimand(Name)
 
     public override IEnumerable<EstimandTerm> Terms(ArmLaws laws) =>
         from named in Events(laws)
-        select new EstimandTerm(named.Term, arm => Probabilities.Of(laws.Fit, arm, named.Event, laws.Level))
+        select new EstimandTerm(named.Term, arm =>
+            Probabilities.Of(laws.Fit, arm, named.Event, laws.Level).Cautioned(named.IsUncertain)
+        )
         {
             IsHidden = named.IsHidden,
         };
@@ -24,6 +30,8 @@ internal abstract record ProbabilityDifference(EventProbability Probability)
     public override IEnumerable<EstimandTerm> Terms(ArmLaws laws) =>
         from named in Probability.Events(laws)
         select new EstimandTerm(named.Term, arm =>
-            Probabilities.Difference(laws.Fit, arm, laws.Reference, named.Event, laws.Level)
+            Probabilities
+                .Difference(laws.Fit, arm, laws.Reference, named.Event, laws.Level)
+                .Cautioned(named.IsUncertain)
         );
 }

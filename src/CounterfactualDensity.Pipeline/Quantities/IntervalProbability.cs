@@ -16,7 +16,10 @@ internal sealed record IntervalProbability() : EventProbability("probability")
                 $"({EstimandTerm.TextOf(low)},{EstimandTerm.TextOf(high)}{bracket}",
                 OutcomeEvent.Between(laws.Grid, low, high),
                 arm => laws.Suppression.HidesInterval(arm, low, high)
-            );
+            )
+            {
+                IsUncertain = laws.Limits.Straddle(low) || laws.Limits.Straddle(high),
+            };
         }
     }
 }

@@ -90,6 +90,9 @@ internal sealed record OutcomeSpec(string Column)
 
     public IReadOnlyList<double>? Atoms { get; init; }
 
+    /// <summary>For an outcome in words, those from lowest to highest. They count as 0, 1, 2 and so on.</summary>
+    public IReadOnlyList<string>? Levels { get; init; }
+
     /// <summary>Intervals (Low, High] whose probability is wanted. An open end is infinite.</summary>
     public IReadOnlyList<ValueRange> Intervals { get; init; } = [];
 }

@@ -50,10 +50,12 @@ internal static class StudyKeys
         "date_order",
         "earliest_year",
         "missing",
+        "missing_in",
+        "as_text",
     ];
 
     public static readonly string[] Treatment = ["column", "reference"];
-    public static readonly string[] Outcome = ["column", "transform", "range", "atoms", "intervals"];
+    public static readonly string[] Outcome = ["column", "transform", "range", "atoms", "intervals", "levels"];
     public static readonly string[] Subgroup = ["column", "breaks"];
     public static readonly string[] Propensity = ["clip", "scale_clip", "known"];
     public static readonly string[] Model = ["family", "basis", "distance", "sizes", "base"];

@@ -62,10 +62,28 @@ internal static class StudyRules
         if (options.EarliestYear is { } year)
             broken.Within("data.earliest_year", year, 1000, 9000);
         broken.AtMost("data.missing", options.Missing.Count, StudyLimits.ListLength);
+        broken.AtMost("data.as_text", options.AsText.Count, StudyLimits.Covariates);
+        broken.AtMost("data.missing_in", options.MissingIn.Count, StudyLimits.Covariates);
+        foreach (var own in options.MissingIn)
+            broken.AtMost("data.missing_in", own.Codes.Count, StudyLimits.ListLength);
+    }
+
+    private static void CheckLevels(OutcomeSpec outcome, IReadOnlyList<string> levels, string path, RuleList broken)
+    {
+        broken.AtMost(path, levels.Count, StudyLimits.ListLength);
+        if (levels.Count < 2 || levels.Select(Names.Tidy).Distinct().Count() < levels.Count)
+            broken.Add(path, "levels needs two or more different values, from lowest to highest.");
+        if (outcome is not { Transform: null, Range: null, Atoms: null })
+            broken.Add(
+                path,
+                "an outcome with levels has no density, so it takes no transform, range or atoms. Remove them."
+            );
     }
 
     private static void CheckOutcome(OutcomeSpec outcome, string path, RuleList broken)
     {
+        if (outcome.Levels is { } levels)
+            CheckLevels(outcome, levels, path + ".levels", broken);
         if (outcome.Range is { } range)
         {
             if (range.Low >= range.High || !double.IsFinite(range.High - range.Low))

@@ -26,10 +26,19 @@ internal static class DataSection
                 Sheet = data["sheet"]?.Text(),
                 DateOrder = Word(data["date_order"], StudyWords.DateOrders),
                 EarliestYear = data["earliest_year"]?.Count(),
-                Missing = data["missing"]?.Listed().ConvertAll(code => code.Raw ?? code.Text() ?? "") ?? [],
+                Missing = Codes(data["missing"]),
+                MissingIn =
+                [
+                    .. data["missing_in"]?.Entries().Select(own => new ColumnCodes(own.Key, Codes(own))) ?? [],
+                ],
+                AsText = Codes(data["as_text"]),
             }
         );
     }
+
+    /// <summary>As they were typed, so that 1.0 stays 1.0.</summary>
+    public static List<string> Codes(Field? field) =>
+        field?.Listed().ConvertAll(code => code.Raw ?? code.Text() ?? "") ?? [];
 
     /// <summary>One of the words, for which the character itself or a common synonym may stand.</summary>
     private static string? Word(Field? field, string[] words)

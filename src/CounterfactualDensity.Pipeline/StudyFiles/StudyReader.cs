@@ -102,6 +102,7 @@ internal static class StudyReader
                     : null,
             Range = outcome["range"] is { } range ? Pair(range, mayBeOpen: false) : null,
             Atoms = Numbers(outcome["atoms"]),
+            Levels = outcome["levels"] is { } levels ? DataSection.Codes(levels) : null,
             Intervals = outcome["intervals"] is { } intervals ? Intervals(intervals) : [],
         };
     }

@@ -99,6 +99,8 @@ internal sealed class StudyWriter(Utf8JsonWriter json)
         if (outcome.Range is { } range)
             Numbers("range", [range.Low, range.High]);
         Numbers("atoms", outcome.Atoms);
+        if (outcome.Levels is { } levels)
+            List("levels", levels, json.WriteStringValue);
         if (outcome.Intervals.Count > 0)
             List("intervals", outcome.Intervals, interval => Numbers([interval.Low, interval.High]));
         json.WriteEndObject();

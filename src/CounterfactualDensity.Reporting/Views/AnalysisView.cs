@@ -51,15 +51,9 @@ internal sealed record AnalysisView(StudyResults Study, AnalysisResult Result, i
     /// <summary>The point masses that are estimated under an arm.</summary>
     public List<(double At, double Mass)> Atoms(string arm) =>
         [
-            .. Rows(Estimands.Atom, arm)
-                .Where(row => row.Estimate is not null)
-                .Select(row =>
-                    (
-                        double.TryParse(row.Term, NumberStyles.Float, CultureInfo.InvariantCulture, out var at)
-                            ? at
-                            : double.NaN,
-                        row.Estimate!.Value
-                    )
-                ),
+            .. (Outcome?.Atoms ?? [])
+                .Zip(Rows(Estimands.Atom, arm))
+                .Where(pair => pair.Second.Estimate is not null)
+                .Select(pair => (pair.First, pair.Second.Estimate!.Value)),
         ];
 }

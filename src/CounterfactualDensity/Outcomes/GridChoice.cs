@@ -15,6 +15,7 @@ internal static class GridChoice
     /// Like <paramref name="range"/> and <paramref name="atoms"/>, chosen from the data when null.
     /// </param>
     /// <param name="largestModelSize">The most terms of any model, which the cells must resolve.</param>
+    /// <param name="detectionLimits">Atoms beside those that are stated or found.</param>
     /// <exception cref="UnusableOutcomeException">
     /// The outcome or a setting cannot be used.
     /// </exception>
@@ -23,7 +24,8 @@ internal static class GridChoice
         OutcomeTransform? transform,
         (double Low, double High)? range,
         IReadOnlyList<double>? atoms,
-        int largestModelSize
+        int largestModelSize,
+        IReadOnlyList<double>? detectionLimits = null
     )
     {
         CheckSettings(transform, range, atoms);
@@ -37,7 +39,7 @@ internal static class GridChoice
         var stated = atoms?.Select(atom => atom + 0.0).Distinct().Order().ToArray();
         var chosen = AtomSearch.AllValuesIfFew(y) is { } few
             ? [.. few.Union(stated ?? []).Order()]
-            : stated ?? AtomSearch.Find(sample);
+            : (stated ?? AtomSearch.Find(sample)).Union(detectionLimits ?? []).Order().ToArray();
         var rest = Extent(y, Continuous(chosen, extent));
         if (rest.Low >= rest.High)
         {

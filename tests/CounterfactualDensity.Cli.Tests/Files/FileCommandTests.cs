@@ -27,6 +27,7 @@ public sealed class FileCommandTests : IDisposable
             [
                 @"age +number +6\n",
                 @"région +category +0\n",
+                "category +levels\n",
                 @"entered +date +0\n",
                 @"\n0 +30 +reference\n",
                 @"\n47 tasks",

@@ -67,6 +67,10 @@ public sealed class PreparationTests : IDisposable
         var store = new InterruptedStore(new FolderStore(_folder["store"]), onWrite);
         var context = new TaskContext(new ArtifactStore(store), new ValueCache(), null, CancellationToken.None);
         var shards = new ShardWriter(context, cohort.Rows, null, Rows);
-        return new OutcomePreparation(cohort, [], shards, 15).Prepare("y", cohort.Load(_table.Outcomes[0]), spec);
+        return new OutcomePreparation(cohort, [], shards, 15).Prepare(
+            _table.Outcomes[0],
+            cohort.Load(_table.Outcomes[0]),
+            spec
+        );
     }
 }

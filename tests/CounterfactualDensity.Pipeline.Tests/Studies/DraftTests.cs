@@ -46,7 +46,7 @@ public sealed class DraftTests : IDisposable
         Assert.Contains("patient_id   left out: it looks like an identifier", draft);
         Assert.Contains("label   left out: it determines the treatment", draft);
         Assert.Contains("line 7, column 'stray'", draft);
-        Assert.Contains("# missing: [-99]   # CHECK", draft);
+        Assert.Contains("#   age: [-99]", draft);
         Assert.DoesNotContain("secret", draft);
     }
 

@@ -45,6 +45,12 @@ public sealed class StudyKeyTests : IDisposable
         ["Data.date_order"] = Data("date_order: dmy"),
         ["Data.earliest_year"] = Data("earliest_year: 1930"),
         ["Data.missing"] = Data("missing: [-99]"),
+        ["Data.missing_in"] = Data("missing_in: {x: [-99]}"),
+        ["Data.as_text"] = Data("as_text: [half]"),
+        ["Outcome.levels"] = new(
+            "outcomes: [{column: half, levels: [0, 1]}]",
+            "outcomes: [{column: half, levels: [1, 0]}]"
+        ),
         ["Treatment.column"] = new("treatment: half"),
         ["Treatment.reference"] = new("treatment: {column: a, reference: 1}"),
         ["Outcome.column"] = new("outcomes: [x2]"),

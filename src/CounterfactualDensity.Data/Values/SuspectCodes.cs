@@ -1,0 +1,79 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
+
+namespace CounterfactualDensity.Data.Values;
+
+/// <summary>Finds values such as 999 or -9 that look like undeclared codes for a missing value.</summary>
+internal static class SuspectCodes
+{
+    private const int FewestRows = 3;
+
+    // The gap to the other values that makes a code far, over their own range.
+    private const double FarGap = 0.5;
+
+    /// <summary>The usual codes that are frequent here and far from all other values, rising.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double[] In(double[] values)
+    {
+        var counts = new Dictionary<double, int>();
+        var low = double.PositiveInfinity;
+        var high = double.NegativeInfinity;
+        foreach (var value in values)
+        {
+            // A value among the others is neither far, nor a new end.
+            if (!(value < low || value > high))
+                continue;
+            if (IsUsualCode(value))
+            {
+                counts[value] = counts.GetValueOrDefault(value) + 1;
+                continue;
+            }
+
+            low = Math.Min(low, value);
+            high = Math.Max(high, value);
+        }
+
+        return counts.Count == 0 || low >= high ? [] : Far(counts, low, high);
+    }
+
+    public static string Written(IEnumerable<double> codes) =>
+        string.Join(", ", codes.Select(code => code.ToString(CultureInfo.InvariantCulture)));
+
+    /// <summary>A sentence for the user.</summary>
+    public static string Advice(string column, double[] codes) =>
+        $"Column '{column}' often holds {Written(codes)}, far from its other values. "
+        + $"If that means a missing value, add under data: missing_in: {{{column}: [{Written(codes)}]}}.";
+
+    private static double[] Far(Dictionary<double, int> counts, double low, double high)
+    {
+        var gap = FarGap * (high - low);
+
+        // A count may well run on from 6 to 7, 8 and 9, so a code must also stand apart from them.
+        var top = counts
+            .Keys.Where(code => code > high)
+            .Order()
+            .Aggregate(high, (end, code) => code <= end + 1 ? code : end);
+        return [.. counts.Where(pair => pair.Value >= FewestRows && IsFar(pair.Key)).Select(pair => pair.Key).Order()];
+
+        // A negative code stands out among values that are never negative, unless it is the -1 of a short scale.
+        bool IsFar(double code) =>
+            code > top + Math.Max(gap, 2)
+            || code < low - Math.Max(gap, 2)
+            || (code < 0 && low >= 0 && (code < -1 || high >= 10));
+    }
+
+    // One digit repeated, nines that end in 7 or 8, and nines with a decimal.
+    private static bool IsUsualCode(double value)
+    {
+        var size = Math.Abs(value);
+        if (value == -1 || size is 99.9 or 999.9 or 9999.9 or 99.99 or 999.99)
+            return true;
+        for (var nines = 9.0; nines < 1e10 && double.IsInteger(size); nines = 10 * nines + 9)
+        {
+            if (size <= nines)
+                return size >= nines - 2 || size == nines / 9 * 8 || size == nines / 9 * 7;
+        }
+
+        return false;
+    }
+}
