@@ -118,7 +118,9 @@ internal sealed class RawTable(string file, ReadOptions options, IReadOnlyList<s
     private string Unknown(IReadOnlyList<string> header, string name)
     {
         // Where no name matches, the line taken for the header may be a patient's row, so it is not listed.
-        var isHeader = Options.Format == "parquet" || Wanted.Any(other => Names.FindAll(header, other).Count > 0);
+        var isHeader =
+            Options.Format is "parquet" or "stata" or "spss" or "sas" or "xpt"
+            || Wanted.Any(other => Names.FindAll(header, other).Count > 0);
         var advice = isHeader
             ? Names.Suggestion([.. header.Where(other => other.Length > 0)], name)
             : "None of the study's columns is there: check the file, "

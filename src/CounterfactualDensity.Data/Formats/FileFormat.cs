@@ -18,6 +18,8 @@ internal static class FileFormat
     private static string OfContent(string path, string name, string? declared)
     {
         using var file = DataFile.Open(path);
+        if (Statistical.StatisticalFormat.Of(file, name) is { } statistical)
+            return statistical;
         Span<byte> start = stackalloc byte[32];
         start = start[..file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)];
 

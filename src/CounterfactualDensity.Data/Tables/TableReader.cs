@@ -89,6 +89,9 @@ internal static class TableReader
             case "xlsx":
                 ExcelSource.Read(path, raw, cancellation);
                 break;
+            case ("stata" or "spss" or "sas" or "xpt") and var format:
+                Formats.Statistical.StatisticalFormat.Read(format, path, raw, cancellation);
+                break;
             default:
                 TextSource.Read(path, raw, cancellation);
                 break;

@@ -7,7 +7,7 @@ namespace CounterfactualDensity.Pipeline.Studies;
 /// </summary>
 internal static class StudyWords
 {
-    public static readonly string[] Formats = ["text", "parquet", "xlsx"];
+    public static readonly string[] Formats = ["text", "parquet", "xlsx", "stata", "spss", "sas", "xpt"];
     public static readonly string[] Delimiters = ["comma", "semicolon", "tab", "pipe", "spaces"];
     public static readonly string[] Decimals = ["point", "comma"];
     public static readonly string[] Thousands = ["comma", "point", "space", "apostrophe", "none"];
