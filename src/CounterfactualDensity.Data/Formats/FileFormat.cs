@@ -42,10 +42,6 @@ internal static class FileFormat
             or [0x28, 0xB5, 0x2F, 0xFD, ..]
             or [(byte)'7', (byte)'z', 0xBC, ..]
             or [(byte)'B', (byte)'Z', (byte)'h', _, (byte)'1', (byte)'A', ..] => "an xz, zstd, 7z or bzip2 archive",
-            [_, _, _, _, _, _, _, _, _, _, _, _, 0xC2, 0xEA, 0x81, 0x60, ..] => "a SAS data set",
-            _ when start.StartsWith("HEADER RECORD*"u8) => "a SAS transport file",
-            _ when start.StartsWith("<stata_dta>"u8) => "a Stata data set",
-            _ when start.StartsWith("$FL2"u8) || start.StartsWith("$FL3"u8) => "an SPSS data set",
             _ when start.StartsWith("ARROW1\0"u8) => "an Arrow file",
             _ when start.StartsWith("SQLite format 3"u8) => "an SQLite database",
             _ when start.StartsWith("%PDF-"u8) => "a PDF document",

@@ -30,6 +30,7 @@ internal sealed class StataHeader
         Variables = ReadVariables(sink.Text);
         SkipCharacteristics();
         Tag("<data>");
+        FirstRow = file.Position;
     }
 
     public int Release { get; }
@@ -39,6 +40,10 @@ internal sealed class StataHeader
     public long Rows { get; }
 
     public IReadOnlyList<StataVariable> Variables { get; }
+
+    public long FirstRow { get; }
+
+    public int RowBytes => Variables.Sum(variable => variable.Width);
 
     public int NameBytes => Release >= 118 ? 129 : 33;
 

@@ -8,15 +8,17 @@ namespace CounterfactualDensity.Data.Formats.Stata;
 /// Texts are fetched from the file as they are needed.
 /// </summary>
 /// <param name="file">Not the one that the rows are read from, so that each keeps its position.</param>
-internal sealed class StataLongTexts(BinaryFile file, int release, CellSink sink)
+internal sealed class StataLongTexts(BinaryFile file, StataHeader header, CellSink sink)
 {
     /// <summary>Where the texts are in order, as Stata writes them, only one in this many is indexed.</summary>
     private const int OrderedStride = 16;
     private const int Binary = 129;
+    private const int VariableBits = 24;
 
     private long[] _keys = [];
     private long[] _positions = [];
     private int _stride;
+    private int _variableBytes;
     private byte[] _text = [];
     private long _next;
 
@@ -43,6 +45,8 @@ internal sealed class StataLongTexts(BinaryFile file, int release, CellSink sink
         sink.Hold(2 * sizeof(long) * indexed);
         _keys = new long[indexed];
         _positions = new long[indexed];
+        file.Position = start;
+        _variableBytes = VariableBytes();
         file.Position = _next = start;
         for (var index = 0L; index < count; index++)
         {
@@ -62,16 +66,14 @@ internal sealed class StataLongTexts(BinaryFile file, int release, CellSink sink
 
     public void Add(RawColumn column, ReadOnlySpan<byte> reference)
     {
-        var variableBytes = release switch { 117 => 4, 118 => 2, _ => 3 };
-        var variable = file.Order.Unsigned(reference, 0, variableBytes);
-        var observation = file.Order.Unsigned(reference, variableBytes, reference.Length - variableBytes);
-        if (variable == 0 && observation == 0)
+        var key = Key(reference, _variableBytes);
+        if (key == 0)
         {
             column.AddMissing();
             return;
         }
 
-        var entry = Find(Key(variable, observation));
+        var entry = Find(key);
         if (entry.Length > DataLimits.FieldBytes)
             throw sink.Fault(column, $"it is longer than {DataLimits.FieldBytes >> 20} MB, the limit. Leave the column out.");
         if (_text.Length < entry.Length)
@@ -84,7 +86,30 @@ internal sealed class StataLongTexts(BinaryFile file, int release, CellSink sink
         sink.AddText(column, text);
     }
 
-    private static long Key(long variable, long observation) => (observation << 24) | variable;
+    private static long Key(long variable, long observation) => (observation << VariableBits) | variable;
+
+    private long Key(ReadOnlySpan<byte> reference, int variableBytes) =>
+        Key(
+            variable: file.Order.Unsigned(reference, 0, variableBytes),
+            observation: file.Order.Unsigned(reference, variableBytes, reference.Length - variableBytes)
+        );
+
+    /// <summary>
+    /// How many of a cell's 8 bytes name the variable. Format 119 has 3, but haven writes it with the 2 of format 118.
+    /// The cell that owns the first text tells which.
+    /// </summary>
+    private int VariableBytes()
+    {
+        if (header.Release < 119)
+            return header.Release == 117 ? 4 : 2;
+        if (Next() is not { } first)
+            return 3;
+        var (observation, variable) = Math.DivRem(first.Key, 1L << VariableBits);
+        if (header.Variables.ElementAtOrDefault((int)variable - 1) is not { } owner)
+            throw new InvalidDataException("A long text belongs to no column.");
+        file.Position = header.FirstRow + (observation - 1) * header.RowBytes + owner.Offset;
+        return Key(file.Bytes(8), variableBytes: 2) == first.Key ? 2 : 3;
+    }
 
     /// <summary>Leaves the file at the entry's text.</summary>
     private Entry Find(long key)
@@ -115,7 +140,7 @@ internal sealed class StataLongTexts(BinaryFile file, int release, CellSink sink
         if (!file.Accept("GSO"u8))
             return null;
         var variable = file.Unsigned(4);
-        var observation = file.Unsigned(release == 117 ? 4 : 8);
+        var observation = file.Unsigned(header.Release == 117 ? 4 : 8);
         var type = (int)file.Unsigned(1);
         return new Entry(Key(variable, observation), type, Length: file.Unsigned(4));
     }

@@ -11,13 +11,13 @@ internal static class StataSource
         var header = new StataHeader(file, sink);
         var variables = header.Variables;
         var columns = sink.SetHeader([.. variables.Select(variable => variable.Name)]);
-        var row = sink.RowBuffer(variables.Sum(variable => variable.Width));
+        var row = sink.RowBuffer(header.RowBytes);
         file.Require(header.Rows, row.Length);
         DataLimits.CheckRows(header.Rows, sink.File);
 
         using var tail = new BinaryFile(file.Path!) { Order = file.Order };
-        var longTexts = new StataLongTexts(tail, header.Release, sink);
-        tail.Position = file.Position + header.Rows * row.Length;
+        var longTexts = new StataLongTexts(tail, header, sink);
+        tail.Position = header.FirstRow + header.Rows * row.Length;
         if (header.IsTagged)
         {
             tail.Expect("</data><strls>"u8);

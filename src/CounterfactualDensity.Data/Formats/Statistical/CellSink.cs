@@ -72,6 +72,10 @@ internal sealed class CellSink(RawTable table, long fileBytes, CancellationToken
         table.AddRows(table.Rows + 1L);
     }
 
+    /// <summary>
+    /// A date outside the calendar is a number of days, like a duration. Among dates, it is then a fault of its column
+    /// alone, and the rest of the file can still be surveyed.
+    /// </summary>
     /// <param name="value">NaN is missing.</param>
     /// <param name="scale">Null for a plain number.</param>
     public void AddNumber(RawColumn column, double value, TimeScale? scale)
@@ -79,12 +83,10 @@ internal sealed class CellSink(RawTable table, long fileBytes, CancellationToken
         Count(1);
         if (scale is null || double.IsNaN(value))
             column.AddNumber(value);
-        else if (scale.Epoch is null)
-            column.AddNumber(scale.Days(value));
         else if (scale.Date(value) is { } date)
             column.AddDate(date);
         else
-            throw Fault(column, "this date is not in the years 1 to 9999. Correct it, or the column's display format.");
+            column.AddNumber(scale.Days(value));
     }
 
     /// <param name="field">With its padding.</param>

@@ -31,17 +31,19 @@ internal sealed record TimeScale(DateTime? Epoch, long TicksPerUnit, bool Counts
 
     public static TimeScale Milliseconds { get; } = new(null, TimeSpan.TicksPerMillisecond);
 
-    public double Days(double value) => value / (TimeSpan.TicksPerDay / TicksPerUnit);
+    /// <summary>The length of a duration, or a date's distance from 1970.</summary>
+    public double Days(double value) =>
+        value / (TimeSpan.TicksPerDay / TicksPerUnit) + ((Epoch - DateTime.UnixEpoch)?.Days ?? 0);
 
-    /// <summary>Null outside the years 1 to 9999.</summary>
+    /// <summary>Null for a duration, and outside the years 1 to 9999.</summary>
     public DateTime? Date(double value)
     {
-        if (Math.Abs(value * TicksPerUnit) > DateTime.MaxValue.Ticks)
+        if (Epoch is not { } epoch || Math.Abs(value * TicksPerUnit) > DateTime.MaxValue.Ticks)
             return null;
 
         // The whole units go apart, since a double has too few digits for the ticks of a date.
         var whole = Math.Floor(value);
-        var ticks = Epoch!.Value.Ticks + (long)whole * TicksPerUnit + (long)Math.Round((value - whole) * TicksPerUnit);
+        var ticks = epoch.Ticks + (long)whole * TicksPerUnit + (long)Math.Round((value - whole) * TicksPerUnit);
         for (var leap = 0; CountsLeapSeconds && leap < LeapSeconds.Length && ticks >= LeapSeconds[leap].Ticks; leap++)
             ticks -= TimeSpan.TicksPerSecond;
         return ticks >= 0 && ticks <= DateTime.MaxValue.Ticks ? new DateTime(ticks) : null;
