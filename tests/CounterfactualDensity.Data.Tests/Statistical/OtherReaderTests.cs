@@ -8,7 +8,8 @@ public sealed class OtherReaderTests
     [SkippableTheory]
     [InlineData("haven")]
     [InlineData("pyreadstat")]
-    public Task Public_files_are_read_as_haven_reads_them(string folder) => AssertAsHavenAsync(PublicFiles(folder, "*"));
+    public Task Public_files_are_read_as_haven_reads_them(string folder) =>
+        AssertAsHavenAsync(PublicFiles(folder, "*"));
 
     [SkippableFact]
     public async Task Files_that_haven_writes_are_read_as_it_reads_them()
@@ -31,28 +32,32 @@ public sealed class OtherReaderTests
 
         var tables = await Haven.ReadAsync([.. names.Select(name => folder[name])]);
 
-        Assert.All(names.Index(), file => StoredColumn.AssertSame(WrittenFiles.Expected(file.Item), tables[file.Index]));
+        Assert.All(names.Index(), file =>
+            StoredColumn.AssertSame(WrittenFiles.Expected(file.Item), tables[file.Index])
+        );
     }
 
     [SkippableFact]
-    public void Public_SAS_files_match_their_exports() =>
-        Assert.All(
-            PublicFiles("parso", "*.sas7bdat"),
-            path =>
-            {
-                var actual = StoredColumn.Read(path);
-                var lines = File.ReadAllLines(Path.ChangeExtension(path, "csv")).Select(line => line.Split(',')).ToList();
-                var expected = lines[0]
-                    .Select((name, index) =>
+    public void Public_SAS_files_match_their_exports() => Assert.All(PublicFiles("parso", "*.sas7bdat"), path =>
+        {
+            var actual = StoredColumn.Read(path);
+            var lines = File.ReadAllLines(Path.ChangeExtension(path, "csv")).Select(line => line.Split(',')).ToList();
+            var expected = lines[0]
+                .Select(
+                    (name, index) =>
                     {
                         var isText = actual[index].Cells.Exists(cell => cell is string);
-                        return new StoredColumn(name, [.. lines.Skip(1).Select(row => Exported(row[index], isText))], []);
-                    });
+                        return new StoredColumn(
+                            name,
+                            [.. lines.Skip(1).Select(row => Exported(row[index], isText))],
+                            []
+                        );
+                    }
+                );
 
-                // The exports have 15 digits.
-                StoredColumn.AssertSame([.. expected], actual, tolerance: 1e-14);
-            }
-        );
+            // The exports have 15 digits.
+            StoredColumn.AssertSame([.. expected], actual, tolerance: 1e-14);
+        });
 
     private static object? Exported(string cell, bool isText) =>
         isText || cell.Length == 0 ? Haven.TextCell(cell) : double.Parse(cell, CultureInfo.InvariantCulture);
@@ -68,16 +73,13 @@ public sealed class OtherReaderTests
     {
         Assert.NotEmpty(paths);
         var tables = await Haven.ReadAsync(paths);
-        Assert.All(
-            paths.Index(),
-            file =>
-            {
-                var expected = tables[file.Index];
-                if (file.Item.EndsWith(".dta", StringComparison.Ordinal))
-                    expected.ForEach(NarrowFloats);
-                StoredColumn.AssertSame(expected, StoredColumn.Read(file.Item));
-            }
-        );
+        Assert.All(paths.Index(), file =>
+        {
+            var expected = tables[file.Index];
+            if (file.Item.EndsWith(".dta", StringComparison.Ordinal))
+                expected.ForEach(NarrowFloats);
+            StoredColumn.AssertSame(expected, StoredColumn.Read(file.Item));
+        });
     }
 
     /// <summary>haven widens Stata's float 0.1 to 0.10000000149, so such a column is compared as floats.</summary>

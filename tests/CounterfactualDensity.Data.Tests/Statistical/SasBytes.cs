@@ -66,7 +66,11 @@ internal sealed class SasBytes(int word, bool isBigEndian, string compression, i
     }
 
     private ByteList List(int signature, ByteList entries) =>
-        New().Integers(word, signature).Integers(2, entries.Count + 8, 0, 0, 0).Add(entries.ToArray()).Text("", word + 4);
+        New()
+            .Integers(word, signature)
+            .Integers(2, entries.Count + 8, 0, 0, 0)
+            .Add(entries.ToArray())
+            .Text("", word + 4);
 
     private ByteList Format(int length) =>
         New().Integers(word, -1026).PadTo(3 * word + 22).Integers(2, 0, 44, length).PadTo(3 * word + 40);
@@ -74,7 +78,10 @@ internal sealed class SasBytes(int word, bool isBigEndian, string compression, i
     private byte[] Page(List<(byte[] Bytes, int Storage)> subheaders, List<(int Index, byte[] Item)> rows)
     {
         var hasDeleted = rows.Exists(row => row.Index == deleted);
-        var type = compression.Length > 0 ? 0 : subheaders.Count > 0 ? 0x200 : 0x100;
+        var type =
+            compression.Length > 0 ? 0
+            : subheaders.Count > 0 ? 0x200
+            : 0x100;
         if (compression.Length > 0)
         {
             subheaders.AddRange(rows.Select(row => Compress(row.Index, row.Item)));

@@ -20,7 +20,9 @@ internal static class SasPacking
             else if (special >= 0)
             {
                 var command = 0x50 + 16 * special;
-                packed.AddRange(length > 17 ? [command + (length - 17) / 256, length - 17] : [command + 0x80 + length - 2]);
+                packed.AddRange(
+                    length > 17 ? [command + (length - 17) / 256, length - 17] : [command + 0x80 + length - 2]
+                );
             }
             else
             {

@@ -32,7 +32,19 @@ internal sealed class StataBytes(int release, bool isBigEndian)
         Section("variable_types", () => _file.Integers(IsTagged ? 2 : 1, types));
         List("varnames", NameBytes, "dose", "arm", "site", "seen");
         Section("sortlist", () => _file.Integers(release == 119 ? 4 : 2, new long[5]));
-        List("formats", release switch { 113 => 12, < 118 => 49, _ => 57 }, "%9.0g", "%8.0g", "%9s", "%td");
+        List(
+            "formats",
+            release switch
+            {
+                113 => 12,
+                < 118 => 49,
+                _ => 57,
+            },
+            "%9.0g",
+            "%8.0g",
+            "%9s",
+            "%td"
+        );
         List("value_label_names", NameBytes, "", "arms", "", "");
         List("variable_labels", release >= 118 ? 321 : 81, "Dose", "", "", "");
         Section("characteristics", () => _file.Text("", IsTagged ? 0 : 5));
@@ -64,7 +76,12 @@ internal sealed class StataBytes(int release, bool isBigEndian)
     {
         _file.Integers(8, visit.Dose is { } dose ? BitConverter.DoubleToInt64Bits(dose) : TaggedMissing);
         _file.Integers(2, visit.Arm);
-        var variableBytes = release switch { 117 => 4, 118 => 2, _ => 3 };
+        var variableBytes = release switch
+        {
+            117 => 4,
+            118 => 2,
+            _ => 3,
+        };
         if (!IsTagged)
             _file.Text(visit.Site + "\0", 20, padding: '?');
         else if (visit.Site.Length == 0)

@@ -1,6 +1,8 @@
 namespace CounterfactualDensity.Data.Tests.Statistical;
 
-/// <summary>Writes the visits as a SAS transport file, with the arm cut to 3 bytes. Version 8 states its rows.</summary>
+/// <summary>
+/// Writes the visits as a SAS transport file, with the arm cut to 3 bytes. Version 8 states its rows.
+/// </summary>
 internal static class TransportBytes
 {
     public const int LibraryBytes = 240;

@@ -26,6 +26,11 @@ internal sealed record Visit(double? Dose, int Arm, string Site, int Seen)
     private static Visit Numbered(int row)
     {
         string[] sites = ["Tromsø", "Oslo", "", string.Concat(Enumerable.Repeat("Bergen-by-", 28)), "@@@@xxxxxxxx"];
-        return new Visit(row % 7 == 3 ? null : 1.1 * row - 11, 1 + row % 2, sites[row % sites.Length], 900 * row - 5000);
+        return new Visit(
+            row % 7 == 3 ? null : 1.1 * row - 11,
+            1 + row % 2,
+            sites[row % sites.Length],
+            900 * row - 5000
+        );
     }
 }

@@ -26,7 +26,11 @@ internal static class WrittenFiles
 
     private static Dictionary<string, byte[]> Write()
     {
-        var files = new Dictionary<string, byte[]> { ["5.xpt"] = TransportBytes.Of(5), ["8.xpt"] = TransportBytes.Of(8) };
+        var files = new Dictionary<string, byte[]>
+        {
+            ["5.xpt"] = TransportBytes.Of(5),
+            ["8.xpt"] = TransportBytes.Of(8),
+        };
         foreach (var (order, isBigEndian) in new[] { ("little", false), ("big", true) })
         {
             foreach (var release in new[] { 113, 114, 115, 117, 118, 119 })

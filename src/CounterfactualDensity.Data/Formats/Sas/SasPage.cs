@@ -82,7 +82,9 @@ internal sealed class SasPage(BinaryFile file, SasHeader header, string name)
         return ByteOrder.Slice(_bytes, start + index * rowBytes, rowBytes);
     }
 
-    /// <summary>SAS starts the rows at a multiple of 8. Stat/Transfer may not, and nothing in the file says which.</summary>
+    /// <summary>
+    /// SAS starts the rows at a multiple of 8. Stat/Transfer may not, and nothing in the file says which.
+    /// </summary>
     private int RowsStart()
     {
         var end = PointersStart + Subheaders * PointerBytes;

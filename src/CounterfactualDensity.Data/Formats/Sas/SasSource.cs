@@ -3,7 +3,9 @@ using CounterfactualDensity.Data.Formats.Statistical;
 
 namespace CounterfactualDensity.Data.Formats.Sas;
 
-/// <summary>Reads a .sas7bdat file a page at a time, and twice, since a column's name may be on the last page.</summary>
+/// <summary>
+/// Reads a .sas7bdat file a page at a time, and twice, since a column's name may be on the last page.
+/// </summary>
 internal sealed class SasSource
 {
     public const string CopyAdvice = "Copy it with a DATA step, or export it as CSV.";
@@ -77,7 +79,11 @@ internal sealed class SasSource
             if (variable.IsText)
                 _sink.AddText(column, row.Slice(variable.Offset, variable.Width));
             else
-                _sink.AddNumber(column, BitConverter.Int64BitsToDouble(variable.Bits(row, _header.Order)), variable.Scale);
+                _sink.AddNumber(
+                    column,
+                    BitConverter.Int64BitsToDouble(variable.Bits(row, _header.Order)),
+                    variable.Scale
+                );
         }
     }
 }

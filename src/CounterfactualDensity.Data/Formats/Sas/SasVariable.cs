@@ -2,7 +2,9 @@ using CounterfactualDensity.Data.Formats.Statistical;
 
 namespace CounterfactualDensity.Data.Formats.Sas;
 
-/// <summary>A column of a SAS data set or transport file. A number narrower than 8 bytes has lost its last bits.</summary>
+/// <summary>
+/// A column of a SAS data set or transport file. A number narrower than 8 bytes has lost its last bits.
+/// </summary>
 /// <param name="Offset">Of its field in a row.</param>
 internal sealed record SasVariable(string Name, bool IsText, int Offset, int Width, TimeScale? Scale)
 {

@@ -3,7 +3,9 @@ using CounterfactualDensity.Data.Formats.Statistical;
 
 namespace CounterfactualDensity.Data.Formats.Sas;
 
-/// <summary>All that precedes the rows of a SAS transport file of version 5 or 8 (SAS's technical paper TS-140).</summary>
+/// <summary>
+/// All that precedes the rows of a SAS transport file of version 5 or 8 (SAS's technical paper TS-140).
+/// </summary>
 /// <param name="Rows">Only version 8 can state them, and not every writer does.</param>
 internal sealed record TransportHeader(List<SasVariable> Variables, long? Rows)
 {

@@ -53,7 +53,9 @@ internal static class TransportSource
         return bits < 0 ? -size : size;
     }
 
-    /// <summary>Checks that whole records of one data set remain, and returns how much of the last may be padding.</summary>
+    /// <summary>
+    /// Checks that whole records of one data set remain, and returns how much of the last may be padding.
+    /// </summary>
     private static int ScanRecords(BinaryFile file, CellSink sink)
     {
         Span<byte> record = stackalloc byte[RecordBytes];

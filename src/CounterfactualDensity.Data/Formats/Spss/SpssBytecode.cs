@@ -5,7 +5,9 @@ namespace CounterfactualDensity.Data.Formats.Spss;
 /// <summary>Fills the buffer and returns its length, or returns less at the end of the data.</summary>
 internal delegate int ByteSource(Span<byte> buffer);
 
-/// <summary>Expands SPSS's bytecode: eight codes, each for one element, and then the elements that no code gives.</summary>
+/// <summary>
+/// Expands SPSS's bytecode: eight codes, each for one element, and then the elements that no code gives.
+/// </summary>
 internal sealed class SpssBytecode(ByteSource source, SpssDictionary dictionary, ByteOrder order)
 {
     private const byte Padding = 0;

@@ -144,8 +144,7 @@ internal sealed class SpssDictionary
             throw new InvalidDataException("A list of value labels names no columns.");
         for (var left = _file.Unsigned(4); left > 0; left--)
         {
-            var variable =
-                _elements.ElementAtOrDefault(_file.Int32() - 1)
+            var variable = _elements.ElementAtOrDefault(_file.Int32() - 1)
                 ?? throw new InvalidDataException("A list of value labels names a column that is not there.");
             _sink.Hold(0);
             variable.LabelLists.Add(labels);

@@ -5,7 +5,9 @@ using CounterfactualDensity.Data.Text;
 
 namespace CounterfactualDensity.Data.Formats.Spss;
 
-/// <summary>The extension records of a .sav file. They come in any order, so they are kept until all are read.</summary>
+/// <summary>
+/// The extension records of a .sav file. They come in any order, so they are kept until all are read.
+/// </summary>
 internal sealed class SpssExtensions(BinaryFile file, CellSink sink)
 {
     private readonly List<(Subtype Subtype, byte[] Bytes)> _records = [];

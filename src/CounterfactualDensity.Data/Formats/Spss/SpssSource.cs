@@ -73,7 +73,11 @@ internal sealed class SpssSource(SpssDictionary dictionary, ByteOrder order, Cel
         {
             if (variable.IsText && !variable.IsMissing(code))
                 labels.Add(code, label);
-            else if (!variable.IsText && variable.Scale is null && Number(variable, code) is not double.NaN and var value)
+            else if (
+                !variable.IsText
+                && variable.Scale is null
+                && Number(variable, code) is not double.NaN and var value
+            )
                 labels.Add(value, label);
             else
                 sink.Hold(0);

@@ -99,7 +99,15 @@ internal sealed class StataHeader
         var codes = List("variable_types", IsTagged ? 2 : 1);
         var names = List("varnames", NameBytes);
         Section("sortlist", () => _file.Bytes((_count + 1) * (Release == 119 ? 4 : 2)));
-        var formats = List("formats", Release switch { 113 => 12, < 118 => 49, _ => 57 });
+        var formats = List(
+            "formats",
+            Release switch
+            {
+                113 => 12,
+                < 118 => 49,
+                _ => 57,
+            }
+        );
         var labelNames = List("value_label_names", NameBytes);
         List("variable_labels", Release >= 118 ? 321 : 81);
 

@@ -75,7 +75,10 @@ internal sealed class StataLongTexts(BinaryFile file, StataHeader header, CellSi
 
         var entry = Find(key);
         if (entry.Length > DataLimits.FieldBytes)
-            throw sink.Fault(column, $"it is longer than {DataLimits.FieldBytes >> 20} MB, the limit. Leave the column out.");
+            throw sink.Fault(
+                column,
+                $"it is longer than {DataLimits.FieldBytes >> 20} MB, the limit. Leave the column out."
+            );
         if (_text.Length < entry.Length)
             _text = new byte[2 * entry.Length];
         var text = _text.AsSpan(0, (int)entry.Length);
@@ -112,7 +115,7 @@ internal sealed class StataLongTexts(BinaryFile file, StataHeader header, CellSi
     }
 
     /// <summary>Leaves the file at the entry's text.</summary>
-    private Entry Find(long key)
+    private GsoEntry Find(long key)
     {
         // Most often it is the one after the last.
         file.Position = _next;
@@ -135,15 +138,15 @@ internal sealed class StataLongTexts(BinaryFile file, StataHeader header, CellSi
         throw new InvalidDataException("A cell refers to a long text that is not there.");
     }
 
-    private Entry? Next()
+    private GsoEntry? Next()
     {
         if (!file.Accept("GSO"u8))
             return null;
         var variable = file.Unsigned(4);
         var observation = file.Unsigned(header.Release == 117 ? 4 : 8);
         var type = (int)file.Unsigned(1);
-        return new Entry(Key(variable, observation), type, Length: file.Unsigned(4));
+        return new GsoEntry(Key(variable, observation), type, Length: file.Unsigned(4));
     }
 
-    private readonly record struct Entry(long Key, int Type, long Length);
+    private readonly record struct GsoEntry(long Key, int Type, long Length);
 }

@@ -3,7 +3,9 @@ using CounterfactualDensity.Data.Formats.Statistical;
 
 namespace CounterfactualDensity.Data.Formats.Stata;
 
-/// <summary>Reads a .dta file: first what follows the rows, so that a cut is found at once, and then the rows.</summary>
+/// <summary>
+/// Reads a .dta file: first what follows the rows, so that a cut is found at once, and then the rows.
+/// </summary>
 internal static class StataSource
 {
     public static void Read(BinaryFile file, CellSink sink)

@@ -17,7 +17,14 @@ internal enum StataType
 
 /// <param name="Offset">Of its field in a row.</param>
 /// <param name="LabelName">The name of its value labels, or empty.</param>
-internal sealed record StataVariable(string Name, StataType Type, int Offset, int Width, TimeScale? Scale, string LabelName)
+internal sealed record StataVariable(
+    string Name,
+    StataType Type,
+    int Offset,
+    int Width,
+    TimeScale? Scale,
+    string LabelName
+)
 {
     /// <summary>In each type, the values above the largest stand for . and for .a to .z.</summary>
     public const int LargestLong = 2_147_483_620;
@@ -47,13 +54,17 @@ internal sealed record StataVariable(string Name, StataType Type, int Offset, in
             StataType.Byte when (sbyte)bits <= LargestByte => (sbyte)bits,
             StataType.Int when (short)bits <= LargestInt => (short)bits,
             StataType.Long when (int)bits <= LargestLong => (int)bits,
-            StataType.Float when BitConverter.Int32BitsToSingle((int)bits) is < MissingFloat and var single => ByDigits(single),
+            StataType.Float when BitConverter.Int32BitsToSingle((int)bits) is < MissingFloat and var single => ByDigits(
+                single
+            ),
             StataType.Double when BitConverter.Int64BitsToDouble(bits) is < MissingDouble and var value => value,
             _ => double.NaN,
         };
     }
 
-    /// <summary>A cast would turn the float 0.1 into 0.10000000149. A whole number may be a code, and is kept.</summary>
+    /// <summary>
+    /// A cast would turn the float 0.1 into 0.10000000149. A whole number may be a code, and is kept.
+    /// </summary>
     private static double ByDigits(float value)
     {
         if (!float.IsFinite(value) || float.IsInteger(value))

@@ -17,7 +17,9 @@ internal readonly record struct ByteOrder(bool IsBigEndian)
     {
         var field = Slice(bytes, offset, size);
         if (size == sizeof(long))
-            return IsBigEndian ? BinaryPrimitives.ReadInt64BigEndian(field) : BinaryPrimitives.ReadInt64LittleEndian(field);
+            return IsBigEndian
+                ? BinaryPrimitives.ReadInt64BigEndian(field)
+                : BinaryPrimitives.ReadInt64LittleEndian(field);
         long value = 0;
         for (var index = 0; index < size; index++)
             value = (value << 8) | field[IsBigEndian ? index : size - 1 - index];

@@ -105,7 +105,9 @@ internal sealed class CellSink(RawTable table, long fileBytes, CancellationToken
     /// <summary>A fault in the current row.</summary>
     public InputException Fault(RawColumn column, string problem) => table.Fault(column, table.Rows - 1, problem);
 
-    /// <summary>A few compressed bytes, or a reference to a long text, can stand for many in the temporary file.</summary>
+    /// <summary>
+    /// A few compressed bytes, or a reference to a long text, can stand for many in the temporary file.
+    /// </summary>
     private void Count(int bytes)
     {
         _cellBytes += bytes;

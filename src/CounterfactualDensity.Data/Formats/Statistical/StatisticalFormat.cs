@@ -64,7 +64,11 @@ internal static class StatisticalFormat
         if (HasAt(start, 12, [0xC2, 0xEA, 0x81, 0x63]))
             throw Variant.Refused(name, "a SAS catalog", "It holds formats and no rows: name the .sas7bdat file.");
         if (start.StartsWith("**COMPRESSED** "u8) || start.StartsWith("LIB CONTROL "u8))
-            throw Variant.Refused(name, "a SAS CPORT file", "Restore it with PROC CIMPORT, and use the .sas7bdat file.");
+            throw Variant.Refused(
+                name,
+                "a SAS CPORT file",
+                "Restore it with PROC CIMPORT, and use the .sas7bdat file."
+            );
         if (HasAt(start, 8, "ENCRYPTEDSAV"u8))
             throw Variant.Refused(name, "an encrypted SPSS data set", "Save it without a password.");
         if (start.IndexOf(" SPSS PORT FILE"u8) >= 0)

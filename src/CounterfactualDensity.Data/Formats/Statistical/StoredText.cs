@@ -4,7 +4,9 @@ using CounterfactualDensity.Data.Text;
 
 namespace CounterfactualDensity.Data.Formats.Statistical;
 
-/// <summary>Decodes a binary file's text. With no encoding known, it is UTF-8 where valid and else Windows-1252.</summary>
+/// <summary>
+/// Decodes a binary file's text. With no encoding known, it is UTF-8 where valid and else Windows-1252.
+/// </summary>
 internal sealed class StoredText
 {
     private readonly string? _name;

@@ -5,7 +5,7 @@ using Xunit.Abstractions;
 namespace CounterfactualDensity.Data.Tests.Statistical;
 
 /// <summary>A damaged file gives a table or an InputException, soon and in little memory.</summary>
-public sealed class FuzzTests(ITestOutputHelper output)
+public sealed class StatisticalFuzzTests(ITestOutputHelper output)
 {
     private const long MostAllocatedBytes = 32 << 20;
 
@@ -34,7 +34,9 @@ public sealed class FuzzTests(ITestOutputHelper output)
     public void A_file_cut_short_is_refused(string name)
     {
         var bytes = WrittenFiles.All[name];
-        var lengths = Enumerable.Range(1, 60).SelectMany(step => new[] { bytes.Length - step, bytes.Length * step / 61 });
+        var lengths = Enumerable
+            .Range(1, 60)
+            .SelectMany(step => new[] { bytes.Length - step, bytes.Length * step / 61 });
 
         Assert.All(lengths, length => Assert.Contains("cut short", Reading.Refusal(bytes[..length], "dose")));
     }
@@ -60,7 +62,10 @@ public sealed class FuzzTests(ITestOutputHelper output)
         var before = GC.GetAllocatedBytesForCurrentThread();
         var error = Record.Exception(() => TableReader.Survey(path, new ReadOptions(), out _, default).Dispose());
         Assert.True(error is null or InputException, $"{place}: {error}");
-        Assert.True(GC.GetAllocatedBytesForCurrentThread() - before < MostAllocatedBytes, $"{place} allocates too much.");
+        Assert.True(
+            GC.GetAllocatedBytesForCurrentThread() - before < MostAllocatedBytes,
+            $"{place} allocates too much."
+        );
         return error is null;
     }
 
