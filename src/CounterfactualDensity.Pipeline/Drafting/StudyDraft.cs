@@ -130,7 +130,7 @@ internal static class StudyDraft
         if (WordOutcome.IsYesOrNo(column))
             return $"  - {Scalar(column.Name), -22} # yes is 1 and no is 0";
         var levels = string.Join(", ", (WordOutcome.Ordered(column) ?? column.Levels).Select(Scalar));
-        return $"  - {{column: {Scalar(column.Name)}, levels: [{levels}]}}   # CHECK: they must go from lowest to highest";
+        return $"  - {{column: {Scalar(column.Name)}, levels: [{levels}]}}   # CHECK: lowest to highest";
     }
 
     private static string Item(ColumnSketch column)
