@@ -68,10 +68,21 @@ public class LabelTests
     [InlineData("Automatic", "1=north,2=east,9=west", "east north west")]
     [InlineData("Automatic", "9=top code", "2 1 9")]
     [InlineData("Outcome", "1=Yes,2=No,9=No", "0 1 0")]
+    [InlineData("Outcome", "1=1. Yes,2=2. No,9=Not asked", "0 1 _")]
     [InlineData("Outcome", "1=mild,2=severe,9=fatal", "2 1 9")]
-    public void Value_labels_name_the_levels(string reading, string labels, string shown)
+    public void Value_labels_name_the_levels(string reading, string labels, string shown) =>
+        Assert.Equal(shown, Labelled(reading, labels));
+
+    [Fact]
+    public void A_third_answer_beside_Yes_and_No_is_not_taken_for_a_number() =>
+        Assert.Contains(
+            "neither Yes nor No",
+            Assert.Throws<InputException>(() => Labelled("Outcome", "1=Yes,2=No,9=Refused")).Message
+        );
+
+    private static string Labelled(string reading, string labels)
     {
-        using var table = new RawTable("data", new ReadOptions(), ["x"]);
+        using var table = new RawTable("data", new ReadOptions { Missing = ["not asked"] }, ["x"]);
         var column = table.SetHeader(["x"])[0];
         column.ValueLabels = labels
             .Split(',')
@@ -81,6 +92,6 @@ public class LabelTests
         Array.ForEach([2.0, 1, 9], column.AddNumber);
 
         var typed = new ColumnTyping(table, CancellationToken.None).Type(column, Enum.Parse<ColumnReading>(reading));
-        Assert.Equal(shown, string.Join(' ', Reading.Cells(typed)));
+        return string.Join(' ', Reading.Cells(typed));
     }
 }

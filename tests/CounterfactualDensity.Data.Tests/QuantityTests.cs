@@ -65,9 +65,15 @@ public class QuantityTests
     [InlineData("Sí|No|Ja|Nein|T|F|positive|negative", new double[] { 1, 0, 1, 0, 1, 0, 1, 0 })]
     [InlineData("<0.5|0.7|≤ 0.5|>=90|> 90|12", new[] { 0.5, 0.7, 0.5, 90, 90, 12 })]
     [InlineData("<0,5 mg/L|0,75 mg/L|2 mg/l", new[] { 0.5, 0.75, 2 })]
+    [InlineData("1 year|2 years|3 years", new double[] { 1, 2, 3 })]
+    [InlineData(">60 mL/min/1.73m2|45 mL/min/1.73m2", new double[] { 60, 45 })]
     [InlineData("70|80 kg|75kg|85|60 KG|72", new double[] { 70, 80, 75, 85, 60, 72 })]
     public void An_outcome_may_be_in_words_or_have_limits_or_a_unit(string cells, double[] expected) =>
         Assert.Equal(expected, Values(cells, ColumnReading.Outcome));
+
+    [Fact]
+    public void A_code_for_missing_does_not_blank_a_limit_of_the_same_number() =>
+        Assert.Equal("5 _ _ 999", Show(Column("5|999|999.0|>999"), "x:o", new ReadOptions { Missing = ["999"] }));
 
     [Fact]
     public void In_a_covariate_a_value_beyond_a_limit_ranks_beyond_one_at_the_limit()
@@ -86,6 +92,9 @@ public class QuantityTests
     [InlineData("45|62|6 months|71|9 months|38", "those without one may be in another")]
     [InlineData("none|mild|severe", "levels: [none, mild, severe]")]
     [InlineData("10d|3m", "in words")]
+    [InlineData("1:10|1:20|1:40", "in words")]
+    [InlineData("3|5|7|3 months|5 months|7 months", "those without one may be in another")]
+    [InlineData("70|71 per wife|72", "line 3, column 'x': this cell is not a number")]
     public void What_has_two_readings_is_refused(string cells, string problem) =>
         Assert.Contains(problem, Assert.Throws<InputException>(() => Values(cells, ColumnReading.Outcome)).Message);
 

@@ -6,8 +6,8 @@ using CounterfactualDensity.Data.Tables;
 namespace CounterfactualDensity.Data.Tests;
 
 /// <summary>
-/// Reads a file and shows its columns as text. A name may end in :n, :c or :i to be read as numbers, a category or
-/// identifiers.
+/// Reads a file and shows its columns as text. A name may end in :n, :o, :c or :i to be read as numbers, an outcome,
+/// a category or identifiers.
 /// </summary>
 internal static class Reading
 {
@@ -62,7 +62,8 @@ internal static class Reading
         name.Split(':') switch
         {
             [var column, "n"] => new(column, ColumnReading.Number),
-            [var column, "c"] => new(column, ColumnReading.Category),
+            [var column, "o"] => new(column, ColumnReading.Outcome),
+[var column, "c"] => new(column, ColumnReading.Category),
             [var column, "i"] => new(column, ColumnReading.Identifier),
             _ => new(name, ColumnReading.Automatic),
         };

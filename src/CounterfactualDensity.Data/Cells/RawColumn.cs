@@ -25,7 +25,15 @@ internal sealed class RawColumn(string name, int index, CellStore cells, Missing
     /// The label that the file gives to each code, if any. A number's key is its <see cref="NumberParser.Canonical"/>
     /// form, and a text's is the text, trimmed.
     /// </summary>
-    public IReadOnlyDictionary<string, string>? ValueLabels { get; set; }
+    public IReadOnlyDictionary<string, string>? ValueLabels
+    {
+        get;
+        set
+        {
+            field = value;
+            missing = missing.WithLabels(value);
+        }
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddText(ReadOnlySpan<byte> text)
@@ -78,6 +86,6 @@ internal sealed class RawColumn(string name, int index, CellStore cells, Missing
         if (text.IsEmpty || !missing.IsDeclared(text))
             Blanks++;
         else
-            HasBlankedLimit |= MeasurementText.SideOf(text) != 0 && text.ContainsAnyInRange((byte)'0', (byte)'9');
+            HasBlankedLimit |= MeasurementText.SideOf(text) != 0 && text[^1] != '>';
     }
 }

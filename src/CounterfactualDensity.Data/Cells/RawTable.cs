@@ -67,9 +67,9 @@ internal sealed class RawTable(string file, ReadOptions options, IReadOnlyList<s
     /// <summary>Whether the study says that the column's numbers are codes to be kept as written.</summary>
     public bool IsText(RawColumn column) => _asText.Contains(column.Index);
 
-    /// <summary>A column of the same name without cells, to be filled with a rewriting of them.</summary>
+    /// <summary>A column of the same name without cells or declared codes, for a rewriting of its cells.</summary>
     public RawColumn EmptyLike(RawColumn column) =>
-        new(column.Name, column.Index, new CellStore(_spill, 1 << 12), column.Missing);
+        new(column.Name, column.Index, new CellStore(_spill, 1 << 12), new MissingCodes([]));
 
     /// <summary>Counts rows that stand on consecutive lines.</summary>
     public void AddRows(long firstLine, int count = 1)

@@ -41,7 +41,7 @@ internal sealed class CategoryColumns(RawTable table, DecimalMarks marks)
                 throw table.Fault(
                     column,
                     profile.Words.FirstRow,
-                    "the column seems to hold numbers followed by a unit, but not by the same one. "
+                    "the column seems to hold numbers followed by a unit, " + "but not by the same known one. "
                         + "Give it one unit or, if they are codes, list the column under categorical."
                 );
             }

@@ -65,6 +65,10 @@ internal sealed class ColumnTyping
     private static bool HasFewValues(RawColumn column, int most = Spellings.Few) =>
         Spellings.Of(column.Cells, most).Count <= most;
 
+    private static string ReadByCodes(RawColumn column) =>
+        $"The outcome {Names.Quote(column.Name)} is analysed by its codes, not its value labels. "
+        + "Check which way they run, or give its levels from lowest to highest.";
+
     // As a category, measurements would lose their order, and most of their adjustment with it.
     private TableColumn Codes(RawColumn column, ColumnProfile profile)
     {
@@ -84,7 +88,9 @@ internal sealed class ColumnTyping
         if ((!profile.IsNumeric || column.ValueLabels is not null) && _words.YesOrNo(column) is { } answers)
             return answers;
         if (profile.IsNumeric)
-            return Numbers(column, profile);
+            return column.ValueLabels is null
+                ? Numbers(column, profile)
+                : Numbers(column, profile, ReadByCodes(column));
         if (_quantities.Of(column, atLimit: true) is { } quantities)
             return quantities;
         if (profile.Words.Count > profile.Present / 2 && HasFewValues(column))
@@ -168,7 +174,7 @@ internal sealed class ColumnTyping
         );
     }
 
-    private TableColumn Numbers(RawColumn column, ColumnProfile profile)
+    private TableColumn Numbers(RawColumn column, ColumnProfile profile, params string[] notices)
     {
         if (profile[NumberShape.Infinite] is { Any: true } infinite)
             throw _table.Fault(column, infinite.FirstRow, $"this value is infinite. Correct it. {DeclareMissing}");
@@ -185,7 +191,10 @@ internal sealed class ColumnTyping
         var mark = _marks.Of(column);
         return new TableColumn(column, ColumnType.Number, _table.Rows, values =>
             LoadNumbers(column, mark, profile.Truths.Any, values)
-        );
+        )
+        {
+            Notices = notices,
+        };
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -24,12 +24,13 @@ internal sealed class QuantityColumns(RawTable table, Func<RawColumn, TableColum
             return null;
 
         var numbers = asNumbers(WithoutSigns(column));
-        var values = numbers.Load();
+        var values = new double[table.Rows];
+        LoadMeasured(values);
         var limits = Limits(column, values);
         List<string> notices = [];
         if (unit.Length > 0)
         {
-            CheckOneScale(column, values);
+            CheckOneScale(column, values, unit);
             notices.Add($"Column {Names.Quote(column.Name)} is read as numbers, all in the unit {Names.Quote(unit)}.");
         }
 
@@ -43,9 +44,20 @@ internal sealed class QuantityColumns(RawTable table, Func<RawColumn, TableColum
 
         return new TableColumn(column, ColumnType.Number, table.Rows, Load) { Limits = limits, Notices = notices };
 
-        void Load(double[] loaded)
+        // A code for missing is no limit, even where it is the same number.
+        void LoadMeasured(double[] loaded)
         {
             numbers.Load(loaded);
+            for (var cell = column.Cells.Open(); column.Missing.HasNumbers && cell.MoveNext(); )
+            {
+                if (Side(cell) == 0 && column.Missing.Matches(loaded[cell.Row]))
+                    loaded[cell.Row] = double.NaN;
+            }
+        }
+
+        void Load(double[] loaded)
+        {
+            LoadMeasured(loaded);
             for (var cell = column.Cells.Open(); !atLimit && cell.MoveNext(); )
             {
                 var size = loaded[cell.Row] == 0 ? Beyond : Math.Abs(loaded[cell.Row]);
@@ -60,7 +72,7 @@ internal sealed class QuantityColumns(RawTable table, Func<RawColumn, TableColum
     private static bool AreMeasurements(RawColumn column, out string unit)
     {
         unit = "";
-        byte[] first = [];
+        byte[] last = [];
         var isAnyMeasured = false;
         for (var cell = column.Cells.Open(); cell.MoveNext(); )
         {
@@ -70,17 +82,14 @@ internal sealed class QuantityColumns(RawTable table, Func<RawColumn, TableColum
             var measurement = new MeasurementText(cell.Text);
             if (cell.Kind == CellKind.Date || !measurement.IsValid)
                 return false;
-            if (first.Length == 0)
-                first = measurement.Unit.ToArray();
-            if (
-                !measurement.Unit.IsEmpty
-                && !measurement.Unit.SequenceEqual(first)
-                && !Ascii.EqualsIgnoreCase(measurement.Unit, first)
-            )
+            if (measurement.Unit.IsEmpty || measurement.Unit.SequenceEqual(last))
+                continue;
+            last = measurement.Unit.ToArray();
+            if (UnitNames.Of(Encoding.UTF8.GetString(last)) is not { } own || (unit.Length > 0 && own != unit))
                 return false;
+            unit = own;
         }
 
-        unit = Encoding.UTF8.GetString(first);
         return isAnyMeasured;
     }
 
@@ -112,7 +121,7 @@ internal sealed class QuantityColumns(RawTable table, Func<RawColumn, TableColum
     }
 
     // A unit is often written only where it is not the usual one, as with 6 months among ages in years.
-    private void CheckOneScale(RawColumn column, double[] values)
+    private void CheckOneScale(RawColumn column, double[] values, string unit)
     {
         List<double> bare = [];
         List<double> withUnit = [];
@@ -128,7 +137,9 @@ internal sealed class QuantityColumns(RawTable table, Func<RawColumn, TableColum
 
         bare.Sort();
         withUnit.Sort();
-        if (bare.Count == 0 || withUnit.Count == 0 || (IsCentral(bare, withUnit) && IsCentral(withUnit, bare)))
+        if (bare.Count == 0 || withUnit.Count == 0)
+            return;
+        if (!UnitNames.IsShortTime(unit) && IsCentral(bare, withUnit) && IsCentral(withUnit, bare))
             return;
         throw table.Fault(
             column,
@@ -146,6 +157,7 @@ internal sealed class QuantityColumns(RawTable table, Func<RawColumn, TableColum
     {
         var twoFields = default(Tally);
         var others = default(Tally);
+        var areTitres = true;
         for (var cell = column.Cells.Open(); cell.MoveNext(); )
         {
             if (cell.Kind == CellKind.Missing)
@@ -153,7 +165,11 @@ internal sealed class QuantityColumns(RawTable table, Func<RawColumn, TableColum
             if (cell.Kind != CellKind.Text || !DurationText.TryParse(cell.Text, out var duration))
                 return null;
             (duration.HasTwoFields ? ref twoFields : ref others).Add(cell.Row);
+            areTitres &= duration.HasTwoFields && cell.Text.StartsWith("1:"u8);
         }
+
+        if (areTitres)
+            return null;
 
         if (twoFields.Any && others.Any)
         {

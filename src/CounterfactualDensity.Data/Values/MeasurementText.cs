@@ -48,14 +48,13 @@ internal readonly ref struct MeasurementText
     private static bool IsNumber(ReadOnlySpan<byte> text) =>
         NumberParser.Shape(text, FormattedNumber.AnySeparator, out _, out _) != NumberShape.NotANumber;
 
-    // The a of 3a is part of a code, and the rest of 1h 30m is another number.
+    // The a of 3a is part of a code.
     private static bool IsUnit(ReadOnlySpan<byte> unit, bool isSpaced)
     {
         var isLoneLetter = !isSpaced && unit.Length == 1 && !"ghlms"u8.Contains(unit[0]);
         if (unit.Length is 0 or > LongestUnit || isLoneLetter)
             return false;
         Rune.DecodeFromUtf8(unit, out var first, out _);
-        var digit = unit.IndexOfAnyInRange((byte)'0', (byte)'9');
-        return (Rune.IsLetter(first) || first.Value is '°' or '/') && (digit < 0 || unit.Contains((byte)'/'));
+        return Rune.IsLetter(first) || first.Value is '°' or '/';
     }
 }

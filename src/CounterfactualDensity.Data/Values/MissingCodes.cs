@@ -20,6 +20,18 @@ internal sealed class MissingCodes
         }
     }
 
+    /// <summary>These codes, and those whose value label is among them.</summary>
+    public MissingCodes WithLabels(IReadOnlyDictionary<string, string>? labels)
+    {
+        if (labels is null || _texts.Length == 0)
+            return this;
+        var labelled = labels.Where(label => IsDeclared(Encoding.UTF8.GetBytes(label.Value.Trim())));
+        return new MissingCodes([
+            .. _texts.Select(text => Encoding.UTF8.GetString(text)),
+            .. labelled.Select(label => label.Key),
+        ]);
+    }
+
     public bool HasNumbers => _numbers.Length > 0;
 
     /// <param name="text">Trimmed.</param>

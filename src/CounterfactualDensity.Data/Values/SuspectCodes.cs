@@ -42,7 +42,12 @@ internal static class SuspectCodes
     /// <summary>A sentence for the user.</summary>
     public static string Advice(string column, double[] codes) =>
         $"Column '{column}' often holds {Written(codes)}, far from its other values. "
-        + $"If that means a missing value, add under data: missing_in: {{{column}: [{Written(codes)}]}}.";
+        + $"If that means a missing value, add under data: missing_in: {{{AsKey(column)}: [{Written(codes)}]}}.";
+
+    private static string AsKey(string column) =>
+        column.All(own => char.IsLetterOrDigit(own) || own == '_')
+            ? column
+            : $"'{column.Replace("'", "''", StringComparison.Ordinal)}'";
 
     private static double[] Far(Dictionary<double, int> counts, double low, double high)
     {
@@ -53,12 +58,14 @@ internal static class SuspectCodes
             .Keys.Where(code => code > high)
             .Order()
             .Aggregate(high, (end, code) => code <= end + 1 ? code : end);
+
         return [.. counts.Where(pair => pair.Value >= FewestRows && IsFar(pair.Key)).Select(pair => pair.Key).Order()];
 
-        // A negative code stands out among values that are never negative, unless it is the -1 of a short scale.
+        // No positive code lies below the real values. A negative one stands out among values that are never negative,
+        // unless it is the -1 of a short scale.
         bool IsFar(double code) =>
             code > top + Math.Max(gap, 2)
-            || code < low - Math.Max(gap, 2)
+            || code < Math.Min(0, low - Math.Max(gap, 2))
             || (code < 0 && low >= 0 && (code < -1 || high >= 10));
     }
 

@@ -25,7 +25,9 @@ internal sealed class DensityRows(AnalysisPlan analysis, CrossFit fit)
         foreach (var density in IsAdaptive ? _densities : [])
         {
             var name = new RowName(density.Arm, Estimands.DensityFreedom, Model: LogSpline.Name);
-            if (density.Failure is { } failure)
+            if (IsHidden(density))
+                rows.Withhold(name, ResultStatus.Suppressed, Suppression.Note(analysis.Design.SmallestCell));
+            else if (density.Failure is { } failure)
                 rows.Withhold(name, ResultStatus.Failed, failure);
             else
                 rows.Add(
@@ -52,7 +54,10 @@ internal sealed class DensityRows(AnalysisPlan analysis, CrossFit fit)
     {
         var curves = new DensityCurves(analysis.Design, fit);
         return IsAdaptive
-            ? curves.Adaptive(Array.FindAll(_densities, density => density.Failure is null))
+            ? curves.Adaptive(Array.FindAll(_densities, density => density.Failure is null && !IsHidden(density)))
             : curves.Projections(models);
     }
+
+    // A curve through a few rows would show their values.
+    private bool IsHidden(LogSpline density) => Suppression.IsSmall(density.Rows, analysis.Design.SmallestCell);
 }

@@ -14,13 +14,16 @@ internal sealed record IntervalProbability() : EventProbability("probability")
             var bracket = double.IsFinite(high) ? ']' : ')';
             yield return new NamedEvent(
                 $"({EstimandTerm.TextOf(low)},{EstimandTerm.TextOf(high)}{bracket}",
-                OutcomeEvent.Between(laws.Grid, low, high),
-                arm => laws.Suppression.HidesInterval(arm, low, high)
+                OutcomeEvent.Between(laws.Grid, Cut(low), Cut(high)),
+                arm => laws.Suppression.HidesInterval(arm, Cut(low), Cut(high))
             )
             {
                 IsUncertain = laws.Limits.Straddle(low) || laws.Limits.Straddle(high),
             };
         }
+
+        // The point mass at an upper detection limit lies above it.
+        double Cut(double end) => laws.Limits.Upper.Contains(end) ? Math.BitDecrement(end) : end;
     }
 }
 

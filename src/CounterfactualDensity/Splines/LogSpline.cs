@@ -22,14 +22,17 @@ internal sealed class LogSpline
         Fit = fit;
         Arm = arm;
         Basis = new SplineBasis(fit.Grid);
-        var rows = fit.Total.Counts.AsSpan(arm * fit.Grid.Slots, fit.Grid.Cells);
-        _data = rows.ContainsAnyExcept(0) && Evidence.HasVariance(fit, arm) ? CellMasses.Of(fit, arm) : null;
+        Rows = fit.Total.Counts.Skip(arm * fit.Grid.Slots).Take(fit.Grid.Cells).Sum();
+        _data = Rows > 0 && Evidence.HasVariance(fit, arm) ? CellMasses.Of(fit, arm) : null;
         Parts = _data is null ? [] : Weigh(FitAll(_data));
     }
 
     public CrossFit Fit { get; }
 
     public int Arm { get; }
+
+    /// <summary>The arm's observed outcomes inside the range and off the atoms.</summary>
+    public double Rows { get; }
 
     public SplineBasis Basis { get; }
 
@@ -41,7 +44,8 @@ internal sealed class LogSpline
     /// <summary>Why there is no density, or null.</summary>
     public string? Failure =>
         _data is null ? "The arm has too few outcomes inside the range and off the atoms for a density."
-        : Parts.Length == 0 ? "The outcome has too few distinct values for a density. List them under `atoms`."
+        : Fit.Grid.Cells < 2 ? "The outcome has too few distinct values for a density. List them under `atoms`."
+        : Parts.Length == 0 ? "No fit is a density. Try a narrower `range`, or a `transform`."
         : null;
 
     public string? Caution =>
@@ -80,7 +84,7 @@ internal sealed class LogSpline
     // A fit that is no density is never used. Only those with weight are worth the check.
     private (AdaptiveFit, double)[] Weigh(List<AdaptiveFit> fits)
     {
-        var check = new MassCheck(Fit.Grid);
+        var check = new MassCheck(Basis.Panels);
         var terms = Array.ConvertAll(check.Points, Basis.At);
         var kept = new List<AdaptiveFit>();
         foreach (var fit in fits.OrderByDescending(fit => fit.Evidence))

@@ -13,20 +13,31 @@ internal sealed class SplineBasis
     /// <summary>It keeps an empty cell's mass positive, and its square too.</summary>
     public const double LeastLogDensity = -150;
 
+    private const double PanelGrowth = 4;
+
+    private readonly int[] _firstPanels;
     private readonly Vector256<double>[] _terms;
     private readonly Vector256<double>[] _weights;
 
     public SplineBasis(OutcomeGrid grid)
     {
         Grid = grid;
-        var quadrature = new Quadrature(grid, LocalRow.Width);
+        Panels = grid with { Edges = [.. Enumerable.Range(0, grid.Cells).SelectMany(PanelStarts), 1] };
+        _firstPanels = Array.ConvertAll(grid.Edges, edge => Array.BinarySearch(Panels.Edges, edge));
+        var quadrature = new Quadrature(Panels, LocalRow.Width);
         _terms = Array.ConvertAll(quadrature.Nodes, u => At(u).Entries);
-        _weights = new Vector256<double>[grid.Cells];
-        for (var cell = 0; cell < grid.Cells; cell++)
-            _weights[cell] = Vector256.Create(quadrature.Weights, LocalRow.Width * cell);
+        _weights = new Vector256<double>[Panels.Cells];
+        for (var panel = 0; panel < Panels.Cells; panel++)
+            _weights[panel] = Vector256.Create(quadrature.Weights, LocalRow.Width * panel);
     }
 
     public OutcomeGrid Grid { get; }
+
+    /// <summary>
+    /// The pieces over which a density is integrated. They are the cells, but a wide cell beside a narrow one is cut
+    /// ever finer toward it, since a narrow peak's tail would die out before the first node.
+    /// </summary>
+    public OutcomeGrid Panels { get; }
 
     public int Size => Grid.Cells + Degree;
 
@@ -89,17 +100,38 @@ internal sealed class SplineBasis
         for (var cell = 0; cell < masses.Length; cell++)
         {
             var own = Vector256.Create(coefficients, cell);
-            var terms = _terms.AsSpan(LocalRow.Width * cell, LocalRow.Width);
-            var logarithms = Vector256.Create(
-                Vector256.Dot(own, terms[0]),
-                Vector256.Dot(own, terms[1]),
-                Vector256.Dot(own, terms[2]),
-                Vector256.Dot(own, terms[3])
-            );
-            var parts = _weights[cell] * Vector256.Exp(Vector256.Max(logarithms, Vector256.Create(LeastLogDensity)));
-            masses[cell] = Vector256.Sum(parts);
-            var sum = parts[0] * terms[0] + parts[1] * terms[1] + parts[2] * terms[2] + parts[3] * terms[3];
+            var sum = Vector256<double>.Zero;
+            masses[cell] = 0;
+            for (var panel = _firstPanels[cell]; panel < _firstPanels[cell + 1]; panel++)
+            {
+                var terms = _terms.AsSpan(LocalRow.Width * panel, LocalRow.Width);
+                var logarithms = Vector256.Create(
+                    Vector256.Dot(own, terms[0]),
+                    Vector256.Dot(own, terms[1]),
+                    Vector256.Dot(own, terms[2]),
+                    Vector256.Dot(own, terms[3])
+                );
+                var parts =
+                    _weights[panel] * Vector256.Exp(Vector256.Max(logarithms, Vector256.Create(LeastLogDensity)));
+                masses[cell] += Vector256.Sum(parts);
+                sum += parts[0] * terms[0] + parts[1] * terms[1] + parts[2] * terms[2] + parts[3] * terms[3];
+            }
+
             gradients[cell] = new LocalRow(cell, sum / masses[cell]);
+        }
+    }
+
+    private IEnumerable<double> PanelStarts(int cell)
+    {
+        var fromBelow = Offsets(cell - 1).Select(offset => Edge(cell) + offset);
+        var fromAbove = Offsets(cell + 1).Select(offset => Edge(cell + 1) - offset);
+        return fromBelow.Concat(fromAbove.Reverse()).Prepend(Edge(cell));
+
+        IEnumerable<double> Offsets(int neighbour)
+        {
+            var offset = PanelGrowth * (Edge(neighbour + 1) - Edge(neighbour));
+            for (; offset > 0 && offset < Grid.Width(cell) / 3; offset *= PanelGrowth)
+                yield return offset;
         }
     }
 

@@ -91,6 +91,27 @@ public class DensityTests : Workbench
     }
 
     [Fact]
+    public void A_range_far_wider_than_the_data_leaves_the_curve_as_it_was()
+    {
+        var usual = Run(new Patients()).Analysis().Densities[0].Density.Max();
+        var wide = Run(new Patients(), "outcomes: [{column: y, range: [-1000, 5000]}]").Analysis().Densities[0];
+
+        Assert.InRange(wide.Density.Max() / usual, 0.8, 1.25);
+    }
+
+    [Fact]
+    public void A_curve_through_a_few_rows_is_withheld()
+    {
+        var patients = new Patients();
+        var few = Enumerable.Range(0, 600).Where(row => patients.A[row] == 0).Take(3).ToArray();
+        var analysis = Run(patients.With("y", row => patients.A[row] == 1 || few.Contains(row) ? patients.Y[row] : 0))
+            .Analysis();
+
+        Assert.Equal(ResultStatus.Suppressed, analysis.Row(Estimands.DensityFreedom, arm: "0").Status);
+        Assert.Equal("1", Assert.Single(analysis.Densities).Arm);
+    }
+
+    [Fact]
     public void A_histograms_area_does_not_give_away_a_small_point_mass()
     {
         var patients = new Patients();

@@ -64,6 +64,16 @@ public class SpellingTests : Workbench
     }
 
     [Fact]
+    public void Values_above_a_limit_count_as_above_it()
+    {
+        const string Above = "outcomes: [{column: y, intervals: [[15, null]]}]";
+        var known = Run(_patients, Above).Row(Estimands.Probability, arm: "1").Estimate!.Value;
+        _patients.With("y", row => _patients.Y[row] > 15 ? ">15" : _patients.Y[row]);
+
+        Assert.Equal(known, Run(_patients, Above).Row(Estimands.Probability, arm: "1").Estimate!.Value, 0.03);
+    }
+
+    [Fact]
     public void A_limit_that_is_declared_missing_or_that_other_values_pass_cautions_the_analysis()
     {
         var path = Folder.Write(
@@ -107,6 +117,7 @@ public class SpellingTests : Workbench
     [InlineData(new double[] { 85, 96, 97, 98, 99 }, new double[0])]
     [InlineData(new double[] { 0, 1, 2, 3, 4, 5, 6, 7, 8, 9 }, new double[0])]
     [InlineData(new double[] { 18, 90, 99 }, new double[0])]
+    [InlineData(new double[] { 7, 8, 9, 10, 11, 12 }, new double[0])]
     [InlineData(new double[] { -1, 0, 1 }, new double[0])]
     [InlineData(new double[] { -12, -9, 4 }, new double[0])]
     public void Only_a_usual_code_that_is_far_from_the_rest_is_suspect(double[] values, double[] suspects) =>

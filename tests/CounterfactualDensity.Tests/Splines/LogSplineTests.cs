@@ -13,6 +13,8 @@ public class LogSplineTests
         ["Cauchy, far from zero"] = (_, random) => 1e4 + random.NextNormal() / random.NextNormal(),
         ["arms far apart"] = (arm, random) => 500 * arm + random.NextNormal(),
         ["one arm very narrow"] = (arm, random) => random.NextNormal() * (arm == 1 ? 1e-3 : 1),
+        ["a narrow arm between empty cells"] = (arm, random) =>
+            arm == 1 ? 50 + 0.05 * random.NextNormal() : 100 * random.NextIndex(2) + random.NextNormal(),
         ["a jump inside"] = (arm, random) => arm + 3 * random.NextUniform(),
         ["infinite at both ends"] = (_, random) => double.SinPi(2 * random.NextUniform()),
         ["a pole"] = (_, random) => Math.Pow(random.NextUniform(), 8),
