@@ -3,7 +3,7 @@ using System.Text;
 
 namespace CounterfactualDensity.Data;
 
-/// <summary>A data set on disk: a file, or a folder of Parquet parts.</summary>
+/// <summary>A data set on disk: a file, or a folder of parts.</summary>
 internal static class DataFile
 {
     /// <summary>SHA-256 in hexadecimal: of a file's bytes, or of each part's relative path and hash.</summary>
@@ -20,12 +20,13 @@ internal static class DataFile
     }
 
     /// <summary>
-    /// The relative paths of a folder's parts in reading order, without the markers and checksums that Spark leaves
-    /// beside them.
+    /// The relative paths of a folder's parts in reading order, without the markers that Spark leaves beside
+    /// them and other <see cref="StrayFiles"/>.
     /// </summary>
     public static IReadOnlyList<string> Parts(string folder)
     {
         var parts = new List<string>();
+        string? hiddenText = null;
         var search = new EnumerationOptions
         {
             RecurseSubdirectories = true,
@@ -40,7 +41,11 @@ internal static class DataFile
                 var part = Path.GetRelativePath(folder, file).Replace(Path.DirectorySeparatorChar, '/');
                 var steps = part.Split('/');
                 CheckPlain(folder, steps);
-                if (steps.Any(step => step[0] is '.' or '_' && !step.Contains('=')))
+                if (steps[..^1].Any(StrayFiles.IsHidden))
+                    continue;
+                if (steps[^1][0] == '_' && StrayFiles.IsHidden(steps[^1]) && StrayFiles.IsNamedAsText(part))
+                    hiddenText = part;
+                if (StrayFiles.IsHidden(steps[^1]) || StrayFiles.IsStray(steps[^1]))
                     continue;
                 parts.Add(part);
                 if (parts.Count > DataLimits.Parts)
@@ -55,9 +60,14 @@ internal static class DataFile
             throw new InputException($"The folder {folder} cannot be read in full. Check its permissions.", error);
         }
 
+        if (hiddenText is not null && parts.Exists(StrayFiles.IsNamedAsText))
+            throw new InputException(
+                $"The folder {folder} holds {Names.Quote(hiddenText)}, which may be a part, though a name that starts "
+                    + "with _ marks a file that is not. Rename it, or move it out of the folder."
+            );
         if (parts.Count == 0)
             throw new InputException(
-                $"The folder {folder} holds no Parquet parts. Name a data file, or the folder that holds the parts."
+                $"The folder {folder} holds no parts. Name a data file, or the folder that holds the parts."
             );
         parts.Sort(ComparePaths);
         return parts;
@@ -69,7 +79,8 @@ internal static class DataFile
         FileStream file;
         try
         {
-            file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+            // Windows opens an unpacked table, which goes when it is closed, only for a reader that allows deletion.
+            file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {

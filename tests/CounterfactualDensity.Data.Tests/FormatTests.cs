@@ -38,22 +38,6 @@ public sealed class FormatTests
         );
     }
 
-    /// <summary>
-    /// The sample holds four made-up rows, written by Apache Arrow with version 2 pages, which Parquet.Net cannot
-    /// write.
-    /// </summary>
-    [Fact]
-    public void Encodings_that_the_library_would_misread_are_refused_by_column()
-    {
-        var bytes = File.ReadAllBytes(
-            Repository.PathOf("tests/CounterfactualDensity.Data.Tests/Samples/arrow-version-2.parquet")
-        );
-        Assert.Equal("éa1 éa2 _ éb | 0.5 0.5 _ -2", Show(bytes, "word,x"));
-        Assert.All(["flag", "prefixed", "day"], column =>
-            Assert.Contains($"column '{column}': its encoding is not supported", Refusal(bytes, column))
-        );
-    }
-
     [Fact]
     public void An_infinite_Parquet_value_is_refused_with_its_row() =>
         Assert.Contains(
@@ -188,7 +172,6 @@ public sealed class FormatTests
     public void Other_formats_are_named()
     {
         Assert.Contains("a Stata data set", Refusal("<stata_dta><header>", "a"));
-        Assert.Contains("Unzip it", Refusal(Workbook.Zip(("data.csv", "a,b\n1,2\n")), "a"));
         Assert.Contains("is read as xlsx, not text", Refusal(TwoYears, "a", new ReadOptions { Format = "text" }));
         Assert.Equal("1", Show("PAR1,b\n1,2\n", "PAR1"));
     }

@@ -4,10 +4,17 @@ namespace CounterfactualDensity.Data.Cells;
 /// A temporary file, made on first use. It holds patients' data, so only its owner can open it and it cannot outlive
 /// the process.
 /// </summary>
-internal sealed class SpillFile : IDisposable
+/// <param name="share">Read, for a file that will be opened by <see cref="OwnPath"/>.</param>
+internal sealed class SpillFile(FileShare share = FileShare.None) : IDisposable
 {
     private FileStream? _file;
     private long _length;
+
+    /// <summary>Opens the file from within this process, once it has been written to.</summary>
+    public string OwnPath =>
+        OperatingSystem.IsWindows()
+            ? _file!.Name
+            : $"{(OperatingSystem.IsLinux() ? "/proc/self" : "/dev")}/fd/{_file!.SafeFileHandle.DangerousGetHandle()}";
 
     /// <summary>Returns the offset at which the bytes stand.</summary>
     public long Append(ReadOnlySpan<byte> bytes)
@@ -40,14 +47,14 @@ internal sealed class SpillFile : IDisposable
 
     public void Dispose() => _file?.Dispose();
 
-    private static FileStream Create()
+    private FileStream Create()
     {
         var path = Path.Combine(Path.GetTempPath(), "cfdensity-" + Path.GetRandomFileName());
         var options = new FileStreamOptions
         {
             Mode = FileMode.CreateNew,
             Access = FileAccess.ReadWrite,
-            Share = FileShare.None,
+            Share = share,
             BufferSize = 0,
         };
         if (OperatingSystem.IsWindows())

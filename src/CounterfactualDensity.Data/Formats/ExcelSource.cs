@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.IO.Compression;
 using System.Text;
+using System.Xml;
 using CounterfactualDensity.Data.Cells;
 using ExcelDataReader;
 
@@ -9,16 +10,24 @@ namespace CounterfactualDensity.Data.Formats;
 /// <summary>Reads one sheet of an Excel workbook, taking each cell's value rather than how it is shown.</summary>
 internal sealed class ExcelSource(IExcelDataReader reader, RawTable table, CancellationToken cancellation)
 {
+    private bool _hasBlanks;
+
     public static void Read(string path, RawTable table, CancellationToken cancellation)
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         using var file = DataFile.Open(path);
         try
         {
-            CheckArchive(file, table.File);
+            var isArchive = file.ReadByte() == 'P';
+            if (isArchive)
+                CheckArchive(file, table);
             file.Position = 0;
             using var reader = ExcelReaderFactory.CreateReader(file);
-            new ExcelSource(reader, table, cancellation).ReadSheet(SheetChoice.Choose(reader, table));
+            var sheet = SheetChoice.Choose(reader, table);
+            var source = new ExcelSource(reader, table, cancellation);
+            source.ReadSheet(sheet);
+            if (isArchive)
+                ExcelFormulas.Check(file, sheet, table, source._hasBlanks, cancellation);
         }
         catch (OutOfMemoryException error)
         {
@@ -27,7 +36,7 @@ internal sealed class ExcelSource(IExcelDataReader reader, RawTable table, Cance
                 error
             );
         }
-        catch (Exception error) when (FileDamage.Explains(error, typeof(IExcelDataReader), typeof(ZipArchive)))
+        catch (Exception error) when (error is XmlException || FileDamage.Explains(error, typeof(IExcelDataReader), typeof(ZipArchive)))
         {
             // The library's messages can quote values.
             throw new InputException(
@@ -43,21 +52,13 @@ internal sealed class ExcelSource(IExcelDataReader reader, RawTable table, Cance
         Convert.ToString(reader.GetValue(index), CultureInfo.InvariantCulture)?.Trim() ?? "";
 
     /// <summary>The sizes that an archive declares can be trusted, since decompression stops at them.</summary>
-    private static void CheckArchive(FileStream file, string name)
+    private static void CheckArchive(FileStream file, RawTable table)
     {
-        if (file.ReadByte() != 'P')
-            return;
         using var archive = new ZipArchive(file, ZipArchiveMode.Read, leaveOpen: true);
-        if (!archive.Entries.Any(entry => entry.Name.StartsWith("workbook", StringComparison.OrdinalIgnoreCase)))
-        {
-            throw new InputException(
-                $"{name} is a zip archive, but not an Excel workbook. Unzip it, or save the table as xlsx or CSV."
-            );
-        }
 
         // A damaged archive may declare sizes whose sum is past any whole number.
         var expanded = long.CreateSaturating(archive.Entries.Sum(entry => (double)entry.Length));
-        DataLimits.CheckExpansion(file.Length, expanded, name);
+        table.Expansion.Add(file.Length, expanded);
         if (
             archive.Entries.Any(entry =>
                 entry.Length > DataLimits.ResidentBytes
@@ -66,7 +67,7 @@ internal sealed class ExcelSource(IExcelDataReader reader, RawTable table, Cance
         )
         {
             throw new InputException(
-                $"{name} holds more than {DataLimits.ResidentBytes >> 20} MB of text or styles, "
+                $"{table.File} holds more than {DataLimits.ResidentBytes >> 20} MB of text or styles, "
                     + "which is the limit for a workbook. Save the sheet as CSV."
             );
         }
@@ -84,7 +85,11 @@ internal sealed class ExcelSource(IExcelDataReader reader, RawTable table, Cance
         for (var line = 1; reader.Read(); line++)
         {
             cancellation.ThrowIfCancellationRequested();
-            if (line <= sheet.Header.Line || IsBlankRow())
+            if (line <= sheet.Header.Line)
+                continue;
+            foreach (var column in columns)
+                _hasBlanks |= reader.GetValue(column.Index) is null or "";
+            if (IsBlankRow())
                 continue;
             table.AddRows(line);
             foreach (var column in columns)
@@ -97,7 +102,7 @@ internal sealed class ExcelSource(IExcelDataReader reader, RawTable table, Cance
     {
         foreach (var range in reader.MergeCells ?? [])
         {
-            if (range.FromRow < headerLine || range.ToRow == range.FromRow)
+            if (range.ToRow < headerLine || range.ToRow == range.FromRow)
                 continue;
             if (
                 Array.Find(columns, column => column.Index >= range.FromColumn && column.Index <= range.ToColumn)
@@ -134,6 +139,9 @@ internal sealed class ExcelSource(IExcelDataReader reader, RawTable table, Cance
                 break;
             case bool truth:
                 column.AddTruth(truth);
+                break;
+            case DateTime date when ExcelTimes.Days(date, reader.GetNumberFormatString(column.Index)) is { } days:
+                column.AddNumber(days);
                 break;
             case DateTime date:
                 column.AddDate(date);

@@ -1,119 +1,112 @@
-using System.Globalization;
-using System.Numerics;
+using System.Runtime.InteropServices;
+using System.Text.Unicode;
 using CounterfactualDensity.Data.Cells;
-using Parquet.Data;
-using Parquet.Schema;
+using ParquetSharp;
 
 namespace CounterfactualDensity.Data.Formats;
 
 /// <summary>
-/// Turns one column of a row group into cells, with the values that the same table would have as text.
+/// Reads a row group's column in batches. It takes the values as they are stored, since the library's own conversions
+/// fail on long decimals and distant dates.
 /// </summary>
-/// <param name="countText">Is told the length of each text before it is kept.</param>
-internal sealed class ParquetColumn(DataField field, int rows, RawColumn column, Action<int> countText)
+internal sealed class ParquetColumn(Expansion expansion, CancellationToken cancellation)
 {
-    private static readonly HashSet<Type> ReadableTypes =
-    [
-        typeof(double),
-        typeof(float),
-        typeof(decimal),
-        typeof(long),
-        typeof(ulong),
-        typeof(int),
-        typeof(uint),
-        typeof(short),
-        typeof(ushort),
-        typeof(sbyte),
-        typeof(byte),
-        typeof(bool),
-        typeof(DateTime),
-        typeof(Guid),
-        typeof(ReadOnlyMemory<char>),
-        typeof(ReadOnlyMemory<byte>),
-    ];
+    /// <summary>Small, because the library spells out a whole batch of texts that share their prefixes.</summary>
+    private const int BatchRows = 256;
 
-    /// <summary>
-    /// Raw bytes count only where they are of varying length, as old writers store text; fixed ones may be
-    /// half-precision numbers.
-    /// </summary>
-    public static bool IsReadable(Field field) =>
-        field is DataField { MaxRepetitionLevel: 0 } data
-        && ReadableTypes.Contains(data.ClrType)
-        && (data.ClrType != typeof(ReadOnlyMemory<byte>) || data.SchemaElement?.Type == Parquet.Meta.Type.BYTE_ARRAY);
+    private readonly short[] _levels = new short[BatchRows];
+    private byte[] _bytes = new byte[256];
 
-    public void Add(RawColumnData data)
+    public static InputException Unreadable(string file, RawColumn column) =>
+        new(
+            $"{file}, column {Names.Quote(column.Name)}: it holds lists, "
+                + "structures or another type that is not a number, date or text. Convert it, or leave it out."
+        );
+
+    public void Copy(ColumnReader reader, int rows, ParquetCells cells, string file)
     {
-        var isAdded =
-            Add<double>(data, column.AddNumber)
-            || Add<float>(data, AddByDigits)
-            || Add<decimal>(data, AddByDigits)
-            || Add<long>(data, AddWhole)
-            || Add<ulong>(data, AddWhole)
-            || Add<int>(data, AddWhole)
-            || Add<uint>(data, AddWhole)
-            || Add<short>(data, AddWhole)
-            || Add<ushort>(data, AddWhole)
-            || Add<sbyte>(data, AddWhole)
-            || Add<byte>(data, AddWhole)
-            || Add<bool>(data, column.AddTruth)
-            || Add<DateTime>(data, column.AddDate)
-            || Add<Guid>(data, value => column.AddText(value.ToString()))
-            || Add<ReadOnlyMemory<char>>(data, value => AddText(value.Span))
-            || Add<ReadOnlyMemory<byte>>(data, value => AddText(Text.TextEncodings.DecodeUnmarked(value.Span)));
-        if (!isAdded)
-            throw new NotSupportedException("The column's values are not of the type that the schema names.");
-    }
-
-    /// <summary>The values come without gaps, and a row has one where its definition level is the highest.</summary>
-    private bool Add<T>(RawColumnData data, Action<T> add)
-        where T : struct
-    {
-        if (data is not RawColumnData<T> typed)
-            return false;
-        var values = typed.Values;
-        var levels = field.MaxDefinitionLevel == 0 ? [] : typed.DefinitionLevels;
-        if (field.MaxDefinitionLevel > 0 && levels.Length < rows)
-            throw CutShort();
-        var present = field.MaxDefinitionLevel == 0 ? rows : levels[..rows].Count(field.MaxDefinitionLevel);
-        if (values.Length < present)
-            throw CutShort();
-        var next = 0;
-        for (var row = 0; row < rows; row++)
+        switch (reader)
         {
-            if (field.MaxDefinitionLevel == 0 || levels[row] == field.MaxDefinitionLevel)
-                add(values[next++]);
-            else
-                column.AddMissing();
+            case ColumnReader<bool> truths:
+                Copy(truths, rows, cells, cells.Column.AddTruth);
+                break;
+            case ColumnReader<int> wholes:
+                Copy(wholes, rows, cells, cells.AddInt32);
+                break;
+            case ColumnReader<long> wholes:
+                Copy(wholes, rows, cells, cells.AddInt64);
+                break;
+            case ColumnReader<Int96> moments:
+                Copy(moments, rows, cells, cells.AddInt96);
+                break;
+            case ColumnReader<float> numbers:
+                Copy(numbers, rows, cells, cells.AddFloat);
+                break;
+            case ColumnReader<double> numbers:
+                Copy(numbers, rows, cells, cells.Column.AddNumber);
+                break;
+            case ColumnReader<ByteArray> texts:
+                Copy(texts, rows, cells, value => cells.AddBytes(Fetch(value.Pointer, value.Length)));
+                break;
+            case ColumnReader<FixedLenByteArray> texts:
+                Copy(texts, rows, cells, value => AddFixed(Fetch(value.Pointer, cells.Field.Bytes), cells, file));
+                break;
+            default:
+                throw Unreadable(file, cells.Column);
         }
-
-        return true;
     }
 
-    private static InvalidDataException CutShort() => new("A column has fewer values than its rows need.");
-
-    private void AddText(ReadOnlySpan<char> text)
+    private static void AddFixed(ReadOnlySpan<byte> bytes, ParquetCells cells, string file)
     {
-        countText(text.Length);
-        column.AddText(text);
+        var mustBeText = cells.Field.Kind == ParquetKind.FixedBytes;
+        if (mustBeText && (!Utf8.IsValid(bytes) || bytes.ContainsAnyInRange((byte)0, (byte)0x1F)))
+            throw Unreadable(file, cells.Column);
+        cells.AddBytes(bytes);
     }
 
-    /// <summary>A cast would turn the float 0.1 into 0.10000000149.</summary>
-    private void AddByDigits<T>(T value)
-        where T : ISpanFormattable
+    /// <summary>The values come without gaps, and a row has one where its definition level is 1.</summary>
+    private void Copy<T>(ColumnReader<T> reader, int rows, ParquetCells cells, Action<T> add)
+        where T : unmanaged
     {
-        Span<char> digits = stackalloc char[64];
-        value.TryFormat(digits, out var length, default, CultureInfo.InvariantCulture);
-        column.AddNumber(double.Parse(digits[..length], CultureInfo.InvariantCulture));
+        var values = new T[BatchRows];
+        if (!cells.Field.IsOptional)
+            Array.Fill(_levels, (short)1);
+        while (rows > 0)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var asked = Math.Min(rows, BatchRows);
+            var count = reader.ReadBatch(asked, cells.Field.IsOptional ? _levels : null, null, values, out var present);
+            if (count <= 0 || count > asked)
+                throw new InvalidDataException("A column has fewer values than its rows need.");
+            var levels = _levels.AsSpan(0, (int)count);
+            if (levels.Count((short)1) != present || levels.ContainsAnyExcept((short)0, (short)1))
+                throw new InvalidDataException("A column's values do not match its definition levels.");
+            var next = 0;
+            foreach (var level in levels)
+            {
+                if (level == 1)
+                    add(values[next++]);
+                else
+                    cells.Column.AddMissing();
+            }
+
+            rows -= levels.Length;
+        }
     }
 
-    /// <summary>Identifiers too long for a double stay text.</summary>
-    private void AddWhole<T>(T value)
-        where T : IBinaryInteger<T>
+    /// <summary>Copies a value out of the library's memory, where it stays only until the next batch.</summary>
+    private ReadOnlySpan<byte> Fetch(IntPtr address, int length)
     {
-        var number = double.CreateTruncating(value);
-        if (Math.Abs(number) < 1e15)
-            column.AddNumber(number);
-        else
-            column.AddText(value.ToString(null, CultureInfo.InvariantCulture));
+        if (length is < 0 or > DataLimits.ResidentBytes)
+            throw new InvalidDataException("A value is longer than its column.");
+        if (length == 0)
+            return [];
+
+        // A dictionary stores a long text once for any number of rows, but the temporary file holds it for each.
+        expansion.Add(0, length);
+        if (length > _bytes.Length)
+            _bytes = new byte[length];
+        Marshal.Copy(address, _bytes, 0, length);
+        return _bytes.AsSpan(0, length);
     }
 }

@@ -1,185 +1,124 @@
 using CounterfactualDensity.Data.Cells;
-using Parquet;
-using Parquet.Meta;
-using Parquet.Schema;
+using ParquetSharp;
 
 namespace CounterfactualDensity.Data.Formats;
 
 /// <summary>Reads a Parquet file or a folder of parts, one column of one row group at a time.</summary>
 internal sealed class ParquetSource(RawTable table, CancellationToken cancellation)
 {
-    /// <summary>A row's "line" is its part's index times this, plus its number within the part.</summary>
-    private const long PartStride = 1L << 32;
+    /// <summary>Thrift sets aside room for as many items as a list claims, before it reads any.</summary>
+    private const int LongestFooterList = 200_000;
 
+    private readonly ParquetColumn _reader = new(table.Expansion, cancellation);
     private RawColumn[]? _columns;
-    private long _fileBytes;
-    private long _textLength;
 
     public static void Read(string path, RawTable table, CancellationToken cancellation)
     {
-        var isFolder = Directory.Exists(path);
-        var parts = isFolder ? DataFile.Parts(path) : [""];
         table.Options = table.Options with { Format = "parquet" };
-        table.Place = line =>
-            FormattableString.Invariant(
-                $"row {line % PartStride}{(isFolder ? " of " + parts[(int)(line / PartStride)] : "")}"
-            );
         var source = new ParquetSource(table, cancellation);
-        for (var index = 0; index < parts.Count; index++)
+        foreach (var part in Part.All(path, table, "row"))
         {
-            var name = Path.Join(table.File, parts[index]);
-            using var file = DataFile.Open(Path.Join(path, parts[index]));
             try
             {
-                source.ReadPartAsync(file, name, Partitions(parts[index]), index * PartStride).GetAwaiter().GetResult();
+                source.ReadPart(part);
             }
-            catch (Exception error) when (FileDamage.Explains(error, typeof(ParquetReader)))
+            catch (Exception error) when (error.GetBaseException() is DllNotFoundException)
+            {
+                throw new InputException(
+                    $"{table.File} is Parquet, whose library does not load on this machine. It needs x64 or Arm64, "
+                        + "with macOS, glibc on Linux, or the Visual C++ runtime on Windows. Export the data as CSV.",
+                    error
+                );
+            }
+            catch (Exception error)
+                when (error is ParquetException || FileDamage.Explains(error, typeof(ParquetFileReader)))
             {
                 // The library's messages can quote values.
-                var advice = isFolder ? " The folder must hold only Parquet parts." : "";
                 throw new InputException(
-                    $"{name} cannot be read as Parquet: it is cut short, damaged or encrypted, "
-                        + $"or uses a feature that is not supported. Write it again, or export it as CSV.{advice}",
+                    $"{part.Name} cannot be read as Parquet: it is cut short, damaged or encrypted, "
+                        + "or uses a feature that is not supported. Write it again, or export it as CSV.",
                     error
                 );
             }
         }
     }
 
-    /// <summary>The columns that a part's folders stand for, as in site=Oslo/part-0.parquet.</summary>
-    private static Dictionary<string, string> Partitions(string part)
+    private static ReaderProperties Properties()
     {
-        var values = new Dictionary<string, string>();
-        foreach (var folder in part.Split('/')[..^1])
-        {
-            if (folder.Split('=', 2) is [var key, var value])
-                values[Uri.UnescapeDataString(key)] =
-                    value == "__HIVE_DEFAULT_PARTITION__" ? "" : Uri.UnescapeDataString(value);
-        }
-
-        return values;
+        // The default pool reserves far more than it uses, and keeps what is freed.
+        var properties = ReaderProperties.WithMemoryPool(MemoryPool.SystemMemoryPool());
+        properties.EnableBufferedStream();
+        properties.EnablePageChecksumVerification();
+        properties.SetThriftContainerSizeLimit(LongestFooterList);
+        return properties;
     }
 
-    private async Task ReadPartAsync(FileStream file, string name, Dictionary<string, string> partitions, long lastLine)
+    private void ReadPart(Part part)
     {
-        await using var reader = await ParquetReader
-            .CreateAsync(file, cancellationToken: cancellation)
-            .ConfigureAwait(false);
-        _fileBytes += file.Length;
-        var fields = reader.Schema.Fields;
-        var usable = fields
-            .Where(field => table.Wanted.Count > 0 || ParquetColumn.IsReadable(field))
-            .Select(field => field.Name)
-            .ToList();
-        _columns ??= table.SetHeader([.. usable, .. partitions.Keys.Except(usable)]);
-        DataLimits.CheckRows(table.Rows + reader.Metadata!.NumRows, table.File);
+        using var file = DataFile.Open(part.Path);
+        using var properties = Properties();
+        using var reader = new ParquetFileReader(file, properties, leaveOpen: true);
+        table.Expansion.Add(file.Length, 0);
+        var fields = ParquetField.AllOf(reader.FileMetaData.Schema);
+        var offered = fields.Where(field => table.Wanted.Count > 0 || field.IsSurveyed);
+        _columns ??= table.SetHeader(part.WithPartitions([.. offered.Select(field => field.Name)]));
+        DataLimits.CheckRows(long.CreateSaturating((double)table.Rows + reader.FileMetaData.NumRows), table.File);
 
         // Parts may order their columns differently.
         var byName = fields.ToLookup(field => field.Name);
-        for (var index = 0; index < reader.RowGroupCount; index++)
+        var lastLine = part.LineOffset;
+        for (var index = 0; index < reader.FileMetaData.NumRowGroups; index++)
         {
-            using var group = reader.OpenRowGroupReader(index);
-            if (group.RowCount > DataLimits.RowGroupRows)
-                throw TooLarge(name);
-            if (group.RowCount < 0)
-                throw new InvalidDataException("A row group has a negative length.");
-            var rows = (int)group.RowCount;
+            using var group = reader.RowGroup(index);
+            var rows = RowsOf(group, part);
             if (rows == 0)
                 continue;
             table.AddRows(lastLine + 1, rows);
             lastLine += rows;
             foreach (var column in _columns)
             {
-                cancellation.ThrowIfCancellationRequested();
                 if (byName[column.Name].FirstOrDefault() is { } field)
-                    await ReadColumnAsync(group, field, column, name).ConfigureAwait(false);
-                else if (partitions.TryGetValue(column.Name, out var value))
-                    Repeat(column, value, rows);
+                    ReadColumn(group, field, column, part);
                 else
-                    throw new InputException(
-                        $"{name} has no column {Names.Quote(column.Name)}, though the first part has. "
-                            + "Write all parts with the same columns."
-                    );
+                    Repeat(column, part.PartitionValue(column.Name), rows);
             }
         }
     }
 
-    private async Task ReadColumnAsync(ParquetRowGroupReader group, Field field, RawColumn column, string name)
-    {
-        if (!ParquetColumn.IsReadable(field))
+    private static int RowsOf(RowGroupReader group, Part part) =>
+        group.MetaData.NumRows switch
         {
-            throw new InputException(
-                $"{name}, column {Names.Quote(column.Name)}: it holds lists, "
-                    + "structures or another type that is not a number, date or text. Convert it, or leave it out."
-            );
+            < 0 => throw new InvalidDataException("A row group has a negative length."),
+            > DataLimits.RowGroupRows => throw TooLarge(part),
+            var rows => (int)rows,
+        };
+
+    private void ReadColumn(RowGroupReader group, ParquetField field, RawColumn column, Part part)
+    {
+        if (field.Kind == ParquetKind.Other)
+            throw ParquetColumn.Unreadable(part.Name, column);
+        var rows = group.MetaData.NumRows;
+        using (var chunk = group.MetaData.GetColumnChunkMetaData(field.Leaf))
+        {
+            if (chunk.TotalUncompressedSize > DataLimits.ResidentBytes)
+                throw TooLarge(part);
+            if (chunk.NumValues != rows)
+                throw new InvalidDataException("A column's length is not its row group's.");
         }
 
-        var chunk = group.GetMetadata((DataField)field)?.MetaData;
-        if (chunk?.Encodings is null)
-            throw new InvalidDataException("A column has no description.");
-        if (chunk.TotalUncompressedSize > DataLimits.ResidentBytes)
-            throw TooLarge(name);
-        if (chunk.NumValues != group.RowCount)
-            throw new InvalidDataException("A column's length is not its row group's.");
-        if (IsMisread(chunk))
-            throw Unsupported(name, column);
-        try
-        {
-            using var data = await group
-                .ReadRawColumnDataBaseAsync((DataField)field, cancellation)
-                .ConfigureAwait(false);
-            new ParquetColumn((DataField)field, (int)group.RowCount, column, CountText).Add(data);
-        }
-        catch (NotSupportedException error)
-        {
-            throw Unsupported(name, column, error);
-        }
-        catch (OutOfMemoryException error)
-        {
-            throw new InputException(
-                $"{name}, column {Names.Quote(column.Name)}: a row group does not fit in memory, "
-                    + "or is damaged. Write the file with smaller row groups.",
-                error
-            );
-        }
+        using var values = group.Column(field.Leaf);
+        _reader.Copy(values, (int)rows, new ParquetCells(field, column), part.Name);
     }
 
-    /// <summary>
-    /// A dictionary stores a long text once for any number of rows, but the temporary file holds it for each.
-    /// </summary>
-    private void CountText(int length)
+    private static void Repeat(RawColumn column, byte[] text, int rows)
     {
-        _textLength += length;
-        DataLimits.CheckExpansion(_fileBytes, _textLength, table.File);
-    }
-
-    /// <summary>
-    /// Parquet.Net returns wrong values for two of version 2's encodings: text with shared prefixes, and run-length
-    /// booleans.
-    /// </summary>
-    private static bool IsMisread(ColumnMetaData chunk) =>
-        chunk.Type == Parquet.Meta.Type.BOOLEAN
-            ? !chunk.Encodings.Contains(Encoding.PLAIN)
-                || chunk.EncodingStats?.Exists(pages => pages.Encoding == Encoding.RLE) == true
-            : chunk.Encodings.Contains(Encoding.DELTA_BYTE_ARRAY);
-
-    private static InputException Unsupported(string name, RawColumn column, Exception? cause = null) =>
-        new(
-            $"{name}, column {Names.Quote(column.Name)}: its encoding is not supported. "
-                + "Write the file with version 1 pages and default encodings, or export it as CSV.",
-            cause
-        );
-
-    private static void Repeat(RawColumn column, string value, int rows)
-    {
-        var text = System.Text.Encoding.UTF8.GetBytes(value);
         for (var row = 0; row < rows; row++)
             column.AddText(text);
     }
 
-    private static InputException TooLarge(string name) =>
+    private static InputException TooLarge(Part part) =>
         new(
-            $"{name} has a row group of more than {DataLimits.Text(DataLimits.RowGroupRows)} rows, or "
+            $"{part.Name} has a row group of more than {DataLimits.Text(DataLimits.RowGroupRows)} rows, or "
                 + $"{DataLimits.ResidentBytes >> 20} MB in one column, which is the limit. "
                 + "Write it with smaller row groups."
         );

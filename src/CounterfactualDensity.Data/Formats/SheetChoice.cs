@@ -70,23 +70,8 @@ internal static class SheetChoice
             );
         }
 
-        var headerLine = table.Options.HeaderLine;
-        var rows = new List<HeadRow>();
-        for (var line = 1; rows.Count < HeadRow.Sampled && reader.Read(); line++)
-        {
-            if (line < headerLine)
-                continue;
-            var texts = new string[reader.FieldCount];
-            for (var column = 0; column < texts.Length; column++)
-                texts[column] = ExcelSource.TextOf(reader, column);
-            if (Array.Exists(texts, text => text.Length > 0))
-                rows.Add(new HeadRow(line, texts));
-        }
-
         var wanted = HeadRow.NameSet(table.Wanted);
-        var header = headerLine is null
-            ? HeadRow.FindHeader(rows, reader.FieldCount, wanted)
-            : rows.Find(row => row.Line == headerLine);
+        var header = new ExcelHeader(reader, table.Options.HeaderLine).Find(wanted);
         return header is null
             ? null
             : new Sheet(index, reader.Name, reader.VisibleState == "visible", cells, header, header.Matches(wanted));

@@ -81,7 +81,10 @@ internal static class TableReader
 
     private static void ReadCells(string path, RawTable raw, CancellationToken cancellation)
     {
-        switch (FileFormat.Of(path, raw.File, raw.Options.Format))
+        var format = FileFormat.Of(path, raw.File, raw.Options.Format);
+        using var unzipped = format == FileFormat.Zip ? ZippedTable.Unpack(path, raw, out format, cancellation) : null;
+        path = unzipped?.OwnPath ?? path;
+        switch (format)
         {
             case "parquet":
                 ParquetSource.Read(path, raw, cancellation);

@@ -33,6 +33,9 @@ internal sealed class RecordReader
 
     private ReadOnlySpan<byte> Ahead => _window.AsSpan(_position, _end - _position);
 
+    /// <summary>Whether nothing is left to read, and no fault is the reason.</summary>
+    public bool IsAtEnd => _isFinal && Ahead.IsEmpty && _input.Fault is null;
+
     public bool Holds(byte character) => Ahead.Contains(character);
 
     public InputException Fault(string problem) =>

@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.Text;
+using CounterfactualDensity.Data.Cells;
 
 namespace CounterfactualDensity.Data.Text;
 
@@ -11,10 +12,12 @@ internal sealed class TextInput : IDisposable
     private readonly FileStream _file;
     private readonly bool _isCompressed;
     private readonly Stream _stream;
-    private long _delivered;
+    private readonly Expansion _expansion;
+    private long _packedBytes;
 
-    public TextInput(string path, string name, string? encoding)
+    public TextInput(string path, string name, string? encoding, Expansion expansion)
     {
+        _expansion = expansion;
         Name = name;
         _file = DataFile.Open(path);
         _stream = _file;
@@ -72,9 +75,12 @@ internal sealed class TextInput : IDisposable
                 + "Export the file again, or set encoding under data.";
         }
 
-        _delivered += filled;
         if (_isCompressed)
-            DataLimits.CheckExpansion(_file.Position, _delivered, Name);
+        {
+            _expansion.Add(_file.Position - _packedBytes, filled);
+            _packedBytes = _file.Position;
+        }
+
         return filled;
     }
 

@@ -91,7 +91,7 @@ internal sealed class TextLayout
     /// Whether each row starts with a name that the header lacks. One field too many has other causes too, which would
     /// shift every column.
     /// </summary>
-    public bool HasRowNames(RawTable table)
+    public bool HasRowNames(RawTable table, string file)
     {
         if (table.Options.RowNames is { } set)
             return set;
@@ -111,7 +111,7 @@ internal sealed class TextLayout
             return true;
         throw new InputException(
             FormattableString.Invariant(
-                $"{table.File}, line {rows[0].Line}: the rows have one field more than the header. "
+                $"{file}, line {rows[0].Line}: the rows have one field more than the header. "
             )
                 + "If each starts with a row name, as R writes it, set row_names: "
                 + "true under data; if each ends in a delimiter, row_names: false. "

@@ -7,7 +7,7 @@ using CounterfactualDensity.Data.Values;
 
 namespace CounterfactualDensity.Data.Text;
 
-/// <summary>Reads the cells of a delimited text file in one pass.</summary>
+/// <summary>Reads the cells of a delimited text file, or of a folder of them, in one pass.</summary>
 internal sealed class TextSource
 {
     private const string NotText =
@@ -17,17 +17,22 @@ internal sealed class TextSource
     private readonly RawTable _table;
     private readonly RecordReader _reader;
     private readonly Record _record;
+    private readonly Part _part;
+    private readonly string[] _names;
     private readonly RawColumn[] _columns;
+    private readonly (RawColumn Column, byte[] Value)[] _partitions;
     private readonly bool _mustBeUtf8;
     private readonly int _offset;
     private readonly int _width;
     private bool _hasLegacyBytes;
 
-    private TextSource(TextInput input, RawTable table, CancellationToken cancellation)
+    /// <param name="previous">The part before, if any. It has left its delimiter and header line in the table.</param>
+    private TextSource(TextInput input, RecordReader reader, Part part, RawTable table, TextSource? previous)
     {
         _table = table;
+        _part = part;
         _mustBeUtf8 = input.EncodingName is not null;
-        _reader = new RecordReader(input, cancellation);
+        _reader = reader;
         var layout = TextLayout.Detect(_reader, table);
         _record = new Record(TextLayout.ByteOf(layout.Delimiter));
 
@@ -42,9 +47,9 @@ internal sealed class TextSource
             ?? throw new InputException(
                 table.Options.HeaderLine is { } line
                     ? FormattableString.Invariant(
-                        $"{table.File} has no column names on line {line}. Correct header_line under data."
+                        $"{part.Name} has no column names on line {line}. Correct header_line under data."
                     )
-                    : $"{table.File} is empty, or has no line of column names in its first megabyte. Check the export."
+                    : Empty(part.Name)
             );
         _reader.SkipTo(header.Line);
         _reader.Read(_record);
@@ -58,25 +63,74 @@ internal sealed class TextSource
             Delimiter = layout.Delimiter,
             HeaderLine = (int)header.Line,
         };
-        _columns = table.SetHeader(header.Cells);
-        var hasRowNames = layout.HasRowNames(table);
+        _names = header.Cells;
+        if (previous is null)
+            SetHeader();
+        else
+            CheckSameNames(previous);
+        var columns = table.Columns.Distinct().ToLookup(column => column.Index < _names.Length);
+        _columns = [.. columns[true]];
+        _partitions = [.. columns[false].Select(column => (column, part.PartitionValue(column.Name)))];
+        var hasRowNames = layout.HasRowNames(table, part.Name);
         _offset = hasRowNames ? 1 : 0;
         _width = layout.Width(hasRowNames);
         if (hasRowNames)
             table.Options = table.Options with { RowNames = true };
-        table.Sample = layout.Body.ConvertAll(row => row.Cells[_offset..]);
+        if (table.Sample.Count == 0)
+            table.Sample = layout.Body.ConvertAll(row => row.Cells[_offset..]);
     }
 
     public static void Read(string path, RawTable table, CancellationToken cancellation)
     {
-        using var input = new TextInput(path, table.File, table.Options.Encoding);
-        var source = new TextSource(input, table, cancellation);
-        source.ReadRows();
-        table.Options = table.Options with
+        TextSource? source = null;
+        string? encoding = null;
+        foreach (var part in Part.All(path, table, "line"))
         {
-            Encoding = input.EncodingName
-                ?? (source._hasLegacyBytes ? TextEncodings.LegacyName : TextEncodings.Utf8Name),
-        };
+            using var input = new TextInput(part.Path, part.Name, table.Options.Encoding, table.Expansion);
+            var reader = new RecordReader(input, cancellation);
+
+            // Spark writes a partition that has no rows as a file that has no header.
+            if (reader.IsAtEnd)
+                continue;
+            source = new TextSource(input, reader, part, table, source);
+            source.ReadRows();
+            encoding ??= input.EncodingName ?? (source._hasLegacyBytes ? TextEncodings.LegacyName : null);
+        }
+
+        if (source is null)
+            throw new InputException(Empty(table.File));
+        table.Options = table.Options with { Encoding = encoding ?? TextEncodings.Utf8Name };
+    }
+
+    private static string Empty(string file) =>
+        $"{file} is empty, or has no line of column names in its first megabyte. Check the export.";
+
+    private void SetHeader()
+    {
+        try
+        {
+            _table.SetHeader(_part.WithPartitions(_names));
+        }
+        catch (InputException error) when (_part.Name != _table.File)
+        {
+            throw new InputException(
+                $"{error.Message}\nThe header is that of {_part.Name}. If it is not a part, move it out of the folder.",
+                error
+            );
+        }
+    }
+
+    /// <summary>The message shows no names, since a part without a header has a patient's row in its place.</summary>
+    private void CheckSameNames(TextSource previous)
+    {
+        var same = _names.Zip(previous._names).TakeWhile(pair => Names.Tidy(pair.First) == Names.Tidy(pair.Second));
+        var agreeing = same.Count();
+        if (agreeing == Math.Max(_names.Length, previous._names.Length))
+            return;
+        throw _reader.Fault(
+            FormattableString.Invariant($"this is not the header of {previous._part.Name}: field {agreeing + 1} differs. ")
+                + "Write every part with the same header and delimiter, and move other files out of the folder."
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -90,19 +144,22 @@ internal sealed class TextSource
             if (record.IsBlank || (_table.Rows == 0 && IsRule(_reader.Bytes)))
                 continue;
             var isUtf8 = CheckBytes();
-            if (record.Count != _width || (_width > _table.Header.Count + _offset && HasUnnamedValue()))
+            if (record.Count != _width || (_width > _names.Length + _offset && HasUnnamedValue()))
             {
                 if (IsRowCount(_reader.Bytes))
                     continue;
                 throw Ragged();
             }
 
-            _table.AddRows(_reader.Line);
+            _table.AddRows(_part.LineOffset + _reader.Line);
             foreach (var column in _columns)
             {
                 var field = record[column.Index + _offset];
                 column.AddText(isUtf8 ? field : Recode(field));
             }
+
+            foreach (var (column, value) in _partitions)
+                column.AddText(value);
         }
     }
 
@@ -112,7 +169,7 @@ internal sealed class TextSource
         var bytes = _reader.Bytes;
         if (bytes.Contains((byte)0))
             throw _reader.Fault(NotText);
-        DataLimits.CheckColumns(_record.Count, _table.File);
+        DataLimits.CheckColumns(_record.Count, _part.Name);
         for (var index = 0; bytes.Length > DataLimits.FieldBytes && index < _record.Count; index++)
         {
             if (_record[index].Length <= DataLimits.FieldBytes)
@@ -139,7 +196,7 @@ internal sealed class TextSource
 
     private bool HasUnnamedValue()
     {
-        for (var index = _table.Header.Count + _offset; index < _record.Count; index++)
+        for (var index = _names.Length + _offset; index < _record.Count; index++)
         {
             if (!CellText.Trim(_record[index]).IsEmpty)
                 return true;
@@ -150,7 +207,7 @@ internal sealed class TextSource
 
     private InputException Ragged()
     {
-        var expected = _record.Count == _width ? _table.Header.Count : _width;
+        var expected = _record.Count == _width ? _names.Length : _width;
         var advice =
             _record.Count > expected ? "Quote any value that holds the delimiter."
             : _table.Options.Delimiter == "spaces" ? "Between spaces, a missing value needs a code such as NA."

@@ -15,7 +15,11 @@ internal static class Workbook
         OfXml([.. sheets.Select(sheet => (sheet.Name, SheetData(sheet.Rows)))]);
 
     /// <param name="sheets">Each with the content of its worksheet element.</param>
-    public static byte[] OfXml(params (string Name, string Xml)[] sheets)
+    public static byte[] OfXml(params (string Name, string Xml)[] sheets) => OfXml("", "", sheets);
+
+    /// <param name="settings">Elements of the workbook other than its sheets.</param>
+    /// <param name="format">The number format of style 2.</param>
+    public static byte[] OfXml(string settings, string format, params (string Name, string Xml)[] sheets)
     {
         var listed = string.Concat(
             sheets.Select((sheet, index) => $"<sheet name='{sheet.Name}' sheetId='{index + 1}' r:id='r{index}'/>")
@@ -27,7 +31,7 @@ internal static class Workbook
             )
         );
         return Zip([
-            ("xl/workbook.xml", $"<workbook xmlns='{Main}' xmlns:r='{Relations}'><sheets>{listed}</sheets></workbook>"),
+            ("xl/workbook.xml", $"<workbook xmlns='{Main}' xmlns:r='{Relations}'>{settings}<sheets>{listed}</sheets></workbook>"),
             (
                 "xl/_rels/workbook.xml.rels",
                 $"<Relationships "
@@ -35,8 +39,9 @@ internal static class Workbook
             ),
             (
                 "xl/styles.xml",
-                $"<styleSheet xmlns='{Main}'><cellXfs count='2'><xf numFmtId='0'/>"
-                    + $"<xf numFmtId='14' applyNumberFormat='1'/></cellXfs></styleSheet>"
+                $"<styleSheet xmlns='{Main}'><numFmts><numFmt numFmtId='164' formatCode='{format}'/></numFmts>"
+                    + "<cellXfs count='3'><xf numFmtId='0'/><xf numFmtId='14' applyNumberFormat='1'/>"
+                    + "<xf numFmtId='164' applyNumberFormat='1'/></cellXfs></styleSheet>"
             ),
             .. sheets.Select(
                 (sheet, index) =>
