@@ -5,7 +5,7 @@ using static CounterfactualDensity.Data.Tests.Reading;
 
 namespace CounterfactualDensity.Data.Tests;
 
-/// <summary>The two samples hold made-up rows, which Apache Arrow and DuckDB wrote with version 2's encodings.</summary>
+/// <summary>The samples hold made-up rows, which Apache Arrow and DuckDB wrote with version 2's encodings.</summary>
 public sealed class ParquetTests
 {
     private const string Types = "u8,i8,u32,u64,d4,d18,d38,whole,day,clock,us,ms,ns,zoned,id:c,level,bytes,last";
@@ -32,15 +32,29 @@ public sealed class ParquetTests
     [InlineData("span", "column 'span': it holds lists, structures or another type")]
     [InlineData("list", "column 'list': it holds lists")]
     [InlineData("record", "column 'record': it holds lists")]
-    [InlineData("endless", "row 1, column 'endless'")]
     public void A_column_without_a_number_for_each_row_is_named(string column, string expected) =>
         Assert.Contains(expected, Refusal(Sample("duckdb-types"), column));
+
+    [Fact]
+    public void An_infinite_date_is_a_word_that_can_be_declared_missing() =>
+        Assert.Equal("_ 18277", Show(Sample("duckdb-types"), "endless", new ReadOptions { Missing = ["infinity"] }));
+
+    /// <summary>The sample has 2,100 rows of these formulas, in two row groups.</summary>
+    [Fact]
+    public void Differences_wider_than_their_32_bit_column_are_read()
+    {
+        var unsigned = Enumerable.Range(0, 2100).Select(row => (double)(row * 2654435761L % (1L << 32))).ToList();
+        var signed = unsigned.Select((value, row) => row % 7 == 3 ? double.NaN : value - (1L << 31));
+        using var table = Open(SamplePath("duckdb-wide-deltas"), "signed,unsigned");
+        Assert.Equal(signed, table.Columns[0].Load());
+        Assert.Equal(unsigned, table.Columns[1].Load());
+    }
 
     [Fact]
     public void A_survey_passes_over_columns_that_are_not_scalar()
     {
         using var table = TableReader.Survey(SamplePath("duckdb-types"), new(), out _, CancellationToken.None);
-        Assert.Equal(Types.Replace(":c", "").Split(','), table.Columns.Select(column => column.Name));
+        Assert.Equal(Types.Replace(":c", "").Split(','), table.Columns.Select(column => column.Name).Except(["endless"]));
     }
 
     [Fact]

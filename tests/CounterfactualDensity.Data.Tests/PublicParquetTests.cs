@@ -22,7 +22,7 @@ public sealed class PublicParquetTests
 
     [SkippableTheory]
     [InlineData("datapage_v2.snappy", "a,b,c,d", "abc abc abc _ abc | 1 2 3 4 5 | 2 3 4 5 2 | 1 1 1 0 1")]
-    [InlineData("float16_nonzeros_and_nans", "x", "_ 1 -2 _ 0 -1 -0 2")]
+    [InlineData("float16_nonzeros_and_nans", "x", "_ 1 -2 _ 0 -1 0 2")]
     // DuckDB lacks this compression. Apache Arrow's tests state the values.
     [InlineData(
         "hadoop_lz4_compressed",

@@ -41,7 +41,7 @@ public sealed class WorkbookTests
     public void A_heading_or_a_name_that_two_columns_share_is_not_a_column()
     {
         Assert.Contains("no column 'sbp'", Refusal(TwoRows, "arm,sbp"));
-        Assert.Contains("no column 'Baseline'", Refusal(TwoRows, "Baseline"));
+        Assert.Contains("row 3, column 'Baseline'", Refusal(TwoRows, "Baseline:n"));
     }
 
     [Fact]

@@ -138,5 +138,5 @@ internal sealed class ParquetCells(ParquetField source, RawColumn column)
     }
 
     /// <summary>Databases write the date 'infinity' as the type's extreme, which must not pass for a day.</summary>
-    private void AddInfinity(long sign) => column.AddNumber(Math.Sign(sign) * double.PositiveInfinity);
+    private void AddInfinity(long sign) => column.AddText(sign < 0 ? "-infinity"u8 : "infinity"u8);
 }

@@ -33,6 +33,10 @@ internal sealed class ParquetColumn(Expansion expansion, CancellationToken cance
             case ColumnReader<int> wholes:
                 Copy(wholes, rows, cells, cells.AddInt32);
                 break;
+            // See ParquetWideDeltas.
+            case ColumnReader<long> widened when cells.Field.Stored == PhysicalType.Int32:
+                Copy(widened, rows, cells, value => cells.AddInt32(unchecked((int)value)));
+                break;
             case ColumnReader<long> wholes:
                 Copy(wholes, rows, cells, cells.AddInt64);
                 break;

@@ -26,6 +26,8 @@ internal enum ParquetKind
 /// <param name="Leaf">Its index among the stored columns, of which a structure has several.</param>
 internal sealed record ParquetField(string Name, int Leaf, ParquetKind Kind)
 {
+    public PhysicalType Stored { get; private init; }
+
     public bool IsOptional { get; private init; }
 
     /// <summary>The length of each value, where that is fixed.</summary>
@@ -62,6 +64,7 @@ internal sealed record ParquetField(string Name, int Leaf, ParquetKind Kind)
         using var type = LogicalTypeOf(column);
         return new ParquetField(name, leaf, KindOf(type, column.PhysicalType))
         {
+            Stored = column.PhysicalType,
             IsOptional = column.MaxDefinitionLevel > 0,
             Bytes = column.TypeLength,
             Scale = (type as DecimalLogicalType)?.Scale ?? 0,
