@@ -12,7 +12,7 @@ internal sealed class ParquetPart : IDisposable
     private readonly Stream _file;
     private readonly string _name;
     private readonly ParquetFileReader _reader;
-    private ParquetFooter? _footer;
+    private ParquetLayout? _layout;
 
     public ParquetPart(Stream file, string name)
     {
@@ -46,6 +46,9 @@ internal sealed class ParquetPart : IDisposable
             throw TooLarge();
         if (chunk.NumValues != rows || chunk.Type != field.Stored)
             throw new InvalidDataException("A column is not as its row group or the schema describes it.");
+        _layout ??= new ParquetLayout(_file);
+        var place = _layout[groupIndex, field.Leaf];
+        _layout.CheckPages(place, rows);
         if (!ParquetWideDeltas.MayBeIn(chunk, Description))
         {
             using var values = group.Column(field.Leaf);
@@ -53,8 +56,7 @@ internal sealed class ParquetPart : IDisposable
             return;
         }
 
-        _footer ??= new ParquetFooter(_file);
-        using var copy = ParquetWideDeltas.AsInt64(_file, _footer[groupIndex, field.Leaf], chunk, field.IsOptional);
+        using var copy = ParquetWideDeltas.AsInt64(_file, place, chunk, field.IsOptional);
         using var wideReader = Open(copy);
         using var wideGroup = wideReader.RowGroup(0);
         using var wideValues = wideGroup.Column(0);

@@ -23,7 +23,7 @@ internal static class ParquetWideDeltas
     public static MemoryStream AsInt64(Stream file, ChunkPlace place, ColumnChunkMetaData chunk, bool isOptional)
     {
         var length = chunk.TotalCompressedSize;
-        if (length is < 0 or > DataLimits.ResidentBytes || place.Offset < 0 || place.Offset > file.Length - length)
+        if (length is < 0 or > DataLimits.ResidentBytes || place.Offset > file.Length - length)
             throw new InvalidDataException("A column lies outside its file.");
         var footer = Footer(chunk, place.Codec, isOptional);
         byte[] tail = [.. footer, .. BitConverter.GetBytes(footer.Length), .. Mark];
