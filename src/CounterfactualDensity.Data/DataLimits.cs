@@ -20,7 +20,7 @@ internal static class DataLimits
     public const int ExpansionRatio = 250;
 
     /// <summary>
-    /// What a format's library may hold in memory at once: a workbook's shared text, or one column of a Parquet row group.
+    /// What a format's library may hold at once: a workbook's shared text, or one column of a Parquet row group.
     /// </summary>
     public const int ResidentBytes = 256 << 20;
     public const int RowGroupRows = 20_000_000;

@@ -34,6 +34,8 @@ internal static class StrayFiles
     public static bool IsNamedAsText(string fileName)
     {
         var name = fileName.ToLowerInvariant();
-        return Path.GetExtension(name.EndsWith(".gz", StringComparison.Ordinal) ? name[..^3] : name) is ".csv" or ".tsv";
+        return Path.GetExtension(name.EndsWith(".gz", StringComparison.Ordinal) ? name[..^3] : name)
+            is ".csv"
+                or ".tsv";
     }
 }

@@ -57,7 +57,8 @@ public sealed class FolderTests : IDisposable
     {
         Write("readme_cohort", isParquet ? Parquet : Cohort.Utf8("a\n1\n"));
         var hash = DataFile.Hash(_folder.Root);
-        const string Strays = "README README.txt notes.md Thumbs.db desktop.ini part.crc codebook.pdf ~$book.xlsx "
+        const string Strays =
+            "README README.txt notes.md Thumbs.db desktop.ini part.crc codebook.pdf ~$book.xlsx "
             + "export.R schema.json .DS_Store __MACOSX/._part _SUCCESS .ipynb_checkpoints/part.csv";
         foreach (var name in Strays.Split(' '))
             Write(name, "stray");
@@ -73,7 +74,12 @@ public sealed class FolderTests : IDisposable
     [InlineData("part-0.csv", "more.json", "{\"a\": 2}", "more.json is JSON")]
     [InlineData("part-0.parquet", "README.csv", "a\n2\n", "README.csv is text")]
     [InlineData("part-0.parquet", "part-1.parquet", "", "part-1.parquet is text or is empty")]
-    public void A_file_that_could_hold_rows_is_never_passed_over(string part, string other, string text, string expected)
+    public void A_file_that_could_hold_rows_is_never_passed_over(
+        string part,
+        string other,
+        string text,
+        string expected
+    )
     {
         Write(part, Path.GetExtension(part) == ".csv" ? Cohort.Utf8("a\n1\n") : Parquet);
         Write(other, text);
@@ -85,7 +91,8 @@ public sealed class FolderTests : IDisposable
     {
         Write("site=A/part-0.parquet", "abc");
         Write("_manifest.csv", "x");
-        const string Listing = "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad site=A/part-0.parquet\n";
+        const string Listing =
+            "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad site=A/part-0.parquet\n";
         Assert.Equal(DataFile.Hash(_folder.Write(".listing", Listing)), DataFile.Hash(_folder.Root));
     }
 

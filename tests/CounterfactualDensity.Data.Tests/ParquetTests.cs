@@ -54,13 +54,19 @@ public sealed class ParquetTests
     public void A_survey_passes_over_columns_that_are_not_scalar()
     {
         using var table = TableReader.Survey(SamplePath("duckdb-types"), new(), out _, CancellationToken.None);
-        Assert.Equal(Types.Replace(":c", "").Split(','), table.Columns.Select(column => column.Name).Except(["endless"]));
+        Assert.Equal(
+            Types.Replace(":c", "").Split(','),
+            table.Columns.Select(column => column.Name).Where(name => name != "endless")
+        );
     }
 
     [Fact]
     public void Gaps_keep_their_rows_across_batches()
     {
-        var values = Enumerable.Range(0, 1000).Select(row => row % 7 == 0 || row / 300 == 1 ? null : (int?)row).ToArray();
+        var values = Enumerable
+            .Range(0, 1000)
+            .Select(row => row % 7 == 0 || row / 300 == 1 ? null : (int?)row)
+            .ToArray();
         var texts = values.Select(value => value?.ToString(CultureInfo.InvariantCulture)).ToArray();
         var expected = string.Join(' ', texts.Concat(texts).Select(text => text ?? "_"));
         var bytes = new ParquetBytes { Dictionary = "t" }

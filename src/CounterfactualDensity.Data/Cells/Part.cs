@@ -24,7 +24,12 @@ internal sealed record Part(string Path, string Name, long LineOffset, Dictionar
         [
             .. names.Select(
                 (name, index) =>
-                    new Part(System.IO.Path.Join(path, name), $"{table.File}/{name}", index * Stride, PartitionsOf(name))
+                    new Part(
+                        System.IO.Path.Join(path, name),
+                        $"{table.File}/{name}",
+                        index * Stride,
+                        PartitionsOf(name)
+                    )
             ),
         ];
     }

@@ -70,7 +70,9 @@ internal sealed class ExcelHeader
     /// <summary>The names that the columns have if the header ends on this line.</summary>
     private HeadRow RowAt(long line)
     {
-        var cells = _written.TryGetValue(line, out var written) ? [.. written] : Enumerable.Repeat("", _width).ToArray();
+        var cells = _written.TryGetValue(line, out var written)
+            ? [.. written]
+            : Enumerable.Repeat("", _width).ToArray();
         var first = Covering(line).Select(range => range.FromRow + 1L).DefaultIfEmpty(line).Min();
         for (var above = line - 1; above >= first; above--)
         {

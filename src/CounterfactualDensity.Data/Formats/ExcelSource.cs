@@ -36,7 +36,8 @@ internal sealed class ExcelSource(IExcelDataReader reader, RawTable table, Cance
                 error
             );
         }
-        catch (Exception error) when (error is XmlException || FileDamage.Explains(error, typeof(IExcelDataReader), typeof(ZipArchive)))
+        catch (Exception error)
+            when (error is XmlException || FileDamage.Explains(error, typeof(IExcelDataReader), typeof(ZipArchive)))
         {
             // The library's messages can quote values.
             throw new InputException(

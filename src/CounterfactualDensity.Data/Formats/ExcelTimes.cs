@@ -38,8 +38,10 @@ internal static partial class ExcelTimes
     }
 
     /// <summary>Quoted and escaped text, colours and locales.</summary>
-    [GeneratedRegex("""
-        "[^"]*"|\\.|\[[^\]]*\]
-        """)]
+    [GeneratedRegex(
+        """
+            "[^"]*"|\\.|\[[^\]]*\]
+            """
+    )]
     private static partial Regex Literals();
 }

@@ -99,8 +99,9 @@ internal static class FileFormat
             [0xFD, (byte)'7', (byte)'z', ..]
             or [0x28, 0xB5, 0x2F, 0xFD, ..]
             or [(byte)'7', (byte)'z', 0xBC, ..]
-            or [(byte)'B', (byte)'Z', (byte)'h', _, (byte)'1', (byte)'A', ..] =>
-                ForeignFormats.IsNamedAsRData(name) ? "an R data file" : "an xz, zstd, 7z or bzip2 archive",
+            or [(byte)'B', (byte)'Z', (byte)'h', _, (byte)'1', (byte)'A', ..] => ForeignFormats.IsNamedAsRData(name)
+                ? "an R data file"
+                : "an xz, zstd, 7z or bzip2 archive",
             [_, _, _, _, _, _, _, _, _, _, _, _, 0xC2, 0xEA, 0x81, 0x60, ..] => "a SAS data set",
             _ when start.StartsWith("HEADER RECORD*"u8) => "a SAS transport file",
             _ when start.StartsWith("<stata_dta>"u8) => "a Stata data set",

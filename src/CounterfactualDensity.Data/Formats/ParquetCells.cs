@@ -14,7 +14,7 @@ internal sealed class ParquetCells(ParquetField source, RawColumn column)
     private const long SecondsInDay = 86_400;
     private const long JulianDayOf1970 = 2_440_588;
 
-    /// <summary>Whole numbers below this, and their quotients by a power of ten up to it, are exact in a double.</summary>
+    /// <summary>Up to this, whole numbers and powers of ten are exact, so their quotient rounds rightly.</summary>
     private const long ExactBelow = 1_000_000_000_000_000;
     private const int ExactDigits = 15;
 

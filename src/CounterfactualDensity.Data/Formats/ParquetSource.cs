@@ -23,7 +23,7 @@ internal sealed class ParquetSource(RawTable table, CancellationToken cancellati
             {
                 throw new InputException(
                     $"{table.File} is Parquet, whose library does not load on this machine. It needs x64 or Arm64, "
-                        + "with macOS, glibc on Linux, or the Visual C++ runtime on Windows. Export the data as CSV.",
+                        + "and Windows, macOS or Linux with glibc. Export the data as CSV.",
                     error
                 );
             }

@@ -16,7 +16,8 @@ internal static class ParquetWideDeltas
 
     public static bool MayBeIn(ColumnChunkMetaData chunk, FileMetaData file) =>
         chunk.Type == PhysicalType.Int32
-        && chunk.Encodings.Distinct().Where(encoding => encoding != Encoding.Rle).ToList() is [Encoding.DeltaBinaryPacked]
+        && chunk.Encodings.Distinct().Where(encoding => encoding != Encoding.Rle).ToList()
+            is [Encoding.DeltaBinaryPacked]
         && file.CreatedBy.StartsWith("DuckDB", StringComparison.Ordinal);
 
     /// <summary>A Parquet file of the chunk's pages, as they are, and a footer that calls them 64-bit.</summary>
@@ -73,7 +74,10 @@ internal static class ParquetWideDeltas
     }
 
     private static Value List(params Value[] items) =>
-        new(ThriftType.List, [(byte)((items.Length << 4) | (int)items[0].Type), .. items.SelectMany(item => item.Bytes)]);
+        new(
+            ThriftType.List,
+            [(byte)((items.Length << 4) | (int)items[0].Type), .. items.SelectMany(item => item.Bytes)]
+        );
 
     private static Value Int(long number) => Long(number) with { Type = ThriftType.Int32 };
 

@@ -51,7 +51,10 @@ internal static class ZippedTable
             copy.Dispose();
             if (error is InputException || !FileDamage.Explains(error, typeof(ZipArchive)))
                 throw;
-            throw new InputException($"{table.File} is a zip archive that is cut short or damaged. Copy it again.", error);
+            throw new InputException(
+                $"{table.File} is a zip archive that is cut short or damaged. Copy it again.",
+                error
+            );
         }
     }
 

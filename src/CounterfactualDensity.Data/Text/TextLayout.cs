@@ -110,9 +110,7 @@ internal sealed class TextLayout
         )
             return true;
         throw new InputException(
-            FormattableString.Invariant(
-                $"{file}, line {rows[0].Line}: the rows have one field more than the header. "
-            )
+            FormattableString.Invariant($"{file}, line {rows[0].Line}: the rows have one field more than the header. ")
                 + "If each starts with a row name, as R writes it, set row_names: "
                 + "true under data; if each ends in a delimiter, row_names: false. "
                 + "Otherwise complete the header, or quote the values that hold the delimiter."

@@ -128,8 +128,9 @@ internal sealed class TextSource
         if (agreeing == Math.Max(_names.Length, previous._names.Length))
             return;
         throw _reader.Fault(
-            FormattableString.Invariant($"this is not the header of {previous._part.Name}: field {agreeing + 1} differs. ")
-                + "Write every part with the same header and delimiter, and move other files out of the folder."
+            FormattableString.Invariant(
+                $"this is not the header of {previous._part.Name}: field {agreeing + 1} differs. "
+            ) + "Write every part with the same header and delimiter, and move other files out of the folder."
         );
     }
 

@@ -31,7 +31,10 @@ internal static class Workbook
             )
         );
         return Zip([
-            ("xl/workbook.xml", $"<workbook xmlns='{Main}' xmlns:r='{Relations}'>{settings}<sheets>{listed}</sheets></workbook>"),
+            (
+                "xl/workbook.xml",
+                $"<workbook xmlns='{Main}' xmlns:r='{Relations}'>{settings}<sheets>{listed}</sheets></workbook>"
+            ),
             (
                 "xl/_rels/workbook.xml.rels",
                 $"<Relationships "
