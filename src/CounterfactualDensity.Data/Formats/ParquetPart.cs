@@ -1,4 +1,3 @@
-using CounterfactualDensity.Data.Cells;
 using ParquetSharp;
 
 namespace CounterfactualDensity.Data.Formats;
