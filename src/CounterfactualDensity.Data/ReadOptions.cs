@@ -8,7 +8,7 @@ internal sealed record ColumnCodes(string Column, IReadOnlyList<string> Codes);
 /// <summary>How to read a data file: the keys under a study's <c>data:</c>. What is left null is detected.</summary>
 internal sealed record ReadOptions
 {
-    /// <summary>text, parquet or xlsx.</summary>
+    /// <summary>text, parquet, xlsx, stata, spss, sas or xpt.</summary>
     public string? Format { get; init; }
 
     /// <summary>comma, semicolon, tab, pipe or spaces.</summary>

@@ -63,7 +63,7 @@ internal static class Reading
         {
             [var column, "n"] => new(column, ColumnReading.Number),
             [var column, "o"] => new(column, ColumnReading.Outcome),
-[var column, "c"] => new(column, ColumnReading.Category),
+            [var column, "c"] => new(column, ColumnReading.Category),
             [var column, "i"] => new(column, ColumnReading.Identifier),
             _ => new(name, ColumnReading.Automatic),
         };

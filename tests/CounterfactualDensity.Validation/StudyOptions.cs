@@ -32,11 +32,11 @@ internal sealed record StudySettings(
 }
 
 /// <summary>The options that every part of the validation study takes.</summary>
-internal sealed class StudyOptions(IEnumerable<string> designs)
+/// <param name="firstPublishedSeed">
+/// Work is tried on seeds from 1, and published from seeds that no choice has seen.
+/// </param>
+internal sealed class StudyOptions(IEnumerable<string> designs, long firstPublishedSeed = 100_001)
 {
-    /// <summary>Work is tried on seeds from 1. The docs' tables come from seeds that no choice has seen.</summary>
-    private const long FirstPublishedSeed = 100_001;
-
     private readonly Option<string[]> _designs = Choices("--designs", designs);
     private readonly Option<int?> _replications = new("--replications")
     {
@@ -44,7 +44,7 @@ internal sealed class StudyOptions(IEnumerable<string> designs)
     };
     private readonly Option<long?> _firstSeed = new("--first-seed")
     {
-        Description = "By default 1, or 100001 with --write.",
+        Description = $"By default 1, or {firstPublishedSeed} with --write.",
     };
     private readonly Option<int> _threads = new("--threads") { DefaultValueFactory = _ => Environment.ProcessorCount };
     private readonly Option<string?> _page = new("--write")
@@ -74,7 +74,7 @@ internal sealed class StudyOptions(IEnumerable<string> designs)
     public StudySettings Read(ParseResult parsed) =>
         new(
             parsed.GetRequiredValue(_designs),
-            parsed.GetValue(_firstSeed) ?? (parsed.GetValue(_page) is null ? 1 : FirstPublishedSeed),
+            parsed.GetValue(_firstSeed) ?? (parsed.GetValue(_page) is null ? 1 : firstPublishedSeed),
             parsed.GetValue(_replications) ?? int.MaxValue,
             parsed.GetValue(_threads),
             parsed.GetValue(_page),

@@ -90,6 +90,18 @@ internal static class Tuning
     public const double RoughnessPower = 0.2;
 
     /// <summary>
+    /// The fall in the log marginal likelihood up to which a band allows for more roughness. It is the usual 95% limit
+    /// of a profile likelihood.
+    /// </summary>
+    public const double RoughnessDrop = 1.92;
+
+    /// <summary>
+    /// The ratio of a density's heights within three cells above which a band allows for a jump there. A normal law
+    /// falls so fast only far out in its tails.
+    /// </summary>
+    public const double JumpRatio = 64;
+
+    /// <summary>
     /// The width of the flat prior on each polynomial term that a penalty leaves free, with the arm's standard
     /// deviation as the unit. It holds the curvature of a normal law and the slope of an exponential one, which are 1.
     /// </summary>

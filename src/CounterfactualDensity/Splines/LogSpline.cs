@@ -41,6 +41,12 @@ internal sealed class LogSpline
     /// <summary>The fits that count, the heaviest first. Their weights add up to one.</summary>
     public (AdaptiveFit Fit, double Weight)[] Parts { get; }
 
+    /// <summary>
+    /// The <see cref="RoughestFit"/> of each part. Threads may race to build them, and all build the same.
+    /// </summary>
+    public SplineFit[] Roughest =>
+        field ??= Array.ConvertAll(Parts, part => RoughestFit.Of(Basis, Data, part.Fit.Spline));
+
     /// <summary>Why there is no density, or null.</summary>
     public string? Failure =>
         _data is null ? "The arm has too few outcomes inside the range and off the atoms for a density."

@@ -29,11 +29,12 @@ internal sealed class PosteriorCurve
         var variances = PosteriorVariances(terms);
         var corrections = SamplingCorrections();
         var unseenRow = density.Data.Total / density.Data.Count / Tuning.UnseenRowWidth;
+        var jumps = JumpErrors();
         _errors = new double[points.Length];
         for (var point = 0; point < points.Length; point++)
         {
             var variance = variances[point] + _values[point] * corrections[point] / 4;
-            _errors[point] = Math.Sqrt(Math.Max(variance, unseenRow / 4));
+            _errors[point] = Math.Max(Math.Sqrt(Math.Max(variance, unseenRow / 4)), jumps[terms[point].First]);
         }
     }
 
@@ -115,15 +116,28 @@ internal sealed class PosteriorCurve
         return [.. measured.Zip(_response.AssumedVariances(), (own, assumed) => Math.Max(own - assumed, -ofTotal))];
     }
 
+    // The cells place a jump no better than among themselves, so beside one the root may be on either side of it.
+    private double[] JumpErrors()
+    {
+        var heights = _density.At(_density.Fit.Grid.Edges);
+        return Array.ConvertAll(Gather.All(heights.Length - 1), cell =>
+        {
+            var around = heights[Math.Max(cell - 1, 0)..Math.Min(cell + 3, heights.Length)];
+            return around.Max() > Tuning.JumpRatio * around.Min()
+                ? (Math.Sqrt(around.Max()) - Math.Sqrt(around.Min())) / 2
+                : 0;
+        });
+    }
+
     // The mean squared distance from the estimate's root to the truth's, within and between the parts.
     private double[] PosteriorVariances(LocalRow[] terms)
     {
         var variances = new double[terms.Length];
         var ofLogarithm = new double[terms.Length];
-        foreach (var (fit, weight) in _density.Parts)
+        foreach (var (spline, (_, weight)) in _density.Roughest.Zip(_density.Parts))
         {
-            var curve = VectorMath.Scaled(_density.Data.Total, fit.Spline.Density(terms));
-            fit.Spline.Information.Variances(terms, ofLogarithm);
+            var curve = VectorMath.Scaled(_density.Data.Total, spline.Density(terms));
+            spline.Information.Variances(terms, ofLogarithm);
             for (var point = 0; point < terms.Length; point++)
             {
                 var gap = Math.Sqrt(curve[point]) - Math.Sqrt(_values[point]);

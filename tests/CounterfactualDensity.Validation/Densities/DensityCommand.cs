@@ -19,7 +19,7 @@ internal static class DensityCommand
 
     public static Command Create()
     {
-        var options = new StudyOptions(Shape.All.Select(shape => shape.Name));
+        var options = new StudyOptions(Shape.All.Select(shape => shape.Name), firstPublishedSeed: 200_001);
         var mostRows = new Option<int?>("--rows") { Description = "Leave out the sizes above this." };
         var command = new Command("densities", "Measures the default density and its band, beside a weighted kernel.")
         {

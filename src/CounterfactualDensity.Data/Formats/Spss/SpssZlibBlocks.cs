@@ -67,7 +67,7 @@ internal sealed class SpssZlibBlocks : IDisposable
             _start = 0;
             _end = Inflate();
             _expanded += _end;
-            DataLimits.CheckExpansion(_file.Length, _expanded, _sink.File);
+            DataLimits.CheckExpansion(_sink.FileBytes, _expanded, _sink.File);
             if (_end > 0)
                 return true;
             if (_expanded != _expandedAtBlockEnd)

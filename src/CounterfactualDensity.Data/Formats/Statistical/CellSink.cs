@@ -15,6 +15,9 @@ internal sealed class CellSink(RawTable table, long fileBytes, CancellationToken
 
     public string File => table.File;
 
+    /// <summary>The size against which expansion is judged: that of its archive, if it came in one.</summary>
+    public long FileBytes => fileBytes;
+
     public int Rows => table.Rows;
 
     public CancellationToken Cancellation => cancellation;

@@ -25,7 +25,7 @@ internal static class StatisticalFormat
         using var file = new BinaryFile(path);
         table.Options = table.Options with { Format = format };
         table.Place = line => FormattableString.Invariant($"row {line}");
-        var sink = new CellSink(table, file.Length, cancellation);
+        var sink = new CellSink(table, Math.Min(file.Length, table.Expansion.ArchiveBytes), cancellation);
         (string Kind, Action<BinaryFile, CellSink> Read) source = format switch
         {
             "stata" => ("a Stata data set", StataSource.Read),
