@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.Text;
+using CounterfactualDensity.Data.Formats.Statistical;
 
 namespace CounterfactualDensity.Data.Formats;
 
@@ -47,8 +48,7 @@ internal static class FileFormat
     private static string OfContent(string path, string name, string? declared)
     {
         using var file = DataFile.Open(path);
-        if (Statistical.StatisticalFormat.Of(file, name) is { } statistical)
-            return statistical;
+
         var start = StartOf(file);
         if (start is [0x1F, 0x8B, ..])
             return OfGzip(file, name, declared);
@@ -83,6 +83,9 @@ internal static class FileFormat
 
     private static string OfStart(ReadOnlySpan<byte> start, string name, string? declared)
     {
+        if (StatisticalFormat.Of(start, name) is { } statistical)
+            return statistical;
+
         // A text file may well start with a column called PAR1.
         if (start.StartsWith("PAR1"u8) && start.IndexOfAny((byte)0, (byte)0x15) >= 0)
             return "parquet";
@@ -104,10 +107,7 @@ internal static class FileFormat
             or [(byte)'B', (byte)'Z', (byte)'h', _, (byte)'1', (byte)'A', ..] => ForeignFormats.IsNamedAsRData(name)
                 ? "an R data file"
                 : "an xz, zstd, 7z or bzip2 archive",
-            [_, _, _, _, _, _, _, _, _, _, _, _, 0xC2, 0xEA, 0x81, 0x60, ..] => "a SAS data set",
-            _ when start.StartsWith("HEADER RECORD*"u8) => "a SAS transport file",
-            _ when start.StartsWith("<stata_dta>"u8) => "a Stata data set",
-            _ when start.StartsWith("$FL2"u8) || start.StartsWith("$FL3"u8) => "an SPSS data set",
+
             _ when start.StartsWith("ARROW1\0"u8) => "an Arrow file",
             _ when start.StartsWith("SQLite format 3"u8) => "an SQLite database",
             _ when start.StartsWith("%PDF-"u8) => "a PDF document",

@@ -1,6 +1,7 @@
 using CounterfactualDensity.Data.Cells;
 using CounterfactualDensity.Data.Columns;
 using CounterfactualDensity.Data.Formats;
+using CounterfactualDensity.Data.Formats.Statistical;
 using CounterfactualDensity.Data.Text;
 
 namespace CounterfactualDensity.Data.Tables;
@@ -98,8 +99,8 @@ internal static class TableReader
             case "xlsx":
                 ExcelSource.Read(path, raw, cancellation);
                 break;
-            case ("stata" or "spss" or "sas" or "xpt") and var format:
-                Formats.Statistical.StatisticalFormat.Read(format, path, raw, cancellation);
+            case "stata" or "spss" or "sas" or "xpt":
+                StatisticalFormat.Read(format, path, raw, cancellation);
                 break;
             default:
                 TextSource.Read(path, raw, cancellation);

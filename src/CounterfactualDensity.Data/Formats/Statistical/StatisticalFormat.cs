@@ -8,18 +8,6 @@ namespace CounterfactualDensity.Data.Formats.Statistical;
 /// <summary>Recognises the files of Stata, SPSS and SAS by their content, and hands each to its reader.</summary>
 internal static class StatisticalFormat
 {
-    /// <summary>stata, spss, sas or xpt; null for any other content. The stream keeps its position.</summary>
-    /// <exception cref="InputException">It is one of these programs' files that is not read.</exception>
-    public static string? Of(Stream file, string name)
-    {
-        var position = file.Position;
-        var start = new byte[80];
-        file.Position = 0;
-        var length = file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
-        file.Position = position;
-        return Of(start.AsSpan(0, length), name);
-    }
-
     public static void Read(string format, string path, RawTable table, CancellationToken cancellation)
     {
         using var file = new BinaryFile(path);
@@ -51,7 +39,9 @@ internal static class StatisticalFormat
         table.Options = table.Options with { Encoding = sink.Text.EncodingName };
     }
 
-    private static string? Of(ReadOnlySpan<byte> start, string name)
+    /// <summary>stata, spss, sas or xpt, from a file's first bytes; null for any other content.</summary>
+    /// <exception cref="InputException">It is one of these programs' files that is not read.</exception>
+    public static string? Of(ReadOnlySpan<byte> start, string name)
     {
         if (start.StartsWith("<stata_dta>"u8) || start is [>= 102 and <= 115, 1 or 2, 1, ..])
             return "stata";
