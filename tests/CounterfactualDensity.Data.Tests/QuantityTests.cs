@@ -103,7 +103,7 @@ public class QuantityTests
     {
         var weights = Enumerable.Range(50, 60).Select(weight => $"{weight} {(weight % 2 == 0 ? "kg" : "lb")}");
 
-        Assert.Contains("not by the same one", Refusal(Column(string.Join('|', weights)), "x"));
+        Assert.Contains("not by the same known one", Refusal(Column(string.Join('|', weights)), "x"));
         Assert.Equal("5 mg 10 mg 5 mg", Show(Column("5 mg|10 mg|5 mg"), "x"));
         Assert.Equal("<50 >=50", Show(Column("<50|>=50"), "x"));
     }

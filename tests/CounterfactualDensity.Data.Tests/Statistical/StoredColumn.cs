@@ -15,7 +15,8 @@ internal sealed record StoredColumn(string Name, List<object?> Cells, List<strin
     {
         using var table = new RawTable(Path.GetFileName(path), options ?? new ReadOptions(), wanted: null);
         using var file = DataFile.Open(path);
-        var format = StatisticalFormat.Of(file, table.File) ?? throw new InputException("It is of another format.");
+        var format = StatisticalFormat.Of(new BinaryReader(file).ReadBytes(256), table.File)
+            ?? throw new InputException("It is of another format.");
         StatisticalFormat.Read(format, path, table, CancellationToken.None);
         var columns = table.Columns.Select(Of).ToList();
         Assert.All(columns, column => Assert.Equal(table.Rows, column.Cells.Count));
