@@ -14,6 +14,7 @@ public class LabelTests
         "East\u00A0coast|East coast|East  coast|East\u2009coast",
         "East coast East coast East coast East coast"
     )]
+    [InlineData("Ｍａｌｅ|Male", "Male Male")]
     [InlineData("Vie\u0302\u0323t|Việt|Vi\u00ADệt", "Việt Việt Việt")]
     [InlineData("\u1112\u1161\u11AB|한|か\u3099|が", "한 한 が が")]
     public void Labels_that_look_alike_are_one_level(string cells, string shown) =>

@@ -82,6 +82,9 @@ internal sealed class ColumnProfile
 
     public bool IsNumeric => _numbers.Count == Present || _truths.Count == Present;
 
+    // Trying every long form of a date on each of a million codes would be slow.
+    private bool IsPlainlyWords => _words.Count > 1000 && !_dates.Any;
+
     public Tally this[NumberShape shape] => _shapes[(int)shape];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -141,7 +144,7 @@ internal sealed class ColumnProfile
     {
         if (CellText.Truth(text) is not null)
             _truths.Add(row);
-        else if (DateText.TryParse(text, out var date))
+        else if (IsPlainlyWords ? DateText.TryParseShort(text, out var date) : DateText.TryParse(text, out date))
             AddDate(date, row);
         else
             AddWord(text, row);

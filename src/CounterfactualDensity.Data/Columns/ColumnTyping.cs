@@ -128,7 +128,8 @@ internal sealed class ColumnTyping
             );
         // A few doses or times of day are adjusted for as well by their levels.
         var isMostlyNumbers = profile.Numbers.Count > profile.Present / 2;
-        if ((isMostlyNumbers || !HasFewValues(column)) && _quantities.Of(column, atLimit: false) is { } quantities)
+        var mayBeQuantity = QuantityColumns.MayBe(column) && (isMostlyNumbers || !HasFewValues(column));
+        if (mayBeQuantity && _quantities.Of(column, atLimit: false) is { } quantities)
             return quantities;
 
         var text = isMostlyNumbers ? null : _categories.Automatic(column, profile);

@@ -13,6 +13,18 @@ internal sealed class QuantityColumns(RawTable table, Func<RawColumn, TableColum
     // Of a limit's size. It sets a covariate's value apart from a measurement at the limit itself.
     private const double Beyond = 1e-4;
 
+    /// <summary>Whether the first cell that is text could be such a quantity. Most categories stop here.</summary>
+    public static bool MayBe(RawColumn column)
+    {
+        for (var cell = column.Cells.Open(); cell.MoveNext(); )
+        {
+            if (cell.Kind == CellKind.Text)
+                return new MeasurementText(cell.Text).IsValid || DurationText.TryParse(cell.Text, out _);
+        }
+
+        return false;
+    }
+
     /// <summary>Null unless every cell is such a quantity.</summary>
     /// <param name="atLimit">Whether a value beyond a limit is put at it, or else just past it.</param>
     public TableColumn? Of(RawColumn column, bool atLimit) => Measurements(column, atLimit) ?? Durations(column);

@@ -57,7 +57,8 @@ internal readonly record struct DateText(
             && TryParseShort(Encoding.UTF8.GetBytes(shorter), out date)
         );
 
-    private static bool TryParseShort(ReadOnlySpan<byte> text, out DateText date)
+    /// <summary>The usual forms alone, which are far quicker to try.</summary>
+    public static bool TryParseShort(ReadOnlySpan<byte> text, out DateText date)
     {
         date = default;
         if (text.Length is < 6 or > 56)

@@ -9,10 +9,14 @@ namespace CounterfactualDensity.Data.Values;
 /// </summary>
 internal static class UnicodeForm
 {
+    private const int FullWidthOffset = '\uFF01' - '!';
     private const int FirstSyllable = 0xAC00;
     private const int Syllables = 11_172;
 
-    /// <summary>The text decomposed, with each run of spaces of any kind as one, and without invisible marks.</summary>
+    /// <summary>
+    /// The text decomposed, with each run of spaces of any kind as one, full-width letters as ordinary ones, and no
+    /// invisible marks.
+    /// </summary>
     public static string Key(string text)
     {
         if (!text.AsSpan().ContainsAnyExceptInRange('!', '~'))
@@ -25,6 +29,8 @@ internal static class UnicodeForm
                 key.Append(key.Length > 0 && key[^1] != ' ' ? " " : "");
             else if (char.IsAscii(character))
                 key.Append(character);
+            else if (character is >= '\uFF01' and <= '\uFF5E')
+                key.Append((char)(character - FullWidthOffset));
             else if (!IsInvisible(character))
                 Array.ForEach(Decomposed(character), part => AppendInOrder(key, part));
         }
