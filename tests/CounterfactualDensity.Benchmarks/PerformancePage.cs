@@ -27,7 +27,7 @@ internal static class PerformancePage
         return
         [
             ["Figure", "Measured", "Target", "Met"],
-            AtLeast("ACTG 175: times faster than the recipe on ranger", Ratio(Work.Ranger, Work.Paper), 100),
+            AtLeast("ACTG 175: times faster than the recipe on ranger", Ratio(Work.Ranger, Work.Paper), 150),
             AtMost("ACTG 175: peak MB", results.Megabytes(Work.Paper), 400),
             AtMost(
                 "ACTG 175: time added by 20 projections and five effects, over the default's",
@@ -55,7 +55,7 @@ internal static class PerformancePage
             AtMost(
                 "ACIC 2016, instances 1 to 3: root mean square error of the mean difference",
                 results.Value(Work.AcicError),
-                0.12
+                0.1
             ),
         ];
 

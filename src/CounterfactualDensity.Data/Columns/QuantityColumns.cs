@@ -49,7 +49,7 @@ internal sealed class QuantityColumns(RawTable table, Func<RawColumn, TableColum
         if (limits.Any)
         {
             var treatment = atLimit
-                ? "They count as a point mass at the limit"
+                ? "The point mass at the limit stands for them"
                 : "They rank beyond the measured values";
             notices.Add($"Column {Names.Quote(column.Name)} has values beyond a detection limit. {treatment}.");
         }

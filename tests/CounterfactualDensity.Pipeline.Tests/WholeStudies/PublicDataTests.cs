@@ -112,7 +112,7 @@ public class PublicDataTests(ITestOutputHelper output) : Workbench
                 }
             )
             .Average();
-        AssertWithin(Math.Sqrt(squaredError), 0, 0.12);
+        AssertWithin(Math.Sqrt(squaredError), 0, 0.1);
     }
 
     [SkippableFact]
