@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Runtime.CompilerServices;
 
 namespace CounterfactualDensity.Data.Values;
 
@@ -12,10 +11,9 @@ internal static class SuspectCodes
     private const double FarGap = 0.5;
 
     /// <summary>The usual codes that are frequent here and far from all other values, rising.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double[] In(double[] values)
     {
-        var counts = new Dictionary<double, int>();
+        var codes = new List<double>();
         var low = double.PositiveInfinity;
         var high = double.NegativeInfinity;
         foreach (var value in values)
@@ -25,7 +23,7 @@ internal static class SuspectCodes
                 continue;
             if (IsUsualCode(value))
             {
-                counts[value] = counts.GetValueOrDefault(value) + 1;
+                codes.Add(value);
                 continue;
             }
 
@@ -33,7 +31,10 @@ internal static class SuspectCodes
             high = Math.Max(high, value);
         }
 
-        return counts.Count == 0 || low >= high ? [] : Far(counts, low, high);
+        codes.RemoveAll(code => code >= low && code <= high);
+        return codes.Count < FewestRows || low >= high
+            ? []
+            : Far(codes.CountBy(code => code).ToDictionary(), low, high);
     }
 
     public static string Written(IEnumerable<double> codes) =>

@@ -17,7 +17,7 @@ internal sealed class OutcomePreparation(
     public PreparedOutcome Prepare(TableColumn column, double[] values, OutcomeSpec spec)
     {
         var name = column.Name;
-        double[] limits = [.. column.Limits.Lower.Union(column.Limits.Upper)];
+        double[] limits = [.. column.Limits.Lower, .. column.Limits.Upper];
         int[][] observed =
         [
             .. CountObserved(values, null),

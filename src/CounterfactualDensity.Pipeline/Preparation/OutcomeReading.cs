@@ -15,7 +15,8 @@ internal static class OutcomeReading
     {
         // A value that the study names as a point mass is meant.
         var limits = column.Limits;
-        double[] codes = [.. SuspectCodes.In(values).Except([.. spec.Atoms ?? [], .. limits.Lower, .. limits.Upper])];
+        double[] meant = [.. spec.Atoms ?? [], .. limits.Lower, .. limits.Upper];
+        var codes = Array.FindAll(SuspectCodes.In(values), code => !meant.Contains(code));
         if (codes.Length > 0)
             yield return Failed(
                 MissingCode,

@@ -39,7 +39,9 @@ internal static class GridChoice
         var stated = atoms?.Select(atom => atom + 0.0).Distinct().Order().ToArray();
         var chosen = AtomSearch.AllValuesIfFew(y) is { } few
             ? [.. few.Union(stated ?? []).Order()]
-            : (stated ?? AtomSearch.Find(sample)).Union(detectionLimits ?? []).Order().ToArray();
+            : stated ?? AtomSearch.Find(sample);
+        if (detectionLimits is { Count: > 0 })
+            chosen = [.. chosen.Union(detectionLimits).Order()];
         var rest = Extent(y, Continuous(chosen, extent));
         if (rest.Low >= rest.High)
         {
