@@ -7,7 +7,8 @@ namespace CounterfactualDensity.Pipeline.Aggregation;
 /// <summary>Pools the artifacts of one outcome in one subgroup into its result.</summary>
 internal static class AnalysisAggregation
 {
-    public static AnalysisResult Run(AnalysisPlan analysis, TaskResults tasks)
+    /// <param name="hasSpareThread">Whether the densities may be fitted beside the other estimates.</param>
+    public static AnalysisResult Run(AnalysisPlan analysis, TaskResults tasks, bool hasSpareThread = false)
     {
         var design = analysis.Design;
         var tooFew = analysis.Subgroup.Rows == 0 ? "The subgroup has no rows." : Suppression.Note(design.SmallestCell);
@@ -19,6 +20,7 @@ internal static class AnalysisAggregation
             return Withheld(analysis, ResultStatus.Failed, failure);
 
         var sums = analysis.ReadSums(tasks.Context);
+        var fitting = hasSpareThread ? Task.Run(() => new DensityRows(analysis, sums.Fit)) : null;
         var diagnostics = new DiagnosticRows(analysis, sums.Diagnostics);
         var rows = new RowWriter(design, diagnostics.Checks);
         var summaries = new SummaryRows(analysis, sums.Fit, rows);
@@ -28,7 +30,7 @@ internal static class AnalysisAggregation
         rows.WithholdArms(analysis.Arms, ResultStatus.Suppressed, tooFew);
         foreach (var quantity in Estimands.All.OfType<ArmEstimand>().Except([Estimands.Mean]))
             summaries.Add(quantity);
-        var densities = new DensityRows(analysis, sums.Fit);
+        var densities = fitting?.GetAwaiter().GetResult() ?? new DensityRows(analysis, sums.Fit);
         densities.Add(rows);
         models.Add(sums, tasks, densities);
 

@@ -12,13 +12,24 @@ namespace CounterfactualDensity.Pipeline.Aggregation;
 /// Fits each arm's adaptive density. It is the study's curve, or else the yardstick for the models that the study
 /// states.
 /// </summary>
-internal sealed class DensityRows(AnalysisPlan analysis, CrossFit fit)
+internal sealed class DensityRows
 {
-    private readonly LogSpline[] _densities = fit.Grid.HasDensity
-        ? Array.ConvertAll(analysis.Arms, arm => LogSpline.Of(fit, arm))
-        : [];
+    private readonly StudyDesign _design;
+    private readonly LogSpline[] _densities;
+    private readonly DensityCurves _curves;
+    private readonly DensityCurve[] _adaptive;
 
-    private bool IsAdaptive => analysis.Design.Study.Density == DensityKind.Adaptive;
+    public DensityRows(AnalysisPlan analysis, CrossFit fit)
+    {
+        _design = analysis.Design;
+        _densities = fit.Grid.HasDensity ? Array.ConvertAll(analysis.Arms, arm => LogSpline.Of(fit, arm)) : [];
+        _curves = new DensityCurves(_design, fit);
+        _adaptive = IsAdaptive
+            ? _curves.Adaptive(Array.FindAll(_densities, density => density.Failure is null && !IsHidden(density)))
+            : [];
+    }
+
+    private bool IsAdaptive => _design.Study.Density == DensityKind.Adaptive;
 
     public void Add(RowWriter rows)
     {
@@ -26,7 +37,7 @@ internal sealed class DensityRows(AnalysisPlan analysis, CrossFit fit)
         {
             var name = new RowName(density.Arm, Estimands.DensityFreedom, Model: LogSpline.Name);
             if (IsHidden(density))
-                rows.Withhold(name, ResultStatus.Suppressed, Suppression.Note(analysis.Design.SmallestCell));
+                rows.Withhold(name, ResultStatus.Suppressed, Suppression.Note(_design.SmallestCell));
             else if (density.Failure is { } failure)
                 rows.Withhold(name, ResultStatus.Failed, failure);
             else
@@ -42,22 +53,13 @@ internal sealed class DensityRows(AnalysisPlan analysis, CrossFit fit)
     {
         if (IsAdaptive)
             return model;
-        var misfit = Misfit.Caution(
-            model,
-            _densities.Single(density => density.Arm == arm),
-            analysis.Design.Study.Level
-        );
+        var misfit = Misfit.Caution(model, _densities.Single(density => density.Arm == arm), _design.Study.Level);
         return misfit is null ? model : model with { Caution = RowWriter.Join([model.Caution, misfit]) };
     }
 
-    public DensityCurve[] Curves(IReadOnlyDictionary<int, ArmModel> models)
-    {
-        var curves = new DensityCurves(analysis.Design, fit);
-        return IsAdaptive
-            ? curves.Adaptive(Array.FindAll(_densities, density => density.Failure is null && !IsHidden(density)))
-            : curves.Projections(models);
-    }
+    public DensityCurve[] Curves(IReadOnlyDictionary<int, ArmModel> models) =>
+        IsAdaptive ? _adaptive : _curves.Projections(models);
 
     // A curve through a few rows would show their values.
-    private bool IsHidden(LogSpline density) => Suppression.IsSmall(density.Rows, analysis.Design.SmallestCell);
+    private bool IsHidden(LogSpline density) => Suppression.IsSmall(density.Rows, _design.SmallestCell);
 }

@@ -27,7 +27,7 @@ internal static class StudyAggregation
         {
             var results = new AnalysisResult[outcome.Analyses.Length];
             if (results.Length == 1)
-                results[0] = AnalysisAggregation.Run(outcome.Analyses[0], tasks);
+                results[0] = AnalysisAggregation.Run(outcome.Analyses[0], tasks, hasSpareThread: threads > 1);
             else
                 Parallel.For(0, results.Length, parallel, index =>
                     results[index] = AnalysisAggregation.Run(outcome.Analyses[index], tasks)

@@ -63,7 +63,8 @@ internal sealed class RowCopies(int rows)
         );
     }
 
-    private static int Distinct(double[] values) => values.Take(RowsForDistinct).Distinct().Count();
+    private static int Distinct(double[] values) =>
+        new HashSet<double>(values[..Math.Min(values.Length, RowsForDistinct)]).Count;
 
     private void Add(double[] values, uint[]? also)
     {
