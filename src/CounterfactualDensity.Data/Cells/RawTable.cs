@@ -37,7 +37,7 @@ internal sealed class RawTable(string file, ReadOptions options, IReadOnlyList<s
 
     public int Rows { get; private set; }
 
-    public Expansion Expansion { get; } = new(file);
+    public ExpansionLimit Expansion { get; } = new(file);
 
     /// <summary>Puts a line number into words.</summary>
     public Func<long, string> Place { get; set; } = line => FormattableString.Invariant($"line {line}");

@@ -9,7 +9,7 @@ namespace CounterfactualDensity.Data.Formats;
 /// Reads a row group's column in batches. It takes the values as they are stored, since the library's own conversions
 /// fail on long decimals and distant dates.
 /// </summary>
-internal sealed class ParquetColumn(Expansion expansion, CancellationToken cancellation)
+internal sealed class ParquetColumn(ExpansionLimit expansion, CancellationToken cancellation)
 {
     /// <summary>Small, because the library spells out a whole batch of texts that share their prefixes.</summary>
     private const int BatchRows = 256;

@@ -12,10 +12,10 @@ internal sealed class TextInput : IDisposable
     private readonly FileStream _file;
     private readonly bool _isCompressed;
     private readonly Stream _stream;
-    private readonly Expansion _expansion;
+    private readonly ExpansionLimit _expansion;
     private long _packedBytes;
 
-    public TextInput(string path, string name, string? encoding, Expansion expansion)
+    public TextInput(string path, string name, string? encoding, ExpansionLimit expansion)
     {
         _expansion = expansion;
         Name = name;

@@ -6,8 +6,7 @@ public class LibraryExampleTests
     public void The_example_finds_its_true_values()
     {
         // example
-        // Older people are more often treated, and have higher outcomes. Treatment widens the outcome and leaves its
-        // mean.
+        // Older people are more often treated, and have higher outcomes. Treatment widens the outcome and leaves its mean.
         var random = new Random(1);
         double Noise() => random.NextDouble() + random.NextDouble() - 1;
         var age = Enumerable.Range(0, 3000).Select(_ => random.NextDouble()).ToArray();
@@ -54,9 +53,7 @@ public class LibraryExampleTests
         Assert.Equal(example, documented);
     }
 
-    /// <summary>
-    /// A uniform plus a triangular variable of this half-width, at 20,000 midpoints of the range rescaled to [0, 1].
-    /// </summary>
+    /// <summary>A uniform plus a triangular variable of this half-width, at 20,000 midpoints of the range rescaled to [0, 1].</summary>
     private static double[] Density(double width)
     {
         return

@@ -4,7 +4,7 @@ namespace CounterfactualDensity.Data.Cells;
 /// Holds a data set as a whole to the limit on expansion, so that neither many parts nor one archive inside another
 /// multiply it.
 /// </summary>
-internal sealed class Expansion(string file)
+internal sealed class ExpansionLimit(string file)
 {
     private long _packed;
     private long _expanded;
