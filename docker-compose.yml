@@ -51,10 +51,15 @@ services:
       - /tmp
       # Studies and schedules name the files of this folder as /data/NAME.
       - ${CFDENSITY_DATA_FOLDER:-./data}:/data:ro
+      # A folder, since a file that is mounted alone does not follow an editor's changes.
+      - ${CFDENSITY_KEY_FOLDER:-./keys}:/keys:ro
     environment:
       <<: *environment
       CFDENSITY_API_KEY: ${CFDENSITY_API_KEY:?set it in .env to at least 16 random characters}
+      CFDENSITY_KEY_FILE: ${CFDENSITY_KEY_FILE:-}
+      CFDENSITY_MINIMUM_CELL_FLOOR: ${CFDENSITY_MINIMUM_CELL_FLOOR:-}
       CFDENSITY_READ_ONLY_API_KEY: ${CFDENSITY_READ_ONLY_API_KEY:-}
+      CFDENSITY_RETENTION: ${CFDENSITY_RETENTION:-}
       CFDENSITY_WEBHOOK_URL: ${CFDENSITY_WEBHOOK_URL:-}
       CFDENSITY_WEBHOOK_SECRET: ${CFDENSITY_WEBHOOK_SECRET:-}
     ports:

@@ -24,11 +24,22 @@ store:
   # A container URL without a credential, for workload identity. It is used in place of the secret.
   url: ""
 
+# The default team's key. It may be turned off once keyFile is set.
 apiKey:
   secret: {name: cfdensity, key: api-key}
 
 readOnlyKey:
   secret: {name: "", key: read-only-key}
+
+# Named keys and teams: a secret that holds the key file. A change to it reaches running pods within a minute or two.
+keyFile:
+  secret: {name: "", key: keys.yaml}
+
+# A study with a lower minimum_cell runs with this one. 0 sets no floor.
+minimumCellFloor: 0
+
+# Like 90d: each run is deleted this long after its end, and then data that no run uses. Empty keeps everything.
+retention: ""
 
 # Where studies and schedules may read data: Blob URL prefixes, or folders mounted into the coordinator.
 dataLocations:

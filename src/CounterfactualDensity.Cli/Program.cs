@@ -20,6 +20,9 @@ internal static class Program
         root.Add(Cluster.ResultsCommand.Create());
         root.Add(Cluster.CancelCommand.Create());
         root.Add(Schedules.ScheduleCommand.Create());
+        root.Add(Cluster.UploadsCommand.Create());
+        root.Add(Cluster.DeleteCommand.Create());
+        root.Add(Cluster.KeyCommand.Create());
         root.Add(Cluster.PruneCommand.Create());
         return ExitCode.OfAsync(root, arguments);
     }

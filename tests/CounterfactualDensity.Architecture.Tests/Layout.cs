@@ -64,6 +64,7 @@ internal static class Layout
             [Core + ".Distributed"] =
             [
                 "Observability",
+                "Access",
                 "Storage",
                 "Messaging",
                 "Runs",
@@ -73,6 +74,7 @@ internal static class Layout
                 "Work",
                 "Coordination",
                 "Schedules",
+                "Deletion",
                 "Api",
                 "Dashboard",
                 "Client",

@@ -1,3 +1,4 @@
+using CounterfactualDensity.Distributed.Access;
 using CounterfactualDensity.Distributed.Api;
 using CounterfactualDensity.Distributed.Client;
 using CounterfactualDensity.Distributed.Locations;
@@ -64,6 +65,11 @@ internal sealed class TestCluster : IDisposable
                 return [.. _processes];
         }
     }
+
+    public CoordinatorClient ClientOf(Caller caller) => new(Url, caller.Key());
+
+    /// <summary>Writes the key file of every coordinator that starts from now on, or changes it.</summary>
+    public void SetKeyFile(string text) => Environment["CFDENSITY_KEY_FILE"] = _temporary.Write("keys.yaml", text);
 
     public ChildProcess Start(IEnumerable<string> arguments, IReadOnlyList<string>? command = null)
     {

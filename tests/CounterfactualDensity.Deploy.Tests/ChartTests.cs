@@ -57,7 +57,8 @@ public sealed class ChartTests
     [SkippableTheory]
     [InlineData("worker.thread=4", "thread")]
     [InlineData("worker.threads=0", "/worker/threads")]
-    [InlineData("apiKey.secret.name=", "/apiKey/secret/name")]
+    [InlineData("apiKey.secret.name=", "needs a key")]
+    [InlineData("retention=0d", "/retention")]
     [InlineData("store.url=https://example.blob.core.windows.net/c?sig=abc", "/store/url")]
     [InlineData("store.url=https://example.blob.core.windows.net/c", "store.url holds no credential")]
     [InlineData("workloadIdentity.enabled=true", "needs workloadIdentity.clientId")]
@@ -160,6 +161,20 @@ public sealed class ChartTests
         );
         Assert.Equal(["broker"], Secrets("worker"));
         Assert.Equal(["broker", "api-key", "read-only-key", "webhook-url", "webhook-secret"], Secrets("coordinator"));
+    }
+
+    [SkippableFact]
+    public async Task The_key_file_is_mounted_as_a_folder_so_that_it_can_change_and_in_the_coordinator_alone()
+    {
+        var chart = await Chart.RenderAsync("azure");
+        var container = chart.Pod("coordinator").At("spec/containers/0")!;
+        var mount = container.Items("volumeMounts").Single(mount => mount.Text("name") == "keys");
+        var volume = chart.Pod("coordinator").Items("spec/volumes").Single(volume => volume.Text("name") == "keys");
+        var variable = container.Items("env").Single(variable => variable.Text("name") == "CFDENSITY_KEY_FILE");
+
+        Assert.Null(mount.At("subPath"));
+        Assert.Equal($"{mount.Text("mountPath")}/{volume.Text("secret/items/0/path")}", variable.Text("value"));
+        Assert.DoesNotContain(chart.Pod("worker").Items("spec/volumes"), volume => volume.Text("name") == "keys");
     }
 
     private static void AssertRestricted(YamlNode pod)

@@ -26,8 +26,8 @@ internal static class ComposeFile
         );
     }
 
-    public static async Task<Dictionary<string, YamlNode>> ServicesAsync(string apiKey) =>
-        Yaml.Documents((await ConfigAsync($"CFDENSITY_API_KEY={apiKey}\n")).Succeeded())[0].Fields("services");
+    public static async Task<Dictionary<string, YamlNode>> ServicesAsync(string apiKey, string dotEnv = "") =>
+        Yaml.Documents((await ConfigAsync($"CFDENSITY_API_KEY={apiKey}\n{dotEnv}")).Succeeded())[0].Fields("services");
 
     /// <summary>The form of Compose that reads a trivial file. A docker client may lack the plugin.</summary>
     private static async Task<string[]> CommandAsync()

@@ -41,7 +41,12 @@ public sealed class LaunchTests(PublishedExecutable published, LaunchTests.Share
         await StartAsync(
             Launch.OfPod(chart.Pod("coordinator"), secrets),
             Launch.OfPod(chart.Pod("worker"), secrets),
-            []
+            new() { ["/etc/cfdensity/keys/keys.yaml"] = _folder.Write("keys.yaml", TestKeys.Entries) }
+        );
+        using var named = new CoordinatorClient(_server, TestKeys.Writer.Key());
+        Assert.Equal(
+            10,
+            (await named.SendAsync<Permissions>(HttpMethod.Get, "access", null, default)).MinimumCellFloor
         );
         await CompleteStudyAsync();
         await CfdensityAsync("schedule", "add", _folder["data/study.yaml"]);
@@ -55,7 +60,10 @@ public sealed class LaunchTests(PublishedExecutable published, LaunchTests.Share
     [SkippableFact]
     public async Task The_compose_services_complete_a_study_and_export_its_trace()
     {
-        var compose = await ComposeFile.ServicesAsync(TestCluster.Key);
+        var compose = await ComposeFile.ServicesAsync(
+            TestCluster.Key,
+            "CFDENSITY_KEY_FILE=/keys/keys.yaml\nCFDENSITY_RETENTION=90d\n"
+        );
         var services = await shared.Services.Value;
         await using var jaeger = await Sink.StartAsync(HttpProtocols.Http2);
         string Rabbit(string setting) => compose["rabbitmq"].Text($"environment/RABBITMQ_DEFAULT_{setting}")!;
@@ -69,8 +77,11 @@ public sealed class LaunchTests(PublishedExecutable published, LaunchTests.Share
                     services.NewVirtualHost(),
                 ["azurite:10000"] = $"127.0.0.1:{services.Emulator.Port}",
                 ["http://jaeger:4317"] = jaeger.Url,
+                ["/keys/keys.yaml"] = _folder.Write("keys.yaml", TestKeys.Entries),
             }
         );
+        using var named = new CoordinatorClient(_server, TestKeys.Reader.Key());
+        Assert.Empty(await named.UploadsAsync(default));
         await CompleteStudyAsync();
         await StopAsync();
 

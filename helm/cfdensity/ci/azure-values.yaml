@@ -8,6 +8,10 @@ dataLocations:
   list: ["https://example.blob.core.windows.net/registry/"]
 readOnlyKey:
   secret: {name: cfdensity}
+keyFile:
+  secret: {name: cfdensity-keys}
+minimumCellFloor: 10
+retention: 365d
 webhook:
   urlSecret: {name: cfdensity}
   signingSecret: {name: cfdensity}

@@ -5,6 +5,10 @@ imagePullSecrets: [{name: registry}]
 dataLocations: {list: [/data]}
 readOnlyKey:
   secret: {name: cfdensity}
+keyFile:
+  secret: {name: cfdensity-keys}
+minimumCellFloor: 10
+retention: 365d
 webhook:
   urlSecret: {name: cfdensity}
   signingSecret: {name: cfdensity}

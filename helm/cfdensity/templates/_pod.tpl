@@ -4,6 +4,7 @@ The pod template of both roles. Takes a dict: root, role, args (a list), env (YA
 {{- define "cfdensity.pod" -}}
 {{- $values := .root.Values -}}
 {{- $own := index $values .role -}}
+{{- $hasKeyFile := and (eq .role "coordinator") $values.keyFile.secret.name -}}
 metadata:
   labels:
     {{- include "cfdensity.labels" . | nindent 4 }}
@@ -102,6 +103,12 @@ spec:
           mountPath: /etc/cfdensity/broker
           readOnly: true
         {{- end }}
+        {{- if $hasKeyFile }}
+        # The whole folder, since a file that is mounted alone never changes.
+        - name: keys
+          mountPath: /etc/cfdensity/keys
+          readOnly: true
+        {{- end }}
         {{- with $own.extraVolumeMounts }}
         {{- toYaml . | nindent 8 }}
         {{- end }}
@@ -115,6 +122,13 @@ spec:
         secretName: {{ $values.broker.caSecret.name | quote }}
         items:
           - {key: {{ $values.broker.caSecret.key | quote }}, path: ca.crt}
+    {{- end }}
+    {{- if $hasKeyFile }}
+    - name: keys
+      secret:
+        secretName: {{ $values.keyFile.secret.name | quote }}
+        items:
+          - {key: {{ $values.keyFile.secret.key | quote }}, path: keys.yaml}
     {{- end }}
     {{- with $own.extraVolumes }}
     {{- toYaml . | nindent 4 }}

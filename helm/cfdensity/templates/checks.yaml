@@ -1,5 +1,8 @@
 {{- /* Rules that span several values. values.schema.json holds the rest. */ -}}
 {{- with .Values }}
+{{- if not (or .apiKey.secret.name .keyFile.secret.name) }}
+{{- fail "The coordinator needs a key. Set apiKey.secret.name or keyFile.secret.name." }}
+{{- end }}
 {{- if and .store.url (not .workloadIdentity.enabled) }}
 {{- fail "store.url holds no credential. Set workloadIdentity.enabled, or put a connection string or SAS URL in store.secret." }}
 {{- end }}

@@ -5,6 +5,18 @@
 {{- include "cfdensity.secretVariable" (list "CFDENSITY_WEBHOOK_URL" .Values.webhook.urlSecret) }}
 {{- include "cfdensity.secretVariable" (list "CFDENSITY_WEBHOOK_SECRET" .Values.webhook.signingSecret) }}
 {{- include "cfdensity.secretVariable" (list "CFDENSITY_DATA_LOCATIONS" .Values.dataLocations.secret) }}
+{{- if .Values.keyFile.secret.name }}
+- name: CFDENSITY_KEY_FILE
+  value: /etc/cfdensity/keys/keys.yaml
+{{- end }}
+{{- with .Values.minimumCellFloor }}
+- name: CFDENSITY_MINIMUM_CELL_FLOOR
+  value: {{ int . | quote }}
+{{- end }}
+{{- with .Values.retention }}
+- name: CFDENSITY_RETENTION
+  value: {{ . | quote }}
+{{- end }}
 {{- with .Values.dataLocations.list }}
 - name: CFDENSITY_DATA_LOCATIONS
   value: {{ join ";" . | quote }}

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using CounterfactualDensity.Cli.Options;
-using CounterfactualDensity.Data;
+using CounterfactualDensity.Cli.Terminal;
 using CounterfactualDensity.Distributed.Locations;
 using CounterfactualDensity.Pipeline.Storage;
 
@@ -28,28 +28,14 @@ internal static class PruneCommand
             dryRun,
         };
         command.SetAction(parsed =>
-            Run(
-                store.RequiredText(parsed),
-                ParseAge(age.RequiredText(parsed))
-                    ?? throw age.Invalid("a whole number and a unit (d, h, m or s), like 90d"),
-                parsed.GetValue(dryRun)
-            )
+            Run(store.RequiredText(parsed), age.Age(parsed) ?? throw age.Missing(), parsed.GetValue(dryRun))
         );
         return command;
     }
 
-    private static void Run(string store, TimeSpan age, bool dryRun)
+    private static int Run(string store, TimeSpan age, bool dryRun)
     {
-        // A mistyped folder must not be taken for a store, nor made into one.
-        if (!Stores.IsRemote(store) && !Directory.Exists(Path.Combine(store, FolderStore.StagingFolder)))
-        {
-            throw new InputException(
-                "--store names no cfdensity store. That of cfdensity "
-                    + "run is the folder .cfdensity inside its output folder."
-            );
-        }
-
-        var report = Pruning.Run(Stores.Open(store), age, DateTimeOffset.UtcNow, dryRun);
+        var report = Pruning.Run(Stores.OpenExisting(store), age, DateTimeOffset.UtcNow, dryRun);
         Console.Out.Write(
             string.Create(
                 CultureInfo.InvariantCulture,
@@ -63,23 +49,8 @@ internal static class PruneCommand
             Console.Error.Write(
                 "A live run has yet to read its data, so any artifact may be one that it needs. Prune again later.\n"
             );
-    }
-
-    private static TimeSpan? ParseAge(string text)
-    {
-        var seconds = text[^1] switch
-        {
-            'd' => 86_400,
-            'h' => 3600,
-            'm' => 60,
-            's' => 1,
-            _ => 0L,
-        };
-        return
-            seconds > 0
-            && text.Length <= 8
-            && int.TryParse(text[..^1], NumberStyles.None, CultureInfo.InvariantCulture, out var count)
-            ? TimeSpan.FromSeconds(count * seconds)
-            : null;
+        foreach (var item in report.Left)
+            Console.Error.Write(TextTable.OneLine($"error: {item.Name} is left. {item.Cause}") + "\n");
+        return report.Left.Count == 0 ? ExitCode.Finished : ExitCode.CouldNotFinish;
     }
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using CounterfactualDensity.Cli.Terminal;
 using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Pipeline.Running;
@@ -12,15 +11,18 @@ internal static class StatusText
     {
         if (runs.Count == 0)
             return "There are no runs.\n";
-        var table = new TextTable("state", "submitted (UTC)", "tasks", "study");
+        var hasTeams = runs.Any(run => run.Team != runs[0].Team);
+        var table = new TextTable("state", "submitted (UTC)", "tasks", "study", "owner", "team");
         foreach (var run in runs)
         {
             var progress = new RunProgress(run.Progress);
             table.Add(
                 State(run),
-                run.Submitted.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture),
+                TextTable.Time(run.Submitted),
                 $"{progress.Done}/{progress.Total}",
-                run.Name
+                run.Name,
+                run.Owner ?? "",
+                hasTeams ? run.Team : ""
             );
         }
 
@@ -48,7 +50,9 @@ internal static class StatusText
 
         var workers = run.State == RunState.Running ? $", workers attached: {run.Workers}" : "";
         return Line($"{run.Id} ({run.Name}): {State(run)}{workers}")
+            + Line($"  submitted {TextTable.Time(run.Submitted)} UTC {run.Attribution()}")
             + (run.Progress.Count > 0 ? table.ToText("  ") : "")
+            + Line(run.Warning)
             + Line(run.Notice)
             + Line(run.Reason)
             + Failures(run);
@@ -62,5 +66,5 @@ internal static class StatusText
 
     public static string State(RunStatus run) => run.State.ToString().ToLowerInvariant();
 
-    private static string Line(string? text) => text is null ? "" : TextTable.OneLine(text) + "\n";
+    private static string Line(string? text) => TextTable.Lines(text);
 }

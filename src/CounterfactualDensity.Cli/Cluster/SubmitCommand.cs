@@ -41,6 +41,7 @@ internal static class SubmitCommand
                 using var client = server.Connect(parsed);
                 var run = await SubmitAsync(client, StudyFile.Load(parsed.GetRequiredValue(study)), cancellation);
                 Console.Out.Write(TextTable.OneLine(run.Id) + "\n");
+                Console.Error.Write(TextTable.Lines(run.Warning));
                 if (!parsed.GetValue(wait) && folder is null)
                     return ExitCode.Finished;
                 run = await WaitAsync(client, run, cancellation);

@@ -25,8 +25,7 @@ internal sealed class Setting : Option<string>
             ? text
             : null;
 
-    public string RequiredText(ParseResult parsed) =>
-        Text(parsed) ?? throw new InputException($"Give {Name} {HelpName}, or set {_variable}.");
+    public string RequiredText(ParseResult parsed) => Text(parsed) ?? throw Missing();
 
     public string[]? List(ParseResult parsed) =>
         Text(parsed)?.Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
@@ -44,6 +43,27 @@ internal sealed class Setting : Option<string>
                     && number <= most => number,
             _ => throw Invalid($"a whole number from 1 to {most}"),
         };
+
+    /// <summary>A length of time like 90d, 12h, 30m or 0s.</summary>
+    public TimeSpan? Age(ParseResult parsed)
+    {
+        if (Text(parsed) is not { } text)
+            return null;
+        var seconds = text[^1] switch
+        {
+            'd' => 86_400,
+            'h' => 3600,
+            'm' => 60,
+            's' => 1,
+            _ => 0L,
+        };
+        var isCount = int.TryParse(text[..^1], NumberStyles.None, CultureInfo.InvariantCulture, out var count);
+        return seconds > 0 && isCount && text.Length <= 8
+            ? TimeSpan.FromSeconds(count * seconds)
+            : throw Invalid("a whole number and a unit (d, h, m or s), like 90d");
+    }
+
+    public InputException Missing() => new($"Give {Name} {HelpName}, or set {_variable}.");
 
     public InputException Invalid(string expected) => new($"{Name} ({_variable}) must be {expected}.");
 }

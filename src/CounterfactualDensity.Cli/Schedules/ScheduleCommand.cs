@@ -41,7 +41,7 @@ internal static class ScheduleCommand
                 );
                 Console.Out.Write(TextTable.OneLine(added.Name) + "\n");
                 Console.Error.Write(
-                    TextTable.OneLine($"It is next due at {ScheduleText.Time(added.Next)} UTC, and reads {added.Data}.")
+                    TextTable.OneLine($"It is next due at {TextTable.Time(added.Next)} UTC, and reads {added.Data}.")
                         + "\n"
                 );
             }
@@ -56,6 +56,7 @@ internal static class ScheduleCommand
     private static Command History()
     {
         var name = Name();
+        var team = Team();
         var limit = new Option<int>("--limit")
         {
             Description = "How many runs to show.",
@@ -63,7 +64,7 @@ internal static class ScheduleCommand
             HelpName = "N",
         };
         return Calling(
-            new Command("history", "Show a schedule's runs, and what the latest changed.") { name, limit },
+            new Command("history", "Show a schedule's runs, and what the latest changed.") { name, team, limit },
             async (client, parsed, cancellation) =>
             {
                 if (parsed.GetValue(limit) is < 1 or > 1000)
@@ -71,7 +72,8 @@ internal static class ScheduleCommand
                 var history = await client.HistoryAsync(
                     parsed.GetRequiredValue(name),
                     parsed.GetValue(limit),
-                    cancellation
+                    cancellation,
+                    parsed.GetValue(team)
                 );
                 Console.Out.Write(ScheduleText.History(history));
                 if (
@@ -88,17 +90,21 @@ internal static class ScheduleCommand
     private static Command Remove()
     {
         var name = Name();
+        var team = Team();
         return Calling(
-            new Command("remove", "Remove a schedule and its history. Runs that have ended stay.") { name },
+            new Command("remove", "Remove a schedule and its history. Runs that have ended stay.") { name, team },
             async (client, parsed, cancellation) =>
             {
-                await client.RemoveScheduleAsync(parsed.GetRequiredValue(name), cancellation);
+                await client.RemoveScheduleAsync(parsed.GetRequiredValue(name), cancellation, parsed.GetValue(team));
                 Console.Error.Write($"Removed {parsed.GetRequiredValue(name)}.\n");
             }
         );
     }
 
     private static Argument<string> Name() => new("name") { Description = "The schedule's name." };
+
+    private static Option<string> Team() =>
+        new("--team") { Description = "For an admin: the team whose schedule it is.", HelpName = "TEAM" };
 
     private static Command Calling(
         Command command,

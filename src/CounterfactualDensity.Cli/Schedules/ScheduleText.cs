@@ -1,6 +1,6 @@
-using System.Globalization;
 using CounterfactualDensity.Cli.Terminal;
 using CounterfactualDensity.Distributed.Schedules;
+using static CounterfactualDensity.Cli.Terminal.TextTable;
 
 namespace CounterfactualDensity.Cli.Schedules;
 
@@ -9,30 +9,22 @@ namespace CounterfactualDensity.Cli.Schedules;
 /// </summary>
 internal static class ScheduleText
 {
-    public static string List(IReadOnlyList<ScheduleView> schedules)
+    public static string List(IReadOnlyList<ScheduleView> schedules) =>
+        schedules.Count == 0 ? "There are no schedules.\n" : string.Join('\n', schedules.Select(Of));
+
+    public static string Of(ScheduleView schedule)
     {
-        if (schedules.Count == 0)
-            return "There are no schedules.\n";
-        return string.Join(
-            '\n',
-            schedules.Select(schedule =>
-                Line(schedule.Name)
-                + (
-                    schedule.Problem is { } problem
-                        ? Line($"  cannot fire: {problem}")
-                        : Line($"  when  {schedule.Cron} ({schedule.TimeZone})")
-                            + Line($"  data  {schedule.Data}")
-                            + Line($"  next  {Time(schedule.Next)} UTC")
-                            + Line(
-                                "  last  "
-                                    + (
-                                        schedule.Last is { } last
-                                            ? $"{Time(last.Due)} UTC, {State(last)}. {Outcome(last)}"
-                                            : "none yet"
-                                    )
-                            )
-                )
-            )
+        var team = $"  team  {schedule.Team}{(schedule.Owner is null ? "" : $", added by {schedule.Owner}")}";
+        if (schedule.Problem is { } problem)
+            return Lines(schedule.Name, team, $"  cannot fire: {problem}");
+        var last = schedule.Last;
+        return Lines(
+            schedule.Name,
+            team,
+            $"  when  {schedule.Cron} ({schedule.TimeZone})",
+            $"  data  {schedule.Data}",
+            $"  next  {Time(schedule.Next)} UTC",
+            $"  last  {(last is null ? "none yet" : $"{Time(last.Due)} UTC, {State(last)}. {Outcome(last)}")}"
         );
     }
 
@@ -47,13 +39,10 @@ internal static class ScheduleText
         var width = lines.Max(line => line.Length) + 2;
         return string.Concat(
             lines.Zip(history.Select(Outcome).Prepend("outcome"), (line, outcome) =>
-                Line(line.PadRight(width) + outcome)
+                Lines(line.PadRight(width) + outcome)
             )
         );
     }
-
-    public static string Time(DateTimeOffset? time) =>
-        time?.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture) ?? "never";
 
     private static string State(HistoryEntry entry) => entry.State.ToString().ToLowerInvariant();
 
@@ -67,6 +56,4 @@ internal static class ScheduleText
                 entry.Missed > 0 ? $"Stands in for earlier due times: {entry.Missed}." : null,
             }.OfType<string>()
         );
-
-    private static string Line(string text) => TextTable.OneLine(text).TrimEnd() + "\n";
 }

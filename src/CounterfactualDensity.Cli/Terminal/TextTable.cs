@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 
 namespace CounterfactualDensity.Cli.Terminal;
@@ -11,6 +12,14 @@ internal sealed class TextTable(params string[] header)
 
     /// <summary>Users' text on one line, without the characters that steer a terminal.</summary>
     public static string OneLine(string text) => TerminalText.Plain(text.ReplaceLineEndings(" "));
+
+    /// <summary>Each text that is not null, as one line.</summary>
+    public static string Lines(params IEnumerable<string?> texts) =>
+        string.Concat(texts.OfType<string>().Select(text => OneLine(text).TrimEnd() + "\n"));
+
+    /// <summary>In UTC, to the second.</summary>
+    public static string Time(DateTimeOffset? time) =>
+        time?.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture) ?? "never";
 
     public void Add(params string[] cells) => _rows.Add(Cells(cells));
 

@@ -1,7 +1,9 @@
 using CounterfactualDensity.Data;
+using CounterfactualDensity.Distributed.Storage;
 using CounterfactualDensity.Pipeline.Running;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
+using Microsoft.AspNetCore.Http.HttpResults;
 
 namespace CounterfactualDensity.Distributed.Api;
 
@@ -28,10 +30,14 @@ internal static class ApiErrors
     public static Task WriteAsync(HttpContext context, int status, string detail) =>
         TypedResults.Problem(detail, statusCode: status).ExecuteAsync(context);
 
+    public static ProblemHttpResult NotFound(string detail) =>
+        TypedResults.Problem(detail, statusCode: StatusCodes.Status404NotFound);
+
     private static (int Status, string Detail)? Explain(HttpContext context, Exception error) =>
         error switch
         {
             InputException => (StatusCodes.Status400BadRequest, error.Message),
+            ConflictException => (StatusCodes.Status409Conflict, error.Message),
             BadHttpRequestException { StatusCode: StatusCodes.Status413PayloadTooLarge } => (
                 StatusCodes.Status413PayloadTooLarge,
                 TooLarge(context)

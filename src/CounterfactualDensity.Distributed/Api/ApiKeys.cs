@@ -1,19 +1,11 @@
 using System.Net;
-using System.Security.Cryptography;
-using System.Text;
 using CounterfactualDensity.Data;
+using CounterfactualDensity.Distributed.Access;
 using CounterfactualDensity.Distributed.Hosting;
 using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Http;
 
 namespace CounterfactualDensity.Distributed.Api;
-
-internal enum Access
-{
-    None,
-    Read,
-    Write,
-}
 
 /// <summary>
 /// Who may call the API. Every route is guarded unless it is marked anonymous, so a new one cannot be left open by
@@ -25,20 +17,25 @@ internal sealed class ApiKeys
     public const string ReadOnlyVariable = "CFDENSITY_READ_ONLY_API_KEY";
     private const int Shortest = 16;
 
-    private readonly byte[]? _write;
-    private readonly byte[]? _read;
+    private readonly Dictionary<string, Caller> _inVariables = [];
 
-    public ApiKeys(string? key, string? readOnlyKey = null)
+    public ApiKeys(string? key, string? readOnlyKey = null, KeyFile? file = null)
     {
-        _write = Digest(key, Variable);
-        _read = Digest(readOnlyKey, ReadOnlyVariable);
-        if (_read is not null && (_write is null || _write.SequenceEqual(_read)))
-        {
+        File = file;
+        if (HashOf(key, Variable) is { } writes)
+            _inVariables[writes] = new Caller("api-key", Role.Write, Caller.DefaultTeam);
+        if (HashOf(readOnlyKey, ReadOnlyVariable) is not { } reads)
+            return;
+        if (IsOpen || !_inVariables.TryAdd(reads, new Caller("read-only-key", Role.Read, Caller.DefaultTeam)))
             throw new InputException($"{ReadOnlyVariable} needs {Variable} to be set too, and to another value.");
-        }
     }
 
-    public static string? BearerOf(HttpRequest request) =>
+    public KeyFile? File { get; }
+
+    /// <summary>With no key configured, anyone may do anything: the coordinator then listens on loopback alone.</summary>
+    private bool IsOpen => _inVariables.Count == 0 && File is null;
+
+    private static string? BearerOf(HttpRequest request) =>
         request.Headers.Authorization.ToString().Split(' ', 2) is [var scheme, var key]
         && scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase)
             ? key
@@ -55,24 +52,14 @@ internal sealed class ApiKeys
             : throw new InputException($"{variable} may hold only printable ASCII characters, without spaces.");
     }
 
-    /// <summary>With no key configured, anyone may write: the coordinator then listens on loopback alone.</summary>
-    public Access AccessOf(string? key)
-    {
-        if (_write is null)
-            return Access.Write;
-        var digest = SHA256.HashData(Encoding.UTF8.GetBytes(key ?? ""));
-        if (CryptographicOperations.FixedTimeEquals(digest, _write))
-            return Access.Write;
-        return CryptographicOperations.FixedTimeEquals(digest, _read) ? Access.Read : Access.None;
-    }
-
     public void CheckMayListenOn(IEnumerable<string> urls)
     {
-        if (_write is null && urls.FirstOrDefault(url => !IsLoopback(NodeHost.HostOf(url))) is { } open)
+        if (IsOpen && urls.FirstOrDefault(url => !IsLoopback(NodeHost.HostOf(url))) is { } open)
         {
             throw new InputException(
                 $"Listening on {open} would open the API to other machines. "
-                    + $"Set {Variable} to a secret of at least {Shortest} characters, or listen on 127.0.0.1."
+                    + $"Set {Variable} to a secret of at least {Shortest} characters, give --key-file, "
+                    + "or listen on 127.0.0.1."
             );
         }
     }
@@ -85,7 +72,7 @@ internal sealed class ApiKeys
 
         // With no key, a web page from elsewhere that is open on this machine must not be able to call the API.
         if (
-            _write is null
+            IsOpen
             && (
                 !IsLoopback(request.Host.Host)
                 || request.Headers.Origin.Any(origin => origin != $"http://{request.Host}")
@@ -99,33 +86,47 @@ internal sealed class ApiKeys
             );
         }
 
-        switch (AccessOf(BearerOf(request)))
+        if (CallerOf(BearerOf(request)) is not { } caller)
         {
-            case Access.None:
-                context.Response.Headers.WWWAuthenticate = "Bearer";
-                return ApiErrors.WriteAsync(
-                    context,
-                    StatusCodes.Status401Unauthorized,
-                    $"The API key is missing or wrong. Set {Variable} to the coordinator's key."
-                );
-            case Access.Read when !HttpMethods.IsGet(request.Method) && !HttpMethods.IsHead(request.Method):
-                return ApiErrors.WriteAsync(context, StatusCodes.Status403Forbidden, "This key is read-only.");
-            default:
-                return next(context);
+            context.Response.Headers.WWWAuthenticate = "Bearer";
+            return ApiErrors.WriteAsync(
+                context,
+                StatusCodes.Status401Unauthorized,
+                $"The API key is missing or wrong. Set {Variable} to the coordinator's key."
+            );
         }
+
+        context.Features.Set(caller);
+        return caller.CanWrite || OnlyReads(request)
+            ? next(context)
+            : ApiErrors.WriteAsync(context, StatusCodes.Status403Forbidden, "This key is read-only.");
+    }
+
+    public static bool OnlyReads(HttpRequest request) =>
+        HttpMethods.IsGet(request.Method) || HttpMethods.IsHead(request.Method);
+
+    /// <summary>Only hashes are compared, so the time that this takes says nothing about a key.</summary>
+    private Caller? CallerOf(string? key)
+    {
+        if (IsOpen)
+            return new Caller("anonymous", Role.Admin, Caller.DefaultTeam);
+        if (string.IsNullOrEmpty(key))
+            return null;
+        var hash = KeyList.HashOf(key);
+        return File?.Current.Keys.GetValueOrDefault(hash) ?? _inVariables.GetValueOrDefault(hash);
     }
 
     private static bool IsLoopback(string host) =>
         host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
         || (IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address));
 
-    private static byte[]? Digest(string? key, string variable) =>
+    private static string? HashOf(string? key, string variable) =>
         Tidy(key, variable) switch
         {
             null => null,
             { Length: < Shortest } => throw new InputException(
                 $"{variable} must have at least {Shortest} characters. Make one with: openssl rand -hex 32"
             ),
-            var tidy => SHA256.HashData(Encoding.UTF8.GetBytes(tidy)),
+            var tidy => KeyList.HashOf(tidy),
         };
 }

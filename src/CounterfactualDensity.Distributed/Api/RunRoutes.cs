@@ -1,4 +1,5 @@
-using CounterfactualDensity.Data;
+using CounterfactualDensity.Distributed.Access;
+using CounterfactualDensity.Distributed.Deletion;
 using CounterfactualDensity.Distributed.Intake;
 using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Reporting.Output;
@@ -9,45 +10,78 @@ using Microsoft.AspNetCore.Routing;
 
 namespace CounterfactualDensity.Distributed.Api;
 
+/// <summary>Another team's run gets the same answer as one that does not exist.</summary>
 internal static class RunRoutes
 {
     public static void MapRuns(this RouteGroupBuilder api)
     {
         var runs = api.MapGroup("runs").WithTags("Runs");
-        runs.MapPost("", Submit).WithSummary("Starts a run.");
-        runs.MapGet("", (RunBook book, int limit = 50) => book.List(Math.Clamp(limit, 1, 500)))
-            .WithSummary("The latest runs, newest first; at most 500.");
-        runs.MapGet("{id}", (string id, RunBook book) => Found(book.Find(id)))
+        runs.MapPost("", Submit).WithName("SubmitRun").WithSummary("Starts a run.");
+        runs.MapGet("", List).WithName("ListRuns").WithSummary("The latest runs, newest first; at most 500.");
+        runs.MapGet("{id}", (string id, Caller caller, RunBook book) => Found(book.Find(id, caller)))
+            .WithName("GetRun")
             .WithSummary("A run's state, progress and failures.");
-        runs.MapPost("{id}/cancel", (string id, RunBook book) => Found(book.Cancel(id)))
+        runs.MapDelete("{id}", Delete)
+            .WithName("DeleteRun")
+            .WithSummary("Deletes a run that has ended, with its files. Its data stays.");
+        runs.MapPost("{id}/cancel", Cancel)
+            .WithName("CancelRun")
             .WithSummary("Stops a run. What it has computed stays for reuse.");
-        runs.MapGet("{id}/files/{name}", File).WithSummary("One output file of a finished run.");
+        runs.MapGet("{id}/files/{name}", File)
+            .IsDownload()
+            .WithName("DownloadFile")
+            .WithSummary("One output file of a finished run.");
     }
 
-    private static Created<RunStatus> Submit(Submission submission, DataIntake intake, RunBook book)
+    private static Created<RunStatus> Submit(
+        Submission submission,
+        HttpContext context,
+        Caller caller,
+        DataIntake intake,
+        RunStarter starter
+    )
     {
-        var request = intake.Resolve(DataIntake.Parse(submission));
-        var status = book.Start(request, submission.Id);
-        if (submission.Id is not null && book.Request(status.Id)?.Study != StoredRequest.TextOf(request.Study))
-        {
-            throw new InputException(
-                $"The id {status.Id} belongs to a run of another study. Choose another, or leave it out."
-            );
-        }
-
-        return TypedResults.Created($"{ApiDescription.Prefix}/runs/{status.Id}", status);
+        var study = DataIntake.Parse(submission);
+        var origin = new RunOrigin(caller.Team, caller.Name);
+        var run = starter.Start(study, intake.Resolve(study.Data.Location, origin), origin, submission.Id);
+        if (submission.Id is not null)
+            starter.CheckIsRunOf(run, study);
+        context.AuditAs($"{run.Id}@{run.Upload}");
+        return TypedResults.Created($"{ApiDescription.Prefix}/runs/{run.Id}", run);
     }
+
+    private static IReadOnlyList<RunStatus> List(Caller caller, RunCatalog catalog, int limit = 50) =>
+        catalog.List(caller, new RunFilter(), Math.Clamp(limit, 1, 500));
+
+    private static Results<Ok<RunStatus>, ProblemHttpResult> Cancel(string id, Caller caller, RunBook book) =>
+        Found(book.Find(id, caller) is null ? null : book.Cancel(id));
+
+    private static Results<NoContent, ProblemHttpResult> Delete(
+        string id,
+        Caller caller,
+        RunBook book,
+        RunDeletion deletion
+    )
+    {
+        if (book.Find(id, caller) is not { } run)
+            return NoSuchRun();
+        deletion.Delete(run);
+        return TypedResults.NoContent();
+    }
+
+    private static Results<FileStreamHttpResult, ProblemHttpResult> File(
+        string id,
+        string name,
+        Caller caller,
+        RunBook book
+    ) =>
+        book.Find(id, caller) is { } run && book.OpenFile(run, name) is { } content
+            ? TypedResults.Stream(content, OutputFiles.MediaType(name))
+            : ApiErrors.NotFound("That run has no such file, or has not finished.");
 
     private static Results<Ok<RunStatus>, ProblemHttpResult> Found(RunStatus? status) =>
-        status is null
-            ? NotFound("There is no run with that id. List the runs with: cfdensity status")
-            : TypedResults.Ok(status);
+        status is null ? NoSuchRun() : TypedResults.Ok(status);
 
-    private static Results<FileStreamHttpResult, ProblemHttpResult> File(string id, string name, RunBook book) =>
-        book.OpenFile(id, name) is { } content
-            ? TypedResults.Stream(content, OutputFiles.MediaType(name))
-            : NotFound("That run has no such file, or has not finished.");
-
-    private static ProblemHttpResult NotFound(string detail) =>
-        TypedResults.Problem(detail, statusCode: StatusCodes.Status404NotFound);
+    private static ProblemHttpResult NoSuchRun() =>
+        ApiErrors.NotFound("There is no run with that id. List the runs with: cfdensity status");
 }

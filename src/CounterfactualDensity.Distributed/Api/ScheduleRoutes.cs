@@ -1,7 +1,10 @@
+using CounterfactualDensity.Distributed.Access;
 using CounterfactualDensity.Distributed.Intake;
 using CounterfactualDensity.Distributed.Schedules;
+using CounterfactualDensity.Reporting.Comparison;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.AspNetCore.Routing;
 
@@ -13,44 +16,95 @@ internal static class ScheduleRoutes
     {
         var schedules = api.MapGroup("schedules").WithTags("Schedules");
         schedules
-            .MapPost("", (Submission submission, ScheduleBook book, bool replace = false) =>
-                book.Add(DataIntake.Parse(submission), replace)
-            )
+            .MapPost("", Add)
+            .WithName("AddSchedule")
             .WithSummary(
                 "Adds a schedule under the study's name. "
                     + "With replace, it takes the place of another study and continues its history."
             );
-        schedules.MapGet("", (ScheduleBook book) => book.List()).WithSummary("Every schedule, by name.");
         schedules
-            .MapGet("{name}", (string name, ScheduleBook book) => Found(() => book.Find(name)))
+            .MapGet("", (Caller caller, ScheduleBook book) => book.List(caller))
+            .WithName("ListSchedules")
+            .WithSummary("Every schedule, by name.");
+        schedules
+            .MapGet("{name}", (string name, string? team, HttpContext context, ScheduleBook book) =>
+                Found(Named(context, name, team), book.Find)
+            )
+            .WithName("GetSchedule")
             .WithSummary("A schedule, its next due time and its last run.");
         schedules
-            .MapDelete("{name}", Results<NoContent, ProblemHttpResult> (string name, ScheduleBook book) =>
-                book.Remove(name) ? TypedResults.NoContent() : NotFound()
-            )
+            .MapDelete("{name}", Remove)
+            .WithName("RemoveSchedule")
             .WithSummary("Removes a schedule and its history, and cancels its run if one is under way.");
         schedules
-            .MapGet(
-                "{name}/history",
-                (string name, ScheduleBook book, int limit = ScheduleBook.DefaultLimit, int before = int.MaxValue) =>
-                    Found(() => book.History(name, Bounded(limit), Math.Max(before, 1)))
-            )
+            .MapGet("{name}/history", History)
+            .IsDownload()
+            .WithName("GetScheduleHistory")
             .WithSummary("Its runs with a number below `before`, newest first, each compared with the one before.");
         schedules
-            .MapGet("{name}/effects", (string name, ScheduleBook book, int limit = ScheduleBook.DefaultLimit) =>
-                Found(() => book.Effects(name, Bounded(limit)))
-            )
+            .MapGet("{name}/effects", Effects)
+            .IsDownload()
+            .WithName("GetScheduleEffects")
             .WithSummary("Each difference and distance between arms over the latest runs.");
     }
 
+    /// <summary>The schedule that a request names. Null if the caller may not see it.</summary>
+    /// <param name="team">For an admin: the team whose schedule it is, if that is not the admin's own.</param>
+    public static ScheduleName? Named(HttpContext context, string name, string? team)
+    {
+        var caller = context.Features.GetRequiredFeature<Caller>();
+        var named = new ScheduleName(name, team ?? caller.Team);
+        if (!caller.Sees(named.Team) || !Caller.IsTeam(named.Team) || !ScheduleStore.IsName(name))
+            return null;
+        context.AuditAs(named.ToString());
+        return named;
+    }
+
+    private static ScheduleView Add(
+        Submission submission,
+        HttpContext context,
+        Caller caller,
+        ScheduleBook book,
+        bool replace = false
+    )
+    {
+        var added = book.Add(DataIntake.Parse(submission), replace, caller);
+        context.AuditAs(new ScheduleName(added.Name, added.Team).ToString());
+        return added;
+    }
+
+    private static Results<NoContent, ProblemHttpResult> Remove(
+        string name,
+        string? team,
+        HttpContext context,
+        ScheduleBook book
+    ) => Named(context, name, team) is { } named && book.Remove(named) ? TypedResults.NoContent() : NotFound();
+
+    private static Results<Ok<IReadOnlyList<HistoryEntry>>, ProblemHttpResult> History(
+        string name,
+        string? team,
+        HttpContext context,
+        ScheduleBook book,
+        int limit = ScheduleBook.DefaultLimit,
+        int before = int.MaxValue
+    ) => Found(Named(context, name, team), named => book.History(named, Bounded(limit), Math.Max(before, 1)));
+
+    private static Results<Ok<IReadOnlyList<EffectSeries>>, ProblemHttpResult> Effects(
+        string name,
+        string? team,
+        HttpContext context,
+        ScheduleBook book,
+        int limit = ScheduleBook.DefaultLimit
+    ) => Found(Named(context, name, team), named => book.Effects(named, Bounded(limit)));
+
     private static int Bounded(int limit) => Math.Clamp(limit, 1, 1000);
 
-    private static Results<Ok<T>, ProblemHttpResult> Found<T>(Func<T?> find)
+    private static Results<Ok<T>, ProblemHttpResult> Found<T>(ScheduleName? name, Func<ScheduleName, T?> find)
         where T : class
     {
         try
         {
-            return find() is { } found ? TypedResults.Ok(found) : NotFound();
+            return name is not null && find(name) is { } found ? TypedResults.Ok(found) : NotFound();
         }
         catch (InvalidDataException error)
         {
@@ -59,8 +113,5 @@ internal static class ScheduleRoutes
     }
 
     private static ProblemHttpResult NotFound() =>
-        TypedResults.Problem(
-            "There is no schedule with that name. List them with: cfdensity schedule list",
-            statusCode: StatusCodes.Status404NotFound
-        );
+        ApiErrors.NotFound("There is no schedule with that name. List them with: cfdensity schedule list");
 }

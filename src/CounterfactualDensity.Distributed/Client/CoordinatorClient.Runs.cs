@@ -1,9 +1,6 @@
-using System.Net.Http.Headers;
 using CounterfactualDensity.Data;
-using CounterfactualDensity.Distributed.Api;
 using CounterfactualDensity.Distributed.Intake;
 using CounterfactualDensity.Distributed.Runs;
-using CounterfactualDensity.Distributed.Storage;
 using CounterfactualDensity.Pipeline.Studies;
 using CounterfactualDensity.Reporting.Output;
 
@@ -33,6 +30,9 @@ internal sealed partial class CoordinatorClient
     public Task<RunStatus> CancelAsync(string id, CancellationToken cancellation) =>
         SendAsync<RunStatus>(HttpMethod.Post, RunPath(id) + "/cancel", null, cancellation);
 
+    public async Task DeleteAsync(string id, CancellationToken cancellation) =>
+        (await SendAsync(HttpMethod.Delete, RunPath(id), null, cancellation)).Dispose();
+
     public async Task<IReadOnlyList<OutputFile>> FilesAsync(RunStatus run, CancellationToken cancellation) =>
         await Task.WhenAll(
             run.Files.Select(async name =>
@@ -51,20 +51,4 @@ internal sealed partial class CoordinatorClient
         Pipeline.Storage.StoreName.IsSegment(id)
             ? $"runs/{id}"
             : throw new InputException("That is not a run's id. List the runs with: cfdensity status");
-
-    private async Task<string> UploadAsync(string path, CancellationToken cancellation)
-    {
-        var hash = DataFile.Hash(path);
-        if ((await SendAsync<UploadPresence>(HttpMethod.Get, $"uploads/{hash}", null, cancellation)).Exists)
-            return Uploads.LocationOf(hash);
-        var isFolder = Directory.Exists(path);
-        using var content = new StreamContent(isFolder ? PartsArchive.Pack(path) : DataFile.Open(path), 1 << 16);
-        content.Headers.ContentType = new MediaTypeHeaderValue(
-            isFolder ? PartsArchive.MediaType : "application/octet-stream"
-        );
-        var upload = await SendAsync<Upload>(HttpMethod.Post, "uploads", content, cancellation);
-        return upload.Location == Uploads.LocationOf(hash)
-            ? upload.Location
-            : throw new IOException($"{path} changed while it was being uploaded. Submit again once it is written.");
-    }
 }

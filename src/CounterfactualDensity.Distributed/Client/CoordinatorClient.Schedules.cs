@@ -19,11 +19,22 @@ internal sealed partial class CoordinatorClient
     public Task<ScheduleView[]> SchedulesAsync(CancellationToken cancellation) =>
         SendAsync<ScheduleView[]>(HttpMethod.Get, "schedules", null, cancellation);
 
-    public Task<HistoryEntry[]> HistoryAsync(string name, int limit, CancellationToken cancellation) =>
-        SendAsync<HistoryEntry[]>(HttpMethod.Get, $"{SchedulePath(name)}/history?limit={limit}", null, cancellation);
+    /// <param name="team">For an admin: the team whose schedule it is.</param>
+    public Task<HistoryEntry[]> HistoryAsync(
+        string name,
+        int limit,
+        CancellationToken cancellation,
+        string? team = null
+    ) =>
+        SendAsync<HistoryEntry[]>(
+            HttpMethod.Get,
+            $"{SchedulePath(name)}/history{Query(("limit", $"{limit}"), ("team", team))}",
+            null,
+            cancellation
+        );
 
-    public async Task RemoveScheduleAsync(string name, CancellationToken cancellation) =>
-        (await SendAsync(HttpMethod.Delete, SchedulePath(name), null, cancellation)).Dispose();
+    public async Task RemoveScheduleAsync(string name, CancellationToken cancellation, string? team = null) =>
+        (await SendAsync(HttpMethod.Delete, SchedulePath(name) + Query(("team", team)), null, cancellation)).Dispose();
 
     private static string SchedulePath(string name) =>
         ScheduleStore.IsName(name)

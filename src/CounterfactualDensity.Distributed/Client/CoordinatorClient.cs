@@ -5,6 +5,7 @@ using System.Text.Json;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Distributed.Api;
 using CounterfactualDensity.Distributed.Runs;
+using Microsoft.AspNetCore.Http;
 
 namespace CounterfactualDensity.Distributed.Client;
 
@@ -77,7 +78,7 @@ internal sealed partial class CoordinatorClient : IDisposable
         // So that a refusal comes before the data is sent.
         request.Headers.ExpectContinue = body is HttpContent;
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        if (body is null && !path.Contains("/files/", StringComparison.Ordinal))
+        if (body is null && method != HttpMethod.Delete && !path.Contains("/files/", StringComparison.Ordinal))
             limit.CancelAfter(LongestLookUp);
         HttpResponseMessage response;
         try
@@ -100,6 +101,16 @@ internal sealed partial class CoordinatorClient : IDisposable
     }
 
     public void Dispose() => _http.Dispose();
+
+    /// <summary>The query of those parameters that have a value, from its question mark.</summary>
+    private static string Query(params (string Name, string? Value)[] parameters) =>
+        QueryString
+            .Create(
+                parameters
+                    .Where(given => given.Value is not null)
+                    .ToDictionary(given => given.Name, given => given.Value)
+            )
+            .ToUriComponent();
 
     private async Task<Exception> RefusalAsync(HttpResponseMessage response, CancellationToken cancellation)
     {

@@ -9,6 +9,7 @@ namespace CounterfactualDensity.Distributed.Coordination;
 internal sealed record DriverServices(
     RunBook Book,
     ArtifactStore Artifacts,
+    Lineage Lineage,
     ValueCache Cache,
     Planner Planner,
     Fleet Fleet,

@@ -97,6 +97,7 @@ internal sealed class RunDriver(RunStatus earlier, DriverServices services) : ID
             context,
             services.Book.Lease(earlier.Id, request.DataHash)
         );
+        reconciler.Planned += keys => services.Lineage.Record(request.DataHash, keys);
         reconciler.Repairing += (task, artifact) =>
         {
             services.Log.ArtifactDamaged(earlier.Id, artifact);

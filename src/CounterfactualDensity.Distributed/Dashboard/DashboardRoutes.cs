@@ -1,7 +1,9 @@
 using System.Text;
+using CounterfactualDensity.Distributed.Access;
+using CounterfactualDensity.Distributed.Api;
+using CounterfactualDensity.Distributed.Intake;
 using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Distributed.Schedules;
-using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Reporting;
 using CounterfactualDensity.Reporting.Report;
 using Microsoft.AspNetCore.Builder;
@@ -43,42 +45,35 @@ internal static class DashboardRoutes
             shell.MapAsset($"/dashboard/{script}.js", "text/javascript", Asset($"{script}.js"));
 
         var pages = routes.MapGroup("/dashboard/pages").ExcludeFromDescription();
-        pages.MapGet("runs", (HttpContext context, RunBook book) =>
-            Page(context, RunPages.List(book.List(RunPages.MostListed)))
+        pages.MapGet("runs", (HttpContext context, Caller caller, RunCatalog catalog) =>
+            Page(context, RunPages.List(catalog.List(caller, new RunFilter(), RunPages.MostListed)))
         );
-        pages.MapGet("runs/{id}", (HttpContext context, string id, RunBook book) =>
-            book.Find(id) is { } run ? Page(context, RunPages.One(run)) : Missing("There is no run with that id.")
+        pages.MapGet("runs/{id}", (HttpContext context, string id, Caller caller, RunBook book) =>
+            book.Find(id, caller) is { } run
+                ? Page(context, RunPages.One(run))
+                : ApiErrors.NotFound("There is no run with that id.")
         );
-        pages.MapGet("schedules", (HttpContext context, ScheduleBook book) =>
-            Page(context, SchedulePages.List(book.List()))
+        pages.MapGet("uploads", (HttpContext context, Caller caller, UploadList uploads) =>
+            Page(context, UploadPages.List(uploads.SeenBy(caller)))
         );
-        pages.MapGet("schedules/{name}", Schedule);
+        pages.MapGet("schedules", (HttpContext context, Caller caller, ScheduleBook book) =>
+            Page(context, SchedulePages.List(book.List(caller)))
+        );
+        pages.MapGet("schedules/{name}", Schedule).IsDownload().WithName("ViewSchedule");
     }
 
-    private static IResult Schedule(HttpContext context, string name, ScheduleBook book, string? analysis = null)
+    private static IResult Schedule(HttpContext context, string name, string? team, string? analysis, ScheduleBook book)
     {
-        if (book.Find(name) is not { } schedule)
-            return Missing("There is no schedule with that name.");
+        if (ScheduleRoutes.Named(context, name, team) is not { } named || book.Find(named) is not { } schedule)
+            return ApiErrors.NotFound("There is no schedule with that name.");
 
-        // A history is a hundred reads of the store, and changes only when its last entry does.
-        var last = schedule.Last;
-        var digest = ContentKey.Of(
-            schedule.Created.UtcTicks,
-            schedule.Next?.UtcTicks,
-            schedule.Cron,
-            schedule.TimeZone,
-            schedule.Data,
-            schedule.Problem,
-            last?.Number,
-            last?.State,
-            last?.Run
-        );
-        var version = $"\"{digest}\"";
+        // A history is a hundred reads of the store, and changes only when the schedule's own record does.
+        var version = $"\"{book.VersionOf(named)}\"";
         context.Response.Headers.ETag = version;
         if (context.Request.Headers.IfNoneMatch == version)
             return TypedResults.StatusCode(StatusCodes.Status304NotModified);
-        var history = schedule.Problem is null ? book.History(name) : null;
-        var effects = schedule.Problem is null ? book.Effects(name) : null;
+        var history = schedule.Problem is null ? book.History(named) : null;
+        var effects = schedule.Problem is null ? book.Effects(named) : null;
         return Page(context, SchedulePages.One(schedule, history ?? [], effects ?? [], analysis));
     }
 
@@ -99,8 +94,6 @@ internal static class DashboardRoutes
         context.Response.Headers["Referrer-Policy"] = "same-origin";
         return Results.Text(text, type, Encoding.UTF8);
     }
-
-    private static IResult Missing(string detail) => Results.Problem(detail, statusCode: StatusCodes.Status404NotFound);
 
     private static string Asset(string name) => EmbeddedText.Read(typeof(DashboardRoutes), name);
 }

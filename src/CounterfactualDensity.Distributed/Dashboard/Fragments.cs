@@ -22,6 +22,18 @@ internal static class Fragments
         return new Html().Add($"<mark class={tone}>{name}</mark>");
     }
 
+    /// <summary>A line of small print on whose something is.</summary>
+    public static Html Maker(string? owner, string team) =>
+        new Html().Add($"<small>{(owner is null ? "" : owner + ", ")}team {team}</small>");
+
+    /// <summary>A button that asks, and then calls the API. Only a key that may write is shown it.</summary>
+    /// <param name="then">The page to go to afterwards; the same one if null.</param>
+    public static Html Change(string label, string method, string path, string question, string? then = null) =>
+        new Html().Add(
+            $"<button id='{method}-{path}' class='writes danger' data-method={method} data-path='{path}' "
+                + $"data-then='{then}' data-question='{question}'>{label}</button>"
+        );
+
     public static string Time(DateTimeOffset time) =>
         time.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss 'UTC'", CultureInfo.InvariantCulture);
 

@@ -31,7 +31,8 @@ internal static class RunPages
             html.Add(
                 $"<li id='run-{run.Id}'><p class=name><a href='#/runs/{run.Id}'>{run.Name}</a> {State(run.State)}</p>"
             );
-            html.Add($"<p class=when>{Time(run.Submitted)}</p><p class=outcome>{Outcome(run)}</p><p class=links>");
+            html.Add($"<p class=when>{Time(run.Submitted)}{Maker(run.Owner, run.Team)}</p>");
+            html.Add($"<p class=outcome>{Outcome(run)}</p><p class=links>");
             if (run.Files.Contains(OutputFiles.Report))
                 html.Add($"<a href='#/runs/{run.Id}/report'>Report</a>");
             html.Add($"</p></li>");
@@ -46,18 +47,16 @@ internal static class RunPages
     public static Html One(RunStatus run)
     {
         var html = new Html().Add($"<div data-refresh={(run.HasEnded ? 0 : 1)}><div class=heading><h1>{run.Name}</h1>");
-        if (!run.HasEnded)
-        {
-            html.Add($"<button id=cancel class='writes danger' data-method=POST data-path='runs/{run.Id}/cancel' ");
-            html.Add($"data-question='Cancel this run? What it has computed stays for reuse.'>Cancel run</button>");
-        }
-
+        html.Add($"{(run.HasEnded ? DeleteButton(run) : CancelButton(run))}");
         if (run.Files.Contains(OutputFiles.Report))
             html.Add($"<a id=open-report class='button primary' href='#/runs/{run.Id}/report'>Open report</a>");
         html.Add($"</div><p><span role=status>{State(run.State)}</span> {Standing(run)}</p>");
         html.Add(
-            $"<p class=note>Run <code>{run.Id}</code>, submitted <span class=unbroken>{Time(run.Submitted)}</span></p>"
+            $"<p class=note>Run <code>{run.Id}</code>, submitted <span class=unbroken>{Time(run.Submitted)}</span> "
+                + $"{run.Attribution()}</p>"
         );
+        if (run.Warning is not null)
+            html.Add($"<p id=warning class='alert caution'>{run.Warning}</p>");
         if (run.Notice is not null)
             html.Add($"<p id=notice class='alert caution'>{run.Notice}</p>");
         WriteFailures(html, run);
@@ -72,6 +71,18 @@ internal static class RunPages
 
         return html.Add($"</div>");
     }
+
+    private static Html CancelButton(RunStatus run) =>
+        Change("Cancel run", "POST", $"runs/{run.Id}/cancel", "Cancel this run? What it has computed stays for reuse.");
+
+    private static Html DeleteButton(RunStatus run) =>
+        Change(
+            "Delete run",
+            "DELETE",
+            $"runs/{run.Id}",
+            "Delete this run and its results? This cannot be undone. Its data stays, under Uploads.",
+            then: "#/runs"
+        );
 
     private static string Outcome(RunStatus run) => run.Reason ?? run.Notice ?? Standing(run);
 

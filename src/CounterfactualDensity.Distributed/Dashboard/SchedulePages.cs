@@ -30,10 +30,11 @@ internal static class SchedulePages
                 : schedule.Last is { } last ? State(last.State)
                 : new Html();
             html.Add(
-                $"<li id='schedule-{schedule.Name}'><p class=name>"
-                    + $"<a href='#/schedules/{schedule.Name}'>{schedule.Name}</a> {state}</p>"
+                $"<li id='schedule-{new ScheduleName(schedule.Name, schedule.Team).ToString()}'><p class=name>"
+                    + $"<a href='#/schedules/{schedule.Name}?team={schedule.Team}'>{schedule.Name}</a> {state}</p>"
             );
-            html.Add($"<p class=when>{(schedule.Next is { } next ? "Next " + Time(next) : "")}</p>");
+            html.Add($"<p class=when>{(schedule.Next is { } next ? "Next " + Time(next) : "")}");
+            html.Add($"{Maker(schedule.Owner, schedule.Team)}</p>");
             var outcome = schedule.Problem ?? (schedule.Last is null ? "It has not run yet." : Outcome(schedule.Last));
             html.Add($"<p class=outcome>{outcome}</p><p class=links>{ReportLink(schedule.Last)}</p></li>");
         }
@@ -51,20 +52,23 @@ internal static class SchedulePages
     )
     {
         var html = new Html().Add($"<div data-refresh=5><div class=heading><h1>{schedule.Name}</h1>");
-        html.Add(
-            $"<button class='writes danger' data-method=DELETE "
-                + $"data-path='schedules/{schedule.Name}' data-then='#/schedules' "
+        var remove = Change(
+            "Remove schedule",
+            "DELETE",
+            $"schedules/{schedule.Name}?team={schedule.Team}",
+            "Remove this schedule and its history? A run under way is cancelled. Ended runs and their files stay.",
+            then: "#/schedules"
         );
-        html.Add(
-            $"data-question='Remove this schedule and its history? A run under way is cancelled. "
-                + $"Ended runs and their files stay.'>Remove schedule</button></div>"
-        );
+        html.Add($"{remove}</div>");
         if (schedule.Problem is not null)
             return html.Add($"<p id=problem class='alert failed'><b>It cannot fire.</b> {schedule.Problem}</p></div>");
 
         html.Add(
             $"<dl><dt>When</dt><dd><code>{schedule.Cron}</code> in {schedule.TimeZone}</dd>"
                 + $"<dt>Next run</dt><dd>{(schedule.Next is { } next ? Time(next) : "never")}</dd>"
+        );
+        html.Add(
+            $"<dt>Team</dt><dd>{schedule.Team}{(schedule.Owner is null ? "" : $", added by {schedule.Owner}")}</dd>"
         );
         html.Add($"<dt>Data</dt><dd><code>{schedule.Data}</code></dd><dt>Latest run</dt><dd>");
         if (schedule.Last is { } last)
@@ -133,7 +137,7 @@ internal static class SchedulePages
         entry.State == FiringState.Running ? "Under way." : $"{entry.Summary} {entry.Reason}".Trim();
 
     private static Html ReportLink(HistoryEntry? entry) =>
-        entry is { State: FiringState.Finished or FiringState.Partial }
+        entry is { State: FiringState.Finished or FiringState.Partial, Deleted: false }
             ? new Html().Add($"<a href='#/runs/{entry.Run}/report'>Report</a>")
             : new Html();
 }

@@ -27,7 +27,16 @@ internal sealed class BlobLocation : DataLocation
         _container = BlobAccess.Container(parts.ToUri().AbsoluteUri);
     }
 
+    private BlobLocation(BlobLocation outer, string prefix)
+    {
+        _container = outer._container;
+        _prefix = prefix;
+        _canList = outer._canList;
+    }
+
     public override bool Covers(string location) => BlobNameIn(location) is not null;
+
+    public override DataLocation Within(string place) => new BlobLocation(this, BlobNameIn(place)!);
 
     public override void Copy(string location, string destination, long mostBytes) =>
         BlobAccess.Guard(() =>

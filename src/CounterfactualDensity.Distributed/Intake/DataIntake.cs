@@ -3,15 +3,16 @@ using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Distributed.Storage;
 using CounterfactualDensity.Pipeline.Studies;
 using CounterfactualDensity.Pipeline.StudyFiles;
-using CounterfactualDensity.Pipeline.Tasks;
 
 namespace CounterfactualDensity.Distributed.Intake;
 
 /// <summary>
 /// The only way in for data: an upload, or a snapshot of a location that the operator has configured.
 /// </summary>
-internal sealed class DataIntake(Uploads uploads, IntakeSettings settings, Planner planner)
+internal sealed class DataIntake(Uploads uploads, UploadOwners owners, IntakeSettings settings, TimeProvider clock)
 {
+    private const int LongestSource = 500;
+
     public static Study Parse(Submission submission)
     {
         var study = StudyFile.Parse(
@@ -21,33 +22,35 @@ internal sealed class DataIntake(Uploads uploads, IntakeSettings settings, Plann
         return submission.Data is null ? study : study with { Data = study.Data with { Location = submission.Data } };
     }
 
-    public void CheckAllowed(string location)
+    /// <summary>The same for another team's upload as for one that does not exist.</summary>
+    public static InputException NoSuchUpload() =>
+        new("The store has no such upload; it may have been pruned or deleted. Upload the data again.");
+
+    public void CheckAllowed(string location, string team)
     {
         if (Uploads.HashIn(location) is null)
-            Covering(location);
+            Covering(location, team);
     }
 
-    /// <summary>Fixes what could otherwise change during a run: the data's bytes and the boosting engine.</summary>
-    public RunRequest Resolve(Study study)
+    /// <summary>Fixes the data's bytes, which could otherwise change during a run, and gives their hash.</summary>
+    public string Resolve(string location, RunOrigin origin)
     {
-        var hash = Uploads.HashIn(study.Data.Location);
-        if (hash is null)
-        {
-            var source = Covering(study.Data.Location);
-            using var copy = new Scratch();
-            source.Copy(study.Data.Location, copy.Data, settings.MostUploadBytes);
-            hash = uploads.Add(copy);
-        }
-        else if (!uploads.Has(hash))
-        {
-            throw new InputException("The store has no such upload; it may have been pruned. Upload the data again.");
-        }
-
-        return new RunRequest(study, hash, study.Boosting ?? planner.BestEngine);
+        if (Uploads.HashIn(location) is { } hash)
+            return owners.MayUse(hash, origin.Team) ? hash : throw NoSuchUpload();
+        using var copy = new Scratch();
+        Covering(location, origin.Team).Copy(location, copy.Data, settings.MostUploadBytes);
+        return Keep(copy, location, origin);
     }
 
     /// <param name="isArchive">Whether the content is a tar file of parts.</param>
-    public async Task<Upload> UploadAsync(Stream content, bool isArchive, CancellationToken cancellation)
+    /// <param name="name">What the sender calls it, for the list of uploads.</param>
+    public async Task<Upload> UploadAsync(
+        Stream content,
+        bool isArchive,
+        string? name,
+        RunOrigin origin,
+        CancellationToken cancellation
+    )
     {
         using var copy = new Scratch();
         long bytes;
@@ -62,10 +65,18 @@ internal sealed class DataIntake(Uploads uploads, IntakeSettings settings, Plann
                 PartsArchive.Unpack(file, copy.Data);
         }
 
-        return new Upload(Uploads.LocationOf(uploads.Add(copy)), bytes);
+        return new Upload(Uploads.LocationOf(Keep(copy, name, origin)), bytes);
     }
 
-    private DataLocation Covering(string location)
+    private string Keep(Scratch copy, string? source, RunOrigin origin)
+    {
+        source = source?.Length > LongestSource ? source[^LongestSource..] : source;
+        return uploads.Add(copy, hash =>
+            owners.Add(new Ownership(hash, origin.Team, origin.Owner, source, clock.GetUtcNow()))
+        );
+    }
+
+    private DataLocation Covering(string location, string team)
     {
         if (BlobAccess.IsUrl(location) && location.Contains('?', StringComparison.Ordinal))
         {
@@ -76,10 +87,10 @@ internal sealed class DataIntake(Uploads uploads, IntakeSettings settings, Plann
         }
 
         // The same answer whether or not the place exists.
-        return settings.DataLocations.FirstOrDefault(allowed => allowed.Covers(location))
+        return settings.DataLocationsOf(team).FirstOrDefault(allowed => allowed.Covers(location))
             ?? throw new InputException(
-                "The study's data is neither an upload nor inside one of the coordinator's data locations. "
-                    + "Upload it, or ask the operator to add its place to --data-locations."
+                "The study's data is neither an upload nor inside one of the data locations that your team may read. "
+                    + "Upload it, or ask the operator to allow its place."
             );
     }
 }

@@ -11,6 +11,9 @@ internal abstract class DataLocation
 
     public abstract bool Covers(string location);
 
+    /// <summary>The part of this location that is at or below a place which it covers.</summary>
+    public abstract DataLocation Within(string place);
+
     /// <summary>Copies one consistent version of a file, or of a folder of parts, that this location covers.</summary>
     public abstract void Copy(string location, string destination, long mostBytes);
 

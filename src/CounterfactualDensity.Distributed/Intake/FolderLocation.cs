@@ -14,6 +14,8 @@ internal sealed class FolderLocation(string root) : DataLocation
         && IsInside(Path.GetFullPath(location), _root)
         && IsInside(Resolved(Path.GetFullPath(location)), Resolved(_root));
 
+    public override DataLocation Within(string place) => new FolderLocation(place);
+
     public override void Copy(string location, string destination, long mostBytes)
     {
         var path = Path.GetFullPath(location);

@@ -23,6 +23,28 @@ internal static class Stores
         return new FolderStore(text);
     }
 
+    /// <summary>A mistyped name must not be taken for an empty store, nor made into one.</summary>
+    public static IStore OpenExisting(string text)
+    {
+        if (!IsRemote(text))
+        {
+            return Directory.Exists(Path.Combine(text, FolderStore.StagingFolder))
+                ? new FolderStore(text)
+                : throw new InputException(
+                    "--store names no cfdensity store. "
+                        + "That of cfdensity run is the folder .cfdensity inside its output folder."
+                );
+        }
+
+        var container = BlobAccess.Container(text);
+        var store = new BlobStore(container);
+        return store.HasContainer()
+            ? store
+            : throw new InputException(
+                $"--store names no cfdensity store: the account has no container {Names.Quote(container.Name)}."
+            );
+    }
+
     // Apart, so that opening a folder loads no Azure assembly.
     private static BlobStore OpenRemote(string text) => new(BlobAccess.Container(text));
 }

@@ -2,8 +2,10 @@ using System.Globalization;
 using System.Security.Cryptography;
 using System.Text.Json;
 using CounterfactualDensity.Data;
+using CounterfactualDensity.Distributed.Access;
 using CounterfactualDensity.Distributed.Observability;
 using CounterfactualDensity.Pipeline.Results;
+using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Tasks;
 using CounterfactualDensity.Reporting.Json;
@@ -15,9 +17,12 @@ namespace CounterfactualDensity.Distributed.Runs;
 /// The runs in a store: requests/ID, runs/ID (the status), results/ID/FILE, and a lease while the run is live. It keeps
 /// nothing in memory, so any coordinator can answer for any run.
 /// </summary>
-internal sealed class RunBook(IStore store)
+internal sealed class RunBook(IStore store, TimeProvider? clock = null)
 {
-    private const string StatusFolder = "runs";
+    public const string StatusFolder = "runs";
+    public const string ResultsFolder = "results";
+
+    private readonly TimeProvider _clock = clock ?? TimeProvider.System;
 
     /// <summary>Raised when this process starts a run.</summary>
     public event Action? Started;
@@ -30,7 +35,8 @@ internal sealed class RunBook(IStore store)
         + RandomNumberGenerator.GetHexString(6, lowercase: true);
 
     /// <summary>Starts a run. If the id is taken, the run that has it stands and its status is returned.</summary>
-    public RunStatus Start(RunRequest request, string? id = null)
+    /// <param name="warning">See <see cref="RunStatus.Warning"/>.</param>
+    public RunStatus Start(RunRequest request, string? id = null, RunOrigin? origin = null, string? warning = null)
     {
         id ??= NewId();
         if (!StoreName.IsSegment(id))
@@ -38,9 +44,10 @@ internal sealed class RunBook(IStore store)
         if (Find(id) is { } existing)
             return existing;
         using var trace = Telemetry.StartTrace(id);
+        var stored = StoredRequest.Of(request, origin ?? RunOrigin.Unknown, _clock.GetUtcNow(), trace?.Id);
         store.TryCreate(
             RequestName(id),
-            JsonSerializer.SerializeToUtf8Bytes(StoredRequest.Of(request, trace?.Id), ClusterJson.Options)
+            JsonSerializer.SerializeToUtf8Bytes(stored with { Warning = warning }, ClusterJson.Options)
         );
         var status = Admit(id)!;
         Started?.Invoke();
@@ -56,7 +63,7 @@ internal sealed class RunBook(IStore store)
             return null;
         // The lease comes first, since it is how coordinators find live runs.
         Lease(id, stored.DataHash).Hold(null);
-        var queued = new RunStatus(id, stored.ToRequest().Study.Name, RunState.Queued, stored.Submitted);
+        var queued = stored.Queued(id);
         return store.TryCreate(StatusName(id), new StoredStatus(queued).ToBytes()) ? queued : Find(id);
     }
 
@@ -65,17 +72,8 @@ internal sealed class RunBook(IStore store)
 
     public RunStatus? Find(string id) => Load(id)?.Stored.Status;
 
-    /// <summary>The runs that changed last, which the live ones always have, newest first.</summary>
-    public IReadOnlyList<RunStatus> List(int limit) =>
-        [
-            .. store
-                .List(StatusFolder)
-                .OrderByDescending(item => item.Modified)
-                .Take(limit)
-                .Select(item => Find(StoreName.Leaf(item.Name)))
-                .OfType<RunStatus>()
-                .OrderByDescending(status => status.Submitted),
-        ];
+    /// <summary>Null too if the run is another team's.</summary>
+    public RunStatus? Find(string id, Caller caller) => Find(id) is { } run && caller.Sees(run.Team) ? run : null;
 
     public IReadOnlyList<string> LiveIds() =>
         [
@@ -95,7 +93,7 @@ internal sealed class RunBook(IStore store)
             var cancelled = stored.Status with
             {
                 State = RunState.Cancelled,
-                Ended = DateTimeOffset.UtcNow,
+                Ended = _clock.GetUtcNow(),
                 Notice = null,
                 Workers = 0,
             };
@@ -107,12 +105,13 @@ internal sealed class RunBook(IStore store)
     }
 
     /// <summary>Null unless the run has ended with this file.</summary>
-    public Stream? OpenFile(string id, string name) =>
-        Find(id)?.Files.Contains(name) == true ? store.OpenRead(FileName(id, name)) : null;
+    public Stream? OpenFile(RunStatus run, string name) =>
+        run.Files.Contains(name) ? store.OpenRead(FileName(run.Id, name)) : null;
 
-    public StudyResults Results(string id)
+    public StudyResults Results(RunStatus run)
     {
-        using var json = OpenFile(id, OutputFiles.Results) ?? throw new InputException($"Run {id} has no results.");
+        using var json = OpenFile(run, OutputFiles.Results)
+            ?? throw new InputException($"Run {run.Id} has no results.");
         return ResultsJson.Read(json);
     }
 
@@ -120,7 +119,7 @@ internal sealed class RunBook(IStore store)
 
     public (StoredStatus Stored, string Version)? Load(string id) =>
         StoreName.IsSegment(id) && store.Read(StatusName(id)) is { } content
-            ? (StoredStatus.Parse(id, content.Bytes), content.Version)
+            ? (Completed(id, StoredStatus.Parse(id, content.Bytes)), content.Version)
             : null;
 
     /// <summary>
@@ -141,11 +140,48 @@ internal sealed class RunBook(IStore store)
     /// <summary>Drops the lease of a run that has ended.</summary>
     public void Retire(string id) => store.Delete(LeaseName(id));
 
+    /// <summary>Removes a run that has ended. Its status goes last, so that a deletion which fails can be repeated.</summary>
+    public void Delete(string id, Removal removal)
+    {
+        if (removal.TryDeleteAll(store.List($"{ResultsFolder}/{id}")) && removal.TryDelete(RequestName(id)))
+            removal.TryDelete(StatusName(id));
+    }
+
+    /// <summary>The request supplies what a damaged status, or one of version 1, does not say.</summary>
+    private StoredStatus Completed(string id, StoredStatus? stored)
+    {
+        if (stored is { Status.Upload: not null })
+            return stored;
+        var request = SoundRequest(id);
+        if (stored is not null)
+            return stored with { Status = stored.Status with { Upload = request?.DataHash } };
+        var status = request?.Queued(id) ?? new RunStatus(id, "", RunState.Queued, DateTimeOffset.UnixEpoch);
+        return new StoredStatus(
+            status with
+            {
+                State = RunState.Failed,
+                Reason = "The run's stored status is damaged. Submit the study again.",
+            }
+        );
+    }
+
+    private StoredRequest? SoundRequest(string id)
+    {
+        try
+        {
+            return Request(id);
+        }
+        catch (RunFailedException)
+        {
+            return null;
+        }
+    }
+
     private static string RequestName(string id) => $"requests/{id}";
 
     private static string StatusName(string id) => $"{StatusFolder}/{id}";
 
     private static string LeaseName(string id) => $"{RunLease.ClusterFolder}/{id}";
 
-    private static string FileName(string id, string name) => $"results/{id}/{name}";
+    private static string FileName(string id, string name) => $"{ResultsFolder}/{id}/{name}";
 }

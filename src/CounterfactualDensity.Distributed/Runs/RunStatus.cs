@@ -1,3 +1,4 @@
+using CounterfactualDensity.Distributed.Access;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Running;
 
@@ -22,6 +23,20 @@ internal sealed record TaskFailure(string Reason, int Tasks);
 /// <param name="Name">The study's name.</param>
 internal sealed record RunStatus(string Id, string Name, RunState State, DateTimeOffset Submitted)
 {
+    public string Team { get; init; } = Caller.DefaultTeam;
+
+    /// <inheritdoc cref="RunOrigin.Owner"/>
+    public string? Owner { get; init; }
+
+    /// <inheritdoc cref="RunOrigin.Schedule"/>
+    public string? Schedule { get; init; }
+
+    /// <summary>The hash of the data that it reads.</summary>
+    public string? Upload { get; init; }
+
+    /// <summary>How the study that runs differs from the one that was submitted.</summary>
+    public string? Warning { get; init; }
+
     public DateTimeOffset? Ended { get; init; }
 
     public bool HasEnded => State is not (RunState.Queued or RunState.Running);
@@ -47,4 +62,11 @@ internal sealed record RunStatus(string Id, string Name, RunState State, DateTim
 
     /// <summary>The output files, once there are results.</summary>
     public IReadOnlyList<string> Files { get; init; } = [];
+
+    /// <summary>Like "by ada for the team cardiology".</summary>
+    public string Attribution()
+    {
+        var who = Schedule is null ? Owner : $"the schedule {Schedule}{(Owner is null ? "" : $" of {Owner}")}";
+        return $"{(who is null ? "" : $"by {who} ")}for the team {Team}";
+    }
 }

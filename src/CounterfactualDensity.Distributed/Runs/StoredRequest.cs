@@ -14,7 +14,7 @@ namespace CounterfactualDensity.Distributed.Runs;
 /// </summary>
 /// <param name="Study">The resolved study, as the text of a study file.</param>
 /// <param name="Trace">The W3C traceparent under which every process records its part of the run.</param>
-/// <param name="Checksum">Of what fixes the results, since an altered setting would otherwise go unnoticed.</param>
+/// <param name="Checksum">Of what fixes the results and who sees them, since an altered setting would otherwise go unnoticed.</param>
 internal sealed record StoredRequest(
     int FormatVersion,
     string Study,
@@ -25,7 +25,13 @@ internal sealed record StoredRequest(
     ContentKey Checksum
 )
 {
-    private const int CurrentFormatVersion = 1;
+    /// <summary>Version 1 had no origin. Its readers refuse version 2, and so show no team's run to another.</summary>
+    private const int CurrentFormatVersion = 2;
+
+    public RunOrigin Origin { get; init; } = RunOrigin.Unknown;
+
+    /// <inheritdoc cref="RunStatus.Warning"/>
+    public string? Warning { get; init; }
 
     public static string TextOf(Study study)
     {
@@ -35,18 +41,22 @@ internal sealed record StoredRequest(
         return Encoding.UTF8.GetString(json.ToArray());
     }
 
-    public static StoredRequest Of(RunRequest request, string? trace)
+    public static StoredRequest Of(RunRequest request, RunOrigin origin, DateTimeOffset now, string? trace)
     {
         var study = TextOf(request.Study);
-        return new(
+        var stored = new StoredRequest(
             CurrentFormatVersion,
             study,
             request.DataHash,
             request.Engine,
-            DateTimeOffset.UtcNow,
+            now,
             trace,
-            ContentKey.Of(study, request.DataHash, request.Engine)
-        );
+            default
+        )
+        {
+            Origin = origin,
+        };
+        return stored with { Checksum = stored.ExpectedChecksum() };
     }
 
     /// <exception cref="RunFailedException">
@@ -58,8 +68,8 @@ internal sealed record StoredRequest(
         {
             if (
                 JsonSerializer.Deserialize<StoredRequest>(bytes, ClusterJson.Options)
-                    is { FormatVersion: CurrentFormatVersion } stored
-                && stored.Checksum == ContentKey.Of(stored.Study, stored.DataHash, stored.Engine)
+                    is { FormatVersion: >= 1 and <= CurrentFormatVersion, Origin: not null } stored
+                && stored.Checksum == stored.ExpectedChecksum()
             )
                 return stored;
         }
@@ -71,4 +81,20 @@ internal sealed record StoredRequest(
     }
 
     public RunRequest ToRequest() => new(StudyFile.Parse(Study, "study"), DataHash, Engine);
+
+    /// <summary>The status with which the run begins.</summary>
+    public RunStatus Queued(string id) =>
+        new(id, ToRequest().Study.Name, RunState.Queued, Submitted)
+        {
+            Team = Origin.Team,
+            Owner = Origin.Owner,
+            Schedule = Origin.Schedule,
+            Upload = DataHash,
+            Warning = Warning,
+        };
+
+    private ContentKey ExpectedChecksum() =>
+        FormatVersion == 1
+            ? ContentKey.Of(Study, DataHash, Engine)
+            : ContentKey.Of(Study, DataHash, Engine, Origin.Team);
 }

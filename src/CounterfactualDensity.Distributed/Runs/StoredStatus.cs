@@ -10,11 +10,13 @@ namespace CounterfactualDensity.Distributed.Runs;
 /// <param name="Takeovers">How often an owner has vanished.</param>
 internal sealed record StoredStatus(RunStatus Status, string? Owner = null, long Beat = 0, int Takeovers = 0)
 {
-    private const int CurrentFormatVersion = 1;
+    /// <summary>In version 1 a status had no team, owner, schedule or upload.</summary>
+    private const int CurrentFormatVersion = 2;
 
     public int FormatVersion { get; init; } = CurrentFormatVersion;
 
-    public static StoredStatus Parse(string id, byte[] bytes)
+    /// <summary>Null if the record is damaged.</summary>
+    public static StoredStatus? Parse(string id, byte[] bytes)
     {
         try
         {
@@ -22,16 +24,11 @@ internal sealed record StoredStatus(RunStatus Status, string? Owner = null, long
             if (stored is { FormatVersion: > CurrentFormatVersion })
                 throw new IOException($"Run {id} was written by a newer version of cfdensity.");
             if (stored?.Status?.Id == id)
-                return stored;
+                return stored with { FormatVersion = CurrentFormatVersion };
         }
         catch (JsonException) { }
 
-        return new(
-            new RunStatus(id, "", RunState.Failed, DateTimeOffset.UnixEpoch)
-            {
-                Reason = "The run's stored status is damaged. Submit the study again.",
-            }
-        );
+        return null;
     }
 
     public byte[] ToBytes() => JsonSerializer.SerializeToUtf8Bytes(this, ClusterJson.Options);

@@ -1,25 +1,26 @@
 using CounterfactualDensity.Data;
+using CounterfactualDensity.Distributed.Access;
 using CounterfactualDensity.Distributed.Intake;
 using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Distributed.Storage;
 using CounterfactualDensity.Pipeline.Studies;
-using CounterfactualDensity.Pipeline.Tasks;
 
 namespace CounterfactualDensity.Distributed.Schedules;
 
 /// <summary>A scheduled run comes in by the same doors as a submitted one.</summary>
-internal sealed class CoordinatorRuns(DataIntake intake, RunBook book, Planner planner) : IScheduledRuns
+internal sealed class CoordinatorRuns(DataIntake intake, RunStarter starter, RunBook book, Audit audit) : IScheduledRuns
 {
-    public void CheckLocation(Study study)
+    public void CheckLocation(Study study, string team)
     {
         const string Advice =
             "A schedule reads its data afresh for each run, so data: must be a folder or "
-            + "blob URL inside the coordinator's --data-locations, as the coordinator sees it.";
+            + "blob URL inside those of the coordinator's --data-locations that your team may read, "
+            + "as the coordinator sees it.";
         if (Uploads.HashIn(study.Data.Location) is not null)
             throw new InputException($"Uploaded data never changes. {Advice}");
         try
         {
-            intake.CheckAllowed(study.Data.Location);
+            intake.CheckAllowed(study.Data.Location, team);
         }
         catch (InputException) when (!study.Data.Location.Contains('?', StringComparison.Ordinal))
         {
@@ -27,18 +28,23 @@ internal sealed class CoordinatorRuns(DataIntake intake, RunBook book, Planner p
         }
     }
 
-    public string Snapshot(Study study) => intake.Resolve(study).DataHash;
-
-    public RunEnd? Follow(string run, Study study, string dataHash)
+    public string Snapshot(Study study, RunOrigin origin)
     {
-        var status = book.Start(new RunRequest(study, dataHash, study.Boosting ?? planner.BestEngine), run);
+        var hash = intake.Resolve(study.Data.Location, origin);
+        audit.Record("start_scheduled_run", origin.Owner, origin.Team, $"{origin.Schedule}@{hash}");
+        return hash;
+    }
+
+    public RunEnd? Follow(string run, Study study, string dataHash, RunOrigin origin)
+    {
+        var status = starter.Start(study, dataHash, origin, run);
         return status.State switch
         {
-            RunState.Finished => new RunEnd(FiringState.Finished, null, book.Results(run)),
+            RunState.Finished => new RunEnd(FiringState.Finished, null, book.Results(status)),
             RunState.Partial => new RunEnd(
                 FiringState.Partial,
                 status.Failures is [var first, ..] ? first.Reason : null,
-                book.Results(run)
+                book.Results(status)
             ),
             RunState.Failed => new RunEnd(FiringState.Failed, status.Reason, null),
             RunState.Cancelled => new RunEnd(FiringState.Cancelled, null, null),

@@ -1,3 +1,4 @@
+using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Studies;
 
@@ -12,14 +13,14 @@ internal sealed record RunEnd(FiringState State, string? Reason, StudyResults? R
 internal interface IScheduledRuns
 {
     /// <exception cref="Data.InputException">The data is not at a location that the operator allows.</exception>
-    void CheckLocation(Study study);
+    void CheckLocation(Study study, string team);
 
     /// <summary>Copies one version of the data into the store, and returns its hash.</summary>
     /// <exception cref="Data.InputException">The data is missing, or its location is not allowed.</exception>
-    string Snapshot(Study study);
+    string Snapshot(Study study, RunOrigin origin);
 
     /// <summary>Submits the run unless it exists. Returns how it ended, or null while it runs.</summary>
-    RunEnd? Follow(string run, Study study, string dataHash);
+    RunEnd? Follow(string run, Study study, string dataHash, RunOrigin origin);
 
     void Cancel(string run);
 }

@@ -1,6 +1,8 @@
 using System.Security.Cryptography;
 using CounterfactualDensity.Data;
+using CounterfactualDensity.Distributed.Access;
 using CounterfactualDensity.Distributed.Runs;
+using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Studies;
 using CounterfactualDensity.Reporting.Comparison;
 
@@ -18,7 +20,7 @@ internal sealed class ScheduleBook(ScheduleStore store, IScheduledRuns runs, Tim
     /// Whether a different study may take the place of one with its name, and continue its history.
     /// </param>
     /// <exception cref="InputException">The study cannot be scheduled.</exception>
-    public ScheduleView Add(Study study, bool replace)
+    public ScheduleView Add(Study study, bool replace, Caller caller)
     {
         var when = study.Schedule
             ?? throw new InputException(
@@ -35,7 +37,7 @@ internal sealed class ScheduleBook(ScheduleStore store, IScheduledRuns runs, Tim
         var now = clock.GetUtcNow();
         if (new Timetable(when).After(now) is null)
             throw new InputException($"schedule.cron '{when.Cron}' is never due. Check its day and month.");
-        runs.CheckLocation(study);
+        runs.CheckLocation(study, caller.Team);
 
         var added = new StoredSchedule(
             RandomNumberGenerator.GetHexString(12, lowercase: true),
@@ -44,7 +46,11 @@ internal sealed class ScheduleBook(ScheduleStore store, IScheduledRuns runs, Tim
             when,
             now,
             now
-        );
+        )
+        {
+            Team = caller.Team,
+            Owner = caller.Name,
+        };
         StoredSchedule? stored = null;
         while (stored is null)
             stored = store.TryCreate(added) ? added : Replace(added, replace);
@@ -53,7 +59,7 @@ internal sealed class ScheduleBook(ScheduleStore store, IScheduledRuns runs, Tim
     }
 
     /// <summary>Removes it with its history, and cancels a run under way. Runs that have ended stay.</summary>
-    public bool Remove(string name)
+    public bool Remove(ScheduleName name)
     {
         StoredSchedule? schedule;
         try
@@ -63,6 +69,7 @@ internal sealed class ScheduleBook(ScheduleStore store, IScheduledRuns runs, Tim
         catch (InvalidDataException)
         {
             store.Delete(name);
+            store.DeleteStrayHistory();
             return true;
         }
 
@@ -75,9 +82,10 @@ internal sealed class ScheduleBook(ScheduleStore store, IScheduledRuns runs, Tim
         return true;
     }
 
-    public IReadOnlyList<ScheduleView> List() => [.. store.Names().Select(Find).OfType<ScheduleView>()];
+    public IReadOnlyList<ScheduleView> List(Caller caller) =>
+        [.. store.Names().Where(name => caller.Sees(name.Team)).Select(Find).OfType<ScheduleView>()];
 
-    public ScheduleView? Find(string name)
+    public ScheduleView? Find(ScheduleName name)
     {
         try
         {
@@ -85,23 +93,31 @@ internal sealed class ScheduleBook(ScheduleStore store, IScheduledRuns runs, Tim
         }
         catch (Exception error) when (error is InvalidDataException or InputException)
         {
-            return new ScheduleView(name, "", "", "", default, null, null, error.Message);
+            return new ScheduleView(name.Name, "", "", "", default, null, null, error.Message) { Team = name.Team };
         }
     }
 
+    /// <summary>It changes whenever the schedule or its history does.</summary>
+    public ContentKey VersionOf(ScheduleName name) => store.VersionOf(name);
+
     /// <summary>Newest first, starting with a run that is under way.</summary>
     /// <param name="before">Only runs with a lower number.</param>
-    public IReadOnlyList<HistoryEntry>? History(string name, int limit = DefaultLimit, int before = int.MaxValue) =>
+    public IReadOnlyList<HistoryEntry>? History(
+        ScheduleName name,
+        int limit = DefaultLimit,
+        int before = int.MaxValue
+    ) =>
         store.Read(name) is { } schedule
             ? [.. Entries(schedule, before).Take(limit).Select(stored => stored.Entry)]
             : null;
 
     /// <summary>Each effect over the latest <paramref name="limit"/> runs.</summary>
-    public IReadOnlyList<EffectSeries>? Effects(string name, int limit = DefaultLimit) =>
+    public IReadOnlyList<EffectSeries>? Effects(ScheduleName name, int limit = DefaultLimit) =>
         store.Read(name) is { } schedule
             ? EffectSeries.Of(
                 Entries(schedule, int.MaxValue)
                     .Take(limit)
+                    .Where(stored => !stored.Entry.Deleted)
                     .Reverse()
                     .Select(stored => (stored.Entry.Due, stored.Entry.Run ?? "", stored.Effects))
             )
@@ -110,9 +126,9 @@ internal sealed class ScheduleBook(ScheduleStore store, IScheduledRuns runs, Tim
     /// <summary>Null if it was removed in the meantime.</summary>
     private StoredSchedule? Replace(StoredSchedule added, bool allowed)
     {
-        if (Find(added.Name) is { Problem: { } problem })
+        if (Find(added.FullName) is { Problem: { } problem })
             throw new InputException($"A schedule named '{added.Name}' exists and cannot be read. {problem}");
-        var existing = store.Read(added.Name);
+        var existing = store.Read(added.FullName);
         if (existing is null || existing.Study == added.Study)
             return existing;
         if (!allowed)
@@ -128,6 +144,7 @@ internal sealed class ScheduleBook(ScheduleStore store, IScheduledRuns runs, Tim
             stored with
             {
                 Study = added.Study,
+                Owner = added.Owner,
                 When = added.When,
                 Since = stored.When == added.When || stored.Since > added.Since ? stored.Since : added.Since,
             }
@@ -152,10 +169,7 @@ internal sealed class ScheduleBook(ScheduleStore store, IScheduledRuns runs, Tim
         }
         catch (InvalidDataException error)
         {
-            return new StoredEntry(
-                new HistoryEntry(number, default, default, 0, FiringState.Failed, null) { Reason = error.Message },
-                []
-            );
+            return StoredEntry.Unreadable(number, error.Message);
         }
     }
 
@@ -168,5 +182,9 @@ internal sealed class ScheduleBook(ScheduleStore store, IScheduledRuns runs, Tim
             schedule.Created,
             new Timetable(schedule.When).After(schedule.Since),
             Entries(schedule, int.MaxValue).FirstOrDefault()?.Entry
-        );
+        )
+        {
+            Team = schedule.Team,
+            Owner = schedule.Owner,
+        };
 }

@@ -21,7 +21,7 @@ internal sealed partial class ScheduleLoop(
     /// <summary>How soon a change made through another coordinator is seen, and a failed turn is tried again.</summary>
     private static readonly TimeSpan Refresh = TimeSpan.FromSeconds(15);
 
-    private readonly Dictionary<string, Turns> _turns = [];
+    private readonly Dictionary<ScheduleName, Turns> _turns = [];
     private int _stale = 1;
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
@@ -64,7 +64,7 @@ internal sealed partial class ScheduleLoop(
         }
     }
 
-    private void Tick(string name, Turns turns, bool refresh, CancellationToken stopping)
+    private void Tick(ScheduleName name, Turns turns, bool refresh, CancellationToken stopping)
     {
         // A turn of firing may have filled the outbox.
         var fired = !turns.FiringSeen && turns.Firing.IsCompleted;
@@ -96,7 +96,7 @@ internal sealed partial class ScheduleLoop(
         last.IsCompleted && (anyway || last.Result <= clock.GetUtcNow());
 
     private async Task<DateTimeOffset?> TurnAsync(
-        string name,
+        ScheduleName name,
         Func<Task<DateTimeOffset?>> turn,
         CancellationToken stopping
     )
@@ -117,7 +117,7 @@ internal sealed partial class ScheduleLoop(
     private partial void LogUnlisted(string problem);
 
     [LoggerMessage(LogLevel.Warning, "Could not advance schedule {Schedule}, and will try again: {Problem}")]
-    private partial void LogFailedTurn(string schedule, string problem);
+    private partial void LogFailedTurn(ScheduleName schedule, string problem);
 
     /// <summary>
     /// The latest turns of one schedule. Each gives the time of the next, or null to wait for a refresh.

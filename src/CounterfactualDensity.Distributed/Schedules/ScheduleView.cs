@@ -1,3 +1,4 @@
+using CounterfactualDensity.Distributed.Access;
 using CounterfactualDensity.Reporting.Comparison;
 
 namespace CounterfactualDensity.Distributed.Schedules;
@@ -14,7 +15,13 @@ internal sealed record ScheduleView(
     DateTimeOffset? Next,
     HistoryEntry? Last,
     string? Problem = null
-);
+)
+{
+    public string Team { get; init; } = Caller.DefaultTeam;
+
+    /// <inheritdoc cref="StoredSchedule.Owner"/>
+    public string? Owner { get; init; }
+}
 
 internal enum FiringState
 {
@@ -54,7 +61,12 @@ internal sealed record HistoryEntry(
 
     public StudyComparison? Comparison { get; init; }
 
+    /// <summary>The run was deleted, and with it all that this entry said of its data.</summary>
+    public bool Deleted { get; init; }
+
     /// <summary>One line of counts, or null for a run without results.</summary>
     public string? Summary =>
-        Comparison?.Summary ?? (Rows is { } rows ? FormattableString.Invariant($"{rows:N0} rows.") : null);
+        Deleted
+            ? "Its results were deleted."
+            : Comparison?.Summary ?? (Rows is { } rows ? FormattableString.Invariant($"{rows:N0} rows.") : null);
 }

@@ -16,7 +16,7 @@ internal sealed class Scheduler(ScheduleStore store, IScheduledRuns runs, TimePr
     public static readonly TimeSpan SnapshotRetry = TimeSpan.FromMinutes(1);
 
     /// <summary>Does what can be done now. Returns when there may be more to do, or null if never.</summary>
-    public DateTimeOffset? Advance(string name, CancellationToken cancellation)
+    public DateTimeOffset? Advance(ScheduleName name, CancellationToken cancellation)
     {
         while (store.Read(name) is { } schedule)
         {
@@ -64,7 +64,7 @@ internal sealed class Scheduler(ScheduleStore store, IScheduledRuns runs, TimePr
         var next = firing with { Failure = "cfdensity met an unexpected error. The coordinator's log has its trace." };
         try
         {
-            next = Snapshot(firing);
+            next = Snapshot(schedule, firing);
         }
         finally
         {
@@ -74,11 +74,11 @@ internal sealed class Scheduler(ScheduleStore store, IScheduledRuns runs, TimePr
         bool IsOpen(Firing? current) => current is { DataHash: null, Failure: null } && current.Number == firing.Number;
     }
 
-    private Firing Snapshot(Firing firing)
+    private Firing Snapshot(StoredSchedule schedule, Firing firing)
     {
         try
         {
-            return firing with { DataHash = runs.Snapshot(StoredSchedule.Parse(firing.Study)) };
+            return firing with { DataHash = runs.Snapshot(StoredSchedule.Parse(firing.Study), schedule.Origin) };
         }
         catch (InputException error)
         {
@@ -104,7 +104,12 @@ internal sealed class Scheduler(ScheduleStore store, IScheduledRuns runs, TimePr
     {
         try
         {
-            return runs.Follow(schedule.RunOf(firing.Number), StoredSchedule.Parse(firing.Study), dataHash);
+            return runs.Follow(
+                schedule.RunOf(firing.Number),
+                StoredSchedule.Parse(firing.Study),
+                dataHash,
+                schedule.Origin
+            );
         }
         catch (Exception error) when (error is InputException or RunFailedException)
         {
@@ -140,16 +145,20 @@ internal sealed class Scheduler(ScheduleStore store, IScheduledRuns runs, TimePr
 
         store.WriteEntry(schedule, new StoredEntry(entry, end.Results is null ? [] : RunEffect.Of(end.Results)));
         var released = store.Update(schedule, stored =>
-            stored.Current?.Number != firing.Number
-                ? null
-                : stored with
-                {
-                    Ended = firing.Number,
-                    Current = null,
-                    Baseline = end.Results is null ? stored.Baseline : new Baseline(firing.Number, firing.DataHash!),
-                    Outbox = announces ? [.. stored.Outbox, new Announcement(firing.Number, 0, now)] : [],
-                }
-        );
+        {
+            if (stored.Current?.Number != firing.Number)
+                return null;
+            // The baseline was deleted, perhaps after this entry was compared with it.
+            if (stored.Baseline is null && firing.Number > 1)
+                store.EraseComparison(schedule, firing.Number);
+            return stored with
+            {
+                Ended = firing.Number,
+                Current = null,
+                Baseline = end.Results is null ? stored.Baseline : new Baseline(firing.Number, firing.DataHash!),
+                Outbox = announces ? [.. stored.Outbox, new Announcement(firing.Number, 0, now)] : [],
+            };
+        });
         if (released is not null && end.Results is not null && schedule.Baseline is { } replaced)
             store.DeleteResults(schedule, replaced.Number);
     }

@@ -1,3 +1,7 @@
+using System.Globalization;
+using System.Text.Json.Serialization;
+using CounterfactualDensity.Distributed.Access;
+using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Pipeline.Studies;
 using CounterfactualDensity.Pipeline.StudyFiles;
 using CounterfactualDensity.Reporting.Comparison;
@@ -22,8 +26,22 @@ internal sealed record StoredSchedule(
     DateTimeOffset Since
 )
 {
+    public string Team { get; init; } = Caller.DefaultTeam;
+
+    /// <summary>The name of the key that added it, or that last replaced its study.</summary>
+    public string? Owner { get; init; }
+
+    [JsonIgnore]
+    public ScheduleName FullName => new(Name, Team);
+
+    [JsonIgnore]
+    public RunOrigin Origin => new(Team, Owner, Name);
+
     /// <summary>The number of firings that have ended.</summary>
     public int Ended { get; init; }
+
+    /// <summary>Rises with each run that is erased from the history, so that a page of it is known to be stale.</summary>
+    public int Erasures { get; init; }
 
     public Firing? Current { get; init; }
 
@@ -34,6 +52,13 @@ internal sealed record StoredSchedule(
     public static Study Parse(string study) => StudyFile.Parse(study, "the scheduled study");
 
     public string RunOf(int number) => FormattableString.Invariant($"scheduled-{Id}-{number}");
+
+    /// <summary>Null for a run that is not this schedule's.</summary>
+    public int? NumberOf(string run) =>
+        int.TryParse(run[(run.LastIndexOf('-') + 1)..], CultureInfo.InvariantCulture, out var number)
+        && RunOf(number) == run
+            ? number
+            : null;
 
     public HistoryEntry EntryOf(Firing firing) =>
         new(
@@ -65,4 +90,8 @@ internal sealed record Baseline(int Number, string DataHash);
 /// <summary>A run whose end the webhook has yet to acknowledge.</summary>
 internal sealed record Announcement(int Number, int Attempts, DateTimeOffset NextAttempt);
 
-internal sealed record StoredEntry(HistoryEntry Entry, IReadOnlyList<RunEffect> Effects);
+internal sealed record StoredEntry(HistoryEntry Entry, IReadOnlyList<RunEffect> Effects)
+{
+    public static StoredEntry Unreadable(int number, string reason) =>
+        new(new HistoryEntry(number, default, default, 0, FiringState.Failed, null) { Reason = reason }, []);
+}

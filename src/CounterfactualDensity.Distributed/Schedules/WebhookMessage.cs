@@ -19,13 +19,15 @@ internal sealed record WebhookMessage(
     DateTimeOffset? Finished,
     long? Rows,
     bool? Changed,
-    string Text
+    string Text,
+    string Team
 )
 {
     public static WebhookMessage Of(StoredSchedule schedule, HistoryEntry entry)
     {
         var what = entry.State switch
         {
+            FiringState.Failed when entry.Deleted => "failed.",
             FiringState.Failed => entry.Run is null
                 ? "failed: its data could not be read. The history has the reason."
                 : "failed. The history has the reason.",
@@ -44,7 +46,8 @@ internal sealed record WebhookMessage(
             entry.Finished,
             entry.Rows,
             !entry.Comparison?.NothingChanged,
-            Invariant($"Run {entry.Number} of {schedule.Name} {what}")
+            Invariant($"Run {entry.Number} of {schedule.FullName} {what}"),
+            schedule.Team
         );
     }
 }

@@ -22,7 +22,7 @@ internal sealed partial class WebhookOutbox(
     ];
 
     /// <summary>Makes the attempts that are due. Returns when the next is, or null if the outbox is empty.</summary>
-    public async Task<DateTimeOffset?> AdvanceAsync(string name, CancellationToken cancellation)
+    public async Task<DateTimeOffset?> AdvanceAsync(ScheduleName name, CancellationToken cancellation)
     {
         while (store.Read(name) is { } schedule && schedule.Outbox.MinBy(waiting => waiting.NextAttempt) is { } first)
         {
@@ -68,8 +68,8 @@ internal sealed partial class WebhookOutbox(
         LogLevel.Warning,
         "The webhook did not accept run {Number} of schedule {Schedule} at attempt {Attempt}: {Problem}"
     )]
-    private partial void LogRefused(int number, string schedule, int attempt, string problem);
+    private partial void LogRefused(int number, ScheduleName schedule, int attempt, string problem);
 
     [LoggerMessage(LogLevel.Error, "Gave up announcing run {Number} of schedule {Schedule} after {Attempts} attempts")]
-    private partial void LogDropped(int number, string schedule, int attempts);
+    private partial void LogDropped(int number, ScheduleName schedule, int attempts);
 }

@@ -1,11 +1,14 @@
+using CounterfactualDensity.Distributed.Access;
 using CounterfactualDensity.Distributed.Api;
 using CounterfactualDensity.Distributed.Coordination;
 using CounterfactualDensity.Distributed.Dashboard;
+using CounterfactualDensity.Distributed.Deletion;
 using CounterfactualDensity.Distributed.Hosting;
 using CounterfactualDensity.Distributed.Intake;
 using CounterfactualDensity.Distributed.Messaging;
 using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Distributed.Schedules;
+using CounterfactualDensity.Pipeline.Storage;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Routing;
@@ -24,10 +27,12 @@ internal static class CoordinatorHost
             kestrel.Limits.MaxRequestBodySize = CoordinatorSettings.MostRequestBytes
         );
         NodeHost.Configure(builder, settings.Node, "cfdensity-coordinator", shutdown: TimeSpan.FromSeconds(10));
+        AddIntake(builder.Services, settings);
+        AddDeletion(builder.Services, settings.Retention);
         builder
-            .Services.AddSingleton(new IntakeSettings(settings.DataLocations, settings.MostUploadBytes))
-            .AddSingleton(settings.Keys)
-            .AddSingleton<DataIntake>()
+            .Services.AddSingleton<Audit>()
+            .AddSingleton<RunCatalog>()
+            .AddSingleton<Lineage>()
             .AddSingleton(TimeProvider.System)
             .AddSingleton(provider => FleetOf(provider, settings.MostInFlight))
             .AddSingleton<DriverServices>();
@@ -41,6 +46,9 @@ internal static class CoordinatorHost
         builder.Services.AddOpenApi(ApiDescription.Configure);
 
         var app = builder.Build();
+        app.Services.GetRequiredService<RunBook>().Ended += app.Services.GetRequiredService<RunCatalog>().Enter;
+        settings.Keys.File?.Changed += app.Services.GetRequiredService<Audit>().RecordKeyFile;
+        app.Use(AuditedRequests.RecordAsync);
         app.Use(ApiErrors.TranslateAsync);
         app.UseRouting();
         app.Use(settings.Keys.GuardAsync);
@@ -52,6 +60,28 @@ internal static class CoordinatorHost
         api.MapRuns();
         api.MapSchedules();
         return app;
+    }
+
+    private static void AddIntake(IServiceCollection services, CoordinatorSettings settings) =>
+        services
+            .AddSingleton(
+                new IntakeSettings(
+                    settings.DataLocations,
+                    settings.MostUploadBytes,
+                    settings.MinimumCellFloor,
+                    settings.Keys.File
+                )
+            )
+            .AddSingleton<UploadOwners>()
+            .AddSingleton<UploadList>()
+            .AddSingleton<DataIntake>()
+            .AddSingleton<RunStarter>();
+
+    private static void AddDeletion(IServiceCollection services, TimeSpan? retention)
+    {
+        services.AddSingleton<RunDeletion>().AddSingleton<UploadDeletion>();
+        if (retention is { } period)
+            services.AddHostedService(provider => ActivatorUtilities.CreateInstance<Retention>(provider, period));
     }
 
     private static Fleet FleetOf(IServiceProvider provider, int mostInFlight)

@@ -24,5 +24,11 @@ internal sealed record CoordinatorSettings(NodeSettings Node, ApiKeys Keys)
     /// <summary>The most batches queued or running, however many workers attach.</summary>
     public int MostInFlight { get; init; } = DefaultMostInFlight;
 
+    /// <summary>A study with a lower <c>minimum_cell</c> runs with this one.</summary>
+    public int MinimumCellFloor { get; init; }
+
+    /// <summary>How long runs and uploads are kept; null for ever.</summary>
+    public TimeSpan? Retention { get; init; }
+
     public Webhook? Webhook { get; init; }
 }

@@ -96,7 +96,11 @@ internal sealed class BlobStore(BlobContainerClient container, int pageSize = 50
             new BlobRequestConditions { IfMatch = new ETag(version) }
         );
 
-    public void Delete(string name) => BlobAccess.Guard(() => Blob(name).DeleteIfExists());
+    public void Delete(string name) =>
+        BlobAccess.Guard(() => Blob(name).DeleteIfExists(DeleteSnapshotsOption.IncludeSnapshots));
+
+    /// <summary>By a listing, since a container's SAS may not ask for its properties.</summary>
+    public bool HasContainer() => IfFound(() => container.GetBlobs().AsPages(pageSizeHint: 1).First()) is not null;
 
     public IEnumerable<StoredItem> List(string folder)
     {

@@ -14,18 +14,29 @@ internal sealed class Uploads(IStore store)
 
     /// <summary>The hash in a location like upload:HASH; null for any other location.</summary>
     public static string? HashIn(string location) =>
-        location.StartsWith(Scheme, StringComparison.Ordinal)
-        && location[Scheme.Length..] is { Length: 64 } hash
-        && hash.All(char.IsAsciiHexDigitLower)
-            ? hash
+        location.StartsWith(Scheme, StringComparison.Ordinal) && IsHash(location[Scheme.Length..])
+            ? location[Scheme.Length..]
             : null;
+
+    public static bool IsHash(string text) => text.Length == 64 && text.All(char.IsAsciiHexDigitLower);
+
+    public IEnumerable<StoredItem> List() =>
+        store.List(Pruning.UploadsFolder).Where(item => IsHash(Pruning.HashOfUpload(item)));
+
+    public static void Delete(string hash, Removal removal)
+    {
+        removal.TryDelete(NameOf(hash));
+        removal.TryDelete(NameOf(hash) + ArchiveEnding);
+    }
 
     public bool Has(string hash) => store.Exists(NameOf(hash)) || store.Exists(NameOf(hash) + ArchiveEnding);
 
     /// <summary>Stores a private copy of a file or a folder of parts, and returns its hash.</summary>
-    public string Add(Scratch copy)
+    /// <param name="before">Is given the hash before any of the data is stored.</param>
+    public string Add(Scratch copy, Action<string>? before = null)
     {
         var hash = DataFile.Hash(copy.Data);
+        before?.Invoke(hash);
         if (Has(hash))
             return hash;
         var isFolder = Directory.Exists(copy.Data);

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Tasks;
@@ -6,7 +7,7 @@ using CounterfactualDensity.Pipeline.Tasks;
 namespace CounterfactualDensity.Distributed.Work;
 
 /// <summary>A run's plan as a worker derived it, kept between batches.</summary>
-internal sealed class OpenRun(string id, RunRequest request, string? trace, IRunPlan plan) : IDisposable
+internal sealed class OpenRun(string id, StoredRequest stored, RunRequest request, IRunPlan plan) : IDisposable
 {
     private readonly Lock _expanding = new();
     private readonly CancellationTokenSource _ended = new();
@@ -18,7 +19,9 @@ internal sealed class OpenRun(string id, RunRequest request, string? trace, IRun
 
     public RunRequest Request => request;
 
-    public string? Trace => trace;
+    public string? Trace => stored.Trace;
+
+    public DateTimeOffset Submitted => stored.Submitted;
 
     /// <summary>Set once the run is known to have been cancelled, or to have ended without this worker.</summary>
     public CancellationToken Ended => _ended.Token;

@@ -34,7 +34,7 @@ internal sealed class OpenRuns(RunBook book, Planner planner) : BackgroundServic
             lock (_gate)
             {
                 if (!_runs.TryGetValue(id, out run))
-                    _runs[id] = run = new OpenRun(id, request, stored.Trace, planner.Plan(request));
+                    _runs[id] = run = new OpenRun(id, stored, request, planner.Plan(request));
                 run.Enter();
             }
         }
@@ -69,13 +69,24 @@ internal sealed class OpenRuns(RunBook book, Planner planner) : BackgroundServic
     {
         try
         {
-            if (book.Find(run.Id) is { HasEnded: true })
-                run.End();
+            // A run may have been deleted, and its id given to another.
+            if (book.Find(run.Id) is not { HasEnded: false } status || status.Submitted != run.Submitted)
+                Close(run);
             run.Checked = Stopwatch.GetTimestamp();
         }
         catch (Exception error) when (TaskFaults.IsUnavailable(error))
         {
             // The task meets the same outage, and reports it.
+        }
+    }
+
+    private void Close(OpenRun run)
+    {
+        run.End();
+        lock (_gate)
+        {
+            if (_runs.GetValueOrDefault(run.Id) == run)
+                _runs.Remove(run.Id);
         }
     }
 }

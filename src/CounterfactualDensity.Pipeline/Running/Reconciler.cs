@@ -25,6 +25,9 @@ internal sealed class Reconciler(IRunPlan plan, RunRequest request, TaskContext 
     /// </summary>
     public event Action<PlannedTask, ContentKey>? Repairing;
 
+    /// <summary>Raised with every artifact that the whole plan writes, before any is computed from prepare's.</summary>
+    public event Action<IReadOnlyList<ContentKey>>? Planned;
+
     public static string ProductVersion => typeof(Reconciler).Assembly.GetName().Version!.ToString(3);
 
     /// <summary>Whether no task is left to run or to wait for, so that it is time to <see cref="Advance"/>.</summary>
@@ -146,6 +149,8 @@ internal sealed class Reconciler(IRunPlan plan, RunRequest request, TaskContext 
     {
         var survey = new StoreSurvey(tasks);
         lease.Hold(holdsAll ? null : survey.Keys);
+        if (!holdsAll)
+            Planned?.Invoke(survey.Keys);
         var graph = new TaskGraph(tasks);
         graph.Nodes[0].WasTaken = _graph.Nodes is [{ WasTaken: true }];
         var found = survey.Look(context, (task, bundle) => Repairing?.Invoke(task, bundle));

@@ -54,7 +54,12 @@ internal sealed record TaskContext(
         return CachedBundle(key);
     }
 
-    public void Write(ContentKey key, ReadOnlyMemory<byte> content) => Artifacts.Write(key, content.Span, Repairs);
+    /// <summary>A run that has ended stores no more, since its data may have been deleted meanwhile.</summary>
+    public void Write(ContentKey key, ReadOnlyMemory<byte> content)
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        Artifacts.Write(key, content.Span, Repairs);
+    }
 
     public T Cached<T>(ContentKey key, Func<(T Value, long Bytes)> load)
         where T : class => Cache.Get(key, load);
@@ -82,6 +87,7 @@ internal sealed record TaskContext(
                 break;
         }
 
+        Cancellation.ThrowIfCancellationRequested();
         try
         {
             if (bundled.Count > 0)

@@ -47,7 +47,7 @@ internal sealed class FolderStore : IStore
                 )
                 : null;
         }
-        catch (FileNotFoundException)
+        catch (IOException error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {
             return null;
         }
@@ -80,15 +80,13 @@ internal sealed class FolderStore : IStore
         {
             using var held = LockOutOtherProcesses();
             File.Delete(PathOf(name));
+            RemoveEmptyFolders(name);
         }
     }
 
     public IEnumerable<StoredItem> List(string folder)
     {
-        var directory = new DirectoryInfo(PathOf(folder));
-        if (!directory.Exists)
-            yield break;
-        foreach (var file in directory.EnumerateFiles("*", SearchOption.AllDirectories))
+        foreach (var file in FilesBelow(PathOf(folder)))
         {
             var segments = Path.GetRelativePath(_root, file.FullName).Split(Path.DirectorySeparatorChar);
             if (file.Exists && Array.TrueForAll(segments, StoreName.IsSegment))
@@ -96,9 +94,37 @@ internal sealed class FolderStore : IStore
         }
     }
 
+    private static IEnumerable<FileInfo> FilesBelow(string path)
+    {
+        try
+        {
+            return Directory.Exists(path)
+                ? new DirectoryInfo(path).EnumerateFiles("*", SearchOption.AllDirectories)
+                : [];
+        }
+        catch (DirectoryNotFoundException)
+        {
+            // Its last item was deleted just now.
+            return [];
+        }
+    }
+
     private static string VersionOf(byte[] content) => Convert.ToHexStringLower(XxHash128.Hash(content));
 
     private string PathOf(string name) => Path.Combine(_root, StoreName.Checked(name));
+
+    /// <summary>A folder's name may be that of a deleted run or data set. Those at the top stay.</summary>
+    private void RemoveEmptyFolders(string name)
+    {
+        var segments = name.Split('/');
+        for (var depth = segments.Length - 1; depth > 1; depth--)
+        {
+            var folder = PathOf(string.Join('/', segments[..depth]));
+            if (!Directory.Exists(folder) || Directory.EnumerateFileSystemEntries(folder).Any())
+                return;
+            Directory.Delete(folder);
+        }
+    }
 
     private bool Place(string name, Stream content, Func<bool> condition)
     {
@@ -111,13 +137,13 @@ internal sealed class FolderStore : IStore
                 var file = new FileStream(staged, FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0)
             )
                 content.CopyTo(file);
-            Directory.CreateDirectory(Path.GetDirectoryName(path)!);
             // File.Move tests and renames in two steps, so even a plain create needs the lock.
             lock (_writing)
             {
                 using var held = LockOutOtherProcesses();
                 if (!condition())
                     return false;
+                Directory.CreateDirectory(Path.GetDirectoryName(path)!);
                 File.Move(staged, path, overwrite: true);
                 return true;
             }

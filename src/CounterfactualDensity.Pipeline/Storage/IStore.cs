@@ -33,7 +33,7 @@ internal interface IStore
     /// <summary>Replaces the item if it still has that version, and returns the new version; otherwise null.</summary>
     string? TryReplace(string name, byte[] content, string version);
 
-    /// <summary>Does nothing if there is no such item.</summary>
+    /// <summary>Takes its snapshots with it. Does nothing if there is no such item.</summary>
     void Delete(string name);
 
     /// <summary>Every item below a folder, at any depth, by full name and in no fixed order.</summary>

@@ -30,6 +30,14 @@ internal sealed class RunLease(IStore store, string name, string dataHash)
     private readonly Lock _gate = new();
     private byte[]? _held;
 
+    /// <summary>The leases of all live runs. One that cannot be understood is null.</summary>
+    public static List<LeaseTerms?> Live(IStore store, DateTimeOffset now) =>
+        [.. Embedded(store, now), .. TermsOf(store, store.List(ClusterFolder))];
+
+    /// <summary>The leases of live runs of <c>cfdensity run</c>.</summary>
+    public static List<LeaseTerms?> Embedded(IStore store, DateTimeOffset now) =>
+        TermsOf(store, store.List(LocalFolder).Where(lease => now - lease.Modified <= Term));
+
     /// <summary>
     /// From its return until the release, pruning removes neither these artifacts nor the run's data.
     /// </summary>
@@ -69,4 +77,12 @@ internal sealed class RunLease(IStore store, string name, string dataHash)
             store.Delete(name);
         }
     }
+
+    private static List<LeaseTerms?> TermsOf(IStore store, IEnumerable<StoredItem> leases) =>
+        [
+            .. leases
+                .Select(lease => store.Read(lease.Name))
+                .OfType<StoredContent>()
+                .Select(content => LeaseTerms.Parse(content.Bytes)),
+        ];
 }

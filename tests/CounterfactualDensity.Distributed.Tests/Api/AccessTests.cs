@@ -1,70 +1,13 @@
-using System.Net;
-using System.Text.Json;
-using System.Text.RegularExpressions;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Distributed.Api;
-using CounterfactualDensity.Distributed.Client;
-using CounterfactualDensity.Distributed.Tests.Scripted;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace CounterfactualDensity.Distributed.Tests.Api;
 
-public sealed class AccessTests(ScriptedCluster shared) : ScriptedTest(shared)
+/// <summary>Which keys a coordinator starts with, and whom it answers when it has none.</summary>
+public sealed class AccessTests
 {
-    [SkippableFact]
-    public async Task Every_documented_route_but_health_needs_a_key_and_the_read_only_key_can_only_get()
-    {
-        var cluster = await Shared.ClusterAsync();
-        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
-        async Task<HttpStatusCode> CallAsync(string method, string path, string? key)
-        {
-            using var request = new HttpRequestMessage(HttpMethod.Parse(method), cluster.Url + path);
-            if (key is not null)
-                request.Headers.Authorization = new("Bearer", key);
-            return (await http.SendAsync(request)).StatusCode;
-        }
-
-        var document = await cluster.Client.SendAsync<JsonElement>(HttpMethod.Get, "openapi.json", null, default);
-        var routes = document
-            .GetProperty("paths")
-            .EnumerateObject()
-            .SelectMany(path =>
-                path.Value.EnumerateObject()
-                    .Select(operation => (Method: operation.Name, Path: Regex.Replace(path.Name, "{.*?}", "none")))
-            )
-            .ToList();
-
-        Assert.Superset(
-            new HashSet<(string, string)>
-            {
-                ("post", "/api/v1/uploads"),
-                ("post", "/api/v1/runs"),
-                ("post", "/api/v1/runs/none/cancel"),
-                ("get", "/health/ready"),
-            },
-            routes.ToHashSet()
-        );
-        foreach (var (method, path) in routes.Append(("get", "/api/v1/openapi.json")))
-        {
-            var isHealth = path.StartsWith("/health/", StringComparison.Ordinal);
-            Assert.Equal(
-                isHealth ? HttpStatusCode.OK : HttpStatusCode.Unauthorized,
-                await CallAsync(method, path, null)
-            );
-            Assert.Equal(
-                isHealth ? HttpStatusCode.OK : HttpStatusCode.Unauthorized,
-                await CallAsync(method, path, TestCluster.Key + "x")
-            );
-            HttpStatusCode[] allowed =
-                method == "get" ? [HttpStatusCode.OK, HttpStatusCode.NotFound] : [HttpStatusCode.Forbidden];
-            Assert.Contains(await CallAsync(method, path, TestCluster.ReadOnlyKey), allowed);
-        }
-
-        using var reader = new CoordinatorClient(cluster.Url, TestCluster.ReadOnlyKey);
-        Assert.False((await reader.SendAsync<Permissions>(HttpMethod.Get, "access", null, default)).CanWrite);
-    }
-
     [Theory]
     [InlineData("http://127.0.0.1:8080", true)]
     [InlineData("http://localhost:8080", true)]

@@ -37,8 +37,9 @@ public sealed class RunSupervisorTests : IDisposable
         _fleet = new Fleet(_ => Task.FromResult(true), () => null, mostInFlight: 8, _clock);
         _supervisor = new RunSupervisor(
             new DriverServices(
-                new RunBook(new InterruptedStore(store, RefuseIfDown)),
+                new RunBook(WatchedStore.OnChange(store, RefuseIfDown)),
                 new ArtifactStore(store),
+                new Lineage(store),
                 new ValueCache(),
                 new Planner("1", BoostingEngine.FastTree, NeverPlan),
                 _fleet,

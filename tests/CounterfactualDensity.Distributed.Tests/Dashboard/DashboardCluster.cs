@@ -50,6 +50,7 @@ public sealed class DashboardCluster : IAsyncLifetime
         _services ??= await ClusterServices.StartAsync();
         _cluster = _services.NewCluster();
         _cluster.Environment["CFDENSITY_DATA_LOCATIONS"] = Folder.Root;
+        _cluster.SetKeyFile(TestKeys.Entries);
         await _cluster.StartCoordinatorAsync();
         return _cluster;
     }

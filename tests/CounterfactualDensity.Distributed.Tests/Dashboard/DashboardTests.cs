@@ -52,7 +52,9 @@ public sealed class DashboardTests(Browser browser, DashboardCluster shared)
         await ConfirmAsync("Cancel run");
         await Expect(_page.GetByRole(AriaRole.Status)).ToHaveTextAsync("cancelled");
         Assert.Equal(RunState.Cancelled, (await _cluster.Client.StatusAsync(ShownRun(), default)).State);
-        Assert.Single(browser.Requests, address => address.EndsWith("/uploads", StringComparison.Ordinal));
+        Assert.Single(browser.Requests, address =>
+            address.EndsWith("/uploads?name=upload.csv", StringComparison.Ordinal)
+        );
 
         // The form has kept the study, but not the data.
         await PressAsync(AriaRole.Link, "Submit");
@@ -196,6 +198,46 @@ public sealed class DashboardTests(Browser browser, DashboardCluster shared)
         }
 
         await SeeOutageAsync();
+        AssertNothingStrayed();
+    }
+
+    [SkippableFact]
+    public async Task A_team_sees_its_uploads_and_deletes_a_run_and_then_the_data()
+    {
+        const string Name = "heart <b>& co.csv";
+        await OpenAsync("#/submit");
+        await SignInAsync(TestKeys.Writer.Key());
+        await Expect(_page.Locator("#who")).ToHaveTextAsync("will, team heart");
+        await _page.GetByLabel("Study", new() { Exact = true }).FillAsync(Study("heart", "cohort.csv"));
+        var data = File.ReadAllBytes(shared.Export("heart.csv", rows: 300, effect: 1));
+        await _page
+            .GetByLabel("Data file")
+            .SetInputFilesAsync(
+                new FilePayload
+                {
+                    Name = Name,
+                    MimeType = "text/csv",
+                    Buffer = data,
+                }
+            );
+        await PressAsync(AriaRole.Button, "Run now");
+        await Expect(Role(AriaRole.Button, "Cancel run")).ToBeVisibleAsync();
+        await PressAsync(AriaRole.Link, "Uploads");
+        await Expect(_page.Locator("#uploads li")).ToContainTextAsync([Name]);
+        await Expect(Role(AriaRole.Button, "Delete")).ToHaveCountAsync(0);
+
+        _cluster.StartWorker();
+        await PressAsync(AriaRole.Link, "Latest run");
+        await Expect(_page.GetByRole(AriaRole.Status)).ToHaveTextAsync("finished");
+        await ConfirmAsync("Delete run");
+        await Expect(_page.Locator("#none")).ToContainTextAsync("There are no runs");
+        await PressAsync(AriaRole.Link, "Uploads");
+        await Expect(_page.Locator("#uploads li")).ToContainTextAsync(["used by no run"]);
+        await LookAsync("uploads");
+        await ConfirmAsync("Delete");
+
+        await Expect(_page.Locator("#none")).ToHaveTextAsync("There are no uploads.");
+        Assert.False(_cluster.Store.Exists($"uploads/{Data.DataFile.Hash(shared.Folder["heart.csv"])}"));
         AssertNothingStrayed();
     }
 

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json.Nodes;
+using CounterfactualDensity.Distributed.Tests.Api;
 using CounterfactualDensity.Distributed.Tests.Studies;
 using CounterfactualDensity.Pipeline.Storage;
 
@@ -29,10 +30,12 @@ public sealed class ReleasedClusterTests(HeldServices held) : IClassFixture<Held
         await _cluster.StartCoordinatorAsync();
         await RoutesAnswerAsTheyDidAsync();
         await FinishedRunIsServedAsync();
+        await OnlyTheOldKeysAndAnAdminSeeItAllAsync();
 
         _cluster.StartWorker();
         await UnfinishedRunFinishesAsync();
         await ScheduleCatchesUpAsync();
+        await OldUploadIsDeletedWholeAsync();
     }
 
     public void Dispose()
@@ -63,6 +66,7 @@ public sealed class ReleasedClusterTests(HeldServices held) : IClassFixture<Held
             $"schedules/current/{Schedule}",
             Encoding.UTF8.GetBytes(schedule.Replace(RecordedDataFolder, data))
         );
+        _cluster.SetKeyFile(TestKeys.Entries);
         _cluster.Environment["CFDENSITY_DATA_LOCATIONS"] = data;
     }
 
@@ -106,6 +110,32 @@ public sealed class ReleasedClusterTests(HeldServices held) : IClassFixture<Held
         Assert.All(Directory.GetFiles(_release[$"blobs/results/{Finished}"]), path =>
             Assert.Equal(File.ReadAllBytes(path), File.ReadAllBytes(_release[$"finished/{Path.GetFileName(path)}"]))
         );
+    }
+
+    private async Task OnlyTheOldKeysAndAnAdminSeeItAllAsync()
+    {
+        string[] lists = ["runs", "schedules", "uploads"];
+        string[] keys = [TestCluster.Key, TestCluster.ReadOnlyKey, TestKeys.Admin.Key()];
+        foreach (var (list, name) in lists.Zip([Finished, Schedule, Finished]))
+        {
+            foreach (var key in keys)
+                Assert.Contains(name, (await _cluster.CallAsync(key, "GET", $"/api/v1/{list}")).Body);
+            Assert.Equal("[]", (await _cluster.CallAsync(TestKeys.Writer.Key(), "GET", $"/api/v1/{list}")).Body);
+        }
+    }
+
+    private async Task OldUploadIsDeletedWholeAsync()
+    {
+        var hash = (string)_release.Json($"blobs/requests/{Finished}")["data_hash"]!;
+
+        await CommandAsync("delete", "--upload", hash);
+
+        Assert.All(Directory.GetFiles(_release["blobs/artifacts"]), path =>
+            Assert.False(_cluster.Store.Exists($"artifacts/{Path.GetFileName(path)}"))
+        );
+        Assert.Empty(_cluster.Store.List($"results/{Finished}"));
+        Assert.DoesNotContain(hash, await CommandAsync("uploads"));
+        Assert.Contains("Its results were deleted.", await CommandAsync("schedule", "history", Schedule));
     }
 
     private async Task UnfinishedRunFinishesAsync()

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Globalization;
 using CounterfactualDensity.Data;
+using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Distributed.Schedules;
 using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
@@ -21,15 +22,15 @@ internal sealed class FakeRuns : IScheduledRuns
     /// <summary>How a run stands when it is asked.</summary>
     public FiringState State { get; set; } = FiringState.Finished;
 
-    public void CheckLocation(Study study)
+    public void CheckLocation(Study study, string team)
     {
         if (!study.Data.Location.StartsWith("/data/", StringComparison.Ordinal))
             throw new InputException("The location is not allowed.");
     }
 
-    public string Snapshot(Study study) => Data().ToString(CultureInfo.InvariantCulture);
+    public string Snapshot(Study study, RunOrigin origin) => Data().ToString(CultureInfo.InvariantCulture);
 
-    public RunEnd? Follow(string run, Study study, string dataHash)
+    public RunEnd? Follow(string run, Study study, string dataHash, RunOrigin origin)
     {
         var rows = int.Parse(Submitted.GetOrAdd(run, dataHash), CultureInfo.InvariantCulture);
         var effect = new EstimateRow("1", "0", Estimands.MeanDifference, "", "") { Estimate = rows / 100.0, Se = 1 };

@@ -28,7 +28,7 @@ public sealed class ScheduleBookTests
     )
     {
         using var rig = new ScheduleRig();
-        var before = rig.Book.List();
+        var before = rig.Book.List(Ada);
         var study = rig.Study with
         {
             Name = name,
@@ -36,8 +36,8 @@ public sealed class ScheduleBookTests
             Data = rig.Study.Data with { Location = data },
         };
 
-        Assert.Contains(message, Assert.Throws<InputException>(() => rig.Book.Add(study, replace: false)).Message);
-        Assert.Equal(before, rig.Book.List());
+        Assert.Contains(message, Assert.Throws<InputException>(() => rig.Book.Add(study, replace: false, Ada)).Message);
+        Assert.Equal(before, rig.Book.List(Ada));
     }
 
     [Fact]
@@ -46,7 +46,7 @@ public sealed class ScheduleBookTests
         using var rig = new ScheduleRig();
         rig.Clock.Advance(TimeSpan.FromDays(1));
 
-        Assert.Equal(Time("2026-01-01T03:00Z"), rig.Book.Add(rig.Study, replace: false).Next);
+        Assert.Equal(Time("2026-01-01T03:00Z"), rig.Book.Add(rig.Study, replace: false, Ada).Next);
     }
 
     [Fact]
@@ -55,7 +55,7 @@ public sealed class ScheduleBookTests
         using var rig = new ScheduleRig();
         rig.NextDay();
 
-        var view = rig.Book.Add(rig.Study with { Schedule = new("0 12 * * *") }, replace: true);
+        var view = rig.Book.Add(rig.Study with { Schedule = new("0 12 * * *") }, replace: true, Ada);
         rig.NextDay();
 
         Assert.Equal(Time("2026-01-02T12:00Z"), view.Next);
@@ -76,27 +76,31 @@ public sealed class ScheduleBookTests
         Assert.Equal([running], rig.Runs.Cancelled);
         Assert.Empty(rig.Store.List("schedules"));
         Assert.False(rig.Book.Remove(Name));
-        rig.Book.Add(rig.Study, replace: false);
+        rig.Book.Add(rig.Study, replace: false, Ada);
         rig.NextDay();
         Assert.Equal((1, 3), (Assert.Single(rig.History).Number, rig.Runs.Submitted.Count));
     }
 
     [Theory]
-    [InlineData("{\"format_version\":2,\"content\":{}}", "has format version 2")]
+    [InlineData("{\"format_version\":3,\"content\":{}}", "has format version 3")]
     [InlineData("{\"format_version\":1,\"content\":{}}", "is damaged")]
     [InlineData("{\"format_ver", "is damaged")]
     public void An_unreadable_schedule_is_shown_as_such_and_hides_no_other(string content, string problem)
     {
         using var rig = new ScheduleRig();
+        rig.NextDay();
+        rig.Store.Write("schedules/history/lost/1.json", [1]);
         rig.Store.Write("schedules/current/later", Encoding.UTF8.GetBytes(content));
 
         Assert.Collection(
-            rig.Book.List(),
+            rig.Book.List(Ada),
             later => Assert.Contains(problem, later.Problem),
             registry => Assert.Null(registry.Problem)
         );
-        Assert.True(rig.Book.Remove("later"));
-        Assert.Single(rig.Book.List());
+        Assert.True(rig.Book.Remove(new("later")));
+        Assert.Empty(rig.Store.List("schedules/history/lost"));
+        Assert.NotNull(rig.History[0].Rows);
+        Assert.Single(rig.Book.List(Ada));
     }
 
     [SkippableFact]

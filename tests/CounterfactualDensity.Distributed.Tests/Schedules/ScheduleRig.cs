@@ -1,4 +1,5 @@
 using System.Globalization;
+using CounterfactualDensity.Distributed.Access;
 using CounterfactualDensity.Distributed.Schedules;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Studies;
@@ -12,7 +13,8 @@ namespace CounterfactualDensity.Distributed.Tests.Schedules;
 /// </summary>
 internal sealed class ScheduleRig : IDisposable
 {
-    public const string Name = "registry";
+    public static readonly ScheduleName Name = new("registry");
+    public static readonly Caller Ada = new("ada", Role.Write, Caller.DefaultTeam);
 
     private readonly TempFolder _folder = new();
 
@@ -31,7 +33,7 @@ internal sealed class ScheduleRig : IDisposable
         {
             Schedule = new(cron, zone),
         };
-        Book.Add(Study, replace: false);
+        Book.Add(Study, replace: false, Ada);
     }
 
     public FakeTimeProvider Clock { get; }

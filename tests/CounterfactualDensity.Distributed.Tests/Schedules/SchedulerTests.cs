@@ -228,7 +228,7 @@ public sealed class SchedulerTests
 
     private static void InterruptSecondRun(
         int change,
-        Action<ScheduleRig, InterruptedStore> act,
+        Action<ScheduleRig, WatchedStore> act,
         Action<ScheduleRig> interruption
     )
     {
@@ -238,7 +238,7 @@ public sealed class SchedulerTests
         rig.Clock.Advance(TimeSpan.FromDays(1));
         var changes = 0;
 
-        act(rig, new InterruptedStore(rig.Store, () =>
+        act(rig, WatchedStore.OnChange(rig.Store, () =>
             {
                 if (++changes == change)
                     interruption(rig);

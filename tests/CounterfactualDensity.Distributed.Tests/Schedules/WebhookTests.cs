@@ -56,6 +56,7 @@ public sealed class WebhookTests
                     "rows",
                     "changed",
                     "text",
+                    "team",
                 ],
                 JsonNode.Parse(message.Body)!.AsObject().Select(field => field.Key)
             );
@@ -100,7 +101,7 @@ public sealed class WebhookTests
         await AnnounceAsync(
             rig,
             receiver,
-            new InterruptedStore(rig.Store, () => Task.Run(() => AnnounceAsync(rig, receiver)).Wait())
+            WatchedStore.OnChange(rig.Store, () => Task.Run(() => AnnounceAsync(rig, receiver)).Wait())
         );
 
         Assert.Single(receiver.Received);

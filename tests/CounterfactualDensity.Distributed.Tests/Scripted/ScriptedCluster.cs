@@ -51,9 +51,10 @@ public sealed class ScriptedCluster : IAsyncLifetime
         if (_started is null)
             return;
         _started.KillWorkers();
-        var book = new RunBook(_started.Store);
-        foreach (var id in book.LiveIds())
-            await _started.Client.CancelAsync(id, default);
+        _started.SetKeyFile(TestKeys.Entries);
+        using var admin = _started.ClientOf(TestKeys.Admin);
+        foreach (var id in new RunBook(_started.Store).LiveIds())
+            await admin.CancelAsync(id, default);
     }
 
     // Starting waits for the first test, which alone can be skipped.
@@ -85,6 +86,7 @@ public sealed class ScriptedCluster : IAsyncLifetime
             cluster.Environment[name] = value;
         cluster.Environment["CFDENSITY_DATA_LOCATIONS"] =
             $"{Directory.CreateDirectory(Files["allowed"]).FullName};{BlobData.Uri}/registry{sas.Query}";
+        cluster.SetKeyFile(TestKeys.Entries);
         await cluster.StartCoordinatorAsync(null, "--max-upload-mb", "2");
         return cluster;
     }

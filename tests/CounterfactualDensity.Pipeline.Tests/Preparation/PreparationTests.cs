@@ -64,7 +64,7 @@ public sealed class PreparationTests : IDisposable
     private PreparedOutcome Prepare(OutcomeSpec spec, Action onWrite)
     {
         var cohort = new Cohort(_table, _study);
-        var store = new InterruptedStore(new FolderStore(_folder["store"]), onWrite);
+        var store = WatchedStore.OnChange(new FolderStore(_folder["store"]), onWrite);
         var context = new TaskContext(new ArtifactStore(store), new ValueCache(), null, CancellationToken.None);
         var shards = new ShardWriter(context, cohort.Rows, null, Rows);
         return new OutcomePreparation(cohort, [], shards, 15).Prepare(

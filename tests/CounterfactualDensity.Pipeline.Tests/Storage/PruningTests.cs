@@ -88,6 +88,25 @@ public sealed class PruningTests : IDisposable
         await holding;
     }
 
+    [Fact]
+    public void An_item_that_the_store_refuses_is_named_and_holds_up_no_other()
+    {
+        var locked = new WatchedStore(_store)
+        {
+            Before = (call, name) =>
+            {
+                if (call == StoreCall.Delete && name == Old[0])
+                    throw new IOException("It is immutable.");
+            },
+        };
+
+        var report = Pruning.Run(locked, TimeSpan.FromDays(90), DateTimeOffset.UtcNow);
+
+        Assert.Equal([new Leftover(Old[0], "It is immutable.")], report.Left);
+        Assert.Equal((1, 2), (report.Artifacts, report.Uploads));
+        Assert.Equal([Old[0]], Old.Where(_store.Exists));
+    }
+
     private PruneReport Prune(bool dryRun = false) =>
         Pruning.Run(_store, TimeSpan.FromDays(90), DateTimeOffset.UtcNow, dryRun);
 

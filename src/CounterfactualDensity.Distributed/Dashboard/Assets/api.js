@@ -52,7 +52,7 @@ export async function call(method, path, content) {
 export function upload(file, onProgress) {
   return new Promise((resolve, reject) => {
     const sending = new XMLHttpRequest();
-    sending.open('POST', 'api/v1/uploads');
+    sending.open('POST', `api/v1/uploads?name=${encodeURIComponent(file.name)}`);
     for (const header of Object.entries({ 'Content-Type': 'application/octet-stream', ...authorization() })) sending.setRequestHeader(...header);
     sending.upload.onprogress = event => onProgress(event.loaded / event.total);
     sending.onloadend = () => sending.status === 200 ? resolve(JSON.parse(sending.responseText).location) : reject(new Refusal(sending.status, sending.responseText));

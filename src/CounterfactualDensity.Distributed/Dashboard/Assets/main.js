@@ -5,7 +5,7 @@ import { patch } from './patch.js';
 import { wireSubmit } from './submit.js';
 
 const [main, nav, session, trouble] = ['main', 'nav', '#session', '#trouble'].map(selector => document.querySelector(selector));
-const address = /^#\/(?<path>(?<section>runs|schedules|submit)(?:\/[\w-][\w.-]*)?)(?<report>\/report)?(?<query>\?analysis=\w+)?$/;
+const address = /^#\/(?<path>(?<section>runs|schedules|uploads|submit)(?:\/[\w-][\w.-]*)?)(?<report>\/report)?(?<query>\?[^#]*)?$/;
 const template = id => document.getElementById(id).content.cloneNode(true);
 const retrySeconds = 5;
 
@@ -45,6 +45,7 @@ function setAccess(granted) {
   access = granted;
   nav.hidden = !granted;
   session.hidden = !granted || !key.get();
+  document.getElementById('who').textContent = granted ? `${granted.name}, ${granted.role === 'admin' ? 'admin' : `team ${granted.team}`}` : '';
   document.body.classList.toggle('may-write', granted?.can_write === true);
 }
 
@@ -152,7 +153,10 @@ main.addEventListener('click', async ({ target }) => {
 });
 
 main.addEventListener('change', ({ target }) => {
-  if (target.id === 'analysis') location.replace(`#/${shownPath}?analysis=${target.value}`);
+  if (target.id !== 'analysis') return;
+  const query = new URLSearchParams(location.hash.split('?')[1]);
+  query.set('analysis', target.value);
+  location.replace(`#/${shownPath}?${query}`);
 });
 
 document.getElementById('sign-out').onclick = () => {

@@ -1,0 +1,34 @@
+using CounterfactualDensity.Distributed.Runs;
+using CounterfactualDensity.Pipeline.Storage;
+
+namespace CounterfactualDensity.Distributed.Deletion;
+
+/// <summary>
+/// Removes what was computed from some data sets, by keeping only what is known to come from others. That also takes
+/// what no lineage names: the columns of a reading that failed, and artifacts from before lineage was kept. Losing an
+/// artifact costs only time, since a run computes again whatever it finds missing.
+/// </summary>
+internal static class ArtifactSweep
+{
+    public static void Run(IStore store, IReadOnlySet<string> erased, DateTimeOffset now, Removal removal)
+    {
+        // Listed first, so that whatever another run writes from now on is safe.
+        var artifacts = store.List(ArtifactStore.Folder).ToList();
+        var results = store.List(RunBook.ResultsFolder).ToList();
+
+        var lineage = new Lineage(store);
+        var plans = lineage.Plans().ToLookup(plan => erased.Contains(Lineage.HashIn(plan.Name)));
+        var leased = RunLease
+            .Live(store, now)
+            .OfType<LeaseTerms>()
+            .Where(lease => !erased.Contains(lease.DataHash))
+            .SelectMany(lease => lease.Keys ?? []);
+        var kept = plans[false].SelectMany(lineage.KeysOf).Concat(leased).Select(ArtifactStore.NameOf).ToHashSet();
+        if (removal.TryDeleteAll(artifacts.Where(artifact => !kept.Contains(artifact.Name))))
+            removal.TryDeleteAll(plans[true]);
+
+        // Files that a stalled coordinator wrote for a run that is gone.
+        var runs = store.List(RunBook.StatusFolder).Select(record => StoreName.Leaf(record.Name)).ToHashSet();
+        removal.TryDeleteAll(results.Where(file => !runs.Contains(file.Name.Split('/')[1])));
+    }
+}
