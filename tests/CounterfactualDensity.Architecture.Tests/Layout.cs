@@ -46,6 +46,7 @@ internal static class Layout
                 "Quantities",
                 "Results",
                 "Aggregation",
+                "Disclosure",
                 "Running",
             ],
             [Core + ".Reporting"] =

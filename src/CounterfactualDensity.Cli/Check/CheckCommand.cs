@@ -1,9 +1,9 @@
 using System.CommandLine;
 using CounterfactualDensity.Cli.Terminal;
 using CounterfactualDensity.Distributed.Locations;
-using CounterfactualDensity.Pipeline.Aggregation;
+using CounterfactualDensity.Pipeline.Disclosure;
 using CounterfactualDensity.Pipeline.Preparation;
-using CounterfactualDensity.Pipeline.Quantities;
+using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.StudyFiles;
 using static System.FormattableString;
@@ -35,11 +35,11 @@ internal static class CheckCommand
         var design = preview.Design;
         var data = preview.Design.Data;
         string Count(long rows) =>
-            Suppression.IsSmall(rows, design.Study.MinimumCell)
+            SmallCells.IsSmall(rows, design.Study.MinimumCell)
                 ? Invariant($"<{design.Study.MinimumCell}")
                 : Invariant($"{rows}");
 
-        var warnings = StudyAggregation
+        var warnings = StudyScreen
             .Notices(design)
             .Union(data.Cautions.Select(caution => caution.Check.Caution!))
             .Concat(data.Outcomes.Select(outcome => outcome.Failure).OfType<string>());
@@ -70,11 +70,16 @@ internal static class CheckCommand
             ),
             Table(
                 ["outcome", "transform", "range", "point masses"],
-                data.Outcomes.Where(outcome => outcome.Failure is null).Select(Describe)
+                data.Outcomes.Index()
+                    .Where(outcome => outcome.Item.Failure is null)
+                    .Select(outcome => Describe(StudyScreen.Outcome(design, outcome.Index)))
             ),
             Table(
                 ["subgroup", "rows"],
-                design.Subgroups.Skip(1).Select(subgroup => new[] { subgroup.Label, Count(subgroup.Rows) })
+                design
+                    .Subgroups.Skip(1)
+                    .Where(subgroup => StudyScreen.MayName(design, subgroup))
+                    .Select(subgroup => new[] { subgroup.Label, Count(subgroup.Rows) })
             ),
             string.Concat(warnings.Select(warning => TextTable.OneLine(warning) + "\n")),
             Invariant($"{preview.Tasks.Count} tasks: {string.Join(", ", kinds)}.\n"),
@@ -82,9 +87,8 @@ internal static class CheckCommand
         return string.Join('\n', sections.Where(section => section.Length > 0));
     }
 
-    private static string[] Describe(PreparedOutcome outcome)
+    private static string[] Describe(OutcomeSummary summary)
     {
-        var summary = StudyAggregation.Summarise(outcome);
         var range = summary.HasDensity ? Invariant($"{summary.Low:G8} to {summary.High:G8}") : "no density";
         return
         [

@@ -143,14 +143,17 @@ internal sealed class RawTable(string file, ReadOptions options, IReadOnlyList<s
 
     private string Unknown(IReadOnlyList<string> header, string name)
     {
-        // Where no name matches, the line taken for the header may be a patient's row, so it is not listed.
-        var isHeader =
-            Options.Format is "parquet" or "stata" or "spss" or "sas" or "xpt"
-            || Wanted.Any(other => Names.FindAll(header, other).Count > 0);
-        var advice = isHeader
-            ? Names.Suggestion([.. header.Where(other => other.Length > 0)], name)
-            : "None of the study's columns is there: check the file, "
-                + "or set header_line, delimiter or encoding under data.";
+        // The line taken for the header may be a patient's row, in which a Y matches a column y. So it is not listed
+        // where no name matches, or where it holds a number.
+        string[] names = [.. header.Where(other => other.Length > 0)];
+        var hasStoredNames = Options.Format is "parquet" or "stata" or "spss" or "sas" or "xpt";
+        var isMatched = Wanted.Any(other => Names.FindAll(header, other).Count > 0);
+        var mayBeListed = hasStoredNames || (isMatched && !names.Any(NumberParser.IsNumber));
+        var advice =
+            mayBeListed || (isMatched && Names.Nearest(names, name) is not null)
+                ? Names.Suggestion(names, name)
+                : (isMatched ? "The line taken for the header holds a number" : "None of the study's columns is there")
+                    + ": check the file, or set header_line, delimiter or encoding under data.";
         return $"{file} has no column {Names.Quote(name)}. {advice}";
     }
 

@@ -42,6 +42,10 @@ internal static partial class LongDateText
         )
         {
             var word = UnicodeForm.Bare(token);
+
+            // A lone combining accent leaves nothing.
+            if (word.Length == 0)
+                return null;
             if (char.IsAsciiDigit(word[0]) || DateWords.Month(word) > 0)
                 parts.Add(word);
             else if (!DateWords.IsFiller(word) && !DateWords.IsWeekday(word))

@@ -4,14 +4,18 @@ using CounterfactualDensity.Pipeline.Results;
 
 namespace CounterfactualDensity.Pipeline.Aggregation;
 
-/// <summary>Pools the artifacts of one outcome in one subgroup into its result.</summary>
+/// <summary>Pools the artifacts of one outcome in one subgroup into its draft.</summary>
 internal static class AnalysisAggregation
 {
     /// <param name="hasSpareThread">Whether the densities may be fitted beside the other estimates.</param>
-    public static AnalysisResult Run(AnalysisPlan analysis, TaskResults tasks, bool hasSpareThread = false)
+    public static AnalysisDraft Run(AnalysisPlan analysis, TaskResults tasks, bool hasSpareThread = false)
     {
         var design = analysis.Design;
-        var tooFew = analysis.Subgroup.Rows == 0 ? "The subgroup has no rows." : Suppression.Note(design.SmallestCell);
+        var tooFew =
+            analysis.Subgroup.Rows == 0
+                ? "The subgroup has no rows."
+                : $"An arm has fewer than {design.SmallestCell} observed outcomes here (minimum_cell), "
+                    + "so it is neither estimated nor compared.";
         if (analysis.Outcome.Outcome.Failure is { } fault)
             return Withheld(analysis, ResultStatus.Failed, fault);
         if (analysis.Arms.Length == 0)
@@ -35,41 +39,36 @@ internal static class AnalysisAggregation
         models.Add(sums, tasks, densities);
 
         var note = RowWriter.Join(diagnostics.Checks.Select(check => check.Caution));
-        return new AnalysisResult(
+        var result = new AnalysisResult(
             analysis.Outcome.Outcome.Name,
             analysis.Subgroup.Label,
             note.Length > 0 ? ResultStatus.Caution : ResultStatus.Ok,
             note,
-            ShownRows(analysis)
+            analysis.Subgroup.Rows
         )
         {
             Estimates = rows.Rows,
             Densities = densities.Curves(models.Chosen),
-            Histograms = Histograms.Of(analysis, sums.Fit),
+
             Distributions = summaries.Distributions(),
             Models = models.Models,
             Diagnostics = diagnostics.Rows(),
             Overlap = diagnostics.Overlap(),
         };
+        return new AnalysisDraft(analysis, result)
+        {
+            Counts = [.. design.Data.Arms.Select((_, arm) => ArmCounts.Of(sums, arm))],
+        };
     }
 
-    // A size is kept back where subtraction would give that of a small arm or of a small subgroup beside it.
-    private static long? ShownRows(AnalysisPlan analysis)
-    {
-        var design = analysis.Design;
-        var subgroup = analysis.Subgroup;
-        var hasSmallSibling = subgroup.Partition?.Rows.Any(rows => Suppression.IsSmall(rows, design.Study.MinimumCell))
-            ?? false;
-        return hasSmallSibling || analysis.Arms.Length < design.Data.Arms.Length ? null : subgroup.Rows;
-    }
-
-    private static AnalysisResult Withheld(AnalysisPlan analysis, ResultStatus status, string reason)
+    private static AnalysisDraft Withheld(AnalysisPlan analysis, ResultStatus status, string reason)
     {
         var rows = new RowWriter(analysis.Design, []);
         rows.WithholdArms([], status, reason);
-        return new AnalysisResult(analysis.Outcome.Outcome.Name, analysis.Subgroup.Label, status, reason, null)
+        var result = new AnalysisResult(analysis.Outcome.Outcome.Name, analysis.Subgroup.Label, status, reason, null)
         {
             Estimates = rows.Rows,
         };
+        return new AnalysisDraft(analysis, result);
     }
 }

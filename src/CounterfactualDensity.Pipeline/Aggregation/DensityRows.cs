@@ -24,8 +24,12 @@ internal sealed class DensityRows
         _design = analysis.Design;
         _densities = fit.Grid.HasDensity ? Array.ConvertAll(analysis.Arms, arm => LogSpline.Of(fit, arm)) : [];
         _curves = new DensityCurves(_design, fit);
+
+        // The curves share their points, so one through a few rows would mark their values in the others.
         _adaptive = IsAdaptive
-            ? _curves.Adaptive(Array.FindAll(_densities, density => density.Failure is null && !IsHidden(density)))
+            ? _curves.Adaptive(
+                Array.FindAll(_densities, density => density.Failure is null && density.Rows >= _design.SmallestCell)
+            )
             : [];
     }
 
@@ -36,9 +40,7 @@ internal sealed class DensityRows
         foreach (var density in IsAdaptive ? _densities : [])
         {
             var name = new RowName(density.Arm, Estimands.DensityFreedom, Model: LogSpline.Name);
-            if (IsHidden(density))
-                rows.Withhold(name, ResultStatus.Suppressed, Suppression.Note(_design.SmallestCell));
-            else if (density.Failure is { } failure)
+            if (density.Failure is { } failure)
                 rows.Withhold(name, ResultStatus.Failed, failure);
             else
                 rows.Add(
@@ -59,7 +61,4 @@ internal sealed class DensityRows
 
     public DensityCurve[] Curves(IReadOnlyDictionary<int, ArmModel> models) =>
         IsAdaptive ? _adaptive : _curves.Projections(models);
-
-    // A curve through a few rows would show their values.
-    private bool IsHidden(LogSpline density) => Suppression.IsSmall(density.Rows, _design.SmallestCell);
 }

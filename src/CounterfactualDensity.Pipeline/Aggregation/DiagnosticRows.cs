@@ -1,12 +1,11 @@
 using CounterfactualDensity.Diagnostics;
 using CounterfactualDensity.Influence;
 using CounterfactualDensity.Pipeline.Planning;
-using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 
 namespace CounterfactualDensity.Pipeline.Aggregation;
 
-/// <summary>The checks of one analysis and its overlap plot, less what would show a small cell.</summary>
+/// <summary>The checks of one analysis and its overlap plot.</summary>
 internal sealed class DiagnosticRows
 {
     private const double MostWithoutTreatment = 0.05;
@@ -35,21 +34,15 @@ internal sealed class DiagnosticRows
 
     public DiagnosticRow[] Rows() =>
         [
-            .. Checks.Select(check =>
-            {
-                var isHidden = Suppression.IsSmall(Math.Round(RowsBehind(check)), Design.Study.MinimumCell);
-                return new DiagnosticRow(
-                    check.Arm is { } arm ? Design.Data.Arms[arm] : "",
-                    check.Name,
-                    check.Term,
-                    isHidden ? null : RowWriter.Finite(check.Value),
-                    RowWriter.Finite(check.Threshold),
-                    check.Caution is not null ? ResultStatus.Caution
-                        : isHidden ? ResultStatus.Suppressed
-                        : ResultStatus.Ok,
-                    check.Caution ?? (isHidden ? Suppression.Note(Design.Study.MinimumCell) : "")
-                );
-            }),
+            .. Checks.Select(check => new DiagnosticRow(
+                check.Arm is { } arm ? Design.Data.Arms[arm] : "",
+                check.Name,
+                check.Term,
+                RowWriter.Finite(check.Value),
+                RowWriter.Finite(check.Threshold),
+                check.Caution is null ? ResultStatus.Ok : ResultStatus.Caution,
+                check.Caution ?? ""
+            )),
         ];
 
     /// <summary>With two arms, one plot tells all.</summary>
@@ -70,21 +63,8 @@ internal sealed class DiagnosticRows
     {
         var counts = _sums.OverlapCounts(arm, inArm).ToArray();
         var total = Math.Max(counts.Sum(), 1);
-        return Array.ConvertAll(counts, count =>
-            Suppression.IsSmall(count, Design.Study.MinimumCell) ? (double?)null : count / total
-        );
+        return Array.ConvertAll(counts, count => (double?)(count / total));
     }
-
-    // A share of missing values, times the rows, is a count of people.
-    private double RowsBehind(Check check) =>
-        check.Name switch
-        {
-            TermCount.Name => Design.Data.Rows - Observed,
-            "missing_treatment" => Design.Data.WithoutTreatment,
-            "missing_outcome" => check.Value * _sums.OverlapCounts(check.Arm!.Value, inArm: true).ToArray().Sum(),
-            "missing_covariate" => check.Value * _analysis.Subgroup.Rows,
-            _ => 0,
-        };
 
     private IEnumerable<Check> CovariateChecks()
     {

@@ -36,13 +36,12 @@ internal sealed class SummaryRows(AnalysisPlan analysis, CrossFit fit, RowWriter
             var own = ofArms.Find(term => term.Text == text);
             if (own is not null)
                 AddArms(quantity, own);
-            // A contrast with terms of its own, such as a bound, may give away any of the arms' terms.
+
             foreach (var (contrast, term) in contrasts[text])
-                AddContrasts(contrast, term, own is null ? ofArms : [own]);
+                AddContrasts(contrast, term);
         }
     }
 
-    /// <summary>An arm with a suppressed atom has none, since its step would show the atom.</summary>
     public DistributionCurve[] Distributions()
     {
         double[] values =
@@ -51,43 +50,29 @@ internal sealed class SummaryRows(AnalysisPlan analysis, CrossFit fit, RowWriter
         ];
         return
         [
-            .. analysis
-                .Arms.Where(arm => !_laws.Suppression.HidesAnyAtom(arm))
-                .Select(arm =>
-                {
-                    var curve = _laws.Distribution(arm).Curve(values, _laws.Level);
-                    return new DistributionCurve(
-                        analysis.Design.Data.Arms[arm],
-                        values,
-                        Array.ConvertAll(curve, point => point.Value),
-                        Array.ConvertAll(curve, point => point.Lower),
-                        Array.ConvertAll(curve, point => point.Upper)
-                    );
-                }),
+            .. analysis.Arms.Select(arm =>
+            {
+                var curve = _laws.Distribution(arm).Curve(values, _laws.Level);
+                return new DistributionCurve(
+                    analysis.Design.Data.Arms[arm],
+                    values,
+                    Array.ConvertAll(curve, point => point.Value),
+                    Array.ConvertAll(curve, point => point.Lower),
+                    Array.ConvertAll(curve, point => point.Upper)
+                );
+            }),
         ];
     }
 
     private void AddArms(ArmEstimand quantity, EstimandTerm term)
     {
         foreach (var arm in analysis.Arms.Where(term.Applies))
-            AddUnlessHidden(new RowName(arm, quantity, term.Text), term.IsHidden(arm), term);
+            rows.Add(new RowName(arm, quantity, term.Text), term.Estimate(arm));
     }
 
-    private void AddContrasts(ContrastEstimand contrast, EstimandTerm term, List<EstimandTerm> revealed)
+    private void AddContrasts(ContrastEstimand contrast, EstimandTerm term)
     {
         foreach (var arm in analysis.Contrasts.Where(term.Applies))
-        {
-            var isHidden =
-                term.IsHidden(arm) || revealed.Exists(own => own.IsHidden(arm) || own.IsHidden(_laws.Reference));
-            AddUnlessHidden(rows.Against(arm, contrast, term.Text), isHidden, term);
-        }
-    }
-
-    private void AddUnlessHidden(RowName name, bool isHidden, EstimandTerm term)
-    {
-        if (isHidden)
-            rows.Withhold(name, ResultStatus.Suppressed, Suppression.Note(analysis.Design.Study.MinimumCell));
-        else
-            rows.Add(name, term.Estimate(name.Arm));
+            rows.Add(rows.Against(arm, contrast, term.Text), term.Estimate(arm));
     }
 }

@@ -53,7 +53,7 @@ internal sealed record RoleGuess(
         if (response is null)
             throw InputException.Of([
                 .. unread,
-                "No column can be the outcome, which needs numbers or a few words that vary.  "
+                "No column can be the outcome, which needs numbers or a few words that vary. "
                     + "Check the file, or how it is read (--set).",
             ]);
         if (response == arm || !MayBeOutcome(response))

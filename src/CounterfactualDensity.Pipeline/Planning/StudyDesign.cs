@@ -13,11 +13,21 @@ namespace CounterfactualDensity.Pipeline.Planning;
 /// <summary>A study matched to its prepared data: the levels that it names have become arms.</summary>
 internal sealed class StudyDesign
 {
+    private readonly string[] _levels;
+
     public StudyDesign(RunRequest request, ContentKey prepareKey, PreparedData data)
     {
         Study = request.Study;
         PrepareKey = prepareKey;
-        Data = data;
+        _levels = data.Arms;
+        var names = new ArmNames(data.Arms, data.ArmRows, Study.MinimumCell);
+        Data = data with
+        {
+            Arms = names.Shown,
+            Outcomes = Array.ConvertAll(data.Outcomes, outcome =>
+                outcome.Failure is null ? outcome : outcome with { Failure = names.In(outcome.Failure) }
+            ),
+        };
 
         Subgroups = [.. data.Subgroups()];
         Reference = Study.Treatment.Reference is { } reference ? ArmNamed(reference, "treatment.reference") : 0;
@@ -35,6 +45,7 @@ internal sealed class StudyDesign
 
     public ContentKey PrepareKey { get; }
 
+    /// <summary>With the arms as they may be named.</summary>
     public PreparedData Data { get; }
 
     public CrossFitSettings Settings { get; }
@@ -52,11 +63,11 @@ internal sealed class StudyDesign
     public bool IsReferenceBySpelling =>
         Study.Treatment.Reference is null
         && Data.ArmCodes.Length == 0
-        && !Data.Arms.All(arm => NumberParser.IsNumber(arm) || bool.TryParse(arm, out _));
+        && !_levels.All(arm => NumberParser.IsNumber(arm) || bool.TryParse(arm, out _));
 
     private int ArmNamed(string level, string key)
     {
-        var arm = Names.Find(Data.Arms, level) is >= 0 and var named ? named : Names.Find(Data.ArmCodes, level);
+        var arm = Names.Find(_levels, level) is >= 0 and var named ? named : Names.Find(Data.ArmCodes, level);
         return arm >= 0
             ? arm
             : throw new InputException(

@@ -21,8 +21,10 @@ internal sealed record StudyTasks(StudyDesign Design, OutcomePlan[] Outcomes, Pl
             new(design, $"half {half + 1}", SplitSeed.OfHalf(study.Seed, half), folds);
         var repeats = data.Repeats.Select(Repeat).ToArray();
         var halves = data.Halves.Select(Half).ToArray();
-        var outcomes = data
-            .Outcomes.Zip(study.Outcomes, (outcome, spec) => new OutcomePlan(design, repeats, halves, outcome, spec))
+        var outcomes = design
+            .Data.Outcomes.Zip(study.Outcomes, (outcome, spec) =>
+                new OutcomePlan(design, repeats, halves, outcome, spec)
+            )
             .ToArray();
         var columns = data.StoredColumns().SelectMany(column => column.Shards).Distinct();
         var tasks = repeats

@@ -12,10 +12,12 @@ internal sealed class Cohort
 {
     private readonly StudyTable _table;
     private readonly AnalysedRows _analysed;
+    private readonly int _minimumCell;
 
-    public Cohort(StudyTable table, Study study)
+    public Cohort(StudyTable table, Study study, int minimumCell)
     {
         _table = table;
+        _minimumCell = minimumCell;
         var levels = table.Load(table.Treatment);
         var weights = table.Weight is null ? null : CheckedWeights(table.Weight);
         WithoutWeight = weights?.Count(weight => weight == 0) ?? 0;
@@ -26,6 +28,7 @@ internal sealed class Cohort
         ArmRows = new int[Arms.Length];
         foreach (var arm in Arm)
             ArmRows[arm]++;
+        Names = new ArmNames(Arms, ArmRows, minimumCell);
 
         // Nested selection cross-fits within each half.
         var halves = study.Selection.Nested ? 2 : 1;
@@ -38,6 +41,9 @@ internal sealed class Cohort
     public int Rows => _analysed.Source.Length;
 
     public string[] Arms { get; }
+
+    /// <summary>The arms as a message may name them.</summary>
+    public ArmNames Names { get; }
 
     /// <inheritdoc cref="TableColumn.Codes"/>
     public string[] ArmCodes =>
@@ -99,6 +105,8 @@ internal sealed class Cohort
                 [] when WithoutTreatment == 0 && _table.Weight is { } weight =>
                     $"Every weight in column '{weight.Name}' is 0, so no row is left to analyse.",
                 [] => $"The treatment column '{column.Name}' has no values, so no row is left to analyse.",
+                [_] when Rows < _minimumCell =>
+                    $"The treatment column '{column.Name}' has only one arm. A comparison needs at least two.",
                 [var only] => $"The treatment column '{column.Name}' has only one arm, '{column.Levels[(int)only]}'. "
                     + "A comparison needs at least two.",
                 var levels => $"The treatment column '{column.Name}' has {levels.Length} levels, "
@@ -112,9 +120,13 @@ internal sealed class Cohort
         var arm = Array.FindIndex(ArmRows, rows => rows < FewestRows);
         if (arm < 0)
             return;
+        // A line lets the data's owner find an arm that may not be named.
+        var rows = ArmRows[arm] < _minimumCell ? $"fewer than {_minimumCell}" : $"{ArmRows[arm]}";
+        var first = _analysed.Source.Where((_, row) => Arm[row] == arm).Min();
+        var place = Names.Shown[arm] == Arms[arm] ? "" : $"Its first is at {_table.Locate(first)}. ";
         throw new InputException(
-            $"Arm '{Arms[arm]}' of the treatment column '{_table.Treatment.Name}' has too few rows: "
-                + $"{ArmRows[arm]}, where at least {FewestRows} are needed. "
+            $"Arm '{Names.Shown[arm]}' of the treatment column '{_table.Treatment.Name}' has too few rows: "
+                + $"{rows}, where at least {FewestRows} are needed. {place}"
                 + "Merge it with another arm, or remove its rows."
         );
     }
@@ -128,7 +140,7 @@ internal sealed class Cohort
         if (arm >= 0)
         {
             throw new InputException(
-                $"Arm '{Arms[arm]}' occurs in only {byArm[arm]} of the {total} clusters in column '{name}', "
+                $"Arm '{Names.Shown[arm]}' occurs in only {byArm[arm]} of the {total} clusters in column '{name}', "
                     + "so its effect cannot be told from the cluster's. "
                     + $"Each arm needs at least {fewestPerArm} clusters, and many more for intervals that hold."
             );

@@ -35,10 +35,7 @@ internal sealed class ColumnChecks
         _outcomes.Add((column.Name, new OutcomeCopy(values, _cohort.Cluster)));
         _copies?.AddOutcome(values);
         foreach (var check in OutcomeReading.Checks(column, values, spec))
-        {
             Keep(column.Name, check);
-            _notices.Add(new DataNotice(check.Caution!));
-        }
 
         if (spec.Levels is not null)
             _notices.Add(new DataNotice($"The mean of '{column.Name}' counts its levels as 0, 1, 2 and so on."));

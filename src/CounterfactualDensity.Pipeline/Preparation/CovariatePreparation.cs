@@ -40,6 +40,10 @@ internal static class CovariatePreparation
             : Binning.OfNumbers(values);
     }
 
+    /// <summary>The rows with a value other than the commonest.</summary>
+    public static int UnusualRows(ColumnBins bins, int rows) =>
+        (int)Math.Round(rows * bins.Shares.Skip(1).OrderDescending().Skip(1).Sum(share => (double)share));
+
     private static bool AreDistinctWholeNumbers(double[] values)
     {
         var judged = values.Take(RowsToJudge);

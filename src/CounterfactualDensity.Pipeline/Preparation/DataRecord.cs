@@ -4,7 +4,11 @@ namespace CounterfactualDensity.Pipeline.Preparation;
 
 /// <param name="Detected">How the file was read, whether detected or set.</param>
 /// <param name="Rows">The rows in the file, those left out included.</param>
-internal sealed record DataRecord(ReadOptions Detected, long Rows, IReadOnlyList<ColumnRecord> Columns);
+internal sealed record DataRecord(ReadOptions Detected, long Rows, IReadOnlyList<ColumnRecord> Columns)
+{
+    /// <summary>Whether <see cref="Rows"/> omits rows that were left out, and are too few to be counted.</summary>
+    public bool HasMoreRows { get; init; }
+}
 
 /// <param name="Type">number, date, category or identifier.</param>
 /// <param name="Levels">How many a category has.</param>

@@ -40,7 +40,11 @@ internal sealed class OutcomePreparation(
                 largestModelSize,
                 limits
             );
-            return new PreparedOutcome(name, null, shards.Write(values), grid, observed) { Limits = column.Limits };
+            return new PreparedOutcome(name, null, shards.Write(values), grid, observed)
+            {
+                Limits = column.Limits,
+                AtomRows = Array.ConvertAll(grid.Atoms, atom => values.AsSpan().Count(atom)),
+            };
         }
         catch (UnusableOutcomeException error)
         {
@@ -64,7 +68,7 @@ internal sealed class OutcomePreparation(
         var arm = Array.FindIndex(observed, rows => rows < cohort.FewestRows);
         return arm < 0
             ? null
-            : $"The outcome '{name}' is observed in too few rows of arm '{cohort.Arms[arm]}': "
+            : $"The outcome '{name}' is observed in too few rows of {ArmNames.Mention(cohort.Arms[arm])}: "
                 + $"at least {cohort.FewestRows} are needed.";
     }
 

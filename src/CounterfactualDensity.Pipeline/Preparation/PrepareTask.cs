@@ -22,6 +22,9 @@ internal sealed class PrepareTask
     private readonly int _largestModelSize;
     private readonly int _shardRows;
 
+    // It words refusals, which are never stored, so it is not in the key.
+    private readonly int _minimumCell;
+
     public PrepareTask(RunRequest request, int shardRows)
     {
         var study = request.Study;
@@ -43,6 +46,7 @@ internal sealed class PrepareTask
         };
         _largestModelSize = study.Models.Select(model => model.Size).Append(UsualLargestModel).Max();
         _shardRows = shardRows;
+        _minimumCell = study.MinimumCell;
         var key = Algorithm.Key(TaskKind.Prepare, request.DataHash, HashOf(_study), _largestModelSize, shardRows);
         Planned = new PlannedTask(key, TaskKind.Prepare, "prepare", [], Compute);
     }
@@ -60,7 +64,7 @@ internal sealed class PrepareTask
     private byte[] Compute(ITaskContext context)
     {
         using var table = new StudyTable(_study, context.LocalData(), context.Cancellation);
-        var cohort = new Cohort(table, _study);
+        var cohort = new Cohort(table, _study, _minimumCell);
         var shards = new ShardWriter(context, cohort.Rows, cohort.Cluster, _shardRows);
         var partitions = table
             .Subgroups.Select((column, index) => Partition.Of(column, cohort.Load(column), _study.Subgroups[index]))
@@ -81,7 +85,8 @@ internal sealed class PrepareTask
             if (CovariatePreparation.Bin(column, values, notices) is not { } binned)
                 continue;
             checks.AddCovariate(column, values, binned);
-            covariates.Add(new PreparedCovariate(column.Name, shards.Write(binned), binned.Bins.Terms));
+            var unusual = CovariatePreparation.UnusualRows(binned.Bins, cohort.Rows);
+            covariates.Add(new PreparedCovariate(column.Name, shards.Write(binned), binned.Bins.Terms, unusual));
         }
 
         notices.AddRange(table.ReadingNotices());
@@ -147,7 +152,7 @@ internal sealed class PrepareTask
         // One bad outcome among many stops nothing else, but a study with no other is at fault.
         return outcomes.Any(outcome => outcome.Failure is null)
             ? outcomes
-            : throw new InputException(string.Join('\n', outcomes.Select(outcome => outcome.Failure)));
+            : throw new InputException(cohort.Names.In(string.Join('\n', outcomes.Select(outcome => outcome.Failure))));
     }
 
     private static IEnumerable<DataNotice> RowNotices(Cohort cohort, Partition[] partitions) =>

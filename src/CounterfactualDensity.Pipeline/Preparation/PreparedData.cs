@@ -69,7 +69,8 @@ internal sealed record StoredColumn(ContentKey[] Shards)
 }
 
 /// <param name="Terms">The coefficients that it needs in a linear model.</param>
-internal sealed record PreparedCovariate(string Name, StoredColumn Codes, int Terms);
+/// <param name="UnusualRows">Those with a value other than its commonest.</param>
+internal sealed record PreparedCovariate(string Name, StoredColumn Codes, int Terms, int UnusualRows);
 
 /// <summary>
 /// The subgroups that one column makes: a row's code indexes <paramref name="Labels"/> and <paramref name="Rows"/>.
@@ -89,6 +90,9 @@ internal sealed record PreparedOutcome(
 )
 {
     public DetectionLimits Limits { get; init; } = DetectionLimits.None;
+
+    /// <summary>The rows at each of the grid's atoms.</summary>
+    public int[] AtomRows { get; init; } = [];
 }
 
 /// <param name="Partition">Null for all rows.</param>

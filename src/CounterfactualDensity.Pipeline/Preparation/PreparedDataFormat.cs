@@ -30,6 +30,7 @@ internal static class PreparedDataFormat
             writer.Write(covariate.Name);
             Column(covariate.Codes);
             writer.Write(covariate.Terms);
+            writer.Write(covariate.UnusualRows);
         });
         writer.WriteEach(data.Partitions, partition =>
         {
@@ -47,6 +48,7 @@ internal static class PreparedDataFormat
             writer.WriteEach(outcome.Observed, writer.WriteArray);
             writer.WriteArray(outcome.Limits.Lower);
             writer.WriteArray(outcome.Limits.Upper);
+            writer.WriteArray(outcome.AtomRows);
         });
         writer.WriteEach(data.Repeats, Column);
         writer.WriteEach(data.Halves, Column);
@@ -81,7 +83,12 @@ internal static class PreparedDataFormat
             Column(),
             reader.ReadOptional(Column),
             reader.ReadOptional(Column),
-            reader.ReadEach(_ => new PreparedCovariate(reader.ReadString(), Column(), reader.ReadInt32())),
+            reader.ReadEach(_ => new PreparedCovariate(
+                reader.ReadString(),
+                Column(),
+                reader.ReadInt32(),
+                reader.ReadInt32()
+            )),
             reader.ReadEach(_ => new PreparedPartition(
                 reader.ReadString(),
                 reader.ReadEach(_ => reader.ReadString()),
@@ -97,6 +104,7 @@ internal static class PreparedDataFormat
             )
             {
                 Limits = new DetectionLimits(reader.ReadArray<double>(), reader.ReadArray<double>()),
+                AtomRows = reader.ReadArray<int>(),
             }),
             reader.ReadEach(_ => Column()),
             reader.ReadEach(_ => Column()),

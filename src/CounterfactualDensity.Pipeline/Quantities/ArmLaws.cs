@@ -28,7 +28,5 @@ internal sealed class ArmLaws(CrossFit fit, Study study, OutcomeSpec outcome, IE
 
     public DetectionLimits Limits { get; init; } = DetectionLimits.None;
 
-    public Suppression Suppression { get; } = new(fit, study.MinimumCell);
-
     public DistributionFunction Distribution(int arm) => _distributions[arm];
 }

@@ -1,16 +1,14 @@
+using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Summaries;
 
 namespace CounterfactualDensity.Pipeline.Quantities;
 
 internal sealed record ArmMean() : ArmEstimand("mean")
 {
+    public override Exposure Reveals(OutcomePlan outcome, string term) => new Exposure.Mean();
+
     public override IEnumerable<EstimandTerm> Terms(ArmLaws laws) =>
-        [
-            new("", arm => Means.Of(laws.Fit, arm, laws.Level).Cautioned(laws.Limits.Any))
-            {
-                IsHidden = laws.Suppression.HidesMean,
-            },
-        ];
+        [new("", arm => Means.Of(laws.Fit, arm, laws.Level).Cautioned(laws.Limits.Any))];
 }
 
 internal sealed record MeanDifference() : ContrastEstimand(new ArmMean(), ContrastKind.Difference)

@@ -1,4 +1,5 @@
 using CounterfactualDensity.Inference;
+using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Summaries;
 
 namespace CounterfactualDensity.Pipeline.Quantities;
@@ -14,6 +15,8 @@ internal sealed record ArmQuantile() : ArmEstimand("quantile")
         laws.Limits.Any && laws.Limits.Reach(Of(laws, arm, probability));
 
     public override string Label(string term) => term == Median ? "Median" : "Quantile " + term;
+
+    public override Exposure Reveals(OutcomePlan outcome, string term) => new Exposure.Quantile(term);
 
     public override IEnumerable<EstimandTerm> Terms(ArmLaws laws) =>
         from probability in Wanted(laws)

@@ -1,3 +1,5 @@
+using CounterfactualDensity.Pipeline.Planning;
+
 namespace CounterfactualDensity.Pipeline.Quantities;
 
 /// <summary>How an arm's quantity is set against the reference's.</summary>
@@ -19,9 +21,9 @@ internal abstract record ContrastEstimand(ArmEstimand OfArm, ContrastKind Kind) 
 
     public string FullLabel(string term) => $"{OfArm.Label(term)}, {Kind.Words}";
 
-    /// <summary>
-    /// Each estimates an arm against <see cref="ArmLaws.Reference"/>. A term is also suppressed wherever either arm's
-    /// own is, since it would give that away.
-    /// </summary>
+    /// <summary>With one arm's own figure, a contrast gives the other's.</summary>
+    public override Exposure Reveals(OutcomePlan outcome, string term) => OfArm.Reveals(outcome, term);
+
+    /// <summary>Each estimates an arm against <see cref="ArmLaws.Reference"/>.</summary>
     public abstract IEnumerable<EstimandTerm> Terms(ArmLaws laws);
 }

@@ -1,4 +1,5 @@
 using CounterfactualDensity.Distances;
+using CounterfactualDensity.Pipeline.Planning;
 
 namespace CounterfactualDensity.Pipeline.Quantities;
 
@@ -8,6 +9,8 @@ internal sealed record DistanceEstimand() : Estimand("distance")
     public override double? NullValue => 0;
 
     public override string Label(string term) => KnownDistances.Find(term)?.Label ?? term;
+
+    public override Exposure Reveals(OutcomePlan outcome, string term) => new Exposure.Shape();
 
     public override bool IsHeadline(string term) => true;
 

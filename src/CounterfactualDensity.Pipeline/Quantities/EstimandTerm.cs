@@ -8,9 +8,6 @@ namespace CounterfactualDensity.Pipeline.Quantities;
 /// </summary>
 internal sealed record EstimandTerm(string Text, Func<int, Summary> Estimate)
 {
-    /// <summary>Whether it would give away a count of rows below <c>minimum_cell</c>.</summary>
-    public Func<int, bool> IsHidden { get; init; } = _ => false;
-
     /// <summary>Whether the arm has a row for it at all.</summary>
     public Func<int, bool> Applies { get; init; } = _ => true;
 

@@ -3,7 +3,7 @@ using CounterfactualDensity.Summaries;
 namespace CounterfactualDensity.Pipeline.Quantities;
 
 /// <summary>A set of the outcome's values, under its term.</summary>
-internal sealed record NamedEvent(string Term, OutcomeEvent Event, Func<int, bool> IsHidden)
+internal sealed record NamedEvent(string Term, OutcomeEvent Event)
 {
     /// <summary>Whether a value beyond a detection limit could be in it or not.</summary>
     public bool IsUncertain { get; init; }
@@ -18,10 +18,7 @@ internal abstract record EventProbability(string Name) : ArmEstimand(Name)
         from named in Events(laws)
         select new EstimandTerm(named.Term, arm =>
             Probabilities.Of(laws.Fit, arm, named.Event, laws.Level).Cautioned(named.IsUncertain)
-        )
-        {
-            IsHidden = named.IsHidden,
-        };
+        );
 }
 
 internal abstract record ProbabilityDifference(EventProbability Probability)

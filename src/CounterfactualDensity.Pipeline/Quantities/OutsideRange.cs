@@ -1,3 +1,4 @@
+using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Summaries;
 
 namespace CounterfactualDensity.Pipeline.Quantities;
@@ -6,6 +7,9 @@ namespace CounterfactualDensity.Pipeline.Quantities;
 internal sealed record OutsideRange() : ArmEstimand("outside_range")
 {
     public override string Label(string term) => $"Probability {term} the density's range";
+
+    public override Exposure Reveals(OutcomePlan outcome, string term) =>
+        new Exposure.Slot(outcome.Outcome.Grid!.Slots - (term == "below" ? 2 : 1));
 
     public override IEnumerable<EstimandTerm> Terms(ArmLaws laws) =>
         [
@@ -16,7 +20,6 @@ internal sealed record OutsideRange() : ArmEstimand("outside_range")
     private static EstimandTerm Side(ArmLaws laws, string side, int slot, OutcomeEvent outside) =>
         new(side, arm => Probabilities.Of(laws.Fit, arm, outside, laws.Level))
         {
-            Applies = arm => laws.Suppression.RowsIn(arm, slot) > 0,
-            IsHidden = arm => laws.Suppression.HidesSlot(arm, slot),
+            Applies = arm => laws.Fit.Total.Counts[arm * laws.Grid.Slots + slot] > 0,
         };
 }

@@ -70,7 +70,11 @@ internal sealed record DensityCurve(
     double[] BandLower,
     double[] BandUpper,
     IReadOnlyList<DifferingRange> Differs
-);
+)
+{
+    /// <summary>Whether a withheld probability is spread over the curve, or over one of a difference's two.</summary>
+    public bool Rescaled { get; init; }
+}
 
 /// <param name="Higher">Whether the arm's density is above the reference's.</param>
 internal sealed record DifferingRange(double From, double To, bool Higher);
@@ -81,7 +85,11 @@ internal sealed record DifferingRange(double From, double To, bool Higher);
 internal sealed record OutcomeHistogram(string Arm, double[] Edges, double[] Shares);
 
 /// <summary>P(Y &lt;= y) under one arm, with pointwise intervals. It needs no model.</summary>
-internal sealed record DistributionCurve(string Arm, double[] Y, double[] Probability, double[] Lower, double[] Upper);
+internal sealed record DistributionCurve(string Arm, double[] Y, double[] Probability, double[] Lower, double[] Upper)
+{
+    /// <summary>Why points are left out, if any are.</summary>
+    public string Note { get; init; } = "";
+}
 
 /// <param name="Covariance">Of the coefficients; given for the chosen model, and empty for the others.</param>
 internal sealed record ModelResult(

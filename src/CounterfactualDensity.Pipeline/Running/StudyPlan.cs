@@ -1,4 +1,5 @@
 using CounterfactualDensity.Pipeline.Aggregation;
+using CounterfactualDensity.Pipeline.Disclosure;
 using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Pipeline.Preparation;
 using CounterfactualDensity.Pipeline.Results;
@@ -22,10 +23,11 @@ internal sealed class StudyPlan(RunRequest request, int shardRows = StudyPlan.De
     public StudyResults Aggregate(ITaskContext context, IReadOnlyDictionary<ContentKey, string> failures, int threads)
     {
         var tasks = TasksOf(context);
-        return StudyAggregation.Run(tasks.Design, tasks.Outcomes, new TaskResults(context, failures), threads);
+        var draft = StudyAggregation.Run(tasks.Design, tasks.Outcomes, new TaskResults(context, failures), threads);
+        return DisclosureControl.Apply(draft, analysis => analysis.ReadSums(context));
     }
 
-    public DataRecord DescribeData(ITaskContext context) => DesignOf(context).Data.Record;
+    public DataRecord DescribeData(ITaskContext context) => StudyScreen.Record(DesignOf(context));
 
     public StudyDesign DesignOf(ITaskContext context) => TasksOf(context).Design;
 

@@ -40,7 +40,9 @@ internal static class ResultTables
 
     public static byte[] Densities(StudyResults results)
     {
-        var table = new CsvTable("outcome,subgroup,arm,reference,model,y,density,lower,upper,band_lower,band_upper");
+        var table = new CsvTable(
+            "outcome,subgroup,arm,reference,model,y,density,lower,upper,band_lower,band_upper,rescaled"
+        );
         foreach (var analysis in results.Analyses)
         {
             foreach (var curve in analysis.Densities)
@@ -59,6 +61,7 @@ internal static class ResultTables
                         .Number(curve.Upper[i])
                         .Number(curve.BandLower[i])
                         .Number(curve.BandUpper[i])
+                        .Number(curve.Rescaled ? 1 : 0)
                         .EndRow();
                 }
             }

@@ -30,6 +30,14 @@ internal static class DensityLegend
                 + "or the distribution functions contradict it: models ripple.";
         }
 
+        var rescaled = arms.Where(arm => arm.Rescaled).Select(arm => view.ArmLabel(arm.Arm)).ToList();
+        if (rescaled.Count > 0)
+        {
+            text +=
+                $" For {Labels.List(rescaled)}, a suppressed probability is spread over the curve and its bands, "
+                + "which raises them in proportion.";
+        }
+
         return view.Outcome is { Atoms.Count: > 0 } ? text + " Point masses are not part of the curves." : text;
     }
 }

@@ -31,7 +31,12 @@ internal static class SummaryFigures
             return;
 
         var x = OutcomeAxes.Compressed(view.Outcome)
-            ?? Axis.Linear(view.Result.Outcome, curves[0].Y[0], curves[0].Y[^1], margin: 0.01);
+            ?? Axis.Linear(
+                view.Result.Outcome,
+                curves.Min(curve => curve.Y[0]),
+                curves.Max(curve => curve.Y[^1]),
+                margin: 0.01
+            );
         var plot = new Plot(x, Axis.Linear("Probability of this value or less", 0, 1.02));
         foreach (var curve in curves)
         {
@@ -42,7 +47,10 @@ internal static class SummaryFigures
             plot.Line(series, drawn.Y, drawn.Probability);
         }
 
-        plot.Write(html, $"Distribution functions, with pointwise {view.Level} intervals");
+        var notes = curves.Select(curve => curve.Note).Where(note => note.Length > 0).Distinct().ToList();
+        if (curves.Count < view.Study.Arms.Count)
+            notes.Add("An arm without a curve is suppressed.");
+        plot.Write(html, $"Distribution functions, with pointwise {view.Level} intervals", string.Join(' ', notes));
     }
 
     /// <summary>

@@ -81,6 +81,7 @@ internal static class ResultsWriter
         json.Numbers("band_lower", curve.BandLower);
         json.Numbers("band_upper", curve.BandUpper);
         json.Objects("differs", curve.Differs, Differing);
+        json.WriteBoolean("rescaled", curve.Rescaled);
     }
 
     private static void Differing(Utf8JsonWriter json, DifferingRange range)
@@ -104,6 +105,7 @@ internal static class ResultsWriter
         json.Numbers("probability", curve.Probability);
         json.Numbers("lower", curve.Lower);
         json.Numbers("upper", curve.Upper);
+        json.WriteString("note", curve.Note);
     }
 
     private static void Model(Utf8JsonWriter json, ModelResult model)

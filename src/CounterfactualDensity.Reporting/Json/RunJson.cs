@@ -68,6 +68,8 @@ internal static class RunJson
     {
         json.WriteStartObject("data");
         json.WriteNumber("rows", data.Rows);
+        if (data.HasMoreRows)
+            json.WriteBoolean("has_more_rows", true);
         json.WriteStartObject("detected");
         data.Detected.WriteProperties(json);
         json.WriteEndObject();

@@ -37,6 +37,12 @@ internal sealed class CellLayout
 
     public Heap[] Heaps { get; }
 
+    public bool IsAllHeaps => _even == 0;
+
+    /// <summary>The share of the cell's values that are at most y, in all arms together.</summary>
+    public double ShareAtMost(double y) =>
+        _even * (Position(y) + 1) / 2 + Heaps.Where(heap => heap.Value <= y).Sum(heap => heap.Share);
+
     /// <summary>The coefficients of the cell's level and slope in P(cell, Y &lt;= y).</summary>
     public (double Level, double Slope) AtMost(double y)
     {

@@ -34,7 +34,7 @@ public sealed class PreparationTests : IDisposable
     [Fact]
     public void Columns_share_one_buffer_and_keep_nothing_of_the_one_before()
     {
-        var cohort = new Cohort(_table, _study);
+        var cohort = new Cohort(_table, _study, _study.MinimumCell);
         var buffer = cohort.Load(_table.Outcomes[0]);
 
         Assert.All(_table.Covariates, column =>
@@ -63,7 +63,7 @@ public sealed class PreparationTests : IDisposable
 
     private PreparedOutcome Prepare(OutcomeSpec spec, Action onWrite)
     {
-        var cohort = new Cohort(_table, _study);
+        var cohort = new Cohort(_table, _study, _study.MinimumCell);
         var store = WatchedStore.OnChange(new FolderStore(_folder["store"]), onWrite);
         var context = new TaskContext(new ArtifactStore(store), new ValueCache(), null, CancellationToken.None);
         var shards = new ShardWriter(context, cohort.Rows, null, Rows);

@@ -11,11 +11,11 @@ public class SuppressionTests : Workbench
     public void A_small_subgroup_shows_no_number_anywhere()
     {
         var results = Run(
-            _patients.With("region", row => row < 24 ? "island" : "mainland"),
-            "subgroups: [region]",
+            _patients.With("region", row => row < 24 ? 0 : 2),
+            "subgroups: [{column: region, breaks: [1]}]",
             "minimum_cell: 25"
         );
-        var island = results.Analysis("region=island");
+        var island = results.Analysis("region=(-inf,1)");
         Assert.Equal((ResultStatus.Suppressed, null), (island.Status, island.Rows));
         Assert.All(island.Estimates, row =>
             Assert.Equal(
@@ -37,7 +37,7 @@ public class SuppressionTests : Workbench
         );
         Assert.Equal(ResultStatus.Suppressed, results.Row(Estimands.HeterogeneityTest).Status);
         // The other subgroup's size, taken from the total, would give the island's.
-        Assert.Null(results.Analysis("region=mainland").Rows);
+        Assert.Null(results.Analysis("region=[1,inf)").Rows);
     }
 
     [Fact]
@@ -66,7 +66,7 @@ public class SuppressionTests : Workbench
                 _patients.With("y", row => events.Contains(row) || (_patients.A[row] == 0 && row % 4 == 0) ? 1 : 0)
             )
             .Analysis();
-        Assert.All(analysis.Estimates.Where(row => row.Arm == "1" && row.Estimand != Estimands.EqualityTest), row =>
+        Assert.All(analysis.Estimates.Where(row => row.Arm == "1"), row =>
             Assert.Equal(ResultStatus.Suppressed, row.Status)
         );
         Assert.Equal(["0"], analysis.Distributions.Select(curve => curve.Arm));

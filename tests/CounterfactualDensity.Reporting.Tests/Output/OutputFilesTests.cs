@@ -37,7 +37,10 @@ public sealed class OutputFilesTests
         var lines = Text(results, OutputFiles.Densities).TrimEnd().Split('\n');
         var curve = results.Analyses[0].Densities[^1];
 
-        Assert.Equal("outcome,subgroup,arm,reference,model,y,density,lower,upper,band_lower,band_upper", lines[0]);
+        Assert.Equal(
+            "outcome,subgroup,arm,reference,model,y,density,lower,upper,band_lower,band_upper,rescaled",
+            lines[0]
+        );
         Assert.Equal(1 + 3 * 201, lines.Length);
         Assert.StartsWith("cost,all,new,usual,series/cosine/l2/6,", lines[^1], StringComparison.Ordinal);
         Assert.Equal(

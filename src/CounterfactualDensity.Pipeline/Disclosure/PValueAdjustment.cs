@@ -2,7 +2,7 @@ using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Studies;
 using CounterfactualDensity.Summaries;
 
-namespace CounterfactualDensity.Pipeline.Aggregation;
+namespace CounterfactualDensity.Pipeline.Disclosure;
 
 /// <summary>
 /// Adjusts p-values across the study. A family is one estimand over all outcomes, subgroups, arms and terms.

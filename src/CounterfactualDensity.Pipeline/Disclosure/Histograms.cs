@@ -1,9 +1,7 @@
-using CounterfactualDensity.Inference;
-using CounterfactualDensity.Pipeline.Planning;
-using CounterfactualDensity.Pipeline.Quantities;
+using CounterfactualDensity.Pipeline.Aggregation;
 using CounterfactualDensity.Pipeline.Results;
 
-namespace CounterfactualDensity.Pipeline.Aggregation;
+namespace CounterfactualDensity.Pipeline.Disclosure;
 
 /// <summary>
 /// Each arm's observed outcomes in bins of whole cells. No bin holds fewer than <c>minimum_cell</c> rows, and counts
@@ -13,20 +11,20 @@ internal static class Histograms
 {
     private const int FewestBins = 2;
 
-    public static OutcomeHistogram[] Of(AnalysisPlan analysis, CrossFit fit)
+    public static OutcomeHistogram[] Of(AnalysisCells cells)
     {
-        var design = analysis.Design;
-        var histograms = analysis.Arms.Select(arm => Of(fit, arm, design.Data.Arms[arm], design.Study.MinimumCell));
+        var histograms = cells.ShownArms.Select(arm =>
+            Of(cells.Arms[arm].Counts, cells.Design.Data.Arms[arm], cells.Minimum)
+        );
         return [.. histograms.OfType<OutcomeHistogram>()];
     }
 
     /// <summary>Null if the arm's rows fill too few bins.</summary>
-    public static OutcomeHistogram? Of(CrossFit fit, int arm, string label, int minimumCell)
+    private static OutcomeHistogram? Of(ArmCounts counts, string label, int minimumCell)
     {
-        var grid = fit.Grid;
-        var suppression = new Suppression(fit, minimumCell);
+        var grid = counts.Grid;
         var step = Math.Max(minimumCell, 1);
-        double[] slots = [.. Enumerable.Range(0, grid.Slots).Select(slot => suppression.RowsIn(arm, slot))];
+        var slots = counts.Rows;
         var edges = Edges(slots[..grid.Cells], step);
         if (edges.Count <= FewestBins)
             return null;

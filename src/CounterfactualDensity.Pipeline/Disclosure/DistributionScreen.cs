@@ -1,0 +1,70 @@
+using CounterfactualDensity.Pipeline.Preparation;
+using CounterfactualDensity.Pipeline.Quantities;
+using CounterfactualDensity.Pipeline.Results;
+using CounterfactualDensity.Summaries;
+
+namespace CounterfactualDensity.Pipeline.Disclosure;
+
+/// <summary>
+/// The steps and the ends of a distribution function are probabilities of intervals. Where an arm has a small cell,
+/// only the points from which no small count follows are kept. Their values are as estimated.
+/// </summary>
+internal static class DistributionScreen
+{
+    public static DistributionCurve[] Curves(AnalysisCells cells) =>
+        [
+            .. from curve in cells.Draft.Result.Distributions
+            let arm = cells.Shown(curve.Arm)
+            where arm is not null && !WouldUndoRescaling(cells, arm)
+            let screened = Screened(cells, arm, curve)
+            where screened.Y.Length > 0
+            select screened,
+        ];
+
+    // Set beside the area under the rescaled density, exact shares would show the factor.
+    private static bool WouldUndoRescaling(AnalysisCells cells, ArmCells arm) => cells.IsUnadjusted && arm.IsRescaled;
+
+    private static DistributionCurve Screened(AnalysisCells cells, ArmCells arm, DistributionCurve curve)
+    {
+        if (arm.IsAlmostConstant)
+            return Keeping(curve, [], cells.Minimum);
+
+        var hasSmallCell = arm.HiddenSlots.Count > 0 || arm.HidesAnInterval || HasRareHeap(arm, cells.Minimum);
+        var known = hasSmallCell ? arm.Known() : null;
+        var kept = new List<int>();
+        foreach (var (point, y) in curve.Y.Index())
+        {
+            if (!cells.IsUnnamed(y) && (known?.TryAdd(new Exposure.Interval(double.NegativeInfinity, y)) ?? true))
+                kept.Add(point);
+        }
+
+        return kept.Count == curve.Y.Length ? curve : Keeping(curve, kept, cells.Minimum);
+    }
+
+    // In a count or a coarsely rounded outcome, a step is the share of one exact value.
+    private static bool HasRareHeap(ArmCells arm, int minimum) =>
+        arm.Grid.Heaps.Length > 0
+        && Enumerable
+            .Range(0, arm.Grid.Cells)
+            .Where(cell => arm.Counts.Rows[cell] > 0)
+            .Any(cell =>
+                new CellLayout(arm.Grid, cell) is { IsAllHeaps: true } layout
+                && layout.Heaps.Any(heap => SmallCells.IsSmall(heap.Share * arm.Counts.Rows[cell], minimum))
+            );
+
+    private static DistributionCurve Keeping(DistributionCurve curve, List<int> points, int minimum)
+    {
+        return new DistributionCurve(
+            curve.Arm,
+            Kept(curve.Y),
+            Kept(curve.Probability),
+            Kept(curve.Lower),
+            Kept(curve.Upper)
+        )
+        {
+            Note = Reasons.Thinned(minimum),
+        };
+
+        double[] Kept(double[] values) => [.. points.Select(point => values[point])];
+    }
+}
