@@ -47,6 +47,7 @@ public class QuantityTests
     [InlineData("12 34 5678")]
     [InlineData("March 2020 to May 2021")]
     [InlineData("C50.1 and C50.9")]
+    [InlineData("22 \u0301 March 2020")]
     public void Other_text_with_digits_is_no_date(string text) =>
         Assert.Equal([0], Values(text, ColumnReading.Automatic, ColumnType.Category));
 

@@ -49,8 +49,12 @@ internal static class DistributionScreen
             .Where(cell => arm.Counts.Rows[cell] > 0)
             .Any(cell =>
                 new CellLayout(arm.Grid, cell) is { IsAllHeaps: true } layout
-                && layout.Heaps.Any(heap => SmallCells.IsSmall(heap.Share * arm.Counts.Rows[cell], minimum))
+                && SmallCells.IsSmall(FewestPlaced(layout) * arm.Counts.Rows[cell], minimum)
             );
+
+    // A cell's level and slope place two heaps exactly. Of more, they give only the total.
+    private static double FewestPlaced(CellLayout cell) =>
+        cell.Heaps.Length <= 2 ? cell.Heaps.Min(heap => heap.Share) : 1;
 
     private static DistributionCurve Keeping(DistributionCurve curve, List<int> points, int minimum)
     {

@@ -41,7 +41,7 @@ internal sealed class MeanRounding(AnalysisCells cells, Func<AnalysisSums> readS
             Upper = value + Margin(upper - exact),
             PValue = isDifference ? Student(row).PValue(Math.Max(Math.Abs(value) - slack, 0) / error) : null,
             Status = ResultStatus.Caution,
-            Note = $"{Reasons.Rounded(cells.Minimum)} {row.Note}".TrimEnd(),
+            Note = $"{Reasons.Rounded(Rounding.Tidy(slack), cells.Minimum)} {row.Note}".TrimEnd(),
         };
 
         // The exact margin holds the skewness, which would count the rare value too.

@@ -1,8 +1,12 @@
+using CounterfactualDensity.Pipeline.Preparation;
 using CounterfactualDensity.Pipeline.Results;
 
 namespace CounterfactualDensity.Pipeline.Disclosure;
 
-/// <summary>Blanks the small bins of the overlap plots, and one more where the shares would add up to them.</summary>
+/// <summary>
+/// Blanks the small bins of the overlap plots. Where the shares would add up to a small count, or give a withheld size,
+/// they are taken of the other bins' counts, rounded as a histogram's are.
+/// </summary>
 internal static class OverlapScreen
 {
     public static OverlapHistogram[] Plots(AnalysisCells cells)
@@ -23,16 +27,18 @@ internal static class OverlapScreen
 
     private static double?[] Shares(AnalysisCells cells, double?[] shares, double rows)
     {
-        var hidden = Complement.Hidden(Array.ConvertAll(shares, share => rows * (share ?? 0)), 0, cells.Minimum);
-        var isRounded = cells.HidesSize && cells.Minimum > 1;
-        return
-        [
-            .. shares.Select(
-                (share, bin) =>
-                    hidden.Contains(bin) ? null
-                    : isRounded ? Rounding.ToTwoDigits(share)
-                    : share
-            ),
-        ];
+        var minimum = cells.Minimum;
+        var counts = Array.ConvertAll(shares, share => Math.Round(rows * (share ?? 0)));
+        var hidden = counts.Where(IsSmall).Sum();
+        if (!IsSmall(hidden) && !(cells.HidesSize && minimum > 1))
+            return [.. shares.Select((share, bin) => IsSmall(counts[bin]) ? null : share)];
+
+        var rounded = Array.ConvertAll(counts, count =>
+            IsSmall(count) ? (double?)null : Rounding.Nearest(count, minimum)
+        );
+        var total = Math.Max(rounded.Sum() ?? 0, 1);
+        return Array.ConvertAll(rounded, count => count / total);
+
+        bool IsSmall(double count) => SmallCells.IsSmall(count, minimum);
     }
 }

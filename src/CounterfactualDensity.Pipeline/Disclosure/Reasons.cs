@@ -40,8 +40,9 @@ internal static class Reasons
     public static string ExactMean(int minimum) =>
         $"Withheld, since an arm's exact mean would count a value that {Few(minimum)} have {Key}.";
 
-    public static string Rounded(int minimum) =>
-        $"Rounded, since an arm's exact mean would count a value that {Few(minimum)} have {Key}."
+    public static string Rounded(double slack, int minimum) =>
+        FormattableString.Invariant($"Rounded by up to {slack}, ")
+        + $"since an arm's exact mean would count a value that {Few(minimum)} have {Key}."
         + " Its uncertainty allows for the rounding.";
 
     public static string Cover(int minimum) =>

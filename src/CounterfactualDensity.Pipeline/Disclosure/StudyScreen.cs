@@ -15,7 +15,7 @@ internal static class StudyScreen
         || subgroup.Rows >= design.Study.MinimumCell
         || design.Study.Subgroups[Array.IndexOf(design.Data.Partitions, partition)].Breaks is not null;
 
-    /// <summary>Whether each point mass may be named: [Atoms]. A stated value or a laboratory's limit is nobody's.</summary>
+    /// <summary>Whether each point mass may be named: [Atoms]. A stated value or a limit is nobody's.</summary>
     public static bool[] NamedAtoms(StudyDesign design, int index)
     {
         var outcome = design.Data.Outcomes[index];

@@ -6,7 +6,7 @@ using CounterfactualDensity.Pipeline.Quantities;
 namespace CounterfactualDensity.Pipeline.Disclosure;
 
 /// <summary>Neighbouring values of a few-valued outcome, of which one is rare in some arm. All arms share it.</summary>
-/// <param name="First">With <paramref name="Last"/>, its atoms. Such an outcome has no cells, so they are slots too.</param>
+/// <param name="First">With <paramref name="Last"/>, its atoms. Without cells, they are slots too.</param>
 internal sealed record ValuePool(OutcomeGrid Grid, int First, int Last)
 {
     public IEnumerable<int> Atoms => Enumerable.Range(First, Last - First + 1);

@@ -42,7 +42,7 @@ internal abstract record Estimand(string Name, EstimandRole Role = EstimandRole.
     /// <summary>Whether it refers to the outcome rescaled to [0, 1], and so moves with the outcome's range.</summary>
     public virtual bool IsOnUnitScale(string term) => false;
 
-    /// <summary>What a row tells about an arm's rows. Until an estimand says, disclosure control withholds it.</summary>
+    /// <summary>What a row tells about an arm's rows. Until an estimand says, it is withheld.</summary>
     public virtual Exposure Reveals(OutcomePlan outcome, string term) => new Exposure.Undeclared();
 
     public sealed override string ToString() => Name;

@@ -25,7 +25,7 @@ internal abstract record Exposure
     /// <summary>The shape of the density, inside the range and off the point masses.</summary>
     public sealed record Shape : Exposure;
 
-    /// <summary>One figure for a whole distribution. It gives a count only where that is all there is to know.</summary>
+    /// <summary>One figure for a whole distribution. It gives a count only if that is all there is.</summary>
     public sealed record Distribution : Exposure;
 
     /// <summary>One figure for all the subgroups of a column.</summary>

@@ -46,7 +46,7 @@ internal static class OverlapFigures
                 html,
                 "Overlap",
                 "Where one side has no rows, the comparison rests on extrapolation."
-                    + (hasGaps ? " Bins with too few rows to show are left empty." : "")
+                    + (hasGaps ? " Bins with too few rows to show are left empty, and the others may be rounded." : "")
             );
         }
 

@@ -75,8 +75,12 @@ internal static class SummaryFigures
         {
             var at = curve.Y[i];
             var isNewValue = i == 0 || curve.Y[i - 1] < at;
-            if (i > 0 && view.Outcome is { HasDensity: false })
-                Add(at, i - 1, 0);
+            if (i > 0 && view.Outcome is { HasDensity: false } outcome)
+            {
+                // Across a value that is left out, the function is not level.
+                if (!outcome.Atoms.Any(value => value > curve.Y[i - 1] && value < at))
+                    Add(at, i - 1, 0);
+            }
             else if (isNewValue && atoms.Find(atom => atom.At == at).Mass is > 0 and var mass)
                 Add(at, i, Math.Min(mass, curve.Probability[i]));
             Add(at, i, 0);

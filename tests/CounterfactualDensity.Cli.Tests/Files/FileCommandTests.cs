@@ -43,6 +43,29 @@ public sealed class FileCommandTests : IDisposable
         );
     }
 
+    [Theory]
+    [InlineData("check")]
+    [InlineData("run")]
+    public async Task The_terminal_names_no_identifier_and_no_rare_level(string command)
+    {
+        var rows = Enumerable
+            .Range(0, 120)
+            .Select(row =>
+                $"MARKER-{row},{(row == 0 ? "MARKER" : "common")},{row % 2},{(row == 1 ? 4321 : row % 3)}\n"
+            );
+        _folder.Write("d.csv", "patient,diagnosis,a,y\n" + string.Concat(rows));
+        const string Study = "data: d.csv\ntreatment: a\noutcomes: [y]\ncovariates: []\n";
+        _folder.Write("patient.yaml", Study + "subgroups: [patient]");
+        _folder.Write("diagnosis.yaml", Study + "subgroups: [diagnosis]");
+
+        var refused = await FinishAsync(2, command, "patient.yaml");
+        var finished = await FinishAsync(0, command, "diagnosis.yaml");
+
+        Assert.Contains("'patient' looks like an identifier", refused.Error);
+        Assert.Contains("diagnosis=common", finished.Output);
+        Assert.DoesNotMatch("MARKER|4321", refused.Output + refused.Error + finished.Output + finished.Error);
+    }
+
     [Fact]
     public async Task A_setting_overrides_what_was_detected()
     {

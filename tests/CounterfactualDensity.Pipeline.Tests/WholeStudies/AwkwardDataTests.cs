@@ -127,6 +127,15 @@ public class AwkwardDataTests : Workbench
     }
 
     [Fact]
+    public void A_missing_code_in_an_outcome_is_a_caution_and_not_a_notice_too()
+    {
+        var patients = new Patients();
+        var results = Run(patients.With("y", row => row < 20 ? 999 : patients.Y[row]));
+        Assert.Contains("often holds 999", results.Difference().Note);
+        Assert.Empty(results.Notices);
+    }
+
+    [Fact]
     public void One_empty_subgroup_in_ten_stops_nothing()
     {
         var results = Run(

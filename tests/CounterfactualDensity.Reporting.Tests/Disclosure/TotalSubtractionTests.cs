@@ -117,7 +117,8 @@ public sealed class TotalSubtractionTests : UnadjustedTrial
             [.. Numbers(files.Analysis()["overlap"]![0]!["in_arm"]).Select(share => Arm * share)];
 
         Assert.Equal(3, Bins(open).Where(IsSmall).Sum(), 1e-6);
-        Assert.InRange(Arm - Bins(guarded).Sum(), 5, Arm);
+        Assert.Equal(0, Arm - Bins(guarded).Sum(), 1e-6);
+        Assert.DoesNotContain(Bins(guarded), IsSmall);
     }
 
     [Fact]

@@ -2,7 +2,7 @@ using CounterfactualDensity.Pipeline.Tests.WholeStudies;
 
 namespace CounterfactualDensity.Reporting.Tests.Disclosure;
 
-/// <summary>Two arms of 200 rows and no covariates, where a probability times 200 is a count. Arm 1 comes first.</summary>
+/// <summary>Two arms of 200 rows and no covariates: a probability times 200 is a count. Arm 1 is first.</summary>
 public abstract class UnadjustedTrial : Workbench
 {
     protected const int Arm = 200;

@@ -51,6 +51,7 @@ public sealed class OutputFilesTests
                 curve.Upper[^1],
                 curve.BandLower[^1],
                 curve.BandUpper[^1],
+                0,
             ],
             lines[^1].Split(',')[5..].Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))
         );
