@@ -68,7 +68,7 @@ internal sealed class EstimateScreen(AnalysisCells cells, AnalysisCells[] ofOutc
             Exposure.Mean or Exposure.Distribution => arm.IsAlmostConstant ? Reasons.AlmostConstant(minimum) : null,
             Exposure.Slot slot => arm.HiddenSlots.Contains(slot.Index) ? SlotReason(arm) : null,
             Exposure.Interval interval => arm.Shows(interval) ? null : Reasons.Interval(minimum),
-            Exposure.Quantile quantile => IsRare(quantile, label, arm) ? Reasons.Quantile(minimum) : null,
+            Exposure.QuantileValue quantile => IsRare(quantile, label, arm) ? Reasons.Quantile(minimum) : null,
             Exposure.Shape => arm.HidesShape ? Reasons.Shape(cells.Design.SmallestCell) : null,
             Exposure.Subgroups subgroups => HidesAMean(subgroups, cells.ArmOf(label)) ? Reasons.Subgroups : null,
             _ => minimum > 1 ? Reasons.Undeclared : null,
@@ -89,7 +89,7 @@ internal sealed class EstimateScreen(AnalysisCells cells, AnalysisCells[] ofOutc
         );
 
     // A quantile on a withheld point mass, or beyond the range with it, brackets that probability.
-    private bool IsRare(Exposure.Quantile quantile, string label, ArmCells arm)
+    private bool IsRare(Exposure.QuantileValue quantile, string label, ArmCells arm)
     {
         var own = Found.FirstOrDefault(row =>
             row.Estimand == Estimands.Quantile && row.Term == quantile.Term && row.Arm == label

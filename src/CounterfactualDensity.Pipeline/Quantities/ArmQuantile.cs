@@ -16,7 +16,7 @@ internal sealed record ArmQuantile() : ArmEstimand("quantile")
 
     public override string Label(string term) => term == Median ? "Median" : "Quantile " + term;
 
-    public override Exposure Reveals(OutcomePlan outcome, string term) => new Exposure.Quantile(term);
+    public override Exposure Reveals(OutcomePlan outcome, string term) => new Exposure.QuantileValue(term);
 
     public override IEnumerable<EstimandTerm> Terms(ArmLaws laws) =>
         from probability in Wanted(laws)

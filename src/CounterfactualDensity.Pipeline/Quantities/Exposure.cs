@@ -14,7 +14,7 @@ internal abstract record Exposure
     public sealed record Mean : Exposure;
 
     /// <summary>The value of the <c>quantile</c> row with this term.</summary>
-    public sealed record Quantile(string Term) : Exposure;
+    public sealed record QuantileValue(string Term) : Exposure;
 
     /// <summary>The probability of a point mass or of one side of the range, by its slot in the grid.</summary>
     public sealed record Slot(int Index) : Exposure;
