@@ -32,7 +32,9 @@ internal sealed class ApiKeys
 
     public KeyFile? File { get; }
 
-    /// <summary>With no key configured, anyone may do anything: the coordinator then listens on loopback alone.</summary>
+    /// <summary>
+    /// With no key configured, anyone may do anything: the coordinator then listens on loopback alone.
+    /// </summary>
     private bool IsOpen => _inVariables.Count == 0 && File is null;
 
     private static string? BearerOf(HttpRequest request) =>

@@ -65,7 +65,9 @@ internal sealed class UploadDeletion(
     private HashSet<string?> EmbeddedData() =>
         [.. RunLease.Embedded(store, clock.GetUtcNow()).Select(lease => lease?.DataHash)];
 
-    /// <summary>A run starts and then looks for the mark. So either it is refused, or a look after this finds it.</summary>
+    /// <summary>
+    /// A run starts and then looks for the mark. So either it is refused, or a look after this finds it.
+    /// </summary>
     private void Mark(List<Ownership> holds) => holds.ForEach(held => owners.Save(held with { IsBeingDeleted = true }));
 
     private List<string> DeleteRuns(string hash, List<Ownership> holds, Predicate<string> teams, Removal removal)
@@ -104,7 +106,7 @@ internal sealed class UploadDeletion(
         if (holds.Count > 0 && EmbeddedData().Contains(hash))
         {
             throw new ConflictException(
-                "A cfdensity run that shares this store is analysing the data, so nothing was deleted. Wait for its end."
+                "A cfdensity run on this store is analysing the data, so nothing was deleted. Wait for its end."
             );
         }
 

@@ -6,7 +6,9 @@ using CounterfactualDensity.Pipeline.Storage;
 
 namespace CounterfactualDensity.Distributed.Intake;
 
-/// <summary>A team's hold on a data set. It is given only for sending the bytes, or for reading them at a location.</summary>
+/// <summary>
+/// A team's hold on a data set. It is given only for sending the bytes, or for reading them at a location.
+/// </summary>
 /// <param name="Owner">The name of the key that last sent it.</param>
 /// <param name="Source">The name of the file, or the location that it was copied from.</param>
 /// <param name="Received">When the team last sent it.</param>

@@ -140,7 +140,9 @@ internal sealed class RunBook(IStore store, TimeProvider? clock = null)
     /// <summary>Drops the lease of a run that has ended.</summary>
     public void Retire(string id) => store.Delete(LeaseName(id));
 
-    /// <summary>Removes a run that has ended. Its status goes last, so that a deletion which fails can be repeated.</summary>
+    /// <summary>
+    /// Removes a run that has ended. Its status goes last, so that a deletion which fails can be repeated.
+    /// </summary>
     public void Delete(string id, Removal removal)
     {
         if (removal.TryDeleteAll(store.List($"{ResultsFolder}/{id}")) && removal.TryDelete(RequestName(id)))

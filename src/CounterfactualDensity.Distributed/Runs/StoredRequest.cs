@@ -14,7 +14,9 @@ namespace CounterfactualDensity.Distributed.Runs;
 /// </summary>
 /// <param name="Study">The resolved study, as the text of a study file.</param>
 /// <param name="Trace">The W3C traceparent under which every process records its part of the run.</param>
-/// <param name="Checksum">Of what fixes the results and who sees them, since an altered setting would otherwise go unnoticed.</param>
+/// <param name="Checksum">
+/// Of what fixes the results and who sees them, since an altered setting would otherwise go unnoticed.
+/// </param>
 internal sealed record StoredRequest(
     int FormatVersion,
     string Study,

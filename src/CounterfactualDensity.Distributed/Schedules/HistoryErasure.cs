@@ -1,6 +1,8 @@
 namespace CounterfactualDensity.Distributed.Schedules;
 
-/// <summary>Takes all that was computed from a run's data out of its schedule's history. That it ran stays on record.</summary>
+/// <summary>
+/// Takes all that was computed from a run's data out of its schedule's history. That it ran stays on record.
+/// </summary>
 internal static class HistoryErasure
 {
     public static void Erase(this ScheduleStore store, StoredSchedule schedule, int number)

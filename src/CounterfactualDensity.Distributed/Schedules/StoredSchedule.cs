@@ -40,7 +40,9 @@ internal sealed record StoredSchedule(
     /// <summary>The number of firings that have ended.</summary>
     public int Ended { get; init; }
 
-    /// <summary>Rises with each run that is erased from the history, so that a page of it is known to be stale.</summary>
+    /// <summary>
+    /// Rises with each run that is erased from the history, so that a page of it is known to be stale.
+    /// </summary>
     public int Erasures { get; init; }
 
     public Firing? Current { get; init; }

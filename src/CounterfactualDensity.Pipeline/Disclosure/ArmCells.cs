@@ -44,7 +44,9 @@ internal sealed class ArmCells
     /// <summary>A curve through a few rows shows their values. One row never has a curve.</summary>
     public bool HidesShape => SmallCells.IsSmall(Counts.InCells, Math.Max(_minimum, 2));
 
-    /// <summary>Whether all but a few rows have one value, as with a rare event. Any summary describes the few.</summary>
+    /// <summary>
+    /// Whether all but a few rows have one value, as with a rare event. Any summary describes the few.
+    /// </summary>
     public bool IsAlmostConstant =>
         Enumerable
             .Range(Grid.Cells, Grid.Atoms.Length)

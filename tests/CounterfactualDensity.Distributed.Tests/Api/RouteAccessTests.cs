@@ -173,7 +173,9 @@ public sealed class RouteAccessTests(ScriptedCluster shared) : ScriptedTest(shar
         ];
     }
 
-    /// <summary>From a coordinator that is built and never started, since a route may be left out of the document.</summary>
+    /// <summary>
+    /// From a coordinator that is built and never started, since a route may be left out of the document.
+    /// </summary>
     private async Task<(List<string> Guarded, List<string> Open)> ServedRoutesAsync()
     {
         var broker = new BrokerAddress(_cluster.Environment["CFDENSITY_BROKER"]!);

@@ -15,7 +15,9 @@ using Microsoft.Extensions.Time.Testing;
 
 namespace CounterfactualDensity.Distributed.Tests.Deletion;
 
-/// <summary>A coordinator's books on a folder store and a fake clock. The test plays the driver and the workers.</summary>
+/// <summary>
+/// A coordinator's books on a folder store and a fake clock. The test plays the driver and the workers.
+/// </summary>
 internal sealed class StoreRig : IDisposable
 {
     private readonly TempFolder _folder = new();

@@ -11,7 +11,9 @@ using static System.FormattableString;
 
 namespace CounterfactualDensity.Distributed.Tests.Studies;
 
-/// <summary>Markers are planted in a cohort's identifiers and rare levels, and followed through a real cluster.</summary>
+/// <summary>
+/// Markers are planted in a cohort's identifiers and rare levels, and followed through a real cluster.
+/// </summary>
 public sealed class PatientDataTests(HeldServices held) : IClassFixture<HeldServices>, IDisposable
 {
     private const string Marker = "zqmark";
