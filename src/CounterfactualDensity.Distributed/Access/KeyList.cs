@@ -38,7 +38,9 @@ internal sealed record KeyList(
         var faults = new Faults(source);
         var file = new Field(root, "", "the key file", faults);
         var sections = file.IsList ? new Section(file, "keys") : file.Section(["teams", "keys"]);
-        var teams = sections["teams"]?.Entries().ToDictionary(team => team.Key, team => ReadTeam(team, isReadable));
+        var teams = sections["teams"]
+            ?.Entries()
+            .ToDictionary(team => team.Key, IReadOnlyList<string>? (team) => ReadTeam(team, isReadable));
         var keys = new Dictionary<string, Caller>();
         foreach (var entry in sections["keys"]?.Items() ?? [])
         {
@@ -61,7 +63,7 @@ internal sealed record KeyList(
     public IReadOnlyList<string>? PlacesOf(string team) =>
         Teams?.GetValueOrDefault(team, team == Caller.DefaultTeam ? null : []);
 
-    private static IReadOnlyList<string>? ReadTeam(Field team, Predicate<string> isReadable)
+    private static List<string>? ReadTeam(Field team, Predicate<string> isReadable)
     {
         const string Limit = "data_locations";
         if (!Caller.IsTeam(team.Key))
