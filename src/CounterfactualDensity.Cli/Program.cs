@@ -16,6 +16,7 @@ internal static class Program
         root.Add(Cluster.CoordinatorCommand.Create());
         root.Add(Cluster.WorkerCommand.Create());
         root.Add(Cluster.SubmitCommand.Create());
+        root.Add(Cluster.SubmitCommand.CreateRerun());
         root.Add(Cluster.StatusCommand.Create());
         root.Add(Cluster.ResultsCommand.Create());
         root.Add(Cluster.CancelCommand.Create());

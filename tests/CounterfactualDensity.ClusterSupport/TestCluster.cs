@@ -110,9 +110,12 @@ internal sealed class TestCluster : IDisposable
     {
         await Wait.ForPortAsync(new Uri(url).Port, process);
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
-        await Wait.UntilAsync($"{url} is ready", async () =>
-            (await http.GetAsync(new Uri($"{url}/health/ready"))).IsSuccessStatusCode
-        );
+        foreach (var probe in new[] { "ready", "broker" })
+        {
+            await Wait.UntilAsync($"{url} passes its probe '{probe}'", async () =>
+                (await http.GetAsync(new Uri($"{url}/health/{probe}"))).IsSuccessStatusCode
+            );
+        }
     }
 
     public Task<RunStatus> EndOfAsync(string run) => StatusWhenAsync(run, status => status.HasEnded);

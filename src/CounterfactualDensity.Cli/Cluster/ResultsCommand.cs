@@ -71,7 +71,7 @@ internal static class ResultsCommand
         if (folder is not null)
             OutputFolder.Write(folder, files);
         table.Write(ResultsTable.Text(results));
-        Console.Error.Write(StatusText.Failures(run));
+        Console.Error.Write(run.Failures.Count > 0 ? StatusText.Failures(run) : TextTable.Lines(run.Reason));
         if (folder is not null)
             Console.Error.Write(
                 $"Wrote {TextTable.OneLine(Path.Combine(folder, OutputFiles.Report))} and its tables.\n"

@@ -30,7 +30,9 @@ internal static class StatusText
         string[] ids = ["run", .. runs.Select(run => TextTable.OneLine(run.Id))];
         var width = ids.Max(id => id.Length) + 2;
         var lines = ids.Zip(table.ToText().Split('\n'), (id, line) => $"{id.PadRight(width)}{line}\n");
-        return string.Concat(lines.Concat(runs.Select(run => run.Notice).Distinct().Select(Line)));
+        var reasons = runs.Where(run => run is { State: RunState.Partial or RunState.Failed, Reason: not null })
+            .Select(run => $"{run.Id}: {run.Reason}");
+        return string.Concat(lines) + TextTable.Lines(runs.Select(run => run.Notice).Distinct().Concat(reasons));
     }
 
     public static string Of(RunStatus run)

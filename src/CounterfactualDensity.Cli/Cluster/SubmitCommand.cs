@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Diagnostics;
+using System.Net;
 using CounterfactualDensity.Cli.Terminal;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Distributed.Client;
@@ -18,6 +19,30 @@ internal static class SubmitCommand
     public static Command Create()
     {
         var study = new Argument<string>("study") { Description = "The study file." };
+        return Starting(
+            new Command("submit", "Upload a study's data, start it on a cluster and print the run's id.") { study },
+            (client, parsed, cancellation) =>
+                SubmitAsync(client, StudyFile.Load(parsed.GetRequiredValue(study)), cancellation)
+        );
+    }
+
+    public static Command CreateRerun()
+    {
+        var run = new Argument<string>("run") { Description = "The id of an earlier run." };
+        return Starting(
+            new Command("rerun", "Run an earlier run's study again on the same data, and print the new run's id.")
+            {
+                run,
+            },
+            (client, parsed, cancellation) => client.RerunAsync(parsed.GetRequiredValue(run), cancellation)
+        );
+    }
+
+    private static Command Starting(
+        Command command,
+        Func<CoordinatorClient, ParseResult, CancellationToken, Task<RunStatus>> start
+    )
+    {
         var wait = new Option<bool>("--wait")
         {
             Description = "Show progress until the run ends, and exit as cfdensity run would.",
@@ -27,19 +52,15 @@ internal static class SubmitCommand
             Description = "Wait, and write the results to this folder.",
             HelpName = "DIR",
         };
-        var command = new Command("submit", "Upload a study's data, start it on a cluster and print the run's id.")
-        {
-            study,
-            wait,
-            output,
-        };
+        command.Add(wait);
+        command.Add(output);
         var server = new ServerOption(command);
         command.SetAction(
             async (parsed, cancellation) =>
             {
                 var folder = ResultsCommand.CheckedFolder(parsed.GetValue(output));
                 using var client = server.Connect(parsed);
-                var run = await SubmitAsync(client, StudyFile.Load(parsed.GetRequiredValue(study)), cancellation);
+                var run = await start(client, parsed, cancellation);
                 Console.Out.Write(TextTable.OneLine(run.Id) + "\n");
                 Console.Error.Write(TextTable.Lines(run.Warning));
                 if (!parsed.GetValue(wait) && folder is null)
@@ -62,25 +83,46 @@ internal static class SubmitCommand
     )
     {
         // With an id of our own, asking twice starts one run.
-        var submission = await client.SubmissionAsync(study, cancellation) with { Id = RunBook.NewId() };
+        var id = RunBook.NewId();
+        var submission = await WithBackOffAsync(() => client.SubmissionAsync(study, cancellation), cancellation);
+        try
+        {
+            return await WithBackOffAsync(
+                () => client.SubmitAsync(submission with { Id = id }, cancellation),
+                cancellation
+            );
+        }
+        catch (InputException refusal) when (submission.Data is null && Path.IsPathRooted(study.Data.Location))
+        {
+            throw new InputException(
+                $"There is no file {study.Data.Location} on this machine to upload, "
+                    + $"so the coordinator was asked to find it. {refusal.Message}"
+            );
+        }
+    }
+
+    /// <summary>
+    /// A coordinator that says it is unavailable gets a minute. Silence may be a wrong address, and gets less.
+    /// </summary>
+    private static async Task<T> WithBackOffAsync<T>(Func<Task<T>> call, CancellationToken cancellation)
+    {
+        var started = Stopwatch.GetTimestamp();
         for (var attempt = 1; ; attempt++)
         {
             try
             {
-                return await client.SubmitAsync(submission, cancellation);
+                return await call();
             }
-            catch (HttpRequestException) when (attempt < 4)
+            catch (HttpRequestException error) when (attempt < 3 || IsWorthAMinute(error))
             {
-                await Task.Delay(TimeSpan.FromSeconds(attempt), cancellation);
-            }
-            catch (InputException refusal) when (submission.Data is null && Path.IsPathRooted(study.Data.Location))
-            {
-                throw new InputException(
-                    $"There is no file {study.Data.Location} on this machine to upload, "
-                        + $"so the coordinator was asked to find it. {refusal.Message}"
-                );
+                if (attempt == 1)
+                    Console.Error.Write(TextTable.Lines($"{error.Message} Trying again."));
+                await Task.Delay(TimeSpan.FromSeconds(Math.Min(1 << (attempt - 1), 16)), cancellation);
             }
         }
+
+        bool IsWorthAMinute(HttpRequestException error) =>
+            error.StatusCode == HttpStatusCode.ServiceUnavailable && Stopwatch.GetElapsedTime(started).TotalMinutes < 1;
     }
 
     private static async Task<RunStatus> WaitAsync(

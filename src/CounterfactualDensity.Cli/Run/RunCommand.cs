@@ -68,7 +68,7 @@ internal static class RunCommand
                 new StudyPlan(request),
                 request,
                 data,
-                Stores.Open(store),
+                Stores.Open(store, outlastsOutages: true),
                 threads,
                 progress,
                 CancellationToken.None,

@@ -36,6 +36,10 @@ internal static class ExitCode
         {
             return Fail(BadInput, error.Message);
         }
+        catch (OutOfMemoryException error)
+        {
+            return Fail(CouldNotFinish, ErrorText.Message(error));
+        }
         catch (Exception error)
         {
             var isExpected =

@@ -4,11 +4,14 @@ using CounterfactualDensity.Pipeline.Running;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Http.HttpResults;
+using Microsoft.AspNetCore.WebUtilities;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
 
 namespace CounterfactualDensity.Distributed.Api;
 
 /// <summary>Every refusal is problem+json whose detail a person can act on.</summary>
-internal static class ApiErrors
+internal static partial class ApiErrors
 {
     public static async Task TranslateAsync(HttpContext context, RequestDelegate next)
     {
@@ -17,12 +20,13 @@ internal static class ApiErrors
         try
         {
             await next(context);
-            // Binding a JSON body answers this one itself, with no explanation.
-            if (context.Response is { HasStarted: false, StatusCode: StatusCodes.Status413PayloadTooLarge })
-                await WriteAsync(context, context.Response.StatusCode, TooLarge(context));
+            // Routing, and binding a JSON body, refuse with no explanation.
+            if (context.Response is { HasStarted: false, StatusCode: >= StatusCodes.Status400BadRequest })
+                await WriteAsync(context, context.Response.StatusCode, Explain(context));
         }
-        catch (Exception error) when (!context.Response.HasStarted && Explain(context, error) is var (status, detail))
+        catch (Exception error) when (!context.Response.HasStarted && !context.RequestAborted.IsCancellationRequested)
         {
+            var (status, detail) = Explain(context, error);
             await WriteAsync(context, status, detail);
         }
     }
@@ -33,7 +37,18 @@ internal static class ApiErrors
     public static ProblemHttpResult NotFound(string detail) =>
         TypedResults.Problem(detail, statusCode: StatusCodes.Status404NotFound);
 
-    private static (int Status, string Detail)? Explain(HttpContext context, Exception error) =>
+    private static string Explain(HttpContext context) =>
+        context.Response.StatusCode switch
+        {
+            StatusCodes.Status404NotFound =>
+                $"There is no such route. {ApiDescription.Prefix}/openapi.json lists them.",
+            StatusCodes.Status405MethodNotAllowed => $"This route takes {context.Response.Headers.Allow}.",
+            StatusCodes.Status413PayloadTooLarge => TooLarge(context),
+            StatusCodes.Status415UnsupportedMediaType => "Send the body as JSON, with Content-Type: application/json.",
+            var status => ReasonPhrases.GetReasonPhrase(status) + ".",
+        };
+
+    private static (int Status, string Detail) Explain(HttpContext context, Exception error) =>
         error switch
         {
             InputException => (StatusCodes.Status400BadRequest, error.Message),
@@ -45,8 +60,17 @@ internal static class ApiErrors
             BadHttpRequestException bad => (bad.StatusCode, bad.Message),
             RunFailedException => (StatusCodes.Status500InternalServerError, error.Message),
             _ when TaskFaults.IsUnavailable(error) => (StatusCodes.Status503ServiceUnavailable, error.Message),
-            _ => null,
+            _ => (StatusCodes.Status500InternalServerError, Unexpected(context, error)),
         };
+
+    private static string Unexpected(HttpContext context, Exception error)
+    {
+        LogUnexpected(context.RequestServices.GetRequiredService<ILogger<HttpContext>>(), ErrorText.Trace(error));
+        return $"{ErrorText.Message(error)} The coordinator's log has the trace.";
+    }
+
+    [LoggerMessage(LogLevel.Error, "A request met an unexpected error: {Trace}")]
+    private static partial void LogUnexpected(ILogger log, string trace);
 
     private static string TooLarge(HttpContext context) =>
         $"The request is larger than the limit of "

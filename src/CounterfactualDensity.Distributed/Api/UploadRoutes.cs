@@ -57,6 +57,7 @@ internal static class UploadRoutes
             .WithSummary("Whether the caller's team has stored data with this SHA-256.");
         uploads
             .MapDelete("{hash}", Delete)
+            .MayConflict()
             .WithName("DeleteUpload")
             .WithSummary(
                 "Deletes the data, its runs and all that was computed from it. "
@@ -86,7 +87,7 @@ internal static class UploadRoutes
             settings.MostUploadBytes;
         var upload = await intake.UploadAsync(
             context.Request.Body,
-            context.Request.ContentType == PartsArchive.MediaType,
+            UploadBody.IsArchive(context.Request),
             name,
             new RunOrigin(caller.Team, caller.Name),
             context.RequestAborted

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Distributed.Intake;
 using CounterfactualDensity.Distributed.Runs;
@@ -24,8 +25,19 @@ internal sealed partial class CoordinatorClient
     public Task<RunStatus> StatusAsync(string id, CancellationToken cancellation) =>
         SendAsync<RunStatus>(HttpMethod.Get, RunPath(id), null, cancellation);
 
-    public Task<RunStatus[]> ListAsync(int limit, CancellationToken cancellation) =>
-        SendAsync<RunStatus[]>(HttpMethod.Get, $"runs?limit={limit}", null, cancellation);
+    public Task<RunStatus[]> ListAsync(int limit, CancellationToken cancellation, RunFilter? filter = null) =>
+        SendAsync<RunStatus[]>(
+            HttpMethod.Get,
+            $"runs{(filter ?? new()).ToQuery().Add("limit", $"{limit}")}",
+            null,
+            cancellation
+        );
+
+    public Task<JsonElement> StudyAsync(string id, CancellationToken cancellation) =>
+        SendAsync<JsonElement>(HttpMethod.Get, RunPath(id) + "/study", null, cancellation);
+
+    public Task<RunStatus> RerunAsync(string id, CancellationToken cancellation) =>
+        SendAsync<RunStatus>(HttpMethod.Post, RunPath(id) + "/rerun", null, cancellation);
 
     public Task<RunStatus> CancelAsync(string id, CancellationToken cancellation) =>
         SendAsync<RunStatus>(HttpMethod.Post, RunPath(id) + "/cancel", null, cancellation);

@@ -10,8 +10,11 @@ internal enum Setback
     /// <summary>The worker could not use the store or its disk.</summary>
     Unavailable,
 
-    /// <summary>The worker died, or lost the broker, while it ran the task.</summary>
+    /// <summary>The worker died, or went silent, while it ran the task.</summary>
     WorkerLost,
+
+    /// <summary>The worker met its limit on memory, and lives.</summary>
+    OutOfMemory,
 }
 
 /// <summary>
@@ -24,7 +27,7 @@ internal sealed class Attempts
     public static int Most(Setback kind) =>
         kind switch
         {
-            Setback.Threw => 3,
+            Setback.Threw or Setback.OutOfMemory => 3,
             Setback.WorkerLost => 5,
             _ => 12,
         };
@@ -41,7 +44,8 @@ internal sealed class Attempts
     /// A lost worker casts suspicion on all that it ran. Suspects first leave their batches, then run alone, which
     /// clears the innocent.
     /// </summary>
-    public bool LeavesBatch(ContentKey task) => _counts.ContainsKey((task, Setback.WorkerLost));
+    public bool LeavesBatch(ContentKey task) => _counts.ContainsKey((task, Setback.WorkerLost)) || RunsAlone(task);
 
-    public bool RunsAlone(ContentKey task) => _counts.GetValueOrDefault((task, Setback.WorkerLost)) >= 2;
+    public bool RunsAlone(ContentKey task) =>
+        _counts.GetValueOrDefault((task, Setback.WorkerLost)) >= 2 || _counts.ContainsKey((task, Setback.OutOfMemory));
 }

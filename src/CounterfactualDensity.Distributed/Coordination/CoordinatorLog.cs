@@ -1,3 +1,4 @@
+using CounterfactualDensity.Distributed.Observability;
 using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Tasks;
@@ -11,14 +12,18 @@ internal static partial class CoordinatorLog
     [LoggerMessage(LogLevel.Information, "Driving run {Run}, after {Takeovers} takeovers.")]
     public static partial void RunTakenUp(this ILogger log, string run, int takeovers);
 
-    [LoggerMessage(LogLevel.Information, "Run {Run} ended: {State}.")]
-    public static partial void RunEnded(this ILogger log, string run, RunState state);
+    public static void NoteEnd(this ILogger log, RunStatus run)
+    {
+        var level = run.State is RunState.Partial or RunState.Failed ? LogLevel.Error : LogLevel.Information;
+        var reason = LogText.Plain(run.Reason);
+        log.RunEnded(level, run.Id, run.State, reason);
+    }
 
     [LoggerMessage(LogLevel.Information, "Run {Run} was cancelled, or taken over by another coordinator.")]
     public static partial void RunLeft(this ILogger log, string run);
 
-    [LoggerMessage(LogLevel.Error, "Run {Run} met an unexpected error.")]
-    public static partial void RunCrashed(this ILogger log, string run, Exception error);
+    [LoggerMessage(LogLevel.Error, "Run {Run} met an unexpected error: {Trace}")]
+    public static partial void RunCrashed(this ILogger log, string run, string trace);
 
     [LoggerMessage(LogLevel.Warning, "Run {Run}: retrying {Kind} task {Task} ({Setback}): {Reason}")]
     public static partial void TaskRetried(
@@ -41,4 +46,7 @@ internal static partial class CoordinatorLog
 
     [LoggerMessage(LogLevel.Warning, "The store cannot be reached: {Cause}")]
     public static partial void StoreUnreachable(this ILogger log, string cause);
+
+    [LoggerMessage("Run {Run} ended: {State}. {Reason}")]
+    private static partial void RunEnded(this ILogger log, LogLevel level, string run, RunState state, string reason);
 }

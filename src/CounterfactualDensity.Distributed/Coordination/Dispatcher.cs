@@ -22,6 +22,13 @@ internal sealed class Dispatcher(
     /// <summary>A message costs about as much as this many cheap tasks.</summary>
     private const int FewestInBatch = 16;
 
+    private const string MoreMemory =
+        ". It last ran alone. Raise the workers' memory limit: worker.resources.limits.memory in the chart.";
+
+    private const string Overdue =
+        "The broker took back a task that its worker is still running: it outlasted RabbitMQ's consumer_timeout, "
+        + "or the connection broke. The worker goes on with it.";
+
     private readonly Dictionary<Guid, Flight> _flights = [];
     private readonly Queue<TaskOutcome> _outcomes = new();
     private readonly PriorityQueue<ContentKey, long> _retries = new();
@@ -32,11 +39,14 @@ internal sealed class Dispatcher(
     public string? Trouble =>
         _trouble is var (text, time) && fleet.Clock.GetElapsedTime(time).TotalSeconds < 15 ? text : null;
 
+    /// <summary>The tasks that a worker has begun.</summary>
+    public int Running => _flights.Values.Where(flight => flight.HasStarted).Sum(flight => flight.Tasks.Count);
+
     public void SendReady()
     {
         while (_retries.TryPeek(out _, out var due) && due <= fleet.Clock.GetTimestamp())
             reconciler.Return(_retries.Dequeue());
-        while (reconciler.HasReady && fleet is { Queue: not null, ReachesStore: true })
+        while (reconciler.HasReady && fleet is { HeardSince: not null, ReachesStore: true })
         {
             if (!fleet.Share.TryTake(claim))
                 return;
@@ -70,14 +80,10 @@ internal sealed class Dispatcher(
 
         fleet.NoteReceived(flight);
         flight.Hear(report.Event);
-        if (report.Event is BatchEvent.Held or BatchEvent.Started)
+        if (flight.IsOverdue)
+            _trouble = (Overdue, fleet.Clock.GetTimestamp());
+        if (report.Event is BatchEvent.Held or BatchEvent.Started or BatchEvent.Interrupted)
             return;
-        if (report.Event == BatchEvent.Interrupted)
-        {
-            GiveUp(report.Batch);
-            return;
-        }
-
         if (report.Event == BatchEvent.Declined)
             _trouble = ($"A worker declines this run's tasks: {report.Reason}", fleet.Clock.GetTimestamp());
         Land(report.Batch);
@@ -89,6 +95,8 @@ internal sealed class Dispatcher(
                 Retry(key, Setback.Threw, outcome.Reason);
             else if (outcome.Verdict == TaskVerdict.Unavailable)
                 Retry(key, Setback.Unavailable, outcome.Reason);
+            else if (outcome.Verdict == TaskVerdict.OutOfMemory)
+                Retry(key, Setback.OutOfMemory, outcome.Reason);
             else
                 _outcomes.Enqueue(outcome);
         }
@@ -111,13 +119,9 @@ internal sealed class Dispatcher(
 
     public void GiveUpOnLost()
     {
-        if (fleet.Queue is not { } queue)
+        if (fleet.HeardSince is not { } since)
             return;
-        foreach (
-            var (id, _) in _flights
-                .Where(flight => flight.Value.IsLost(fleet.DrainedThrough, queue.ConnectedSince))
-                .ToList()
-        )
+        foreach (var (id, _) in _flights.Where(flight => flight.Value.IsLost(fleet.DrainedThrough, since)).ToList())
             GiveUp(id);
     }
 
@@ -159,11 +163,13 @@ internal sealed class Dispatcher(
     {
         if (reconciler.Unfinished(key) is not { } task)
             return;
+        if (setback == Setback.Unavailable)
+            fleet.DoubtStore();
         if ((fleet.ReachesStore ? _attempts.Fail(key, setback) : TimeSpan.Zero) is not { } wait)
         {
-            _outcomes.Enqueue(
-                new TaskOutcome(key, TaskVerdict.Failed, $"{reason} ({Attempts.Most(setback)} attempts)")
-            );
+            var remedy = setback is Setback.OutOfMemory or Setback.WorkerLost ? MoreMemory : "";
+            var last = $"{reason} ({Attempts.Most(setback)} attempts){remedy}";
+            _outcomes.Enqueue(new TaskOutcome(key, TaskVerdict.Failed, last));
             return;
         }
 
@@ -176,6 +182,7 @@ internal sealed class Dispatcher(
             {
                 Setback.Threw => "error",
                 Setback.Unavailable => "store",
+                Setback.OutOfMemory => "memory",
                 _ => "worker_lost",
             }
         );

@@ -17,4 +17,9 @@ internal sealed record DriverServices(
 )
 {
     public TimeProvider Clock => Fleet.Clock;
+
+    public MemoryGuard Memory { get; } = new(Cache);
+
+    /// <summary>Reading artifacts mostly waits for the store.</summary>
+    public int AggregationThreads { get; init; } = Math.Clamp(2 * Environment.ProcessorCount, 4, 16);
 }

@@ -10,6 +10,8 @@ internal sealed class FairShare(Func<int> window)
     private readonly List<Claim> _waiting = [];
     private int _inFlight;
 
+    public int InFlight => Volatile.Read(ref _inFlight);
+
     /// <summary>
     /// One batch running and one queued for each slot, so that no worker waits for the coordinator; two with no worker,
     /// for an autoscaler to see.

@@ -12,10 +12,16 @@ internal sealed class Flight
     /// <summary>How long a worker may say nothing of a batch that it holds.</summary>
     public static readonly TimeSpan Silence = 10 * WorkerReport.Beat;
 
+    /// <summary>
+    /// How long a worker has to say that it still holds a batch which the broker has delivered again.
+    /// </summary>
+    public static readonly TimeSpan Reprieve = 1.5 * WorkerReport.Beat;
+
     private readonly TimeProvider _clock;
     private readonly Task<long?> _confirmed;
     private long? _heard;
     private long? _missedSince;
+    private bool _isInterrupted;
 
     public Flight(ComputeBatch batch, Func<ComputeBatch, Task<bool>> send, TimeProvider clock)
     {
@@ -33,8 +39,13 @@ internal sealed class Flight
 
     public bool HasStarted { get; private set; }
 
+    /// <summary>Whether the broker has taken it back from a worker that then went on with it.</summary>
+    public bool IsOverdue { get; private set; }
+
     public void Hear(BatchEvent what)
     {
+        IsOverdue |= _isInterrupted && what == BatchEvent.Held;
+        _isInterrupted = what == BatchEvent.Interrupted;
         _heard = _clock.GetTimestamp();
         HasStarted |= what == BatchEvent.Started;
     }
@@ -47,7 +58,7 @@ internal sealed class Flight
     public bool IsLost(long drainedThrough, long connectedSince)
     {
         if (_heard is { } heard)
-            return _clock.GetElapsedTime(Math.Max(heard, connectedSince)) > Silence;
+            return _clock.GetElapsedTime(Math.Max(heard, connectedSince)) > (_isInterrupted ? Reprieve : Silence);
         if (!_confirmed.IsCompleted)
             return false;
         if (_confirmed.Result is not { } confirmed)

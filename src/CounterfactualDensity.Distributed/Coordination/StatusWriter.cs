@@ -12,7 +12,7 @@ internal sealed class StatusWriter(RunStatus earlier, Fleet fleet)
     {
         var queue = fleet.Queue;
         var progress = reconciler.Progress;
-        var workers = fleet.Pool.Serving(queue?.Workers ?? 0);
+        var workers = fleet.Workers;
         return status with
         {
             Progress = progress.Kinds,
@@ -31,6 +31,7 @@ internal sealed class StatusWriter(RunStatus earlier, Fleet fleet)
             Notice =
                 reconciler.IsSettled ? null
                 : queue is null ? "The broker cannot be reached."
+                : queue.Alarm is { } alarm ? $"The broker takes no messages, since it is {alarm}."
                 : workers == 0 ? "No worker is attached."
                 : trouble,
         };

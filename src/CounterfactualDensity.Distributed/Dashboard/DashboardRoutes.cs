@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.Json;
 using CounterfactualDensity.Distributed.Access;
 using CounterfactualDensity.Distributed.Api;
 using CounterfactualDensity.Distributed.Intake;
@@ -45,12 +46,14 @@ internal static class DashboardRoutes
             shell.MapAsset($"/dashboard/{script}.js", "text/javascript", Asset($"{script}.js"));
 
         var pages = routes.MapGroup("/dashboard/pages").ExcludeFromDescription();
-        pages.MapGet("runs", (HttpContext context, Caller caller, RunCatalog catalog) =>
-            Page(context, RunPages.List(catalog.List(caller, new RunFilter(), RunPages.MostListed)))
+        pages.MapGet(
+            "runs",
+            (HttpContext context, [AsParameters] RunFilter filter, Caller caller, RunCatalog catalog) =>
+                Page(context, RunListPage.Of(catalog.List(caller, filter, RunListPage.MostListed), filter))
         );
         pages.MapGet("runs/{id}", (HttpContext context, string id, Caller caller, RunBook book) =>
             book.Find(id, caller) is { } run
-                ? Page(context, RunPages.One(run))
+                ? Page(context, RunPages.One(run, StudyOf(book, id)))
                 : ApiErrors.NotFound("There is no run with that id.")
         );
         pages.MapGet("uploads", (HttpContext context, Caller caller, UploadList uploads) =>
@@ -61,6 +64,9 @@ internal static class DashboardRoutes
         );
         pages.MapGet("schedules/{name}", Schedule).IsDownload().WithName("ViewSchedule");
     }
+
+    private static string? StudyOf(RunBook book, string id) =>
+        book.SoundRequest(id) is { } request ? StoredRequest.Indented(JsonElement.Parse(request.Study)) : null;
 
     private static IResult Schedule(HttpContext context, string name, string? team, string? analysis, ScheduleBook book)
     {

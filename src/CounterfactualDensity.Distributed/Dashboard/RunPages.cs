@@ -14,40 +14,13 @@ namespace CounterfactualDensity.Distributed.Dashboard;
 /// </summary>
 internal static class RunPages
 {
-    public const int MostListed = 100;
-
-    public static Html List(IReadOnlyList<RunStatus> runs)
-    {
-        var html = new Html().Add($"<div data-refresh=5><h1>Runs</h1>");
-        if (runs.Count == 0)
-            return html.Add(
-                $"<p class=empty id=none>There are no runs yet. "
-                    + $"<a class=writes href='#/submit'>Submit a study</a></p></div>"
-            );
-
-        html.Add($"<ul class=rows id=runs>");
-        foreach (var run in runs)
-        {
-            html.Add(
-                $"<li id='run-{run.Id}'><p class=name><a href='#/runs/{run.Id}'>{run.Name}</a> {State(run.State)}</p>"
-            );
-            html.Add($"<p class=when>{Time(run.Submitted)}{Maker(run.Owner, run.Team)}</p>");
-            html.Add($"<p class=outcome>{Outcome(run)}</p><p class=links>");
-            if (run.Files.Contains(OutputFiles.Report))
-                html.Add($"<a href='#/runs/{run.Id}/report'>Report</a>");
-            html.Add($"</p></li>");
-        }
-
-        html.Add($"</ul>");
-        if (runs.Count == MostListed)
-            html.Add($"<p class=note>These are the latest {MostListed}.</p>");
-        return html.Add($"</div>");
-    }
-
-    public static Html One(RunStatus run)
+    public static Html One(RunStatus run, string? study)
     {
         var html = new Html().Add($"<div data-refresh={(run.HasEnded ? 0 : 1)}><div class=heading><h1>{run.Name}</h1>");
-        html.Add($"{(run.HasEnded ? DeleteButton(run) : CancelButton(run))}");
+        if (run.HasEnded)
+            html.Add($"{DeleteButton(run)}<button id=rerun class=writes data-rerun='{run.Id}'>Run again</button>");
+        else
+            html.Add($"{CancelButton(run)}");
         if (run.Files.Contains(OutputFiles.Report))
             html.Add($"<a id=open-report class='button primary' href='#/runs/{run.Id}/report'>Open report</a>");
         html.Add($"</div><p><span role=status>{State(run.State)}</span> {Standing(run)}</p>");
@@ -69,8 +42,15 @@ internal static class RunPages
             html.Add($"</p></section>");
         }
 
+        if (study is not null)
+            html.Add(
+                $"<details id=study-text><summary>The study, with every default</summary><pre class=message><code>{study}</code></pre></details>"
+            );
         return html.Add($"</div>");
     }
+
+    /// <summary>One line on how the run stands or ended.</summary>
+    public static string Outcome(RunStatus run) => run.Reason ?? run.Notice ?? Standing(run);
 
     private static Html CancelButton(RunStatus run) =>
         Change("Cancel run", "POST", $"runs/{run.Id}/cancel", "Cancel this run? What it has computed stays for reuse.");
@@ -83,8 +63,6 @@ internal static class RunPages
             "Delete this run and its results? This cannot be undone. Its data stays, under Uploads.",
             then: "#/runs"
         );
-
-    private static string Outcome(RunStatus run) => run.Reason ?? run.Notice ?? Standing(run);
 
     private static string Standing(RunStatus run)
     {
@@ -105,9 +83,15 @@ internal static class RunPages
         var failures = run.Failures.Where(failure => failure.Reason != run.Reason).ToList();
         if (run.Reason is null && failures.Count == 0)
             return;
+        if (run is { State: RunState.Cancelled, Reason: not null })
+        {
+            html.Add($"<p id=cancelled>{run.Reason}</p>");
+            return;
+        }
 
         var heading =
             run.Reason is null ? "Some tasks failed"
+            : run.State == RunState.Partial ? "Some results are missing"
             : run.BadInput ? "The study or its data needs a change"
             : "The run could not finish";
         html.Add($"<div id=failures class='alert failed'><b>{heading}</b>");

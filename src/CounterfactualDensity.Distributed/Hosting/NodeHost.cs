@@ -74,10 +74,12 @@ internal static class NodeHost
             .Services.AddSingleton(settings.Broker)
             .AddSingleton(settings.Store)
             .AddSingleton(settings.Planner)
+            .AddSingleton(TimeProvider.System)
+            .AddSingleton<StoreCheck>()
             .AddSingleton(new ValueCache(settings.CacheBytes));
         builder.Services.AddSingleton<ArtifactStore>().AddSingleton<Uploads>().AddSingleton<RunBook>();
         ConsoleLogs.Add(builder.Logging, settings.LogFormat);
-        Telemetry.Export(builder, service);
+        OtlpExport.Add(builder, service);
     }
 
     /// <summary>A background service that others can also ask for.</summary>

@@ -16,6 +16,16 @@ internal sealed class RunStarter(RunBook book, UploadOwners owners, IntakeSettin
         return run.Team == origin.Team ? run : throw IdTaken(run.Id);
     }
 
+    /// <summary>Starts a new run of an earlier one's study, on the same bytes and for the same team.</summary>
+    public RunStatus Repeat(RunStatus earlier, string owner)
+    {
+        var request = book.Request(earlier.Id)?.ToRequest()
+            ?? throw new InputException("That run's study is missing from the store. Submit it again.");
+        return owners.MayUse(request.DataHash, earlier.Team)
+            ? Start(request.Study, request.DataHash, new RunOrigin(earlier.Team, owner))
+            : throw DataIntake.NoSuchUpload();
+    }
+
     /// <summary>Refuses a repeated request whose id names a run of something else.</summary>
     public void CheckIsRunOf(RunStatus run, Study study)
     {
@@ -47,7 +57,7 @@ internal sealed class RunStarter(RunBook book, UploadOwners owners, IntakeSettin
         // A deletion marks the data and then looks for live runs. So either it sees this run, or this sees its mark.
         if (run.Team != origin.Team || owners.MayUse(dataHash, origin.Team))
             return run;
-        book.Cancel(run.Id);
+        book.Cancel(run.Id, "Its data was deleted as it started.");
         throw DataIntake.NoSuchUpload();
     }
 }

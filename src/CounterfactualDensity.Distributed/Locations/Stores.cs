@@ -9,10 +9,11 @@ internal static class Stores
 {
     public static bool IsRemote(string text) => BlobAccess.IsUrl(text) || BlobAccess.IsConnectionString(text);
 
-    public static IStore Open(string text)
+    /// <param name="outlastsOutages">Whether a call waits a minute for a store that has stopped answering.</param>
+    public static IStore Open(string text, bool outlastsOutages = false)
     {
         if (IsRemote(text))
-            return OpenRemote(text);
+            return OpenRemote(text, outlastsOutages);
         if (string.IsNullOrWhiteSpace(text) || text.Contains("://", StringComparison.Ordinal) || File.Exists(text))
         {
             throw new InputException(
@@ -36,7 +37,7 @@ internal static class Stores
                 );
         }
 
-        var container = BlobAccess.Container(text);
+        var container = BlobAccess.Container(text, outlastsOutages: true);
         var store = new BlobStore(container);
         return store.HasContainer()
             ? store
@@ -46,5 +47,6 @@ internal static class Stores
     }
 
     // Apart, so that opening a folder loads no Azure assembly.
-    private static BlobStore OpenRemote(string text) => new(BlobAccess.Container(text));
+    private static BlobStore OpenRemote(string text, bool outlastsOutages) =>
+        new(BlobAccess.Container(text, outlastsOutages: outlastsOutages));
 }

@@ -4,8 +4,8 @@ using Microsoft.Extensions.DependencyInjection;
 namespace CounterfactualDensity.Distributed.Messaging;
 
 /// <summary>
-/// The two routes: one quorum queue that all workers share, and an exchange that copies their reports to every
-/// coordinator.
+/// The two routes: one quorum queue that all workers share, and an exchange that copies the reports of workers and
+/// coordinators to every coordinator.
 /// </summary>
 internal sealed class Bus(IBusControl bus)
 {
@@ -36,7 +36,8 @@ internal sealed class Bus(IBusControl bus)
     public static void AddToCoordinator(
         IServiceCollection services,
         BrokerAddress broker,
-        Func<IServiceProvider, Action<WorkerReport>> handler
+        Func<IServiceProvider, Action<WorkerReport>> ofWorkers,
+        Func<IServiceProvider, Action<CoordinatorReport>> ofCoordinators
     ) => Add(services, broker, $"{ReportExchange}-{Guid.NewGuid():N}", TimeSpan.FromSeconds(2), (provider, endpoint) =>
         {
             endpoint.AutoDelete = true;
@@ -47,7 +48,12 @@ internal sealed class Bus(IBusControl bus)
             endpoint.ConcurrentMessageLimit = 1;
             endpoint.Handler<WorkerReport>(context =>
             {
-                handler(provider)(context.Message);
+                ofWorkers(provider)(context.Message);
+                return Task.CompletedTask;
+            });
+            endpoint.Handler<CoordinatorReport>(context =>
+            {
+                ofCoordinators(provider)(context.Message);
                 return Task.CompletedTask;
             });
         });
@@ -56,6 +62,8 @@ internal sealed class Bus(IBusControl bus)
     public Task<bool> TrySendAsync(ComputeBatch batch) => TrySendAsync(TaskQueue, batch, isDurable: true);
 
     public Task<bool> TrySendAsync(WorkerReport report) => TrySendAsync(ReportExchange, report, isDurable: false);
+
+    public Task<bool> TrySendAsync(CoordinatorReport report) => TrySendAsync(ReportExchange, report, isDurable: false);
 
     private static void Add(
         IServiceCollection services,

@@ -28,7 +28,7 @@ internal enum BatchEvent
     /// <summary>What it computed is stored. A task with no outcome was not tried.</summary>
     Finished,
 
-    /// <summary>The broker delivered it again, so whoever had it died or lost its connection.</summary>
+    /// <summary>The broker delivered it again, so whoever had it died, lost its connection or took too long.</summary>
     Interrupted,
 
     /// <summary>This worker would not compute what the coordinator planned.</summary>
@@ -51,3 +51,12 @@ internal sealed record WorkerReport(string Worker, int Slots, IReadOnlyList<Batc
 {
     public static readonly TimeSpan Beat = TimeSpan.FromSeconds(2);
 }
+
+/// <summary>
+/// Sent to every coordinator at a steady beat by one that drives runs, so that none has to ask the store who is alive.
+/// </summary>
+/// <param name="Runs">The ids of those that it drives.</param>
+/// <param name="HasNews">
+/// Whether it has cancelled or handed back a run, which only the store can tell more about.
+/// </param>
+internal sealed record CoordinatorReport(string Coordinator, IReadOnlyList<string> Runs, bool HasNews);

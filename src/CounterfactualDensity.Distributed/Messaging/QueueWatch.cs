@@ -6,14 +6,20 @@ namespace CounterfactualDensity.Distributed.Messaging;
 
 /// <param name="ConnectedSince">A timestamp: reports from before it may have been lost.</param>
 /// <param name="EmptyAt">A timestamp at which no message was waiting, or zero.</param>
-internal sealed record QueueView(int Workers, long ConnectedSince, long EmptyAt);
+/// <param name="Alarm">Why the broker takes no messages from anyone, if it does not.</param>
+internal sealed record QueueView(int Workers, long ConnectedSince, long EmptyAt, string? Alarm = null);
 
 /// <summary>
 /// Declares the task queue, since the broker confirms a message that no queue receives, and watches it: who is
 /// attached, and whether what was sent is still there.
 /// </summary>
-internal sealed class QueueWatch(BrokerAddress broker, Bus bus, TimeProvider clock, ILogger<QueueWatch> log)
-    : BackgroundService
+internal sealed class QueueWatch(
+    BrokerAddress broker,
+    Bus bus,
+    AlarmWatch alarms,
+    TimeProvider clock,
+    ILogger<QueueWatch> log
+) : BackgroundService
 {
     private volatile QueueView? _view;
 
@@ -67,8 +73,9 @@ internal sealed class QueueWatch(BrokerAddress broker, Bus bus, TimeProvider clo
         return bus.IsConnected
             ? new QueueView(
                 (int)queue.ConsumerCount,
-                _view?.ConnectedSince ?? asked,
-                queue.MessageCount == 0 ? asked : _view?.EmptyAt ?? 0
+                _view is { Alarm: null } ? _view.ConnectedSince : asked,
+                queue.MessageCount == 0 ? asked : _view?.EmptyAt ?? 0,
+                alarms.Alarm
             )
             : null;
     }

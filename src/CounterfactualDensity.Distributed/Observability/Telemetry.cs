@@ -4,10 +4,6 @@ using System.Security.Cryptography;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Tasks;
-using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Hosting;
-using OpenTelemetry;
-using OpenTelemetry.Resources;
 
 namespace CounterfactualDensity.Distributed.Observability;
 
@@ -16,7 +12,7 @@ namespace CounterfactualDensity.Distributed.Observability;
 /// </summary>
 internal static class Telemetry
 {
-    private const string Name = "cfdensity";
+    public const string Name = "cfdensity";
 
     private static readonly ActivitySource Spans = new(Name);
     private static readonly Meter Meter = new(Name);
@@ -43,7 +39,7 @@ internal static class Telemetry
     private static readonly Counter<long> Runs = Meter.CreateCounter<long>(
         "cfdensity.runs",
         "{run}",
-        "Runs driven to their end, by state."
+        "Runs that ended, by state."
     );
     private static readonly Histogram<double> Durations = Meter.CreateHistogram(
         "cfdensity.task.duration",
@@ -59,24 +55,6 @@ internal static class Telemetry
     /// <summary>Tells this process from every other, its own restarts included.</summary>
     public static string InstanceName { get; } =
         $"{Environment.MachineName}-{RandomNumberGenerator.GetHexString(8, lowercase: true)}";
-
-    /// <summary>Nothing is exported unless the operator names an endpoint.</summary>
-    public static void Export(IHostApplicationBuilder builder, string service)
-    {
-        if (string.IsNullOrEmpty(builder.Configuration["OTEL_EXPORTER_OTLP_ENDPOINT"]))
-            return;
-        builder
-            .Services.AddOpenTelemetry()
-            .ConfigureResource(resource =>
-                resource
-                    .AddService(service, serviceVersion: Reconciler.ProductVersion, serviceInstanceId: InstanceName)
-                    .AddEnvironmentVariableDetector()
-            )
-            .WithTracing(tracing => tracing.AddSource(Name))
-            .WithMetrics(metrics => metrics.AddMeter(Name))
-            .WithLogging(null, logs => logs.IncludeFormattedMessage = true)
-            .UseOtlpExporter();
-    }
 
     /// <summary>The root of a new run's trace, apart from the request that submits it.</summary>
     public static Activity? StartTrace(string run) => StartSpan("submit", run, null);

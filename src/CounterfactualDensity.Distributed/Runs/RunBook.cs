@@ -70,6 +70,19 @@ internal sealed class RunBook(IStore store, TimeProvider? clock = null)
     public StoredRequest? Request(string id) =>
         store.Read(RequestName(id)) is { } content ? StoredRequest.Parse(content.Bytes) : null;
 
+    /// <summary>Null too if it is damaged.</summary>
+    public StoredRequest? SoundRequest(string id)
+    {
+        try
+        {
+            return Request(id);
+        }
+        catch (RunFailedException)
+        {
+            return null;
+        }
+    }
+
     public RunStatus? Find(string id) => Load(id)?.Stored.Status;
 
     /// <summary>Null too if the run is another team's.</summary>
@@ -84,7 +97,7 @@ internal sealed class RunBook(IStore store, TimeProvider? clock = null)
         ];
 
     /// <summary>A run that has ended stays as it is. Null if there is no such run.</summary>
-    public RunStatus? Cancel(string id)
+    public RunStatus? Cancel(string id, string? reason = null)
     {
         while (Load(id) is var (stored, version))
         {
@@ -94,6 +107,7 @@ internal sealed class RunBook(IStore store, TimeProvider? clock = null)
             {
                 State = RunState.Cancelled,
                 Ended = _clock.GetUtcNow(),
+                Reason = reason,
                 Notice = null,
                 Workers = 0,
             };
@@ -156,7 +170,12 @@ internal sealed class RunBook(IStore store, TimeProvider? clock = null)
             return stored;
         var request = SoundRequest(id);
         if (stored is not null)
-            return stored with { Status = stored.Status with { Upload = request?.DataHash } };
+        {
+            // A schedule has its study's name.
+            var schedule = id.StartsWith("scheduled-", StringComparison.Ordinal) ? stored.Status.Name : null;
+            return stored with { Status = stored.Status with { Upload = request?.DataHash, Schedule = schedule } };
+        }
+
         var status = request?.Queued(id) ?? new RunStatus(id, "", RunState.Queued, DateTimeOffset.UnixEpoch);
         return new StoredStatus(
             status with
@@ -165,18 +184,6 @@ internal sealed class RunBook(IStore store, TimeProvider? clock = null)
                 Reason = "The run's stored status is damaged. Submit the study again.",
             }
         );
-    }
-
-    private StoredRequest? SoundRequest(string id)
-    {
-        try
-        {
-            return Request(id);
-        }
-        catch (RunFailedException)
-        {
-            return null;
-        }
     }
 
     private static string RequestName(string id) => $"requests/{id}";

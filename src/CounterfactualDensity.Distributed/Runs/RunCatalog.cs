@@ -11,6 +11,8 @@ namespace CounterfactualDensity.Distributed.Runs;
 /// </summary>
 internal sealed class RunCatalog(IStore store, RunBook book)
 {
+    public const int LargestPage = 500;
+
     /// <summary>Every run in the store, newest first.</summary>
     public IReadOnlyList<CatalogEntry> All()
     {

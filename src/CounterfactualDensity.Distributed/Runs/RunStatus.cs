@@ -48,7 +48,7 @@ internal sealed record RunStatus(string Id, string Name, RunState State, DateTim
     /// <summary>The first hundred reasons.</summary>
     public IReadOnlyList<TaskFailure> Failures { get; init; } = [];
 
-    /// <summary>Why the whole run failed.</summary>
+    /// <summary>Why the run failed, why some of its analyses did, or who cancelled it.</summary>
     public string? Reason { get; init; }
 
     /// <summary>Whether the run failed because the study or the data is at fault.</summary>

@@ -1,5 +1,7 @@
 using System.Text;
+using System.Text.Encodings.Web;
 using System.Text.Json;
+using System.Text.Unicode;
 using CounterfactualDensity.Learners;
 using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Storage;
@@ -29,6 +31,13 @@ internal sealed record StoredRequest(
 {
     /// <summary>Version 1 had no origin. Its readers refuse version 2, and so show no team's run to another.</summary>
     private const int CurrentFormatVersion = 2;
+
+    private static readonly JsonSerializerOptions ForPeople = new()
+    {
+        WriteIndented = true,
+        NewLine = "\n",
+        Encoder = JavaScriptEncoder.Create(UnicodeRanges.All),
+    };
 
     public RunOrigin Origin { get; init; } = RunOrigin.Unknown;
 
@@ -83,6 +92,9 @@ internal sealed record StoredRequest(
     }
 
     public RunRequest ToRequest() => new(StudyFile.Parse(Study, "study"), DataHash, Engine);
+
+    /// <summary>The study, laid out for people.</summary>
+    public static string Indented(JsonElement study) => JsonSerializer.Serialize(study, ForPeople);
 
     /// <summary>The status with which the run begins.</summary>
     public RunStatus Queued(string id) =>

@@ -6,7 +6,9 @@ namespace CounterfactualDensity.Distributed.Runs;
 /// A run's status, and which coordinator drives it. It changes only by compare-and-swap and never once the run has
 /// ended. Ownership only saves work: two coordinators that both drive a run still store the same artifacts.
 /// </summary>
-/// <param name="Beat">Rises with each save, so that others can tell a live owner without comparing clocks.</param>
+/// <param name="Beat">
+/// Rises with each save, so that no two saves have the same content, and so the same version.
+/// </param>
 /// <param name="Takeovers">How often an owner has vanished.</param>
 internal sealed record StoredStatus(RunStatus Status, string? Owner = null, long Beat = 0, int Takeovers = 0)
 {

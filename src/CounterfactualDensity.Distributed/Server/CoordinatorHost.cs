@@ -33,13 +33,18 @@ internal static class CoordinatorHost
             .Services.AddSingleton<Audit>()
             .AddSingleton<RunCatalog>()
             .AddSingleton<Lineage>()
-            .AddSingleton(TimeProvider.System)
             .AddSingleton(provider => FleetOf(provider, settings.MostInFlight))
             .AddSingleton<DriverServices>();
-        Bus.AddToCoordinator(builder.Services, settings.Node.Broker, provider =>
-            provider.GetRequiredService<RunSupervisor>().Hear
+        Bus.AddToCoordinator(
+            builder.Services,
+            settings.Node.Broker,
+            provider => provider.GetRequiredService<SupervisorService>().Supervisor.Hear,
+            provider => provider.GetRequiredService<SupervisorService>().Supervisor.Hear
         );
-        builder.Services.AddSingletonService<QueueWatch>().AddSingletonService<RunSupervisor>();
+        builder
+            .Services.AddSingletonService<AlarmWatch>()
+            .AddSingletonService<QueueWatch>()
+            .AddSingletonService<SupervisorService>();
         builder.Services.AddSchedules(settings.Webhook);
         builder.Services.ConfigureHttpJsonOptions(json => ClusterJson.Configure(json.SerializerOptions));
         builder.Services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
@@ -52,7 +57,8 @@ internal static class CoordinatorHost
         app.Use(ApiErrors.TranslateAsync);
         app.UseRouting();
         app.Use(settings.Keys.GuardAsync);
-        app.MapHealth();
+        // Finished results and the dashboard need no broker.
+        app.MapHealth(needsBroker: false);
         app.MapDashboard();
         var api = app.MapGroup(ApiDescription.Prefix);
         api.MapOpenApi("openapi.json");

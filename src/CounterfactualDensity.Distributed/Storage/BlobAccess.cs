@@ -25,21 +25,19 @@ internal static class BlobAccess
 
     /// <param name="environment">Reads a variable; the process's own by default.</param>
     /// <param name="transport">Carries the requests for blobs and tokens; the network by default.</param>
+    /// <param name="outlastsOutages">See <see cref="BlobRetry"/>.</param>
     public static BlobContainerClient Container(
         string text,
         Func<string, string?>? environment = null,
-        HttpPipelineTransport? transport = null
+        HttpPipelineTransport? transport = null,
+        bool outlastsOutages = false
     )
     {
-        // Few retries, since the SDK's own can hold one call for ten minutes and we retry whole tasks.
+        // The SDK's own retries can hold one call for ten minutes.
         var options = new BlobClientOptions
         {
-            Retry =
-            {
-                MaxRetries = 2,
-                Delay = TimeSpan.FromMilliseconds(200),
-                NetworkTimeout = TimeSpan.FromSeconds(60),
-            },
+            RetryPolicy = new BlobRetry(outlastsOutages),
+            Retry = { MaxRetries = 2, NetworkTimeout = TimeSpan.FromSeconds(60) },
         };
         if (transport is not null)
             options.Transport = transport;

@@ -1,49 +1,38 @@
-using System.Collections.Concurrent;
 using CounterfactualDensity.Distributed.Messaging;
-using CounterfactualDensity.Distributed.Observability;
-using Microsoft.Extensions.Hosting;
-using Microsoft.Extensions.Logging;
 
 namespace CounterfactualDensity.Distributed.Work;
 
-/// <summary>
-/// Tells the coordinators what happens to batches and, at a steady beat, that this worker lives and what it holds.
-/// </summary>
-internal sealed class Announcer(
-    Bus bus,
-    WorkerSettings settings,
-    IHostApplicationLifetime lifetime,
-    ILogger<Announcer> log
-) : BackgroundService
+/// <summary>Tells the coordinators what happens to batches, and what this worker holds.</summary>
+/// <param name="send">A report that it cannot send is dropped: the coordinator finds out from the silence.</param>
+/// <param name="draining">Set once the worker takes no more.</param>
+internal sealed class Announcer(string worker, int slots, Func<WorkerReport, Task> send, CancellationToken draining)
 {
     // By delivery and not by batch, since one worker may be given both copies of a duplicate.
-    private readonly ConcurrentDictionary<ComputeBatch, BatchReport> _held = new(ReferenceEqualityComparer.Instance);
+    private readonly List<ComputeBatch> _held = [];
 
-    public void Hold(ComputeBatch batch) => _held[batch] = new BatchReport(batch.Run, batch.Batch, BatchEvent.Held);
+    public bool IsDraining => draining.IsCancellationRequested;
 
-    public void Drop(ComputeBatch batch) => _held.TryRemove(batch, out _);
-
-    /// <summary>
-    /// A report that cannot be sent is dropped: the coordinator finds out from the redelivery, or from the silence.
-    /// </summary>
-    public Task AnnounceAsync(params IReadOnlyList<BatchReport> reports) =>
-        bus.TrySendAsync(
-            new WorkerReport(
-                Telemetry.InstanceName,
-                lifetime.ApplicationStopping.IsCancellationRequested ? 0 : settings.Slots,
-                reports
-            )
-        );
-
-    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    public IReadOnlyList<BatchReport> Held
     {
-        log.WorkerStarted(Telemetry.InstanceName, settings.Slots, settings.Node.Planner.AlgorithmVersion);
-        lifetime.ApplicationStopping.Register(() => log.Draining(_held.Count));
-        using var beat = new PeriodicTimer(WorkerReport.Beat);
-        while (await beat.WaitForNextTickAsync(stoppingToken))
+        get
         {
-            if (bus.IsConnected || !_held.IsEmpty)
-                await AnnounceAsync([.. _held.Values]).WaitAsync(stoppingToken);
+            lock (_held)
+                return _held.ConvertAll(batch => new BatchReport(batch.Run, batch.Batch, BatchEvent.Held));
         }
     }
+
+    public void Hold(ComputeBatch batch)
+    {
+        lock (_held)
+            _held.Add(batch);
+    }
+
+    public void Drop(ComputeBatch batch)
+    {
+        lock (_held)
+            _held.Remove(batch);
+    }
+
+    public Task AnnounceAsync(params IReadOnlyList<BatchReport> reports) =>
+        send(new WorkerReport(worker, IsDraining ? 0 : slots, reports));
 }

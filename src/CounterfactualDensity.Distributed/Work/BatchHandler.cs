@@ -9,8 +9,9 @@ namespace CounterfactualDensity.Distributed.Work;
 /// <summary>Handles one delivery: it stores, then announces, and the return acknowledges.</summary>
 internal sealed class BatchHandler(
     BatchRunner runner,
-    ComputeSlots slots,
+    IComputeSlots slots,
     Announcer announcer,
+    TimeProvider clock,
     ILogger<BatchHandler> log
 )
 {
@@ -18,6 +19,9 @@ internal sealed class BatchHandler(
 
     private int _blockedInARow;
 
+    /// <param name="cancellation">
+    /// Set when the broker takes the delivery back, and when a drain runs out of time.
+    /// </param>
     public async Task HandleAsync(ComputeBatch batch, bool isRedelivered, CancellationToken cancellation)
     {
         if (
@@ -37,18 +41,34 @@ internal sealed class BatchHandler(
             return;
         }
 
+        var abandon = new CancellationTokenSource();
+        var work = ComputeAsync(batch, abandon.Token);
+        try
+        {
+            await work.WaitAsync(cancellation);
+        }
+        catch (OperationCanceledException) when (announcer.IsDraining)
+        {
+            await abandon.CancelAsync();
+            throw;
+        }
+        catch (OperationCanceledException)
+        {
+            // Starting afresh would only meet the same limit again. The heartbeat says that the batch is still held.
+            log.BatchTakenBack(batch.Run);
+        }
+    }
+
+    private async Task ComputeAsync(ComputeBatch batch, CancellationToken abandoned)
+    {
         announcer.Hold(batch);
         try
         {
             void Starting() =>
-                announcer.AnnounceAsync(new BatchReport(batch.Run, batch.Batch, BatchEvent.Started)).Wait(cancellation);
-            var report = await slots.RunAsync(
-                () => runner.Run(batch, Starting, cancellation),
-                batch.Alone,
-                cancellation
-            );
+                announcer.AnnounceAsync(new BatchReport(batch.Run, batch.Batch, BatchEvent.Started)).Wait(abandoned);
+            var report = await slots.RunAsync(() => runner.Run(batch, Starting, abandoned), batch.Alone, abandoned);
             await announcer.AnnounceAsync(report);
-            await Task.Delay(RestAfter(report), cancellation);
+            await Task.Delay(RestAfter(report), clock, abandoned);
         }
         finally
         {

@@ -48,6 +48,8 @@ internal sealed class BatchRunner(
             using var cancellation = CancellationTokenSource.CreateLinkedTokenSource(stopping, run.Ended);
             cancellation.Token.ThrowIfCancellationRequested();
             starting();
+            if (batch.Alone)
+                MemoryGuard.Release(cache);
             var context = new TaskContext(artifacts, cache, Data: null, cancellation.Token) { Repairs = batch.Repairs };
             var tasks = batch.Tasks.Select(key => run.Find(key, context)).OfType<PlannedTask>().ToList();
             if (tasks.Count < batch.Tasks.Count || tasks.Exists(task => task.Bundle != tasks[0].Bundle))
@@ -72,6 +74,8 @@ internal sealed class BatchRunner(
             run?.Leave();
         }
 
+        if (outcomes.Exists(outcome => outcome.Verdict == TaskVerdict.OutOfMemory))
+            MemoryGuard.Release(cache);
         foreach (
             var failed in outcomes.Where(outcome => outcome.Trace is not null).DistinctBy(outcome => outcome.Trace)
         )

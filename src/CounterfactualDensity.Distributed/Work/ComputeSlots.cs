@@ -4,13 +4,11 @@ namespace CounterfactualDensity.Distributed.Work;
 /// Runs work on dedicated threads, at most one for each slot. On the thread pool it would starve the broker's
 /// heartbeats, and a busy worker would be disconnected.
 /// </summary>
-internal sealed class ComputeSlots(int count) : IDisposable
+internal sealed class ComputeSlots(int count) : IComputeSlots, IDisposable
 {
     private readonly SemaphoreSlim _free = new(count);
     private readonly SemaphoreSlim _turnstile = new(1);
 
-    /// <param name="alone">Whether to wait for every slot, and keep them all.</param>
-    /// <param name="cancellation">Ends the wait. Work that has begun keeps its slot until it returns.</param>
     public async Task<T> RunAsync<T>(Func<T> work, bool alone, CancellationToken cancellation)
     {
         var taken = 0;

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Storage;
@@ -7,12 +6,13 @@ using CounterfactualDensity.Pipeline.Tasks;
 namespace CounterfactualDensity.Distributed.Work;
 
 /// <summary>A run's plan as a worker derived it, kept between batches.</summary>
-internal sealed class OpenRun(string id, StoredRequest stored, RunRequest request, IRunPlan plan) : IDisposable
+internal sealed class OpenRun(string id, StoredRequest stored, RunRequest request, IRunPlan plan, TimeProvider clock)
+    : IDisposable
 {
     private readonly Lock _expanding = new();
     private readonly CancellationTokenSource _ended = new();
     private Dictionary<ContentKey, PlannedTask>? _tasks;
-    private long _left = Stopwatch.GetTimestamp();
+    private long _left = clock.GetTimestamp();
     private int _batches;
 
     public string Id => id;
@@ -31,7 +31,7 @@ internal sealed class OpenRun(string id, StoredRequest stored, RunRequest reques
 
     /// <summary>Zero while a batch of it runs.</summary>
     public TimeSpan Idle =>
-        Volatile.Read(ref _batches) > 0 ? TimeSpan.Zero : Stopwatch.GetElapsedTime(Volatile.Read(ref _left));
+        Volatile.Read(ref _batches) > 0 ? TimeSpan.Zero : clock.GetElapsedTime(Volatile.Read(ref _left));
 
     public PlannedTask? Find(ContentKey key, ITaskContext context)
     {
@@ -45,7 +45,7 @@ internal sealed class OpenRun(string id, StoredRequest stored, RunRequest reques
 
     public void Leave()
     {
-        Volatile.Write(ref _left, Stopwatch.GetTimestamp());
+        Volatile.Write(ref _left, clock.GetTimestamp());
         Interlocked.Decrement(ref _batches);
     }
 

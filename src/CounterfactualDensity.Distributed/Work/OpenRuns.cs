@@ -1,15 +1,13 @@
-using System.Diagnostics;
 using CounterfactualDensity.Distributed.Messaging;
 using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Pipeline.Running;
-using Microsoft.Extensions.Hosting;
 
 namespace CounterfactualDensity.Distributed.Work;
 
 /// <summary>
 /// The runs that this worker has lately served. It learns of a cancellation from the store, within one beat.
 /// </summary>
-internal sealed class OpenRuns(RunBook book, Planner planner) : BackgroundService
+internal sealed class OpenRuns(RunBook book, Planner planner, TimeProvider clock)
 {
     private static readonly TimeSpan Kept = TimeSpan.FromMinutes(1);
 
@@ -34,35 +32,32 @@ internal sealed class OpenRuns(RunBook book, Planner planner) : BackgroundServic
             lock (_gate)
             {
                 if (!_runs.TryGetValue(id, out run))
-                    _runs[id] = run = new OpenRun(id, stored, request, planner.Plan(request));
+                    _runs[id] = run = new OpenRun(id, stored, request, planner.Plan(request), clock);
                 run.Enter();
             }
         }
 
-        if (Stopwatch.GetElapsedTime(run.Checked) > WorkerReport.Beat)
+        if (clock.GetElapsedTime(run.Checked) > WorkerReport.Beat)
             Check(run);
         return run;
     }
 
-    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    /// <summary>One beat's work.</summary>
+    public void Look()
     {
-        using var beat = new PeriodicTimer(WorkerReport.Beat);
-        while (await beat.WaitForNextTickAsync(stoppingToken))
+        List<OpenRun> busy;
+        lock (_gate)
         {
-            List<OpenRun> busy;
-            lock (_gate)
+            foreach (var run in _runs.Values.Where(run => run.Idle > Kept).ToList())
             {
-                foreach (var run in _runs.Values.Where(run => run.Idle > Kept).ToList())
-                {
-                    _runs.Remove(run.Id);
-                    run.Dispose();
-                }
-
-                busy = [.. _runs.Values.Where(run => run.Idle == TimeSpan.Zero)];
+                _runs.Remove(run.Id);
+                run.Dispose();
             }
 
-            busy.ForEach(Check);
+            busy = [.. _runs.Values.Where(run => run.Idle == TimeSpan.Zero)];
         }
+
+        busy.ForEach(Check);
     }
 
     private void Check(OpenRun run)
@@ -72,7 +67,7 @@ internal sealed class OpenRuns(RunBook book, Planner planner) : BackgroundServic
             // A run may have been deleted, and its id given to another.
             if (book.Find(run.Id) is not { HasEnded: false } status || status.Submitted != run.Submitted)
                 Close(run);
-            run.Checked = Stopwatch.GetTimestamp();
+            run.Checked = clock.GetTimestamp();
         }
         catch (Exception error) when (TaskFaults.IsUnavailable(error))
         {

@@ -1,5 +1,6 @@
 using CounterfactualDensity.Distributed.Hosting;
 using CounterfactualDensity.Distributed.Messaging;
+using CounterfactualDensity.Distributed.Observability;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 
@@ -22,7 +23,7 @@ internal static class WorkerHost
         var web = NodeHost.WebBuilder(settings.HealthUrls);
         Configure(web, settings);
         var app = web.Build();
-        app.MapHealth();
+        app.MapHealth(needsBroker: true);
         return app;
     }
 
@@ -38,9 +39,16 @@ internal static class WorkerHost
             .Services.AddSingleton(settings)
             .AddSingleton<BatchRunner>()
             .AddSingleton<BatchHandler>()
-            .AddSingleton(new ComputeSlots(settings.Slots));
-        // Services stop in reverse order, so these two outlast the drain of the bus.
-        builder.Services.AddSingletonService<OpenRuns>().AddSingletonService<Announcer>();
+            .AddSingleton<OpenRuns>()
+            .AddSingleton<IComputeSlots>(new ComputeSlots(settings.Slots))
+            .AddSingleton(provider => new Announcer(
+                Telemetry.InstanceName,
+                settings.Slots,
+                provider.GetRequiredService<Bus>().TrySendAsync,
+                provider.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping
+            ));
+        // Services stop in reverse order, so this one outlasts the drain of the bus.
+        builder.Services.AddHostedService<Heartbeat>();
         Bus.AddToWorker(builder.Services, settings.Node.Broker, settings.Slots, settings.Drain, provider =>
             provider.GetRequiredService<BatchHandler>().HandleAsync
         );

@@ -35,6 +35,13 @@ internal static partial class WorkerLog
     )]
     public static partial void BatchBlocked(this ILogger log, string run, string reason);
 
+    [LoggerMessage(
+        LogLevel.Warning,
+        "Run {Run}: the broker took back a batch that outlasted its consumer_timeout, or whose connection broke. "
+            + "It is computed all the same."
+    )]
+    public static partial void BatchTakenBack(this ILogger log, string run);
+
     [LoggerMessage(LogLevel.Warning, "Dropped a malformed message.")]
     public static partial void MessageMalformed(this ILogger log);
 

@@ -38,14 +38,10 @@ internal sealed record StudyResults(
     /// <summary>
     /// Whether something that the study asked for is missing. A candidate that lost by failing to fit is not.
     /// </summary>
-    public bool HasFailures() =>
-        Analyses
-            .SelectMany(analysis => analysis.Estimates)
-            .Any(row =>
-                row.Status == ResultStatus.Failed
-                && row.Estimand != Estimands.Risk
-                && row.Estimand != Estimands.ModelDistance
-            );
+    public bool HasFailures() => Analyses.SelectMany(analysis => analysis.Estimates).Any(IsFailure);
+
+    public static bool IsFailure(EstimateRow row) =>
+        row.Status == ResultStatus.Failed && row.Estimand != Estimands.Risk && row.Estimand != Estimands.ModelDistance;
 }
 
 /// <param name="Transform">none, log or asinh.</param>

@@ -8,8 +8,13 @@ namespace CounterfactualDensity.Pipeline.Running;
 /// </summary>
 internal static class ErrorText
 {
+    public const string MoreMemory =
+        "Raise the container's memory limit or DOTNET_GCHeapHardLimit, or use a machine with more.";
+
     public static string Message(Exception error) =>
-        HasOurMessage(error) ? error.Message : $"cfdensity met an unexpected {error.GetType().Name}.";
+        TaskFaults.Unwrapped(error) is OutOfMemoryException ? $"cfdensity {MemoryGuard.Shortage}. {MoreMemory}"
+        : HasOurMessage(error) ? error.Message
+        : $"cfdensity met an unexpected {error.GetType().Name}.";
 
     /// <summary>The type and the stack of the exception, and of each that caused it.</summary>
     public static string Trace(Exception error)

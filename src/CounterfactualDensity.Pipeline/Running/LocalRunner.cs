@@ -13,6 +13,7 @@ internal sealed class LocalRunner
     private readonly IProgress<RunProgress>? _progress;
     private readonly Action<string>? _log;
     private readonly HashSet<string> _loggedTraces = [];
+    private readonly MemoryGuard _memory;
     private readonly int _threads;
     private ExceptionDispatchInfo? _fault;
 
@@ -27,6 +28,7 @@ internal sealed class LocalRunner
         _log = log;
         _reconciler = reconciler;
         _context = context;
+        _memory = new MemoryGuard(context.Cache);
         _threads = threads;
         _progress = progress;
     }
@@ -63,7 +65,7 @@ internal sealed class LocalRunner
             using var renewal = new Timer(_ => IfReachable(lease.Renew), null, RunLease.Term / 5, RunLease.Term / 5);
             while (true)
             {
-                var outcome = runner._reconciler.Advance(threads, started);
+                var outcome = runner._memory.Run(isAlone => runner._reconciler.Advance(isAlone ? 1 : threads, started));
                 progress?.Report(runner._reconciler.Progress);
                 if (outcome is not null)
                     return outcome;
@@ -106,7 +108,7 @@ internal sealed class LocalRunner
         {
             while (Next() is { } batch)
             {
-                var outcomes = (_context with { Repairs = batch.Repairs }).Execute(batch.Tasks);
+                var outcomes = Execute(batch);
                 if (outcomes.Find(outcome => outcome.Verdict == TaskVerdict.Unavailable) is { } blocked)
                     throw new RunFailedException(blocked.Reason!);
                 lock (_gate)
@@ -126,6 +128,24 @@ internal sealed class LocalRunner
                 Monitor.PulseAll(_gate);
             }
         }
+    }
+
+    private List<TaskOutcome> Execute(TaskBatch batch)
+    {
+        var context = _context with { Repairs = batch.Repairs };
+        var outcomes = _memory.BesideOthers(() => context.Execute(batch.Tasks));
+        if (!outcomes.Exists(outcome => outcome.Verdict == TaskVerdict.OutOfMemory))
+            return outcomes;
+        return _memory
+            .Alone(() => context.Execute(batch.Tasks))
+            .ConvertAll(outcome =>
+                outcome.Verdict == TaskVerdict.OutOfMemory
+                    ? outcome with
+                    {
+                        Reason = $"{outcome.Reason}, also when it ran alone. {ErrorText.MoreMemory}",
+                    }
+                    : outcome
+            );
     }
 
     private void LogTraces(TaskBatch batch, List<TaskOutcome> outcomes)

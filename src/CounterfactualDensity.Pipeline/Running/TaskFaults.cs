@@ -14,6 +14,7 @@ internal static class TaskFaults
                 Damaged = damage.Key,
             },
             InputException input => new(key, TaskVerdict.BadInput, input.Message),
+            OutOfMemoryException => new(key, TaskVerdict.OutOfMemory, $"it {MemoryGuard.Shortage}"),
             var fault when IsUnavailable(fault) => new(key, TaskVerdict.Unavailable, fault.Message),
             var other => new(key, TaskVerdict.Failed, ErrorText.Message(other)) { Trace = ErrorText.Trace(other) },
         };

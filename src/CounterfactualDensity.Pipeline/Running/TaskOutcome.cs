@@ -19,6 +19,9 @@ internal enum TaskVerdict
 
     /// <summary>The store or the disk could not be used.</summary>
     Unavailable,
+
+    /// <summary>It may fit with nothing beside it.</summary>
+    OutOfMemory,
 }
 
 /// <summary>How one attempt at a task ended.</summary>

@@ -50,6 +50,16 @@ internal sealed class ValueCache(long capacity = ValueCache.DefaultCapacity)
         }
     }
 
+    public void Clear()
+    {
+        lock (_gate)
+        {
+            _entries.Clear();
+            _byLastUse.Clear();
+            _bytes = 0;
+        }
+    }
+
     private void Touch(Entry entry)
     {
         lock (_gate)

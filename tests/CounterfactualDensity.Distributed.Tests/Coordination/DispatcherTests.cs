@@ -139,12 +139,38 @@ public sealed class DispatcherTests : IDisposable
         {
             Report(BatchEvent.Started);
             Report(BatchEvent.Interrupted);
+            TickAfter(Flight.Reprieve + Moment);
             TickAfter(TimeSpan.FromSeconds(1));
         }
 
         Assert.Equal([false, false, true], _sent.Select(batch => batch.Alone));
         Finish(TaskVerdict.Done, _sent[0]);
         Assert.Equal(1, _reconciler.Progress.Done);
+    }
+
+    [Fact]
+    public void A_batch_that_the_broker_takes_back_from_a_live_worker_is_left_with_it()
+    {
+        TickAfter(TimeSpan.Zero);
+        Report(BatchEvent.Started);
+        Report(BatchEvent.Interrupted);
+        TickAfter(WorkerReport.Beat);
+        Report(BatchEvent.Held);
+        TickAfter(2 * Flight.Reprieve);
+
+        Assert.Single(_sent);
+        Assert.Contains("consumer_timeout", _dispatcher.Trouble);
+    }
+
+    [Fact]
+    public void Silence_during_an_alarm_is_no_workers_fault()
+    {
+        TickAfter(TimeSpan.Zero);
+        Report(BatchEvent.Started);
+        _queue = _queue with { Alarm = "low on disk" };
+        TickAfter(TimeSpan.FromHours(1));
+
+        Assert.Null(_dispatcher.Trouble);
     }
 
     private Task<bool> Send(ComputeBatch batch)

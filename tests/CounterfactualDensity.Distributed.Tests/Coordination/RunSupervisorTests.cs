@@ -1,11 +1,9 @@
 using CounterfactualDensity.Distributed.Coordination;
 using CounterfactualDensity.Distributed.Messaging;
-using CounterfactualDensity.Distributed.Observability;
 using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Learners;
 using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Storage;
-using CounterfactualDensity.Pipeline.Tasks;
 using CounterfactualDensity.Pipeline.Tests.Running;
 using CounterfactualDensity.Pipeline.Tests.Storage;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -17,16 +15,18 @@ namespace CounterfactualDensity.Distributed.Tests.Coordination;
 public sealed class RunSupervisorTests : IDisposable
 {
     private const string Run = "run";
+    private const string Own = "this coordinator";
     private const string Other = "another coordinator";
 
-    private static readonly TimeSpan AlmostAbandoned = RunSupervisor.Abandoned - TimeSpan.FromMilliseconds(1);
+    private static readonly TimeSpan AlmostAbandoned = OthersRuns.Abandoned - TimeSpan.FromMilliseconds(1);
 
     private readonly TempFolder _folder = new();
     private readonly FakeTimeProvider _clock = new();
-    private readonly TaskCompletionSource _ended = new();
+    private readonly List<CoordinatorReport> _reports = [];
     private readonly RunBook _book;
     private readonly Fleet _fleet;
     private readonly RunSupervisor _supervisor;
+    private QueueView? _queue = new(Workers: 0, ConnectedSince: 0, EmptyAt: 0);
     private bool _isStoreDown;
 
     public RunSupervisorTests()
@@ -34,60 +34,78 @@ public sealed class RunSupervisorTests : IDisposable
         var store = new FolderStore(_folder.Root);
         _book = new RunBook(store);
         _book.Start(ToyPlan.Request, Run);
-        _fleet = new Fleet(_ => Task.FromResult(true), () => null, mostInFlight: 8, _clock);
+        _fleet = new Fleet(_ => Task.FromResult(true), () => _queue, mostInFlight: 8, _clock);
         _supervisor = new RunSupervisor(
+            Own,
             new DriverServices(
                 new RunBook(WatchedStore.OnChange(store, RefuseIfDown)),
                 new ArtifactStore(store),
                 new Lineage(store),
                 new ValueCache(),
-                new Planner("1", BoostingEngine.FastTree, NeverPlan),
+                new Planner("1", BoostingEngine.FastTree, request => new ScriptedPlan(request)),
                 _fleet,
                 NullLogger<RunDriver>.Instance
-            )
+            ),
+            _reports.Add,
+            // No driver takes a step, so that only the supervisor changes the store.
+            launch: _ => { }
         );
     }
 
     private StoredStatus Stored => _book.Load(Run)!.Value.Stored;
 
-    public void Dispose()
-    {
-        _isStoreDown = false;
-        _supervisor.HandBack();
-        _supervisor.Dispose();
-        _ended.SetResult();
-        _folder.Dispose();
-    }
+    public void Dispose() => _folder.Dispose();
 
     [Fact]
-    public void A_queued_run_is_taken_at_once_saved_at_each_beat_and_handed_back()
+    public void A_queued_run_is_taken_at_once_reported_at_each_beat_and_handed_back()
     {
         _supervisor.Look();
-        Assert.Equal(Telemetry.InstanceName, Stored.Owner);
+        Assert.Equal(Own, Stored.Owner);
         Assert.Equal(RunState.Running, Stored.Status.State);
         LookAfter(RunSupervisor.Beat);
-        Assert.Equal(2, Stored.Beat);
+        Assert.Equal(1, Stored.Beat);
+        Assert.Equal([Run, Run], _reports.SelectMany(report => report.Runs));
 
         _supervisor.HandBack();
+        Assert.True(_reports[^1].HasNews);
 
         Assert.Null(Stored.Owner);
         Assert.Equal(0, Stored.Takeovers);
     }
 
     [Fact]
-    public void A_run_is_left_while_its_owner_beats_and_taken_over_once_it_stops()
+    public void A_run_is_not_taken_over_while_no_report_could_be_heard()
+    {
+        BeatAsOther();
+        _queue = null;
+        _supervisor.Look();
+        LookAfter(TimeSpan.FromHours(1));
+        _queue = new QueueView(0, _clock.GetTimestamp(), 0);
+        LookAfter(AlmostAbandoned);
+
+        Assert.Equal(Other, Stored.Owner);
+    }
+
+    [Fact]
+    public void A_run_is_left_while_its_owner_saves_or_reports_it_and_taken_over_once_both_stop()
     {
         for (var beat = 0; beat < 3; beat++)
         {
             BeatAsOther();
-            LookAfter(RunSupervisor.Beat);
+            LookAfter(OthersRuns.Abandoned);
+            Assert.Equal(Other, Stored.Owner);
+        }
+
+        for (var beat = 0; beat < 9; beat++)
+        {
+            _supervisor.Hear(new CoordinatorReport(Other, [Run], HasNews: false));
             LookAfter(AlmostAbandoned);
             Assert.Equal(Other, Stored.Owner);
         }
 
-        LookAfter(RunSupervisor.Abandoned - AlmostAbandoned);
+        LookAfter(OthersRuns.Abandoned - AlmostAbandoned);
 
-        Assert.Equal(Telemetry.InstanceName, Stored.Owner);
+        Assert.Equal(Own, Stored.Owner);
         Assert.Equal(1, Stored.Takeovers);
     }
 
@@ -97,7 +115,7 @@ public sealed class RunSupervisorTests : IDisposable
         BeatAsOther(RunSupervisor.MostTakeovers);
         _supervisor.Look();
 
-        LookAfter(RunSupervisor.Abandoned);
+        LookAfter(OthersRuns.Abandoned);
 
         Assert.Equal(RunState.Failed, Stored.Status.State);
         Assert.Equal(_clock.GetUtcNow(), Stored.Status.Ended);
@@ -121,6 +139,7 @@ public sealed class RunSupervisorTests : IDisposable
     {
         _supervisor.Look();
         _isStoreDown = true;
+        _fleet.DoubtStore();
         LookAfter(TimeSpan.FromHours(1));
         Assert.False(_fleet.ReachesStore);
 
@@ -161,12 +180,5 @@ public sealed class RunSupervisorTests : IDisposable
     {
         if (_isStoreDown)
             throw new IOException("Unreachable.");
-    }
-
-    // The driver's thread waits here, so that only the supervisor changes the store.
-    private IRunPlan NeverPlan(RunRequest request)
-    {
-        _ended.Task.Wait();
-        throw new OperationCanceledException();
     }
 }

@@ -139,6 +139,13 @@ public sealed class FolderStoreTests : StoreContract, IDisposable
         Task.FromResult<Func<IStore>>(() => new FolderStore(_folder["store"]));
 }
 
+public sealed class MemoryStoreTests : StoreContract
+{
+    private readonly Simulation.MemoryStore _store = new(TimeProvider.System);
+
+    private protected override Task<Func<IStore>> NewStoreAsync() => Task.FromResult<Func<IStore>>(() => _store);
+}
+
 [Collection(ScriptedCluster.Name)]
 public sealed class BlobStoreTests(ScriptedCluster shared) : StoreContract
 {

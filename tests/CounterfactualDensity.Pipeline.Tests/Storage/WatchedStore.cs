@@ -17,6 +17,9 @@ internal sealed class WatchedStore(IStore inner) : IStore
 {
     public Action<StoreCall, string>? Before { get; set; }
 
+    /// <summary>Called once a write has taken effect, where throwing loses its answer.</summary>
+    public Action? AfterWrite { get; set; }
+
     /// <summary>Calls back before each write and deletion only.</summary>
     public static WatchedStore OnChange(IStore inner, Action beforeChange) =>
         new(inner)
@@ -39,14 +42,27 @@ internal sealed class WatchedStore(IStore inner) : IStore
 
     public IEnumerable<StoredItem> List(string folder) => Watched(StoreCall.List, folder).List(folder);
 
-    public void Write(string name, Stream content) => Watched(StoreCall.Write, name).Write(name, content);
+    public void Write(string name, Stream content) =>
+        Answered(() =>
+        {
+            Watched(StoreCall.Write, name).Write(name, content);
+            return true;
+        });
 
-    public bool TryCreate(string name, Stream content) => Watched(StoreCall.Write, name).TryCreate(name, content);
+    public bool TryCreate(string name, Stream content) =>
+        Answered(() => Watched(StoreCall.Write, name).TryCreate(name, content));
 
     public string? TryReplace(string name, byte[] content, string version) =>
-        Watched(StoreCall.Write, name).TryReplace(name, content, version);
+        Answered(() => Watched(StoreCall.Write, name).TryReplace(name, content, version));
 
     public void Delete(string name) => Watched(StoreCall.Delete, name).Delete(name);
+
+    private T Answered<T>(Func<T> write)
+    {
+        var answer = write();
+        AfterWrite?.Invoke();
+        return answer;
+    }
 
     private IStore Watched(StoreCall call, string name)
     {

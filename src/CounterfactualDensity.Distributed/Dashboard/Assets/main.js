@@ -97,6 +97,9 @@ async function showFetched(path, query, mine) {
   const page = Object.assign(document.createElement('template'), { innerHTML: await answer.body.text() });
   if (mine !== visit) return 0;
   mine.version = answer.version;
+  // Updating in place would keep what was typed into the filter, whatever the new address says.
+  if (path === 'runs' && !mine.isShown) clear();
+  mine.isShown = true;
   if (!answer.isUnchanged) show(path, page.content);
   return Number(main.firstElementChild.dataset.refresh);
 }
@@ -140,8 +143,9 @@ function open() {
 }
 
 main.addEventListener('click', async ({ target }) => {
-  const { download: file, method, then } = target.dataset;
+  const { download: file, method, rerun, then } = target.dataset;
   try {
+    if (rerun) location.hash = `#/runs/${(await call('POST', `runs/${rerun}/rerun`)).id}`;
     if (file) await download(file);
     if (!method || !await change(target)) return;
     if (then) location.hash = then;
@@ -150,6 +154,12 @@ main.addEventListener('click', async ({ target }) => {
     complain(error);
     trouble.scrollIntoView({ block: 'nearest' });
   }
+});
+
+main.addEventListener('submit', event => {
+  if (event.target.id !== 'filter') return;
+  event.preventDefault();
+  location.hash = `#/runs?${new URLSearchParams([...new FormData(event.target)].filter(([, value]) => value))}`;
 });
 
 main.addEventListener('change', ({ target }) => {
