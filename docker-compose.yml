@@ -9,6 +9,9 @@ x-environment: &environment
   CFDENSITY_STORE: DefaultEndpointsProtocol=http;AccountName=devstoreaccount1;AccountKey=Eby8vdM02xNOcqFlqUwJPLlmEtlCDXJ1OUzFT50uSRZ6IFsuFq2UVErCz4I6tq/K1SZFPTOtr/KBHBeksoGMGw==;BlobEndpoint=http://azurite:10000/devstoreaccount1
   MASSTRANSIT_USAGE_TELEMETRY: "false"
   OTEL_EXPORTER_OTLP_ENDPOINT: http://jaeger:4317
+  # Jaeger takes traces only.
+  OTEL_LOGS_EXPORTER: none
+  OTEL_METRICS_EXPORTER: none
 
 x-cfdensity: &cfdensity
   build:

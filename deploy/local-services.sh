@@ -2,6 +2,7 @@
 # Runs RabbitMQ or Azurite on loopback without Docker, for local-cluster.sh and the tests.
 #   install                finds or installs both; fails, saying why, if it cannot
 #   broker FOLDER PORT DISTRIBUTION_PORT EPMD_PORT      FOLDER/extra.conf, if it exists, adds to the configuration
+#   control FOLDER EPMD_PORT ARGUMENTS...               runs rabbitmqctl on that broker
 #   emulator FOLDER PORT
 set -euo pipefail
 
@@ -63,12 +64,18 @@ broker() {
   wait
 }
 
+control() {
+  HOME=$1 ERL_EPMD_ADDRESS=127.0.0.1 ERL_EPMD_PORT=$2 RABBITMQ_CONF_ENV_FILE=$1/none \
+    RABBITMQ_CTL_ERL_ARGS='-kernel inet_dist_use_interface {127,0,0,1}' \
+    exec rabbitmqctl --node cfdensity@localhost "${@:3}"
+}
+
 emulator() {
   mkdir -p "$1"
   exec "$azurite" --blobHost 127.0.0.1 --blobPort "$2" --location "$1" --silent --skipApiVersionCheck --disableTelemetry
 }
 
 case ${1:-} in
-  install | broker | emulator) "$@" ;;
-  *) sed -n '2,5s/^# //p' "$0" >&2; exit 2 ;;
+  install | broker | control | emulator) "$@" ;;
+  *) sed -n '2,6s/^# //p' "$0" >&2; exit 2 ;;
 esac

@@ -15,7 +15,7 @@ fullnameOverride: ""
 broker:
   # amqps://USER:PASSWORD@HOST/VHOST
   secret: {name: cfdensity, key: broker}
-  # For a broker whose certificate comes from a private authority: that authority, as PEM.
+  # For a broker whose certificate comes from a private authority: that authority, as PEM. KEDA gets it too.
   caSecret: {name: "", key: ca.crt}
 
 store:
@@ -74,7 +74,7 @@ coordinator:
   resources:
     requests: {cpu: 500m, memory: 512Mi}
     limits: {memory: 2Gi}
-  # /tmp holds each upload or snapshot while it is hashed.
+  # /tmp holds each upload or snapshot while it is hashed. It is also the request for ephemeral storage.
   scratchSize: 20Gi
   disruptionBudget: {enabled: true, maxUnavailable: 1}
   # LightGBM ships for x64 only, and results are byte-identical on one kind of processor.
@@ -128,6 +128,7 @@ keda:
   cooldownSeconds: 300
 
 service:
+  # NodePort and LoadBalancer need an ipBlock in networkPolicy.ingressFrom.
   type: ClusterIP
   port: 80
 

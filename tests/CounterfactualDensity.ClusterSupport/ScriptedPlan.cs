@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 using System.Text.Json;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Distributed.Client;
@@ -28,6 +29,15 @@ internal enum Mischief
 
     /// <summary>Prepare finds the data at fault.</summary>
     BadData,
+
+    /// <summary>Each sums task needs most of the heap, and the first group's more than all of it.</summary>
+    Gorges,
+
+    /// <summary>Pooling the results needs more than the heap.</summary>
+    GorgesAtTheEnd,
+
+    /// <summary>Pooling the results needs most of the heap, which the cache holds too.</summary>
+    Hoards,
 }
 
 /// <summary>
@@ -63,6 +73,7 @@ internal sealed record Script(int Groups, int CheapPerGroup = 0, Mischief Mischi
 internal sealed class ScriptedPlan(RunRequest request) : IRunPlan
 {
     private int _stumbles;
+    private bool _hasHoarded;
 
     public PlannedTask Prepare { get; } =
         new(ContentKey.Of(request.DataHash), TaskKind.Prepare, "prepare", [], context =>
@@ -107,10 +118,18 @@ internal sealed class ScriptedPlan(RunRequest request) : IRunPlan
         // As a study's aggregation does, it reads what every task stored.
         foreach (var task in Expand(context).Where(task => !failures.ContainsKey(task.Key)))
             context.Read(task);
+        var mischief = JsonSerializer.Deserialize<Script>(context.Read(Prepare.Key))!.Mischief;
+        if (mischief == Mischief.Hoards && !Interlocked.Exchange(ref _hasHoarded, true))
+            Hoard(context);
+        if (mischief is Mischief.Hoards or Mischief.GorgesAtTheEnd)
+            GC.KeepAlive(ShareOfHeap(mischief == Mischief.Hoards ? 0.55 : 1.1));
         var status = failures.Count > 0 ? ResultStatus.Failed : ResultStatus.Ok;
         var analysis = new AnalysisResult("y", "all", status, "", 0)
         {
-            Estimates = [new("0", "", Estimands.Mean, "", "") { Status = status }],
+            Estimates =
+            [
+                new("0", "", Estimands.Mean, "", "") { Status = status, Note = failures.Values.FirstOrDefault() ?? "" },
+            ],
         };
         return new(
             "scripted",
@@ -126,6 +145,14 @@ internal sealed class ScriptedPlan(RunRequest request) : IRunPlan
     }
 
     public DataRecord DescribeData(ITaskContext context) => new(new ReadOptions(), 0, []);
+
+    /// <summary>Only for a process with a limit on its heap.</summary>
+    private static byte[] ShareOfHeap(double share) =>
+        new byte[checked((int)(share * GC.GetGCMemoryInfo().TotalAvailableMemoryBytes))];
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void Hoard(ITaskContext context) =>
+        context.Cached(ContentKey.Of("hoard"), () => (ShareOfHeap(0.55), 1));
 
     private static byte[] Cheap(Script script, int group, int index)
     {
@@ -144,6 +171,13 @@ internal sealed class ScriptedPlan(RunRequest request) : IRunPlan
                 context.Cancellation.WaitHandle.WaitOne(100);
                 context.Cancellation.ThrowIfCancellationRequested();
             }
+        }
+
+        if (script.Mischief == Mischief.Gorges)
+        {
+            var meal = ShareOfHeap(group == 0 ? 1.1 : 0.55);
+            Thread.Sleep(500);
+            GC.KeepAlive(meal);
         }
 
         if (group == 0 && script.Mischief == Mischief.Throws)

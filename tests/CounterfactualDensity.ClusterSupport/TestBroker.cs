@@ -58,6 +58,20 @@ internal sealed class TestBroker : IAsyncDisposable
                 $"All {_virtualHosts} virtual hosts are taken. Start the broker with more."
             );
 
+    /// <summary>Runs rabbitmqctl.</summary>
+    public async Task ControlAsync(params string[] arguments)
+    {
+        if (_container is not null)
+        {
+            await _container.ExecAsync(["rabbitmqctl", .. arguments]);
+            return;
+        }
+
+        using var control = LocalServices.Start(["control", _folder.Root, _port + 3, .. arguments]);
+        if (await control.FinishAsync() is { ExitCode: not 0 } failed)
+            throw new InvalidOperationException(failed.Output + failed.Error);
+    }
+
     /// <summary>Ends the broker abruptly. Its data stays.</summary>
     public async Task HaltAsync()
     {

@@ -16,8 +16,18 @@ internal sealed class Chart(string text)
     public static string[] ValuesOf(string valueSet) =>
         valueSet == "default" ? [] : ["--values", $"{Folder}/ci/{valueSet}-values.yaml"];
 
-    public static async Task<Chart> RenderAsync(string valueSet, string release = "test") =>
-        new((await DeployTools.HelmAsync(["template", release, Folder, .. ValuesOf(valueSet)])).Succeeded());
+    public static async Task<Chart> RenderAsync(string valueSet, string release = "test", params string[] settings) =>
+        new(
+            (
+                await DeployTools.HelmAsync([
+                    "template",
+                    release,
+                    Folder,
+                    .. ValuesOf(valueSet),
+                    .. settings.Select(setting => $"--set={setting}"),
+                ])
+            ).Succeeded()
+        );
 
     public IEnumerable<YamlNode> All(string kind) => Objects.Where(manifest => manifest.Text("kind") == kind);
 

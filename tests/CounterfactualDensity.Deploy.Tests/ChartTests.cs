@@ -69,6 +69,8 @@ public sealed class ChartTests
     [InlineData("keda.minReplicas=17", "must not exceed")]
     [InlineData("ingress.enabled=true", "needs ingress.host")]
     [InlineData("ingress.enabled=true,ingress.host=example.org", "shut out the ingress controller")]
+    [InlineData("service.type=LoadBalancer", "shut out the clients of a LoadBalancer")]
+    [InlineData("service.type=NodePort", "shut out the clients of a NodePort")]
     public async Task A_wrong_value_is_refused_by_name(string setting, string message)
     {
         var result = await DeployTools.HelmAsync("template", "test", Chart.Folder, "--set", setting);

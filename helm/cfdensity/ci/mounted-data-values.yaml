@@ -15,7 +15,7 @@ webhook:
 coordinator:
   extraVolumes:
     - name: data
-      persistentVolumeClaim: {claimName: registry-exports}
+      persistentVolumeClaim: {claimName: registry-exports, readOnly: true}
   extraVolumeMounts:
     - {name: data, mountPath: /data, readOnly: true}
 worker:

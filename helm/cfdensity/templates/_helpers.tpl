@@ -46,3 +46,19 @@ labels:
       key: {{ $reference.key | quote }}
 {{- end }}
 {{- end -}}
+
+{{/*
+Takes (list volume mounts). A claim that is only read is itself marked read-only: with fsGroup, the kubelet would
+otherwise change the group and mode of every file on it, whatever the mounts say.
+*/}}
+{{- define "cfdensity.extraVolume" -}}
+{{- $volume := deepCopy (index . 0) -}}
+{{- $isWritten := false -}}
+{{- range index . 1 -}}
+{{- if and (eq .name $volume.name) (not .readOnly) }}{{ $isWritten = true }}{{ end -}}
+{{- end -}}
+{{- if and $volume.persistentVolumeClaim (not $isWritten) -}}
+{{- $_ := set $volume.persistentVolumeClaim "readOnly" true -}}
+{{- end -}}
+{{- list $volume | toYaml -}}
+{{- end -}}

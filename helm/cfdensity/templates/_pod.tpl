@@ -92,7 +92,10 @@ spec:
         periodSeconds: 10
         timeoutSeconds: 10
       resources:
-        {{- toYaml $own.resources | nindent 8 }}
+        {{- /* Without the request, a pod may land on a node that has no room for /tmp, and be evicted there. */}}
+        {{- $scratch := dict "requests" (dict "ephemeral-storage" $own.scratchSize) }}
+        {{- if hasKey (default dict (default dict $own.resources).limits) "ephemeral-storage" }}{{ $scratch = dict }}{{ end }}
+        {{- merge (deepCopy (default dict $own.resources)) $scratch | toYaml | nindent 8 }}
       securityContext:
         {{- toYaml $values.containerSecurityContext | nindent 8 }}
       volumeMounts:
@@ -130,7 +133,7 @@ spec:
         items:
           - {key: {{ $values.keyFile.secret.key | quote }}, path: keys.yaml}
     {{- end }}
-    {{- with $own.extraVolumes }}
-    {{- toYaml . | nindent 4 }}
+    {{- range $own.extraVolumes }}
+    {{- include "cfdensity.extraVolume" (list . $own.extraVolumeMounts) | nindent 4 }}
     {{- end }}
 {{- end -}}

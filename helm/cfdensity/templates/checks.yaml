@@ -30,4 +30,9 @@
 {{- if and .ingress.enabled .networkPolicy.enabled (not .networkPolicy.ingressFrom) }}
 {{- fail "The network policy would shut out the ingress controller. Name its pods in networkPolicy.ingressFrom." }}
 {{- end }}
+{{- $admitsAddresses := false }}
+{{- range .networkPolicy.ingressFrom }}{{ if .ipBlock }}{{ $admitsAddresses = true }}{{ end }}{{ end }}
+{{- if and (ne .service.type "ClusterIP") .networkPolicy.enabled (not $admitsAddresses) }}
+{{- fail (printf "The network policy would shut out the clients of a %s service. Name their addresses in networkPolicy.ingressFrom, as [{ipBlock: {cidr: 10.0.0.0/8}}]." .service.type) }}
+{{- end }}
 {{- end }}

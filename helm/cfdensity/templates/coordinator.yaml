@@ -41,6 +41,10 @@ metadata:
   {{- include "cfdensity.metadata" $this | nindent 2 }}
 spec:
   type: {{ .Values.service.type }}
+  {{- if and (ne .Values.service.type "ClusterIP") .Values.networkPolicy.enabled }}
+  # So that the network policy sees the client's address, and not a node's.
+  externalTrafficPolicy: Local
+  {{- end }}
   selector:
     {{- include "cfdensity.selector" $this | nindent 4 }}
   ports:

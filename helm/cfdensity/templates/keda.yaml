@@ -1,6 +1,17 @@
 {{- if .Values.keda.enabled }}
 {{- $this := dict "root" . "role" "worker" -}}
-{{- $keda := .Values.keda -}}
+{{- $keda := .Values.keda }}
+{{- $authority := .Values.broker.caSecret }}
+{{- if $authority.name }}
+# KEDA uses an authority only with tls: enable, and reads that only from the authentication.
+apiVersion: v1
+kind: ConfigMap
+metadata:
+  {{- include "cfdensity.metadata" $this | nindent 2 }}
+data:
+  tls: enable
+---
+{{- end }}
 apiVersion: keda.sh/v1alpha1
 kind: TriggerAuthentication
 metadata:
@@ -10,6 +21,15 @@ spec:
     - parameter: host
       name: {{ $keda.managementSecret.name | quote }}
       key: {{ $keda.managementSecret.key | quote }}
+    {{- if $authority.name }}
+    - parameter: ca
+      name: {{ $authority.name | quote }}
+      key: {{ $authority.key | quote }}
+  configMapTargetRef:
+    - parameter: tls
+      name: {{ include "cfdensity.name" $this }}
+      key: tls
+    {{- end }}
 ---
 apiVersion: keda.sh/v1alpha1
 kind: ScaledObject

@@ -14,7 +14,8 @@ internal static class UploadBody
         if (type?.Type.Equals("multipart", StringComparison.OrdinalIgnoreCase) == true)
         {
             throw new BadHttpRequestException(
-                "Send the file itself as the body, not a multipart form. With curl, use --data-binary @FILE, not --form.",
+                "Send the file itself as the body, not a multipart form. "
+                    + "With curl, use --data-binary @FILE, not --form.",
                 StatusCodes.Status415UnsupportedMediaType
             );
         }

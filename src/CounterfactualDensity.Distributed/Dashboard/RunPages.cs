@@ -44,7 +44,8 @@ internal static class RunPages
 
         if (study is not null)
             html.Add(
-                $"<details id=study-text><summary>The study, with every default</summary><pre class=message><code>{study}</code></pre></details>"
+                $"<details id=study-text><summary>The study, with every default</summary>"
+                    + $"<pre class=message><code>{study}</code></pre></details>"
             );
         return html.Add($"</div>");
     }

@@ -28,6 +28,8 @@ public sealed class RouteAccessTests(ScriptedCluster shared) : ScriptedTest(shar
         ["GET /api/v1/runs"] = (Reach.TeamOrAdmin, _ => null),
         ["GET /api/v1/runs/{id}"] = (Reach.TeamOrAdmin, _ => null),
         ["DELETE /api/v1/runs/{id}"] = (Reach.TeamOrAdmin, _ => null),
+        ["GET /api/v1/runs/{id}/study"] = (Reach.TeamOrAdmin, _ => null),
+        ["POST /api/v1/runs/{id}/rerun"] = (Reach.TeamOrAdmin, _ => null),
         ["POST /api/v1/runs/{id}/cancel"] = (Reach.TeamOrAdmin, _ => null),
         ["GET /api/v1/runs/{id}/files/{name}"] = (Reach.TeamOrAdmin, _ => null),
         ["POST /api/v1/schedules"] = (Reach.Nothing, work => new Submission(work.Scheduled(Guid.NewGuid().ToString()))),
@@ -64,7 +66,10 @@ public sealed class RouteAccessTests(ScriptedCluster shared) : ScriptedTest(shar
         var documented = await DocumentedRoutesAsync();
         var (guarded, open) = await ServedRoutesAsync();
         Assert.Equal(Routes.Keys.Order(), guarded.Order());
-        Assert.Equal(["GET /health/live", "GET /health/ready"], documented.Except(guarded).Order());
+        Assert.Equal(
+            ["GET /health/broker", "GET /health/live", "GET /health/ready"],
+            documented.Except(guarded).Order()
+        );
         Assert.All(open, route => Assert.Matches(@"^GET /(health/\w+|dashboard/\w+\.(js|css|html))?$", route));
 
         var worker = _cluster.StartWorker();

@@ -113,6 +113,8 @@ public sealed class TaskFailureTests(ScriptedCluster shared) : ScriptedTest(shar
             "cfdensity.tasks.retried",
             "cfdensity.tasks.reused",
             "cfdensity.runs",
+            "cfdensity.workers",
+            "cfdensity.tasks.waiting",
         ];
         await Wait.UntilAsync("the spans arrive", () => Spans().Count >= script.Tasks + 2);
         await Wait.UntilAsync("the metrics arrive", () =>

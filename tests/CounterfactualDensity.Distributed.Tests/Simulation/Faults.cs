@@ -29,6 +29,14 @@ internal sealed class Faults(SimulatedCluster cluster)
             ("time a consumer out", () => WithOne(cluster.Workers, cluster.Broker.TakeBackFrom)),
             ("purge the queue", cluster.Broker.Purge),
             ("damage an artifact", () => WithOne([.. cluster.Store.List(ArtifactStore.Folder)], Damage)),
+            // These last long enough to use up a task's attempts.
+            ("kill workers again and again", () =>
+                Repeat(2, () => cluster.Workers.ToList().ForEach(worker => worker.Die()))
+            ),
+            ("cut all workers off the store", CutWorkersOff),
+            ("damage one artifact again and again", () =>
+                WithOne([.. cluster.Store.List(ArtifactStore.Folder)], Curse)
+            ),
         ];
 
     /// <summary>When the last fault is over, at the latest.</summary>
@@ -43,7 +51,7 @@ internal sealed class Faults(SimulatedCluster cluster)
     {
         cluster.FaultRate = World.OneOf([0, 0, 0.01, 0.1]);
         cluster.MessageFaultRate = World.OneOf([0, 0, 0.03, 0.2]);
-        var kinds = Kinds.Where(_ => World.Chance(0.3)).ToList();
+        var kinds = Kinds.Where(_ => World.Chance(0.25)).ToList();
         MayExhaustAttempts =
             cluster.FaultRate + cluster.MessageFaultRate > 0
             || kinds.Exists(kind => kind.Name.Split(' ')[0] is "kill" or "stall" or "cut" or "damage");
@@ -74,6 +82,22 @@ internal sealed class Faults(SimulatedCluster cluster)
         End = Math.Max(End, World.Seconds + length);
         return length;
     }
+
+    private void Repeat(double interval, Action strike)
+    {
+        var length = World.Between(30, 200);
+        End = Math.Max(End, World.Seconds + length + 30);
+        for (var delay = 0.0; delay < length; delay += interval)
+            World.After(delay, strike);
+    }
+
+    private void CutWorkersOff()
+    {
+        var length = Length();
+        cluster.Workers.ForEach(worker => worker.LoseStore(length));
+    }
+
+    private void Curse(StoredItem artifact) => Repeat(0.2, () => cluster.Store.Delete(artifact.Name));
 
     private void WithOne<T>(IReadOnlyList<T> choices, Action<T> strike)
     {

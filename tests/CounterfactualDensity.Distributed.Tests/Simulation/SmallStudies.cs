@@ -41,7 +41,8 @@ internal static class SmallStudies
         using var folder = new TempFolder();
         File.WriteAllBytes(folder["data"], Data);
         var text =
-            $"data: upload:{Hash}\ntreatment: a\ncovariates: [x]\nfolds: 2\nlearner: forest\neffects: {{distances: [l2]}}\n";
+            $"data: upload:{Hash}\ntreatment: a\ncovariates: [x]\nfolds: 2\nlearner: forest\n"
+            + $"effects: {{distances: [l2]}}\n";
         var request = new RunRequest(StudyFile.Parse(text + settings, "study"), Hash, BoostingEngine.FastTree);
         var data = new HashedData(folder["data"], isPrivate: true);
         var store = new MemoryStore(TimeProvider.System);

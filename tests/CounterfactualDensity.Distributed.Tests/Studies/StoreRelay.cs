@@ -7,8 +7,8 @@ using CounterfactualDensity.Pipeline.Storage;
 namespace CounterfactualDensity.Distributed.Tests.Studies;
 
 /// <summary>
-/// Stands between a cluster and the emulator, to stop a task just before it stores its artifact, or to cut the store
-/// off.
+/// Stands between a cluster and the emulator, to stop a task just before it stores its artifact, to cut the store
+/// off, or to answer that it is busy.
 /// </summary>
 internal sealed class StoreRelay : IDisposable
 {
@@ -17,6 +17,8 @@ internal sealed class StoreRelay : IDisposable
     private readonly ConcurrentDictionary<string, bool> _toHold = new();
     private readonly int _target;
     private volatile bool _isCut;
+    private volatile Lazy<Task>? _busySpell;
+    private int _refusals;
 
     public StoreRelay(int target)
     {
@@ -27,8 +29,15 @@ internal sealed class StoreRelay : IDisposable
 
     public int Port => ((IPEndPoint)_listener.LocalEndpoint).Port;
 
+    public int Refusals => _refusals;
+
     /// <summary>Whether a write of each of the artifacts has been held.</summary>
     public bool HoldsAll => !_toHold.Values.Contains(false);
+
+    /// <summary>
+    /// The next write is refused with 503 ServerBusy, and so is every request for this long after it.
+    /// </summary>
+    public void BeBusyFromNextWrite(TimeSpan length) => _busySpell = new Lazy<Task>(() => Task.Delay(length));
 
     public void Hold(ContentKey artifact) => _toHold[artifact.ToString()] = false;
 
@@ -83,6 +92,14 @@ internal sealed class StoreRelay : IDisposable
         }
     }
 
+    private async Task RefuseAsync(Stream client)
+    {
+        Interlocked.Increment(ref _refusals);
+        await client.WriteAsync("HTTP/1.1 503 Server Busy\r\nx-ms-error-code: ServerBusy\r\n"u8.ToArray());
+        await client.WriteAsync("Content-Length: 0\r\nConnection: close\r\n\r\n"u8.ToArray());
+        await client.CopyToAsync(Stream.Null);
+    }
+
     private async Task ForwardAsync(TcpClient client, Stream server)
     {
         var buffer = new byte[1 << 16];
@@ -91,6 +108,12 @@ internal sealed class StoreRelay : IDisposable
             var line = buffer.AsSpan(0, count).StartsWith("PUT "u8)
                 ? Encoding.ASCII.GetString(buffer, 0, Math.Min(count, 200))
                 : "";
+            if (_busySpell is { } busy && (busy.IsValueCreated || line.Length > 0) && !busy.Value.IsCompleted)
+            {
+                await RefuseAsync(client.GetStream());
+                return;
+            }
+
             // Marked before the second look, so that a release between the two cannot leave it held for ever.
             if (
                 _toHold.Keys.FirstOrDefault(line.Contains) is { } key
