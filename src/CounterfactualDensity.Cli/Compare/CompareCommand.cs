@@ -3,9 +3,9 @@ using System.Globalization;
 using System.Text.Json;
 using CounterfactualDensity.Cli.Terminal;
 using CounterfactualDensity.Data;
-using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Reporting.Comparison;
 using CounterfactualDensity.Reporting.Json;
+using CounterfactualDensity.Reporting.Output;
 
 namespace CounterfactualDensity.Cli.Compare;
 
@@ -48,8 +48,6 @@ internal static class CompareCommand
     public static void Print(StudyComparison comparison)
     {
         Console.WriteLine(comparison.Summary);
-        if (comparison.NothingChanged)
-            return;
         foreach (var (heading, lines) in ComparisonText.Sections(comparison))
         {
             Console.WriteLine($"\n{heading}");
@@ -57,7 +55,8 @@ internal static class CompareCommand
                 Console.WriteLine("  " + TextTable.OneLine(line));
         }
 
-        Console.WriteLine("\n" + ComparisonText.Remainder(comparison));
+        if (!comparison.NothingChanged)
+            Console.WriteLine("\n" + ComparisonText.Remainder(comparison));
     }
 
     private static double Threshold(string text) =>
@@ -67,7 +66,7 @@ internal static class CompareCommand
             ? value
             : throw new InputException("--threshold is a number of standard errors, zero or more, such as 0.5.");
 
-    private static StudyResults Read(string path)
+    private static ComparedRun Read(string path)
     {
         var file = Directory.Exists(path) ? Path.Combine(path, "results.json") : path;
         if (!File.Exists(file))
@@ -77,11 +76,21 @@ internal static class CompareCommand
         using var stream = File.OpenRead(file);
         try
         {
-            return ResultsJson.Read(stream);
+            return new ComparedRun(ResultsJson.Read(stream), ProvenanceBeside(file));
         }
         catch (InputException error)
         {
             throw new InputException($"{path}: {error.Message}", error);
         }
+    }
+
+    /// <summary>A results file under another name was put there by hand, so a run.json beside it may be another's.</summary>
+    private static Provenance? ProvenanceBeside(string results)
+    {
+        var file = Path.Combine(Path.GetDirectoryName(results) ?? "", OutputFiles.Run);
+        if (Path.GetFileName(results) != OutputFiles.Results || !File.Exists(file))
+            return null;
+        using var stream = File.OpenRead(file);
+        return Provenance.Read(stream);
     }
 }

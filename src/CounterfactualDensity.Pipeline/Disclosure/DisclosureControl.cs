@@ -43,7 +43,14 @@ internal static class DisclosureControl
                 .. StudyScreen.Notices(design),
                 .. coveredColumns.Distinct().Select(column => Reasons.Sizes(column, study.MinimumCell)),
             ]
-        );
+        )
+        {
+            Profile = new ProfileScreen(study.MinimumCell).Profile(
+                data.Record.Rows - data.Rows,
+                data.ArmRows,
+                data.Summaries
+            ),
+        };
     }
 
     private static AnalysisResult Screen(AnalysisCells cells, AnalysisCells[] ofOutcome, Func<AnalysisSums> readSums)

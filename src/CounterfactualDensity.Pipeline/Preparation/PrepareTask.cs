@@ -21,11 +21,13 @@ internal sealed class PrepareTask
     private readonly Study _study;
     private readonly int _largestModelSize;
     private readonly int _shardRows;
+    private readonly int _mostRows;
 
     // It words refusals, which are never stored, so it is not in the key.
     private readonly int _minimumCell;
 
-    public PrepareTask(RunRequest request, int shardRows)
+    /// <param name="mostRows">For a process with little memory. It is not in the key, since it only refuses.</param>
+    public PrepareTask(RunRequest request, int shardRows, int mostRows = int.MaxValue)
     {
         var study = request.Study;
         // The task sees only the settings that are in its key, so a change to any other cannot leave it stale.
@@ -46,6 +48,7 @@ internal sealed class PrepareTask
         };
         _largestModelSize = study.Models.Select(model => model.Size).Append(UsualLargestModel).Max();
         _shardRows = shardRows;
+        _mostRows = mostRows;
         _minimumCell = study.MinimumCell;
         var key = Algorithm.Key(TaskKind.Prepare, request.DataHash, HashOf(_study), _largestModelSize, shardRows);
         Planned = new PlannedTask(key, TaskKind.Prepare, "prepare", [], Compute);
@@ -64,13 +67,17 @@ internal sealed class PrepareTask
     private byte[] Compute(ITaskContext context)
     {
         using var table = new StudyTable(_study, context.LocalData(), context.Cancellation);
+        // So far the cells are on disk. From here on, memory follows the rows.
+        if (table.Rows > _mostRows)
+            throw new InsufficientMemoryException();
         var cohort = new Cohort(table, _study, _minimumCell);
         var shards = new ShardWriter(context, cohort.Rows, cohort.Cluster, _shardRows);
         var partitions = table
             .Subgroups.Select((column, index) => Partition.Of(column, cohort.Load(column), _study.Subgroups[index]))
             .ToArray();
         var checks = new ColumnChecks(cohort, _study.Folds);
-        var outcomes = PrepareOutcomes(table, cohort, partitions, shards, checks);
+        var survey = StartSurvey(table, cohort);
+        var outcomes = PrepareOutcomes(table, cohort, partitions, shards, checks, survey);
 
         var notices = RowNotices(cohort, partitions)
             .Where(notice => notice.Rows > 0)
@@ -80,6 +87,7 @@ internal sealed class PrepareTask
         foreach (var column in table.Covariates)
         {
             var values = cohort.Load(column);
+            survey.Add(column, values);
             if (column.Type == ColumnType.Identifier)
                 checks.AddIdentifier(column);
             if (CovariatePreparation.Bin(column, values, notices) is not { } binned)
@@ -127,9 +135,20 @@ internal sealed class PrepareTask
                 : [],
             cohort.WithoutTreatment,
             [.. notices],
-            checks.Cautions
+            checks.Cautions,
+            survey.Columns
         );
         return Binary.Encode(writer => PreparedDataFormat.Write(writer, data));
+    }
+
+    private static ColumnSurvey StartSurvey(StudyTable table, Cohort cohort)
+    {
+        var survey = new ColumnSurvey(cohort.Arm, cohort.Arms.Length, table.Outcomes.Length + table.Covariates.Length);
+        if (table.Weight is { } weight)
+            survey.Add(weight, cohort.Load(weight));
+        if (table.Cluster is { } cluster)
+            survey.AddIdentifier(cluster.Name);
+        return survey;
     }
 
     private PreparedOutcome[] PrepareOutcomes(
@@ -137,7 +156,8 @@ internal sealed class PrepareTask
         Cohort cohort,
         Partition[] partitions,
         ShardWriter shards,
-        ColumnChecks checks
+        ColumnChecks checks,
+        ColumnSurvey survey
     )
     {
         var preparation = new OutcomePreparation(cohort, partitions, shards, _largestModelSize);
@@ -145,6 +165,7 @@ internal sealed class PrepareTask
         foreach (var (index, column) in table.Outcomes.Index())
         {
             var values = cohort.Load(column);
+            survey.Add(column, values);
             outcomes[index] = preparation.Prepare(column, values, _study.Outcomes[index]);
             checks.AddOutcome(column, values, _study.Outcomes[index]);
         }

@@ -29,7 +29,8 @@ internal sealed record PreparedData(
     StoredColumn[] Halves,
     int WithoutTreatment,
     DataNotice[] Notices,
-    CovariateCaution[] Cautions
+    CovariateCaution[] Cautions,
+    ColumnSummary[] Summaries
 )
 {
     /// <summary>The code of a row that is in no subgroup of a column, or in no fold of a half.</summary>

@@ -67,6 +67,7 @@ internal static class PreparedDataFormat
             writer.Write(caution.Check.Threshold);
             writer.WriteOptionalText(caution.Check.Caution);
         });
+        writer.WriteEach(data.Summaries, summary => summary.Write(writer));
     }
 
     public static PreparedData Read(BinaryReader reader)
@@ -110,7 +111,8 @@ internal static class PreparedDataFormat
             reader.ReadEach(_ => Column()),
             reader.ReadInt32(),
             reader.ReadEach(_ => new DataNotice(reader.ReadString(), reader.ReadInt32())),
-            reader.ReadEach(ReadCaution)
+            reader.ReadEach(ReadCaution),
+            reader.ReadEach(ColumnSummary.Read)
         );
     }
 

@@ -13,7 +13,10 @@ internal sealed record RunRecord(
     DateTimeOffset Started,
     double Seconds,
     IReadOnlyList<TaskTally> Tasks
-);
+)
+{
+    public string AlgorithmVersion { get; init; } = Algorithm.Version;
+}
 
 /// <param name="Seconds">Compute time, added over the tasks.</param>
 internal sealed record TaskTally(TaskKind Kind, int Computed, int Reused, int Failed, double Seconds);

@@ -35,6 +35,9 @@ internal sealed record StudyResults(
 
     public int FormatVersion { get; init; } = CurrentFormatVersion;
 
+    /// <summary>Null in the results of version 0.1.0.</summary>
+    public DataProfile? Profile { get; init; }
+
     /// <summary>
     /// Whether something that the study asked for is missing. A candidate that lost by failing to fit is not.
     /// </summary>

@@ -10,13 +10,14 @@ namespace CounterfactualDensity.Pipeline.Running;
 
 /// <summary>The one planner, for embedded runs and clusters alike.</summary>
 /// <param name="shardRows">About how many rows a shard holds. Sums tasks are one for each fold and shard.</param>
-internal sealed class StudyPlan(RunRequest request, int shardRows = StudyPlan.DefaultShardRows) : IRunPlan
+/// <param name="mostRows">With more rows, prepare throws <see cref="InsufficientMemoryException"/>.</param>
+internal sealed class StudyPlan(RunRequest request, int shardRows = StudyPlan.DefaultShardRows, int mostRows = int.MaxValue) : IRunPlan
 {
     public const int DefaultShardRows = 125_000;
 
     private StudyTasks? _tasks;
 
-    public PlannedTask Prepare { get; } = new PrepareTask(request, shardRows).Planned;
+    public PlannedTask Prepare { get; } = new PrepareTask(request, shardRows, mostRows).Planned;
 
     public IReadOnlyList<PlannedTask> Expand(ITaskContext context) => TasksOf(context).All;
 

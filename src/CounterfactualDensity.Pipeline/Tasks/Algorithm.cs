@@ -17,7 +17,7 @@ internal static class Algorithm
     private static int VersionOf(TaskKind kind) =>
         kind switch
         {
-            TaskKind.Prepare => 6,
+            TaskKind.Prepare => 7,
             TaskKind.Propensity => 3,
             TaskKind.Nuisance => 3,
             TaskKind.Sums => 2,

@@ -30,8 +30,11 @@ internal static class ComparisonText
         Add(comparison.Analyses.Count(change => change.StatusAfter is null), "analysis", "went");
         Add(Newly(ResultStatus.Suppressed), "analysis", "newly suppressed");
         Add(Newly(ResultStatus.Failed), "analysis", "newly failed");
-        parts.Add(Count(comparison.NewCautions.Count, "new caution"));
-        return string.Join("; ", parts) + ".";
+        // Beside a caution about the data, "0 new cautions" would contradict it.
+        if (comparison.NewCautions.Count > 0 || !comparison.DataCaution)
+            parts.Add(Count(comparison.NewCautions.Count, "new caution"));
+        var lead = comparison.Inputs is { } inputs ? InputText.Lead(inputs) : [];
+        return string.Join(' ', lead.Append(string.Join("; ", parts) + "."));
 
         int Newly(ResultStatus status) =>
             comparison.Analyses.Count(change => change.StatusAfter == status && change.StatusBefore != status);
@@ -46,8 +49,10 @@ internal static class ComparisonText
     /// <summary>The headings that have something under them, each with its lines.</summary>
     public static IEnumerable<(string Heading, IReadOnlyList<string> Lines)> Sections(StudyComparison comparison)
     {
+        var inputs = comparison.Inputs;
         (string Heading, IReadOnlyList<string> Lines)[] sections =
         [
+            .. inputs is null ? [] : InputText.Sections(inputs),
             ("Estimates", [.. comparison.Estimates.Select(Line)]),
             ("New cautions", [.. comparison.NewCautions.Select(Line)]),
             ("Cleared cautions", [.. comparison.ClearedCautions.Select(Line)]),
@@ -124,7 +129,7 @@ internal static class ComparisonText
         return $"{change.Outcome}, {change.Subgroup}: {string.Join("; ", parts.Where(part => part != ""))}";
     }
 
-    private static string Value(EstimateValue value)
+    public static string Value(EstimateValue value)
     {
         var row = new EstimateRow("", "", Estimands.Named(""), "", "")
         {

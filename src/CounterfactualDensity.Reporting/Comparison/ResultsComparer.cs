@@ -7,6 +7,15 @@ internal static class ResultsComparer
 {
     public const double DefaultThreshold = 0.5;
 
+    /// <param name="sound">The run whose data the later one's is held to, if that is not the earlier one.</param>
+    public static StudyComparison Compare(
+        ComparedRun before,
+        ComparedRun after,
+        double threshold = DefaultThreshold,
+        ComparedRun? sound = null
+    ) => Compare(before.Results, after.Results, threshold) with { Inputs = InputChanges.Between(before, after, sound) };
+
+    /// <summary>The findings alone.</summary>
     public static StudyComparison Compare(StudyResults before, StudyResults after, double threshold = DefaultThreshold)
     {
         var pairs = Matching.ByKey(before.Analyses, after.Analyses, analysis => (analysis.Outcome, analysis.Subgroup));

@@ -31,8 +31,17 @@ internal sealed record StudyComparison(
 
     public int FormatVersion { get; init; } = CurrentFormatVersion;
 
+    /// <summary>Null in a comparison that version 0.1.0 stored.</summary>
+    public InputChanges? Inputs { get; init; }
+
+    /// <summary>Whether the data has a large shift, so that no estimate should be read before that is explained.</summary>
+    public bool DataCaution => Inputs?.Shifts.Count > 0;
+
+    /// <summary>Whether the results are the same, and nothing in the inputs needs a look.</summary>
     public bool NothingChanged =>
         RowsBefore == RowsAfter
+        && !DataCaution
+        && Inputs is not ({ StudyChanged: true } or { DataChanged: true } or { VersionChanged: true })
         && Drifted
             + Settings.Count
             + Analyses.Count

@@ -22,6 +22,36 @@ internal static class ResultsWriter
         json.Strings("notices", results.Notices);
         json.Objects("outcomes", results.Outcomes, Outcome);
         json.Objects("analyses", results.Analyses, Analysis);
+        json.WritePropertyName("profile");
+        if (results.Profile is { } profile)
+            Profile(json, profile);
+        else
+            json.WriteNullValue();
+    }
+
+    private static void Profile(Utf8JsonWriter json, DataProfile profile)
+    {
+        json.WriteStartObject();
+        json.WriteNumber("rounded_to", profile.RoundedTo);
+        json.WriteNumber("left_out", profile.LeftOut);
+        json.Numbers("arm_rows", profile.ArmRows.Select(rows => (double)rows).ToList());
+        json.Objects("columns", profile.Columns, Column);
+        json.WriteEndObject();
+    }
+
+    private static void Column(Utf8JsonWriter json, ProfiledColumn column)
+    {
+        json.WriteString("name", column.Name);
+        json.WriteString("type", column.Type);
+        json.WriteNumber("blanks", column.Blanks);
+        json.WriteNumber("sampled", column.Sampled);
+        json.WriteBoolean("is_constant", column.IsConstant);
+        json.WriteStartObject("levels");
+        foreach (var (tag, rows) in column.Levels)
+            json.WriteNumber(tag, rows);
+        json.WriteEndObject();
+        json.Numbers("deciles", column.Deciles);
+        json.Numbers("leans", column.Leans.Select(lean => (double)lean).ToList());
     }
 
     private static void Outcome(Utf8JsonWriter json, OutcomeSummary outcome)

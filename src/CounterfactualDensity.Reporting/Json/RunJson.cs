@@ -16,6 +16,7 @@ internal static class RunJson
         {
             json.WriteNumber("format_version", FormatVersion);
             json.WriteString("version", record.Version);
+            json.WriteString("algorithm_version", record.AlgorithmVersion);
             json.WriteString("data_hash", record.Request.DataHash);
             json.WriteString("boosting_engine", record.Request.Engine.ToString().ToLowerInvariant());
             json.WriteNumber("tasks_computed", record.Tasks.Sum(tally => tally.Computed));

@@ -70,8 +70,10 @@ public sealed class FailClosedTests : Workbench
     [Theory]
     [InlineData(
         typeof(StudyResults),
-        "Name Level Treatment Arms Reference Rows Outcomes Analyses Notices FormatVersion"
+        "Name Level Treatment Arms Reference Rows Outcomes Analyses Notices FormatVersion Profile"
     )]
+    [InlineData(typeof(DataProfile), "RoundedTo LeftOut ArmRows Columns")]
+    [InlineData(typeof(ProfiledColumn), "Name Type Blanks Sampled IsConstant Levels Deciles Leans")]
     [InlineData(typeof(OutcomeSummary), "Name Transform Low High Knee Atoms HasDensity")]
     [InlineData(
         typeof(AnalysisResult),
@@ -92,7 +94,7 @@ public sealed class FailClosedTests : Workbench
     )]
     [InlineData(typeof(DiagnosticRow), "Arm Check Term Value Threshold Status Note")]
     [InlineData(typeof(OverlapHistogram), "Arm InArm InOthers")]
-    [InlineData(typeof(RunRecord), "Version Request Data Started Seconds Tasks")]
+    [InlineData(typeof(RunRecord), "Version Request Data Started Seconds Tasks AlgorithmVersion")]
     [InlineData(typeof(DataRecord), "Detected Rows Columns HasMoreRows")]
     [InlineData(typeof(ColumnRecord), "Name Type Levels")]
     public void Every_published_field_has_been_screened(Type record, string screened) =>
