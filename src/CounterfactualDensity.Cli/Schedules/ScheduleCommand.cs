@@ -4,18 +4,28 @@ using CounterfactualDensity.Cli.Compare;
 using CounterfactualDensity.Cli.Terminal;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Distributed.Client;
+using CounterfactualDensity.Distributed.Schedules;
 using CounterfactualDensity.Pipeline.StudyFiles;
 
 namespace CounterfactualDensity.Cli.Schedules;
 
 internal static class ScheduleCommand
 {
+    private const int RecentRuns = 20;
+
     public static Command Create() =>
         new("schedule", "Rerun a study on a cluster whenever it is due, and see what changed.")
         {
             Add(),
             List(),
+            Show(),
             History(),
+            Change("run", "Start a run now, even if the schedule is paused.", ScheduleText.Started),
+            Change("pause", "Start no runs until the schedule is resumed.", ScheduleText.NextRun),
+            Change("resume", "Continue from the next due time. Those that passed get no run.", ScheduleText.NextRun),
+            Change("accept", "End a caution about the data: take the latest run's as right.", _ =>
+                "Later runs are compared with the data of the latest run that has results."
+            ),
             Remove(),
         };
 
@@ -41,8 +51,10 @@ internal static class ScheduleCommand
                 );
                 Console.Out.Write(TextTable.OneLine(added.Name) + "\n");
                 Console.Error.Write(
-                    TextTable.OneLine($"It is next due at {TextTable.Time(added.Next)} UTC, and reads {added.Data}.")
-                        + "\n"
+                    TextTable.Lines(
+                        $"{ScheduleText.NextRun(added)} It reads {added.Data}.",
+                        added.Warning is null ? null : $"Warning: {added.Warning}"
+                    )
                 );
             }
         );
@@ -60,7 +72,7 @@ internal static class ScheduleCommand
         var limit = new Option<int>("--limit")
         {
             Description = "How many runs to show.",
-            DefaultValueFactory = _ => 20,
+            DefaultValueFactory = _ => RecentRuns,
             HelpName = "N",
         };
         return Calling(
@@ -76,15 +88,48 @@ internal static class ScheduleCommand
                     parsed.GetValue(team)
                 );
                 Console.Out.Write(ScheduleText.History(history));
-                if (
-                    history.FirstOrDefault(entry => entry.Comparison is not null)
-                    is not { Comparison: { } comparison } latest
-                )
-                    return;
-                Console.Out.Write($"\nRun {latest.Number} against run {latest.ComparedWith}: ");
-                CompareCommand.Print(comparison);
+                PrintLatestComparison(history);
             }
         );
+    }
+
+    private static Command Show()
+    {
+        var name = Name();
+        var team = Team();
+        return Calling(
+            new Command("show", "Show one schedule, and what its latest run changed.") { name, team },
+            async (client, parsed, cancellation) =>
+            {
+                var schedule = await client.ScheduleAsync(parsed.GetRequiredValue(name), cancellation, parsed.GetValue(team));
+                Console.Out.Write(ScheduleText.Of(schedule));
+                if (schedule.Problem is null)
+                    PrintLatestComparison(await client.HistoryAsync(schedule.Name, RecentRuns, cancellation, schedule.Team));
+            }
+        );
+    }
+
+    private static Command Change(string verb, string description, Func<ScheduleView, string> outcome)
+    {
+        var name = Name();
+        var team = Team();
+        return Calling(
+            new Command(verb, description) { name, team },
+            async (client, parsed, cancellation) =>
+            {
+                var changed = await client.ChangeScheduleAsync(parsed.GetRequiredValue(name), verb, cancellation, parsed.GetValue(team));
+                Console.Error.Write(TextTable.Lines(outcome(changed)));
+            }
+        );
+    }
+
+    private static void PrintLatestComparison(HistoryEntry[] history)
+    {
+        if (Array.Find(history, entry => entry.Comparison is not null) is not { } latest)
+            return;
+        var data = latest.DataComparedWith is { } sound ? $", and its data against run {sound}" : "";
+        Console.Out.Write($"\nRun {latest.Number} against run {latest.ComparedWith}{data}: ");
+        CompareCommand.Print(latest.Comparison!);
     }
 
     private static Command Remove()

@@ -23,10 +23,20 @@ internal static class ScheduleText
             team,
             $"  when  {schedule.Cron} ({schedule.TimeZone})",
             $"  data  {schedule.Data}",
-            $"  next  {Time(schedule.Next)} UTC",
-            $"  last  {(last is null ? "none yet" : $"{Time(last.Due)} UTC, {State(last)}. {Outcome(last)}")}"
+            schedule.Paused ? "  next  paused" : $"  next  {Time(schedule.Next)} UTC",
+            $"  last  {(last is null ? "none yet" : $"{Time(last.Due)} UTC, {State(last)}. {Outcome(last)}")}",
+            schedule.Warning is null ? null : $"  Warning: {schedule.Warning}",
+            schedule.DataShiftedFrom is { } sound
+                ? $"  Caution: the data has shifted since run {sound}. If that is right: cfdensity schedule accept {schedule.Name}"
+                : null
         );
     }
+
+    public static string NextRun(ScheduleView schedule) =>
+        schedule.Paused ? "It is paused." : $"It is next due at {Time(schedule.Next)} UTC.";
+
+    public static string Started(ScheduleView schedule) =>
+        $"Run {schedule.Last?.Number} has started. Follow it with: cfdensity schedule show {schedule.Name}";
 
     public static string History(IReadOnlyList<HistoryEntry> history)
     {

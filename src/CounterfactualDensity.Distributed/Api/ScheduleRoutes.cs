@@ -46,6 +46,22 @@ internal static class ScheduleRoutes
             .IsDownload()
             .WithName("GetScheduleEffects")
             .WithSummary("Each difference and distance between arms over the latest runs.");
+        schedules
+            .MapChange("run", (book, name) => book.RunNow(name))
+            .WithName("RunSchedule")
+            .WithSummary("Starts a run now, even if the schedule is paused. 409 if one is under way.");
+        schedules
+            .MapChange("pause", (book, name) => book.Pause(name))
+            .WithName("PauseSchedule")
+            .WithSummary("Stops its due times from starting runs. A run under way goes on.");
+        schedules
+            .MapChange("resume", (book, name) => book.Resume(name))
+            .WithName("ResumeSchedule")
+            .WithSummary("Continues from its next due time. Those that passed get no run.");
+        schedules
+            .MapChange("accept", (book, name) => book.Accept(name))
+            .WithName("AcceptScheduleData")
+            .WithSummary("Ends a caution about the data: later runs are held to the latest run's.");
     }
 
     /// <summary>The schedule that a request names. Null if the caller may not see it.</summary>
@@ -60,6 +76,15 @@ internal static class ScheduleRoutes
         return named;
     }
 
+    private static RouteHandlerBuilder MapChange(
+        this RouteGroupBuilder schedules,
+        string verb,
+        Func<ScheduleBook, ScheduleName, ScheduleView?> change
+    ) =>
+        schedules.MapPost($"{{name}}/{verb}", (string name, string? team, HttpContext context, ScheduleBook book) =>
+            Found(Named(context, name, team), named => change(book, named))
+        );
+
     private static ScheduleView Add(
         Submission submission,
         HttpContext context,
@@ -68,7 +93,7 @@ internal static class ScheduleRoutes
         bool replace = false
     )
     {
-        var added = book.Add(DataIntake.Parse(submission), replace, caller);
+        var added = book.Add(DataIntake.Parse(submission), replace, caller, context.RequestAborted);
         context.AuditAs(new ScheduleName(added.Name, added.Team).ToString());
         return added;
     }

@@ -34,6 +34,11 @@ internal static class Fragments
                 + $"data-then='{then}' data-question='{question}'>{label}</button>"
         );
 
+    /// <summary>A button that posts to the API without asking, for what is easily undone.</summary>
+    /// <param name="id">The same for a button and its opposite, so that the focus stays on it.</param>
+    public static Html Post(string id, string label, string path) =>
+        new Html().Add($"<button id='{id}' class=writes data-method=POST data-path='{path}'>{label}</button>");
+
     public static string Time(DateTimeOffset time) =>
         time.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss 'UTC'", CultureInfo.InvariantCulture);
 

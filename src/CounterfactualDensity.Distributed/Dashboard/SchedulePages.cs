@@ -8,9 +8,6 @@ namespace CounterfactualDensity.Distributed.Dashboard;
 
 internal static class SchedulePages
 {
-    /// <summary>In a large study thousands of estimates can move in each run. The largest moves come first.</summary>
-    private const int MostLines = 25;
-
     public static Html List(IReadOnlyList<ScheduleView> schedules)
     {
         var html = new Html().Add($"<div data-refresh=5><h1>Schedules</h1>");
@@ -31,9 +28,11 @@ internal static class SchedulePages
                 : new Html();
             html.Add(
                 $"<li id='schedule-{new ScheduleName(schedule.Name, schedule.Team).ToString()}'><p class=name>"
-                    + $"<a href='#/schedules/{schedule.Name}?team={schedule.Team}'>{schedule.Name}</a> {state}</p>"
+                    + $"<a href='#/schedules/{schedule.Name}?team={schedule.Team}'>{schedule.Name}</a> {state}"
+                    + $"{DataMark(schedule.DataShiftedFrom is not null)}</p>"
             );
             html.Add($"<p class=when>{(schedule.Next is { } next ? "Next " + Time(next) : "")}");
+            html.Add($"{(schedule.Paused ? "Paused" : "")}");
             html.Add($"{Maker(schedule.Owner, schedule.Team)}</p>");
             var outcome = schedule.Problem ?? (schedule.Last is null ? "It has not run yet." : Outcome(schedule.Last));
             html.Add($"<p class=outcome>{outcome}</p><p class=links>{ReportLink(schedule.Last)}</p></li>");
@@ -59,23 +58,18 @@ internal static class SchedulePages
             "Remove this schedule and its history? A run under way is cancelled. Ended runs and their files stay.",
             then: "#/schedules"
         );
-        html.Add($"{remove}</div>");
+        html.Add($"{(schedule.Problem is null ? Buttons(schedule) : new Html())}{remove}</div>");
         if (schedule.Problem is not null)
             return html.Add($"<p id=problem class='alert failed'><b>It cannot fire.</b> {schedule.Problem}</p></div>");
 
-        html.Add(
-            $"<dl><dt>When</dt><dd><code>{schedule.Cron}</code> in {schedule.TimeZone}</dd>"
-                + $"<dt>Next run</dt><dd>{(schedule.Next is { } next ? Time(next) : "never")}</dd>"
-        );
-        html.Add(
-            $"<dt>Team</dt><dd>{schedule.Team}{(schedule.Owner is null ? "" : $", added by {schedule.Owner}")}</dd>"
-        );
-        html.Add($"<dt>Data</dt><dd><code>{schedule.Data}</code></dd><dt>Latest run</dt><dd>");
+        if (schedule.Warning is not null)
+            html.Add($"<p id=warning class='alert caution'><b>Warning.</b> {schedule.Warning}</p>");
         if (schedule.Last is { } last)
-            html.Add($"{State(last.State)} {Outcome(last)} {ReportLink(last)}");
+            html.Add($"<p id=latest><b>Run {last.Number}</b> {State(last.State)} {Outcome(last)} {ReportLink(last)}</p>");
         else
-            html.Add($"It has not run yet.");
-        html.Add($"</dd></dl>");
+            html.Add($"<p id=latest>It has not run yet.</p>");
+        ChangeSection.Write(html, schedule, history, effects);
+        WriteFacts(html, schedule);
         EffectFigures.Write(html, effects, analysis);
         if (history.Count > 0)
         {
@@ -94,6 +88,29 @@ internal static class SchedulePages
         return html.Add($"</div>");
     }
 
+    private static Html Buttons(ScheduleView schedule)
+    {
+        Html Button(string id, string label, string verb) =>
+            Post(id, label, $"schedules/{schedule.Name}/{verb}?team={schedule.Team}");
+
+        var pause = schedule.Paused ? Button("pause", "Resume", "resume") : Button("pause", "Pause", "pause");
+        return new Html().Add($"{Button("run-now", "Run now", "run")}{pause}");
+    }
+
+    private static void WriteFacts(Html html, ScheduleView schedule)
+    {
+        var next = schedule.Paused ? "paused" : schedule.Next is { } due ? Time(due) : "never";
+        html.Add(
+            $"<dl><dt>When</dt><dd><code>{schedule.Cron}</code> in {schedule.TimeZone}</dd>"
+                + $"<dt>Next run</dt><dd id=next>{next}</dd>"
+                + $"<dt>Team</dt><dd>{schedule.Team}{(schedule.Owner is null ? "" : $", added by {schedule.Owner}")}</dd>"
+                + $"<dt>Data</dt><dd><code>{schedule.Data}</code></dd></dl>"
+        );
+    }
+
+    private static Html DataMark(bool hasShifted) =>
+        hasShifted ? new Html().Add($" <mark class=caution>data shifted</mark>") : new Html();
+
     private static void WriteEntry(Html html, HistoryEntry entry)
     {
         html.Add($"<li id=entry-{entry.Number}><p class=name>");
@@ -102,7 +119,8 @@ internal static class SchedulePages
         else
             html.Add($"<a href='#/runs/{entry.Run}'>Run {entry.Number}</a>");
         html.Add(
-            $" {State(entry.State)}</p><p class=when>{(entry.Due == default ? "" : Time(entry.Due))}</p>"
+            $" {State(entry.State)}{DataMark(entry.Comparison?.DataCaution == true)}</p>"
+ + $"<p class=when>{(entry.Due == default ? "" : Time(entry.Due))}</p>"
                 + $"<p class=outcome>{Outcome(entry)}"
         );
         if (entry.Missed > 0)
@@ -112,24 +130,7 @@ internal static class SchedulePages
             );
         html.Add($"</p><p class=links>{ReportLink(entry)}</p>");
         if (entry is { Comparison: { NothingChanged: false } comparison, ComparedWith: { } earlier })
-        {
-            html.Add($"<details><summary>What changed since run {earlier}</summary>");
-            foreach (var (heading, lines) in ComparisonText.Sections(comparison))
-            {
-                html.Add($"<h3>{heading}</h3><ul>");
-                foreach (var line in lines.Take(MostLines))
-                    html.Add($"<li>{line}</li>");
-                if (lines.Count > MostLines)
-                    html.Add(
-                        $"<li class=muted>and {lines.Count - MostLines} more, "
-                            + $"which <code>cfdensity compare</code> lists</li>"
-                    );
-                html.Add($"</ul>");
-            }
-
-            html.Add($"<p class=note>{ComparisonText.Remainder(comparison)}</p></details>");
-        }
-
+            ChangeSection.WriteDetails(html, comparison, earlier);
         html.Add($"</li>");
     }
 

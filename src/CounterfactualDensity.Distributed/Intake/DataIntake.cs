@@ -42,6 +42,10 @@ internal sealed class DataIntake(Uploads uploads, UploadOwners owners, IntakeSet
         return Keep(copy, location, origin);
     }
 
+    /// <summary>Copies a location that the team may read, and keeps nothing of it in the store.</summary>
+    public void CopyTo(string location, string team, string destination, long mostBytes) =>
+        Covering(location, team).Copy(location, destination, mostBytes);
+
     /// <param name="isArchive">Whether the content is a tar file of parts.</param>
     /// <param name="name">What the sender calls it, for the list of uploads.</param>
     public async Task<Upload> UploadAsync(

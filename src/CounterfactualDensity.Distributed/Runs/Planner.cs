@@ -1,5 +1,6 @@
 using CounterfactualDensity.Learners;
 using CounterfactualDensity.Pipeline.Running;
+using CounterfactualDensity.Pipeline.Studies;
 using CounterfactualDensity.Pipeline.Tasks;
 
 namespace CounterfactualDensity.Distributed.Runs;
@@ -10,8 +11,17 @@ namespace CounterfactualDensity.Distributed.Runs;
 /// <param name="BestEngine">LightGBM where it loads. FastTree runs everywhere.</param>
 internal sealed record Planner(string AlgorithmVersion, BoostingEngine BestEngine, Func<RunRequest, IRunPlan> Plan)
 {
+    /// <summary>About 300 MB of a coordinator's memory.</summary>
+    public const int MostCheckedRows = 2_000_000;
+
+    /// <summary>Reads a study's local data as <c>check</c> does, and throws what that would.</summary>
+    public Action<Study, CancellationToken> Check { get; init; } = (_, _) => { };
+
     public static Planner OfStudies() =>
-        new(Algorithm.Version, Boosting.Available(), request => new StudyPlan(request));
+        new(Algorithm.Version, Boosting.Available(), request => new StudyPlan(request))
+        {
+            Check = (study, cancellation) => StudyPreview.Of(study, MostCheckedRows, cancellation),
+        };
 
     public bool CanRun(RunRequest request) => request.Engine == BoostingEngine.FastTree || request.Engine == BestEngine;
 }

@@ -4,11 +4,13 @@ using CounterfactualDensity.Distributed.Intake;
 using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Distributed.Storage;
 using CounterfactualDensity.Pipeline.Studies;
+using CounterfactualDensity.Reporting.Comparison;
+using CounterfactualDensity.Reporting.Output;
 
 namespace CounterfactualDensity.Distributed.Schedules;
 
 /// <summary>A scheduled run comes in by the same doors as a submitted one.</summary>
-internal sealed class CoordinatorRuns(DataIntake intake, RunStarter starter, RunBook book, Audit audit) : IScheduledRuns
+internal sealed class CoordinatorRuns(DataIntake intake, RunStarter starter, RunBook book, Audit audit, FitCheck fit) : IScheduledRuns
 {
     public void CheckLocation(Study study, string team)
     {
@@ -28,6 +30,9 @@ internal sealed class CoordinatorRuns(DataIntake intake, RunStarter starter, Run
         }
     }
 
+    public string? CheckFit(Study study, string team, CancellationToken cancellation) =>
+        fit.Run(study, team, cancellation);
+
     public string Snapshot(Study study, RunOrigin origin)
     {
         var hash = intake.Resolve(study.Data.Location, origin);
@@ -43,13 +48,19 @@ internal sealed class CoordinatorRuns(DataIntake intake, RunStarter starter, Run
             RunState.Finished => new RunEnd(FiringState.Finished, null, book.Results(status)),
             RunState.Partial => new RunEnd(
                 FiringState.Partial,
-                status.Failures is [var first, ..] ? first.Reason : null,
+                status.Reason ?? (status.Failures is [var first, ..] ? first.Reason : null),
                 book.Results(status)
             ),
             RunState.Failed => new RunEnd(FiringState.Failed, status.Reason, null),
             RunState.Cancelled => new RunEnd(FiringState.Cancelled, null, null),
             _ => null,
         };
+    }
+
+    public Provenance? ProvenanceOf(string run)
+    {
+        using var json = book.Find(run) is { } status ? book.OpenFile(status, OutputFiles.Run) : null;
+        return json is null ? null : Provenance.Read(json);
     }
 
     public void Cancel(string run) => book.Cancel(run);

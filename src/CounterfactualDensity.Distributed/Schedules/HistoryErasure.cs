@@ -8,7 +8,10 @@ internal static class HistoryErasure
     public static void Erase(this ScheduleStore store, StoredSchedule schedule, int number)
     {
         // First, so that a run which is being recorded now either sees this or is seen below.
-        store.Update(schedule, stored => stored.Baseline?.Number == number ? stored with { Baseline = null } : null);
+        store.Update(schedule, stored =>
+            stored.Baseline?.Number == number ? stored with { Baseline = null }
+            : stored.Sound?.Number == number ? stored with { Sound = null }
+            : null);
         if (store.Read(schedule.FullName) is not { } current || current.Id != schedule.Id)
             return;
         store.DeleteResults(schedule, number);
@@ -18,17 +21,10 @@ internal static class HistoryErasure
             store.ReplaceEntry(schedule, new StoredEntry(bare with { Finished = old.Finished, Deleted = true }, []));
         }
 
-        // Only the next run with results was compared with it.
-        for (var later = number + 1; later <= current.Ended + 1; later++)
-        {
-            var entry = SoundEntry(store, schedule, later)?.Entry;
-            if (entry?.ComparedWith == number)
-                store.EraseComparison(schedule, later);
-            if (entry is { Rows: not null } or { Deleted: true, State: FiringState.Finished or FiringState.Partial })
-                break;
-        }
-
-        store.Update(schedule, stored => stored with { Erasures = stored.Erasures + 1 });
+        EraseFromLater(store, current, number);
+        store.Update(schedule, stored =>
+            stored with { Erasures = stored.Erasures + 1, OnceSound = [.. stored.OnceSound.Except([number])] }
+        );
     }
 
     /// <summary>A comparison holds the earlier run's estimates too.</summary>
@@ -36,8 +32,31 @@ internal static class HistoryErasure
     {
         if (SoundEntry(store, schedule, number) is not { Entry.ComparedWith: not null } stored)
             return;
-        var entry = stored.Entry with { ComparedWith = null, Comparison = null, DataUnchanged = false };
+        var entry = stored.Entry with { ComparedWith = null, DataComparedWith = null, Comparison = null, DataUnchanged = false, UnchangedRuns = 0 };
         store.ReplaceEntry(schedule, stored with { Entry = entry });
+    }
+
+    /// <summary>
+    /// The next run with results was compared with it, and a streak of unchanged data may count it. Beyond those, only
+    /// a run that was held as sound is referred to.
+    /// </summary>
+    private static void EraseFromLater(ScheduleStore store, StoredSchedule schedule, int number)
+    {
+        var withResults = 0;
+        for (var later = number + 1; later <= schedule.Ended + 1; later++)
+        {
+            var stored = SoundEntry(store, schedule, later);
+            if (stored?.Entry is not ({ Rows: not null } or { Deleted: true, State: FiringState.Finished or FiringState.Partial }))
+                continue;
+            withResults++;
+            var countsIt = stored.Entry.UnchangedRuns >= withResults;
+            if (stored.Entry.RefersTo(number))
+                store.EraseComparison(schedule, later);
+            else if (countsIt)
+                store.ReplaceEntry(schedule, stored with { Entry = stored.Entry with { UnchangedRuns = 0 } });
+            if (!countsIt && !schedule.OnceSound.Contains(number))
+                break;
+        }
     }
 
     /// <summary>A damaged entry may still hold estimates, so it gives way to a bare one.</summary>

@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Distributed.Access;
 using CounterfactualDensity.Distributed.Runs;
+using CounterfactualDensity.Distributed.Storage;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Studies;
 using CounterfactualDensity.Reporting.Comparison;
@@ -19,8 +20,8 @@ internal sealed class ScheduleBook(ScheduleStore store, IScheduledRuns runs, Tim
     /// <param name="replace">
     /// Whether a different study may take the place of one with its name, and continue its history.
     /// </param>
-    /// <exception cref="InputException">The study cannot be scheduled.</exception>
-    public ScheduleView Add(Study study, bool replace, Caller caller)
+    /// <exception cref="InputException">The study cannot be scheduled, or does not fit its data.</exception>
+    public ScheduleView Add(Study study, bool replace, Caller caller, CancellationToken cancellation = default)
     {
         var when = study.Schedule
             ?? throw new InputException(
@@ -51,12 +52,40 @@ internal sealed class ScheduleBook(ScheduleStore store, IScheduledRuns runs, Tim
             Team = caller.Team,
             Owner = caller.Name,
         };
+        if (Existing(added, replace) is { } same && same.Study == added.Study)
+            return ViewOf(same) with { Warning = Recheck(study, caller, cancellation) };
+
+        added = added with { Warning = runs.CheckFit(study, caller.Team, cancellation) };
         StoredSchedule? stored = null;
         while (stored is null)
             stored = store.TryCreate(added) ? added : Replace(added, replace);
         Changed?.Invoke();
         return ViewOf(stored);
     }
+
+    /// <summary>Starts a run now, even if it is paused. A run that is already owed serves as that run.</summary>
+    /// <exception cref="ConflictException">A run is under way.</exception>
+    public ScheduleView? RunNow(ScheduleName name) =>
+        Change(name, (stored, now) =>
+            stored.Current is { } firing
+                ? throw new ConflictException($"Run {firing.Number} of {name.Name} is under way. Wait for its end.")
+                : stored.ClaimOwed(now) ?? stored with { Current = new Firing(stored.Ended + 1, now, now, 0, stored.Study) }
+        );
+
+    /// <summary>A run under way goes on.</summary>
+    public ScheduleView? Pause(ScheduleName name) => Change(name, (stored, _) => stored with { Paused = true });
+
+    /// <summary>The due times that passed while it was paused get no run.</summary>
+    public ScheduleView? Resume(ScheduleName name) =>
+        Change(name, (stored, now) =>
+            stored with { Paused = false, Since = stored.Paused && now > stored.Since ? now : stored.Since }
+        );
+
+    /// <summary>Makes the latest run's data what later runs are held to, which ends a caution about it.</summary>
+    public ScheduleView? Accept(ScheduleName name) =>
+        Change(name, (stored, _) =>
+            stored.ShiftedFrom is null ? stored : stored with { Baseline = stored.Baseline! with { Accepted = true } }
+        );
 
     /// <summary>Removes it with its history, and cancels a run under way. Runs that have ended stay.</summary>
     public bool Remove(ScheduleName name)
@@ -123,21 +152,51 @@ internal sealed class ScheduleBook(ScheduleStore store, IScheduledRuns runs, Tim
             )
             : null;
 
-    /// <summary>Null if it was removed in the meantime.</summary>
-    private StoredSchedule? Replace(StoredSchedule added, bool allowed)
+    private ScheduleView? Change(ScheduleName name, Func<StoredSchedule, DateTimeOffset, StoredSchedule> change)
+    {
+        if (store.Read(name) is not { } schedule)
+            return null;
+        var changed = store.Update(schedule, stored => change(stored, clock.GetUtcNow()));
+        Changed?.Invoke();
+        return changed is null ? null : ViewOf(changed);
+    }
+
+    /// <summary>A script that adds its schedules again must not fail because one export is broken today.</summary>
+    private string? Recheck(Study study, Caller caller, CancellationToken cancellation)
+    {
+        try
+        {
+            return runs.CheckFit(study, caller.Team, cancellation);
+        }
+        catch (InputException error)
+        {
+            return $"The schedule stands, but its study does not fit the data now. {error.Message}";
+        }
+    }
+
+    /// <exception cref="InputException">It is there, and may not be replaced.</exception>
+    private StoredSchedule? Existing(StoredSchedule added, bool allowed)
     {
         if (Find(added.FullName) is { Problem: { } problem })
             throw new InputException($"A schedule named '{added.Name}' exists and cannot be read. {problem}");
         var existing = store.Read(added.FullName);
-        if (existing is null || existing.Study == added.Study)
-            return existing;
-        if (!allowed)
+        if (existing is not null && existing.Study != added.Study && !allowed)
         {
             throw new InputException(
                 $"A schedule named '{added.Name}' exists with another study. "
                     + "Replace it to keep its history (schedule add --replace), or choose another name."
             );
         }
+
+        return existing;
+    }
+
+    /// <summary>Null if it was removed in the meantime.</summary>
+    private StoredSchedule? Replace(StoredSchedule added, bool allowed)
+    {
+        var existing = Existing(added, allowed);
+        if (existing is null || existing.Study == added.Study)
+            return existing;
 
         // New times start from now, but never from before a due time that has fired.
         return store.Update(existing, stored =>
@@ -146,6 +205,7 @@ internal sealed class ScheduleBook(ScheduleStore store, IScheduledRuns runs, Tim
                 Study = added.Study,
                 Owner = added.Owner,
                 When = added.When,
+                Warning = added.Warning,
                 Since = stored.When == added.When || stored.Since > added.Since ? stored.Since : added.Since,
             }
         );
@@ -180,11 +240,14 @@ internal sealed class ScheduleBook(ScheduleStore store, IScheduledRuns runs, Tim
             schedule.When.TimeZone,
             StoredSchedule.Parse(schedule.Study).Data.Location,
             schedule.Created,
-            new Timetable(schedule.When).After(schedule.Since),
+            schedule.Paused ? null : new Timetable(schedule.When).After(schedule.Since),
             Entries(schedule, int.MaxValue).FirstOrDefault()?.Entry
         )
         {
             Team = schedule.Team,
             Owner = schedule.Owner,
+            Paused = schedule.Paused,
+            Warning = schedule.Warning,
+            DataShiftedFrom = schedule.ShiftedFrom,
         };
 }

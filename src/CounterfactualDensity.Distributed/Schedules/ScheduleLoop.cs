@@ -15,7 +15,8 @@ internal sealed partial class ScheduleLoop(
     Scheduler scheduler,
     TimeProvider clock,
     ILogger<ScheduleLoop> logger,
-    WebhookOutbox? outbox = null
+    WebhookOutbox? outbox = null,
+    SuccessGauge? gauge = null
 ) : BackgroundService
 {
     /// <summary>How soon a change made through another coordinator is seen, and a failed turn is tried again.</summary>
@@ -53,6 +54,7 @@ internal sealed partial class ScheduleLoop(
         try
         {
             var names = store.Names();
+            gauge?.KeepOnly(names);
             foreach (var gone in _turns.Keys.Except(names).ToList())
                 _turns.Remove(gone);
             foreach (var name in names)

@@ -11,6 +11,8 @@ internal static class ScheduleServices
         services.TryAddSingleton(TimeProvider.System);
         services
             .AddSingleton<ScheduleStore>()
+            .AddSingleton<FitCheck>()
+            .AddSingleton<SuccessGauge>()
             .AddSingleton<IScheduledRuns, CoordinatorRuns>()
             .AddSingleton<ScheduleBook>();
         services.AddSingleton(provider => ActivatorUtilities.CreateInstance<Scheduler>(provider, webhook is not null));

@@ -15,7 +15,7 @@ namespace CounterfactualDensity.Distributed.Schedules;
 /// schedules/current/NAME              a StoredSchedule of the default team
 /// schedules/teams/TEAM/NAME           one of another team
 /// schedules/history/ID/N.json         the StoredEntry of run N, changed only by a deletion
-/// schedules/history/ID/N.results      results.json of the baseline, which so outlasts pruning
+/// schedules/history/ID/N.results      results.json of each kept run, which so outlasts pruning
 /// </code>
 /// Reading an item that is damaged or has another format version throws <see cref="InvalidDataException"/>.
 /// </summary>
@@ -92,6 +92,19 @@ internal sealed class ScheduleStore(IStore store)
         store.Read(EntryName(schedule, number)) is { } content
             ? Decode<StoredEntry>(content.Bytes, EntryName(schedule, number))
             : null;
+
+    /// <summary>Null too if it cannot be read.</summary>
+    public HistoryEntry? FindEntry(StoredSchedule schedule, int number)
+    {
+        try
+        {
+            return ReadEntry(schedule, number)?.Entry;
+        }
+        catch (InvalidDataException)
+        {
+            return null;
+        }
+    }
 
     /// <summary>The first writer wins.</summary>
     public void WriteEntry(StoredSchedule schedule, StoredEntry entry) =>

@@ -1,5 +1,6 @@
 using CounterfactualDensity.Distributed.Access;
 using CounterfactualDensity.Reporting.Comparison;
+using static System.FormattableString;
 
 namespace CounterfactualDensity.Distributed.Schedules;
 
@@ -21,6 +22,15 @@ internal sealed record ScheduleView(
 
     /// <inheritdoc cref="StoredSchedule.Owner"/>
     public string? Owner { get; init; }
+
+    /// <summary>It has no due times until it is resumed.</summary>
+    public bool Paused { get; init; }
+
+    /// <inheritdoc cref="StoredSchedule.Warning"/>
+    public string? Warning { get; init; }
+
+    /// <inheritdoc cref="StoredSchedule.ShiftedFrom"/>
+    public int? DataShiftedFrom { get; init; }
 }
 
 internal enum FiringState
@@ -47,6 +57,8 @@ internal sealed record HistoryEntry(
     string? Run
 )
 {
+    private const int SeveralRuns = 3;
+
     public DateTimeOffset? Finished { get; init; }
 
     public string? Reason { get; init; }
@@ -54,10 +66,16 @@ internal sealed record HistoryEntry(
     /// <summary>The data has the same bytes as in the run that it is compared with.</summary>
     public bool DataUnchanged { get; init; }
 
+    /// <summary>How many runs with results in a row, this one included, have had <see cref="DataUnchanged"/>.</summary>
+    public int UnchangedRuns { get; init; }
+
     public long? Rows { get; init; }
 
     /// <summary>The number of the latest earlier run that has results.</summary>
     public int? ComparedWith { get; init; }
+
+    /// <summary>The last run before a caution about the data, if the data was compared with that one's instead.</summary>
+    public int? DataComparedWith { get; init; }
 
     public StudyComparison? Comparison { get; init; }
 
@@ -68,5 +86,19 @@ internal sealed record HistoryEntry(
     public string? Summary =>
         Deleted
             ? "Its results were deleted."
-            : Comparison?.Summary ?? (Rows is { } rows ? FormattableString.Invariant($"{rows:N0} rows.") : null);
+            : Comparison is { } comparison ? comparison.Summary + AgainstSound(comparison) + Staleness()
+            : Rows is { } rows ? Invariant($"{rows:N0} rows.") : null;
+
+    public bool RefersTo(int run) => ComparedWith == run || DataComparedWith == run;
+
+    private string AgainstSound(StudyComparison comparison) =>
+        DataComparedWith switch
+        {
+            null => "",
+            var run when comparison.DataCaution => Invariant($" The data is still unlike that of run {run}."),
+            var run => Invariant($" The data is like that of run {run} again."),
+        };
+
+    private string Staleness() =>
+        UnchangedRuns >= SeveralRuns ? Invariant($" The data has not changed for {UnchangedRuns} runs.") : "";
 }

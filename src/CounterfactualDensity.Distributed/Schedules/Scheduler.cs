@@ -1,6 +1,7 @@
 using CounterfactualDensity.Data;
+using CounterfactualDensity.Distributed.Observability;
 using CounterfactualDensity.Pipeline.Running;
-using CounterfactualDensity.Reporting.Comparison;
+using Microsoft.Extensions.Logging;
 
 namespace CounterfactualDensity.Distributed.Schedules;
 
@@ -9,11 +10,13 @@ namespace CounterfactualDensity.Distributed.Schedules;
 /// repeat, so any coordinator can continue from wherever another stopped, or work beside it.
 /// </summary>
 /// <param name="announces">Whether a webhook is configured.</param>
-internal sealed class Scheduler(ScheduleStore store, IScheduledRuns runs, TimeProvider clock, bool announces)
+internal sealed partial class Scheduler(ScheduleStore store, IScheduledRuns runs, TimeProvider clock, bool announces, ILogger<Scheduler>? logger = null, SuccessGauge? gauge = null)
 {
     public const int SnapshotAttempts = 5;
 
     public static readonly TimeSpan SnapshotRetry = TimeSpan.FromMinutes(1);
+
+    private readonly HistoryRecorder _recorder = new(store, runs, clock, announces);
 
     /// <summary>Does what can be done now. Returns when there may be more to do, or null if never.</summary>
     public DateTimeOffset? Advance(ScheduleName name, CancellationToken cancellation)
@@ -21,14 +24,17 @@ internal sealed class Scheduler(ScheduleStore store, IScheduledRuns runs, TimePr
         while (store.Read(name) is { } schedule)
         {
             cancellation.ThrowIfCancellationRequested();
+            gauge?.See(schedule);
             var now = clock.GetUtcNow();
             switch (schedule.Current)
             {
+                case null when schedule.Paused:
+                    return null;
                 case null:
                     var next = new Timetable(schedule.When).After(schedule.Since);
                     if (next is null || next > now)
                         return next;
-                    store.Update(schedule, stored => Claim(stored, now));
+                    store.Update(schedule, stored => stored.ClaimOwed(now));
                     break;
                 case { Failure: { } failure } firing:
                     Record(schedule, firing, new RunEnd(FiringState.Failed, failure, null));
@@ -48,15 +54,6 @@ internal sealed class Scheduler(ScheduleStore store, IScheduledRuns runs, TimePr
 
         return null;
     }
-
-    private static StoredSchedule? Claim(StoredSchedule schedule, DateTimeOffset now) =>
-        schedule.Current is null && new Timetable(schedule.When).Owed(schedule.Since, now) is { } due
-            ? schedule with
-            {
-                Since = due.Time,
-                Current = new Firing(schedule.Ended + 1, due.Time, now, due.Missed, schedule.Study),
-            }
-            : null;
 
     private void TakeSnapshot(StoredSchedule schedule, Firing firing)
     {
@@ -117,49 +114,13 @@ internal sealed class Scheduler(ScheduleStore store, IScheduledRuns runs, TimePr
         }
     }
 
-    /// <summary>The history is written before the firing is let go, so a crash in between loses nothing.</summary>
     private void Record(StoredSchedule schedule, Firing firing, RunEnd end)
     {
-        var now = clock.GetUtcNow();
-        var entry = schedule.EntryOf(firing) with
-        {
-            State = end.State,
-            Finished = now,
-            Reason = end.Reason,
-            Rows = end.Results?.Rows,
-        };
-        if (end.Results is not null)
-        {
-            if (schedule.Baseline is { } baseline && store.ReadResults(schedule, baseline.Number) is { } before)
-            {
-                entry = entry with
-                {
-                    ComparedWith = baseline.Number,
-                    DataUnchanged = baseline.DataHash == firing.DataHash,
-                    Comparison = ResultsComparer.Compare(before, end.Results),
-                };
-            }
-
-            store.WriteResults(schedule, firing.Number, end.Results);
-        }
-
-        store.WriteEntry(schedule, new StoredEntry(entry, end.Results is null ? [] : RunEffect.Of(end.Results)));
-        var released = store.Update(schedule, stored =>
-        {
-            if (stored.Current?.Number != firing.Number)
-                return null;
-            // The baseline was deleted, perhaps after this entry was compared with it.
-            if (stored.Baseline is null && firing.Number > 1)
-                store.EraseComparison(schedule, firing.Number);
-            return stored with
-            {
-                Ended = firing.Number,
-                Current = null,
-                Baseline = end.Results is null ? stored.Baseline : new Baseline(firing.Number, firing.DataHash!),
-                Outbox = announces ? [.. stored.Outbox, new Announcement(firing.Number, 0, now)] : [],
-            };
-        });
-        if (released is not null && end.Results is not null && schedule.Baseline is { } replaced)
-            store.DeleteResults(schedule, replaced.Number);
+        // A run logs its own end, but this firing has none.
+        if (_recorder.Record(schedule, firing, end) && firing.Failure is { } reason && logger is not null)
+            LogNoRun(logger, firing.Number, schedule.FullName, LogText.Plain(reason));
     }
+
+    [LoggerMessage(LogLevel.Error, "Run {Number} of schedule {Schedule} failed before it could start: {Reason}")]
+    private static partial void LogNoRun(ILogger logger, int number, ScheduleName schedule, string reason);
 }

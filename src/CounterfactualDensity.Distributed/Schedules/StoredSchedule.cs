@@ -47,7 +47,29 @@ internal sealed record StoredSchedule(
 
     public Firing? Current { get; init; }
 
+    public bool Paused { get; init; }
+
+    /// <summary>Why its study could not be checked against the data. The end of a run settles that.</summary>
+    public string? Warning { get; init; }
+
     public Baseline? Baseline { get; init; }
+
+    /// <summary>
+    /// While a caution about the data stands, the last run before it. Later runs are held to its data, or a broken
+    /// export would pass the second time.
+    /// </summary>
+    public Baseline? Sound { get; init; }
+
+    /// <summary>The runs that have been <see cref="Sound"/>, of which any later entry may hold figures.</summary>
+    public IReadOnlyList<int> OnceSound { get; init; } = [];
+
+    /// <summary>The runs whose results are kept for the next comparison.</summary>
+    [JsonIgnore]
+    public IEnumerable<Baseline> Kept => new[] { Baseline, Sound }.OfType<Baseline>();
+
+    /// <summary>The run from whose data the latest has shifted, until someone accepts that.</summary>
+    [JsonIgnore]
+    public int? ShiftedFrom => Baseline is { Accepted: false } ? Sound?.Number : null;
 
     public IReadOnlyList<Announcement> Outbox { get; init; } = [];
 
@@ -60,6 +82,12 @@ internal sealed record StoredSchedule(
         int.TryParse(run[(run.LastIndexOf('-') + 1)..], CultureInfo.InvariantCulture, out var number)
         && RunOf(number) == run
             ? number
+            : null;
+
+    /// <summary>With a firing for the due times that have passed. Null if none is owed, or there is no room.</summary>
+    public StoredSchedule? ClaimOwed(DateTimeOffset now) =>
+        Current is null && !Paused && new Timetable(When).Owed(Since, now) is { } due
+            ? this with { Since = due.Time, Current = new Firing(Ended + 1, due.Time, now, due.Missed, Study) }
             : null;
 
     public HistoryEntry EntryOf(Firing firing) =>
@@ -87,7 +115,14 @@ internal sealed record Firing(int Number, DateTimeOffset Due, DateTimeOffset Sta
 }
 
 /// <summary>The latest run with results, which the next one is compared with.</summary>
-internal sealed record Baseline(int Number, string DataHash);
+internal sealed record Baseline(int Number, string DataHash)
+{
+    /// <summary>Null for a run that version 0.1.0 recorded.</summary>
+    public Provenance? Provenance { get; init; }
+
+    /// <summary>Someone has said that its data is right, in spite of a caution.</summary>
+    public bool Accepted { get; init; }
+}
 
 /// <summary>A run whose end the webhook has yet to acknowledge.</summary>
 internal sealed record Announcement(int Number, int Attempts, DateTimeOffset NextAttempt);

@@ -8,6 +8,7 @@ namespace CounterfactualDensity.Distributed.Schedules;
 /// </summary>
 /// <param name="Id">The same in every attempt.</param>
 /// <param name="Text">One line for people, under the key that chat services read.</param>
+/// <param name="DataCaution">Whether the data has a large shift. Null when there is nothing to compare.</param>
 internal sealed record WebhookMessage(
     int FormatVersion,
     string Id,
@@ -20,7 +21,9 @@ internal sealed record WebhookMessage(
     long? Rows,
     bool? Changed,
     string Text,
-    string Team
+    string Team,
+    bool? DataCaution,
+    int UnchangedRuns
 )
 {
     public static WebhookMessage Of(StoredSchedule schedule, HistoryEntry entry)
@@ -47,7 +50,9 @@ internal sealed record WebhookMessage(
             entry.Rows,
             !entry.Comparison?.NothingChanged,
             Invariant($"Run {entry.Number} of {schedule.FullName} {what}"),
-            schedule.Team
+            schedule.Team,
+            entry.Comparison?.DataCaution,
+            entry.UnchangedRuns
         );
     }
 }

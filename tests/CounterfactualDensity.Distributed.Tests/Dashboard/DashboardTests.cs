@@ -101,7 +101,21 @@ public sealed class DashboardTests(Browser browser, DashboardCluster shared)
         await PressAsync(AriaRole.Button, "Add schedule");
         await Expect(_page.Locator("#entry-1")).ToContainTextAsync("400 rows.");
 
+        await PressAsync(AriaRole.Button, "Pause");
+        await Expect(_page.Locator("#next")).ToHaveTextAsync("paused");
+        await Expect(_page.Locator("#latest mark")).ToHaveTextAsync("finished");
         shared.Export("registry.csv", rows: 600, effect: 5);
+        await PressAsync(AriaRole.Button, "Run now");
+        await Expect(_page.Locator("#shifts li")).ToContainTextAsync(["y: Most of its values"]);
+        await Expect(_page.Locator("#headlines tr", new() { HasText = "y: Mean" }).First).ToContainTextAsync("now significant");
+        Assert.Equal("changes", await _page.Locator("section").First.GetAttributeAsync("id"));
+        Assert.DoesNotContain("coefficient", await _page.Locator("#changes").TextContentAsync());
+        await LookAsync("schedule-shifted");
+        await ConfirmAsync("Accept the data");
+        await Expect(_page.Locator("#shifts")).ToContainTextAsync("That has been accepted.");
+        await PressAsync(AriaRole.Button, "Resume");
+        await Expect(Role(AriaRole.Button, "Pause")).ToBeVisibleAsync();
+
         var changed = _page.Locator("#history li", new() { HasText = "600 rows (+200)" });
         await changed.Locator("summary").PressAsync("Enter");
         var moved = changed.GetByText(new Regex(@"^y, all, mean difference, 1 vs 0: .* -> [45]\."));

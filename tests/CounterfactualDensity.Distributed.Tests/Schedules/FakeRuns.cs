@@ -6,18 +6,23 @@ using CounterfactualDensity.Distributed.Schedules;
 using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Studies;
+using CounterfactualDensity.Reporting.Comparison;
 
 namespace CounterfactualDensity.Distributed.Tests.Schedules;
 
 /// <summary>Stands in for the coordinator. The data is a number of rows, and the effect is a hundredth of it.</summary>
 internal sealed class FakeRuns : IScheduledRuns
 {
+    private readonly ConcurrentDictionary<string, string> _studies = [];
+
     /// <summary>The data's hash, by run.</summary>
     public ConcurrentDictionary<string, string> Submitted { get; } = [];
 
     public HashSet<string> Cancelled { get; } = [];
 
     public Func<int> Data { get; set; } = () => 1000;
+
+    public Func<string?> Fit { get; set; } = () => null;
 
     /// <summary>How a run stands when it is asked.</summary>
     public FiringState State { get; set; } = FiringState.Finished;
@@ -28,11 +33,16 @@ internal sealed class FakeRuns : IScheduledRuns
             throw new InputException("The location is not allowed.");
     }
 
+    public string? CheckFit(Study study, string team, CancellationToken cancellation) => Fit();
+
+    public Provenance? ProvenanceOf(string run) => new(Submitted[run], _studies[run], "0.1.0", "1");
+
     public string Snapshot(Study study, RunOrigin origin) => Data().ToString(CultureInfo.InvariantCulture);
 
     public RunEnd? Follow(string run, Study study, string dataHash, RunOrigin origin)
     {
         var rows = int.Parse(Submitted.GetOrAdd(run, dataHash), CultureInfo.InvariantCulture);
+        _studies.TryAdd(run, StoredRequest.TextOf(study));
         var effect = new EstimateRow("1", "0", Estimands.MeanDifference, "", "") { Estimate = rows / 100.0, Se = 1 };
         var results = new StudyResults(
             study.Name,

@@ -47,6 +47,7 @@ public sealed class ScheduleClusterTests
 
         var added = await cluster.RunAsync("schedule", "add", study);
         Assert.True(added is { ExitCode: 0, Output: "registry\n" }, added.Error);
+        Assert.Contains("Warning: The study was not checked against its data. cfdensity finds no data", added.Error);
         Assert.Contains(
             "finds no data",
             (await FirstAsync("a run misses the file", entry => entry.State == FiringState.Failed)).Reason
@@ -75,7 +76,7 @@ public sealed class ScheduleClusterTests
         await cluster.StartCoordinatorAsync();
         var changed = await FirstAsync("a run meets the new data", entry => entry.Rows == 600);
         var moved = Assert.Single(changed.Comparison!.Estimates, change => change.Name.Estimand == "mean_difference");
-        Assert.StartsWith("600 rows (+200); ", changed.Summary);
+        Assert.Matches(@"^Caution: 1 large shift in the data\..* 600 rows \(\+200\); ", changed.Summary);
         Assert.Equal(5, moved.After!.Estimate!.Value - moved.Before!.Estimate!.Value, tolerance: 0.5);
 
         var effects = await cluster.Client.SendAsync<EffectSeries[]>(
@@ -102,9 +103,34 @@ public sealed class ScheduleClusterTests
 
         await AssertOneRunAtATimeAsync(cluster);
         await AssertReadOnlyKeyOnlyReadsAsync(cluster);
+        await AssertCommandsSteerItAsync(cluster);
+        var misspelt = folder.Write("misspelt.yaml", File.ReadAllText(study).Replace("[x]", "[xx]"));
+        var refused = await cluster.RunAsync("schedule", "add", misspelt, "--replace");
+        Assert.Contains("cohort.csv has no column 'xx'", refused.Error);
+        Assert.Equal((2, (await ChildProcess.RunCfdensityAsync("check", misspelt)).Error), (refused.ExitCode, refused.Error));
+        Assert.Contains("of schedule registry failed before it could start: cfdensity finds no data", cluster.Logs);
         Assert.Equal(0, (await cluster.RunAsync("schedule", "remove", "registry")).ExitCode);
         Assert.Empty(await cluster.Client.SchedulesAsync(default));
         Assert.DoesNotContain("token-in-the-address", cluster.Logs);
+    }
+
+    private static async Task AssertCommandsSteerItAsync(TestCluster cluster)
+    {
+        Task<ScheduleView> ViewAsync() => cluster.Client.ScheduleAsync("registry", default);
+        Task IdleAsync() =>
+            Wait.UntilAsync("no run is under way", async () => (await ViewAsync()).Last!.State != FiringState.Running);
+
+        Assert.Equal("It is paused.\n", (await cluster.RunAsync("schedule", "pause", "registry")).Error);
+        await IdleAsync();
+        var shown = (await cluster.RunAsync("schedule", "show", "registry")).Output;
+        Assert.Matches("(?s)next  paused.*Caution: the data has shifted.*y: Most of its values", shown);
+
+        Assert.Equal(0, (await cluster.RunAsync("schedule", "accept", "registry")).ExitCode);
+        var number = (await ViewAsync()).Last!.Number + 1;
+        Assert.StartsWith($"Run {number} has started.", (await cluster.RunAsync("schedule", "run", "registry")).Error);
+        await IdleAsync();
+        Assert.StartsWith("Nothing changed.", (await ViewAsync()).Last!.Summary);
+        Assert.StartsWith("It is next due at", (await cluster.RunAsync("schedule", "resume", "registry")).Error);
     }
 
     private static async Task AssertOneRunAtATimeAsync(TestCluster cluster)

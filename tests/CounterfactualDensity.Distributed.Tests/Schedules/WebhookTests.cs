@@ -31,7 +31,7 @@ public sealed class WebhookTests
         Assert.Equal(
             [
                 "Run 1 of registry finished. 1,000 rows.",
-                "Run 2 of registry finished. 1,500 rows (+500); 1 estimate moved; 0 new cautions.",
+                "Run 2 of registry finished. The data changed. 1,500 rows (+500); 1 estimate moved; 0 new cautions.",
                 "Run 3 of registry failed. The history has the reason.",
             ],
             receiver.Received.Select(message => (string?)JsonNode.Parse(message.Body)!["text"])
@@ -57,6 +57,8 @@ public sealed class WebhookTests
                     "changed",
                     "text",
                     "team",
+                    "data_caution",
+                    "unchanged_runs",
                 ],
                 JsonNode.Parse(message.Body)!.AsObject().Select(field => field.Key)
             );

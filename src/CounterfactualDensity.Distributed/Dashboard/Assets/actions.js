@@ -7,9 +7,15 @@ export async function download(path) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-// Asks first. True if the change was made.
+// Asks first, if the button has a question. True if the change was made.
 export async function change(button) {
   const { method, path, question } = button.dataset;
+  if (question && !await isConfirmed(question, button)) return false;
+  await call(method, path);
+  return true;
+}
+
+async function isConfirmed(question, button) {
   const dialog = document.querySelector('dialog');
   const [text, keep, confirm] = ['#question', '#keep', '#confirm'].map(selector => dialog.querySelector(selector));
   text.textContent = question;
@@ -20,7 +26,5 @@ export async function change(button) {
   dialog.showModal();
   // The event of an earlier closing can come late.
   await new Promise(resolve => dialog.onclose = () => dialog.open || resolve());
-  if (dialog.returnValue !== 'confirmed') return false;
-  await call(method, path);
-  return true;
+  return dialog.returnValue === 'confirmed';
 }
