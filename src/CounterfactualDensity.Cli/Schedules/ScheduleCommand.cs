@@ -101,10 +101,16 @@ internal static class ScheduleCommand
             new Command("show", "Show one schedule, and what its latest run changed.") { name, team },
             async (client, parsed, cancellation) =>
             {
-                var schedule = await client.ScheduleAsync(parsed.GetRequiredValue(name), cancellation, parsed.GetValue(team));
+                var schedule = await client.ScheduleAsync(
+                    parsed.GetRequiredValue(name),
+                    cancellation,
+                    parsed.GetValue(team)
+                );
                 Console.Out.Write(ScheduleText.Of(schedule));
                 if (schedule.Problem is null)
-                    PrintLatestComparison(await client.HistoryAsync(schedule.Name, RecentRuns, cancellation, schedule.Team));
+                    PrintLatestComparison(
+                        await client.HistoryAsync(schedule.Name, RecentRuns, cancellation, schedule.Team)
+                    );
             }
         );
     }
@@ -113,14 +119,16 @@ internal static class ScheduleCommand
     {
         var name = Name();
         var team = Team();
-        return Calling(
-            new Command(verb, description) { name, team },
-            async (client, parsed, cancellation) =>
-            {
-                var changed = await client.ChangeScheduleAsync(parsed.GetRequiredValue(name), verb, cancellation, parsed.GetValue(team));
-                Console.Error.Write(TextTable.Lines(outcome(changed)));
-            }
-        );
+        return Calling(new Command(verb, description) { name, team }, async (client, parsed, cancellation) =>
+        {
+            var changed = await client.ChangeScheduleAsync(
+                parsed.GetRequiredValue(name),
+                verb,
+                cancellation,
+                parsed.GetValue(team)
+            );
+            Console.Error.Write(TextTable.Lines(outcome(changed)));
+        });
     }
 
     private static void PrintLatestComparison(HistoryEntry[] history)

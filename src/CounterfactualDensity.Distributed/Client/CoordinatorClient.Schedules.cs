@@ -37,8 +37,18 @@ internal sealed partial class CoordinatorClient
         SendAsync<ScheduleView>(HttpMethod.Get, SchedulePath(name) + Query(("team", team)), null, cancellation);
 
     /// <param name="verb">run, pause, resume or accept.</param>
-    public Task<ScheduleView> ChangeScheduleAsync(string name, string verb, CancellationToken cancellation, string? team = null) =>
-        SendAsync<ScheduleView>(HttpMethod.Post, $"{SchedulePath(name)}/{verb}{Query(("team", team))}", null, cancellation);
+    public Task<ScheduleView> ChangeScheduleAsync(
+        string name,
+        string verb,
+        CancellationToken cancellation,
+        string? team = null
+    ) =>
+        SendAsync<ScheduleView>(
+            HttpMethod.Post,
+            $"{SchedulePath(name)}/{verb}{Query(("team", team))}",
+            null,
+            cancellation
+        );
 
     public async Task RemoveScheduleAsync(string name, CancellationToken cancellation, string? team = null) =>
         (await SendAsync(HttpMethod.Delete, SchedulePath(name) + Query(("team", team)), null, cancellation)).Dispose();

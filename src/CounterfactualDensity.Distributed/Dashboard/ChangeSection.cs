@@ -12,7 +12,12 @@ internal static class ChangeSection
     private const int MostLines = 25;
 
     /// <param name="history">Newest first.</param>
-    public static void Write(Html html, ScheduleView schedule, IReadOnlyList<HistoryEntry> history, IReadOnlyList<EffectSeries> effects)
+    public static void Write(
+        Html html,
+        ScheduleView schedule,
+        IReadOnlyList<HistoryEntry> history,
+        IReadOnlyList<EffectSeries> effects
+    )
     {
         var latest = history.FirstOrDefault(entry => entry.Rows is not null);
         if (latest?.Comparison is not { } comparison)
@@ -35,14 +40,18 @@ internal static class ChangeSection
         if (earlier is not null)
             HeadlineTable.Write(html, latest, earlier.Run, effects);
         if (comparison.NewCautions.Count > 0)
-            html.Add($"<p class=note>{ComparisonText.Count(comparison.NewCautions.Count, "new caution")}: see the run in the history below.</p>");
+            html.Add(
+                $"<p class=note>{ComparisonText.Count(comparison.NewCautions.Count, "new caution")}: see the run in the history below.</p>"
+            );
         html.Add($"</section>");
     }
 
     /// <summary>All of a comparison but its coefficients, which say nothing without their model.</summary>
     public static void WriteDetails(Html html, StudyComparison comparison, int earlier)
     {
-        var findings = comparison.Estimates.Where(change => change.Name.Estimand != Estimands.Coefficient.Name).ToList();
+        var findings = comparison
+            .Estimates.Where(change => change.Name.Estimand != Estimands.Coefficient.Name)
+            .ToList();
         html.Add($"<details><summary>What changed since run {earlier}</summary>");
         foreach (var (heading, lines) in ComparisonText.Sections(comparison with { Estimates = findings }))
             html.Add($"<h3>{heading}</h3>{List(lines)}");
@@ -78,7 +87,9 @@ internal static class ChangeSection
         foreach (var line in lines.Take(MostLines))
             html.Add($"<li>{line}</li>");
         if (lines.Count > MostLines)
-            html.Add($"<li class=muted>and {lines.Count - MostLines} more, which <code>cfdensity compare</code> lists</li>");
+            html.Add(
+                $"<li class=muted>and {lines.Count - MostLines} more, which <code>cfdensity compare</code> lists</li>"
+            );
         return html.Add($"</ul>");
     }
 }

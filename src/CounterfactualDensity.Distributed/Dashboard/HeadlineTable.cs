@@ -25,7 +25,8 @@ internal static class HeadlineTable
             let change = changes[series.Name].FirstOrDefault()
             let now = series.Points.LastOrDefault(point => point.Run == entry.Run)
             where Estimands.Named(series.Name.Estimand).IsHeadline(series.Name.Term)
-            where (now is not null || change is not null)
+            where
+                (now is not null || change is not null)
                 && (series.Name.Subgroup == "all" || change?.NowSignificant is not null)
             orderby change?.NowSignificant is null, change is null
             select new Row(series.Name, series.Points.LastOrDefault(point => point.Run == earlierRun), now, change)
@@ -57,7 +58,14 @@ internal static class HeadlineTable
         );
         foreach (var point in new[] { row.Before, row.Now })
         {
-            var shown = isSuppressed ? blank : blank with { Estimate = point?.Estimate, Lower = point?.Lower, Upper = point?.Upper };
+            var shown = isSuppressed
+                ? blank
+                : blank with
+                {
+                    Estimate = point?.Estimate,
+                    Lower = point?.Lower,
+                    Upper = point?.Upper,
+                };
             html.Add($"<td>{NumberText.Estimate(shown)} <small>{NumberText.Interval(shown)}</small></td>");
         }
 

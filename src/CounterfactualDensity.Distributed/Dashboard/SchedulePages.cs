@@ -65,7 +65,9 @@ internal static class SchedulePages
         if (schedule.Warning is not null)
             html.Add($"<p id=warning class='alert caution'><b>Warning.</b> {schedule.Warning}</p>");
         if (schedule.Last is { } last)
-            html.Add($"<p id=latest><b>Run {last.Number}</b> {State(last.State)} {Outcome(last)} {ReportLink(last)}</p>");
+            html.Add(
+                $"<p id=latest><b>Run {last.Number}</b> {State(last.State)} {Outcome(last)} {ReportLink(last)}</p>"
+            );
         else
             html.Add($"<p id=latest>It has not run yet.</p>");
         ChangeSection.Write(html, schedule, history, effects);
@@ -99,7 +101,10 @@ internal static class SchedulePages
 
     private static void WriteFacts(Html html, ScheduleView schedule)
     {
-        var next = schedule.Paused ? "paused" : schedule.Next is { } due ? Time(due) : "never";
+        var next =
+            schedule.Paused ? "paused"
+            : schedule.Next is { } due ? Time(due)
+            : "never";
         html.Add(
             $"<dl><dt>When</dt><dd><code>{schedule.Cron}</code> in {schedule.TimeZone}</dd>"
                 + $"<dt>Next run</dt><dd id=next>{next}</dd>"
@@ -120,7 +125,7 @@ internal static class SchedulePages
             html.Add($"<a href='#/runs/{entry.Run}'>Run {entry.Number}</a>");
         html.Add(
             $" {State(entry.State)}{DataMark(entry.Comparison?.DataCaution == true)}</p>"
- + $"<p class=when>{(entry.Due == default ? "" : Time(entry.Due))}</p>"
+                + $"<p class=when>{(entry.Due == default ? "" : Time(entry.Due))}</p>"
                 + $"<p class=outcome>{Outcome(entry)}"
         );
         if (entry.Missed > 0)

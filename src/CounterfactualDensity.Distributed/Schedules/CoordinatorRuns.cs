@@ -10,7 +10,8 @@ using CounterfactualDensity.Reporting.Output;
 namespace CounterfactualDensity.Distributed.Schedules;
 
 /// <summary>A scheduled run comes in by the same doors as a submitted one.</summary>
-internal sealed class CoordinatorRuns(DataIntake intake, RunStarter starter, RunBook book, Audit audit, FitCheck fit) : IScheduledRuns
+internal sealed class CoordinatorRuns(DataIntake intake, RunStarter starter, RunBook book, Audit audit, FitCheck fit)
+    : IScheduledRuns
 {
     public void CheckLocation(Study study, string team)
     {

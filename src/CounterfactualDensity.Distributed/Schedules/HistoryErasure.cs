@@ -8,8 +8,7 @@ internal static class HistoryErasure
     public static void Erase(this ScheduleStore store, StoredSchedule schedule, int number)
     {
         // First, so that a run which is being recorded now either sees this or is seen below.
-        store.Update(schedule, stored =>
-            stored.Baseline?.Number == number ? stored with { Baseline = null }
+        store.Update(schedule, stored => stored.Baseline?.Number == number ? stored with { Baseline = null }
             : stored.Sound?.Number == number ? stored with { Sound = null }
             : null);
         if (store.Read(schedule.FullName) is not { } current || current.Id != schedule.Id)
@@ -23,7 +22,11 @@ internal static class HistoryErasure
 
         EraseFromLater(store, current, number);
         store.Update(schedule, stored =>
-            stored with { Erasures = stored.Erasures + 1, OnceSound = [.. stored.OnceSound.Except([number])] }
+            stored with
+            {
+                Erasures = stored.Erasures + 1,
+                OnceSound = [.. stored.OnceSound.Except([number])],
+            }
         );
     }
 
@@ -32,7 +35,14 @@ internal static class HistoryErasure
     {
         if (SoundEntry(store, schedule, number) is not { Entry.ComparedWith: not null } stored)
             return;
-        var entry = stored.Entry with { ComparedWith = null, DataComparedWith = null, Comparison = null, DataUnchanged = false, UnchangedRuns = 0 };
+        var entry = stored.Entry with
+        {
+            ComparedWith = null,
+            DataComparedWith = null,
+            Comparison = null,
+            DataUnchanged = false,
+            UnchangedRuns = 0,
+        };
         store.ReplaceEntry(schedule, stored with { Entry = entry });
     }
 
@@ -46,7 +56,10 @@ internal static class HistoryErasure
         for (var later = number + 1; later <= schedule.Ended + 1; later++)
         {
             var stored = SoundEntry(store, schedule, later);
-            if (stored?.Entry is not ({ Rows: not null } or { Deleted: true, State: FiringState.Finished or FiringState.Partial }))
+            if (
+                stored?.Entry
+                is not ({ Rows: not null } or { Deleted: true, State: FiringState.Finished or FiringState.Partial })
+            )
                 continue;
             withResults++;
             var countsIt = stored.Entry.UnchangedRuns >= withResults;

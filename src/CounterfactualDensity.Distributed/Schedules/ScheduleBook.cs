@@ -69,7 +69,11 @@ internal sealed class ScheduleBook(ScheduleStore store, IScheduledRuns runs, Tim
         Change(name, (stored, now) =>
             stored.Current is { } firing
                 ? throw new ConflictException($"Run {firing.Number} of {name.Name} is under way. Wait for its end.")
-                : stored.ClaimOwed(now) ?? stored with { Current = new Firing(stored.Ended + 1, now, now, 0, stored.Study) }
+                : stored.ClaimOwed(now)
+                    ?? stored with
+                    {
+                        Current = new Firing(stored.Ended + 1, now, now, 0, stored.Study),
+                    }
         );
 
     /// <summary>A run under way goes on.</summary>
@@ -78,7 +82,11 @@ internal sealed class ScheduleBook(ScheduleStore store, IScheduledRuns runs, Tim
     /// <summary>The due times that passed while it was paused get no run.</summary>
     public ScheduleView? Resume(ScheduleName name) =>
         Change(name, (stored, now) =>
-            stored with { Paused = false, Since = stored.Paused && now > stored.Since ? now : stored.Since }
+            stored with
+            {
+                Paused = false,
+                Since = stored.Paused && now > stored.Since ? now : stored.Since,
+            }
         );
 
     /// <summary>Makes the latest run's data what later runs are held to, which ends a caution about it.</summary>

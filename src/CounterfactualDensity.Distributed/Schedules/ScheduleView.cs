@@ -84,10 +84,10 @@ internal sealed record HistoryEntry(
 
     /// <summary>One line of counts, or null for a run without results.</summary>
     public string? Summary =>
-        Deleted
-            ? "Its results were deleted."
-            : Comparison is { } comparison ? comparison.Summary + AgainstSound(comparison) + Staleness()
-            : Rows is { } rows ? Invariant($"{rows:N0} rows.") : null;
+        Deleted ? "Its results were deleted."
+        : Comparison is { } comparison ? comparison.Summary + AgainstSound(comparison) + Staleness()
+        : Rows is { } rows ? Invariant($"{rows:N0} rows.")
+        : null;
 
     public bool RefersTo(int run) => ComparedWith == run || DataComparedWith == run;
 

@@ -10,7 +10,14 @@ namespace CounterfactualDensity.Distributed.Schedules;
 /// repeat, so any coordinator can continue from wherever another stopped, or work beside it.
 /// </summary>
 /// <param name="announces">Whether a webhook is configured.</param>
-internal sealed partial class Scheduler(ScheduleStore store, IScheduledRuns runs, TimeProvider clock, bool announces, ILogger<Scheduler>? logger = null, SuccessGauge? gauge = null)
+internal sealed partial class Scheduler(
+    ScheduleStore store,
+    IScheduledRuns runs,
+    TimeProvider clock,
+    bool announces,
+    ILogger<Scheduler>? logger = null,
+    SuccessGauge? gauge = null
+)
 {
     public const int SnapshotAttempts = 5;
 

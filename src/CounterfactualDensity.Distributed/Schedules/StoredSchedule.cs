@@ -87,7 +87,11 @@ internal sealed record StoredSchedule(
     /// <summary>With a firing for the due times that have passed. Null if none is owed, or there is no room.</summary>
     public StoredSchedule? ClaimOwed(DateTimeOffset now) =>
         Current is null && !Paused && new Timetable(When).Owed(Since, now) is { } due
-            ? this with { Since = due.Time, Current = new Firing(Ended + 1, due.Time, now, due.Missed, Study) }
+            ? this with
+            {
+                Since = due.Time,
+                Current = new Firing(Ended + 1, due.Time, now, due.Missed, Study),
+            }
             : null;
 
     public HistoryEntry EntryOf(Firing firing) =>

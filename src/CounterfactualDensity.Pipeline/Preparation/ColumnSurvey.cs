@@ -41,7 +41,8 @@ internal sealed class ColumnSurvey(byte[] arm, int arms, int columns)
 
         _columns[name] = new ColumnSummary(name, type.ToString().ToLowerInvariant(), Blanks(values), sorted.Length)
         {
-            IsConstant = ties.Count == 1 && Array.TrueForAll(values, value => value == sorted[0] || double.IsNaN(value)),
+            IsConstant =
+                ties.Count == 1 && Array.TrueForAll(values, value => value == sorted[0] || double.IsNaN(value)),
             Levels =
             [
                 .. ties.Where(tie => tie.Rows >= FewestRowsInLevel)
@@ -143,14 +144,11 @@ internal sealed class ColumnSurvey(byte[] arm, int arms, int columns)
             }
         }
 
-        return
-        [
-            .. sums.Zip(rows, (sum, own) =>
+        return [.. sums.Zip(rows, (sum, own) =>
             {
                 var variance = squares * own * (total - own) / (total * (total - 1));
                 return Math.Abs(sum) > _clearZ * Math.Sqrt(variance) ? Math.Sign(sum) : 0;
-            }),
-        ];
+            })];
     }
 
     /// <summary>A stretch of equal values in a sorted sample.</summary>

@@ -11,7 +11,11 @@ namespace CounterfactualDensity.Pipeline.Running;
 /// <summary>The one planner, for embedded runs and clusters alike.</summary>
 /// <param name="shardRows">About how many rows a shard holds. Sums tasks are one for each fold and shard.</param>
 /// <param name="mostRows">With more rows, prepare throws <see cref="InsufficientMemoryException"/>.</param>
-internal sealed class StudyPlan(RunRequest request, int shardRows = StudyPlan.DefaultShardRows, int mostRows = int.MaxValue) : IRunPlan
+internal sealed class StudyPlan(
+    RunRequest request,
+    int shardRows = StudyPlan.DefaultShardRows,
+    int mostRows = int.MaxValue
+) : IRunPlan
 {
     public const int DefaultShardRows = 125_000;
 

@@ -17,7 +17,10 @@ internal sealed record StudyPreview(StudyDesign Design, IReadOnlyList<PlannedTas
     public static StudyPreview Of(Study study, int mostRows = int.MaxValue, CancellationToken cancellation = default)
     {
         // The data's hash and the best engine only name the tasks.
-        var plan = new StudyPlan(new RunRequest(study, "", study.Boosting ?? BoostingEngine.LightGbm), mostRows: mostRows);
+        var plan = new StudyPlan(
+            new RunRequest(study, "", study.Boosting ?? BoostingEngine.LightGbm),
+            mostRows: mostRows
+        );
         var context = new Unstored(study.Data.Location, cancellation);
         context.Prepared = plan.Prepare.Compute(context);
         return new StudyPreview(plan.DesignOf(context), plan.Expand(context));

@@ -104,10 +104,11 @@ public sealed class DashboardTests(Browser browser, DashboardCluster shared)
         await PressAsync(AriaRole.Button, "Pause");
         await Expect(_page.Locator("#next")).ToHaveTextAsync("paused");
         await Expect(_page.Locator("#latest mark")).ToHaveTextAsync("finished");
-        shared.Export("registry.csv", rows: 600, effect: 5);
+        shared.Export("registry.csv", rows: 440, effect: 5);
         await PressAsync(AriaRole.Button, "Run now");
         await Expect(_page.Locator("#shifts li")).ToContainTextAsync(["y: Most of its values"]);
-        await Expect(_page.Locator("#headlines tr", new() { HasText = "y: Mean" }).First).ToContainTextAsync("now significant");
+        await Expect(_page.Locator("#headlines tr", new() { HasText = "y: Mean" }).First)
+            .ToContainTextAsync("now significant");
         Assert.Equal("changes", await _page.Locator("section").First.GetAttributeAsync("id"));
         Assert.DoesNotContain("coefficient", await _page.Locator("#changes").TextContentAsync());
         await LookAsync("schedule-shifted");
@@ -116,7 +117,7 @@ public sealed class DashboardTests(Browser browser, DashboardCluster shared)
         await PressAsync(AriaRole.Button, "Resume");
         await Expect(Role(AriaRole.Button, "Pause")).ToBeVisibleAsync();
 
-        var changed = _page.Locator("#history li", new() { HasText = "600 rows (+200)" });
+        var changed = _page.Locator("#history li", new() { HasText = "440 rows (+40)" });
         await changed.Locator("summary").PressAsync("Enter");
         var moved = changed.GetByText(new Regex(@"^y, all, mean difference, 1 vs 0: .* -> [45]\."));
         var entries = await _page.Locator("#history .rows > li").CountAsync();

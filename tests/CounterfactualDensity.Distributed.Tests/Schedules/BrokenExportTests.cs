@@ -25,7 +25,9 @@ public sealed class BrokenExportTests : IDisposable
         Assert.Equal([null, true, true, true, false, false], Cautions);
         Assert.StartsWith("Run 3 of registry finished. Caution: 1 large shift", Message(_rig.History[2]).Text);
         Assert.EndsWith("The data is like that of run 1 again.", _rig.History[4].Summary);
-        Assert.Single(_rig.Store.List("schedules/history"), item => item.Name.EndsWith(".results", StringComparison.Ordinal));
+        Assert.Single(_rig.Store.List("schedules/history"), item =>
+            item.Name.EndsWith(".results", StringComparison.Ordinal)
+        );
     }
 
     [Fact]

@@ -27,10 +27,10 @@ public sealed class HistoryErasureTests : IDisposable
     public void An_erased_run_leaves_its_line_and_no_figure_in_any_entry()
     {
         _rig.Runs.State = FiringState.Failed;
-        RunOn(2000);
+        RunOn(8000);
         _rig.Runs.State = FiringState.Finished;
-        RunOn(2000);
-        RunOn(3000);
+        RunOn(8000);
+        RunOn(9000);
         var version = _rig.Book.VersionOf(Name);
         Assert.Contains("77.77", Stored);
 
@@ -39,7 +39,7 @@ public sealed class HistoryErasureTests : IDisposable
         Assert.DoesNotMatch(@"77\.77|:7777|7,777", Stored);
         Assert.Equal([null, null, null, null, 4], _rig.History.Select(entry => entry.ComparedWith));
         Assert.Equal("Its results were deleted.", _rig.History[1].Summary);
-        Assert.Equal([10, 20, 30], Assert.Single(_rig.Book.Effects(Name)!).Points.Select(point => point.Estimate));
+        Assert.Equal([10, 80, 90], Assert.Single(_rig.Book.Effects(Name)!).Points.Select(point => point.Estimate));
         Assert.NotEqual(version, _rig.Book.VersionOf(Name));
     }
 

@@ -72,11 +72,11 @@ public sealed class ScheduleClusterTests
         );
 
         coordinators[0].Kill();
-        Export(Cohort(rows: 600, effect: 5));
+        Export(Cohort(rows: 440, effect: 5));
         await cluster.StartCoordinatorAsync();
-        var changed = await FirstAsync("a run meets the new data", entry => entry.Rows == 600);
+        var changed = await FirstAsync("a run meets the new data", entry => entry.Rows == 440);
         var moved = Assert.Single(changed.Comparison!.Estimates, change => change.Name.Estimand == "mean_difference");
-        Assert.Matches(@"^Caution: 1 large shift in the data\..* 600 rows \(\+200\); ", changed.Summary);
+        Assert.Matches(@"^Caution: 1 large shift in the data\..* 440 rows \(\+40\); ", changed.Summary);
         Assert.Equal(5, moved.After!.Estimate!.Value - moved.Before!.Estimate!.Value, tolerance: 0.5);
 
         var effects = await cluster.Client.SendAsync<EffectSeries[]>(
@@ -93,7 +93,7 @@ public sealed class ScheduleClusterTests
                 .Estimate
         );
         Assert.Contains(
-            "600 rows (+200); ",
+            "440 rows (+40); ",
             (await cluster.RunAsync("schedule", "history", "registry", "--limit", "1000")).Output
         );
         Assert.Contains("*/3 * * * * * (Asia/Kathmandu)", (await cluster.RunAsync("schedule", "list")).Output);
@@ -107,7 +107,10 @@ public sealed class ScheduleClusterTests
         var misspelt = folder.Write("misspelt.yaml", File.ReadAllText(study).Replace("[x]", "[xx]"));
         var refused = await cluster.RunAsync("schedule", "add", misspelt, "--replace");
         Assert.Contains("cohort.csv has no column 'xx'", refused.Error);
-        Assert.Equal((2, (await ChildProcess.RunCfdensityAsync("check", misspelt)).Error), (refused.ExitCode, refused.Error));
+        Assert.Equal(
+            (2, (await ChildProcess.RunCfdensityAsync("check", misspelt)).Error),
+            (refused.ExitCode, refused.Error)
+        );
         Assert.Contains("of schedule registry failed before it could start: cfdensity finds no data", cluster.Logs);
         Assert.Equal(0, (await cluster.RunAsync("schedule", "remove", "registry")).ExitCode);
         Assert.Empty(await cluster.Client.SchedulesAsync(default));

@@ -181,7 +181,7 @@ public sealed class SchedulerTests
                 null,
                 "There is no cohort.csv.",
                 "There is no level 'placebo'.",
-                "1,500 rows (+500); 1 estimate moved; 0 new cautions.",
+                "The data changed. 1,500 rows (+500); 1 estimate moved; 0 new cautions.",
                 "Nothing changed.",
             ],
             rig.History.Select(entry => entry.State == FiringState.Failed ? entry.Reason : entry.Comparison?.Summary)
@@ -246,7 +246,7 @@ public sealed class SchedulerTests
 
         Assert.True(changes >= change, "The interruption did not strike.");
         Assert.Equal(
-            [null, "1,500 rows (+500); 1 estimate moved; 0 new cautions."],
+            [null, "The data changed. 1,500 rows (+500); 1 estimate moved; 0 new cautions."],
             rig.History.Select(entry => entry.Comparison?.Summary)
         );
         Assert.Equal(2, rig.Runs.Submitted.Count);
