@@ -84,7 +84,7 @@ internal static class CompareCommand
         }
     }
 
-    /// <summary>A results file under another name was put there by hand, so a run.json beside it may be another's.</summary>
+    /// <summary>Beside a results file that has been renamed, a run.json may be another run's.</summary>
     private static Provenance? ProvenanceBeside(string results)
     {
         var file = Path.Combine(Path.GetDirectoryName(results) ?? "", OutputFiles.Run);

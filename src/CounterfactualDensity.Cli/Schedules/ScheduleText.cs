@@ -27,7 +27,8 @@ internal static class ScheduleText
             $"  last  {(last is null ? "none yet" : $"{Time(last.Due)} UTC, {State(last)}. {Outcome(last)}")}",
             schedule.Warning is null ? null : $"  Warning: {schedule.Warning}",
             schedule.DataShiftedFrom is { } sound
-                ? $"  Caution: the data has shifted since run {sound}. If that is right: cfdensity schedule accept {schedule.Name}"
+                ? $"  Caution: the data has shifted since run {sound}. "
+                    + $"If that is right: cfdensity schedule accept {schedule.Name}"
                 : null
         );
     }

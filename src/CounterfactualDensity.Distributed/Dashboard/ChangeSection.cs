@@ -41,7 +41,8 @@ internal static class ChangeSection
             HeadlineTable.Write(html, latest, earlier.Run, effects);
         if (comparison.NewCautions.Count > 0)
             html.Add(
-                $"<p class=note>{ComparisonText.Count(comparison.NewCautions.Count, "new caution")}: see the run in the history below.</p>"
+                $"<p class=note>{ComparisonText.Count(comparison.NewCautions.Count, "new caution")}: "
+                    + $"see the run in the history below.</p>"
             );
         html.Add($"</section>");
     }

@@ -28,7 +28,7 @@ internal static class HeadlineTable
             where
                 (now is not null || change is not null)
                 && (series.Name.Subgroup == "all" || change?.NowSignificant is not null)
-            orderby change?.NowSignificant is null, change is null
+            orderby change?.NowSignificant is null, series.Name.Subgroup != "all", change is null
             select new Row(series.Name, series.Points.LastOrDefault(point => point.Run == earlierRun), now, change)
         ).ToList();
         if (rows.Count == 0)
@@ -50,10 +50,12 @@ internal static class HeadlineTable
         var name = row.Name;
         var blank = new EstimateRow(name.Arm, name.Reference, Estimands.Named(name.Estimand), name.Model, name.Term);
 
+        var label = (blank.Estimand as ContrastEstimand)?.FullLabel(name.Term) ?? Labels.Quantity(blank);
+
         // What either run suppresses has no number from the other.
         var isSuppressed = row.Before?.Status == ResultStatus.Suppressed || row.Now?.Status == ResultStatus.Suppressed;
         html.Add(
-            $"<tr><th scope=row>{name.Outcome}: {Labels.Quantity(blank)}<small>{name.Arm} vs {name.Reference}"
+            $"<tr><th scope=row>{name.Outcome}: {label}<small>{name.Arm} vs {name.Reference}"
                 + $"{(name.Subgroup == "all" ? "" : $", {name.Subgroup}")}</small></th>"
         );
         foreach (var point in new[] { row.Before, row.Now })

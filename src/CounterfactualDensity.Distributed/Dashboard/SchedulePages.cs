@@ -101,6 +101,7 @@ internal static class SchedulePages
 
     private static void WriteFacts(Html html, ScheduleView schedule)
     {
+        var owner = schedule.Owner is null ? "" : $", added by {schedule.Owner}";
         var next =
             schedule.Paused ? "paused"
             : schedule.Next is { } due ? Time(due)
@@ -108,7 +109,7 @@ internal static class SchedulePages
         html.Add(
             $"<dl><dt>When</dt><dd><code>{schedule.Cron}</code> in {schedule.TimeZone}</dd>"
                 + $"<dt>Next run</dt><dd id=next>{next}</dd>"
-                + $"<dt>Team</dt><dd>{schedule.Team}{(schedule.Owner is null ? "" : $", added by {schedule.Owner}")}</dd>"
+                + $"<dt>Team</dt><dd>{schedule.Team}{owner}</dd>"
                 + $"<dt>Data</dt><dd><code>{schedule.Data}</code></dd></dl>"
         );
     }

@@ -11,7 +11,7 @@ namespace CounterfactualDensity.Distributed.Runs;
 /// <param name="BestEngine">LightGBM where it loads. FastTree runs everywhere.</param>
 internal sealed record Planner(string AlgorithmVersion, BoostingEngine BestEngine, Func<RunRequest, IRunPlan> Plan)
 {
-    /// <summary>About 300 MB of a coordinator's memory.</summary>
+    /// <summary>A few columns of this many rows leave a coordinator most of its memory.</summary>
     public const int MostCheckedRows = 2_000_000;
 
     /// <summary>Reads a study's local data as <c>check</c> does, and throws what that would.</summary>

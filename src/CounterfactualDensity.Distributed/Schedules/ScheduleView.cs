@@ -74,7 +74,7 @@ internal sealed record HistoryEntry(
     /// <summary>The number of the latest earlier run that has results.</summary>
     public int? ComparedWith { get; init; }
 
-    /// <summary>The last run before a caution about the data, if the data was compared with that one's instead.</summary>
+    /// <summary>The last run before a caution about the data, if its data was the yardstick instead.</summary>
     public int? DataComparedWith { get; init; }
 
     public StudyComparison? Comparison { get; init; }

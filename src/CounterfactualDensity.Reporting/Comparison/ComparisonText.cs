@@ -129,7 +129,7 @@ internal static class ComparisonText
         return $"{change.Outcome}, {change.Subgroup}: {string.Join("; ", parts.Where(part => part != ""))}";
     }
 
-    public static string Value(EstimateValue value)
+    private static string Value(EstimateValue value)
     {
         var row = new EstimateRow("", "", Estimands.Named(""), "", "")
         {

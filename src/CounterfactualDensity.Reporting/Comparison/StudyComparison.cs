@@ -34,7 +34,7 @@ internal sealed record StudyComparison(
     /// <summary>Null in a comparison that version 0.1.0 stored.</summary>
     public InputChanges? Inputs { get; init; }
 
-    /// <summary>Whether the data has a large shift, so that no estimate should be read before that is explained.</summary>
+    /// <summary>Whether the data has a large shift, which must be explained before any estimate is read.</summary>
     public bool DataCaution => Inputs?.Shifts.Count > 0;
 
     /// <summary>Whether the results are the same, and nothing in the inputs needs a look.</summary>

@@ -48,7 +48,12 @@ public sealed class InputChangesTests : Workbench
     public void A_changed_study_and_algorithm_are_named_and_are_no_shift_in_the_data()
     {
         var before = Filed(new Patients());
-        var after = Filed(new Patients(), "covariates: [x2]", "propensity: {clip: 0.05, scale_clip: true}", "name: another");
+        var after = Filed(
+            new Patients(),
+            "covariates: [x2]",
+            "propensity: {clip: 0.05, scale_clip: true}",
+            "name: another"
+        );
 
         var comparison = ResultsComparer.Compare(
             before with
