@@ -19,6 +19,10 @@ public sealed class CompareCommandTests : IDisposable
             """
             120 rows (+20); 1 estimate moved; 1 conclusion changed; 0 new cautions.
 
+            Not compared
+              Arm sizes, blanks, levels and ranges: a run's results have no profile of its data.
+              The study and cfdensity's version: a run's run.json is missing or damaged.
+
             Estimates
               cost?[2J, all, mean difference, new vs usual: 1.0 (-1.0 to 3.0) -> 5.0 (3.0 to 7.0); +4.0 SE; now significant
 
@@ -30,6 +34,25 @@ public sealed class CompareCommandTests : IDisposable
             """,
             result.Output.Replace('\uFFFD', '?')
         );
+    }
+
+    [Fact]
+    public async Task It_leads_with_a_change_of_study()
+    {
+        string Recorded(string name, string covariates)
+        {
+            var folder = Output(name, 100, 1);
+            var study =
+                $$"""{"data": "a.csv", "treatment": "arm", "outcomes": ["y"], "covariates": [{{covariates}}]}""";
+            _folder.Write($"{name}/run.json", $$"""{"version": "0.1.0", "data_hash": "ab", "study": {{study}}}""");
+            return folder;
+        }
+
+        var before = Recorded("may", "\"age\", \"sex\", \"site\"");
+        var result = await ChildProcess.RunCfdensityAsync("compare", before, Recorded("june", "\"site\""));
+
+        Assert.StartsWith("The study changed, and the data did not. 100 rows", result.Output);
+        Assert.Contains("Changes to the study\n  covariates: dropped age and sex\n", result.Output);
     }
 
     [Fact]

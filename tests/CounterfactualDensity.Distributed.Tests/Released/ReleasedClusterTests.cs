@@ -163,6 +163,8 @@ public sealed class ReleasedClusterTests(HeldServices held) : IClassFixture<Held
             await CommandAsync("compare", _release["output"], _release["third"], "--json")
         )!;
         Assert.True((int)comparison["rows_after"]! > (int)comparison["rows_before"]!);
+        Assert.True((bool)comparison["inputs"]!["version_changed"]!);
+        Assert.Contains("no profile", (string?)Assert.Single(comparison["inputs"]!["not_compared"]!.AsArray()));
         Compatible.SameToRounding(comparison, third["comparison"]!);
         Assert.Contains("2024-01-08", await CommandAsync("schedule", "history", Schedule));
     }

@@ -37,9 +37,19 @@ public sealed class FitCheckTests : IDisposable
         Assert.False(Path.Exists(_copy));
     }
 
-    private string? Check(string covariate)
+    [Fact]
+    public void A_refusal_is_held_to_the_floor_on_small_cells()
     {
-        var settings = new IntakeSettings([DataLocation.Parse(_folder.Root)], long.MaxValue);
+        var lines = Enumerable.Range(0, 100).Select(row => $"{(row < 7 ? "rare" : "usual")},{row % 7},{row % 5}");
+        File.WriteAllLines(_folder["cohort.csv"], lines.Prepend("a,y,x"));
+
+        Assert.Contains("'rare'", Assert.Throws<InputException>(() => Check("x")).Message);
+        Assert.DoesNotContain("rare", Assert.Throws<InputException>(() => Check("x", floor: 10)).Message);
+    }
+
+    private string? Check(string covariate, int floor = 0)
+    {
+        var settings = new IntakeSettings([DataLocation.Parse(_folder.Root)], long.MaxValue, floor);
         var real = Planner.OfStudies();
         var watched = real with
         {
