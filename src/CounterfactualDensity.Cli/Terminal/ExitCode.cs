@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Pipeline.Running;
 
@@ -18,11 +19,8 @@ internal static class ExitCode
         var parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
         {
-            var command = parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ";
-            return Fail(
-                BadInput,
-                string.Join('\n', parsed.Errors.Select(error => error.Message)) + $"\nSee: cfdensity {command}--help"
-            );
+            var faults = string.Join('\n', parsed.Errors.Select(error => error.Message.Replace("\n\t", " ")));
+            return Fail(BadInput, $"{faults}\nSee: {PathOf(parsed.CommandResult)} --help");
         }
 
         try
@@ -55,6 +53,9 @@ internal static class ExitCode
             );
         }
     }
+
+    private static string PathOf(CommandResult command) =>
+        command.Parent is CommandResult parent ? $"{PathOf(parent)} {command.Command.Name}" : "cfdensity";
 
     private static int Fail(int code, string message)
     {

@@ -48,6 +48,7 @@ internal static class ScheduleRoutes
             .WithSummary("Each difference and distance between arms over the latest runs.");
         schedules
             .MapChange("run", (book, name) => book.RunNow(name))
+            .MayConflict()
             .WithName("RunSchedule")
             .WithSummary("Starts a run now, even if the schedule is paused. 409 if one is under way.");
         schedules

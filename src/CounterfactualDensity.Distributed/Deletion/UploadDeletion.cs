@@ -79,8 +79,13 @@ internal sealed class UploadDeletion(
         {
             var (ended, scheduled) = EndedRunsOn(hash, holds, teams);
             runs.Delete(ended, scheduled, removal);
-            foreach (var schedule in scheduled.Where(schedule => schedule.Baseline?.DataHash == hash))
-                schedules.Erase(schedule, schedule.Baseline!.Number);
+            // A schedule keeps its own copy of some results, which may have outlived their run's record.
+            foreach (var schedule in scheduled)
+            {
+                foreach (var kept in schedule.Kept.Where(kept => kept.DataHash == hash))
+                    schedules.Erase(schedule, kept.Number);
+            }
+
             return ended.ConvertAll(run => run.Id);
         }
         catch (ConflictException)

@@ -53,7 +53,7 @@ internal sealed class CoordinatorRuns(DataIntake intake, RunStarter starter, Run
                 book.Results(status)
             ),
             RunState.Failed => new RunEnd(FiringState.Failed, status.Reason, null),
-            RunState.Cancelled => new RunEnd(FiringState.Cancelled, null, null),
+            RunState.Cancelled => new RunEnd(FiringState.Cancelled, status.Reason, null),
             _ => null,
         };
     }
@@ -64,5 +64,5 @@ internal sealed class CoordinatorRuns(DataIntake intake, RunStarter starter, Run
         return json is null ? null : Provenance.Read(json);
     }
 
-    public void Cancel(string run) => book.Cancel(run);
+    public void Cancel(string run) => book.Cancel(run, "Its schedule was removed.");
 }

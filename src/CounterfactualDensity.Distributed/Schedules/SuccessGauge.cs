@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics.Metrics;
+using CounterfactualDensity.Distributed.Observability;
 
 namespace CounterfactualDensity.Distributed.Schedules;
 
@@ -20,7 +21,7 @@ internal sealed class SuccessGauge : IDisposable
         Meter.CreateObservableGauge(Name, Measure, "s", "When a schedule's last run finished, in Unix time.");
     }
 
-    public Meter Meter { get; } = new("cfdensity");
+    public Meter Meter { get; } = new(Telemetry.Name);
 
     public void See(StoredSchedule schedule)
     {

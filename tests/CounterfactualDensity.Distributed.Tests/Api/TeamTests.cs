@@ -16,6 +16,8 @@ public sealed class TeamTests(ScriptedCluster shared) : ScriptedTest(shared)
     {
         var cluster = await Shared.ClusterAsync();
         async Task<int> StatusOfAsync(string key) => (await cluster.CallAsync(key, "GET", "/api/v1/access")).Status;
+        var misspelt = await cluster.RunAsync("key", "new", Writer.Name, "--role", "boss");
+        Assert.EndsWith("'read' 'write' 'admin'\nSee: cfdensity key new --help\n", misspelt.Error);
         var made = await cluster.RunAsync("key", "new", Writer.Name, "--role", "write", "--team", Writer.Team);
         var lines = made.Output.Split('\n');
         var key = lines[0];

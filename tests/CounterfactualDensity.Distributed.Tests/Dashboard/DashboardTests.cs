@@ -244,6 +244,7 @@ public sealed class DashboardTests(Browser browser, DashboardCluster shared)
         _cluster.StartWorker();
         await PressAsync(AriaRole.Link, "Latest run");
         await Expect(_page.GetByRole(AriaRole.Status)).ToHaveTextAsync("finished");
+        await RunAgainAndFilterAsync();
         await ConfirmAsync("Delete run");
         await Expect(_page.Locator("#none")).ToContainTextAsync("There are no runs");
         await PressAsync(AriaRole.Link, "Uploads");
@@ -260,6 +261,30 @@ public sealed class DashboardTests(Browser browser, DashboardCluster shared)
         await File.ReadAllBytesAsync(
             await (await button.Page.RunAndWaitForDownloadAsync(() => button.PressAsync("Enter"))).PathAsync()
         );
+
+    /// <summary>It leaves the page on the run that it started from, and deletes the second.</summary>
+    private async Task RunAgainAndFilterAsync()
+    {
+        var first = ShownRun();
+        await _page.Locator("#study-text summary").PressAsync("Enter");
+        await Expect(_page.Locator("#study-text code")).ToContainTextAsync("\"minimum_cell\": 5");
+        await LookAsync("run-study");
+        await PressAsync(AriaRole.Button, "Run again");
+        await Expect(_page.Locator("main .note").First).Not.ToContainTextAsync(first);
+        await Expect(_page.GetByRole(AriaRole.Status)).ToHaveTextAsync("finished");
+        await ConfirmAsync("Delete run");
+        await Expect(_page.Locator("#runs li")).ToHaveCountAsync(1);
+
+        await _page.GetByLabel("Owner").FillAsync("nobody <b>");
+        await _page.Keyboard.PressAsync("Enter");
+        await Expect(_page.Locator("#none")).ToContainTextAsync("No run matches");
+        await _page.GetByLabel("Owner").FillAsync("will");
+        await _page.Keyboard.PressAsync("Enter");
+        await Expect(_page.Locator("#runs li")).ToHaveCountAsync(1);
+        await LookAsync("runs-filtered");
+        await PressAsync(AriaRole.Link, "heart");
+        await Expect(_page.Locator("main .note").First).ToContainTextAsync(first);
+    }
 
     private async Task ReadReportAsync(string name)
     {
