@@ -1,8 +1,10 @@
 using System.Text.Json;
+using CounterfactualDensity.Data;
 using CounterfactualDensity.Distributed.Access;
 using CounterfactualDensity.Distributed.Deletion;
 using CounterfactualDensity.Distributed.Intake;
 using CounterfactualDensity.Distributed.Runs;
+using CounterfactualDensity.Distributed.Schedules;
 using CounterfactualDensity.Reporting.Output;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
@@ -52,6 +54,8 @@ internal static class RunRoutes
         RunStarter starter
     )
     {
+        if (submission.Id is { } id && StoredSchedule.IdIn(id) is not null)
+            throw new InputException("An id of that form is kept for a schedule's runs. Choose another.");
         var study = DataIntake.Parse(submission);
         var origin = new RunOrigin(caller.Team, caller.Name);
         var run = starter.Start(study, intake.Resolve(study.Data.Location, origin), origin, submission.Id);

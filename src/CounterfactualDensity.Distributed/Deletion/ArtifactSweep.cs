@@ -10,7 +10,10 @@ namespace CounterfactualDensity.Distributed.Deletion;
 /// </summary>
 internal static class ArtifactSweep
 {
-    public static void Run(IStore store, IReadOnlySet<string> erased, DateTimeOffset now, Removal removal)
+    private static readonly TimeSpan Abandoned = TimeSpan.FromMinutes(1);
+
+    /// <summary>False if any artifact is left that should have gone.</summary>
+    public static bool TryRun(IStore store, IReadOnlySet<string> erased, DateTimeOffset now, Removal removal)
     {
         // Listed first, so that whatever another run writes from now on is safe.
         var artifacts = store.List(ArtifactStore.Folder).ToList();
@@ -24,11 +27,16 @@ internal static class ArtifactSweep
             .Where(lease => !erased.Contains(lease.DataHash))
             .SelectMany(lease => lease.Keys ?? []);
         var kept = plans[false].SelectMany(lineage.KeysOf).Concat(leased).Select(ArtifactStore.NameOf).ToHashSet();
-        if (removal.TryDeleteAll(artifacts.Where(artifact => !kept.Contains(artifact.Name))))
-            removal.TryDeleteAll(plans[true]);
+        var isSwept =
+            removal.TryDeleteAll(artifacts.Where(artifact => !kept.Contains(artifact.Name)))
+            && removal.TryDeleteAll(plans[true]);
+
+        // What a process was writing to a folder store when it was killed.
+        removal.TryDeleteAll(store.List(FolderStore.StagingFolder).Where(file => now - file.Modified > Abandoned));
 
         // Files that a stalled coordinator wrote for a run that is gone.
         var runs = store.List(RunBook.StatusFolder).Select(record => StoreName.Leaf(record.Name)).ToHashSet();
         removal.TryDeleteAll(results.Where(file => !runs.Contains(file.Name.Split('/')[1])));
+        return isSwept;
     }
 }

@@ -36,7 +36,8 @@ internal sealed partial class Retention(
         var cutoff = period < now - DateTimeOffset.UnixEpoch ? now - period : DateTimeOffset.UnixEpoch;
         var removal = new Removal(store);
         DeleteRuns(cutoff, removal);
-        foreach (var held in uploads.DeleteUnused(owners.All(_ => true).Where(held => held.Received < cutoff)))
+        var old = owners.All(_ => true).Where(held => held.Received < cutoff);
+        foreach (var held in uploads.DeleteUnused(old, removal))
             audit.Record("delete_upload", Actor, held.Team, held.Hash);
         removal.ThrowIfAnyLeft();
     }

@@ -2,6 +2,7 @@ using CounterfactualDensity.Distributed.Messaging;
 using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Distributed.Schedules;
 using CounterfactualDensity.Distributed.Storage;
+using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Storage;
 
 namespace CounterfactualDensity.Distributed.Deletion;
@@ -16,7 +17,7 @@ internal sealed class RunDeletion(
 )
 {
     /// <summary>How long a run that was stopped may go on writing: a worker's beat, and a write in flight.</summary>
-    public static readonly TimeSpan Settling = 2.5 * WorkerReport.Beat;
+    public static readonly TimeSpan Settling = (1.5 * WorkerReport.Beat) + TaskContext.SlowWrite;
 
     /// <exception cref="ConflictException">The run is live.</exception>
     /// <exception cref="IOException">Something is left.</exception>
@@ -36,12 +37,7 @@ internal sealed class RunDeletion(
         AwaitLastWrites(runs);
         foreach (var run in runs)
         {
-            foreach (var schedule in scheduled.Where(schedule => schedule.Team == run.Team))
-            {
-                if (schedule.NumberOf(run.Id) is { } number)
-                    schedules.Erase(schedule, number);
-            }
-
+            EraseFromHistory(run, scheduled);
             book.Delete(run.Id, removal);
             catalog.Forget(run.Id, removal);
         }
@@ -75,6 +71,15 @@ internal sealed class RunDeletion(
         }
 
         return found;
+    }
+
+    private void EraseFromHistory(RunStatus run, IReadOnlyList<StoredSchedule> scheduled)
+    {
+        if (scheduled.FirstOrDefault(own => own.Team == run.Team && own.NumberOf(run.Id) is not null) is { } schedule)
+            schedules.Erase(schedule, schedule.NumberOf(run.Id)!.Value);
+        // The removal of its schedule was cut short.
+        else if (schedules.HasHistoryOf(run.Id))
+            schedules.DeleteStrayHistory();
     }
 
     private void AwaitLastWrites(IReadOnlyList<RunStatus> runs)

@@ -37,20 +37,19 @@ internal sealed class UploadDeletion(
         if (holds.Count == 0 && deleted.Count == 0)
             return null;
         Release([hash], holds, removal);
+        removal.ThrowIfAnyLeft();
         return new DeletedUpload(hash, deleted);
     }
 
-    /// <summary>Deletes those that no run uses, with one sweep for them all, and returns them.</summary>
-    public IReadOnlyList<Ownership> DeleteUnused(IEnumerable<Ownership> candidates)
+    /// <summary>Deletes those that no run uses, with one sweep for them all, and returns those that are gone.</summary>
+    public IReadOnlyList<Ownership> DeleteUnused(IEnumerable<Ownership> candidates, Removal removal)
     {
         var marked = Unused([.. candidates]);
         Mark(marked);
         var unused = Unused(marked);
         foreach (var held in marked.Except(unused))
             owners.Save(held);
-        if (unused.Count > 0)
-            Release(unused.Select(held => held.Hash), unused, new Removal(store));
-        return unused;
+        return unused.Count == 0 ? unused : Release(unused.Select(held => held.Hash), unused, removal);
     }
 
     private List<Ownership> Unused(List<Ownership> holds)
@@ -118,17 +117,30 @@ internal sealed class UploadDeletion(
         return (found, scheduled);
     }
 
-    private void Release(IEnumerable<string> hashes, List<Ownership> holds, Removal removal)
+    /// <summary>Returns the holds that are gone.</summary>
+    private List<Ownership> Release(IEnumerable<string> hashes, List<Ownership> holds, Removal removal)
     {
         var leaving = holds.Select(held => (held.Hash, held.Team)).ToHashSet();
         bool Leaves(Ownership held) => held.IsBeingDeleted || leaving.Contains((held.Hash, held.Team));
         var erased = hashes.Where(hash => owners.Of(hash).All(Leaves)).ToHashSet();
+        var stuck = new HashSet<string>();
         foreach (var hash in erased)
-            Uploads.Delete(hash, removal);
-        if (erased.Count > 0)
-            ArtifactSweep.Run(store, erased, clock.GetUtcNow(), removal);
-        removal.ThrowIfAnyLeft();
-        holds.ForEach(held => UploadOwners.Delete(held, removal));
-        removal.ThrowIfAnyLeft();
+        {
+            if (!Uploads.TryDelete(hash, removal))
+                stuck.Add(hash);
+        }
+
+        // What the sweep leaves might come from any of them.
+        if (erased.Count > 0 && !ArtifactSweep.TryRun(store, erased, clock.GetUtcNow(), removal))
+            stuck.UnionWith(erased);
+        stuck.UnionWith(catalog.All().Where(run => leaving.Contains((run.Upload, run.Team))).Select(run => run.Upload));
+        var released = new List<Ownership>();
+        foreach (var held in holds.Where(held => !stuck.Contains(held.Hash)))
+        {
+            if (UploadOwners.TryDelete(held, removal))
+                released.Add(held);
+        }
+
+        return released;
     }
 }

@@ -22,10 +22,17 @@ internal sealed record Ownership(string Hash, string Team, string? Owner, string
 
 /// <summary>
 /// Which teams hold each upload: owners/HASH/TEAM. Teams that send the same bytes share one copy, without knowing it.
-/// An upload with no such record is the default team's, so a record is written before its data and deleted after it.
+/// A record is written before its data and deleted after it. An upload with none is the default team's if it is older
+/// than the store's first record, and otherwise nobody's: it arrived as it was being deleted.
 /// </summary>
 internal sealed class UploadOwners(IStore store, Uploads uploads)
 {
+    /// <summary>No key can be of this team, so only an admin and retention reach its data.</summary>
+    public const string NoTeam = "no.team";
+
+    private const string MarksFolder = "marks";
+    private const string FirstRecordMark = $"{MarksFolder}/first-owner";
+
     /// <summary>Whether a run of this team may start on the data.</summary>
     public bool MayUse(string hash, string team) =>
         Of(hash).Any(held => held.Team == team && !held.IsBeingDeleted) && uploads.Has(hash);
@@ -65,6 +72,8 @@ internal sealed class UploadOwners(IStore store, Uploads uploads)
             );
         }
 
+        if (!store.Exists(FirstRecordMark))
+            store.TryCreate(FirstRecordMark, [1]);
         // The default team's hold may be unrecorded, and must outlast the first record.
         if (earlier is [{ Team: Caller.DefaultTeam, Owner: null } unrecorded])
             store.TryCreate(NameOf(unrecorded), BytesOf(unrecorded));
@@ -73,14 +82,19 @@ internal sealed class UploadOwners(IStore store, Uploads uploads)
 
     public void Save(Ownership held) => store.Write(NameOf(held), BytesOf(held));
 
-    public static void Delete(Ownership held, Removal removal) => removal.TryDelete(NameOf(held));
+    public static bool TryDelete(Ownership held, Removal removal) => removal.TryDelete(NameOf(held));
 
     private static string NameOf(Ownership held) => $"{Pruning.OwnersFolder}/{held.Hash}/{held.Team}";
 
     private static byte[] BytesOf(Ownership held) => JsonSerializer.SerializeToUtf8Bytes(held, ClusterJson.Options);
 
-    private static Ownership Unrecorded(StoredItem file) =>
-        new(Pruning.HashOfUpload(file), Caller.DefaultTeam, null, null, file.Modified);
+    private Ownership Unrecorded(StoredItem file)
+    {
+        var isOlder = !store
+            .List(MarksFolder)
+            .Any(mark => mark.Name == FirstRecordMark && mark.Modified < file.Modified);
+        return new(Pruning.HashOfUpload(file), isOlder ? Caller.DefaultTeam : NoTeam, null, null, file.Modified);
+    }
 
     /// <summary>The item's name says whose the data is, so damage to its content loses only the details.</summary>
     private Ownership? Read(StoredItem record)

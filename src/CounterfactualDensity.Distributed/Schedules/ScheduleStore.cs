@@ -88,6 +88,10 @@ internal sealed class ScheduleStore(IStore store)
         }
     }
 
+    /// <summary>Whether there is any history of the schedule that started this run, if one did.</summary>
+    public bool HasHistoryOf(string run) =>
+        StoredSchedule.IdIn(run) is { } id && store.List($"{HistoryFolder}/{id}").Any();
+
     public StoredEntry? ReadEntry(StoredSchedule schedule, int number) =>
         store.Read(EntryName(schedule, number)) is { } content
             ? Decode<StoredEntry>(content.Bytes, EntryName(schedule, number))

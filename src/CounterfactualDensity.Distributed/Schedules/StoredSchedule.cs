@@ -75,6 +75,14 @@ internal sealed record StoredSchedule(
 
     public static Study Parse(string study) => StudyFile.Parse(study, "the scheduled study");
 
+    /// <summary>The schedule's id in the id of one of its runs. Null for any other id.</summary>
+    public static string? IdIn(string run) =>
+        run.Split('-') is ["scheduled", { Length: 12 } id, var number]
+        && id.All(char.IsAsciiHexDigitLower)
+        && number.All(char.IsAsciiDigit)
+            ? id
+            : null;
+
     public string RunOf(int number) => FormattableString.Invariant($"scheduled-{Id}-{number}");
 
     /// <summary>Null for a run that is not this schedule's.</summary>

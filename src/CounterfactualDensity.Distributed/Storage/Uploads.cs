@@ -1,3 +1,4 @@
+using System.Text;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Storage;
@@ -23,11 +24,8 @@ internal sealed class Uploads(IStore store)
     public IEnumerable<StoredItem> List() =>
         store.List(Pruning.UploadsFolder).Where(item => IsHash(Pruning.HashOfUpload(item)));
 
-    public static void Delete(string hash, Removal removal)
-    {
-        removal.TryDelete(NameOf(hash));
-        removal.TryDelete(NameOf(hash) + ArchiveEnding);
-    }
+    public static bool TryDelete(string hash, Removal removal) =>
+        removal.TryDelete(NameOf(hash)) && removal.TryDelete(NameOf(hash) + ArchiveEnding);
 
     public bool Has(string hash) => store.Exists(NameOf(hash)) || store.Exists(NameOf(hash) + ArchiveEnding);
 
@@ -35,11 +33,13 @@ internal sealed class Uploads(IStore store)
     /// <param name="before">Is given the hash before any of the data is stored.</param>
     public string Add(Scratch copy, Action<string>? before = null)
     {
+        var isFolder = Directory.Exists(copy.Data);
+        if (!isFolder && IsListOfParts(copy.Data))
+            throw new InputException("The file starts with a hash, as a list of parts does. Send the data itself.");
         var hash = DataFile.Hash(copy.Data);
         before?.Invoke(hash);
         if (Has(hash))
             return hash;
-        var isFolder = Directory.Exists(copy.Data);
         using var content = isFolder ? PartsArchive.Pack(copy.Data) : File.OpenRead(copy.Data);
         store.TryCreate(NameOf(hash) + (isFolder ? ArchiveEnding : ""), content);
         return hash;
@@ -65,6 +65,18 @@ internal sealed class Uploads(IStore store)
         throw new RunFailedException(
             "The uploaded data is missing from the store, or damaged. Submit the study again."
         );
+    }
+
+    /// <summary>
+    /// A folder's hash is that of the list of its parts' hashes. Such a list, sent as a file, would pass for the folder
+    /// and so give its sender the data.
+    /// </summary>
+    private static bool IsListOfParts(string path)
+    {
+        using var file = File.OpenRead(path);
+        var start = new byte[65];
+        file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
+        return start[^1] == ' ' && IsHash(Encoding.ASCII.GetString(start[..^1]));
     }
 
     private static string NameOf(string hash) => $"{Pruning.UploadsFolder}/{hash}";

@@ -13,6 +13,9 @@ internal sealed record TaskContext(
     CancellationToken Cancellation
 ) : ITaskContext
 {
+    /// <summary>A deletion waits for any write that is quicker than this.</summary>
+    public static readonly TimeSpan SlowWrite = TimeSpan.FromSeconds(2);
+
     /// <summary>
     /// Whether writes replace what is stored. Where one of a task's artifacts is damaged, others may be.
     /// </summary>
@@ -54,12 +57,8 @@ internal sealed record TaskContext(
         return CachedBundle(key);
     }
 
-    /// <summary>A run that has ended stores no more, since its data may have been deleted meanwhile.</summary>
-    public void Write(ContentKey key, ReadOnlyMemory<byte> content)
-    {
-        Cancellation.ThrowIfCancellationRequested();
-        Artifacts.Write(key, content.Span, Repairs);
-    }
+    public void Write(ContentKey key, ReadOnlyMemory<byte> content) =>
+        WhileLive(key, () => Artifacts.Write(key, content.Span, Repairs));
 
     public T Cached<T>(ContentKey key, Func<(T Value, long Bytes)> load)
         where T : class => Cache.Get(key, load);
@@ -87,19 +86,34 @@ internal sealed record TaskContext(
                 break;
         }
 
-        Cancellation.ThrowIfCancellationRequested();
         try
         {
-            if (bundled.Count > 0)
-                Artifacts.AddToBundle(tasks[0].Bundle!.Value, bundled);
+            if (bundled.Count > 0 && tasks[0].Bundle is { } bundle)
+                WhileLive(bundle, () => Artifacts.AddToBundle(bundle, bundled));
             return outcomes;
         }
         catch (Exception error)
         {
+            Cancellation.ThrowIfCancellationRequested();
             return outcomes.ConvertAll(outcome =>
                 outcome.Verdict == TaskVerdict.Done ? TaskFaults.OutcomeOf(outcome.Key, error) : outcome
             );
         }
+    }
+
+    /// <summary>
+    /// A run that has ended stores no more, since its data may be deleted next. A write that a busy store held up until
+    /// after the end may have landed after that deletion, and is taken back.
+    /// </summary>
+    private void WhileLive(ContentKey key, Action write)
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        var started = Stopwatch.GetTimestamp();
+        write();
+        if (!Cancellation.IsCancellationRequested || Stopwatch.GetElapsedTime(started) < SlowWrite)
+            return;
+        Artifacts.Delete(key);
+        Cancellation.ThrowIfCancellationRequested();
     }
 
     private Bundle CachedBundle(ContentKey key) => Cache.Get(key, () =>

@@ -38,6 +38,8 @@ internal sealed class ArtifactStore(IStore store)
         throw new DamagedArtifactException(key, "truncated or altered");
     }
 
+    public void Delete(ContentKey key) => store.Delete(NameOf(key));
+
     public void Write(ContentKey key, ReadOnlySpan<byte> content, bool replace = false)
     {
         var stored = ArtifactEnvelope.Seal(key, content);

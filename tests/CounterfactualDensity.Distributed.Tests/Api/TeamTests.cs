@@ -84,6 +84,9 @@ public sealed class TeamTests(ScriptedCluster shared) : ScriptedTest(shared)
 
         var run = await first.SubmitAsync(submission, default);
         await Assert.ThrowsAsync<InputException>(() => second.SubmitAsync(submission, default));
+        await Assert.ThrowsAsync<InputException>(() =>
+            second.SubmitAsync(submission with { Id = "scheduled-0123456789ab-1" }, default)
+        );
         await AddScheduleAsync(first, "namesake", data);
         await AddScheduleAsync(second, "namesake", data);
         await second.RemoveScheduleAsync("namesake", default);

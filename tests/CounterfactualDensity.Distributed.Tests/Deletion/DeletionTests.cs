@@ -4,6 +4,7 @@ using CounterfactualDensity.Distributed.Deletion;
 using CounterfactualDensity.Distributed.Intake;
 using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Distributed.Storage;
+using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Tests.Storage;
 using static CounterfactualDensity.ClusterSupport.TestKeys;
@@ -55,12 +56,93 @@ public sealed class DeletionTests : IDisposable
     {
         var hash = _rig.Upload(Writer, "cohort");
         _rig.Store.Delete($"owners/{hash}/{Writer.Team}");
+        _rig.Store.Delete("marks/first-owner");
 
         _rig.Upload(Outsider, "cohort");
         Delete(hash, Outsider);
 
         Assert.Equal(Caller.DefaultTeam, Assert.Single(_rig.Get<UploadList>().SeenBy(Admin)).Team);
         Assert.True(_rig.Get<UploadOwners>().MayUse(hash, Caller.DefaultTeam));
+    }
+
+    [Fact]
+    public void Data_that_lands_after_its_own_deletion_is_no_teams_and_an_admin_can_delete_it()
+    {
+        _rig.Store.Before = (call, name) =>
+        {
+            if (call != StoreCall.Write || !name.StartsWith("uploads/", StringComparison.Ordinal))
+                return;
+            _rig.Store.Before = null;
+            Delete(StoreName.Leaf(name), Writer);
+            // File times are coarse.
+            Thread.Sleep(50);
+        };
+
+        var hash = _rig.Upload(Writer, "cohort");
+
+        Assert.False(_rig.Get<UploadOwners>().MayUse(hash, Caller.DefaultTeam));
+        Assert.Equal(UploadOwners.NoTeam, Assert.Single(_rig.Get<UploadList>().SeenBy(Admin)).Team);
+        Delete(hash, Admin);
+        Assert.Empty(_rig.Contents());
+    }
+
+    [Fact]
+    public void The_list_of_a_folders_parts_does_not_pass_for_the_folder()
+    {
+        using var folder = new TempFolder();
+        var listing = $"{DataFile.Hash(folder.Write("part-0.parquet", "rows"))} part-0.parquet\n";
+        using var other = new TempFolder();
+        Assert.Equal(DataFile.Hash(folder.Root), DataFile.Hash(other.Write("listing", listing)));
+
+        Assert.IsType<InputException>(Record.Exception(() => _rig.Upload(Outsider, listing))!.GetBaseException());
+        Assert.Empty(_rig.Contents());
+    }
+
+    [Fact]
+    public void What_a_killed_process_and_a_half_removed_schedule_left_goes_with_the_upload()
+    {
+        var hash = _rig.Upload(Writer, "cohort");
+        _rig.Finish(_rig.Start(Writer, hash, id: "scheduled-0123456789ab-1"));
+        _rig.Store.Write("schedules/history/0123456789ab/1.results", [1]);
+        _rig.Store.Write("staging/half-written", [1]);
+        _rig.Clock.Advance(TimeSpan.FromMinutes(10));
+
+        Delete(hash, Writer);
+
+        Assert.Empty(_rig.Contents());
+    }
+
+    [Fact]
+    public void A_write_that_outlasts_its_runs_cancellation_is_taken_back()
+    {
+        using var cancellation = new CancellationTokenSource();
+        _rig.Store.Before = (call, _) =>
+        {
+            if (call != StoreCall.Write)
+                return;
+            cancellation.Cancel();
+            Thread.Sleep(TaskContext.SlowWrite * 1.1);
+        };
+        var context = new TaskContext(new ArtifactStore(_rig.Store), new ValueCache(), null, cancellation.Token);
+
+        Assert.Throws<OperationCanceledException>(() => context.Write(ContentKey.Of("late"), new byte[1]));
+        Assert.False(_rig.HasArtifact("late"));
+    }
+
+    [Fact]
+    public void An_upload_that_retention_cannot_delete_holds_up_no_other()
+    {
+        var locked = _rig.Upload(Writer, "locked");
+        _rig.Upload(Outsider, "other");
+        _rig.Clock.Advance(TimeSpan.FromDays(2));
+        _rig.Store.Before = (call, name) =>
+        {
+            if (call == StoreCall.Delete && name == $"uploads/{locked}")
+                throw new IOException("It is immutable.");
+        };
+
+        Assert.Throws<IOException>(_rig.Get<Retention>(TimeSpan.FromDays(1)).Enforce);
+        Assert.Equal(locked, Assert.Single(_rig.Get<UploadList>().SeenBy(Admin)).Hash);
     }
 
     [Fact]

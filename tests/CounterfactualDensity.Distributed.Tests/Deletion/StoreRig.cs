@@ -60,11 +60,11 @@ internal sealed class StoreRig : IDisposable
         return Uploads.HashIn(upload.Location)!;
     }
 
-    public RunStatus Start(Caller caller, string hash, string settings = "")
+    public RunStatus Start(Caller caller, string hash, string settings = "", string? id = null)
     {
         var study = StudyFile.Parse(Script.StudyOf(Uploads.LocationOf(hash)) + settings, "study");
         var origin = OriginOf(caller);
-        return Get<RunStarter>().Start(study, Get<DataIntake>().Resolve(study.Data.Location, origin), origin);
+        return Get<RunStarter>().Start(study, Get<DataIntake>().Resolve(study.Data.Location, origin), origin, id);
     }
 
     /// <summary>Stores the artifacts with these names, their lineage and a file, as a run would.</summary>
@@ -82,11 +82,12 @@ internal sealed class StoreRig : IDisposable
 
     public bool HasArtifact(string name) => Store.Exists(ArtifactStore.NameOf(ContentKey.Of(name)));
 
-    /// <summary>Every file and folder below the store's top folders.</summary>
+    /// <summary>Every file and folder below the store's top folders that could tell of a run or a data set.</summary>
     public string[] Contents() =>
         [
             .. Directory
                 .GetDirectories(_folder["store"])
+                .Where(top => Path.GetFileName(top) != "marks")
                 .SelectMany(top => Directory.GetFileSystemEntries(top, "*", SearchOption.AllDirectories))
                 .Order(),
         ];
