@@ -51,22 +51,18 @@ internal static class StatusText
         }
 
         var workers = run.State == RunState.Running ? $", workers attached: {run.Workers}" : "";
-        return Line($"{run.Id} ({run.Name}): {State(run)}{workers}")
-            + Line($"  submitted {TextTable.Time(run.Submitted)} UTC {run.Attribution()}")
+        return TextTable.Lines($"{run.Id} ({run.Name}): {State(run)}{workers}")
+            + TextTable.Lines($"  submitted {TextTable.Time(run.Submitted)} UTC {run.Attribution()}")
             + (run.Progress.Count > 0 ? table.ToText("  ") : "")
-            + Line(run.Warning)
-            + Line(run.Notice)
-            + Line(run.Reason)
+            + TextTable.Lines(run.Warning, run.Notice, run.Reason)
             + Failures(run);
     }
 
     public static string Failures(RunStatus run) =>
         string.Concat(
             run.Failures.Where(failure => failure.Reason != run.Reason)
-                .Select(failure => Line($"{failure.Reason} Tasks affected: {failure.Tasks}."))
+                .Select(failure => TextTable.Lines($"{failure.Reason} Tasks affected: {failure.Tasks}."))
         );
 
     public static string State(RunStatus run) => run.State.ToString().ToLowerInvariant();
-
-    private static string Line(string? text) => TextTable.Lines(text);
 }

@@ -1,4 +1,5 @@
 using CounterfactualDensity.Distributed.Access;
+using CounterfactualDensity.Pipeline.Studies;
 
 namespace CounterfactualDensity.Distributed.Intake;
 
@@ -18,4 +19,7 @@ internal sealed record IntakeSettings(
         KeyFile?.Current.PlacesOf(team) is { } places
             ? places.SelectMany(place => DataLocations.Where(all => all.Covers(place)).Select(all => all.Within(place)))
             : DataLocations;
+
+    /// <summary>The study as this cluster runs it.</summary>
+    public Study Floored(Study study) => study with { MinimumCell = Math.Max(study.MinimumCell, MinimumCellFloor) };
 }

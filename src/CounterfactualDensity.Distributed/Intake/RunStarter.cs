@@ -30,12 +30,15 @@ internal sealed class RunStarter(RunBook book, UploadOwners owners, IntakeSettin
     public void CheckIsRunOf(RunStatus run, Study study)
     {
         var stored = book.Request(run.Id)?.ToRequest().Study;
-        if (stored is null || StoredRequest.TextOf(Floored(stored)) != StoredRequest.TextOf(Floored(study)))
+        if (
+            stored is null
+            || StoredRequest.TextOf(settings.Floored(stored)) != StoredRequest.TextOf(settings.Floored(study))
+        )
             throw IdTaken(run.Id);
     }
 
     /// <summary>What to tell whoever submits this study, if it will not run as it is written.</summary>
-    public string? WarningFor(Study study) =>
+    private string? WarningFor(Study study) =>
         study.MinimumCell < settings.MinimumCellFloor
             ? $"minimum_cell was raised from {study.MinimumCell} to {settings.MinimumCellFloor}, "
                 + "the least that this cluster allows."
@@ -44,15 +47,9 @@ internal sealed class RunStarter(RunBook book, UploadOwners owners, IntakeSettin
     private static InputException IdTaken(string id) =>
         new($"The id {id} belongs to a run of another study. Choose another, or leave it out.");
 
-    private Study Floored(Study study) =>
-        study with
-        {
-            MinimumCell = Math.Max(study.MinimumCell, settings.MinimumCellFloor),
-        };
-
     private RunStatus StartNew(Study study, string dataHash, RunOrigin origin, string? id)
     {
-        var request = new RunRequest(Floored(study), dataHash, study.Boosting ?? planner.BestEngine);
+        var request = new RunRequest(settings.Floored(study), dataHash, study.Boosting ?? planner.BestEngine);
         var run = book.Start(request, id, origin, WarningFor(study));
         // A deletion marks the data and then looks for live runs. So either it sees this run, or this sees its mark.
         if (run.Team != origin.Team || owners.MayUse(dataHash, origin.Team))

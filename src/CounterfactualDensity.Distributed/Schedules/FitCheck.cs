@@ -81,11 +81,7 @@ internal sealed class FitCheck(DataIntake intake, IntakeSettings settings, Plann
     private string? Check(Study study, string copy, CancellationToken cancellation)
     {
         // A refusal can name an arm, so it is held to the floor as a run is.
-        var local = study with
-        {
-            Data = study.Data with { Location = copy },
-            MinimumCell = Math.Max(study.MinimumCell, settings.MinimumCellFloor),
-        };
+        var local = settings.Floored(study with { Data = study.Data with { Location = copy } });
         try
         {
             lock (_turn)

@@ -1,5 +1,4 @@
 using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.DependencyInjection.Extensions;
 
 namespace CounterfactualDensity.Distributed.Schedules;
 
@@ -8,7 +7,6 @@ internal static class ScheduleServices
     /// <param name="webhook">Null announces nothing.</param>
     public static void AddSchedules(this IServiceCollection services, Webhook? webhook)
     {
-        services.TryAddSingleton(TimeProvider.System);
         services
             .AddSingleton<ScheduleStore>()
             .AddSingleton<FitCheck>()

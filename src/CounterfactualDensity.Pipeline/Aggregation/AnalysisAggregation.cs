@@ -49,7 +49,6 @@ internal static class AnalysisAggregation
         {
             Estimates = rows.Rows,
             Densities = densities.Curves(models.Chosen),
-
             Distributions = summaries.Distributions(),
             Models = models.Models,
             Diagnostics = diagnostics.Rows(),
