@@ -91,6 +91,8 @@ internal sealed class FoldPlan
             Nuisance.Key,
             _design.Study.Propensity.Clip,
             _design.Study.Propensity.ScaleClip,
+            _design.Population.Kind,
+            _design.Population.Arm,
             shard,
             subgroup.Partition?.Codes.Key,
             subgroup.Code

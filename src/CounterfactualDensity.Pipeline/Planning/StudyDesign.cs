@@ -31,13 +31,22 @@ internal sealed class StudyDesign
 
         Subgroups = [.. data.Subgroups()];
         Reference = Study.Treatment.Reference is { } reference ? ArmNamed(reference, "treatment.reference") : 0;
+        Population = PopulationOf(Study.Population);
+        if (Study.SensitivityOdds.Count > 0 && data.Arms.Length > 2)
+        {
+            throw new InputException(
+                $"sensitivity does not cover more than two arms, and '{Data.Treatment}' has {data.Arms.Length}. "
+                    + $"Choose two with where: {{{Data.Treatment}: [...]}}."
+            );
+        }
+
         Settings = new CrossFitSettings(new LearnerSettings(Study.Learner, request.Engine))
         {
             Folds = Study.Folds,
             Repeats = Study.Repeats,
             Seed = Study.Seed,
             Known = Study.Propensity.Known is { } known ? ByArm(known) : null,
-            Score = new AipwScore(Study.Propensity.Clip, Study.Propensity.ScaleClip),
+            Score = new AipwScore(Study.Propensity.Clip, Study.Propensity.ScaleClip) { Population = Population },
         };
     }
 
@@ -53,6 +62,8 @@ internal sealed class StudyDesign
     public Subgroup[] Subgroups { get; }
 
     public int Reference { get; }
+
+    public Population Population { get; }
 
     /// <summary>
     /// The fewest observed rows that an estimate may rest on. A variance needs two, whatever the study allows.
@@ -72,6 +83,21 @@ internal sealed class StudyDesign
             ? arm
             : throw new InputException(
                 $"{key}: '{level}' is not a level of the treatment column '{Data.Treatment}'. "
+                    + $"Its levels are {string.Join(", ", Data.Arms)}."
+            );
+    }
+
+    private Population PopulationOf(PopulationSpec population)
+    {
+        if (population.Kind != TargetPopulation.Treated)
+            return new Population(population.Kind);
+        if (population.Arm is { } level)
+            return new Population(population.Kind, ArmNamed(level, "population.arm"));
+        return Data.Arms.Length == 2
+            ? new Population(population.Kind, 1 - Reference)
+            : throw new InputException(
+                $"The treatment column '{Data.Treatment}' has {Data.Arms.Length} arms, so say whose people are "
+                    + $"the treated: population: {{kind: treated, arm: ...}}. "
                     + $"Its levels are {string.Join(", ", Data.Arms)}."
             );
     }

@@ -43,6 +43,7 @@ internal sealed class OutcomePreparation(
             return new PreparedOutcome(name, null, shards.Write(values), grid, observed)
             {
                 Limits = column.Limits,
+                IsNeverNegative = !Array.Exists(values, value => value < 0),
                 AtomRows = Array.ConvertAll(grid.Atoms, atom => values.AsSpan().Count(atom)),
             };
         }

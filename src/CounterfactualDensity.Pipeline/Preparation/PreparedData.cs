@@ -92,6 +92,8 @@ internal sealed record PreparedOutcome(
 {
     public DetectionLimits Limits { get; init; } = DetectionLimits.None;
 
+    public bool IsNeverNegative { get; init; }
+
     /// <summary>The rows at each of the grid's atoms.</summary>
     public int[] AtomRows { get; init; } = [];
 }

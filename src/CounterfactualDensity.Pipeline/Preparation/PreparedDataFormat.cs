@@ -49,6 +49,7 @@ internal static class PreparedDataFormat
             writer.WriteArray(outcome.Limits.Lower);
             writer.WriteArray(outcome.Limits.Upper);
             writer.WriteArray(outcome.AtomRows);
+            writer.Write(outcome.IsNeverNegative);
         });
         writer.WriteEach(data.Repeats, Column);
         writer.WriteEach(data.Halves, Column);
@@ -106,6 +107,7 @@ internal static class PreparedDataFormat
             {
                 Limits = new DetectionLimits(reader.ReadArray<double>(), reader.ReadArray<double>()),
                 AtomRows = reader.ReadArray<int>(),
+                IsNeverNegative = reader.ReadBoolean(),
             }),
             reader.ReadEach(_ => Column()),
             reader.ReadEach(_ => Column()),

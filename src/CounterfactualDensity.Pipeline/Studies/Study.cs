@@ -32,6 +32,13 @@ internal sealed record Study
 
     public string? Cluster { get; init; }
 
+    public PopulationSpec Population { get; init; } = new();
+
+    /// <summary>
+    /// The factors by which hidden confounding may change the odds of treatment. None asks for no bounds.
+    /// </summary>
+    public IReadOnlyList<double> SensitivityOdds { get; init; } = [];
+
     public int Folds { get; init; } = CrossFitSettings.DefaultFolds;
 
     public int Repeats { get; init; } = 1;
@@ -80,6 +87,11 @@ internal sealed record DataSpec(string Location, ReadOptions Options);
 
 /// <param name="Reference">Null takes the lowest level.</param>
 internal sealed record TreatmentSpec(string Column, string? Reference = null);
+
+/// <param name="Arm">
+/// The level whose people are the treated. Null takes the one of two that is not the reference.
+/// </param>
+internal sealed record PopulationSpec(TargetPopulation Kind = TargetPopulation.All, string? Arm = null);
 
 /// <summary>An outcome. Whatever is null is chosen from the data.</summary>
 internal sealed record OutcomeSpec(string Column)

@@ -18,6 +18,8 @@ internal static class StudyKeys
         "subgroups",
         "weights",
         "cluster",
+        "population",
+        "sensitivity",
         "folds",
         "repeats",
         "seed",
@@ -55,6 +57,8 @@ internal static class StudyKeys
     ];
 
     public static readonly string[] Treatment = ["column", "reference"];
+    public static readonly string[] Population = ["kind", "arm"];
+    public static readonly string[] Sensitivity = ["odds"];
     public static readonly string[] Outcome = ["column", "transform", "range", "atoms", "intervals", "levels"];
     public static readonly string[] Subgroup = ["column", "breaks"];
     public static readonly string[] Propensity = ["clip", "scale_clip", "known"];
@@ -78,6 +82,8 @@ internal static class StudyKeys
         [
             ("data", Data),
             ("treatment", Treatment),
+            ("population", Population),
+            ("sensitivity", Sensitivity),
             ("an outcome", Outcome),
             ("a subgroup", Subgroup),
             ("propensity", Propensity),

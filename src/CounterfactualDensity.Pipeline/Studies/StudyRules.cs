@@ -33,6 +33,7 @@ internal static class StudyRules
             CheckOutcome(study.Outcomes[index], RuleList.Item("outcomes", index), broken);
         for (var index = 0; index < study.Subgroups.Count; index++)
             CheckBreaks(study.Subgroups[index].Breaks, RuleList.Item("subgroups", index) + ".breaks", broken);
+        QuestionRules.Check(study, broken);
         MethodRules.Check(study, broken);
         return broken;
     }

@@ -12,6 +12,7 @@ internal static class StudyWords
     public static readonly string[] Decimals = ["point", "comma"];
     public static readonly string[] Thousands = ["comma", "point", "space", "apostrophe", "none"];
     public static readonly string[] DateOrders = ["dmy", "mdy"];
+    public static readonly string[] Populations = ["all", "treated", "overlap", "trimmed"];
     public static readonly string[] Learners = ["boosted-forest", "forest"];
     public static readonly string[] Densities = ["adaptive", "projection"];
     public static readonly string[] Families = ["series", "exponential", "square-root", "mixture"];

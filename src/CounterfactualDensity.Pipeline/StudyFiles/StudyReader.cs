@@ -27,6 +27,8 @@ internal static class StudyReader
             Subgroups = file["subgroups"]?.Listed().ConvertAll(Subgroup) ?? [],
             Weights = file["weights"]?.Text(),
             Cluster = file["cluster"]?.Text(),
+            Population = Population(file["population"]?.SectionOrFirst(StudyKeys.Population)),
+            SensitivityOdds = SensitivityOdds(file["sensitivity"]?.SectionOrFirst(StudyKeys.Sensitivity)),
             Boosting =
                 file["boosting"]?.Choice(StudyWords.Engines) is { } engine && StudyWords.Engines[engine] != "auto"
                     ? (BoostingEngine)engine
@@ -143,6 +145,14 @@ internal static class StudyReader
         var subgroup = field.SectionOrFirst(StudyKeys.Subgroup);
         return new SubgroupSpec(Column(subgroup), Numbers(subgroup["breaks"]));
     }
+
+    private static PopulationSpec Population(Section? population) =>
+        population?.Required("kind", "treated")?.Choice(StudyWords.Populations) is { } kind
+            ? new PopulationSpec((TargetPopulation)kind, population["arm"]?.Text())
+            : new PopulationSpec();
+
+    private static List<double> SensitivityOdds(Section? sensitivity) =>
+        Numbers(sensitivity?.Required("odds", "[1.2, 1.5, 2]")) ?? [];
 
     private static DensityKind Density(Section file)
     {

@@ -17,6 +17,7 @@ internal sealed class StudyWriter(Utf8JsonWriter json)
         study.Data.Options.WriteProperties(json);
         json.WriteEndObject();
         WriteColumns(study);
+        WriteQuestion(study);
         WriteMethod(study);
         Numbers("quantiles", study.Quantiles);
         json.WriteString("adjustment", StudyWords.Adjustments[(int)study.Adjustment]);
@@ -50,6 +51,25 @@ internal sealed class StudyWriter(Utf8JsonWriter json)
         });
         Optional("weights", study.Weights);
         Optional("cluster", study.Cluster);
+    }
+
+    // Only where they are stated, so that an earlier release reads every study that it can run, and no other.
+    private void WriteQuestion(Study study)
+    {
+        if (study.Population.Kind != TargetPopulation.All)
+        {
+            json.WriteStartObject("population");
+            json.WriteString("kind", StudyWords.Populations[(int)study.Population.Kind]);
+            Optional("arm", study.Population.Arm);
+            json.WriteEndObject();
+        }
+
+        if (study.SensitivityOdds.Count > 0)
+        {
+            json.WriteStartObject("sensitivity");
+            Numbers("odds", study.SensitivityOdds);
+            json.WriteEndObject();
+        }
     }
 
     private void WriteMethod(Study study)

@@ -17,10 +17,10 @@ internal static class Algorithm
     private static int VersionOf(TaskKind kind) =>
         kind switch
         {
-            TaskKind.Prepare => 7,
+            TaskKind.Prepare => 8,
             TaskKind.Propensity => 3,
             TaskKind.Nuisance => 3,
-            TaskKind.Sums => 2,
+            TaskKind.Sums => 3,
             TaskKind.Candidate => 3,
             TaskKind.Effect => 2,
             _ => throw new ArgumentOutOfRangeException(nameof(kind)),

@@ -4,8 +4,9 @@ using CounterfactualDensity.Learners;
 namespace CounterfactualDensity.Diagnostics;
 
 /// <summary>
-/// Covariate balance: how far an arm's mean lies from the mean of all rows, in standard deviations of all rows. Before
-/// weighting the arm's rows count by w; after it its observed rows count by w / pi. A covariate reports its worst term.
+/// Covariate balance: how far an arm's mean lies from the target population's, in standard deviations that pool the
+/// population's with that of all rows. Before weighting the arm's rows count by w; after it its observed rows count by
+/// w t / pi. A covariate reports its worst term.
 /// </summary>
 internal static class Balance
 {
@@ -71,18 +72,23 @@ internal static class Balance
                 double.NaN
             ));
 
-    private static double Mean(DiagnosticSums total, TermSum sum, int term)
+    private static double Mean(DiagnosticSums total, TermSum sum, int term) => Sum(total, sum, term) / total.Weight;
+
+    private static double Sum(DiagnosticSums total, TermSum sum, int term)
     {
         var all = 0.0;
         for (var arm = 0; arm < total.Arms; arm++)
             all += total.Of(arm, sum)[term];
-        return all / total.Weight;
+        return all;
     }
 
     private static (double Before, double After, double Threshold)? Differences(DiagnosticSums total, int arm, int term)
     {
-        var mean = Mean(total, TermSum.Plain, term);
-        var variance = Mean(total, TermSum.Squared, term) - mean * mean;
+        var mean = (Sum(total, TermSum.Plain, term) + Sum(total, TermSum.Tilted, term)) / total.Population;
+        var square = (Sum(total, TermSum.Squared, term) + Sum(total, TermSum.SquaredTilted, term)) / total.Population;
+        var inPopulation = Math.Max(square - mean * mean, 0);
+        var meanOfAll = Mean(total, TermSum.Plain, term);
+        var variance = (inPopulation + (Mean(total, TermSum.Squared, term) - meanOfAll * meanOfAll)) / 2;
         if (variance < 1e-10)
             return null;
         var spread = Math.Sqrt(variance);
@@ -96,6 +102,7 @@ internal static class Balance
             - 2 * mean * total.Of(arm, TermSum.Crossed)[term]
             + mean * mean * squaredInverse;
         var noise = Math.Sqrt(Math.Max(fromUnits / variance, total[arm, ArmSum.SquaredInverse])) / inverse;
+        noise = double.Hypot(noise, Math.Sqrt(total.TiltNoise * inPopulation / variance));
         return (
             (total.Of(arm, TermSum.Plain)[term] / total[arm, ArmSum.Weight] - mean) / spread,
             (total.Of(arm, TermSum.Weighted)[term] / inverse - mean) / spread,

@@ -18,10 +18,10 @@ internal static class Checks
     private const double FewestEffectiveClusters = 8;
     private const double WorstFit = -0.1;
 
-    /// <summary>Empty for a subgroup without rows.</summary>
+    /// <summary>Empty for a subgroup with none of the population.</summary>
     public static IReadOnlyList<Check> Of(DiagnosticSums total, IReadOnlyList<string> covariateNames)
     {
-        if (total.Weight <= 0)
+        if (total.Population <= 0)
             return [];
         var checks = new List<Check>();
         for (var arm = 0; arm < total.Arms; arm++)
@@ -31,9 +31,9 @@ internal static class Checks
                 Share(
                     arm,
                     "clipped_share",
-                    total[arm, ArmSum.Clipped] / total.Weight,
+                    total[arm, ArmSum.Clipped] / total.Population,
                     MostClipped,
-                    Units(total),
+                    Effective(total.Population, total.SquaredPopulation),
                     share =>
                         Invariant($"The propensity was clipped for {100 * share:0}% of rows, ")
                         + "so the estimate leans on the outcome model there."
@@ -77,8 +77,8 @@ internal static class Checks
 
     private static double Effective(double sum, double squares) => squares > 0 ? sum * sum / squares : 0;
 
-    // The share of rows whose chance of being observed in the arm is under a fifth of the arm's share. With two equal
-    // arms that is the customary 0.1, and a small arm is not flagged merely for being small.
+    // The share of the population whose chance of being observed in the arm is under a fifth of the arm's share. With
+    // two equal arms that is the customary 0.1, and a small arm is not flagged merely for being small.
     private static Check Overlap(DiagnosticSums total, int arm)
     {
         var limit = ScarceRatio * total[arm, ArmSum.ObservedWeight] / total.Weight;
@@ -87,8 +87,10 @@ internal static class Checks
         var scarce = 0.0;
         for (var bin = 0; bin < histogram.Length; bin++)
             scarce += histogram[bin] * (limit > 0 ? Math.Clamp(bin + 1 - edge, 0, 1) : 1);
-        return Share(arm, "overlap", scarce / total.Weight, MostScarce, Units(total), share =>
+        var units = Effective(total.Population, total.SquaredPopulation);
+        return Share(arm, "overlap", scarce / total.Population, MostScarce, units, share =>
             Invariant($"Overlap is poor: {100 * share:0}% of rows have few or no comparable rows in one of the arms.")
+            + " Another `population`, such as overlap, describes only people who have."
         );
     }
 

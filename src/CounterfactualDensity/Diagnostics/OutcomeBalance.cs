@@ -4,7 +4,8 @@ namespace CounterfactualDensity.Diagnostics;
 
 /// <summary>
 /// The balance of the predicted outcome (Stuart, Lee and Leacy 2013): how far its weighted mean in an arm lies from its
-/// mean over all rows. Every covariate can be balanced while their sum is not. The gap is what the weights leave to the
+/// mean over the population.
+/// Every covariate can be balanced while their sum is not. The gap is what the weights leave to the
 /// outcome model alone, so it is measured in the standard errors that the arm adds to a difference.
 /// </summary>
 internal static class OutcomeBalance
@@ -27,9 +28,9 @@ internal static class OutcomeBalance
         if (!(error > 1e-6 * Math.Sqrt(total[arm, ArmSum.SquaredInverse])))
             return null;
 
-        // With P a unit's sum of (v - w) m and Q its sum of v - w, the gap is the sum of P - mean Q.
-        var mean = total[arm, ArmSum.Predicted] / total.Weight;
-        var gap = total[arm, ArmSum.Gap] - mean * (total[arm, ArmSum.Inverse] - total.Weight);
+        // With P a unit's sum of (v - p) m and Q its sum of v - p, the gap is the sum of P - mean Q.
+        var mean = total[arm, ArmSum.Predicted] / total.Population;
+        var gap = total[arm, ArmSum.Gap] - mean * (total[arm, ArmSum.Inverse] - total.Population);
         var variance =
             total[arm, ArmSum.SquaredGap]
             - 2 * mean * total[arm, ArmSum.GapTimesExcess]
@@ -45,13 +46,14 @@ internal static class OutcomeBalance
         return new Check(arm, Name, "", gap / error, threshold, caution);
     }
 
-    // Whether the arm's observed rows differ from all rows in their predicted outcome, before weighting.
+    // Whether the arm's observed rows differ from the population in their predicted outcome, before weighting.
     private static bool IsConfounded(DiagnosticSums total, int arm, double mean)
     {
         var observed = total[arm, ArmSum.ObservedWeight];
         var share = observed / total.Weight;
-        var spread = total[arm, ArmSum.SquaredPredicted] / total.Weight - mean * mean;
+        var spread = total[arm, ArmSum.SquaredPredicted] / total.Population - mean * mean;
         var variance = spread * (1 - share) / share * total.SquaredWeight / (total.Weight * total.Weight);
+        variance += spread * total.TiltNoise;
         var difference = total[arm, ArmSum.ObservedPredicted] / observed - mean;
         return difference * difference > ClearDifference * ClearDifference * variance;
     }

@@ -17,7 +17,9 @@ internal sealed record FeatureMeans(int Features, double[] Mean, double[] PlugIn
         var mean = new double[folds[0].Size];
         var plugIn = new double[folds[0].Size];
         var weight = folds.Sum(fold => fold.Weight);
-        foreach (var fold in folds.Where(fold => fold.Weight > 0))
+
+        // A fold with none of the population may still hold rows that stand in for it.
+        foreach (var fold in weight > 0 ? folds : [])
         {
             for (var feature = 0; feature < mean.Length; feature++)
             {

@@ -1,10 +1,12 @@
+using System.Numerics.Tensors;
 using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Influence;
 
 /// <summary>
-/// Augmented inverse probability weighting for the whole population (Robins, Rotnitzky and Zhao 1994):
-/// psi_a = mu_a(X) + 1(A = a, Y observed) / pi_a(X) * (h(Y) - mu_a(X)), with pi_a = P(A = a, Y observed | X), clipped.
+/// Augmented inverse probability weighting (Robins, Rotnitzky and Zhao 1994), with the tilt t and the weight w of a
+/// <see cref="Influence.Population"/>: psi_a = w mu_a(X) + t 1(A = a, Y observed) / pi_a(X) * (h(Y) - mu_a(X)), with
+/// pi_a = P(A = a, Y observed | X), clipped.
 /// </summary>
 /// <param name="clip">The least probability by which a row is divided.</param>
 /// <param name="scaleClip">
@@ -15,26 +17,31 @@ internal sealed class AipwScore(double clip, bool scaleClip = false) : IScore
 {
     public const double DefaultClip = 0.01;
 
-    // Clipping guards against errors of estimation, so a known propensity is exempt.
-    public double Floor(HeldOutBlock block, int row, int arm)
+    public Population Population { get; init; } = Population.All;
+
+    // Clipping guards against errors of estimation, so a known propensity is exempt. It bounds t / pi, so a chance
+    // that is small only where the population is thin is left as it is.
+    public double Floor(HeldOutBlock block, int row, int arm, double tilt)
     {
         var known = block.IsPropensityKnown ? block.Propensity(row, arm) : 1;
         var scale = scaleClip ? Math.Min(1, 2 * block.Share(arm) / known) : 1;
-        return known * clip * scale;
+        return (block.IsPropensityKnown ? known : tilt) * clip * scale;
     }
 
     public ScoreWeights Evaluate(HeldOutBlock block, int row, Span<double> psi)
     {
-        block.Mu(row).CopyTo(psi);
-        var y = block.Y[row];
-        if (double.IsNaN(y))
-            return new ScoreWeights(Population: 1, Residual: 0);
-
         var arm = block.Rows.Arm[row];
-        var inverse = 1 / Math.Max(block.ObservedInArm(row, arm), Floor(block, row, arm));
-        var own = psi.Slice(arm * block.Grid.Features, block.Grid.Features);
-        VectorMath.AddScaled(own, -inverse, own);
+        var tilt = Population.Tilt(block.Propensities(row));
+        var weight = Population.Weight(tilt, arm, block.Propensity(row, arm), block.IsPropensityKnown);
+        TensorPrimitives.Multiply(block.Mu(row), weight, psi);
+        if (double.IsNaN(block.Y[row]) || tilt == 0)
+            return new ScoreWeights(tilt, weight, Residual: 0);
+
+        var inverse = tilt / Math.Max(block.ObservedInArm(row, arm), Floor(block, row, arm, tilt));
+        var features = block.Grid.Features;
+        var own = psi.Slice(arm * features, features);
+        VectorMath.AddScaled(own, -inverse, block.Mu(row).Slice(arm * features, features));
         block.AddFeatures(row, inverse, own);
-        return new ScoreWeights(Population: 1, Residual: inverse);
+        return new ScoreWeights(tilt, weight, inverse);
     }
 }

@@ -9,6 +9,7 @@ internal sealed class DiagnosticAccumulator(int arms, BalanceTerm[] terms, bool 
     private readonly double[] _unitTerms = new double[arms * terms.Length];
     private readonly UnitPrediction[] _unitPredictions = new UnitPrediction[arms];
     private double _unitWeight;
+    private double _unitPopulation;
 
     public DiagnosticSums Sums { get; } = new(arms, terms, clustered);
 
@@ -17,19 +18,21 @@ internal sealed class DiagnosticAccumulator(int arms, BalanceTerm[] terms, bool 
         var own = row.Arm;
         var weight = row.Weight;
         var sums = Sums;
+        var population = row.PopulationWeight;
         _unitWeight += weight;
+        _unitPopulation += population;
         for (var arm = 0; arm < arms; arm++)
         {
             var propensity = row.Propensity(arm);
             sums.OverlapCounts(arm, arm == own)[
                 Math.Min((int)(propensity * DiagnosticSums.OverlapBins), DiagnosticSums.OverlapBins - 1)
             ]++;
-            sums.LogHistogram(arm)[described.LogBins[arm]] += weight;
+            sums.LogHistogram(arm)[described.LogBins[arm]] += population;
             sums[arm, ArmSum.TreatmentError] += weight * Square((arm == own ? 1 : 0) - propensity);
-            _unitPredictions[arm].All += weight * row.PredictedValue(arm);
-            sums[arm, ArmSum.SquaredPredicted] += weight * Square(row.PredictedValue(arm));
+            _unitPredictions[arm].All += population * row.PredictedValue(arm);
+            sums[arm, ArmSum.SquaredPredicted] += population * Square(row.PredictedValue(arm));
             if (row.IsClipped(arm))
-                sums[arm, ArmSum.Clipped] += weight;
+                sums[arm, ArmSum.Clipped] += population;
         }
 
         sums[own, ArmSum.Weight] += weight;
@@ -37,6 +40,12 @@ internal sealed class DiagnosticAccumulator(int arms, BalanceTerm[] terms, bool 
         sums[own, ArmSum.ObservationError] += weight * Square((row.Slot < 0 ? 0 : 1) - row.ObservedProbability(own));
         VectorMath.AddScaled(sums.Of(own, TermSum.Plain), weight, described.Values);
         VectorMath.AddScaled(sums.Of(own, TermSum.Squared), weight, described.Squares);
+        if (population != weight)
+        {
+            VectorMath.AddScaled(sums.Of(own, TermSum.Tilted), population - weight, described.Values);
+            VectorMath.AddScaled(sums.Of(own, TermSum.SquaredTilted), population - weight, described.Squares);
+        }
+
         if (row.Slot < 0)
             return;
 
@@ -59,9 +68,12 @@ internal sealed class DiagnosticAccumulator(int arms, BalanceTerm[] terms, bool 
     {
         Sums.Weight += _unitWeight;
         Sums.SquaredWeight += Square(_unitWeight);
+        Sums.Population += _unitPopulation;
+        Sums.SquaredPopulation += Square(_unitPopulation);
         for (var arm = 0; arm < arms; arm++)
             ClosePrediction(arm);
         _unitWeight = 0;
+        _unitPopulation = 0;
         for (var arm = 0; arm < arms; arm++)
         {
             if (_unitInverse[arm] == 0)
@@ -84,7 +96,7 @@ internal sealed class DiagnosticAccumulator(int arms, BalanceTerm[] terms, bool 
     {
         var unit = _unitPredictions[arm];
         var gap = unit.Weighted - unit.All;
-        var excess = _unitInverse[arm] - _unitWeight;
+        var excess = _unitInverse[arm] - _unitPopulation;
         Sums[arm, ArmSum.Predicted] += unit.All;
         Sums[arm, ArmSum.Gap] += gap;
         Sums[arm, ArmSum.SquaredGap] += gap * gap;
@@ -94,6 +106,6 @@ internal sealed class DiagnosticAccumulator(int arms, BalanceTerm[] terms, bool 
         _unitPredictions[arm] = default;
     }
 
-    /// <summary>One unit's sums of w m, v m and v (y - m): see <see cref="ArmSum"/>.</summary>
+    /// <summary>One unit's sums of p m, v m and v (y - m): see <see cref="ArmSum"/>.</summary>
     private record struct UnitPrediction(double All, double Weighted, double Residual);
 }

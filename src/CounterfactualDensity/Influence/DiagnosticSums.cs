@@ -3,7 +3,10 @@ using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Influence;
 
-/// <summary>One arm's scalar sums. w is a row's weight, and v = w / pi for its observed rows, else zero.</summary>
+/// <summary>
+/// One arm's scalar sums. w is a row's sampling weight, p is that times its weight in the target population, and
+/// v = w t / pi for the arm's observed rows, else zero.
+/// </summary>
 internal enum ArmSum
 {
     /// <summary>Over the arm's rows: w.</summary>
@@ -24,7 +27,7 @@ internal enum ArmSum
     /// <summary>Over units: the square of their sum of v.</summary>
     SquaredUnitInverse,
 
-    /// <summary>Over all rows whose probability of this arm was clipped: w.</summary>
+    /// <summary>Over all rows whose probability of this arm was clipped: p.</summary>
     Clipped,
 
     /// <summary>Over all rows: w (1(A = a) - propensity)^2.</summary>
@@ -42,22 +45,22 @@ internal enum ArmSum
     /// <summary>Over the arm's observed rows: w (position - predicted)^2.</summary>
     OutcomeError,
 
-    /// <summary>Over all rows: w m, with m the predicted outcome under this arm.</summary>
+    /// <summary>Over all rows: p m, with m the predicted outcome under this arm.</summary>
     Predicted,
 
-    /// <summary>Over all rows: w m squared.</summary>
+    /// <summary>Over all rows: p m squared.</summary>
     SquaredPredicted,
 
     /// <summary>Over the arm's observed rows: w m.</summary>
     ObservedPredicted,
 
-    /// <summary>Over units: their gap, the sum of (v - w) m.</summary>
+    /// <summary>Over units: their gap, the sum of (v - p) m.</summary>
     Gap,
 
     /// <summary>Over units: their squared gap.</summary>
     SquaredGap,
 
-    /// <summary>Over units: their gap times their excess, the sum of v - w.</summary>
+    /// <summary>Over units: their gap times their excess, the sum of v - p.</summary>
     GapTimesExcess,
 
     /// <summary>Over units: their squared excess.</summary>
@@ -67,7 +70,7 @@ internal enum ArmSum
     SquaredResidual,
 }
 
-/// <summary>One arm's sums for each balance term z, with w and v as in <see cref="ArmSum"/>.</summary>
+/// <summary>One arm's sums for each balance term z, with w, p and v as in <see cref="ArmSum"/>.</summary>
 internal enum TermSum
 {
     /// <summary>Over the arm's rows: w z.</summary>
@@ -75,6 +78,12 @@ internal enum TermSum
 
     /// <summary>Over the arm's rows: w z^2.</summary>
     Squared,
+
+    /// <summary>Over the arm's rows: (p - w) z.</summary>
+    Tilted,
+
+    /// <summary>Over the arm's rows: (p - w) z^2.</summary>
+    SquaredTilted,
 
     /// <summary>Over units: B, their sum of v z.</summary>
     Weighted,
@@ -96,7 +105,7 @@ internal sealed class DiagnosticSums
     private const int LogBins = 16 * LogBinsPerHalving;
     private const int Scalars = (int)ArmSum.SquaredResidual + 1;
     private const int TermStart = Scalars + 2 * OverlapBins + LogBins;
-    private const byte Version = 2;
+    private const byte Version = 3;
 
     private readonly double[][] _byArm;
     private readonly double[] _totals;
@@ -105,7 +114,7 @@ internal sealed class DiagnosticSums
         : this(
             terms,
             clustered,
-            new double[2],
+            new double[4],
             [
                 .. Enumerable
                     .Range(0, arms)
@@ -132,6 +141,18 @@ internal sealed class DiagnosticSums
 
     /// <summary>Over units: their squared weight.</summary>
     public ref double SquaredWeight => ref _totals[1];
+
+    /// <summary>Over units: their sum of p.</summary>
+    public ref double Population => ref _totals[2];
+
+    /// <summary>Over units: the square of their sum of p.</summary>
+    public ref double SquaredPopulation => ref _totals[3];
+
+    /// <summary>
+    /// How much more a mean over the population varies than one over all rows, in variances of a row.
+    /// </summary>
+    public double TiltNoise =>
+        Math.Max(SquaredPopulation / (Population * Population) - SquaredWeight / (Weight * Weight), 0);
 
     public ref double this[int arm, ArmSum sum] => ref _byArm[arm][(int)sum];
 
@@ -180,7 +201,9 @@ internal sealed class DiagnosticSums
     public Span<double> OverlapCounts(int arm, bool inArm) =>
         _byArm[arm].AsSpan(Scalars + (inArm ? 0 : OverlapBins), OverlapBins);
 
-    /// <summary>The weight of all rows by <see cref="LogBinOf"/> their chance of being observed in this arm.</summary>
+    /// <summary>
+    /// The population by <see cref="LogBinOf"/> its chance of being observed in this arm, over its tilt.
+    /// </summary>
     public Span<double> LogHistogram(int arm) => _byArm[arm].AsSpan(Scalars + 2 * OverlapBins, LogBins);
 
     /// <summary>[Terms].</summary>

@@ -12,7 +12,7 @@ internal sealed class HeldOutBlock(OutcomeGrid grid, int arms, int capacity, Nui
     private readonly double[]?[] _observed = new double[]?[arms];
     private readonly SlotPositions _positions = new(grid);
     private readonly double[] _predictedPositions = new double[capacity];
-    private double[][] _propensity = [];
+    private readonly double[] _propensity = new double[capacity * arms];
     private int[] _scratch = [];
 
     public OutcomeGrid Grid => grid;
@@ -32,12 +32,14 @@ internal sealed class HeldOutBlock(OutcomeGrid grid, int arms, int capacity, Nui
         Rows = rows;
         Y = y;
         Covariates = Array.ConvertAll(rows.Covariates, column => column.Dense());
-        _propensity = models.Treatment.Predict(rows);
+        var propensity = models.Treatment.Predict(rows);
         for (var arm = 0; arm < arms; arm++)
             _observed[arm] = models.Outcome.Observed(rows, arm);
-        var prognoses = models.Outcome.Law.PredictByForests(rows, _propensity, grid, _mu, ref _scratch);
+        var prognoses = models.Outcome.Law.PredictByForests(rows, propensity, grid, _mu, ref _scratch);
         for (var row = 0; row < y.Length; row++)
         {
+            for (var arm = 0; arm < arms; arm++)
+                _propensity[row * arms + arm] = propensity[arm][row];
             _slots[row] = double.IsNaN(y[row]) ? -1 : grid.SlotOf(y[row]);
             _predictedPositions[row] = _positions.Mean(Mu(row).Slice(rows.Arm[row] * grid.Features, grid.Features));
         }
@@ -63,7 +65,10 @@ internal sealed class HeldOutBlock(OutcomeGrid grid, int arms, int capacity, Nui
     public ReadOnlySpan<double> Mu(int row) => _mu.AsSpan(row * arms * grid.Features, arms * grid.Features);
 
     /// <summary>P(A = arm | X), not clipped.</summary>
-    public double Propensity(int row, int arm) => _propensity[arm][row];
+    public double Propensity(int row, int arm) => _propensity[row * arms + arm];
+
+    /// <summary>The same for every arm: [Arms].</summary>
+    public ReadOnlySpan<double> Propensities(int row) => _propensity.AsSpan(row * arms, arms);
 
     /// <summary>P(Y observed | X, A = arm), not clipped.</summary>
     public double Observed(int row, int arm) => _observed[arm]?[row] ?? 1;

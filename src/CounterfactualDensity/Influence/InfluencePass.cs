@@ -59,7 +59,7 @@ internal static class InfluencePass
 
         public void Add(RowInfluence influence, RowDiagnostics diagnostics)
         {
-            if (influence.Weight > 0)
+            if (influence.Counts)
             {
                 _influence.Add(influence);
                 _diagnostics.Add(influence, diagnostics);

@@ -40,7 +40,7 @@ internal sealed class RowDiagnostics
             Squares[index] = value * value;
         }
 
-        for (var arm = 0; arm < LogBins.Length; arm++)
-            LogBins[arm] = DiagnosticSums.LogBinOf(row.Propensity(arm) * row.ObservedProbability(arm));
+        for (var arm = 0; arm < LogBins.Length && row.Tilt > 0; arm++)
+            LogBins[arm] = DiagnosticSums.LogBinOf(row.Block.ObservedInArm(row.Row, arm) / row.Tilt);
     }
 }

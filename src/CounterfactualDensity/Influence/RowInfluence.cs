@@ -16,13 +16,19 @@ internal sealed class RowInfluence(HeldOutBlock block, IScore score)
     /// <summary>The sampling weight.</summary>
     public double Weight => block.Rows.Weight?[Row] ?? 1;
 
+    /// <inheritdoc cref="Population.Tilt"/>
+    public double Tilt => _weights.Tilt;
+
+    /// <summary>Whether the row is any part of the analysis.</summary>
+    public bool Counts => Weight > 0 && Tilt > 0;
+
     /// <summary>The sampling weight times the row's weight in the target population.</summary>
     public double PopulationWeight => Weight * _weights.Population;
 
     /// <inheritdoc cref="HeldOutBlock.Slot"/>
     public int Slot => block.Slot(Row);
 
-    /// <summary>1 / pi of the row's own arm, as the score uses it, or zero where the outcome is missing.</summary>
+    /// <summary>t / pi of the row's own arm, as the score uses it, or zero where the outcome is missing.</summary>
     public double InverseProbability => _weights.Residual;
 
     /// <summary>[Arms * Features].</summary>
@@ -43,7 +49,7 @@ internal sealed class RowInfluence(HeldOutBlock block, IScore score)
     /// <inheritdoc cref="HeldOutBlock.Observed"/>
     public double ObservedProbability(int arm) => block.Observed(Row, arm);
 
-    public bool IsClipped(int arm) => block.ObservedInArm(Row, arm) < score.Floor(block, Row, arm);
+    public bool IsClipped(int arm) => block.ObservedInArm(Row, arm) < score.Floor(block, Row, arm, Tilt);
 
     public void MoveTo(int row)
     {
