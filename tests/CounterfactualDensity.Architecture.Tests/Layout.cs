@@ -26,6 +26,7 @@ internal static class Layout
                 "Projection",
                 "Selection",
                 "Summaries",
+                "Sensitivity",
                 "Splines",
                 "Effects",
                 "Diagnostics",

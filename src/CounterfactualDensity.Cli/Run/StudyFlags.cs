@@ -36,6 +36,17 @@ internal sealed class StudyFlags
         HelpName = "A,B,C",
     };
 
+    private readonly Option<string> _reference = new("--reference")
+    {
+        Description = "The arm that the others are compared with. It replaces the study file's.",
+        HelpName = "LEVEL",
+    };
+    private readonly Option<string> _population = new("--population")
+    {
+        Description = "Whom the estimates describe: all, treated, overlap or trimmed. It replaces the study file's.",
+        HelpName = "KIND",
+    };
+
     private Option<string>[] Flags => [_data, _treatment, _outcome, _covariates];
 
     public void AddTo(Command command)
@@ -43,9 +54,33 @@ internal sealed class StudyFlags
         command.Add(_file);
         foreach (var flag in Flags)
             command.Add(flag);
+        command.Add(_reference);
+        command.Add(_population);
     }
 
     public Study Read(ParseResult parsed)
+    {
+        var study = Named(parsed);
+        if (parsed.GetValue(_reference) is { } reference)
+            study = study with { Treatment = study.Treatment with { Reference = reference } };
+        if (
+            parsed.GetValue(_population) is { } word
+            && PopulationNamed(word) is var kind
+            && kind != study.Population.Kind
+        )
+            study = study with { Population = new PopulationSpec(kind) };
+        StudyRules.Validate(study);
+        return study;
+    }
+
+    private static TargetPopulation PopulationNamed(string word) =>
+        Array.IndexOf(StudyWords.Populations, word) is >= 0 and var kind
+            ? (TargetPopulation)kind
+            : throw new InputException(
+                $"--population must be one of {string.Join(", ", StudyWords.Populations)}, not {Names.Quote(word)}."
+            );
+
+    private Study Named(ParseResult parsed)
     {
         var given = Flags.Where(flag => parsed.GetValue(flag) is not null).ToArray();
         if (parsed.GetValue(_file) is { } file)
@@ -67,7 +102,7 @@ internal sealed class StudyFlags
         }
 
         var data = parsed.GetRequiredValue(_data);
-        var study = new Study
+        return new Study
         {
             Name = Path.GetFileNameWithoutExtension(data.Split('?')[0]) is { Length: > 0 } name ? name : "study",
             Data = new DataSpec(data, new ReadOptions()),
@@ -75,8 +110,6 @@ internal sealed class StudyFlags
             Outcomes = [.. Columns(parsed.GetRequiredValue(_outcome)).Select(column => new OutcomeSpec(column))],
             Covariates = Columns(parsed.GetRequiredValue(_covariates)),
         };
-        StudyRules.Validate(study);
-        return study;
     }
 
     private static string[] Columns(string list) =>

@@ -19,6 +19,8 @@ internal static class ResultsTable
         var text = new StringBuilder();
         var size = results.Analyses.Count == 1 ? "" : $", {NumberText.Whole(results.Analyses.Count)} analyses";
         Line(text, $"{results.Name}: effect of {results.Treatment}, {Labels.Count(results.Rows, "row", "rows")}{size}");
+        if (!PopulationWords.IsEveryone(results))
+            Line(text, $"The estimates describe {PopulationWords.Whom(results)}.");
         foreach (var notice in results.Notices)
             Line(text, "note: " + notice);
         text.Append('\n');
@@ -41,14 +43,12 @@ internal static class ResultsTable
                 "p",
                 "status"
             );
-            var isFewValued = contrast.Rows.Count(row => row.Estimand == Estimands.AtomDifference) > 3;
-            foreach (
-                var row in contrast.Rows.Where(row =>
-                    row.Estimand.IsHeadline(row.Term) && !(isFewValued && row.Estimand == Estimands.AtomDifference)
-                )
-            )
+            var isRisk = results.IsRisk(analysis);
+            foreach (var row in Headlines(analysis, contrast, isRisk))
             {
-                var label = (row.Estimand as ContrastEstimand)?.FullLabel(row.Term) ?? Labels.Quantity(row);
+                var label = isRisk
+                    ? Labels.Quantity(row, isRisk)
+                    : (row.Estimand as ContrastEstimand)?.FullLabel(row.Term) ?? Labels.Quantity(row);
                 var estimate = row.Estimand.Role == EstimandRole.Test ? "" : NumberText.Estimate(row);
                 table.Add(label, estimate, NumberText.Interval(row), NumberText.PValue(row.PValue), Flag(row.Status));
             }
@@ -59,6 +59,15 @@ internal static class ResultsTable
 
         foreach (var curve in analysis.Densities.Where(curve => curve.Reference.Length == 0))
             Line(text, $"density of arm {curve.Arm}: {curve.Model}");
+    }
+
+    private static IEnumerable<EstimateRow> Headlines(AnalysisResult analysis, ArmComparison contrast, bool isRisk)
+    {
+        var isFewValued = contrast.Rows.Count(row => row.Estimand == Estimands.AtomDifference) > 3;
+        return contrast
+            .Rows.Where(row => row.Estimand.IsHeadline(row.Term))
+            .Where(row => !(isFewValued && row.Estimand == Estimands.AtomDifference) && !(isRisk && Risks.Repeats(row)))
+            .Concat(analysis.Estimates.Where(row => row.Estimand is Robustness && row.Arm == contrast.Arm));
     }
 
     /// <summary>Every analysis if they fit, else the first outcomes in the whole population.</summary>
@@ -78,7 +87,7 @@ internal static class ResultsTable
             "outcome",
             "subgroup",
             "arms",
-            $"mean difference ({Labels.Level(results.Level)})",
+            $"{Risks.DifferenceName(results)} ({Labels.Level(results.Level)})",
             distance + " distance",
             "p equal*",
             "status"
@@ -111,7 +120,9 @@ internal static class ResultsTable
     private static void AppendConcerns(StringBuilder text, StudyResults results)
     {
         var concerns = results
-            .Analyses.SelectMany(analysis => Concern.Of(analysis).Select(concern => new Located(analysis, concern)))
+            .Analyses.SelectMany(analysis =>
+                Concern.Of(analysis, results.IsRisk(analysis)).Select(concern => new Located(analysis, concern))
+            )
             .ToList();
         if (concerns.Count == 0)
             return;

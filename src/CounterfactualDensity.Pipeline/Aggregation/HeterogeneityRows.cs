@@ -28,6 +28,7 @@ internal static class HeterogeneityRows
                 var compared = outcome
                     .Analyses.Zip(results)
                     .Where(pair => pair.First.Subgroup.Partition == partition && pair.First.Contrasts.Contains(arm))
+                    .Where(pair => pair.Second.Status != ResultStatus.Suppressed)
                     .ToArray();
                 var rows = new RowWriter(
                     design,

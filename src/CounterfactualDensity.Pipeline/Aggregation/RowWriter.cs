@@ -30,7 +30,8 @@ internal sealed class RowWriter(StudyDesign design, IReadOnlyList<Check> checks)
     {
         if (!double.IsFinite(estimate.Value) && !double.IsFinite(estimate.PValue))
         {
-            Withhold(name, ResultStatus.Failed, estimate.Caution ?? "It could not be computed from these data.");
+            var status = name.Estimand.MayBeUndefined ? ResultStatus.Caution : ResultStatus.Failed;
+            Withhold(name, status, estimate.Caution ?? "It could not be computed from these data.");
             return;
         }
 

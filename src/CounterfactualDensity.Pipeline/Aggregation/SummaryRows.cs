@@ -10,26 +10,22 @@ namespace CounterfactualDensity.Pipeline.Aggregation;
 /// <summary>The estimates that need no model, for each arm and against the reference.</summary>
 internal sealed class SummaryRows(AnalysisPlan analysis, CrossFit fit, RowWriter rows)
 {
-    private readonly ArmLaws _laws = new(
-        fit,
-        analysis.Design.Study,
-        analysis.Outcome.Spec,
-        analysis.Arms,
-        analysis.Design.Reference
-    )
-    {
-        Limits = analysis.Outcome.Outcome.Limits,
-    };
+    public ArmLaws Laws { get; } =
+        new(fit, analysis.Design.Study, analysis.Outcome.Spec, analysis.Arms, analysis.Design.Reference)
+        {
+            Limits = analysis.Outcome.Outcome.Limits,
+            IsNeverNegative = analysis.Outcome.Outcome.IsNeverNegative,
+        };
 
     private OutcomeGrid Grid => fit.Grid;
 
     /// <summary>Term by term: the arms' rows, and then those of each contrast between them.</summary>
     public void Add(ArmEstimand quantity)
     {
-        var ofArms = quantity.Terms(_laws).ToList();
+        var ofArms = quantity.Terms(Laws).ToList();
         var contrasts = Estimands
             .ContrastsOf(quantity)
-            .SelectMany(contrast => contrast.Terms(_laws).Select(term => (Contrast: contrast, Term: term)))
+            .SelectMany(contrast => contrast.Terms(Laws).Select(term => (Contrast: contrast, Term: term)))
             .ToLookup(pair => pair.Term.Text);
         foreach (var text in ofArms.Select(term => term.Text).Union(contrasts.Select(same => same.Key)))
         {
@@ -52,7 +48,7 @@ internal sealed class SummaryRows(AnalysisPlan analysis, CrossFit fit, RowWriter
         [
             .. analysis.Arms.Select(arm =>
             {
-                var curve = _laws.Distribution(arm).Curve(values, _laws.Level);
+                var curve = Laws.Distribution(arm).Curve(values, Laws.Level);
                 return new DistributionCurve(
                     analysis.Design.Data.Arms[arm],
                     values,

@@ -28,6 +28,9 @@ internal sealed class AnalysisCells
 
         // The size, less the other arms', would be that of the arm that is too small to estimate.
         HidesSize = draft.Arms.Length < Design.Data.Arms.Length;
+
+        // With the rows that trimming keeps, it would count the few that it leaves out.
+        HidesSize |= SmallCells.IsSmall(draft.Plan.Subgroup.Rows - Scored, Minimum);
     }
 
     public AnalysisDraft Draft { get; }
@@ -36,13 +39,8 @@ internal sealed class AnalysisCells
 
     public int Minimum => Design.Study.MinimumCell;
 
-    /// <summary>
-    /// Whether estimates are plain shares and means of the rows, so that arithmetic on them gives exact counts. A
-    /// subgroup's column adjusts nothing within that subgroup.
-    /// </summary>
-    public bool IsUnadjusted =>
-        Design.Data.Weight is null
-        && Design.Data.Covariates.All(covariate => Design.Data.Partitions.Any(by => by.Column == covariate.Name));
+    /// <summary>The rows in the sums: the subgroup's, less any that were trimmed.</summary>
+    public double Scored => Draft.Counts.Sum(arm => arm.Assigned);
 
     /// <inheritdoc cref="StudyScreen.NamedAtoms"/>
     public bool[] NamedAtoms { get; }
@@ -64,6 +62,17 @@ internal sealed class AnalysisCells
     public bool HidesSize { get; set; }
 
     public IEnumerable<int> ShownArms => Draft.Arms.Except(CoveringArms);
+
+    /// <summary>
+    /// Whether an arm's estimates are plain shares and means of its rows, so that arithmetic on them gives exact counts.
+    /// A subgroup's column adjusts nothing within that subgroup, and the treated stand for themselves.
+    /// </summary>
+    public bool IsUnadjusted(int arm) =>
+        Design.Data.Weight is null
+        && (
+            Design.Population.IsArm(arm)
+            || Design.Data.Covariates.All(covariate => Design.Data.Partitions.Any(by => by.Column == covariate.Name))
+        );
 
     public int ArmOf(string label) => Array.IndexOf(Design.Data.Arms, label);
 

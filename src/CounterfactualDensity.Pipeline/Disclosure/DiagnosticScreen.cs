@@ -1,6 +1,7 @@
 using CounterfactualDensity.Diagnostics;
 using CounterfactualDensity.Pipeline.Preparation;
 using CounterfactualDensity.Pipeline.Results;
+using CounterfactualDensity.Sensitivity;
 
 namespace CounterfactualDensity.Pipeline.Disclosure;
 
@@ -27,9 +28,7 @@ internal static class DiagnosticScreen
             MissingOutcome when cells.Draft.Counts[cells.ArmOf(row.Arm)] is var arm => arm.Assigned - arm.Observed,
 
             // The share is weighted, and a light row must not round to none.
-            MissingCovariate => row.Value is > 1e-12 and var share
-                ? Math.Max(Math.Round(share * cells.Draft.Plan.Subgroup.Rows), 1)
-                : 0,
+            MissingCovariate => row.Value is > 1e-12 and var share ? Math.Max(Math.Round(share * cells.Scored), 1) : 0,
             _ => null,
         };
 
@@ -61,16 +60,16 @@ internal static class DiagnosticScreen
         return row.Check switch
         {
             MissingOutcome => HidesMissingOutcomes(),
-            MissingCovariate => HidesBlanks(row) || IsSmall(cells.Draft.Plan.Subgroup.Rows - Blanks(cells, row)!.Value),
+            MissingCovariate => HidesBlanks(row) || IsSmall(cells.Scored - Blanks(cells, row)!.Value),
             "missing_treatment" => IsSmall(data.WithoutTreatment),
             TermCount.Name => IsSmall(data.Rows - cells.Draft.Plan.Outcome.Outcome.Observed[0].Sum()),
-            "effective_sample_size" => cells.IsUnadjusted
+            "effective_sample_size" => cells.IsUnadjusted(cells.ArmOf(row.Arm))
                 && cells.Minimum > 1
                 && (cells.HidesSize || HidesMissingOutcomes()),
             "held_out_fit" => row.Term != "treatment"
                 && (HidesMissingOutcomes() || (row.Term == "outcome" && IsAlmostConstant())),
             OutcomeBalance.Name => IsAlmostConstant(),
-            "balance_before" or "balance_after" => cells.RareCovariates.Contains(row.Term),
+            "balance_before" or "balance_after" or CovariateOdds.Name => cells.RareCovariates.Contains(row.Term),
             "overlap" or "clipped_share" or "effective_clusters" => false,
             OutcomeCopy.Name or UnseenLevels.Name or OutcomeReading.MissingCode or OutcomeReading.DetectionLimit =>
                 false,

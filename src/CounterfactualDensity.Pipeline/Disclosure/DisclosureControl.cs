@@ -1,6 +1,7 @@
 using CounterfactualDensity.Pipeline.Aggregation;
 using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Pipeline.Results;
+using CounterfactualDensity.Pipeline.Studies;
 
 namespace CounterfactualDensity.Pipeline.Disclosure;
 
@@ -45,6 +46,8 @@ internal static class DisclosureControl
             ]
         )
         {
+            Population = StudyWords.Populations[(int)design.Population.Kind],
+            PopulationArm = data.Arms.Where((_, arm) => design.Population.IsArm(arm)).SingleOrDefault(""),
             Profile = new ProfileScreen(study.MinimumCell).Profile(
                 data.Record.Rows - data.Rows,
                 data.ArmRows,

@@ -15,14 +15,15 @@ internal static class DistributionScreen
         [
             .. from curve in cells.Draft.Result.Distributions
             let arm = cells.Shown(curve.Arm)
-            where arm is not null && !WouldUndoRescaling(cells, arm)
+            where arm is not null && !WouldUndoRescaling(cells, cells.ArmOf(curve.Arm))
             let screened = Screened(cells, arm, curve)
             where screened.Y.Length > 0
             select screened,
         ];
 
     // Set beside the area under the rescaled density, exact shares would show the factor.
-    private static bool WouldUndoRescaling(AnalysisCells cells, ArmCells arm) => cells.IsUnadjusted && arm.IsRescaled;
+    private static bool WouldUndoRescaling(AnalysisCells cells, int arm) =>
+        cells.IsUnadjusted(arm) && cells.Arms[arm].IsRescaled;
 
     private static DistributionCurve Screened(AnalysisCells cells, ArmCells arm, DistributionCurve curve)
     {
@@ -67,6 +68,16 @@ internal static class DistributionScreen
         )
         {
             Note = Reasons.Thinned(minimum),
+            Bounds =
+            [
+                .. curve.Bounds.Select(at => new DistributionBounds(
+                    at.Odds,
+                    Kept(at.Low),
+                    Kept(at.High),
+                    Kept(at.Lower),
+                    Kept(at.Upper)
+                )),
+            ],
         };
 
         double[] Kept(double[] values) => [.. points.Select(point => values[point])];

@@ -1,3 +1,4 @@
+using CounterfactualDensity.Influence;
 using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Pipeline.Preparation;
 using CounterfactualDensity.Pipeline.Quantities;
@@ -27,7 +28,8 @@ internal sealed class EstimateScreen(AnalysisCells cells, AnalysisCells[] ofOutc
             if (row.Status == ResultStatus.Suppressed || cells.Draft.Arms.Length == 0)
                 rows.Add(Blank(row, row.Status, row.Note));
             else if (
-                ArmsOf(row).Select(arm => Reason(exposure, arm)).FirstOrDefault(text => text is not null) is { } reason
+                ArmsOf(row).Select(arm => Reason(row, exposure, arm)).FirstOrDefault(text => text is not null) is
+                { } reason
             )
                 rows.Add(Blank(row, ResultStatus.Suppressed, reason));
             else if (exposure is Exposure.Mean && row.Estimate is not null && ArmsOf(row).Any(rounding.Applies))
@@ -57,7 +59,7 @@ internal sealed class EstimateScreen(AnalysisCells cells, AnalysisCells[] ofOutc
         && !cells.NamedAtoms[atom];
 
     /// <summary>Why one arm's part in an estimate must be withheld, or null.</summary>
-    private string? Reason(Exposure exposure, string label)
+    private string? Reason(EstimateRow row, Exposure exposure, string label)
     {
         var minimum = cells.Minimum;
         if (cells.Shown(label) is not { } arm)
@@ -68,7 +70,7 @@ internal sealed class EstimateScreen(AnalysisCells cells, AnalysisCells[] ofOutc
             Exposure.Mean or Exposure.Distribution => arm.IsAlmostConstant ? Reasons.AlmostConstant(minimum) : null,
             Exposure.Slot slot => arm.HiddenSlots.Contains(slot.Index) ? SlotReason(arm) : null,
             Exposure.Interval interval => arm.Shows(interval) ? null : Reasons.Interval(minimum),
-            Exposure.QuantileValue quantile => IsRare(quantile, label, arm) ? Reasons.Quantile(minimum) : null,
+            Exposure.QuantileValue quantile => IsRare(row, quantile, label, arm) ? Reasons.Quantile(minimum) : null,
             Exposure.Shape => arm.HidesShape ? Reasons.Shape(cells.Design.SmallestCell) : null,
             Exposure.Subgroups subgroups => HidesAMean(subgroups, cells.ArmOf(label)) ? Reasons.Subgroups : null,
             _ => minimum > 1 ? Reasons.Undeclared : null,
@@ -88,12 +90,24 @@ internal sealed class EstimateScreen(AnalysisCells cells, AnalysisCells[] ofOutc
             && (own.IsAlmostConstant || other.CoveringArms.Contains(arm))
         );
 
-    // A quantile on a withheld point mass, or beyond the range with it, brackets that probability.
-    private bool IsRare(Exposure.QuantileValue quantile, string label, ArmCells arm)
+    // A bound on a quantile is a value of the outcome too, so it goes if the arm's quantile or either bound is rare.
+    private bool IsRare(EstimateRow row, Exposure.QuantileValue quantile, string label, ArmCells arm)
     {
-        var own = Found.FirstOrDefault(row =>
-            row.Estimand == Estimands.Quantile && row.Term == quantile.Term && row.Arm == label
-        );
+        return IsRare(Own(Estimands.Quantile, quantile.Term), arm)
+            || (
+                row.Estimand is BoundEstimand
+                && SensitivityModel.Sides.Any(side =>
+                    IsRare(Own(new BoundEstimand(Estimands.Quantile, side), row.Term), arm)
+                )
+            );
+
+        EstimateRow? Own(Estimand estimand, string term) =>
+            Found.FirstOrDefault(own => own.Term == term && own.Arm == label && own.Estimand == estimand);
+    }
+
+    // A quantile on a withheld point mass, or beyond the range with it, brackets that probability.
+    private bool IsRare(EstimateRow? own, ArmCells arm)
+    {
         if (own is null)
             return cells.Minimum > 1;
         if (own.Estimate is not { } value)

@@ -12,7 +12,8 @@ namespace CounterfactualDensity.Pipeline.Disclosure;
 /// </summary>
 internal sealed class MeanRounding(AnalysisCells cells, Func<AnalysisSums> readSums)
 {
-    public bool Applies(string label) => cells.IsUnadjusted && cells.Shown(label) is { } arm && HiddenAtoms(arm).Any();
+    public bool Applies(string label) =>
+        cells.IsUnadjusted(cells.ArmOf(label)) && cells.Shown(label) is { } arm && HiddenAtoms(arm).Any();
 
     /// <summary>Null unless the row is a mean or a difference of means, with its interval.</summary>
     public EstimateRow? Of(EstimateRow row)

@@ -11,7 +11,6 @@ internal static class OverlapScreen
 {
     public static OverlapHistogram[] Plots(AnalysisCells cells)
     {
-        var everyone = cells.Draft.Counts.Sum(arm => arm.Assigned);
         return
         [
             .. from plot in cells.Draft.Result.Overlap
@@ -20,7 +19,7 @@ internal static class OverlapScreen
             select new OverlapHistogram(
                 plot.Arm,
                 Shares(cells, plot.InArm, inArm),
-                Shares(cells, plot.InOthers, everyone - inArm)
+                Shares(cells, plot.InOthers, cells.Scored - inArm)
             ),
         ];
     }

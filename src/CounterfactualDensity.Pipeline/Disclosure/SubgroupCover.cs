@@ -22,11 +22,8 @@ internal static class SubgroupCover
             var subgroups = Array.FindAll(analyses, other =>
                 other.Draft.Plan.Subgroup.Partition == partition && other.Arms.Count > 0
             );
-            if (all.IsUnadjusted)
-            {
-                foreach (var arm in all.Arms.Keys)
-                    CoverEstimates(all, subgroups, arm);
-            }
+            foreach (var arm in all.Arms.Keys.Where(all.IsUnadjusted))
+                CoverEstimates(all, subgroups, arm);
 
             CoverBlanks(all, subgroups);
             var covers = SizeCovers(all, subgroups, partition).FindAll(subgroup => !subgroup.HidesSize);

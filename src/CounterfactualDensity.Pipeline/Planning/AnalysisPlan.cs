@@ -13,7 +13,11 @@ namespace CounterfactualDensity.Pipeline.Planning;
 
 /// <summary>The pooled sums of one analysis.</summary>
 /// <param name="Halves">For nested selection; otherwise null.</param>
-internal sealed record AnalysisSums(CrossFit Fit, CrossFit[]? Halves, DiagnosticSums Diagnostics);
+internal sealed record AnalysisSums(CrossFit Fit, CrossFit[]? Halves, DiagnosticSums Diagnostics)
+{
+    /// <inheritdoc cref="SubgroupFit.Bounds"/>
+    public InfluenceSums[][] Bounds { get; init; } = [];
+}
 
 /// <summary>One outcome in one subgroup: the candidate and effect tasks that are computed from its sums.</summary>
 internal sealed class AnalysisPlan
@@ -74,12 +78,24 @@ internal sealed class AnalysisPlan
             SubgroupSums[] Read(FoldPlan[] folds) => [.. folds.Select(fold => fold.ReadSums(context, Subgroup))];
             SubgroupFit Pool(params SubgroupSums[][] splits) => SubgroupFit.Pool(Outcome.Outcome.Grid!, splits);
 
-            var (fit, diagnostics) = Pool(Array.ConvertAll(Outcome.Repeats, Read));
+            var pooled = Pool(Array.ConvertAll(Outcome.Repeats, Read));
+            var fit = pooled.Fit;
             var halves =
                 Outcome.Halves.Length == 0 ? null : Array.ConvertAll(Outcome.Halves, folds => Pool(Read(folds)).Fit);
             var triangles = (Outcome.Repeats.Length + Outcome.Halves.Length) * (fit.Folds + 4L);
-            return (new AnalysisSums(fit, halves, diagnostics), triangles * fit.Total.Products.Length * sizeof(double));
+            var bounds = pooled.Bounds.Sum(part => part.Sum(sums => (long)sums.Products.Length));
+            return (
+                new AnalysisSums(fit, halves, pooled.Diagnostics) { Bounds = pooled.Bounds },
+                (triangles * fit.Total.Products.Length + bounds) * sizeof(double)
+            );
         });
+
+    /// <summary>
+    /// Whether the population holds enough of each arm's outcomes. Only trimming can leave it without, and that is not
+    /// known until the rows are scored. The candidate and effect tasks then write nothing.
+    /// </summary>
+    public bool IsPopulated(AnalysisSums sums) =>
+        sums.Fit.Moments.Totals.All(total => Arms.All(arm => total.ObservedRows(arm) >= Design.SmallestCell));
 
     private static ContentKey KeyOf(Distance distance) =>
         ContentKey.OfBytes(Binary.Encode(writer => writer.WriteDistance(distance)));
@@ -110,7 +126,9 @@ internal sealed class AnalysisPlan
             context =>
             {
                 var sums = ReadSums(context);
-                return Binary.Encode(Candidate.Fit(sums.Fit, sums.Halves, arm, model, risk).Write);
+                return IsPopulated(sums)
+                    ? Binary.Encode(Candidate.Fit(sums.Fit, sums.Halves, arm, model, risk).Write)
+                    : [];
             }
         );
     }
@@ -137,11 +155,13 @@ internal sealed class AnalysisPlan
             $"effect {distance.Name}, {Name(arm)}",
             Outcome.SumsTasks,
             context =>
-                Binary.Encode(
-                    DensityEffect
-                        .Fit(ReadSums(context).Fit, arm, reference, distance, study.Effects, study.Level, seed)
-                        .Write
-                )
+            {
+                var sums = ReadSums(context);
+                if (!IsPopulated(sums))
+                    return [];
+                var effect = DensityEffect.Fit(sums.Fit, arm, reference, distance, study.Effects, study.Level, seed);
+                return Binary.Encode(effect.Write);
+            }
         );
     }
 }

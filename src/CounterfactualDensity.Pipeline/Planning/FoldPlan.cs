@@ -16,6 +16,8 @@ internal sealed class FoldPlan
     private readonly int _fold;
     private readonly StoredColumn _values;
     private readonly OutcomeGrid _grid;
+    private readonly SensitivityModel? _sensitivity;
+    private readonly ContentKey? _sensitivityKey;
 
     /// <param name="subgroups">Those that are large enough to need sums.</param>
     public FoldPlan(
@@ -23,7 +25,8 @@ internal sealed class FoldPlan
         SampleSplit split,
         int fold,
         PreparedOutcome outcome,
-        IReadOnlyList<Subgroup> subgroups
+        IReadOnlyList<Subgroup> subgroups,
+        SensitivityModel? sensitivity
     )
     {
         _design = design;
@@ -31,6 +34,8 @@ internal sealed class FoldPlan
         _fold = fold;
         _values = outcome.Values!;
         _grid = outcome.Grid!;
+        _sensitivity = sensitivity;
+        _sensitivityKey = sensitivity is null ? null : KeyOf(sensitivity);
         var name = $"{outcome.Name}, {split.Name}, fold {fold + 1}";
         var propensity = split.Propensities[fold].Key;
         var gridKey = ContentKey.OfBytes(Binary.Encode(writer => PreparedDataFormat.WriteGrid(writer, _grid)));
@@ -67,22 +72,14 @@ internal sealed class FoldPlan
     public PlannedTask[] Sums { get; }
 
     /// <summary>The sums of one subgroup, added over the shards in order.</summary>
-    public SubgroupSums ReadSums(ITaskContext context, Subgroup subgroup)
-    {
-        var diagnostics = new List<DiagnosticSums>();
-        var influence = InfluenceSums.Total(
-            SumsKeys(subgroup)
-                .Select(key => context.Read(key, reader =>
-                    {
-                        diagnostics.Add(DiagnosticSums.Read(reader));
-                        return InfluenceSums.Read(reader);
-                    }))
-        );
-        return new SubgroupSums(influence, DiagnosticSums.Total(diagnostics));
-    }
+    public SubgroupSums ReadSums(ITaskContext context, Subgroup subgroup) =>
+        SubgroupSums.Total(SumsKeys(subgroup).Select(key => context.Read(key, SubgroupSums.Read)));
 
     public IEnumerable<ContentKey> SumsKeys(Subgroup subgroup) =>
         Enumerable.Range(0, _design.Data.Shards).Select(shard => SumsKey(shard, subgroup));
+
+    private static ContentKey KeyOf(SensitivityModel sensitivity) =>
+        ContentKey.OfBytes(Binary.Encode(writer => writer.WriteMatrix([sensitivity.Odds, .. sensitivity.Events])));
 
     // It does not depend on the other subgroups, so adding one leaves all that was computed from the rest as it is.
     private ContentKey SumsKey(int shard, Subgroup subgroup) =>
@@ -93,6 +90,7 @@ internal sealed class FoldPlan
             _design.Study.Propensity.ScaleClip,
             _design.Population.Kind,
             _design.Population.Arm,
+            _sensitivityKey,
             shard,
             subgroup.Partition?.Codes.Key,
             subgroup.Code
@@ -120,19 +118,11 @@ internal sealed class FoldPlan
             _split.ReadTreatmentModel(context, _fold),
             context.ReadCached(Nuisance.Key, OutcomeModel.Read, model => model.Law.TableBytes)
         );
-        var sums = _split.Steps(_fold).AddUp(rows.RowSet(), rows.Column<double>(_values), _grid, models, [.. members]);
+        var sums = _split
+            .Steps(_fold)
+            .AddUp(rows.RowSet(), rows.Column<double>(_values), _grid, models, [.. members], _sensitivity);
         foreach (var (subgroup, part) in subgroups.Zip(sums))
-        {
-            context.Write(
-                SumsKey(shard, subgroup),
-                Binary.Encode(writer =>
-                {
-                    part.Diagnostics.Write(writer);
-                    part.Influence.Write(writer);
-                })
-            );
-        }
-
+            context.Write(SumsKey(shard, subgroup), Binary.Encode(part.Write));
         return [];
     }
 }

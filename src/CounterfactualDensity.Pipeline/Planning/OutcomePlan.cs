@@ -1,3 +1,5 @@
+using CounterfactualDensity.Influence;
+using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Pipeline.Preparation;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Studies;
@@ -19,14 +21,14 @@ internal sealed class OutcomePlan
         Design = design;
         Outcome = outcome;
         Spec = spec;
-        var arms = outcome
-            .Observed.Select(observed =>
-                Enumerable
-                    .Range(0, observed.Length)
-                    .Where(arm => outcome.Failure is null && observed[arm] >= design.SmallestCell)
-                    .ToArray()
-            )
-            .ToArray();
+        if (design.Study.SensitivityOdds.Count > 0 && outcome.Grid is { } grid)
+        {
+            double[][] events = [.. spec.Intervals.Select(stated => stated.Event(grid, outcome.Limits).Coefficients)];
+            Sensitivity = new SensitivityModel(grid, design.Population, design.Study.SensitivityOdds, events);
+            Yardstick = repeats[0].PlanYardstick();
+        }
+
+        var arms = Array.ConvertAll(outcome.Observed, ArmsToEstimate);
         Subgroup[] summed = [.. design.Subgroups.Where((_, index) => arms[index].Length > 0)];
         FoldPlan[][] PlanFolds(SampleSplit[] splits) =>
             summed.Length == 0
@@ -36,7 +38,7 @@ internal sealed class OutcomePlan
                     .. splits.Select(split =>
                         Enumerable
                             .Range(0, design.Study.Folds)
-                            .Select(fold => new FoldPlan(design, split, fold, outcome, summed))
+                            .Select(fold => new FoldPlan(design, split, fold, outcome, summed, Sensitivity))
                             .ToArray()
                     ),
                 ];
@@ -52,6 +54,12 @@ internal sealed class OutcomePlan
     public PreparedOutcome Outcome { get; }
 
     public OutcomeSpec Spec { get; }
+
+    /// <summary>Null unless the study asks for bounds.</summary>
+    public SensitivityModel? Sensitivity { get; }
+
+    /// <summary>With a <see cref="Sensitivity"/>, how far the measured covariates move the odds of treatment.</summary>
+    public PlannedTask? Yardstick { get; }
 
     /// <summary>[repeat][fold].</summary>
     public FoldPlan[][] Repeats { get; }
@@ -69,5 +77,14 @@ internal sealed class OutcomePlan
         Folds
             .Select(fold => fold.Nuisance)
             .Concat(Folds.SelectMany(fold => fold.Sums))
-            .Concat(Analyses.SelectMany(analysis => analysis.Tasks()));
+            .Concat(Analyses.SelectMany(analysis => analysis.Tasks()))
+            .Concat(Yardstick is null ? [] : [Yardstick]);
+
+    // Every estimate for the treated describes them, so it needs enough of them.
+    private int[] ArmsToEstimate(int[] observed)
+    {
+        var arms = Gather.Where(observed.Length, arm => observed[arm] >= Design.SmallestCell);
+        var isDescribed = Design.Population.Kind != TargetPopulation.Treated || arms.Contains(Design.Population.Arm);
+        return Outcome.Failure is null && isDescribed ? arms : [];
+    }
 }

@@ -1,8 +1,10 @@
 using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Learners;
+using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Pipeline.Preparation;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Tasks;
+using CounterfactualDensity.Sensitivity;
 
 namespace CounterfactualDensity.Pipeline.Planning;
 
@@ -36,6 +38,20 @@ internal sealed class SampleSplit
 
     public TreatmentModel ReadTreatmentModel(ITaskContext context, int fold) =>
         context.ReadCached(Propensities[fold].Key, TreatmentModel.Read);
+
+    /// <summary>It reads the first fold's treatment model, and fits nothing.</summary>
+    public PlannedTask PlanYardstick() =>
+        new(
+            Algorithm.Key(TaskKind.Sums, "yardstick", Propensities[0].Key),
+            TaskKind.Sums,
+            "sums, yardstick",
+            [_design.PrepareKey, Propensities[0].Key],
+            context =>
+            {
+                var strongest = CovariateOdds.Strongest(ReadTreatmentModel(context, 0), Training(context, 0).RowSet());
+                return Binary.Encode(writer => writer.WriteEach(strongest, found => found.Write(writer)));
+            }
+        );
 
     private PlannedTask PlanPropensity(int fold)
     {

@@ -26,6 +26,8 @@ internal sealed class ArmLaws(CrossFit fit, Study study, OutcomeSpec outcome, IE
 
     public double Level => study.Level;
 
+    public bool IsNeverNegative { get; init; }
+
     public DetectionLimits Limits { get; init; } = DetectionLimits.None;
 
     public DistributionFunction Distribution(int arm) => _distributions[arm];

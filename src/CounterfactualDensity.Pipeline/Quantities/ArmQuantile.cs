@@ -12,7 +12,7 @@ internal sealed record ArmQuantile() : ArmEstimand("quantile")
     public static IEnumerable<double> Wanted(ArmLaws laws) => laws.Grid.HasDensity ? laws.Study.Quantiles : [];
 
     public static bool ReachesLimit(ArmLaws laws, int arm, double probability) =>
-        laws.Limits.Any && laws.Limits.Reach(Of(laws, arm, probability));
+        laws.Limits.Any && laws.Limits.Reach(Of(laws, arm, probability).Estimate);
 
     public override string Label(string term) => term == Median ? "Median" : "Quantile " + term;
 

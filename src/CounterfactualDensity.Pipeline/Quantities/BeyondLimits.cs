@@ -13,8 +13,8 @@ internal static class BeyondLimits
         depends ? summary with { Estimate = summary.Estimate.WithCaution(Caution) } : summary;
 
     /// <summary>Whether a quantile's interval reaches a limit.</summary>
-    public static bool Reach(this DetectionLimits limits, Summary quantile) =>
-        !(quantile.Estimate.Lower > limits.Floor && quantile.Estimate.Upper < limits.Ceiling);
+    public static bool Reach(this DetectionLimits limits, Estimate quantile) =>
+        !(quantile.Lower > limits.Floor && quantile.Upper < limits.Ceiling);
 
     /// <summary>Whether an unknown value could lie on either side of a cut, which itself belongs below.</summary>
     public static bool Straddle(this DetectionLimits limits, double cut) =>

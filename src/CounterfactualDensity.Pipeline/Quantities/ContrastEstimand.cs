@@ -9,12 +9,19 @@ namespace CounterfactualDensity.Pipeline.Quantities;
 internal sealed record ContrastKind(string Name, string Words, double NullValue)
 {
     public static ContrastKind Difference { get; } = new("difference", "difference", 0);
+
+    public static ContrastKind Ratio { get; } = new("ratio", "ratio", 1);
+
+    public static ContrastKind OddsRatio { get; } = new("odds_ratio", "odds ratio", 1);
 }
 
 /// <summary>An arm's quantity against the reference's. Tables show it beside the arms' rows of the same term.</summary>
-internal abstract record ContrastEstimand(ArmEstimand OfArm, ContrastKind Kind) : Estimand($"{OfArm.Name}_{Kind.Name}")
+internal abstract record ContrastEstimand(ArmEstimand OfArm, ContrastKind Kind, string? OwnName = null)
+    : Estimand(OwnName ?? $"{OfArm.Name}_{Kind.Name}")
 {
     public override double? NullValue => Kind.NullValue;
+
+    public override bool MayBeUndefined => Kind != ContrastKind.Difference;
 
     /// <summary>A difference goes without saying.</summary>
     public override string Label(string term) => Kind == ContrastKind.Difference ? OfArm.Label(term) : FullLabel(term);

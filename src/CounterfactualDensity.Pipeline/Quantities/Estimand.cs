@@ -14,6 +14,9 @@ internal enum EstimandRole
     /// <summary>A test across the subgroups of a column, which is the term. It is a row of "all".</summary>
     SubgroupTest,
 
+    /// <summary>It says what hidden confounding could do to another estimate.</summary>
+    Sensitivity,
+
     /// <summary>It scores a candidate model. That is the working of a choice, and no finding.</summary>
     CandidateScore,
 
@@ -28,6 +31,12 @@ internal abstract record Estimand(string Name, EstimandRole Role = EstimandRole.
 {
     /// <summary>The value that it has when the arms are alike; null if it compares no arms, or is not known.</summary>
     public virtual double? NullValue => null;
+
+    /// <summary>Whether sound data can leave it without a value. Its row is then a caution, and no failure.</summary>
+    public virtual bool MayBeUndefined => false;
+
+    /// <summary>What it is called for an outcome of 0 and 1, if that has a name of its own.</summary>
+    public virtual string? RiskLabel => null;
 
     /// <summary>For a reader, given the row's term. By default the name in words.</summary>
     public virtual string Label(string term)

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using CounterfactualDensity.Influence;
 
 namespace CounterfactualDensity.Pipeline.Quantities;
 
@@ -7,17 +8,27 @@ internal static class Estimands
 {
     public static ArmEstimand Mean { get; } = new ArmMean();
     public static ContrastEstimand MeanDifference { get; } = new MeanDifference();
+    public static ContrastEstimand MeanRatio { get; } = new MeanRatio();
+
+    public static ContrastEstimand OddsRatio { get; } = new OddsRatio();
+
     public static ArmEstimand Quantile { get; } = new ArmQuantile();
     public static ContrastEstimand QuantileDifference { get; } = new QuantileDifference();
     public static ArmEstimand Atom { get; } = new AtomProbability();
     public static ContrastEstimand AtomDifference { get; } = new AtomDifference();
     public static ArmEstimand Probability { get; } = new IntervalProbability();
     public static ContrastEstimand ProbabilityDifference { get; } = new IntervalDifference();
+    public static ContrastEstimand ProbabilityRatio { get; } = new IntervalRatio();
+
     public static ArmEstimand OutsideRange { get; } = new OutsideRange();
     public static Estimand Distance { get; } = new DistanceEstimand();
     public static Estimand EqualityTest { get; } = new EqualDistributions();
     public static Estimand HeterogeneityTest { get; } = new EqualMeanDifferences();
     public static Estimand DensityHeterogeneityTest { get; } = new EqualDensityDifferences();
+    public static Estimand TippingPoint { get; } = new Robustness("tipping_point", "Tipping point");
+
+    public static Estimand EValue { get; } = new Robustness("e_value", "E-value");
+
     public static Estimand DensityFreedom { get; } = new DensityFreedom();
     public static Estimand Coefficient { get; } = new ModelCoefficient();
     public static Estimand Risk { get; } = new CandidateScore("risk");
@@ -31,17 +42,23 @@ internal static class Estimands
     [
         Mean,
         MeanDifference,
+        MeanRatio,
+        OddsRatio,
         Quantile,
         QuantileDifference,
         Atom,
         AtomDifference,
         Probability,
         ProbabilityDifference,
+        ProbabilityRatio,
         OutsideRange,
         Distance,
         EqualityTest,
         HeterogeneityTest,
         DensityHeterogeneityTest,
+        .. BoundsOn(Mean, MeanDifference, Quantile, QuantileDifference, Probability, ProbabilityDifference),
+        TippingPoint,
+        EValue,
         DensityFreedom,
         Coefficient,
         Risk,
@@ -55,6 +72,11 @@ internal static class Estimands
 
     public static IEnumerable<ContrastEstimand> ContrastsOf(ArmEstimand quantity) =>
         All.OfType<ContrastEstimand>().Where(contrast => contrast.OfArm == quantity);
+
+    private static IEnumerable<Estimand> BoundsOn(params Estimand[] bounded) =>
+        from estimand in bounded
+        from side in SensitivityModel.Sides
+        select new BoundEstimand(estimand, side);
 
     private sealed record UnknownEstimand(string Name) : Estimand(Name);
 }

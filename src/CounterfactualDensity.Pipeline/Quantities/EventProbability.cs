@@ -32,3 +32,13 @@ internal abstract record ProbabilityDifference(EventProbability Probability)
                 .Cautioned(named.IsUncertain)
         );
 }
+
+internal abstract record ProbabilityRatio(EventProbability Probability)
+    : ContrastEstimand(Probability, ContrastKind.Ratio)
+{
+    public override IEnumerable<EstimandTerm> Terms(ArmLaws laws) =>
+        from named in Probability.Events(laws)
+        select new EstimandTerm(named.Term, arm =>
+            Ratios.OfProbabilities(laws.Fit, arm, laws.Reference, named.Event, laws.Level).Cautioned(named.IsUncertain)
+        );
+}

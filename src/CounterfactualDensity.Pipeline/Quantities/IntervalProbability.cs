@@ -1,6 +1,5 @@
 using CounterfactualDensity.Data.Columns;
 using CounterfactualDensity.Pipeline.Planning;
-using CounterfactualDensity.Summaries;
 
 namespace CounterfactualDensity.Pipeline.Quantities;
 
@@ -12,31 +11,21 @@ internal sealed record IntervalProbability() : EventProbability("probability")
     public override Exposure Reveals(OutcomePlan outcome, string term) =>
         outcome
             .Spec.Intervals.Where(stated => TermOf(stated.Low, stated.High) == term)
-            .Select(stated => (Exposure)Cut(outcome.Outcome.Limits, stated.Low, stated.High))
+            .Select(stated => stated.Cut(outcome.Outcome.Limits))
+            .Select(Exposure (cut) => new Exposure.Interval(cut.Low, cut.High))
             .FirstOrDefault(new Exposure.Undeclared());
 
-    public override IEnumerable<NamedEvent> Events(ArmLaws laws)
-    {
-        foreach (var (low, high) in laws.Outcome.Intervals)
+    public override IEnumerable<NamedEvent> Events(ArmLaws laws) =>
+        from stated in laws.Outcome.Intervals
+        select new NamedEvent(TermOf(stated.Low, stated.High), stated.Event(laws.Grid, laws.Limits))
         {
-            var cut = Cut(laws.Limits, low, high);
-            yield return new NamedEvent(TermOf(low, high), OutcomeEvent.Between(laws.Grid, cut.Low, cut.High))
-            {
-                IsUncertain = laws.Limits.Straddle(low) || laws.Limits.Straddle(high),
-            };
-        }
-    }
+            IsUncertain = laws.Limits.Straddle(stated.Low) || laws.Limits.Straddle(stated.High),
+        };
 
     private static string TermOf(double low, double high) =>
         $"({EstimandTerm.TextOf(low)},{EstimandTerm.TextOf(high)}{(double.IsFinite(high) ? ']' : ')')}";
-
-    private static Exposure.Interval Cut(DetectionLimits limits, double low, double high)
-    {
-        return new Exposure.Interval(At(low), At(high));
-
-        // The point mass at an upper detection limit lies above it.
-        double At(double end) => limits.Upper.Contains(end) ? Math.BitDecrement(end) : end;
-    }
 }
 
 internal sealed record IntervalDifference() : ProbabilityDifference(new IntervalProbability());
+
+internal sealed record IntervalRatio() : ProbabilityRatio(new IntervalProbability());

@@ -89,7 +89,15 @@ internal sealed record DistributionCurve(string Arm, double[] Y, double[] Probab
 {
     /// <summary>Why points are left out, if any are.</summary>
     public string Note { get; init; } = "";
+
+    /// <summary>One for each of the odds of a sensitivity analysis.</summary>
+    public IReadOnlyList<DistributionBounds> Bounds { get; init; } = [];
 }
+
+/// <summary>The least and the greatest that a distribution function could be, at each of its points.</summary>
+/// <param name="Lower">The lower limit of <paramref name="Low"/>.</param>
+/// <param name="Upper">The upper limit of <paramref name="High"/>.</param>
+internal sealed record DistributionBounds(double Odds, double[] Low, double[] High, double[] Lower, double[] Upper);
 
 /// <param name="Covariance">Of the coefficients; given for the chosen model, and empty for the others.</param>
 internal sealed record ModelResult(

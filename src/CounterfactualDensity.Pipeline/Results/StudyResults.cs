@@ -35,6 +35,12 @@ internal sealed record StudyResults(
 
     public int FormatVersion { get; init; } = CurrentFormatVersion;
 
+    /// <summary>Whom the estimates describe: all, treated, overlap or trimmed.</summary>
+    public string Population { get; init; } = "all";
+
+    /// <summary>For the treated, their arm. Otherwise empty.</summary>
+    public string PopulationArm { get; init; } = "";
+
     /// <summary>Null in the results of version 0.1.0.</summary>
     public DataProfile? Profile { get; init; }
 

@@ -18,17 +18,17 @@ internal static class QuestionRules
 
     private static void CheckSensitivity(Study study, RuleList broken)
     {
-        if (study.SensitivityOdds.Any(odds => odds is not (>= 1 and <= SensitivityLimits.LargestOdds)))
+        if (!study.SensitivityOdds.All(SensitivityModel.Takes))
         {
             broken.Add(
                 Odds,
-                Invariant($"odds must be from 1 to {SensitivityLimits.LargestOdds}: ")
+                Invariant($"odds must be from 1 to {SensitivityModel.LargestOdds}: ")
                     + "write 2 for confounding that doubles or halves the odds of treatment."
             );
         }
-        else if (study.SensitivityOdds.Count > SensitivityLimits.OddsCount)
+        else if (study.SensitivityOdds.Count > SensitivityModel.MostOdds)
         {
-            broken.AtMost(Odds, study.SensitivityOdds.Count, SensitivityLimits.OddsCount);
+            broken.AtMost(Odds, study.SensitivityOdds.Count, SensitivityModel.MostOdds);
         }
         else
         {

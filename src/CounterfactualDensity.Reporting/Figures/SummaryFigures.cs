@@ -11,6 +11,9 @@ internal static class SummaryFigures
     public static void WriteAtoms(Html html, AnalysisView view) =>
         WriteDots(html, view, view.Rows(Estimands.Atom), "Point masses", view.Result.Outcome, "Probability");
 
+    public static void WriteRisks(Html html, AnalysisView view) =>
+        WriteDots(html, view, view.Rows(Estimands.Mean), "Risk under each arm", view.Result.Outcome, "Risk");
+
     public static void WriteQuantiles(Html html, AnalysisView view) =>
         WriteDots(
             html,

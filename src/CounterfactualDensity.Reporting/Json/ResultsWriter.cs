@@ -18,6 +18,8 @@ internal static class ResultsWriter
         json.WriteString("treatment", results.Treatment);
         json.Strings("arms", results.Arms);
         json.WriteString("reference", results.Reference);
+        json.WriteString("population", results.Population);
+        json.WriteString("population_arm", results.PopulationArm);
         json.WriteNumber("rows", results.Rows);
         json.Strings("notices", results.Notices);
         json.Objects("outcomes", results.Outcomes, Outcome);
@@ -136,6 +138,16 @@ internal static class ResultsWriter
         json.Numbers("lower", curve.Lower);
         json.Numbers("upper", curve.Upper);
         json.WriteString("note", curve.Note);
+        json.Objects("bounds", curve.Bounds, Bounds);
+    }
+
+    private static void Bounds(Utf8JsonWriter json, DistributionBounds bounds)
+    {
+        json.Number("odds", bounds.Odds);
+        json.Numbers("low", bounds.Low);
+        json.Numbers("high", bounds.High);
+        json.Numbers("lower", bounds.Lower);
+        json.Numbers("upper", bounds.Upper);
     }
 
     private static void Model(Utf8JsonWriter json, ModelResult model)

@@ -21,7 +21,9 @@ internal static class AnalysisSection
         html.Add($"<h2>{result.Outcome}");
         if (all.Count > 1)
         {
-            var who = view.IsWholePopulation ? "everyone" : result.Subgroup;
+            var who = view.IsWholePopulation
+                ? (PopulationWords.IsEveryone(view.Study) ? "everyone" : "all subgroups")
+                : result.Subgroup;
             var size = result.Rows is { } rows ? ", " + Labels.Count(rows, "row", "rows") : "";
             html.Add($" <span class=muted>{who}{size}</span>");
         }
@@ -35,9 +37,13 @@ internal static class AnalysisSection
             html.Add($"<div class=figures>");
             SummaryFigures.WriteDistributions(html, view);
             SummaryFigures.WriteQuantiles(html, view);
-            SummaryFigures.WriteAtoms(html, view);
+            if (view.IsRisk)
+                SummaryFigures.WriteRisks(html, view);
+            else
+                SummaryFigures.WriteAtoms(html, view);
             html.Add($"</div>");
             EstimateTables.Write(html, view);
+            SensitivitySection.Write(html, view);
         }
 
         if (view.IsWholePopulation)

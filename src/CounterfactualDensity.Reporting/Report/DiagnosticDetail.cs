@@ -2,6 +2,7 @@ using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Reporting.Figures;
 using CounterfactualDensity.Reporting.Views;
 using CounterfactualDensity.Reporting.Wording;
+using CounterfactualDensity.Sensitivity;
 
 namespace CounterfactualDensity.Reporting.Report;
 
@@ -10,7 +11,7 @@ internal static class DiagnosticDetail
 {
     public static void Write(Html html, AnalysisView view)
     {
-        var rows = view.Result.Diagnostics;
+        var rows = view.Result.Diagnostics.Where(row => row.Check != CovariateOdds.Name).ToList();
         if (rows.All(row => row.Value is null && row.Status != ResultStatus.Caution) && view.Result.Overlap.Count == 0)
             return;
 

@@ -5,7 +5,7 @@ using CounterfactualDensity.Reporting.Wording;
 
 namespace CounterfactualDensity.Reporting.Report;
 
-/// <summary>For each contrast, every quantity under both arms, with the difference.</summary>
+/// <summary>For each contrast, every quantity under both arms, with its difference and ratio.</summary>
 internal static class EstimateTables
 {
     public static void Write(Html html, AnalysisView view)
@@ -27,7 +27,8 @@ internal static class EstimateTables
                     view.ArmLabel(contrast.Reference),
                 ]
             );
-            foreach (var row in contrast.Rows.OrderBy(row => Estimands.All.IndexOf(row.Estimand)))
+            var shown = contrast.Rows.Where(row => !(view.IsRisk && Risks.Repeats(row)));
+            foreach (var row in shown.OrderBy(row => Estimands.All.IndexOf(row.Estimand)))
                 WriteRow(html, view, contrast, row, row);
             foreach (var row in view.Result.Estimates.Where(row => row.Arm == contrast.Arm && HasNoContrast(row)))
                 WriteRow(html, view, contrast, row, null);
@@ -43,7 +44,7 @@ internal static class EstimateTables
         EstimateRow? difference
     )
     {
-        html.Add($"<tr><th>{Labels.Quantity(quantity)}");
+        html.Add($"<tr><th>{Labels.Quantity(quantity, view.IsRisk)}");
         // A test's statistic is not a difference.
         Cells.Estimate(
             html,
@@ -56,6 +57,13 @@ internal static class EstimateTables
                 : difference
         );
         html.Add($"<td>{NumberText.PValue(difference?.PValue)}<td>{NumberText.PValue(difference?.PAdjusted)}");
+
+        if (quantity.Estimand is ContrastEstimand { Kind: var kind } && kind != ContrastKind.Difference)
+        {
+            // The arms' own figures stand beside the difference.
+            html.Add($"<td><td>");
+            return;
+        }
 
         var estimand = (quantity.Estimand as ContrastEstimand)?.OfArm ?? quantity.Estimand;
         foreach (var arm in new[] { contrast.Arm, contrast.Reference })

@@ -23,12 +23,13 @@ internal static class PlainAnswer
 
         var isAdjusted = test.PValue is not null && NumberText.PValue(test.PValue) != NumberText.PValue(p);
         var evidence = (isAdjusted ? $"{P(test.PValue)}; adjusted {P(p)}" : P(p)) + Flag(test);
+        var subject = view.IsRisk ? "risk" : "distribution";
         if (p <= 1 - view.Study.Level)
-            return $"The distribution of {outcome} differs between {arms} ({evidence}).";
+            return $"The {subject} of {outcome} differs between {arms} ({evidence}).";
         return test.PValue <= 1 - view.Study.Level
-            ? $"The distribution of {outcome} may differ between {arms}, "
+            ? $"The {subject} of {outcome} may differ between {arms}, "
                 + $"but the evidence does not survive adjustment for the study's many tests ({evidence})."
-            : $"The test of equal distributions finds no clear difference in {outcome} "
+            : $"The test of equal {subject}s finds no clear difference in {outcome} "
                 + $"between {arms} ({evidence}). That does not show that there is none.";
     }
 
@@ -36,12 +37,12 @@ internal static class PlainAnswer
     {
         var findings = new List<string>();
         var atoms = contrast.Rows.Where(row => row is { Estimand: AtomDifference, Estimate: not null }).ToList();
-        // Of an outcome that is 0 or 1, the mean and both probabilities say the same.
-        if (view.Outcome is { HasDensity: false, Atoms: [0, 1] } && atoms.Find(atom => atom.Term == "1") is { } one)
-            return [Comparison(view, one, "Probability of 1")];
-
         if (contrast.MeanDifference is { Estimate: not null } mean)
             findings.Add(Comparison(view, mean));
+        if (view.IsRisk)
+            return contrast.MeanRatio is { Estimate: not null } ratio
+                ? [.. findings, RiskRatio(view, ratio)]
+                : findings;
         var median = contrast.Rows.FirstOrDefault(row =>
             row is { Estimand: QuantileDifference, Term: ArmQuantile.Median, Estimate: not null }
         );
@@ -76,10 +77,10 @@ internal static class PlainAnswer
         return findings;
     }
 
-    private static string Comparison(AnalysisView view, EstimateRow difference, string? label = null)
+    private static string Comparison(AnalysisView view, EstimateRow difference)
     {
         var estimand = ((ContrastEstimand)difference.Estimand).OfArm;
-        label ??= estimand.Label(difference.Term);
+        var label = view.IsRisk ? estimand.RiskLabel! : estimand.Label(difference.Term);
         var subject = $"The {char.ToLowerInvariant(label[0])}{label[1..]}";
         string? Level(string arm) =>
             view.Rows(estimand, arm).Find(row => row.Term == difference.Term && row.Estimate is not null) is { } row
@@ -91,6 +92,9 @@ internal static class PlainAnswer
             : "differs by";
         return $"{subject} {levels} {Cells.Typeset(NumberText.Estimate(difference))}{Interval(view, difference)}.";
     }
+
+    private static string RiskRatio(AnalysisView view, EstimateRow ratio) =>
+        $"The risk ratio is {NumberText.Estimate(ratio)}{Interval(view, ratio)}.";
 
     private static string Ranges(AnalysisView view, ArmComparison contrast, List<DifferingRange> differing)
     {

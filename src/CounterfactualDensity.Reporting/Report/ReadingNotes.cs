@@ -24,10 +24,11 @@ internal static class ReadingNotes
         var adjustment = study.Adjustment == Adjustment.Holm ? "Holm's method" : "the method of Benjamini and Hochberg";
         html.Add(
             $"<footer><h2>How to read this report</h2><dl>\n"
-                + $"<dt>What is estimated<dd>How the outcome would be distributed if everyone received one arm. "
+                + $"<dt>What is estimated<dd>How the outcome would be distributed if all of the population above "
+                + $"received one arm. "
                 + $"That is a causal effect only if the\n"
                 + $"covariates account for all confounding, and for why outcomes are missing, "
-                + $"and if everyone could have received each arm. The data cannot prove this.\n"
+                + $"and if all of them could have received each arm. The data cannot prove this.\n"
                 + $"<dt>Densities<dd>{(study.Density == DensityKind.Adaptive ? Adaptive : Projection)} "
                 + $"A {level} interval holds at one value, and a {level} band for the whole curve at once. "
                 + $"Means, quantiles, probabilities and distances do not use the curves.\n"

@@ -33,7 +33,8 @@ internal static class ReportPage
         html.Add(
             $"<p class=muted>The effect of <b>{results.Treatment}</b>: "
                 + $"{Labels.List([.. results.Arms.Where(arm => arm != results.Reference)])} against "
-                + $"{results.Reference}, in {Labels.Count(results.Rows, "row", "rows")}.</p>"
+                + $"{results.Reference}, in {Labels.Count(results.Rows, "row", "rows")}. "
+                + $"The estimates describe {PopulationWords.Whom(results)}.</p>"
         );
         foreach (var notice in results.Notices)
             html.Add($"<p class=notice>{notice}</p>");

@@ -1,3 +1,4 @@
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Reporting.Plots;
 using CounterfactualDensity.Reporting.Views;
@@ -30,7 +31,8 @@ internal static class SubgroupTable
             var arm = whole.Contrasts[index].Arm;
             Cells.Open(
                 html,
-                $"Mean difference, {whole.ArmLabel(arm)} against {whole.ArmLabel(whole.Study.Reference)}",
+                $"{(whole.IsRisk ? "Risk" : "Mean")} difference, "
+                    + $"{whole.ArmLabel(arm)} against {whole.ArmLabel(whole.Study.Reference)}",
                 ["Subgroup", $"Difference ({whole.Level} interval)", "The line marks zero", "Rows"],
                 "forest"
             );
@@ -68,14 +70,19 @@ internal static class SubgroupTable
     private static void WriteTests(Html html, AnalysisView whole)
     {
         var tests = whole.Result.Estimates.Where(ArmComparison.IsAcrossSubgroups).ToList();
+        if (whole.IsRisk)
+            tests.RemoveAll(test => test.Estimand == Estimands.DensityHeterogeneityTest);
         if (tests.Count == 0)
             return;
 
         Cells.Open(html, "Does the effect vary between subgroups?", ["Test", "Arms", "p", "Adjusted p"]);
         foreach (var test in tests)
         {
+            var label = whole.IsRisk
+                ? "Test that the risk difference is the same across " + test.Term
+                : Labels.Quantity(test);
             var arms = test.Arm.Length > 0 ? $"{test.Arm} vs {test.Reference}" : "all";
-            html.Add($"<tr><th>{Labels.Quantity(test)}<td>{arms}<td>{NumberText.PValue(test.PValue)}");
+            html.Add($"<tr><th>{label}<td>{arms}<td>{NumberText.PValue(test.PValue)}");
             Cells.Badge(html, test.Status);
             html.Add($"<td>{NumberText.PValue(test.PAdjusted)}");
         }

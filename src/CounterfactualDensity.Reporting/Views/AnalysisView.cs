@@ -16,7 +16,10 @@ internal sealed record AnalysisView(StudyResults Study, AnalysisResult Result, i
 
     public IReadOnlyList<ArmComparison> Contrasts { get; } = ArmComparison.Of(Study, Result);
 
-    public IReadOnlyList<Concern> Concerns { get; } = Concern.Of(Result);
+    public IReadOnlyList<Concern> Concerns { get; } = Concern.Of(Result, Study.IsRisk(Result));
+
+    /// <inheritdoc cref="Risks"/>
+    public bool IsRisk { get; } = Study.IsRisk(Result);
 
     public string Id => "a" + (Index + 1).ToString(CultureInfo.InvariantCulture);
 

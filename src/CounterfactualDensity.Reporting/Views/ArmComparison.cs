@@ -10,6 +10,8 @@ internal sealed record ArmComparison(string Arm, string Reference, IReadOnlyList
 
     public EstimateRow? MeanDifference => First(Estimands.MeanDifference);
 
+    public EstimateRow? MeanRatio => First(Estimands.MeanRatio);
+
     /// <summary>The first of the study's distances.</summary>
     public EstimateRow? Distance => First(Estimands.Distance);
 
@@ -27,7 +29,10 @@ internal sealed record ArmComparison(string Arm, string Reference, IReadOnlyList
                     results.Reference,
                     [
                         .. analysis.Estimates.Where(row =>
-                            row.Arm == arm && row.Reference.Length > 0 && !IsAcrossSubgroups(row)
+                            row.Arm == arm
+                            && row.Reference.Length > 0
+                            && !IsAcrossSubgroups(row)
+                            && row.Estimand.Role != EstimandRole.Sensitivity
                         ),
                     ]
                 )),

@@ -23,6 +23,7 @@ internal sealed record FoldSteps(CrossFitSettings Settings, ulong Seed)
         double[] y,
         OutcomeGrid grid,
         Nuisances models,
-        IReadOnlyList<int[]> subgroups
-    ) => InfluencePass.Run(heldOut, y, grid, models, Settings.Score, subgroups);
+        IReadOnlyList<int[]> subgroups,
+        SensitivityModel? sensitivity
+    ) => InfluencePass.Run(heldOut, y, grid, models, Settings.Score, subgroups, sensitivity);
 }

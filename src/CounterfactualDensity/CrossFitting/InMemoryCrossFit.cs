@@ -9,12 +9,28 @@ namespace CounterfactualDensity.CrossFitting;
 /// <summary>One subgroup's cross-fit, and the diagnostics of its first repeat.</summary>
 internal sealed record SubgroupFit(CrossFit Fit, DiagnosticSums Diagnostics)
 {
+    /// <summary>By part of a <see cref="SensitivityModel"/>, then by repeat. Empty without one.</summary>
+    public InfluenceSums[][] Bounds { get; init; } = [];
+
     /// <param name="sums">[repeat][fold].</param>
     public static SubgroupFit Pool(OutcomeGrid grid, SubgroupSums[][] sums) =>
         new(
             new CrossFit(grid, Array.ConvertAll(sums, folds => Array.ConvertAll(folds, fold => fold.Influence))),
             DiagnosticSums.Total(sums[0].Select(fold => fold.Diagnostics))
-        );
+        )
+        {
+            Bounds =
+            [
+                .. sums[0]
+                    [0]
+                    .Bounds.Select(
+                        (_, part) =>
+                            Array.ConvertAll(sums, folds =>
+                                InfluenceSums.Total(folds.Select(fold => fold.Bounds[part]))
+                            )
+                    ),
+            ],
+        };
 }
 
 /// <summary>Runs the <see cref="FoldSteps"/> of every fold on threads, with no store between them.</summary>
@@ -22,6 +38,8 @@ internal sealed record SubgroupFit(CrossFit Fit, DiagnosticSums Diagnostics)
 /// <param name="y">NaN is missing.</param>
 internal sealed class InMemoryCrossFit(RowSet rows, double[] y, OutcomeGrid grid, CrossFitSettings settings)
 {
+    public SensitivityModel? Sensitivity { get; init; }
+
     /// <param name="subgroups">Each says whether a row is in it.</param>
     /// <param name="threads">How many folds are fitted at once. The result does not depend on it.</param>
     public SubgroupFit[] Run(
@@ -58,6 +76,6 @@ internal sealed class InMemoryCrossFit(RowSet rows, double[] y, OutcomeGrid grid
 
         var inside = Gather.Where(folds, (byte)fold);
         var members = subgroups.Select(holds => Gather.Where(inside.Length, place => holds(inside[place])));
-        return steps.AddUp(rows.Take(inside), Gather.Rows(y, inside), grid, models, [.. members]);
+        return steps.AddUp(rows.Take(inside), Gather.Rows(y, inside), grid, models, [.. members], Sensitivity);
     }
 }

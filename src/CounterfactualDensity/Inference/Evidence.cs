@@ -45,6 +45,9 @@ internal static class Evidence
         return scale * fit.SamplingCovariance[(arm * grid.Features + feature) * (fit.Size + 1)];
     }
 
+    /// <summary>A value that has no interval.</summary>
+    public static Estimate Point(double value) => new(value, double.NaN, double.NaN, double.NaN, double.NaN);
+
     public static Estimate Missing(string reason) =>
         new(double.NaN, double.NaN, double.NaN, double.NaN, double.NaN, reason);
 

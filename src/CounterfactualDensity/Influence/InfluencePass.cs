@@ -3,9 +3,6 @@ using CounterfactualDensity.Outcomes;
 
 namespace CounterfactualDensity.Influence;
 
-/// <summary>All that is kept of one subgroup's rows in one shard of one fold.</summary>
-internal sealed record SubgroupSums(InfluenceSums Influence, DiagnosticSums Diagnostics);
-
 /// <summary>
 /// The one pass over held-out rows. Each row's nuisances are predicted once, whatever subgroups it is in.
 /// </summary>
@@ -22,13 +19,17 @@ internal static class InfluencePass
         OutcomeGrid grid,
         Nuisances models,
         IScore score,
-        IReadOnlyList<int[]> subgroups
+        IReadOnlyList<int[]> subgroups,
+        SensitivityModel? sensitivity = null
     )
     {
         var block = new HeldOutBlock(grid, rows.Arms, Math.Min(BlockRows, rows.Count), models);
         var influence = new RowInfluence(block, score);
         var diagnostics = new RowDiagnostics(rows);
-        var groups = subgroups.Select(members => new SubgroupPass(members, rows, grid, diagnostics.Terms)).ToArray();
+        var bounds = sensitivity is null ? null : new BoundScore(sensitivity);
+        var groups = subgroups
+            .Select(members => new SubgroupPass(members, rows, grid, diagnostics.Terms, bounds?.Parts ?? []))
+            .ToArray();
         for (var start = 0; start < rows.Count; start += BlockRows)
         {
             var end = Math.Min(start + BlockRows, rows.Count);
@@ -37,6 +38,7 @@ internal static class InfluencePass
             {
                 influence.MoveTo(row - start);
                 diagnostics.Describe(influence);
+                bounds?.Evaluate(influence);
                 foreach (var group in groups)
                 {
                     if (group.NextRow == row)
@@ -48,10 +50,20 @@ internal static class InfluencePass
         return Array.ConvertAll(groups, group => group.Finish());
     }
 
-    private sealed class SubgroupPass(int[] members, RowSet rows, OutcomeGrid grid, BalanceTerm[] terms)
+    /// <param name="bounds">Holds the current row's <see cref="BoundScore.Parts"/>.</param>
+    private sealed class SubgroupPass(
+        int[] members,
+        RowSet rows,
+        OutcomeGrid grid,
+        BalanceTerm[] terms,
+        double[][] bounds
+    )
     {
         private readonly InfluenceAccumulator _influence = new(rows.Arms, grid);
         private readonly DiagnosticAccumulator _diagnostics = new(rows.Arms, terms, rows.Cluster is not null);
+        private readonly UnitBatch[] _bounds = Array.ConvertAll(bounds, part => new UnitBatch(
+            new InfluenceSums(rows.Arms, part.Length / rows.Arms, slots: 0)
+        ));
         private int _done;
         private bool _unitIsOpen;
 
@@ -63,6 +75,8 @@ internal static class InfluencePass
             {
                 _influence.Add(influence);
                 _diagnostics.Add(influence, diagnostics);
+                for (var part = 0; part < bounds.Length; part++)
+                    _bounds[part].Add(influence, bounds[part]);
                 _unitIsOpen = true;
             }
 
@@ -72,12 +86,17 @@ internal static class InfluencePass
                 return;
             _influence.CloseUnit();
             _diagnostics.CloseUnit();
+            foreach (var part in _bounds)
+                part.CloseUnit();
             _unitIsOpen = false;
         }
 
         public SubgroupSums Finish() =>
             _done == members.Length
                 ? new SubgroupSums(_influence.Finish(), _diagnostics.Sums)
+                {
+                    Bounds = Array.ConvertAll(_bounds, part => part.Finish()),
+                }
                 : throw new ArgumentException("A subgroup must list rows of the set, in rising order.");
     }
 }

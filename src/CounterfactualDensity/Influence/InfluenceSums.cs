@@ -95,6 +95,30 @@ internal sealed class InfluenceSums(int arms, int features, int slots)
             TensorPrimitives.Add(mine, theirs, mine);
     }
 
+    /// <summary>
+    /// These sums with other scores, each of which is a multiple of one in the source, for the same units. The plug-in
+    /// part is left out.
+    /// </summary>
+    /// <param name="from">With <paramref name="factor"/>, by entry: [Size].</param>
+    public InfluenceSums WithScoresOf(InfluenceSums source, int[] from, double[] factor)
+    {
+        var sums = Total([this]);
+        Array.Clear(sums.Mu);
+        for (var row = 0; row < Size; row++)
+        {
+            sums.Psi[row] = factor[row] * source.Psi[from[row]];
+            sums.WeightedPsi[row] = factor[row] * source.WeightedPsi[from[row]];
+            for (var column = 0; column <= row; column++)
+            {
+                var product = OuterProducts.Index(Math.Max(from[row], from[column]), Math.Min(from[row], from[column]));
+                sums.Products[OuterProducts.Index(row, column)] =
+                    factor[row] * factor[column] * source.Products[product];
+            }
+        }
+
+        return sums;
+    }
+
     public void Write(BinaryWriter writer)
     {
         writer.Write(arms);

@@ -4,12 +4,13 @@ namespace CounterfactualDensity.Influence;
 internal sealed class RowInfluence(HeldOutBlock block, IScore score)
 {
     private readonly double[] _psi = new double[block.Rows.Arms * block.Grid.Features];
-    private ScoreWeights _weights;
 
     public HeldOutBlock Block => block;
 
     /// <summary>The current row's place in the block.</summary>
     public int Row { get; private set; }
+
+    public ScoreWeights Weights { get; private set; }
 
     public int Arm => block.Rows.Arm[Row];
 
@@ -17,19 +18,19 @@ internal sealed class RowInfluence(HeldOutBlock block, IScore score)
     public double Weight => block.Rows.Weight?[Row] ?? 1;
 
     /// <inheritdoc cref="Population.Tilt"/>
-    public double Tilt => _weights.Tilt;
+    public double Tilt => Weights.Tilt;
 
     /// <summary>Whether the row is any part of the analysis.</summary>
     public bool Counts => Weight > 0 && Tilt > 0;
 
     /// <summary>The sampling weight times the row's weight in the target population.</summary>
-    public double PopulationWeight => Weight * _weights.Population;
+    public double PopulationWeight => Weight * Weights.Population;
 
     /// <inheritdoc cref="HeldOutBlock.Slot"/>
     public int Slot => block.Slot(Row);
 
     /// <summary>t / pi of the row's own arm, as the score uses it, or zero where the outcome is missing.</summary>
-    public double InverseProbability => _weights.Residual;
+    public double InverseProbability => Weights.Residual;
 
     /// <summary>[Arms * Features].</summary>
     public ReadOnlySpan<double> Mu => block.Mu(Row);
@@ -54,6 +55,6 @@ internal sealed class RowInfluence(HeldOutBlock block, IScore score)
     public void MoveTo(int row)
     {
         Row = row;
-        _weights = score.Evaluate(block, row, _psi);
+        Weights = score.Evaluate(block, row, _psi);
     }
 }

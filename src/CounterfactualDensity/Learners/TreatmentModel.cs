@@ -59,6 +59,10 @@ internal sealed class TreatmentModel
         writer.WriteEach(_models, model => model.Write(writer));
     }
 
+    /// <summary>The covariates, first those whose main effects move the first arm's propensity most.</summary>
+    public IEnumerable<int> ByImportance(BinnedColumn[] columns) =>
+        IsKnown ? [] : _models[0].MainEffects.ByImportance(columns, Gather.All(columns.Length));
+
     /// <summary>[arm][row], not clipped.</summary>
     public double[][] Predict(RowSet rows)
     {

@@ -41,6 +41,7 @@ internal sealed class ArrayStudy
         );
 
         Labels = Array.ConvertAll(_analysed.Levels, level => (int)level);
+        Question = new ArrayQuestion(options, Labels);
         Y = InOrder(outcome);
         CheckArms();
 
@@ -51,6 +52,8 @@ internal sealed class ArrayStudy
     }
 
     public RowSet Rows { get; }
+
+    public ArrayQuestion Question { get; }
 
     /// <summary>The outcome of each of <see cref="Rows"/>.</summary>
     public double[] Y { get; }
@@ -64,9 +67,14 @@ internal sealed class ArrayStudy
     {
         var transform = _options.Range is null ? (OutcomeTransform?)null : OutcomeTransform.None;
         var grid = GridChoice.Choose(Y, transform, _options.Range, null, LargestModel);
-        var settings = new CrossFitSettings { Folds = _folds, Seed = _options.Seed };
+        var settings = new CrossFitSettings
+        {
+            Folds = _folds,
+            Seed = _options.Seed,
+            Score = new AipwScore(AipwScore.DefaultClip, scaleClip: true) { Population = Question.Population },
+        };
         var shuffled = subgroups.Select(holds => (Func<int, bool>)(row => holds(_analysed.Source[row])));
-        return new InMemoryCrossFit(Rows, Y, grid, settings).Run(
+        return new InMemoryCrossFit(Rows, Y, grid, settings) { Sensitivity = Question.Sensitivity(grid) }.Run(
             [_ => true, .. shuffled],
             _options.Threads,
             cancellation

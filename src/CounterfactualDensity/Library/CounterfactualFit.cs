@@ -1,9 +1,10 @@
 using CounterfactualDensity.CrossFitting;
-using CounterfactualDensity.Diagnostics;
 using CounterfactualDensity.Distances;
 using CounterfactualDensity.Effects;
 using CounterfactualDensity.Inference;
 using CounterfactualDensity.Library;
+using CounterfactualDensity.Numerics;
+using CounterfactualDensity.Sensitivity;
 using CounterfactualDensity.Splines;
 using CounterfactualDensity.Summaries;
 
@@ -20,21 +21,29 @@ namespace CounterfactualDensity;
 public sealed class CounterfactualFit
 {
     private readonly CrossFit _fit;
-    private readonly IReadOnlyList<Check> _checks;
-    private readonly int[] _labels;
+    private readonly FittedArms _arms;
     private readonly double _level;
     private readonly ulong _seed;
+    private readonly bool _isNeverNegative;
     private readonly Lazy<LogSpline>[] _densities;
+    private readonly HiddenConfounding? _sensitivity;
 
-    private CounterfactualFit(CrossFit fit, IReadOnlyList<Check> checks, int[] labels, FitOptions options)
+    private CounterfactualFit(ArrayStudy study, SubgroupFit fitted, FitOptions options)
     {
-        _fit = fit;
-        _checks = checks;
-        _labels = labels;
+        _fit = fitted.Fit;
+        _arms = new FittedArms(study.Labels, study.Check(fitted.Diagnostics));
         _level = options.Level;
         _seed = SplitSeed.OfEffects(options.Seed);
-        _densities = [.. labels.Select((_, arm) => new Lazy<LogSpline>(() => LogSpline.Of(fit, arm)))];
+        _isNeverNegative = !Array.Exists(study.Y, y => y < 0);
+        _densities = [.. study.Labels.Select((_, arm) => new Lazy<LogSpline>(() => LogSpline.Of(_fit, arm)))];
+        if (study.Question.Sensitivity(_fit.Grid) is { } model)
+            _sensitivity = new HiddenConfounding(new SensitivityBounds(_fit, model, fitted.Bounds, _level), _arms);
     }
+
+    /// <summary>Bounds on the estimates under hidden confounding.</summary>
+    /// <exception cref="InvalidOperationException">The options had no SensitivityOdds.</exception>
+    public HiddenConfounding Sensitivity =>
+        _sensitivity ?? throw new InvalidOperationException("Bounds need FitOptions.SensitivityOdds.");
 
     /// <summary>
     /// The outcome's values with point mass, rising. An outcome with at most 12 values has only these, and no density.
@@ -61,27 +70,76 @@ public sealed class CounterfactualFit
     {
         options ??= new FitOptions();
         var study = new ArrayStudy(covariates, treatment, outcome, options);
-        var (fit, diagnostics) = study.CrossFit([], cancellation)[0];
-        return new CounterfactualFit(fit, study.Check(diagnostics), study.Labels, options);
+        var fitted = study.CrossFit([], cancellation)[0];
+        return
+            Evidence.HasVariance(fitted.Fit, Gather.All(study.Labels.Length))
+            || options.Population != TargetPopulation.Trimmed
+            ? new CounterfactualFit(study, fitted, options)
+            : throw new ArgumentException(
+                "Trimming leaves an arm next to no outcomes. With a rare treatment, use the population Treated or Overlap.",
+                nameof(options)
+            );
     }
 
-    /// <summary>The mean outcome had everyone been in this arm.</summary>
-    public Estimate Mean(int arm) => Judged(Means.Of(_fit, IndexOf(arm), _level).Estimate, arm);
+    /// <summary>The mean outcome had all of the population been in this arm.</summary>
+    public Estimate Mean(int arm) => _arms.Judged(Means.Of(_fit, _arms.IndexOf(arm), _level).Estimate, arm);
 
     /// <summary>The mean under an arm less that under the reference: the average treatment effect.</summary>
     public Estimate MeanDifference(int arm, int reference) =>
-        Judged(Means.Difference(_fit, IndexOf(arm), IndexOfOther(reference, arm), _level).Estimate, arm, reference);
+        _arms.Judged(
+            Means.Difference(_fit, _arms.IndexOf(arm), _arms.IndexOfOther(reference, arm), _level).Estimate,
+            arm,
+            reference
+        );
+
+    /// <summary>
+    /// The mean under an arm over that under the reference: for an outcome of 0 and 1, the risk ratio. Like every ratio,
+    /// its interval is made on the log scale, and it is NaN with a caution where either arm's estimate is zero.
+    /// </summary>
+    /// <exception cref="InvalidOperationException">The outcome has a negative value.</exception>
+    public Estimate MeanRatio(int arm, int reference) =>
+        _isNeverNegative
+            ? Compared(arm, reference, (own, other) => Ratios.OfMeans(_fit, own, other, _level))
+            : throw new InvalidOperationException("A ratio of means needs an outcome that is never negative.");
+
+    /// <summary>The odds of 1 under an arm over those under the reference.</summary>
+    /// <exception cref="InvalidOperationException">The outcome has other values than 0 and 1.</exception>
+    public Estimate OddsRatio(int arm, int reference) =>
+        Means.IsYesOrNo(_fit.Grid)
+            ? Compared(arm, reference, (own, other) => Ratios.OfOdds(_fit, own, other, _level))
+            : throw new InvalidOperationException("An odds ratio needs an outcome of 0 and 1.");
+
+    /// <summary>The probability under an arm of an outcome in (Low, High]. Either end may be infinite.</summary>
+    public Estimate Probability(int arm, (double Low, double High) interval) =>
+        _arms.Judged(Probabilities.Of(_fit, _arms.IndexOf(arm), EventOf(interval), _level).Estimate, arm);
+
+    /// <summary>That probability under an arm less that under the reference.</summary>
+    public Estimate ProbabilityDifference(int arm, int reference, (double Low, double High) interval) =>
+        Compared(arm, reference, (own, other) => Probabilities.Difference(_fit, own, other, EventOf(interval), _level));
+
+    /// <summary>That probability under an arm over that under the reference.</summary>
+    public Estimate ProbabilityRatio(int arm, int reference, (double Low, double High) interval) =>
+        Compared(arm, reference, (own, other) => Ratios.OfProbabilities(_fit, own, other, EventOf(interval), _level));
 
     /// <summary>The outcome's quantile under an arm, at a probability strictly between 0 and 1.</summary>
     public Estimate Quantile(int arm, double probability) =>
-        Judged(Quantiles.Of(new DistributionFunction(_fit, IndexOf(arm)), Checked(probability), _level).Estimate, arm);
+        _arms.Judged(
+            Quantiles
+                .Of(new DistributionFunction(_fit, _arms.IndexOf(arm)), FittedArms.Checked(probability), _level)
+                .Estimate,
+            arm
+        );
 
     /// <summary>The quantile under an arm less that under the reference.</summary>
     public Estimate QuantileDifference(int arm, int reference, double probability)
     {
-        var law = new DistributionFunction(_fit, IndexOf(arm));
-        var referenceLaw = new DistributionFunction(_fit, IndexOfOther(reference, arm));
-        return Judged(Quantiles.Difference(law, referenceLaw, Checked(probability), _level).Estimate, arm, reference);
+        var law = new DistributionFunction(_fit, _arms.IndexOf(arm));
+        var referenceLaw = new DistributionFunction(_fit, _arms.IndexOfOther(reference, arm));
+        return _arms.Judged(
+            Quantiles.Difference(law, referenceLaw, FittedArms.Checked(probability), _level).Estimate,
+            arm,
+            reference
+        );
     }
 
     /// <summary>The probability under an arm that the outcome equals one of the <see cref="Atoms"/>.</summary>
@@ -90,7 +148,10 @@ public sealed class CounterfactualFit
         var index = Array.IndexOf(_fit.Grid.Atoms, atom);
         if (index < 0)
             throw new ArgumentException("This value is not one of the outcome's Atoms.", nameof(atom));
-        return Judged(Probabilities.Of(_fit, IndexOf(arm), OutcomeEvent.Atom(_fit.Grid, index), _level).Estimate, arm);
+        return _arms.Judged(
+            Probabilities.Of(_fit, _arms.IndexOf(arm), OutcomeEvent.Atom(_fit.Grid, index), _level).Estimate,
+            arm
+        );
     }
 
     /// <summary>
@@ -117,7 +178,7 @@ public sealed class CounterfactualFit
             double.NaN,
             density.Caution
         );
-        return Judged(estimate, arm);
+        return _arms.Judged(estimate, arm);
     }
 
     /// <summary>
@@ -126,12 +187,12 @@ public sealed class CounterfactualFit
     /// </summary>
     /// <exception cref="InvalidOperationException">The outcome has few values, so it has no density.</exception>
     public Estimate Distance(int arm, int reference, DistanceKind kind = DistanceKind.L2) =>
-        Judged(
+        _arms.Judged(
             DensityEffect
                 .Fit(
                     _fit,
                     IndexOfContinuous(arm),
-                    IndexOfOther(reference, arm),
+                    _arms.IndexOfOther(reference, arm),
                     KnownDistances.Of(kind),
                     new EffectSettings(),
                     _level,
@@ -156,7 +217,10 @@ public sealed class CounterfactualFit
     {
         ArgumentNullException.ThrowIfNull(function);
         ArgumentNullException.ThrowIfNull(derivative);
-        return Judged(DensityFunctional.Fit(_fit, IndexOfContinuous(arm), function, derivative, _level).Estimate, arm);
+        return _arms.Judged(
+            DensityFunctional.Fit(_fit, IndexOfContinuous(arm), function, derivative, _level).Estimate,
+            arm
+        );
     }
 
     /// <summary>
@@ -168,32 +232,21 @@ public sealed class CounterfactualFit
             ? Math.Clamp(_fit.Grid.Scale.ToUnit(y), 0, 1)
             : throw new ArgumentOutOfRangeException(nameof(y), "The value lies outside the outcome's Range.");
 
-    private static double Checked(double probability) =>
-        probability is > 0 and < 1
-            ? probability
-            : throw new ArgumentOutOfRangeException(nameof(probability), "The probability must be between 0 and 1.");
+    private Estimate Compared(int arm, int reference, Func<int, int, Summary> contrast) =>
+        _arms.Judged(contrast(_arms.IndexOf(arm), _arms.IndexOfOther(reference, arm)).Estimate, arm, reference);
 
-    private int IndexOf(int arm) =>
-        Array.IndexOf(_labels, arm) is >= 0 and var index
-            ? index
+    private OutcomeEvent EventOf((double Low, double High) interval) =>
+        interval.Low < interval.High
+            ? OutcomeEvent.Between(_fit.Grid, interval.Low, interval.High)
             : throw new ArgumentException(
-                $"The treatment has no such arm. Its values are {string.Join(", ", _labels)}.",
-                nameof(arm)
+                "The interval must go from a lower number to a higher one.",
+                nameof(interval)
             );
-
-    private int IndexOfOther(int reference, int arm) =>
-        reference != arm
-            ? IndexOf(reference)
-            : throw new ArgumentException("The reference must differ from the arm.", nameof(reference));
 
     private int IndexOfContinuous(int arm) =>
         _fit.Grid.HasDensity
-            ? IndexOf(arm)
+            ? _arms.IndexOf(arm)
             : throw new InvalidOperationException(
                 "The outcome has few values, so it has no density. Use AtomProbability or Mean."
             );
-
-    /// <summary>Adds the cautions of the diagnostics that concern these arms.</summary>
-    private Estimate Judged(Estimate estimate, params int[] arms) =>
-        Checks.Judge(estimate, _checks, Array.ConvertAll(arms, IndexOf));
 }

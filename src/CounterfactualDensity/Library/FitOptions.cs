@@ -19,6 +19,25 @@ public sealed class FitOptions
     /// </summary>
     public (double Low, double High)? Range { get; init; }
 
+    /// <summary>Whom the estimates describe. The default is everyone.</summary>
+    public TargetPopulation Population { get; init; }
+
+    /// <summary>
+    /// The arm whose people <see cref="TargetPopulation.Treated"/> means. Null takes the higher of two.
+    /// </summary>
+    public int? TreatedArm { get; init; }
+
+    /// <summary>
+    /// The factors, from 1 to 100, by which something unmeasured may change the odds of treatment. At most 10, and none
+    /// by default. They need two arms, and any population but overlap. See <see cref="CounterfactualFit.Sensitivity"/>.
+    /// </summary>
+    public IReadOnlyList<double> SensitivityOdds { get; init; } = [];
+
+    /// <summary>
+    /// Intervals (Low, High] of the outcome whose probability is to be bounded at the <see cref="SensitivityOdds"/>.
+    /// </summary>
+    public IReadOnlyList<(double Low, double High)> SensitivityIntervals { get; init; } = [];
+
     /// <summary>The number of cross-fitting folds, from 2 to 100. The default is 5.</summary>
     public int Folds { get; init; } = CrossFitSettings.DefaultFolds;
 

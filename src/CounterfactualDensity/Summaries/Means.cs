@@ -62,6 +62,9 @@ internal static class Means
     /// <summary>Such an outcome's mean is a risk, and has a probability's interval.</summary>
     public static bool IsTwoValued(OutcomeGrid grid) => !grid.HasDensity && grid.Atoms.Length == 2;
 
+    /// <summary>Whether the outcome is 0 or 1, so that its mean is the risk itself.</summary>
+    public static bool IsYesOrNo(OutcomeGrid grid) => grid is { HasDensity: false, Atoms: [0, 1] };
+
     private static Summary InUnits(Summary risk, OutcomeGrid grid, double origin)
     {
         var unit = grid.Atoms[1] - grid.Atoms[0];
@@ -118,7 +121,7 @@ internal static class Means
     private static double Possible(OutcomeGrid grid, double mean) =>
         grid.HasDensity || grid.Atoms.Length == 0 ? mean : Math.Clamp(mean, grid.Atoms[0], grid.Atoms[^1]);
 
-    private static Linearised Mean(CrossFit fit, int arm)
+    public static Linearised Mean(CrossFit fit, int arm)
     {
         var centred = fit.MeanOf(arm, Coefficients(fit.Grid));
         return centred with { Value = Possible(fit.Grid, fit.Grid.Centre + centred.Value) };
@@ -153,6 +156,6 @@ internal static class Means
         : slot == grid.Slots - 2 ? grid.Scale.Low
         : grid.Scale.High;
 
-    private static double PlugIn(CrossFit fit, int arm) =>
+    public static double PlugIn(CrossFit fit, int arm) =>
         fit.Grid.Centre + VectorMath.Dot(Coefficients(fit.Grid), fit.Pooled.PlugInOf(arm));
 }

@@ -1,5 +1,6 @@
 using CounterfactualDensity.Inference;
 using CounterfactualDensity.Numerics;
+using CounterfactualDensity.Outcomes;
 
 namespace CounterfactualDensity.Summaries;
 
@@ -94,7 +95,18 @@ internal static class Probabilities
         return critical => Wilson(Math.Clamp(mean.Value, 0, 1), error, rows, critical, fit.Total.ObservedUnits[arm]);
     }
 
-    private static double PlugIn(CrossFit fit, int arm, OutcomeEvent outcomes) =>
+    /// <summary>The arm's observed rows in an event. Those of a cell that it cuts are shared out.</summary>
+    public static double Rows(CrossFit fit, int arm, OutcomeEvent outcomes)
+    {
+        var grid = fit.Grid;
+        var counts = fit.Total.Counts.AsSpan(arm * grid.Slots, grid.Slots);
+        var rows = 0.0;
+        for (var cell = 0; cell < grid.Cells; cell++)
+            rows += counts[cell] * outcomes.Coefficients[OutcomeGrid.LevelFeature(cell)] * grid.Level(cell);
+        return rows + VectorMath.Dot(counts[grid.Cells..], outcomes.Coefficients.AsSpan(grid.AtomFeature(0)..^1));
+    }
+
+    public static double PlugIn(CrossFit fit, int arm, OutcomeEvent outcomes) =>
         Math.Clamp(VectorMath.Dot(outcomes.Coefficients, fit.Pooled.PlugInOf(arm)), 0, 1);
 
     private static string? SplitCaution(CrossFit fit, int arm, OutcomeEvent outcomes, Estimate estimate) =>

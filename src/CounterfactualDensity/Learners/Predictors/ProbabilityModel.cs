@@ -15,6 +15,8 @@ internal sealed class ProbabilityModel(InnerCrossFit predictor, AdditiveModel? m
     // Inner folds are shrunk more than a fit on all rows, which must not be stretched to make up for that.
     private const double LargestFactorOfWholeFit = 1;
 
+    public AdditiveModel MainEffects => mainEffects ?? predictor.MainEffects;
+
     /// <param name="happened">1 for the event, else 0.</param>
     /// <param name="byArm">Whether the last covariate is the arm, and other effects may differ by it.</param>
     public static ProbabilityModel Fit(

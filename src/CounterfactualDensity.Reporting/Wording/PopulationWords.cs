@@ -1,0 +1,23 @@
+using CounterfactualDensity.Influence;
+using CounterfactualDensity.Pipeline.Results;
+
+namespace CounterfactualDensity.Reporting.Wording;
+
+/// <summary>Whom a study's estimates describe.</summary>
+internal static class PopulationWords
+{
+    public static bool IsEveryone(StudyResults results) => results.Population == "all";
+
+    /// <summary>It completes "The estimates describe".</summary>
+    public static string Whom(StudyResults results) =>
+        results.Population switch
+        {
+            "all" => "everyone analysed",
+            "treated" => $"the treated: the people with {results.Treatment} = {results.PopulationArm}",
+            "overlap" =>
+                "the overlap population: people count the more, the nearer their chances of the arms are to equal",
+            "trimmed" => "the trimmed population: the people whose fitted chance of every arm is above "
+                + NumberText.Short(Population.TrimmingLimit(results.Arms.Count)),
+            var other => "the population " + other,
+        };
+}
