@@ -64,8 +64,8 @@ internal sealed class AnalysisCells
     public IEnumerable<int> ShownArms => Draft.Arms.Except(CoveringArms);
 
     /// <summary>
-    /// Whether an arm's estimates are plain shares and means of its rows, so that arithmetic on them gives exact counts.
-    /// A subgroup's column adjusts nothing within that subgroup, and the treated stand for themselves.
+    /// Whether an arm's estimates are plain shares and means of its rows, so that arithmetic on them gives exact
+    /// counts. A subgroup's column adjusts nothing within that subgroup, and the treated stand for themselves.
     /// </summary>
     public bool IsUnadjusted(int arm) =>
         Design.Data.Weight is null

@@ -92,15 +92,17 @@ internal sealed class StudyDesign
         if (population.Kind != TargetPopulation.Treated)
             return new Population(population.Kind);
         if (population.Arm is { } level)
-            return new Population(population.Kind, ArmNamed(level, "population.arm"));
+            return Treated(ArmNamed(level, "population.arm"));
         return Data.Arms.Length == 2
-            ? new Population(population.Kind, 1 - Reference)
+            ? Treated(1 - Reference)
             : throw new InputException(
                 $"The treatment column '{Data.Treatment}' has {Data.Arms.Length} arms, so say whose people are "
                     + $"the treated: population: {{kind: treated, arm: ...}}. "
                     + $"Its levels are {string.Join(", ", Data.Arms)}."
             );
     }
+
+    private Population Treated(int arm) => new(TargetPopulation.Treated, arm, Data.ArmRows[arm]);
 
     private double[] ByArm(IReadOnlyDictionary<string, double> known)
     {

@@ -11,7 +11,8 @@ namespace CounterfactualDensity.Influence;
 /// <param name="clip">The least probability by which a row is divided.</param>
 /// <param name="scaleClip">
 /// Whether that is for an arm with half of the rows, and a smaller arm's falls with its share. Otherwise most of a
-/// small arm's rows are clipped, and its standard error with them.
+/// small arm's rows are clipped, and its standard error with them. It also rises to the
+/// <see cref="Population.LeastChance"/>.
 /// </param>
 internal sealed class AipwScore(double clip, bool scaleClip = false) : IScore
 {
@@ -25,7 +26,9 @@ internal sealed class AipwScore(double clip, bool scaleClip = false) : IScore
     {
         var known = block.IsPropensityKnown ? block.Propensity(row, arm) : 1;
         var scale = scaleClip ? Math.Min(1, 2 * block.Share(arm) / known) : 1;
-        return (block.IsPropensityKnown ? known : tilt) * clip * scale;
+        if (block.IsPropensityKnown)
+            return known * clip * scale;
+        return tilt * scale * (scaleClip ? Math.Max(clip, Population.LeastChance(arm)) : clip);
     }
 
     public ScoreWeights Evaluate(HeldOutBlock block, int row, Span<double> psi)

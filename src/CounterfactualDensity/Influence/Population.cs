@@ -6,8 +6,11 @@ namespace CounterfactualDensity.Influence;
 /// allows for the propensities being fitted.
 /// </summary>
 /// <param name="Arm">The arm whose people <see cref="TargetPopulation.Treated"/> means.</param>
-internal sealed record Population(TargetPopulation Kind, int Arm = 0)
+/// <param name="ArmRows">That arm's rows, in the whole study.</param>
+internal sealed record Population(TargetPopulation Kind, int Arm = 0, int ArmRows = int.MaxValue)
 {
+    private readonly double _leastChance = 5 / (Math.Sqrt(ArmRows) * Math.Log(ArmRows));
+
     public static Population All { get; } = new(TargetPopulation.All);
 
     /// <summary>
@@ -18,6 +21,13 @@ internal sealed record Population(TargetPopulation Kind, int Arm = 0)
 
     /// <summary>Whether it is the people in this arm, whose outcomes under it need no adjustment.</summary>
     public bool IsArm(int arm) => Kind == TargetPopulation.Treated && arm == Arm;
+
+    /// <summary>
+    /// A least pi / t for the arms that stand in for the treated. They may be few in a large study, and then one row
+    /// could outweigh most of them. This is the bound of Gruber et al. (2022), 5 / (sqrt(n) log n), for n treated. It
+    /// falls below 0.01 from about 3,700, so its bias vanishes as they grow.
+    /// </summary>
+    public double LeastChance(int arm) => Kind == TargetPopulation.Treated && arm != Arm ? _leastChance : 0;
 
     /// <summary>t, from 0 to 1. A row with none is no part of the analysis.</summary>
     /// <param name="propensity">[Arms].</param>

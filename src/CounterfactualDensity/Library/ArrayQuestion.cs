@@ -12,7 +12,8 @@ internal sealed class ArrayQuestion
     private readonly (double Low, double High)[] _intervals;
 
     /// <param name="labels">The treatment's values, rising.</param>
-    public ArrayQuestion(FitOptions options, int[] labels)
+    /// <param name="arms">Each row's, as an index into them.</param>
+    public ArrayQuestion(FitOptions options, int[] labels, byte[] arms)
     {
         _odds = [.. options.SensitivityOdds.Distinct()];
         _intervals = [.. options.SensitivityIntervals];
@@ -22,7 +23,7 @@ internal sealed class ArrayQuestion
             throw new ArgumentException(refusal, nameof(options));
 
         var treated = options.TreatedArm is { } arm ? Array.IndexOf(labels, arm) : 1;
-        Population = new Population(options.Population, treated);
+        Population = new Population(options.Population, treated, arms.AsSpan().Count((byte)treated));
     }
 
     public Population Population { get; }

@@ -41,7 +41,7 @@ internal sealed class ArrayStudy
         );
 
         Labels = Array.ConvertAll(_analysed.Levels, level => (int)level);
-        Question = new ArrayQuestion(options, Labels);
+        Question = new ArrayQuestion(options, Labels, _analysed.Arm);
         Y = InOrder(outcome);
         CheckArms();
 

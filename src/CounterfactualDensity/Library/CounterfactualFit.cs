@@ -76,7 +76,8 @@ public sealed class CounterfactualFit
             || options.Population != TargetPopulation.Trimmed
             ? new CounterfactualFit(study, fitted, options)
             : throw new ArgumentException(
-                "Trimming leaves an arm next to no outcomes. With a rare treatment, use the population Treated or Overlap.",
+                "Trimming leaves an arm next to no outcomes. "
+                    + "With a rare treatment, use the population Treated or Overlap.",
                 nameof(options)
             );
     }
@@ -93,8 +94,8 @@ public sealed class CounterfactualFit
         );
 
     /// <summary>
-    /// The mean under an arm over that under the reference: for an outcome of 0 and 1, the risk ratio. Like every ratio,
-    /// its interval is made on the log scale, and it is NaN with a caution where either arm's estimate is zero.
+    /// The mean under an arm over that under the reference: for an outcome of 0 and 1, the risk ratio. Every ratio's
+    /// interval is made on the log scale. It is NaN, with a caution, where either arm's estimate is zero.
     /// </summary>
     /// <exception cref="InvalidOperationException">The outcome has a negative value.</exception>
     public Estimate MeanRatio(int arm, int reference) =>
