@@ -29,9 +29,8 @@ internal sealed record MeanRatio() : ContrastEstimand(new ArmMean(), ContrastKin
 
     public override bool IsHeadline(string term) => true;
 
-    // The numbers of three or more levels in words give only their order.
     public override IEnumerable<EstimandTerm> Terms(ArmLaws laws) =>
-        laws.IsNeverNegative && laws.Outcome.Levels is null or { Count: 2 }
+        laws.IsNeverNegative
             ? [new("", arm => Ratios.OfMeans(laws.Fit, arm, laws.Reference, laws.Level).Cautioned(laws.Limits.Any))]
             : [];
 }

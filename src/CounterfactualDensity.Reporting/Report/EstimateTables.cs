@@ -82,5 +82,5 @@ internal static class EstimateTables
             .OfType<ContrastEstimand>()
             .All(shown => shown.Kind == ContrastKind.Difference)
             ? "Difference"
-            : "Contrast";
+            : "Difference or ratio";
 }

@@ -29,12 +29,20 @@ internal static class ReadingNotes
                 + $"That is a causal effect only if the\n"
                 + $"covariates account for all confounding, and for why outcomes are missing, "
                 + $"and if all of them could have received each arm. The data cannot prove this.\n"
-                + $"<dt>Densities<dd>{(study.Density == DensityKind.Adaptive ? Adaptive : Projection)} "
-                + $"A {level} interval holds at one value, and a {level} band for the whole curve at once. "
-                + $"Means, quantiles, probabilities and distances do not use the curves.\n"
-                + $"<dt>Distances<dd>Zero means equal densities. "
-                + $"The L2 distance and the coefficients refer to the outcome's range rescaled to [0, 1].\n"
-                + $"<dt>P-values<dd>Adjusted p-values allow for the study's many tests by {adjustment}. "
+        );
+        if (results.Outcomes.Any(outcome => outcome.HasDensity))
+        {
+            html.Add(
+                $"<dt>Densities<dd>{(study.Density == DensityKind.Adaptive ? Adaptive : Projection)} "
+                    + $"A {level} interval holds at one value, and a {level} band for the whole curve at once. "
+                    + $"Means, quantiles, probabilities and distances do not use the curves.\n"
+                    + $"<dt>Distances<dd>Zero means equal densities. "
+                    + $"The L2 distance and the coefficients refer to the outcome's range rescaled to [0, 1].\n"
+            );
+        }
+
+        html.Add(
+            $"<dt>P-values<dd>Adjusted p-values allow for the study's many tests by {adjustment}. "
                 + $"Intervals are not adjusted.\n"
                 + $"</dl><details><summary>Settings and provenance</summary><dl>"
         );

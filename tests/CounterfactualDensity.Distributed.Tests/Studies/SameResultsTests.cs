@@ -50,7 +50,7 @@ public sealed class SameResultsTests(HeldServices held) : StudyTest(held)
     }
 
     [SkippableFact]
-    public async Task A_registry_study_in_Parquet_parts_and_a_workbook_give_the_embedded_bytes()
+    public async Task Registry_studies_in_Parquet_parts_in_a_workbook_and_with_bounds_give_the_embedded_bytes()
     {
         await SetUpAsync();
         StartWorkers(2);
@@ -75,6 +75,15 @@ public sealed class SameResultsTests(HeldServices held) : StudyTest(held)
                 """,
             $"{{data: '{Folder["registry.xlsx"]}', treatment: therapy, "
                 + $"outcomes: [readmitted], covariates: [age, sex], folds: 2}}",
+            $$"""
+                data: '{{Folder["registry.csv"]}}'
+                treatment: sex
+                outcomes: [{column: systolic, intervals: [[140, null]]}, readmitted]
+                covariates: [age, region, bmi]
+                population: treated
+                sensitivity: [1.5, 2]
+                folds: 2
+                """,
         ];
         await ready;
 

@@ -70,7 +70,8 @@ public sealed class FailClosedTests : Workbench
     [Theory]
     [InlineData(
         typeof(StudyResults),
-        "Name Level Treatment Arms Reference Rows Outcomes Analyses Notices FormatVersion Profile"
+        "Name Level Treatment Arms Reference Population PopulationArm "
+            + "Rows Outcomes Analyses Notices FormatVersion Profile"
     )]
     [InlineData(typeof(DataProfile), "RoundedTo LeftOut ArmRows Columns")]
     [InlineData(typeof(ProfiledColumn), "Name Type Blanks Sampled IsConstant Levels Deciles Leans")]
@@ -87,7 +88,8 @@ public sealed class FailClosedTests : Workbench
     [InlineData(typeof(DensityCurve), "Arm Reference Model Y Density Lower Upper BandLower BandUpper Differs Rescaled")]
     [InlineData(typeof(DifferingRange), "From To Higher")]
     [InlineData(typeof(OutcomeHistogram), "Arm Edges Shares")]
-    [InlineData(typeof(DistributionCurve), "Arm Y Probability Lower Upper Note")]
+    [InlineData(typeof(DistributionCurve), "Arm Y Probability Lower Upper Note Bounds")]
+    [InlineData(typeof(DistributionBounds), "Odds Low High Lower Upper")]
     [InlineData(
         typeof(ModelResult),
         "Arm Model Chosen Status Note Terms Coefficients StandardErrors PlugIn Covariance"

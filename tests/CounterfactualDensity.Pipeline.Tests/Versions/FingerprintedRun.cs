@@ -8,6 +8,7 @@ using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.StudyFiles;
 using CounterfactualDensity.Pipeline.Tasks;
 using CounterfactualDensity.Selection;
+using CounterfactualDensity.Sensitivity;
 
 namespace CounterfactualDensity.Pipeline.Tests.Versions;
 
@@ -53,20 +54,31 @@ internal sealed class FingerprintedRun
     private static Fingerprint Whole(List<byte[]> artifacts, Action<BinaryReader> read) =>
         Fingerprint.Of(artifacts, artifacts.Select(artifact => FingerprintReader.Of(artifact, read)));
 
-    private static (DiagnosticSums Diagnostics, InfluenceSums Influence) ReadSums(BinaryReader reader) =>
-        (DiagnosticSums.Read(reader), InfluenceSums.Read(reader));
-
     private Fingerprint Of(TaskKind kind) =>
         kind switch
         {
             TaskKind.Prepare => OfPrepare(),
             TaskKind.Propensity => OfModels(kind, ArmSum.TreatmentError, _ => []),
             TaskKind.Nuisance => OfModels(kind, ArmSum.ObservationError, sums => sums.Mu),
-            TaskKind.Sums => Whole(Parts(kind), reader => ReadSums(reader)),
+            TaskKind.Sums => OfSums(),
             TaskKind.Candidate => Whole(Artifacts(kind), reader => CandidateFit.Read(reader)),
             TaskKind.Effect => Whole(Artifacts(kind), reader => EffectFit.Read(reader)),
             _ => throw new ArgumentOutOfRangeException(nameof(kind)),
         };
+
+    // A sums task writes parts, except for the yardstick.
+    private Fingerprint OfSums()
+    {
+        var parts = Parts(TaskKind.Sums);
+        var yardsticks = Artifacts(TaskKind.Sums).FindAll(artifact => artifact.Length > 0);
+        return Fingerprint.Of(
+            [.. parts, .. yardsticks],
+            [
+                .. parts.Select(part => FingerprintReader.Of(part, reader => SubgroupSums.Read(reader))),
+                .. yardsticks.Select(own => FingerprintReader.Of(own, reader => reader.ReadEach(CovariateOdds.Read))),
+            ]
+        );
+    }
 
     private Fingerprint OfPrepare()
     {
@@ -96,7 +108,7 @@ internal sealed class FingerprintedRun
     private Fingerprint OfModels(TaskKind kind, ArmSum error, Func<InfluenceSums, double[]> predictions)
     {
         var values = Parts(TaskKind.Sums)
-            .Select(part => Binary.Decode(part, ReadSums))
+            .Select(part => Binary.Decode(part, SubgroupSums.Read))
             .Select(sums =>
                 FingerprintReader.Of([
                     [.. Enumerable.Range(0, sums.Influence.Arms).Select(arm => sums.Diagnostics[arm, error])],

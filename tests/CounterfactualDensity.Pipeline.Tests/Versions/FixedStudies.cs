@@ -55,6 +55,18 @@ internal static class FixedStudies
             selection: {distance: l2, nested: true}
             effects: {distances: [l2, kl, chi2, hellinger, {name: tv, smoothing: tanh, t: 10}], estimator: debiased}
             """,
+        ["treated"] = """
+            treatment: a
+            outcomes: [{column: cost, intervals: [[100, null]]}]
+            population: treated
+            sensitivity: [1.5, 3]
+            learner: forest
+            boosting: fasttree
+            propensity: {clip: 0.01, scale_clip: true}
+            models: [{family: series, basis: cosine, distance: l2, sizes: [2]}]
+            selection: {distance: l2, nested: false}
+            effects: {distances: [l2], estimator: debiased}
+            """,
         ["trial"] = """
             treatment: a
             outcomes: [y]

@@ -10,8 +10,8 @@ namespace CounterfactualDensity.Tests.Influence;
 public class InfluencePassTests
 {
     // Weights, clusters, missing outcomes, an atom, and values on both sides of the range.
-    private static readonly Cohort Awkward = Build();
-    private static readonly Nuisances Models = Awkward.Train();
+    internal static readonly Cohort Awkward = Build();
+    internal static readonly Nuisances Models = Awkward.Train();
 
     [Fact]
     public void The_sums_match_a_loop_over_clusters_with_features_written_out()
