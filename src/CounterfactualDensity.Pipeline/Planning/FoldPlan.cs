@@ -116,7 +116,7 @@ internal sealed class FoldPlan
         );
         var models = new Nuisances(
             _split.ReadTreatmentModel(context, _fold),
-            context.ReadCached(Nuisance.Key, OutcomeModel.Read, model => model.Law.TableBytes)
+            context.ReadCached(Nuisance.Key, OutcomeModel.Read, model => model.TableBytes)
         );
         var sums = _split
             .Steps(_fold)

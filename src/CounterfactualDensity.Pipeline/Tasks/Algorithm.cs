@@ -19,7 +19,7 @@ internal static class Algorithm
         {
             TaskKind.Prepare => 8,
             TaskKind.Propensity => 3,
-            TaskKind.Nuisance => 3,
+            TaskKind.Nuisance => 4,
             TaskKind.Sums => 3,
             TaskKind.Candidate => 3,
             TaskKind.Effect => 2,

@@ -1,9 +1,10 @@
 using CounterfactualDensity.Numerics;
+using CounterfactualDensity.Outcomes;
 
 namespace CounterfactualDensity.Influence;
 
 /// <summary>Builds one subgroup's <see cref="DiagnosticSums"/>, unit by unit.</summary>
-internal sealed class DiagnosticAccumulator(int arms, BalanceTerm[] terms, bool clustered)
+internal sealed class DiagnosticAccumulator(int arms, BalanceTerm[] terms, bool clustered, Timeline? timeline)
 {
     private readonly double[] _unitInverse = new double[arms];
     private readonly double[] _unitTerms = new double[arms * terms.Length];
@@ -11,7 +12,8 @@ internal sealed class DiagnosticAccumulator(int arms, BalanceTerm[] terms, bool 
     private double _unitWeight;
     private double _unitPopulation;
 
-    public DiagnosticSums Sums { get; } = new(arms, terms, clustered);
+    public DiagnosticSums Sums { get; } =
+        new(arms, terms, clustered) { FollowUp = timeline is null ? null : new FollowUpSums(arms, timeline.Steps) };
 
     public void Add(RowInfluence row, RowDiagnostics described)
     {
@@ -49,14 +51,15 @@ internal sealed class DiagnosticAccumulator(int arms, BalanceTerm[] terms, bool 
         if (row.Slot < 0)
             return;
 
+        sums.FollowUp?.Add(row);
         var inverse = weight * row.InverseProbability;
         sums[own, ArmSum.ObservedWeight] += weight;
         sums[own, ArmSum.Inverse] += inverse;
         sums[own, ArmSum.SquaredInverse] += inverse * inverse;
-        sums[own, ArmSum.Position] += weight * row.Block.Position(row.Row);
-        sums[own, ArmSum.SquaredPosition] += weight * Square(row.Block.Position(row.Row));
-        sums[own, ArmSum.OutcomeError] +=
-            weight * Square(row.Block.Position(row.Row) - row.Block.PredictedPosition(row.Row));
+        var position = row.Block.Position(row.Row);
+        sums[own, ArmSum.Position] += weight * position;
+        sums[own, ArmSum.SquaredPosition] += weight * Square(position);
+        sums[own, ArmSum.OutcomeError] += weight * Square(position - row.Block.PredictedPosition(row.Row));
         sums[own, ArmSum.ObservedPredicted] += weight * row.PredictedValue(own);
         _unitInverse[own] += inverse;
         _unitPredictions[own].Weighted += inverse * row.PredictedValue(own);

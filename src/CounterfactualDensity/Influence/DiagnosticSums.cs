@@ -136,6 +136,9 @@ internal sealed class DiagnosticSums
 
     public bool IsClustered { get; }
 
+    /// <summary>Null unless the outcome is a time to an event.</summary>
+    public FollowUpSums? FollowUp { get; set; }
+
     /// <summary>Over units: their weight.</summary>
     public ref double Weight => ref _totals[0];
 
@@ -168,6 +171,7 @@ internal sealed class DiagnosticSums
         {
             total ??= new DiagnosticSums(part.Arms, part.Terms, part.IsClustered);
             VectorMath.AddScaled(total._totals, 1, part._totals);
+            total.FollowUp = FollowUpSums.Total([total.FollowUp, part.FollowUp]);
             for (var arm = 0; arm < part.Arms; arm++)
                 VectorMath.AddScaled(total._byArm[arm], 1, part._byArm[arm]);
         }
@@ -183,7 +187,10 @@ internal sealed class DiagnosticSums
             reader.ReadBoolean(),
             reader.ReadArray<double>(),
             reader.ReadEach(ArrayStorage.ReadArray<double>)
-        );
+        )
+        {
+            FollowUp = reader.ReadBoolean() ? FollowUpSums.Read(reader) : null,
+        };
     }
 
     public void Write(BinaryWriter writer)
@@ -193,6 +200,8 @@ internal sealed class DiagnosticSums
         writer.Write(IsClustered);
         writer.WriteArray(_totals);
         writer.WriteEach(_byArm, writer.WriteArray);
+        writer.Write(FollowUp is not null);
+        FollowUp?.Write(writer);
     }
 
     /// <summary>

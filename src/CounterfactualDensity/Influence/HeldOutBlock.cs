@@ -1,4 +1,5 @@
 using CounterfactualDensity.Learners;
+using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Outcomes;
 
 namespace CounterfactualDensity.Influence;
@@ -25,6 +26,9 @@ internal sealed class HeldOutBlock(OutcomeGrid grid, int arms, int capacity, Nui
     /// <summary>NaN is missing.</summary>
     public double[] Y { get; private set; } = [];
 
+    /// <summary>Null unless the outcome is a time to an event.</summary>
+    public CensoredBlock? Censored { get; } = models.Outcome.Censored is { } law ? new(grid, capacity, law) : null;
+
     public bool IsPropensityKnown => models.Treatment.IsKnown;
 
     public void Load(RowSet rows, double[] y)
@@ -35,28 +39,43 @@ internal sealed class HeldOutBlock(OutcomeGrid grid, int arms, int capacity, Nui
         var propensity = models.Treatment.Predict(rows);
         for (var arm = 0; arm < arms; arm++)
             _observed[arm] = models.Outcome.Observed(rows, arm);
-        var prognoses = models.Outcome.Law.PredictByForests(rows, propensity, grid, _mu, ref _scratch);
         for (var row = 0; row < y.Length; row++)
         {
             for (var arm = 0; arm < arms; arm++)
                 _propensity[row * arms + arm] = propensity[arm][row];
-            _slots[row] = double.IsNaN(y[row]) ? -1 : grid.SlotOf(y[row]);
-            _predictedPositions[row] = _positions.Mean(Mu(row).Slice(rows.Arm[row] * grid.Features, grid.Features));
+            _slots[row] = double.IsNaN(y[row]) ? -1 : grid.SlotOf(grid.Timeline?.Seen(y[row]) ?? y[row]);
         }
 
+        if (Censored is not null)
+        {
+            Censored.Load(rows, y, _mu);
+            return;
+        }
+
+        var prognoses = models.Outcome.Law.PredictByForests(rows, propensity, grid, _mu, ref _scratch);
+        for (var row = 0; row < y.Length; row++)
+            _predictedPositions[row] = _positions.Mean(Mu(row).Slice(rows.Arm[row] * grid.Features, grid.Features));
         models.Outcome.Law.AddRidge(rows, prognoses, grid, _mu);
     }
 
-    /// <summary>See <see cref="OutcomeGrid.SlotOf"/>; -1 where the outcome is missing.</summary>
+    /// <summary>
+    /// See <see cref="OutcomeGrid.SlotOf"/>; -1 where the outcome is missing. A censored row counts at the horizon.
+    /// </summary>
     public int Slot(int row) => _slots[row];
 
     /// <summary>An observed outcome's place among the <see cref="SlotPositions"/>.</summary>
-    public double Position(int row) => _positions.Of(_slots[row]);
+    public double Position(int row) =>
+        Censored is null ? _positions.Of(_slots[row]) : _positions.Mean(Censored.Observed(row));
+
+    /// <summary>An observed outcome as the value feature has it.</summary>
+    public double Value(int row) =>
+        Censored is null ? (Y[row] - grid.Centre) / grid.Spread : Censored.Observed(row)[^1];
 
     /// <summary>
     /// Its mean by the forests alone. The ridge gives up fit for less bias, so fit is judged without it.
     /// </summary>
-    public double PredictedPosition(int row) => _predictedPositions[row];
+    public double PredictedPosition(int row) =>
+        Censored is null ? _predictedPositions[row] : _positions.Mean(Censored.PlainLaw(row));
 
     /// <inheritdoc cref="OutcomeModel.Share"/>
     public double Share(int arm) => models.Outcome.Share(arm);
@@ -76,20 +95,12 @@ internal sealed class HeldOutBlock(OutcomeGrid grid, int arms, int capacity, Nui
     /// <summary>pi = P(A = arm, Y observed | X), not clipped.</summary>
     public double ObservedInArm(int row, int arm) => Propensity(row, arm) * Observed(row, arm);
 
-    /// <summary>target += factor * h(Y), for a row with an outcome: [Features].</summary>
+    /// <summary>target += factor * h(Y), or what stands for it, for a row with an outcome: [Features].</summary>
     public void AddFeatures(int row, double factor, Span<double> target)
     {
-        var y = Y[row];
-        var slot = _slots[row];
-        target[grid.ValueFeature] += factor * (y - grid.Centre) / grid.Spread;
-        if (slot < grid.Cells)
-        {
-            target[OutcomeGrid.LevelFeature(slot)] += factor * grid.Level(slot);
-            target[OutcomeGrid.SlopeFeature(slot)] += factor * grid.Slope(slot, grid.Scale.ToUnit(y));
-        }
+        if (Censored is null)
+            grid.AddFeatures(Y[row], _slots[row], factor, target);
         else
-        {
-            target[grid.AtomFeature(slot - grid.Cells)] += factor;
-        }
+            VectorMath.AddScaled(target, factor, Censored.Observed(row));
     }
 }

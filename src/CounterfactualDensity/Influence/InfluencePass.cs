@@ -60,7 +60,12 @@ internal static class InfluencePass
     )
     {
         private readonly InfluenceAccumulator _influence = new(rows.Arms, grid);
-        private readonly DiagnosticAccumulator _diagnostics = new(rows.Arms, terms, rows.Cluster is not null);
+        private readonly DiagnosticAccumulator _diagnostics = new(
+            rows.Arms,
+            terms,
+            rows.Cluster is not null,
+            grid.Timeline
+        );
         private readonly UnitBatch[] _bounds = Array.ConvertAll(bounds, part => new UnitBatch(
             new InfluenceSums(rows.Arms, part.Length / rows.Arms, slots: 0)
         ));

@@ -39,7 +39,7 @@ internal sealed class RowInfluence(HeldOutBlock block, IScore score)
     public ReadOnlySpan<double> Psi => _psi;
 
     /// <summary>The outcome as the value feature has it.</summary>
-    public double Value => (block.Y[Row] - block.Grid.Centre) / block.Grid.Spread;
+    public double Value => block.Value(Row);
 
     /// <summary>The mean of <see cref="Value"/> under an arm, by the outcome model.</summary>
     public double PredictedValue(int arm) => Mu[arm * block.Grid.Features + block.Grid.ValueFeature];

@@ -48,9 +48,9 @@ internal sealed class ConditionalLaw(InnerCrossFit prognosis, int[] forTrees, Ar
                 : (InnerCrossFit.None, Gather.All(y.Length), InnerCrossFit.None.Predict(rows));
 
         var ridgeRows = isConfounded ? ResidualRidge.ChooseRows(sample, scored) : [];
-        var outOfSample = Scattered(parts.Sum(), scored, y.Length);
-        var forRidge = Scattered(
-            ScoresForRidge(withArm.Rows, prognosis, ridgeRows, scored, parts),
+        var outOfSample = Gather.Scattered(parts.Sum(), scored, y.Length);
+        var forRidge = Gather.Scattered(
+            prognosis.ForRidge(withArm.Rows, ridgeRows, scored, parts).Sum(),
             ridgeRows,
             y.Length
         );
@@ -154,33 +154,6 @@ internal sealed class ConditionalLaw(InnerCrossFit prognosis, int[] forTrees, Ar
 
     private static float[][] ForestScores(float[] prognosis, double[] propensity) =>
         [prognosis, Array.ConvertAll(propensity, own => (float)own)];
-
-    // The additive part is that of a new row: the ridge spans it, and so undoes its overfitting exactly.
-    // It does not span the flexible part, which is therefore out of sample wherever a row has been left out.
-    private static float[] ScoresForRidge(
-        RowSet rows,
-        InnerCrossFit prognosis,
-        int[] wanted,
-        int[] scored,
-        PredictionParts outOfSample
-    )
-    {
-        var flexible = Scattered(outOfSample.Flexible, scored, rows.Count);
-        var rest = Array.FindAll(wanted, row => float.IsNaN(flexible[row]));
-        foreach (var (row, fitted) in rest.Zip(prognosis.Predict(rows.Take(rest)).Flexible))
-            flexible[row] = fitted;
-        return new PredictionParts(prognosis.PredictAdditive(rows.Take(wanted)), Gather.Rows(flexible, wanted)).Sum();
-    }
-
-    // By row, and NaN for the other rows.
-    private static float[] Scattered(float[] values, int[] places, int rows)
-    {
-        var scattered = new float[rows];
-        Array.Fill(scattered, float.NaN);
-        for (var index = 0; index < places.Length; index++)
-            scattered[places[index]] = values[index];
-        return scattered;
-    }
 
     // The outcome on the grid's scale, which tames its tails, standardised.
     // It is rounded so that its units cannot flip a split.

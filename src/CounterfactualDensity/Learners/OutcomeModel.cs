@@ -6,19 +6,28 @@ namespace CounterfactualDensity.Learners;
 /// <summary>What one fold knows of one outcome: its law in each arm, and the chance that it is observed.</summary>
 internal sealed class OutcomeModel
 {
-    private const byte Version = 2;
+    private const byte Version = 3;
 
     private readonly double[] _shares;
     private readonly ProbabilityModel? _observed;
+    private readonly ConditionalLaw? _law;
 
-    private OutcomeModel(double[] shares, ProbabilityModel? observed, ConditionalLaw law)
+    private OutcomeModel(double[] shares, ProbabilityModel? observed, ConditionalLaw? law, CensoredLaw? censored)
     {
         _shares = shares;
         _observed = observed;
-        Law = law;
+        _law = law;
+        Censored = censored;
     }
 
-    public ConditionalLaw Law { get; }
+    /// <summary>That of an outcome that is no time to an event.</summary>
+    public ConditionalLaw Law => _law ?? throw new InvalidOperationException("The outcome has a censored law.");
+
+    /// <summary>That of a time to an event, or null.</summary>
+    public CensoredLaw? Censored { get; }
+
+    /// <inheritdoc cref="ConditionalLaw.TableBytes"/>
+    public long TableBytes => Censored?.TableBytes ?? Law.TableBytes;
 
     /// <param name="y">NaN is missing.</param>
     public static OutcomeModel Fit(
@@ -54,11 +63,15 @@ internal sealed class OutcomeModel
             y = [grid.Centre];
         }
 
+        if (grid.Timeline is { } timeline)
+            return new OutcomeModel(shares, observed, null, CensoredLaw.Fit(training, y, timeline, settings, seed));
+
         var isConfounded = !treatment.IsKnown || observed is not null;
         return new OutcomeModel(
             shares,
             observed,
-            ConditionalLaw.Fit(training, y, grid, treatment, isConfounded, settings, seed)
+            ConditionalLaw.Fit(training, y, grid, treatment, isConfounded, settings, seed),
+            null
         );
     }
 
@@ -68,7 +81,8 @@ internal sealed class OutcomeModel
         return new OutcomeModel(
             reader.ReadArray<double>(),
             reader.ReadBoolean() ? ProbabilityModel.Read(reader) : null,
-            ConditionalLaw.Read(reader)
+            reader.ReadBoolean() ? ConditionalLaw.Read(reader) : null,
+            reader.ReadBoolean() ? CensoredLaw.Read(reader) : null
         );
     }
 
@@ -78,7 +92,10 @@ internal sealed class OutcomeModel
         writer.WriteArray(_shares);
         writer.Write(_observed is not null);
         _observed?.Write(writer);
-        Law.Write(writer);
+        writer.Write(_law is not null);
+        _law?.Write(writer);
+        writer.Write(Censored is not null);
+        Censored?.Write(writer);
     }
 
     /// <summary>P(A = arm, Y observed) among the training rows, and above zero.</summary>

@@ -17,6 +17,16 @@ internal static class Gather
             picked[index] = values[rows[index]];
     }
 
+    /// <summary>Values put back at their places, with NaN for the other rows.</summary>
+    public static float[] Scattered(float[] values, int[] places, int rows)
+    {
+        var scattered = new float[rows];
+        Array.Fill(scattered, float.NaN);
+        for (var index = 0; index < places.Length; index++)
+            scattered[places[index]] = values[index];
+        return scattered;
+    }
+
     /// <summary>Some arrays, one after another.</summary>
     public static T[] Join<T>(T[][] parts)
     {

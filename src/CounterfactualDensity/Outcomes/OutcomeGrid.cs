@@ -17,6 +17,9 @@ internal sealed record OutcomeGrid(OutcomeScale Scale, double[] Edges, double[] 
     /// </summary>
     public Heap[] Heaps { get; init; } = [];
 
+    /// <summary>Null unless the outcome is a time to an event. Its last atom is then the horizon.</summary>
+    public Timeline? Timeline { get; init; }
+
     [JsonIgnore]
     public int Cells => Math.Max(Edges.Length - 1, 0);
 
@@ -69,6 +72,21 @@ internal sealed record OutcomeGrid(OutcomeScale Scale, double[] Edges, double[] 
         values[^2] = double.NegativeInfinity;
         values[^1] = double.PositiveInfinity;
         return values;
+    }
+
+    /// <summary>target += factor * h(y), for a value in its <see cref="SlotOf"/>: [Features].</summary>
+    public void AddFeatures(double y, int slot, double factor, Span<double> target)
+    {
+        target[ValueFeature] += factor * (y - Centre) / Spread;
+        if (slot < Cells)
+        {
+            target[LevelFeature(slot)] += factor * Level(slot);
+            target[SlopeFeature(slot)] += factor * Slope(slot, Scale.ToUnit(y));
+        }
+        else
+        {
+            target[AtomFeature(slot - Cells)] += factor;
+        }
     }
 
     public int SlotOf(double y)

@@ -129,7 +129,8 @@ internal sealed class DistributionFunction
         return Monotone(heights);
     }
 
-    private static double[] Monotone(double[] heights)
+    /// <summary>Within [0, 1], and rising.</summary>
+    public static double[] Monotone(double[] heights)
     {
         var monotone = new double[heights.Length];
         var highest = 0.0;

@@ -67,9 +67,8 @@ internal static class Probabilities
     )
     {
         var spread = probability * (1 - probability);
-        var hasSpread = spread * rows >= Tuning.LeastExpectedEvents && standardError > 0;
-        var size = hasSpread ? spread / (standardError * standardError) : Math.Max(units ?? rows, 1);
-        var shrink = critical * critical / size;
+        var hasSpread = HasSpread(probability, standardError, rows);
+        var shrink = critical * critical / SampleSize(probability, standardError, rows, units ?? rows);
         var centre = (probability + shrink / 2) / (1 + shrink);
         var margin = Math.Sqrt(shrink * spread + shrink * shrink / 4) / (1 + shrink);
 
@@ -83,6 +82,15 @@ internal static class Probabilities
             double.NaN
         );
     }
+
+    /// <summary>The n of <see cref="Wilson"/>.</summary>
+    public static double SampleSize(double probability, double standardError, double rows, double units) =>
+        HasSpread(probability, standardError, rows)
+            ? probability * (1 - probability) / (standardError * standardError)
+            : Math.Max(units, 1);
+
+    private static bool HasSpread(double probability, double standardError, double rows) =>
+        probability * (1 - probability) * rows >= Tuning.LeastExpectedEvents && standardError > 0;
 
     // The estimate with its limits, as a function of the critical value.
     private static Func<double, Estimate> Interval(CrossFit fit, int arm, OutcomeEvent outcomes)

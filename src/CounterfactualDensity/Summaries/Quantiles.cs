@@ -23,7 +23,9 @@ internal static class Quantiles
         var lowest = probability - critical * law.Fit.StandardError(Towards(law, value, -1));
         var highest = probability + critical * law.Fit.StandardError(Towards(law, value, 1));
         var estimate = FromLimits(value, law.Inverse(lowest), law.Inverse(highest), critical, double.NaN)
-            .WithCaution(QuantileRange.Caution(law, lowest, probability, highest));
+            .WithCaution(QuantileRange.Caution(law, lowest, probability, highest))
+            .WithCaution(EventQuantiles.Caution(law, highest))
+            .Tidied(law.Fit.Grid);
         return new Summary(estimate, law.PlugInInverse(probability)).Checked(law.Fit, law.Arm);
     }
 
@@ -51,7 +53,8 @@ internal static class Quantiles
         var radius = value == 0 ? 0 : Bisection.LeastValue(0, LargestRadius, RadiusHalvings, reachesZero);
         var pValue = student.PValue(radius);
         var estimate = FromLimits(value, lower(critical), upper(critical), critical, pValue)
-            .WithCaution(own.Estimate.Caution ?? other.Estimate.Caution);
+            .WithCaution(own.Estimate.Caution ?? other.Estimate.Caution)
+            .Tidied(fit.Grid);
         return new Summary(estimate, own.PlugIn - other.PlugIn).Checked(fit, law.Arm, reference.Arm);
     }
 

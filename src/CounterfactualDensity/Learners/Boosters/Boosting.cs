@@ -59,7 +59,7 @@ internal static class Boosting
             Patience: rows < 2_000 ? 4 : 8,
             LearningRate: 0.15,
             Leaves: (int)Math.Clamp(Math.Pow(rows, 0.28), 4, 48),
-            LeafRows: (int)(training.Redundancy * (loss == Loss.Logistic ? 20 : 10)),
+            LeafRows: (int)(training.Redundancy * (loss == Loss.Squared ? 10 : 20)),
             Bins: rows < 2_000 ? 32
                 : rows < 20_000 ? 64
                 : rows < 100_000 ? 128

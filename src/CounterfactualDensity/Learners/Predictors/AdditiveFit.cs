@@ -64,13 +64,12 @@ internal sealed class AdditiveFit
 
     public AdditiveModel Run()
     {
-        var (weight, sum) = _sample.Totals();
-        Shift(_loss == Loss.Logistic ? Math.Log((sum + 0.5) / (weight - sum + 0.5)) : sum / weight);
+        Shift(_loss.Constant(_sample));
         var designEffect = _sample.DesignEffect();
         var negligible = Math.Max(0.5, 0.002 * _columns.Sum(column => column.Terms.Count));
         for (var sweep = 0; sweep < MostSweeps; sweep++)
         {
-            _noise = designEffect * (_loss == Loss.Logistic ? 1 : Math.Max(_loss.Mean(_sample, _prediction), 1e-6));
+            _noise = designEffect * (_loss != Loss.Squared ? 1 : Math.Max(_loss.Mean(_sample, _prediction), 1e-6));
             var gain = Sweep();
             var isSettled = gain < negligible * _noise;
             foreach (var group in _groups)

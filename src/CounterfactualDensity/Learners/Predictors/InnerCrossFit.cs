@@ -92,6 +92,21 @@ internal sealed class InnerCrossFit(Predictor[] members)
         return mean;
     }
 
+    /// <summary>
+    /// The scores of some training rows, for a ridge on what they leave. The additive part is that of a new row: the
+    /// ridge spans it, and so undoes its overfitting exactly. It does not span the flexible part, which is therefore
+    /// out of sample wherever a row has been left out.
+    /// </summary>
+    /// <param name="scored">With <paramref name="outOfSample"/>, as <see cref="Fit"/> gave them.</param>
+    public PredictionParts ForRidge(RowSet rows, int[] wanted, int[] scored, PredictionParts outOfSample)
+    {
+        var flexible = Gather.Scattered(outOfSample.Flexible, scored, rows.Count);
+        var rest = Array.FindAll(wanted, row => float.IsNaN(flexible[row]));
+        foreach (var (row, fitted) in rest.Zip(Predict(rows.Take(rest)).Flexible))
+            flexible[row] = fitted;
+        return new PredictionParts(PredictAdditive(rows.Take(wanted)), Gather.Rows(flexible, wanted));
+    }
+
     public PredictionParts Predict(RowSet rows)
     {
         var mean = new PredictionParts(new float[rows.Count], new float[rows.Count]);

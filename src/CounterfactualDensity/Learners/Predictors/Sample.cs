@@ -8,11 +8,17 @@ internal sealed record Sample(RowSet Rows, float[] Target, float[] Weight, doubl
 {
     public int Count => Target.Length;
 
+    /// <summary>Under <see cref="Loss.Poisson"/>, the events that each row expects at a score of zero.</summary>
+    public float[]? Exposure { get; init; }
+
     public static Sample Of(RowSet rows, float[] target) =>
         new(rows with { Weight = null }, target, TrainingWeights.Of(rows), TrainingWeights.Redundancy(rows));
 
     public Sample Take(int[] rows) =>
-        new(Rows.Take(rows), Gather.Rows(Target, rows), Gather.Rows(Weight, rows), Redundancy);
+        new(Rows.Take(rows), Gather.Rows(Target, rows), Gather.Rows(Weight, rows), Redundancy)
+        {
+            Exposure = Exposure is null ? null : Gather.Rows(Exposure, rows),
+        };
 
     /// <summary>The total weight, and the weighted sum of the target.</summary>
     public (double Weight, double Sum) Totals()

@@ -13,8 +13,7 @@ internal sealed record Stacking(float Intercept, float Additive, float Flexible)
     /// <summary>Coordinate descent on the loss, with a unit normal prior on each factor.</summary>
     public static Stacking Fit(Sample sample, PredictionParts parts, Loss loss, double largestAdditive)
     {
-        var (weight, sum) = sample.Totals();
-        var intercept = loss == Loss.Logistic ? Math.Log((sum + 0.5) / (weight - sum + 0.5)) : sum / weight;
+        var intercept = loss.Constant(sample);
         var additive = 0.0;
         var flexible = 0.0;
         var slope = new float[sample.Count];
