@@ -2,9 +2,11 @@ using System.CommandLine;
 using CounterfactualDensity.Cli.Terminal;
 using CounterfactualDensity.Distributed.Locations;
 using CounterfactualDensity.Pipeline.Disclosure;
+using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Pipeline.Preparation;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Running;
+using CounterfactualDensity.Pipeline.Studies;
 using CounterfactualDensity.Pipeline.StudyFiles;
 using static System.FormattableString;
 
@@ -50,6 +52,7 @@ internal static class CheckCommand
         string[] sections =
         [
             TextTable.OneLine(Invariant($"{design.Study.Name}: {data.Rows} rows")) + "\n",
+            string.Concat(Question(design).Select(line => TextTable.OneLine(line) + "\n")),
             Table(
                 ["column", "type", "missing"],
                 data.Record.Columns.Select(
@@ -85,6 +88,22 @@ internal static class CheckCommand
             Invariant($"{preview.Tasks.Count} tasks: {string.Join(", ", kinds)}.\n"),
         ];
         return string.Join('\n', sections.Where(section => section.Length > 0));
+    }
+
+    /// <summary>What the study asks beyond the default, and what its patterns came to.</summary>
+    private static IEnumerable<string> Question(StudyDesign design)
+    {
+        var population = design.Population;
+        var whose = population.Kind == TargetPopulation.Treated ? $", arm {design.Data.Arms[population.Arm]}" : "";
+        if (population.Kind != TargetPopulation.All)
+            yield return $"population: {StudyWords.Populations[(int)population.Kind]}{whose}";
+        if (design.Study.SensitivityOdds is { Count: > 0 } odds)
+            yield return $"sensitivity odds: {string.Join(", ", odds.Select(factor => Invariant($"{factor}")))}";
+        if (design.Data.Record.Matched is not { } matched)
+            yield break;
+        yield return $"covariates: {string.Join(", ", matched.Covariates)}";
+        if (matched.Categorical.Count > 0)
+            yield return $"categorical: {string.Join(", ", matched.Categorical)}";
     }
 
     private static string[] Describe(OutcomeSummary summary)

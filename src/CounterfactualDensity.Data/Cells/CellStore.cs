@@ -14,12 +14,26 @@ internal enum CellKind
     Date,
 }
 
+/// <summary>Why a cell is missing.</summary>
+internal enum Absence
+{
+    /// <summary>It is missing whatever codes the study declares.</summary>
+    Blank,
+    DeclaredCode,
+
+    /// <summary>A declared code such as &lt;0.5.</summary>
+    DeclaredLimit,
+}
+
 /// <summary>
 /// A sequence of cells, of which only the last block is in memory. A cell is a tag and its bytes: a tag below
-/// <see cref="LongText"/> is the length of its UTF-8 text, and 0 is a missing cell. No cell straddles two blocks.
+/// <see cref="FirstTag"/> is the length of its UTF-8 text, and 0 is a blank. No cell straddles two blocks.
 /// </summary>
 internal sealed class CellStore(SpillFile spill, int blockBytes)
 {
+    private const byte FirstTag = CodeTag;
+    private const byte CodeTag = 251;
+    private const byte LimitTag = 252;
     private const byte LongText = 253;
     private const byte NumberTag = 254;
     private const byte DateTag = 255;
@@ -31,11 +45,14 @@ internal sealed class CellStore(SpillFile spill, int blockBytes)
     private byte[] _block = new byte[blockBytes];
     private int _used;
 
-    /// <summary>Empty text is a missing cell.</summary>
+    /// <summary>How many times a cursor that is opened from now on meets each cell. Null is once.</summary>
+    public int[]? Times { get; set; }
+
+    /// <summary>Empty text is a blank.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddText(ReadOnlySpan<byte> text)
     {
-        if (text.Length >= LongText)
+        if (text.Length >= FirstTag)
         {
             AddLongText(text);
             return;
@@ -52,6 +69,14 @@ internal sealed class CellStore(SpillFile spill, int blockBytes)
         cell[0] = kind == CellKind.Date ? DateTag : NumberTag;
         MemoryMarshal.Write(cell[1..], in value);
     }
+
+    public void AddMissing(Absence absence) =>
+        Reserve(1)[0] = absence switch
+        {
+            Absence.DeclaredCode => CodeTag,
+            Absence.DeclaredLimit => LimitTag,
+            _ => 0,
+        };
 
     public CellCursor Open() => new(this);
 
@@ -91,6 +116,9 @@ internal sealed class CellStore(SpillFile spill, int blockBytes)
     /// <summary>Walks the cells once. Several cursors may walk one finished store at the same time.</summary>
     internal sealed class CellCursor(CellStore store)
     {
+        private readonly int[]? _times = store.Times;
+        private int _nextStored;
+        private int _timesLeft;
         private byte[] _bytes = [];
         private int _nextBlock;
         private int _position;
@@ -102,6 +130,15 @@ internal sealed class CellStore(SpillFile spill, int blockBytes)
 
         public CellKind Kind { get; private set; }
 
+        /// <summary>For a missing cell, whose tag is all of it.</summary>
+        public Absence Absence =>
+            _bytes[_position - 1] switch
+            {
+                CodeTag => Absence.DeclaredCode,
+                LimitTag => Absence.DeclaredLimit,
+                _ => Absence.Blank,
+            };
+
         public ReadOnlySpan<byte> Text => new(_bytes, _position - _length, _length);
 
         public double Value => MemoryMarshal.Read<double>(Text);
@@ -109,12 +146,31 @@ internal sealed class CellStore(SpillFile spill, int blockBytes)
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public bool MoveNext()
         {
+            Row++;
+            return _times is null ? ReadCell() : RepeatOrRead(_times);
+        }
+
+        private bool RepeatOrRead(int[] times)
+        {
+            while (_timesLeft == 0)
+            {
+                if (!ReadCell())
+                    return false;
+                _timesLeft = times[_nextStored++];
+            }
+
+            _timesLeft--;
+            return true;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private bool ReadCell()
+        {
             if (_position == _end && !LoadBlock())
                 return false;
-            Row++;
             _length = _bytes[_position++];
             Kind = _length == 0 ? CellKind.Missing : CellKind.Text;
-            if (_length >= LongText)
+            if (_length >= FirstTag)
                 ReadSpecialTag();
             _position += _length;
             return true;
@@ -122,6 +178,13 @@ internal sealed class CellStore(SpillFile spill, int blockBytes)
 
         private void ReadSpecialTag()
         {
+            if (_length is CodeTag or LimitTag)
+            {
+                Kind = CellKind.Missing;
+                _length = 0;
+                return;
+            }
+
             if (_length == LongText)
             {
                 _length = BitConverter.ToInt32(_bytes, _position);

@@ -69,7 +69,7 @@ internal sealed class RawColumn(string name, int index, CellStore cells, Missing
         if (double.IsNaN(value))
             AddMissing();
         else if (missing.Matches(value))
-            cells.AddText(default);
+            cells.AddMissing(Absence.DeclaredCode);
         else
             cells.AddValue(CellKind.Number, value);
     }
@@ -80,12 +80,32 @@ internal sealed class RawColumn(string name, int index, CellStore cells, Missing
     public string Labelled(string code) =>
         ValueLabels?.GetValueOrDefault(code)?.Trim() is { Length: > 0 } label ? label : code;
 
+    /// <inheritdoc cref="RawTable.Repeat"/>
+    public void Repeat(int[] times)
+    {
+        cells.Times = times;
+        Blanks = 0;
+        HasBlankedLimit = false;
+        for (var cell = cells.Open(); cell.MoveNext(); )
+        {
+            if (cell.Kind == CellKind.Missing)
+                Count(cell.Absence);
+        }
+    }
+
     private void AddMissing(ReadOnlySpan<byte> text)
     {
-        cells.AddText(default);
-        if (text.IsEmpty || !missing.IsDeclared(text))
-            Blanks++;
-        else
-            HasBlankedLimit |= MeasurementText.SideOf(text) != 0 && text[^1] != '>';
+        var absence =
+            text.IsEmpty || !missing.IsDeclared(text) ? Absence.Blank
+            : MeasurementText.SideOf(text) != 0 && text[^1] != '>' ? Absence.DeclaredLimit
+            : Absence.DeclaredCode;
+        cells.AddMissing(absence);
+        Count(absence);
+    }
+
+    private void Count(Absence absence)
+    {
+        Blanks += absence == Absence.Blank ? 1 : 0;
+        HasBlankedLimit |= absence == Absence.DeclaredLimit;
     }
 }

@@ -14,11 +14,15 @@ internal sealed class RawTable(string file, ReadOptions options, IReadOnlyList<s
     private CellStore? _jumps;
     private long _nextLine = -1;
     private int[] _asText = [];
+    private int[]? _times;
 
     /// <summary>The file's name, for messages.</summary>
     public string File => file;
 
     public IReadOnlyList<string> Wanted => wanted ?? [];
+
+    /// <summary>Gives the names that are wanted once the header is known, where patterns depend on it.</summary>
+    public Func<IReadOnlyList<string>, IReadOnlyList<string>>? WantedOf { get; init; }
 
     /// <summary>The settings given, to which the format's reader adds what it detects.</summary>
     public ReadOptions Options { get; set; } = options;
@@ -47,7 +51,7 @@ internal sealed class RawTable(string file, ReadOptions options, IReadOnlyList<s
     {
         DataLimits.CheckColumns(header.Count, file);
         Header = header;
-        var indices = wanted is null ? UniquelyNamed(header) : Resolve(header, wanted);
+        var indices = wanted is null ? UniquelyNamed(header) : Resolve(header, WantedOf?.Invoke(header) ?? wanted);
         var blockBytes = Math.Clamp(BytesOfOpenBlocks / Math.Max(1, indices.Count), 1 << 10, 1 << 15);
         var codes = Options.MissingIn.Count == 0 ? [] : CodesByColumn(header);
         _asText = [.. Resolve(header, Options.AsText)];
@@ -88,8 +92,21 @@ internal sealed class RawTable(string file, ReadOptions options, IReadOnlyList<s
         Rows += count;
     }
 
+    /// <summary>
+    /// From now on the table holds each of the file's rows so many times, which may be none. No cell is copied.
+    /// Columns that were typed before are void.
+    /// </summary>
+    public void Repeat(int[] times)
+    {
+        _times = times;
+        Rows = times.Sum();
+        foreach (var column in Columns.Distinct())
+            column.Repeat(times);
+    }
+
     public string Locate(int row)
     {
+        row = InFile(row);
         long line = 0;
         for (var jumps = _jumps!.Open(); jumps.MoveNext() && jumps.Value <= row; )
         {
@@ -115,6 +132,16 @@ internal sealed class RawTable(string file, ReadOptions options, IReadOnlyList<s
                 .Where(same => same.Key.Length > 0 && same.Count() == 1)
                 .Select(same => same.First()),
         ];
+
+    private int InFile(int row)
+    {
+        if (_times is null)
+            return row;
+        var inFile = 0;
+        for (var passed = _times[0]; passed <= row; passed += _times[inFile])
+            inFile++;
+        return inFile;
+    }
 
     private Dictionary<int, MissingCodes> CodesByColumn(IReadOnlyList<string> header) =>
         Resolve(header, [.. Options.MissingIn.Select(own => own.Column)])

@@ -42,6 +42,9 @@ internal sealed class ColumnTyping
             DateOrder = _table.Options.DateOrder ?? _dates.Order,
         };
 
+    /// <inheritdoc cref="RawTable.IsText"/>
+    public bool IsText(RawColumn column) => _table.IsText(column);
+
     /// <param name="levels">An outcome's words from lowest to highest, if the study gives them.</param>
     public TableColumn Type(RawColumn column, ColumnReading reading, IReadOnlyList<string>? levels = null)
     {

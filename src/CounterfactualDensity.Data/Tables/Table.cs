@@ -6,13 +6,25 @@ namespace CounterfactualDensity.Data.Tables;
 /// <param name="Levels">An outcome's words from lowest to highest, if the study gives them.</param>
 internal sealed record ColumnRequest(string Name, ColumnReading Reading, IReadOnlyList<string>? Levels = null);
 
+/// <param name="Names">By which the header and the sheet are found.</param>
+/// <param name="ColumnsOf">The columns to read, given the header.</param>
+internal sealed record TableRequest(
+    IReadOnlyList<string> Names,
+    Func<IReadOnlyList<string>, IReadOnlyList<ColumnRequest>> ColumnsOf,
+    RowChoice Rows
+);
+
 /// <summary>
 /// The requested columns of a data file, checked and typed. Their cells wait in a temporary file until the table is
 /// disposed of.
 /// </summary>
-internal sealed class Table(RawTable raw, ReadOptions detected, IReadOnlyList<TableColumn> columns) : IDisposable
+internal sealed class Table(RawTable raw, ReadOptions detected, IReadOnlyList<TableColumn> columns, ChosenRows chosen)
+    : IDisposable
 {
+    /// <summary>Those that were chosen, each as often as it counts.</summary>
     public int Rows => raw.Rows;
+
+    public ChosenRows Chosen => chosen;
 
     /// <summary>How the file was read, whether detected or set.</summary>
     public ReadOptions Detected => detected;

@@ -22,7 +22,14 @@ internal static class TableReader
         CancellationToken cancellation
     )
     {
-        var table = ReadWhatFits(path, options, columns, out var faults, cancellation);
+        var request = new TableRequest([.. columns.Select(column => column.Name)], _ => columns, RowChoice.All);
+        return Read(path, options, request, cancellation);
+    }
+
+    /// <inheritdoc cref="Read(string, ReadOptions, IReadOnlyList{ColumnRequest}, CancellationToken)"/>
+    public static Table Read(string path, ReadOptions options, TableRequest request, CancellationToken cancellation)
+    {
+        var table = ReadWhatFits(path, options, request, out var faults, cancellation);
         if (faults.Count == 0)
             return table;
         table.Dispose();
@@ -38,28 +45,40 @@ internal static class TableReader
         ReadOptions options,
         out List<string> faults,
         CancellationToken cancellation
-    ) => ReadWhatFits(path, options, requests: null, out faults, cancellation);
+    ) => ReadWhatFits(path, options, request: null, out faults, cancellation);
 
     private static Table ReadWhatFits(
         string path,
         ReadOptions options,
-        IReadOnlyList<ColumnRequest>? requests,
+        TableRequest? request,
         out List<string> faults,
         CancellationToken cancellation
     )
     {
+        var choice = request?.Rows ?? RowChoice.All;
+        IReadOnlyList<ColumnRequest>? requests = null;
+        IReadOnlyList<string> WantedOf(IReadOnlyList<string> header)
+        {
+            requests = request.ColumnsOf(header);
+            return [.. requests.Select(column => column.Name), .. choice.Columns];
+        }
+
         var raw = new RawTable(
             Path.GetFileName(Path.TrimEndingDirectorySeparator(path)),
             options,
-            requests?.Select(request => request.Name).ToList()
-        );
+            request?.Names.Concat(choice.Columns).ToList()
+        )
+        {
+            WantedOf = request is null ? null : WantedOf,
+        };
         try
         {
             ReadCells(path, raw, cancellation);
+            var chosen = choice.Apply(raw, cancellation);
             var typing = new ColumnTyping(raw, cancellation);
             var columns = new List<TableColumn>();
             faults = [];
-            for (var index = 0; index < raw.Columns.Count; index++)
+            for (var index = 0; index < (requests?.Count ?? raw.Columns.Count); index++)
             {
                 try
                 {
@@ -77,7 +96,7 @@ internal static class TableReader
                 }
             }
 
-            return new Table(raw, typing.Detected(), columns);
+            return new Table(raw, typing.Detected(), columns, chosen);
         }
         catch
         {

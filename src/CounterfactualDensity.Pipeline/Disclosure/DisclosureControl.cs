@@ -16,10 +16,12 @@ internal static class DisclosureControl
         var design = draft.Design;
         var analyses = new List<AnalysisResult>();
         var coveredColumns = new List<string>();
+        var outcomes = new List<AnalysisCells[]>();
         foreach (var drafts in draft.Outcomes)
         {
             var cells = Array.ConvertAll(drafts, analysis => new AnalysisCells(analysis));
             coveredColumns.AddRange(SubgroupCover.Apply(cells));
+            outcomes.Add(cells);
             analyses.AddRange(
                 from analysis in cells
                 where StudyScreen.MayName(design, analysis.Draft.Plan.Subgroup)
@@ -46,10 +48,12 @@ internal static class DisclosureControl
         )
         {
             Profile = new ProfileScreen(study.MinimumCell).Profile(
-                data.Record.Rows - data.Rows,
+                data.LeftOut.WithoutWeight + data.LeftOut.WithoutTreatment,
                 data.ArmRows,
                 data.Summaries
             ),
+            Flow = new FlowScreen(design).Steps([.. draft.Outcomes.Select(drafts => drafts[0])]),
+            Covariates = CovariateScreen.Table(design, outcomes, readSums),
         };
     }
 

@@ -71,12 +71,12 @@ internal static class StudyScreen
     /// <summary>The file's rows, less those analysed, would count the few that were left out.</summary>
     public static DataRecord Record(StudyDesign design)
     {
-        var data = design.Data;
-        long[] leftOut = [data.WithoutTreatment, data.Record.Rows - data.Rows - data.WithoutTreatment];
-        var hidden = leftOut.Where(rows => SmallCells.IsSmall(rows, design.Study.MinimumCell)).Sum();
-        return new DataRecord(data.Record.Detected, data.Record.Rows - hidden, data.Record.Columns)
+        var record = design.Data.Record;
+        var read = new FlowScreen(design).Read();
+        return new DataRecord(record.Detected, read.Rows!.Value, record.Columns)
         {
-            HasMoreRows = hidden > 0,
+            HasMoreRows = read.HasMoreRows,
+            Matched = record.Matched,
         };
     }
 

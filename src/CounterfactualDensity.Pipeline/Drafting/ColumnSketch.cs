@@ -24,6 +24,12 @@ internal sealed record ColumnSketch(
     /// <summary>The name's words in lower case: patient_id and PatientID both end in id.</summary>
     public string[] Words => WordsOf(Name);
 
+    /// <summary>Whether it has the name and the values of the counts in a table of frequencies.</summary>
+    public bool MayCountPeople =>
+        Column.Type == ColumnType.Number
+        && Words is ["n" or "count" or "counts" or "freq" or "frequency" or "fweight" or "people" or "persons"]
+        && Array.TrueForAll(Column.Load(), count => count >= 0 && double.IsInteger(count));
+
     public static ColumnSketch Of(TableColumn column)
     {
         if (column.Type == ColumnType.Identifier)

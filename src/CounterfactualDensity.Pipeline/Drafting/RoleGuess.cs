@@ -118,8 +118,8 @@ internal sealed record RoleGuess(
         return (column.Rarest >= UsefulArm, byName, column.Missing == 0, column.Distinct == 2);
     }
 
-    private static (bool, bool, bool) OutcomeRank(ColumnSketch column) =>
-        (IsNamedOutcome(column), column.Distinct > ColumnSketch.Many, column.Missing == 0);
+    private static (bool, bool, bool, bool) OutcomeRank(ColumnSketch column) =>
+        (IsNamedOutcome(column), !column.MayCountPeople, column.Distinct > ColumnSketch.Many, column.Missing == 0);
 
     /// <summary>
     /// Whether each of the column's few values occurs in one arm only, as when it is the treatment under another name.

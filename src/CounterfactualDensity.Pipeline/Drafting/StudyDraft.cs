@@ -15,29 +15,35 @@ namespace CounterfactualDensity.Pipeline.Drafting;
 /// </summary>
 internal static class StudyDraft
 {
-    private static readonly string Optional = $$"""
+    private const string SamplingWeights = "# weights:                   # a column of sampling weights";
 
-        # Optional. Remove the # from a line to use it.
-        # categorical: []            # covariates whose numbers are codes
-        # subgroups: []              # such as [sex, {column: age, breaks: [50, 70]}]
-        # weights:                   # a column of sampling weights
-        # cluster:                   # a column that groups dependent rows, such as a hospital
+    private static string Optional(string weights) =>
+        $$"""
 
-        # The method's defaults.
-        # folds: 5
-        # repeats: 1
-        # seed: 1
-        # level: 0.95
-        # learner: boosted-forest    # or forest
-        # propensity: {clip: 0.01, scale_clip: true}   # for a trial, add known: {usual: 0.5, new: 0.5}
-        # density: adaptive          # or projection, which stating models or selection implies
-        # models: [{family: series, basis: cosine, distance: l2, sizes: 1-15}]
-        # selection: {rule: one-se}  # or minimum, convex, linear
-        # effects: {distances: [l2]} # also {{string.Join(", ", StudyWords.Distances.Skip(1))}}
-        # quantiles: [0.1, 0.25, 0.5, 0.75, 0.9]
-        # minimum_cell: 5
+            # Optional. Remove the # from a line to use it.
+            # where: {}                  # the rows to keep, such as {age: {min: 18}, region: [north, south]}
+            # population: all            # whom the estimates describe: or treated, overlap, trimmed
+            # sensitivity: {odds: []}    # bounds under hidden confounding, such as [1.2, 1.5, 2]
+            # categorical: []            # covariates whose numbers are codes
+            # subgroups: []              # such as [sex, {column: age, breaks: [50, 70]}]
+            {{weights}}
+            # cluster:                   # a column that groups dependent rows, such as a hospital
 
-        """;
+            # The method's defaults.
+            # folds: 5
+            # repeats: 1
+            # seed: 1
+            # level: 0.95
+            # learner: boosted-forest    # or forest
+            # propensity: {clip: 0.01, scale_clip: true}   # for a trial, add known: {usual: 0.5, new: 0.5}
+            # density: adaptive          # or projection, which stating models or selection implies
+            # models: [{family: series, basis: cosine, distance: l2, sizes: 1-15}]
+            # selection: {rule: one-se}  # or minimum, convex, linear
+            # effects: {distances: [l2]} # also {{string.Join(", ", StudyWords.Distances.Skip(1))}}
+            # quantiles: [0.1, 0.25, 0.5, 0.75, 0.9]
+            # minimum_cell: 5
+
+            """;
 
     /// <param name="settings">Keys under <c>data:</c> with their values, which the draft repeats.</param>
     /// <param name="treatment">Null to guess it, and likewise the outcome.</param>
@@ -87,8 +93,15 @@ internal static class StudyDraft
                 .Select(column => $"  # - {Scalar(column.Column.Name)}   left out: {column.Reason}"),
             .. unread.Take(100).Select(fault => "  # left out: " + Escaped(fault)),
         ];
-        return string.Join('\n', lines) + "\n" + Optional;
+        return string.Join('\n', lines) + "\n" + Optional(WeightsLine(roles));
     }
+
+    // It stays a covariate until the user decides, since a count of visits has such a name too.
+    private static string WeightsLine(RoleGuess roles) =>
+        roles.Covariates.FirstOrDefault(column => column.MayCountPeople) is { } counts
+            ? $"# weights: {{column: {Scalar(counts.Name)}, kind: frequency}}   "
+                + "# CHECK: if it counts people, use this and remove it from the covariates"
+            : SamplingWeights;
 
     private static IEnumerable<string> DataLines(ReadOptions given, ReadOptions detected, List<ColumnSketch> columns)
     {

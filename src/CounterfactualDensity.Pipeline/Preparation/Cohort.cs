@@ -20,9 +20,10 @@ internal sealed class Cohort
         _minimumCell = minimumCell;
         var levels = table.Load(table.Treatment);
         var weights = table.Weight is null ? null : CheckedWeights(table.Weight);
-        WithoutWeight = weights?.Count(weight => weight == 0) ?? 0;
+        var withoutWeight = weights?.Count(weight => weight == 0) ?? 0;
         _analysed = new AnalysedRows(levels, weights, table.Cluster is null ? null : ClusterOf(table.Cluster));
-        WithoutTreatment = levels.Length - WithoutWeight - Rows;
+        var withoutTreatment = levels.Length - withoutWeight - Rows;
+        LeftOut = new LeftOutRows(table.Chosen.Failed, table.Chosen.WithoutCount, withoutWeight, withoutTreatment);
         CheckArmCount();
         Arms = Array.ConvertAll(_analysed.Levels, level => table.Treatment.Levels[(int)level]);
         ArmRows = new int[Arms.Length];
@@ -62,9 +63,9 @@ internal sealed class Cohort
     /// <summary>The fewest rows from which an arm's nuisances can be cross-fitted.</summary>
     public int FewestRows { get; }
 
-    public int WithoutTreatment { get; }
+    public LeftOutRows LeftOut { get; }
 
-    public int WithoutWeight { get; }
+    private string AfterWhere => LeftOut.FailedTests.Length > 0 ? " Only the rows that pass where are counted." : "";
 
     /// <summary>A column's values for these rows, NaN where missing. The next call overwrites them.</summary>
     public double[] Load(TableColumn column) => _table.LoadShared(column, _analysed.Source);
@@ -102,7 +103,7 @@ internal sealed class Cohort
         throw new InputException(
             _analysed.Levels switch
             {
-                [] when WithoutTreatment == 0 && _table.Weight is { } weight =>
+                [] when LeftOut.WithoutTreatment == 0 && _table.Weight is { } weight =>
                     $"Every weight in column '{weight.Name}' is 0, so no row is left to analyse.",
                 [] => $"The treatment column '{column.Name}' has no values, so no row is left to analyse.",
                 [_] when Rows < _minimumCell =>
@@ -111,7 +112,7 @@ internal sealed class Cohort
                     + "A comparison needs at least two.",
                 var levels => $"The treatment column '{column.Name}' has {levels.Length} levels, "
                     + $"and the limit is {CrossFitLimits.Arms} arms. Group a dose into a few levels first.",
-            }
+            } + AfterWhere
         );
     }
 
@@ -128,6 +129,7 @@ internal sealed class Cohort
             $"Arm '{Names.Shown[arm]}' of the treatment column '{_table.Treatment.Name}' has too few rows: "
                 + $"{rows}, where at least {FewestRows} are needed. {place}"
                 + "Merge it with another arm, or remove its rows."
+                + AfterWhere
         );
     }
 

@@ -11,6 +11,8 @@ namespace CounterfactualDensity.Pipeline.Preparation;
 /// </summary>
 internal sealed class ColumnChecks
 {
+    public const string SelectedOnOutcome = "selected_on_outcome";
+
     private readonly Cohort _cohort;
     private readonly int _folds;
     private readonly RowCopies? _copies;
@@ -18,11 +20,14 @@ internal sealed class ColumnChecks
     private readonly List<CovariateCaution> _cautions = [];
     private readonly List<DataNotice> _notices = [];
 
-    public ColumnChecks(Cohort cohort, int folds)
+    public ColumnChecks(Cohort cohort, Study study)
     {
         _cohort = cohort;
-        _folds = folds;
-        _copies = cohort.Cluster is null ? new RowCopies(cohort.Rows) : null;
+        _folds = study.Folds;
+
+        // Frequency weights say that the copies are different people.
+        var mayHaveCopies = cohort.Cluster is null && study.WeightKind != WeightKind.Frequency;
+        _copies = mayHaveCopies ? new RowCopies(cohort.Rows) : null;
         _copies?.AddCategory(Array.ConvertAll(cohort.Arm, arm => (double)arm));
     }
 
@@ -39,6 +44,15 @@ internal sealed class ColumnChecks
 
         if (spec.Levels is not null)
             _notices.Add(new DataNotice($"The mean of '{column.Name}' counts its levels as 0, 1, 2 and so on."));
+    }
+
+    /// <summary>It cautions the other outcomes too, which are seen in the same rows.</summary>
+    public void AddTestOfOutcome(TableColumn outcome)
+    {
+        var caution =
+            $"where chooses rows by the outcome '{outcome.Name}', which the treatment may change. "
+            + "The arms that remain are then not comparable, whatever is adjusted for.";
+        Keep(null, new Check(null, SelectedOnOutcome, outcome.Name, double.NaN, double.NaN, caution));
     }
 
     /// <summary>A covariate that is left out, with a text of its own in nearly every row.</summary>

@@ -8,7 +8,13 @@ internal sealed record DataRecord(ReadOptions Detected, long Rows, IReadOnlyList
 {
     /// <summary>Whether <see cref="Rows"/> omits rows that were left out, and are too few to be counted.</summary>
     public bool HasMoreRows { get; init; }
+
+    /// <summary>Null unless the study has a pattern among its columns.</summary>
+    public MatchedColumns? Matched { get; init; }
 }
+
+/// <summary>The study's two lists, with the columns that a pattern matched in its place.</summary>
+internal sealed record MatchedColumns(IReadOnlyList<string> Covariates, IReadOnlyList<string> Categorical);
 
 /// <param name="Type">number, date, category or identifier.</param>
 /// <param name="Levels">How many a category has.</param>

@@ -34,12 +34,14 @@ internal sealed class PrepareTask
         _study = new Study
         {
             Data = study.Data with { Location = "data" },
+            Where = study.Where,
             Treatment = new TreatmentSpec(study.Treatment.Column),
             Outcomes = [.. study.Outcomes.Select(outcome => outcome with { Intervals = [] })],
             Covariates = study.Covariates,
             Categorical = study.Categorical,
             Subgroups = study.Subgroups,
             Weights = study.Weights,
+            WeightKind = study.WeightKind,
             Cluster = study.Cluster,
             Folds = study.Folds,
             Repeats = study.Repeats,
@@ -66,7 +68,7 @@ internal sealed class PrepareTask
 
     private byte[] Compute(ITaskContext context)
     {
-        using var table = new StudyTable(_study, context.LocalData(), context.Cancellation);
+        using var table = new StudyTable(_study, context.LocalData(), context.Cancellation, _mostRows);
         // So far the cells are on disk. From here on, memory follows the rows.
         if (table.Rows > _mostRows)
             throw new InsufficientMemoryException();
@@ -75,14 +77,11 @@ internal sealed class PrepareTask
         var partitions = table
             .Subgroups.Select((column, index) => Partition.Of(column, cohort.Load(column), _study.Subgroups[index]))
             .ToArray();
-        var checks = new ColumnChecks(cohort, _study.Folds);
+        var checks = new ColumnChecks(cohort, _study);
         var survey = StartSurvey(table, cohort);
         var outcomes = PrepareOutcomes(table, cohort, partitions, shards, checks, survey);
 
-        var notices = RowNotices(cohort, partitions)
-            .Where(notice => notice.Rows > 0)
-            .Concat(table.CaseNotices())
-            .ToList();
+        List<DataNotice> notices = [.. RowNotices.Of(_study, cohort.LeftOut, partitions), .. table.CaseNotices()];
         var covariates = new List<PreparedCovariate>();
         foreach (var column in table.Covariates)
         {
@@ -94,7 +93,11 @@ internal sealed class PrepareTask
                 continue;
             checks.AddCovariate(column, values, binned);
             var unusual = CovariatePreparation.UnusualRows(binned.Bins, cohort.Rows);
-            covariates.Add(new PreparedCovariate(column.Name, shards.Write(binned), binned.Bins.Terms, unusual));
+            var byArm = new CovariateTally(values, binned, cohort.Arm, cohort.Arms.Length, cohort.Weight).Describe(
+                column.Type,
+                column.Levels
+            );
+            covariates.Add(new PreparedCovariate(column.Name, shards.Write(binned), binned.Bins.Terms, unusual, byArm));
         }
 
         notices.AddRange(table.ReadingNotices());
@@ -133,8 +136,8 @@ internal sealed class PrepareTask
             _study.Selection.Nested
                 ? [.. FoldRows.OfHalves(cohort.Arm, cohort.Cluster, _study.Folds, _study.Seed).Select(shards.Write)]
                 : [],
-            cohort.WithoutTreatment,
-            [.. notices],
+            cohort.LeftOut,
+            [.. notices.Distinct()],
             checks.Cautions,
             survey.Columns
         );
@@ -168,6 +171,8 @@ internal sealed class PrepareTask
             survey.Add(column, values);
             outcomes[index] = preparation.Prepare(column, values, _study.Outcomes[index]);
             checks.AddOutcome(column, values, _study.Outcomes[index]);
+            if (table.IsTested(column))
+                checks.AddTestOfOutcome(column);
         }
 
         // One bad outcome among many stops nothing else, but a study with no other is at fault.
@@ -175,14 +180,4 @@ internal sealed class PrepareTask
             ? outcomes
             : throw new InputException(cohort.Names.In(string.Join('\n', outcomes.Select(outcome => outcome.Failure))));
     }
-
-    private static IEnumerable<DataNotice> RowNotices(Cohort cohort, Partition[] partitions) =>
-        [
-            new("have no treatment and are left out.", cohort.WithoutTreatment),
-            new("have a weight of 0 and are left out.", cohort.WithoutWeight),
-            .. partitions.Select(partition => new DataNotice(
-                $"have no '{partition.Column}' and are in none of its subgroups.",
-                partition.Codes.AsSpan().Count(PreparedData.Nowhere)
-            )),
-        ];
 }

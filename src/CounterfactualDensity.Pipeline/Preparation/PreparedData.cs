@@ -27,7 +27,7 @@ internal sealed record PreparedData(
     PreparedOutcome[] Outcomes,
     StoredColumn[] Repeats,
     StoredColumn[] Halves,
-    int WithoutTreatment,
+    LeftOutRows LeftOut,
     DataNotice[] Notices,
     CovariateCaution[] Cautions,
     ColumnSummary[] Summaries
@@ -37,6 +37,8 @@ internal sealed record PreparedData(
     public const byte Nowhere = FoldRows.Nowhere;
 
     public int Rows => ArmRows.Sum();
+
+    public int WithoutTreatment => LeftOut.WithoutTreatment;
 
     /// <summary>The coefficients of a linear model in the covariates.</summary>
     public int Terms => Covariates.Sum(covariate => covariate.Terms);
@@ -71,7 +73,13 @@ internal sealed record StoredColumn(ContentKey[] Shards)
 
 /// <param name="Terms">The coefficients that it needs in a linear model.</param>
 /// <param name="UnusualRows">Those with a value other than its commonest.</param>
-internal sealed record PreparedCovariate(string Name, StoredColumn Codes, int Terms, int UnusualRows);
+internal sealed record PreparedCovariate(
+    string Name,
+    StoredColumn Codes,
+    int Terms,
+    int UnusualRows,
+    CovariateByArm ByArm
+);
 
 /// <summary>
 /// The subgroups that one column makes: a row's code indexes <paramref name="Labels"/> and <paramref name="Rows"/>.

@@ -31,6 +31,7 @@ internal static class PreparedDataFormat
             Column(covariate.Codes);
             writer.Write(covariate.Terms);
             writer.Write(covariate.UnusualRows);
+            covariate.ByArm.Write(writer);
         });
         writer.WriteEach(data.Partitions, partition =>
         {
@@ -53,7 +54,7 @@ internal static class PreparedDataFormat
         });
         writer.WriteEach(data.Repeats, Column);
         writer.WriteEach(data.Halves, Column);
-        writer.Write(data.WithoutTreatment);
+        data.LeftOut.Write(writer);
         writer.WriteEach(data.Notices, notice =>
         {
             writer.Write(notice.Text);
@@ -89,7 +90,8 @@ internal static class PreparedDataFormat
                 reader.ReadString(),
                 Column(),
                 reader.ReadInt32(),
-                reader.ReadInt32()
+                reader.ReadInt32(),
+                CovariateByArm.Read(reader)
             )),
             reader.ReadEach(_ => new PreparedPartition(
                 reader.ReadString(),
@@ -111,7 +113,7 @@ internal static class PreparedDataFormat
             }),
             reader.ReadEach(_ => Column()),
             reader.ReadEach(_ => Column()),
-            reader.ReadInt32(),
+            LeftOutRows.Read(reader),
             reader.ReadEach(_ => new DataNotice(reader.ReadString(), reader.ReadInt32())),
             reader.ReadEach(ReadCaution),
             reader.ReadEach(ColumnSummary.Read)
@@ -175,6 +177,11 @@ internal static class PreparedDataFormat
             writer.Write(column.Type);
             writer.Write(column.Levels);
         });
+        writer.WriteOptional(record.Matched, matched =>
+        {
+            writer.WriteEach([.. matched.Covariates], writer.Write);
+            writer.WriteEach([.. matched.Categorical], writer.Write);
+        });
     }
 
     private static DataRecord ReadRecord(BinaryReader reader) =>
@@ -182,5 +189,10 @@ internal static class PreparedDataFormat
             ReadOptions.Read(reader),
             reader.ReadInt64(),
             reader.ReadEach(_ => new ColumnRecord(reader.ReadString(), reader.ReadString(), reader.ReadInt32()))
-        );
+        )
+        {
+            Matched = reader.ReadOptional(() => new MatchedColumns(ReadNames(reader), ReadNames(reader))),
+        };
+
+    private static string[] ReadNames(BinaryReader reader) => reader.ReadEach(_ => reader.ReadString());
 }

@@ -10,57 +10,47 @@ namespace CounterfactualDensity.Pipeline.Preparation;
 internal sealed class StudyTable : IDisposable
 {
     private readonly Table _table;
+    private readonly MatchedColumns? _matched;
     private readonly Dictionary<TableColumn, int> _missing = [];
     private double[] _inFileOrder = [];
     private double[] _picked = [];
 
-    public StudyTable(Study study, string path, CancellationToken cancellation)
+    /// <param name="mostRows">See <see cref="RowChoice.MostRows"/>.</param>
+    public StudyTable(Study study, string path, CancellationToken cancellation, int mostRows = int.MaxValue)
     {
-        var requests = new List<ColumnRequest>();
-        int Request(string name, ColumnReading reading)
+        var expanded = study;
+        ColumnRequest[] ColumnsOf(IReadOnlyList<string> header)
         {
-            requests.Add(new ColumnRequest(name, reading));
-            return requests.Count - 1;
+            expanded = CovariatePatterns.Expand(study, header);
+            CovariatePatterns.CheckCategorical(expanded);
+            return [.. Requests(expanded).SelectMany(role => role)];
         }
 
-        IEnumerable<int> RequestEach(IEnumerable<ColumnRequest> several)
-        {
-            var first = requests.Count;
-            requests.AddRange(several);
-            return Enumerable.Range(first, requests.Count - first);
-        }
+        var frequency = study.WeightKind == WeightKind.Frequency ? study.Weights : null;
+        var request = new TableRequest(
+            [.. Requests(study).SelectMany(role => role).Select(column => column.Name)],
+            ColumnsOf,
+            new RowChoice(study.Where, frequency, mostRows)
+        );
+        _table = TableReader.Read(path, study.Data.Options, request, cancellation);
+        _matched = ReferenceEquals(expanded, study) ? null : new(expanded.Covariates, expanded.Categorical);
 
-        var treatment = Request(study.Treatment.Column, ColumnReading.Category);
-        var outcomes = RequestEach(
-            study.Outcomes.Select(outcome => new ColumnRequest(outcome.Column, ColumnReading.Outcome, outcome.Levels))
-        );
-        var names = CovariateNames(study).ToList();
-        var categorical = study.Categorical.SelectMany(name => Names.FindAll(names, name)).ToHashSet();
-        var covariates = RequestEach(
-            names.Select(
-                (name, index) =>
-                    new ColumnRequest(name, categorical.Contains(index) ? ColumnReading.Codes : ColumnReading.Automatic)
-            )
-        );
-        int? weight = study.Weights is null ? null : Request(study.Weights, ColumnReading.Number);
-        int? cluster = study.Cluster is null ? null : Request(study.Cluster, ColumnReading.Identifier);
-        var subgroups = RequestEach(
-            study.Subgroups.Select(subgroup => new ColumnRequest(
-                subgroup.Column,
-                subgroup.Breaks is null ? ColumnReading.Category : ColumnReading.Number
-            ))
-        );
+        var roles = new Queue<ColumnRequest[]>(Requests(expanded));
+        var columns = new Queue<TableColumn>(_table.Columns);
+        TableColumn[] NextRole() => Array.ConvertAll(roles.Dequeue(), _ => columns.Dequeue());
 
-        _table = TableReader.Read(path, study.Data.Options, requests, cancellation);
-        var columns = _table.Columns;
-        Treatment = columns[treatment];
-        Outcomes = [.. outcomes.Select(index => columns[index])];
-        Covariates = [.. covariates.Select(index => columns[index]).DistinctBy(column => column.Name)];
-        Weight = weight is null ? null : columns[weight.Value];
-        Cluster = cluster is null ? null : columns[cluster.Value];
-        Subgroups = [.. subgroups.Select(index => columns[index])];
+        Treatment = NextRole().Single();
+        Outcomes = NextRole();
+        Covariates = [.. NextRole().DistinctBy(column => column.Name)];
+        Weight = NextRole().SingleOrDefault();
+        Cluster = NextRole().SingleOrDefault();
+        Subgroups = NextRole();
     }
 
+    /// <summary>What <c>where</c> and frequency weights made of the file's rows.</summary>
+    public ChosenRows Chosen => _table.Chosen;
+
+    /// <summary>Those that pass <c>where</c>, each as often as it counts.</summary>
     public int Rows => _table.Rows;
 
     public TableColumn Treatment { get; }
@@ -70,6 +60,7 @@ internal sealed class StudyTable : IDisposable
     /// <summary>The study's covariates, then the subgroup columns that are not among them.</summary>
     public TableColumn[] Covariates { get; }
 
+    /// <summary>Sampling weights. Frequencies have become rows.</summary>
     public TableColumn? Weight { get; }
 
     public TableColumn? Cluster { get; }
@@ -78,6 +69,9 @@ internal sealed class StudyTable : IDisposable
 
     private IEnumerable<TableColumn> Loaded =>
         _table.Columns.Where(_missing.ContainsKey).DistinctBy(column => column.Name);
+
+    /// <summary>Whether <c>where</c> has a test of the column.</summary>
+    public bool IsTested(TableColumn column) => Chosen.Tested.Contains(column.Name);
 
     public string Locate(int row) => _table.Locate(row);
 
@@ -112,7 +106,8 @@ internal sealed class StudyTable : IDisposable
             column.Type.ToString().ToLowerInvariant(),
             column.Levels.Count
         ));
-        return (new DataRecord(_table.Detected, Rows, [.. records]), [.. columns.Select(column => _missing[column])]);
+        var record = new DataRecord(_table.Detected, Chosen.InFile, [.. records]) { Matched = _matched };
+        return (record, [.. columns.Select(column => _missing[column])]);
     }
 
     /// <summary>
@@ -120,7 +115,10 @@ internal sealed class StudyTable : IDisposable
     /// </summary>
     public IEnumerable<DataNotice> ReadingNotices() =>
         [
-            .. _table.Columns.SelectMany(column => column.Notices).Distinct().Select(text => new DataNotice(text)),
+            .. _table
+                .Columns.SelectMany(column => column.Notices)
+                .Union(Chosen.Notices)
+                .Select(text => new DataNotice(text)),
             .. from column in Loaded
             let blanked = _missing[column] - column.Blanks
             where blanked > 0
@@ -147,7 +145,34 @@ internal sealed class StudyTable : IDisposable
         _missing[column] = missing;
     }
 
-    // An effect within a subgroup is identified only given the column that defines the subgroup.
-    private static IEnumerable<string> CovariateNames(Study study) =>
-        study.Covariates.Concat(study.Subgroups.Select(subgroup => subgroup.Column));
+    /// <summary>By role, in the order in which the constructor takes them.</summary>
+    private static ColumnRequest[][] Requests(Study study)
+    {
+        // An effect within a subgroup is identified only given the column that defines the subgroup.
+        var names = study.Covariates.Concat(study.Subgroups.Select(subgroup => subgroup.Column)).ToList();
+        var categorical = study.Categorical.SelectMany(name => Names.FindAll(names, name)).ToHashSet();
+        ColumnRequest Covariate(string name, int index) =>
+            new(name, categorical.Contains(index) ? ColumnReading.Codes : ColumnReading.Automatic);
+
+        static ColumnRequest Subgroup(SubgroupSpec subgroup) =>
+            new(subgroup.Column, subgroup.Breaks is null ? ColumnReading.Category : ColumnReading.Number);
+
+        return
+        [
+            [new(study.Treatment.Column, ColumnReading.Category)],
+            [
+                .. study.Outcomes.Select(outcome => new ColumnRequest(
+                    outcome.Column,
+                    ColumnReading.Outcome,
+                    outcome.Levels
+                )),
+            ],
+            [.. names.Select(Covariate)],
+            study is { Weights: { } weights, WeightKind: WeightKind.Sampling }
+                ? [new(weights, ColumnReading.Number)]
+                : [],
+            study.Cluster is { } cluster ? [new(cluster, ColumnReading.Identifier)] : [],
+            [.. study.Subgroups.Select(Subgroup)],
+        ];
+    }
 }

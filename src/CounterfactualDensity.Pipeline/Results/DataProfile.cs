@@ -2,7 +2,7 @@ namespace CounterfactualDensity.Pipeline.Results;
 
 /// <summary>The analysed rows in outline, by which a later run can tell that its data is of another kind.</summary>
 /// <param name="RoundedTo">Every count here is rounded to the nearest multiple of this.</param>
-/// <param name="LeftOut">The file's rows without a treatment or a weight.</param>
+/// <param name="LeftOut">Of the rows that pass <c>where</c>, those without a treatment or a sampling weight.</param>
 /// <param name="ArmRows">In the order of <see cref="StudyResults.Arms"/>.</param>
 internal sealed record DataProfile(
     int RoundedTo,

@@ -38,6 +38,12 @@ internal sealed record StudyResults(
     /// <summary>Null in the results of version 0.1.0.</summary>
     public DataProfile? Profile { get; init; }
 
+    /// <summary>From the rows read to the rows analysed. Null in the results of a version without it.</summary>
+    public IReadOnlyList<FlowStep>? Flow { get; init; }
+
+    /// <summary>Null there too, and where the study has no covariates or an arm has too few rows.</summary>
+    public CovariateTable? Covariates { get; init; }
+
     /// <summary>
     /// Whether something that the study asked for is missing. A candidate that lost by failing to fit is not.
     /// </summary>

@@ -40,11 +40,24 @@ internal static class ColumnRules
                 uses.Add(use);
         }
 
+        CheckCategorical(study, mayHavePatterns: true, broken);
+    }
+
+    /// <param name="mayHavePatterns">Until the data is read, what a pattern could match is let pass.</param>
+    public static void CheckCategorical(Study study, bool mayHavePatterns, RuleList broken)
+    {
+        var allowed = Uses(study)
+            .Where(use => use.Role is Covariate or Subgroup or Treatment or Cluster)
+            .Select(use => Names.Tidy(use.Column))
+            .ToHashSet(StringComparer.OrdinalIgnoreCase);
+        string[] patterns = [.. study.Covariates.Where(NamePattern.MayBe)];
+        bool MayMatch(string column) =>
+            NamePattern.MayBe(column) || patterns.Any(pattern => NamePattern.Matches(pattern, column));
+
         for (var index = 0; index < study.Categorical.Count && broken.Count < 100; index++)
         {
             var column = study.Categorical[index];
-            var uses = earlier.GetValueOrDefault(Names.Tidy(column)) ?? [];
-            if (column.Length == 0 || uses.Exists(use => use.Role is Covariate or Subgroup or Treatment or Cluster))
+            if (column.Length == 0 || allowed.Contains(Names.Tidy(column)) || (mayHavePatterns && MayMatch(column)))
                 continue;
             var advice = Names.Nearest(study.Covariates, column) is { } nearest
                 ? $"Did you mean {Names.Quote(nearest)}?"
@@ -56,7 +69,10 @@ internal static class ColumnRules
         }
     }
 
-    private static List<Use> Uses(Study study)
+    /// <summary>The columns that cannot be covariates, and that a pattern therefore passes over.</summary>
+    public static IEnumerable<string> WithOtherRole(Study study) => OtherRoles(study).Select(use => use.Column);
+
+    private static List<Use> OtherRoles(Study study)
     {
         List<Use> uses = [new(study.Treatment.Column, Treatment, "treatment")];
         for (var index = 0; index < study.Outcomes.Count; index++)
@@ -65,6 +81,12 @@ internal static class ColumnRules
             uses.Add(new(weights, Weights, "weights"));
         if (study.Cluster is { } cluster)
             uses.Add(new(cluster, Cluster, "cluster"));
+        return uses;
+    }
+
+    private static List<Use> Uses(Study study)
+    {
+        var uses = OtherRoles(study);
         for (var index = 0; index < study.Covariates.Count; index++)
             uses.Add(new(study.Covariates[index], Covariate, RuleList.Item("covariates", index)));
         for (var index = 0; index < study.Subgroups.Count; index++)

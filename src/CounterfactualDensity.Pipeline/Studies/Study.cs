@@ -1,5 +1,6 @@
 using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Data;
+using CounterfactualDensity.Data.Tables;
 using CounterfactualDensity.Distances;
 using CounterfactualDensity.Effects;
 using CounterfactualDensity.Influence;
@@ -17,10 +18,14 @@ internal sealed record Study
 
     public required DataSpec Data { get; init; }
 
+    /// <summary>The tests that a row must pass, all of them, to be any part of the study.</summary>
+    public IReadOnlyList<RowTest> Where { get; init; } = [];
+
     public required TreatmentSpec Treatment { get; init; }
 
     public required IReadOnlyList<OutcomeSpec> Outcomes { get; init; }
 
+    /// <summary>Names, or patterns that prepare matches to the file's columns. So is the next.</summary>
     public required IReadOnlyList<string> Covariates { get; init; }
 
     /// <summary>Covariates whose numbers are codes.</summary>
@@ -29,6 +34,8 @@ internal sealed record Study
     public IReadOnlyList<SubgroupSpec> Subgroups { get; init; } = [];
 
     public string? Weights { get; init; }
+
+    public WeightKind WeightKind { get; init; }
 
     public string? Cluster { get; init; }
 
@@ -122,6 +129,15 @@ internal sealed record PropensitySpec(
 );
 
 internal sealed record ScheduleSpec(string Cron, string TimeZone = "UTC");
+
+internal enum WeightKind
+{
+    /// <summary>A row is one person, who stands for others that were not seen.</summary>
+    Sampling,
+
+    /// <summary>A row is so many people, all of whom were seen.</summary>
+    Frequency,
+}
 
 /// <summary>Which curve stands for an arm's density.</summary>
 internal enum DensityKind

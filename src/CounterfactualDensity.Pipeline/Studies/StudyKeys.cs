@@ -11,6 +11,7 @@ internal static class StudyKeys
     [
         "name",
         "data",
+        "where",
         "treatment",
         "outcomes",
         "covariates",
@@ -57,6 +58,8 @@ internal static class StudyKeys
     ];
 
     public static readonly string[] Treatment = ["column", "reference"];
+    public static readonly string[] Range = ["min", "max"];
+    public static readonly string[] Weights = ["column", "kind"];
     public static readonly string[] Population = ["kind", "arm"];
     public static readonly string[] Sensitivity = ["odds"];
     public static readonly string[] Outcome = ["column", "transform", "range", "atoms", "intervals", "levels"];
@@ -82,6 +85,8 @@ internal static class StudyKeys
         [
             ("data", Data),
             ("treatment", Treatment),
+            ("a column of where", Range),
+            ("weights", Weights),
             ("population", Population),
             ("sensitivity", Sensitivity),
             ("an outcome", Outcome),

@@ -16,6 +16,8 @@ internal static class StudyLimits
     public const int Outcomes = 1_000;
     public const int Covariates = 5_000;
     public const int Subgroups = 100;
+    public const int RowTests = 100;
+    public const int LevelsInRowTest = 1_000;
 
     /// <summary>For each short list: breaks, atoms, intervals, quantiles and missing codes.</summary>
     public const int ListLength = 100;

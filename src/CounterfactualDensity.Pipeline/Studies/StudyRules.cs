@@ -28,6 +28,7 @@ internal static class StudyRules
         if (study.Name.Length > StudyLimits.NameLength || study.Name.Any(char.IsControl))
             broken.Add("name", $"name must be one line of at most {StudyLimits.NameLength} characters.");
         CheckData(study.Data, broken);
+        WhereRules.Check(study.Where, broken);
         ColumnRules.Check(study, broken);
         for (var index = 0; index < study.Outcomes.Count; index++)
             CheckOutcome(study.Outcomes[index], RuleList.Item("outcomes", index), broken);

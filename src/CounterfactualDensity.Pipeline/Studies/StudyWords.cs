@@ -12,6 +12,7 @@ internal static class StudyWords
     public static readonly string[] Decimals = ["point", "comma"];
     public static readonly string[] Thousands = ["comma", "point", "space", "apostrophe", "none"];
     public static readonly string[] DateOrders = ["dmy", "mdy"];
+    public static readonly string[] WeightKinds = ["sampling", "frequency"];
     public static readonly string[] Populations = ["all", "treated", "overlap", "trimmed"];
     public static readonly string[] Learners = ["boosted-forest", "forest"];
     public static readonly string[] Densities = ["adaptive", "projection"];

@@ -17,15 +17,18 @@ internal static class StudyReader
     {
         var file = root.Section(StudyKeys.Study);
         var treatment = file.Required("treatment", "therapy")?.SectionOrFirst(StudyKeys.Treatment);
+        var weights = file["weights"]?.SectionOrFirst(StudyKeys.Weights);
         var study = new Study
         {
             Data = DataSection.Read(file.Required("data", "cohort.csv")),
+            Where = WhereSection.Read(file["where"]),
             Treatment = new TreatmentSpec(Column(treatment), treatment?["reference"]?.Text()),
             Outcomes = file.Required("outcomes", "[cd4]")?.Listed().ConvertAll(Outcome) ?? [new OutcomeSpec("")],
             Covariates = Columns(file.Required("covariates", "[age, sex], or [] to adjust for nothing")),
             Categorical = Columns(file["categorical"]),
             Subgroups = file["subgroups"]?.Listed().ConvertAll(Subgroup) ?? [],
-            Weights = file["weights"]?.Text(),
+            Weights = weights is null ? null : Column(weights),
+            WeightKind = (WeightKind)(weights?["kind"]?.Choice(StudyWords.WeightKinds) ?? 0),
             Cluster = file["cluster"]?.Text(),
             Population = Population(file["population"]?.SectionOrFirst(StudyKeys.Population)),
             SensitivityOdds = SensitivityOdds(file["sensitivity"]?.SectionOrFirst(StudyKeys.Sensitivity)),

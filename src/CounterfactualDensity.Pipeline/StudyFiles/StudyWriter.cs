@@ -16,6 +16,7 @@ internal sealed class StudyWriter(Utf8JsonWriter json)
         json.WriteString("path", study.Data.Location);
         study.Data.Options.WriteProperties(json);
         json.WriteEndObject();
+        WhereSection.Write(json, study.Where);
         WriteColumns(study);
         WriteQuestion(study);
         WriteMethod(study);
@@ -49,8 +50,23 @@ internal sealed class StudyWriter(Utf8JsonWriter json)
             Numbers("breaks", subgroup.Breaks);
             json.WriteEndObject();
         });
-        Optional("weights", study.Weights);
+        WriteWeights(study);
         Optional("cluster", study.Cluster);
+    }
+
+    // Sampling weights are the column alone, which an earlier release reads too.
+    private void WriteWeights(Study study)
+    {
+        if (study.WeightKind == WeightKind.Sampling)
+        {
+            Optional("weights", study.Weights);
+            return;
+        }
+
+        json.WriteStartObject("weights");
+        json.WriteString("column", study.Weights);
+        json.WriteString("kind", StudyWords.WeightKinds[(int)study.WeightKind]);
+        json.WriteEndObject();
     }
 
     // Only where they are stated, so that an earlier release reads every study that it can run, and no other.

@@ -32,13 +32,7 @@ internal static class DataShifts
 
     public static IReadOnlyList<DataShift> Between(StudyResults before, StudyResults after)
     {
-        var shifts = new List<DataShift>();
-        if (before.Rows - after.Rows >= Math.Max(LargeLossOfRows * before.Rows, FewestRowsLost))
-        {
-            var note = $"The rows fell from {NumberText.Whole(before.Rows)} to {NumberText.Whole(after.Rows)}.";
-            shifts.Add(new DataShift(ShiftKind.Rows, "", note));
-        }
-
+        var shifts = Loss("The rows", before.Rows, after.Rows);
         var sameTreatment = before.Treatment == after.Treatment;
         var sameArms = sameTreatment && before.Arms.SequenceEqual(after.Arms);
         if (sameTreatment && !before.Arms.ToHashSet().SetEquals(after.Arms))
@@ -63,8 +57,22 @@ internal static class DataShifts
         return shifts;
     }
 
+    /// <summary>All that can be said where two studies take different rows of their files.</summary>
+    public static IReadOnlyList<DataShift> OfFiles(StudyResults before, StudyResults after)
+    {
+        static long Read(StudyResults run) =>
+            run.Flow is [{ Rows: { } rows }, ..] ? rows : run.Rows + (run.Profile?.LeftOut ?? 0);
+
+        return Loss("The file's rows", Read(before), Read(after));
+    }
+
     public static bool HasProfile(StudyResults results) =>
         results.Rows > 0 && results.Profile?.ArmRows.Count == results.Arms.Count;
+
+    private static List<DataShift> Loss(string rows, long before, long after) =>
+        before - after >= Math.Max(LargeLossOfRows * before, FewestRowsLost)
+            ? [new(ShiftKind.Rows, "", $"{rows} fell from {NumberText.Whole(before)} to {NumberText.Whole(after)}.")]
+            : [];
 
     private static IEnumerable<DataShift> LeftOut(StudyResults before, StudyResults after, double z)
     {

@@ -35,6 +35,9 @@ internal sealed record InputChanges(
         var notCompared = new List<string>();
         if (!hasProfiles && !isSameData)
             notCompared.Add("Arm sizes, blanks, levels and ranges: a run's results have no profile of its data.");
+        var hasOtherRows = ChoosesOtherRows(sound, after);
+        if (hasOtherRows && !isSameData)
+            notCompared.Add("Arm sizes, blanks, levels and ranges: the two studies choose or count rows differently.");
         if (study is null || versions is null)
             notCompared.Add("The study and cfdensity's version: a run's run.json is missing or damaged.");
         else if (old!.AlgorithmVersion is null && now!.AlgorithmVersion is null)
@@ -44,11 +47,25 @@ internal sealed record InputChanges(
             study is null ? null : study.Count > 0,
             dataChanged,
             versions is null ? null : versions.Count > 0,
-            isSameData ? [] : DataShifts.Between(sound.Results, after.Results),
+            isSameData ? []
+                : hasOtherRows ? DataShifts.OfFiles(sound.Results, after.Results)
+                : DataShifts.Between(sound.Results, after.Results),
             study ?? [],
             versions ?? [],
             notCompared
         );
+    }
+
+    private static bool ChoosesOtherRows(ComparedRun before, ComparedRun after)
+    {
+        static bool CountsPeople(ComparedRun run) =>
+            run.Results.Flow?.Any(step => step.Stage == FlowStage.People) ?? false;
+
+        if (CountsPeople(before) != CountsPeople(after))
+            return true;
+        return before.Provenance?.Study is { } old
+            && after.Provenance?.Study is { } now
+            && StudyChanges.Between(old, now).Any(StudyChanges.ChoosesOtherRows);
     }
 
     private static bool? DataDiffers(ComparedRun before, ComparedRun after) =>

@@ -23,6 +23,8 @@ internal static class InputText
         if (changed.Count > 0)
             yield return Labels.Sentence(Labels.List(changed))
                 + (inputs.DataChanged == false ? " changed, and the data did not." : " changed.");
+        if (inputs.Study.Any(StudyChanges.DescribesOtherPeople))
+            yield return "The two runs describe different people, so their estimates are not of the same quantity.";
     }
 
     private static IReadOnlyList<string> Shifts(InputChanges inputs) =>

@@ -1,9 +1,10 @@
 using System.Text.Json;
+using System.Text.Json.Nodes;
 
 namespace CounterfactualDensity.Reporting.Comparison;
 
 /// <summary>What made a run's results, from its run.json. What is not known is null.</summary>
-/// <param name="Study">As JSON.</param>
+/// <param name="Study">As JSON, with the columns that its patterns matched in their place.</param>
 internal sealed record Provenance(
     string? DataHash,
     string? Study = null,
@@ -24,7 +25,7 @@ internal sealed record Provenance(
             return new Provenance(
                 Text("data_hash"),
                 root.TryGetProperty("study", out var study) && study.ValueKind == JsonValueKind.Object
-                    ? JsonSerializer.Serialize(study)
+                    ? WithMatchedColumns(study, root)
                     : null,
                 Text("version"),
                 Text("algorithm_version"),
@@ -35,5 +36,16 @@ internal sealed record Provenance(
         {
             return null;
         }
+    }
+
+    // The same pattern adjusts for something else once the file gains or loses a column.
+    private static string WithMatchedColumns(JsonElement study, JsonElement root)
+    {
+        if (!root.TryGetProperty("data", out var data) || !data.TryGetProperty("matched", out var matched))
+            return JsonSerializer.Serialize(study);
+        var expanded = JsonObject.Create(study)!;
+        foreach (var list in matched.EnumerateObject())
+            expanded[list.Name] = JsonArray.Create(list.Value);
+        return expanded.ToJsonString();
     }
 }

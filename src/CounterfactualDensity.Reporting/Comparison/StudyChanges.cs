@@ -27,6 +27,15 @@ internal static class StudyChanges
     public static IReadOnlyList<StudyChange> Between(string before, string after) =>
         before == after ? [] : [.. Differences("", WithDefaults(before), WithDefaults(after))];
 
+    /// <summary>Whether the change makes the study take other rows of the same file.</summary>
+    public static bool ChoosesOtherRows(StudyChange change) => IsUnder(change, "where");
+
+    /// <summary>Whether the estimates are now of other people, so that a move is no news about the old ones.</summary>
+    public static bool DescribesOtherPeople(StudyChange change) =>
+        ChoosesOtherRows(change) || IsUnder(change, "population");
+
+    private static bool IsUnder(StudyChange change, string section) => change.Key.Split('.')[0] == section;
+
     /// <summary>A key that an earlier version did not have is no change while it has its default.</summary>
     private static JsonNode? WithDefaults(string study)
     {
@@ -80,6 +89,7 @@ internal static class StudyChanges
         {
             null => "not set",
             JsonObject { Count: 1 } only when only["column"] is { } column => Text(column),
+            JsonObject { Count: 1 } only when only["kind"] is { } kind => Text(kind),
             JsonValue value when value.TryGetValue<string>(out var text) => text,
             _ => node.ToJsonString(Readable),
         };

@@ -22,6 +22,7 @@ internal static class ResultsWriter
         json.Strings("notices", results.Notices);
         json.Objects("outcomes", results.Outcomes, Outcome);
         json.Objects("analyses", results.Analyses, Analysis);
+        StudyTablesWriter.Write(json, results);
         json.WritePropertyName("profile");
         if (results.Profile is { } profile)
             Profile(json, profile);

@@ -75,6 +75,14 @@ internal static class RunJson
         data.Detected.WriteProperties(json);
         json.WriteEndObject();
         json.Objects("columns", data.Columns, Column);
+        if (data.Matched is { } matched)
+        {
+            json.WriteStartObject("matched");
+            json.Strings("covariates", matched.Covariates);
+            json.Strings("categorical", matched.Categorical);
+            json.WriteEndObject();
+        }
+
         json.WriteEndObject();
     }
 

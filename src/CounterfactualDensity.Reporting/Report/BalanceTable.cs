@@ -16,6 +16,7 @@ internal static class BalanceTable
 
     public static void Write(Html html, AnalysisView view)
     {
+        var described = DescribedElsewhere(view);
         var covariates = view
             .Result.Diagnostics.Where(row =>
                 Shows(row) && (row.Value is not null || row.Status == ResultStatus.Caution)
@@ -27,6 +28,7 @@ internal static class BalanceTable
                 Largest(rows, After),
                 rows.Any(row => row.Status == ResultStatus.Caution)
             ))
+            .Where(covariate => covariate.IsCaution || !described.Contains(covariate.Name))
             .OrderBy(covariate => covariate, Comparer<Covariate>.Create((one, other) => other.Rank.CompareTo(one.Rank)))
             .ToList();
         if (covariates.Count == 0)
@@ -40,7 +42,7 @@ internal static class BalanceTable
             widest = Math.Max(widest, Math.Max(covariate.Before ?? 0, covariate.After ?? 0));
         Cells.Open(
             html,
-            "Balance: the largest gap between an arm's mean and everyone's, in standard deviations",
+            "Balance: the largest gap between an arm's mean and the population's, in standard deviations",
             ["Covariate", "Before weighting \u25CB", "The line marks zero", "After \u25CF"],
             "forest balance"
         );
@@ -60,9 +62,17 @@ internal static class BalanceTable
         }
 
         Cells.Close(html);
-        if (shown.Count < covariates.Count)
+        if (described.Count > 0)
+            html.Add($"<p class=note>The table of covariates by arm has others, and diagnostics.csv has all.</p>");
+        else if (shown.Count < covariates.Count)
             html.Add($"<p class=note>diagnostics.csv has all {covariates.Count} covariates.</p>");
     }
+
+    /// <summary>Those that the table of covariates by arm shows under this analysis's weights.</summary>
+    private static HashSet<string> DescribedElsewhere(AnalysisView view) =>
+        view.Study.Covariates is { } table && table.Outcome == view.Result.Outcome && view.IsWholePopulation
+            ? [.. table.Rows.Where(row => row.DifferenceAfter is not null).Select(row => row.Column)]
+            : [];
 
     private static double? Largest(IEnumerable<DiagnosticRow> rows, string check)
     {

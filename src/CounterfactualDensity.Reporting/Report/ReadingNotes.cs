@@ -37,8 +37,9 @@ internal static class ReadingNotes
                 + $"Intervals are not adjusted.\n"
                 + $"</dl><details><summary>Settings and provenance</summary><dl>"
         );
-        Fact(html, "Covariates", study.Covariates.Count == 0 ? "none" : string.Join(", ", study.Covariates));
-        Fact(html, "Weights", study.Weights);
+        var covariates = record.Data.Matched?.Covariates ?? study.Covariates;
+        Fact(html, "Covariates", covariates.Count == 0 ? "none" : string.Join(", ", covariates));
+        Fact(html, study.WeightKind == WeightKind.Frequency ? "Frequency weights" : "Weights", study.Weights);
         Fact(html, "Clusters", study.Cluster);
         Fact(
             html,

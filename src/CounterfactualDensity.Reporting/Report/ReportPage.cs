@@ -42,6 +42,7 @@ internal static class ReportPage
             Overview.Write(html, results, views);
         foreach (var view in views)
             AnalysisSection.Write(html, view, views, isPaged);
+        RowsSection.Write(html, results, record.Request.Study);
         html.Add($"</main>");
         ReadingNotes.Write(html, results, record);
         html.AddTrusted($"<script>{Script}</script></body></html>\n");

@@ -9,12 +9,23 @@ namespace CounterfactualDensity.CrossFitting;
 /// </summary>
 internal sealed class AnalysedRows
 {
+    /// <summary>As many as the rows of a study's file.</summary>
+    public const int MostPeople = 50_000_000;
+
     /// <param name="treatment">Each source row's level; NaN leaves the row out.</param>
     /// <param name="weights">Not negative; zero leaves the row out.</param>
     /// <param name="clusterOf">Identifies the cluster of a source row that is kept.</param>
-    public AnalysedRows(double[] treatment, double[]? weights, Func<int, int>? clusterOf)
+    /// <param name="frequencies">How often each source row is taken. See <see cref="AreFrequencies"/>.</param>
+    public AnalysedRows(
+        double[] treatment,
+        double[]? weights,
+        Func<int, int>? clusterOf,
+        IReadOnlyList<int>? frequencies = null
+    )
     {
         var kept = Gather.Where(treatment.Length, row => weights?[row] != 0 && !double.IsNaN(treatment[row]));
+        if (frequencies is not null)
+            kept = [.. kept.SelectMany(row => Enumerable.Repeat(row, frequencies[row]))];
         var clusters = clusterOf is null ? null : Units.Renumber(Array.ConvertAll(kept, clusterOf.Invoke), out _);
         var order = RowOrder.Shuffle(kept.Length, clusters);
         Source = Gather.Rows(kept, order);
@@ -40,6 +51,9 @@ internal sealed class AnalysedRows
     public int[]? Cluster { get; }
 
     public bool HasUsableArms => Levels.Length is >= 2 and <= CrossFitLimits.Arms;
+
+    public static bool AreFrequencies(IReadOnlyList<int> counts, int rows) =>
+        counts.Count == rows && counts.All(count => count >= 0) && counts.Sum(count => (long)count) <= MostPeople;
 
     /// <summary>The number of clusters, and of those in which each arm occurs.</summary>
     public (int Total, int[] ByArm) CountClusters(int[] cluster)

@@ -32,7 +32,8 @@ internal sealed class ArrayStudy
         _analysed = new AnalysedRows(
             [.. treatment.Select(level => (double)level)],
             options.Weights?.ToArray(),
-            options.Clusters is { } clusters ? row => clusters[row] : null
+            options.Clusters is { } clusters ? row => clusters[row] : null,
+            options.Frequencies
         );
         Require(
             _analysed.HasUsableArms,
@@ -116,6 +117,13 @@ internal sealed class ArrayStudy
             options.Weights?.All(weight => double.IsFinite(weight) && weight >= 0) ?? true,
             nameof(options),
             "Weights must be finite and not negative."
+        );
+        Require(
+            options.Frequencies is not { } frequencies || AnalysedRows.AreFrequencies(frequencies, rows),
+            nameof(options),
+            Invariant(
+                $"Frequencies need a count of 0 or more for each row, and at most {AnalysedRows.MostPeople:N0} in all."
+            )
         );
         Require(
             options.Folds is >= 2 and <= CrossFitLimits.Folds,

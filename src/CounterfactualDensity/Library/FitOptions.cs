@@ -10,6 +10,12 @@ public sealed class FitOptions
     /// </summary>
     public IReadOnlyList<double>? Weights { get; init; }
 
+    /// <summary>
+    /// How many people each row stands for: not negative, and at most 50,000,000 in all. The result is that of the rows
+    /// written out so many times. Null counts each row once.
+    /// </summary>
+    public IReadOnlyList<int>? Frequencies { get; init; }
+
     /// <summary>Each row's cluster, as any number. Null treats rows as independent.</summary>
     public IReadOnlyList<int>? Clusters { get; init; }
 
