@@ -20,6 +20,20 @@ internal sealed class WeightedCovariates(DiagnosticSums sums, PreparedData data)
     public bool HasEvenWeights(int arm, double rows) =>
         Math.Pow(sums[arm, ArmSum.Inverse], 2) >= NearlyAll * rows * sums[arm, ArmSum.SquaredInverse];
 
+    /// <summary>
+    /// The blanks among the rows that were trimmed. With sampling weights the sums do not count them.
+    /// </summary>
+    public double TrimmedBlanks(int covariate)
+    {
+        if (
+            data.Weight is not null
+            || !_places.TryGetValue(new BalanceTerm(covariate, ColumnBins.Missing), out var place)
+        )
+            return 0;
+        var kept = Enumerable.Range(0, sums.Arms).Sum(arm => sums.Of(arm, TermSum.Plain)[place]);
+        return data.Covariates[covariate].ByArm.Blank.Rows.Sum() - kept;
+    }
+
     public double Share(int covariate, LevelByArm level, int arm)
     {
         if (TermMean(covariate, level.Code, arm) is { } share)

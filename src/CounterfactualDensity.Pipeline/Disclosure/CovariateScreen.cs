@@ -83,7 +83,9 @@ internal sealed class CovariateScreen
         var covariate = Data.Covariates[index];
         var column = covariate.ByArm;
         var present = Data.ArmRows.Zip(column.Blank.Rows, (rows, blanks) => rows - blanks);
-        var pool = new LevelPool(column, Data.ArmRows, Minimum);
+
+        // The diagnostics count the blanks of the rows that trimming keeps.
+        var pool = new LevelPool(column, Data.ArmRows, Minimum, IsSmall(_weighted?.TrimmedBlanks(index) ?? 0));
         var isWithheld = column.Moments is { } moments
             ? moments.FewestRows.Concat(present).Any(rows => IsSmall(rows)) || (hidesSizes && moments.IsBinningExact)
             : pool.Shown.Count == 0 || hidesSizes;
@@ -93,6 +95,10 @@ internal sealed class CovariateScreen
         List<CovariateRow> rows = column.Moments is null ? Levels(index, pool) : [Mean(index, pool.HasBlanks)];
         if (!pool.HasBlanks && column.Blank.Rows.Sum() > 0)
             rows.Add(Share(index, CovariateFigure.Blank, column.Blank));
+
+        // Without this row, the column would seem to be complete.
+        if (pool.HasBlanks && column.Type != ColumnType.Category)
+            rows.Add(Row(index, CovariateFigure.Blank, _ => double.NaN, _ => double.NaN));
         return [.. rows.Select(row => StandardisedDifference.AddTo(row, _design.Reference))];
     }
 

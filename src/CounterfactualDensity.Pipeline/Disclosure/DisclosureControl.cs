@@ -17,10 +17,12 @@ internal static class DisclosureControl
         var analyses = new List<AnalysisResult>();
         var coveredColumns = new List<string>();
         var outcomes = new List<AnalysisCells[]>();
+        var flow = new FlowScreen(design);
         foreach (var drafts in draft.Outcomes)
         {
             var cells = Array.ConvertAll(drafts, analysis => new AnalysisCells(analysis));
             coveredColumns.AddRange(SubgroupCover.Apply(cells));
+            cells[0].HidesSize |= flow.TrimsFewOfAnArm(drafts[0]);
             outcomes.Add(cells);
             analyses.AddRange(
                 from analysis in cells
@@ -52,7 +54,7 @@ internal static class DisclosureControl
                 data.ArmRows,
                 data.Summaries
             ),
-            Flow = new FlowScreen(design).Steps([.. draft.Outcomes.Select(drafts => drafts[0])]),
+            Flow = flow.Steps([.. draft.Outcomes.Select(drafts => drafts[0])]),
             Covariates = CovariateScreen.Table(design, outcomes, readSums),
         };
     }

@@ -55,7 +55,7 @@ internal sealed class FlowScreen(StudyDesign design)
         // The outcomes share one treatment model, and so their trimming.
         if (isTrimmed && Array.Find(wholes, whole => whole.Counts.Length > 0) is { } fitted)
         {
-            var trimmed = Less(Data.ArmRows, fitted.Counts.Select(arm => arm.Assigned));
+            var trimmed = Trimmed(fitted);
             var kept = Less(Data.ArmRows, trimmed.Select(rows => (double)rows));
             var hidden = hiddenArms.Union(Hidden(trimmed)).Union(Hidden(kept));
             var total = IsSmall(kept.Sum()) ? null : Shown(trimmed.Sum());
@@ -65,6 +65,11 @@ internal sealed class FlowScreen(StudyDesign design)
         steps.AddRange(wholes.Select(whole => Observed(whole, hiddenArms)));
         return [.. steps];
     }
+
+    /// <summary>
+    /// Whether the arms' sizes, less the rows that the analysis of all rows keeps, would count a few.
+    /// </summary>
+    public bool TrimsFewOfAnArm(AnalysisDraft whole) => Trimmed(whole).Any(rows => IsSmall(rows));
 
     private static int[] Less(int[] rows, IEnumerable<double> parts) =>
         [.. rows.Zip(parts, (whole, part) => whole - (int)Math.Round(part))];
@@ -86,6 +91,8 @@ internal sealed class FlowScreen(StudyDesign design)
             { Min: { } min } => min.IsDate ? $"on or after {min}" : $"at least {min}",
             _ => test.Max!.IsDate ? $"on or before {test.Max}" : $"at most {test.Max}",
         };
+
+    private int[] Trimmed(AnalysisDraft whole) => Less(Data.ArmRows, whole.Counts.Select(arm => arm.Assigned));
 
     private IEnumerable<FlowStep> BeforeAnalysis()
     {

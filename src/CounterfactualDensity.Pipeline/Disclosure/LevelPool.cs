@@ -12,13 +12,14 @@ internal sealed class LevelPool
     private readonly LevelByArm _blank;
     private readonly int _minimum;
 
-    public LevelPool(CovariateByArm column, int[] armRows, int minimum)
+    /// <param name="hidesBlanks">Whether the blanks must join the pool however many they are.</param>
+    public LevelPool(CovariateByArm column, int[] armRows, int minimum, bool hidesBlanks)
     {
         _armRows = armRows;
         _blank = column.Blank;
         _minimum = minimum;
         Shown = [.. column.Levels.Where(level => !HasFew(level.Rows))];
-        HasBlanks = HasFew(_blank.Rows);
+        HasBlanks = hidesBlanks || HasFew(_blank.Rows);
         while (CountsFew() && Shown.Count > 0)
             Shown.Remove(Shown.MinBy(level => level.Rows.Sum())!);
     }

@@ -17,7 +17,7 @@ internal static class CovariatesByArm
                 + $"<th rowspan=2>Covariate<th colspan='{arms.Count + 1}' class=group>Before weighting"
                 + $"<th colspan='{arms.Count + 1}' class=group>After weighting<tr>"
         );
-        string[] header = [.. arms, "Std. diff."];
+        string[] header = [.. arms.Select(arm => Labels.Arm(results, arm)), "Std. diff."];
         foreach (var name in header.Concat(header))
             html.Add($"<th>{name}");
         html.Add($"<tbody>");
@@ -87,13 +87,16 @@ internal static class CovariatesByArm
         if (table.Outcome.Length > 0)
             yield return $"After weighting, each arm's rows with a value of {table.Outcome} stand for the population.";
         var compared = results.Arms.Count > 2 ? "the furthest arm" : "the other arm";
-        yield return $"The standardised difference is {compared} less {results.Reference}, "
+        yield return $"The standardised difference is {compared} less {Labels.Arm(results, results.Reference)}, "
             + "in pooled standard deviations before weighting.";
         if (table.Rows.Any(row => row.IsApproximate))
             yield return "A mean marked \u2248, and its difference, are worked out from binned values.";
         if (table.Rows.Any(row => row.After.Contains(null)))
             yield return "A dash is a figure that is withheld or does not exist.";
         if (table.NotShown > 0)
-            yield return $"Not shown: the {Labels.Count(table.NotShown, "covariate", "covariates")} in which the arms differ least.";
+        {
+            var others = Labels.Count(table.NotShown, "covariate", "covariates");
+            yield return $"Not shown: the {others} in which the arms differ least.";
+        }
     }
 }

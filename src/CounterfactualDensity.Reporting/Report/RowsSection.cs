@@ -1,5 +1,6 @@
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Studies;
+using CounterfactualDensity.Reporting.Wording;
 
 namespace CounterfactualDensity.Reporting.Report;
 
@@ -11,7 +12,7 @@ internal static class RowsSection
         if (results.Flow is not { } flow)
             return;
         html.Add($"<section id=rows><h2>Who is in the study</h2>");
-        FlowTable.Write(html, flow, results.Arms, study.MinimumCell);
+        FlowTable.Write(html, flow, [.. results.Arms.Select(arm => Labels.Arm(results, arm))], study.MinimumCell);
         if (results.Covariates is { } table)
             CovariatesByArm.Write(
                 html,

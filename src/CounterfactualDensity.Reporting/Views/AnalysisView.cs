@@ -41,7 +41,7 @@ internal sealed record AnalysisView(StudyResults Study, AnalysisResult Result, i
     /// <summary>The style of an arm in every chart.</summary>
     public int Series(string arm) => Arms.TakeWhile(other => other != arm).Count();
 
-    public string ArmLabel(string arm) => $"{Study.Treatment} = {arm}";
+    public string ArmLabel(string arm) => Labels.Arm(Study, arm);
 
     public string DifferenceLabel(string arm) => $"{Study.Treatment}: {arm} minus {Study.Reference}";
 

@@ -16,6 +16,8 @@ internal static class Labels
             _ => "failed",
         };
 
+    public static string Arm(StudyResults study, string arm) => $"{study.Treatment} = {arm}";
+
     public static string Kind(TaskKind kind) => kind.ToString().ToLowerInvariant();
 
     public static string Level(double level) => (level * 100).ToString("0.###", CultureInfo.InvariantCulture) + "%";
