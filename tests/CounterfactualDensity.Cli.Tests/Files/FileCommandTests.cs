@@ -67,6 +67,25 @@ public sealed class FileCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task Check_shows_the_question_the_matched_columns_and_the_rows_left_out()
+    {
+        File.WriteAllBytes(_folder["cohort.csv"], Cohort.Forms["clean"]());
+        _folder.Write(
+            "study.yaml",
+            "data: cohort.csv\ntreatment: arm\noutcomes: cost\ncovariates: ['a*', 'r?gion']\n"
+                + "where: {smoker: false}\npopulation: treated\nsensitivity: {odds: [1.5, 2]}\n"
+        );
+
+        var check = (await FinishAsync(0, "check", "study.yaml")).Output;
+
+        Assert.StartsWith(
+            "study: 48 rows\n\npopulation: treated, arm 1\nsensitivity odds: 1.5, 2\ncovariates: age, région\n",
+            check
+        );
+        Assert.Contains("12 rows fail the test of 'smoker' under where and are left out.", check);
+    }
+
+    [Fact]
     public async Task A_setting_overrides_what_was_detected()
     {
         var russian = CodePagesEncodingProvider.Instance.GetEncoding(1251)!;

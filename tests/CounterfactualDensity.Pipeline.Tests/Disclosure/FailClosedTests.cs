@@ -70,7 +70,7 @@ public sealed class FailClosedTests : Workbench
     [Theory]
     [InlineData(
         typeof(StudyResults),
-        "Name Level Treatment Arms Reference Rows Outcomes Analyses Notices FormatVersion Profile"
+        "Name Level Treatment Arms Reference Rows Outcomes Analyses Notices FormatVersion Profile Flow Covariates"
     )]
     [InlineData(typeof(DataProfile), "RoundedTo LeftOut ArmRows Columns")]
     [InlineData(typeof(ProfiledColumn), "Name Type Blanks Sampled IsConstant Levels Deciles Leans")]
@@ -95,7 +95,14 @@ public sealed class FailClosedTests : Workbench
     [InlineData(typeof(DiagnosticRow), "Arm Check Term Value Threshold Status Note")]
     [InlineData(typeof(OverlapHistogram), "Arm InArm InOthers")]
     [InlineData(typeof(RunRecord), "Version Request Data Started Seconds Tasks AlgorithmVersion")]
-    [InlineData(typeof(DataRecord), "Detected Rows Columns HasMoreRows")]
+    [InlineData(typeof(DataRecord), "Detected Rows Columns HasMoreRows Matched")]
+    [InlineData(typeof(MatchedColumns), "Covariates Categorical")]
+    [InlineData(typeof(FlowStep), "Stage Rows Column Test ArmRows HasMoreRows")]
+    [InlineData(typeof(CovariateTable), "Outcome NotShown Rows")]
+    [InlineData(
+        typeof(CovariateRow),
+        "Column Figure Level Before After Sd DifferenceBefore DifferenceAfter IsApproximate"
+    )]
     [InlineData(typeof(ColumnRecord), "Name Type Levels")]
     public void Every_published_field_has_been_screened(Type record, string screened) =>
         Assert.Equal(screened.Split(' ').Order(), record.GetProperties().Select(field => field.Name).Order());

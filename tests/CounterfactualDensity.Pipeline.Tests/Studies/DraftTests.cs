@@ -64,6 +64,18 @@ public sealed class DraftTests : IDisposable
         Assert.Equal(Written(Parse(draft)), Written(Parse(draft + string.Join('\n', lines))));
     }
 
+    [Theory]
+    [InlineData("Count", 1, true)]
+    [InlineData("Count", 0.5, false)]
+    [InlineData("cell_count", 1, false)]
+    public void A_column_of_counts_is_offered_as_frequency_weights(string name, double unit, bool isOffered)
+    {
+        var draft = Draft(new Patients(100).With(name, row => unit * (row % 7)).Csv());
+
+        Assert.Equal(isOffered, draft.Contains($"# weights: {{column: {name}, kind: frequency}}"));
+        Assert.Null(Parse(draft).Weights);
+    }
+
     [Fact]
     public void Any_name_survives_the_draft()
     {

@@ -23,6 +23,8 @@ public sealed class SchemaTests
         [""] = StudyKeys.Study,
         ["data"] = StudyKeys.Data,
         ["treatment"] = StudyKeys.Treatment,
+        ["range"] = StudyKeys.Range,
+        ["weights"] = StudyKeys.Weights,
         ["outcomeMap"] = StudyKeys.Outcome,
         ["subgroupMap"] = StudyKeys.Subgroup,
         ["propensity"] = StudyKeys.Propensity,
@@ -55,6 +57,7 @@ public sealed class SchemaTests
             ("", "boosting", StudyWords.Engines),
             ("", "adjustment", StudyWords.Adjustments),
             ("outcomeMap", "transform", StudyWords.Transforms),
+            ("weights", "kind", StudyWords.WeightKinds),
             ("family", "", StudyWords.Families),
             ("distanceName", "", StudyWords.Distances),
             ("rule", "", StudyWords.Rules),
@@ -118,6 +121,8 @@ public sealed class SchemaTests
     [InlineData("effects: {distances: {name: tv, t: #}}", "0.1 1000", "0 1001")]
     [InlineData("data: {path: d, header_line: #}", "1 50000000", "0 50000001")]
     [InlineData("data: {path: d, earliest_year: #}", "1000 9000", "999 9001")]
+    [InlineData("where: {x: #}", "a 1 [a,b]", "[] {} null")]
+    [InlineData("where: {x: {min: #}}", "-1.5 2024-02-01", "low 01/02/2024")]
     [InlineData("selection: {#: minimum}", "rule", "rules")]
     public void The_schema_and_the_parser_agree_on_each_range(string line, string inside, string outside)
     {

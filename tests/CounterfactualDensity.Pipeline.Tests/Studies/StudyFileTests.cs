@@ -1,5 +1,6 @@
 using System.Text;
 using CounterfactualDensity.Data;
+using CounterfactualDensity.Data.Tables;
 using CounterfactualDensity.Data.Tests.Samples;
 using CounterfactualDensity.Distances;
 using CounterfactualDensity.Effects;
@@ -55,6 +56,13 @@ public sealed class StudyFileTests
         {
             Name = "Hjärta 2024",
             Data = new DataSpec("cohort.csv", options),
+            Where =
+            [
+                new("age", null, new RangeEnd(18), new RangeEnd(89.5)),
+                new("entered", null, Max: new RangeEnd(19_754, IsDate: true)),
+                new("région", ["nord", "007"]),
+                new("smoker", ["false"]),
+            ],
             Treatment = new TreatmentSpec("therapy", "no"),
             Outcomes =
             [

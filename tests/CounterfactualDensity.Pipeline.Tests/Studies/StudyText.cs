@@ -25,6 +25,7 @@ internal static class StudyText
           date_order: dmy
           earliest_year: 1930
           missing: [-99, okänd]
+        where: {age: {min: 18, max: 89.5}, entered: {max: 2024-02-01}, région: [nord, "007"], smoker: false}
         treatment: {column: therapy, reference: "no"}
         outcomes:
           - cd4

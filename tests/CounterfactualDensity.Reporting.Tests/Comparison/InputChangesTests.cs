@@ -87,6 +87,56 @@ public sealed class InputChangesTests : Workbench
         Assert.Equal(2, inputs.NotCompared.Count);
     }
 
+    [Theory]
+    [InlineData("where: {x2: {min: 0.5}}", """where: is {"x2":{"min":0.5}}; was not set""", true)]
+    [InlineData("population: treated", "population: is treated; was not set", true)]
+    [InlineData("sensitivity: 2", """sensitivity: is {"odds":[2]}; was not set""", false)]
+    [InlineData(
+        "weights: {column: n, kind: frequency}",
+        """weights: is {"column":"n","kind":"frequency"}; was n""",
+        false
+    )]
+    public void Another_question_is_named_and_is_no_shift_in_new_data(string key, string line, bool isOfOthers)
+    {
+        var patients = new Patients().With("n", row => row % 4 == 0 ? 1 : 0);
+        var before = Filed(patients, "weights: n");
+
+        var comparison = ResultsComparer.Compare(before, Filed(patients.With("unused", _ => 1), key, "weights: n"));
+
+        Assert.Equal([line], ComparisonText.Sections(comparison).First().Lines);
+        Assert.False(comparison.DataCaution);
+        Assert.Equal(isOfOthers, comparison.Summary.Contains("their estimates are not of the same quantity"));
+    }
+
+    [Fact]
+    public void Rows_that_fail_where_neither_raise_nor_hide_a_caution()
+    {
+        const string Adults = "where: {age: {min: 18}}";
+        var patients = new Patients(3000).With("age", row => row < 400 ? 40 : 10);
+        patients.Order = patients.Order[..450];
+        var before = Filed(patients, Adults);
+        IEnumerable<string> Shifts(string where) =>
+            ResultsComparer.Compare(before, Filed(patients, where)).Inputs!.Shifts.Select(shift => shift.Note);
+
+        patients.Order = patients.Order[..400];
+        Assert.Equal(["The file's rows fell from 450 to 400."], Shifts("where: {age: {min: 21}}"));
+        patients.Order = [.. Enumerable.Range(0, 3000)];
+        Assert.Empty(Shifts(Adults));
+        patients
+            .With("age", row => row < 500 ? 40 : 10)
+            .With("a", row => row is >= 400 and < 500 ? null : patients.A[row]);
+        Assert.Equal(["20% of the rows are left out; 0% were."], Shifts(Adults));
+    }
+
+    [Fact]
+    public void A_pattern_that_matches_a_new_column_changes_the_covariates()
+    {
+        var before = Filed(new Patients(), "covariates: ['x*']");
+        var after = Filed(new Patients().With("x3", row => row % 3), "covariates: ['x*']");
+
+        Assert.Equal([new StudyChange("covariates", "added x3")], ResultsComparer.Compare(before, after).Inputs!.Study);
+    }
+
     private ComparedRun Filed(Patients patients, params string[] keys)
     {
         var run = Outcome(patients, [.. keys, "folds: 2", "learner: forest"]);

@@ -27,6 +27,37 @@ public class CounterfactualFitTests
     }
 
     [Fact]
+    public void Frequencies_give_the_result_of_the_rows_written_out()
+    {
+        int[] counts = [.. Arm.Select((_, row) => row % 3)];
+        T[] WrittenOut<T>(IEnumerable<T> column) =>
+            [.. column.Zip(counts, Enumerable.Repeat).SelectMany(copies => copies)];
+
+        var counted = CounterfactualFit.Run(Rows.Covariates, Arm, Rows.Y, new FitOptions { Frequencies = counts });
+        var written = CounterfactualFit.Run(
+            [.. Rows.Covariates.Select(WrittenOut)],
+            WrittenOut(Arm),
+            WrittenOut(Rows.Y)
+        );
+
+        Assert.Equal(written.MeanDifference(1, 0), counted.MeanDifference(1, 0));
+    }
+
+    [Theory]
+    [InlineData(599, 1)]
+    [InlineData(600, -1)]
+    [InlineData(600, int.MaxValue)]
+    public void Frequencies_that_count_no_rows_are_refused(int rows, int each)
+    {
+        var options = new FitOptions { Frequencies = [.. Enumerable.Repeat(each, rows)] };
+
+        Assert.StartsWith(
+            "Frequencies need a count of 0 or more for each row, and at most 50,000,000 in all.",
+            Assert.Throws<ArgumentException>(() => CounterfactualFit.Run(Rows.Covariates, Arm, Rows.Y, options)).Message
+        );
+    }
+
+    [Fact]
     public void The_density_and_the_atom_of_a_skewed_outcome_add_to_one()
     {
         var fit = CounterfactualFit.Run(Rows.Covariates, Arm, [.. Rows.Y.Select((y, row) => row % 4 == 0 ? 0 : y * y)]);
