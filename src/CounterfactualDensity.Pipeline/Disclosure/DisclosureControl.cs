@@ -17,10 +17,14 @@ internal static class DisclosureControl
         var design = draft.Design;
         var analyses = new List<AnalysisResult>();
         var coveredColumns = new List<string>();
+        var outcomes = new List<AnalysisCells[]>();
+        var flow = new FlowScreen(design);
         foreach (var drafts in draft.Outcomes)
         {
             var cells = Array.ConvertAll(drafts, analysis => new AnalysisCells(analysis));
             coveredColumns.AddRange(SubgroupCover.Apply(cells));
+            cells[0].HidesSize |= flow.TrimsFewOfAnArm(drafts[0]);
+            outcomes.Add(cells);
             analyses.AddRange(
                 from analysis in cells
                 where StudyScreen.MayName(design, analysis.Draft.Plan.Subgroup)
@@ -49,10 +53,12 @@ internal static class DisclosureControl
             Population = StudyWords.Populations[(int)design.Population.Kind],
             PopulationArm = data.Arms.Where((_, arm) => design.Population.IsArm(arm)).SingleOrDefault(""),
             Profile = new ProfileScreen(study.MinimumCell).Profile(
-                data.Record.Rows - data.Rows,
+                data.LeftOut.WithoutWeight + data.LeftOut.WithoutTreatment,
                 data.ArmRows,
                 data.Summaries
             ),
+            Flow = flow.Steps([.. draft.Outcomes.Select(drafts => drafts[0])]),
+            Covariates = CovariateScreen.Table(design, outcomes, readSums),
         };
     }
 

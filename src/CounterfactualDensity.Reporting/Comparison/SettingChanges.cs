@@ -1,4 +1,5 @@
 using CounterfactualDensity.Pipeline.Results;
+using CounterfactualDensity.Reporting.Wording;
 using static System.FormattableString;
 
 namespace CounterfactualDensity.Reporting.Comparison;
@@ -14,6 +15,8 @@ internal static class SettingChanges
             yield return $"The arms are {string.Join(", ", after.Arms)}; they were {string.Join(", ", before.Arms)}.";
         if (before.Reference != after.Reference)
             yield return $"The reference arm is {after.Reference}; it was {before.Reference}.";
+        if ((before.Population, before.PopulationArm) != (after.Population, after.PopulationArm))
+            yield return $"The estimates describe {PopulationWords.Whom(after)}; they described {PopulationWords.Whom(before)}.";
         if (before.Level != after.Level)
             yield return Invariant($"The confidence level is {after.Level}; it was {before.Level}.");
         foreach (var outcome in after.Outcomes.Where(outcome => IsRescaled(before, after, outcome.Name)))
