@@ -99,6 +99,12 @@ internal static class CheckCommand
             yield return $"population: {StudyWords.Populations[(int)population.Kind]}{whose}";
         if (design.Study.SensitivityOdds is { Count: > 0 } odds)
             yield return $"sensitivity odds: {string.Join(", ", odds.Select(factor => Invariant($"{factor}")))}";
+        foreach (var outcome in design.Study.Outcomes.Where(outcome => outcome.Event is not null))
+        {
+            yield return $"time to event: {outcome.Name ?? outcome.Column}, with the event in {outcome.Event!.Column}; "
+                + $"risk by {string.Join(", ", outcome.RiskTimes().Select(time => Invariant($"{time}")))}";
+        }
+
         if (design.Data.Record.Matched is not { } matched)
             yield break;
         yield return $"covariates: {string.Join(", ", matched.Covariates)}";

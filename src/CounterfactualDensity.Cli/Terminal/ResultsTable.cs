@@ -43,12 +43,12 @@ internal static class ResultsTable
                 "p",
                 "status"
             );
-            var isRisk = results.IsRisk(analysis);
-            foreach (var row in Headlines(analysis, contrast, isRisk))
+            var kind = results.KindOf(analysis);
+            foreach (var row in Headlines(analysis, contrast, kind))
             {
-                var label = isRisk
-                    ? Labels.Quantity(row, isRisk)
-                    : (row.Estimand as ContrastEstimand)?.FullLabel(row.Term) ?? Labels.Quantity(row);
+                var label = row.Estimand.LabelFor(kind)
+                    ?? (row.Estimand as ContrastEstimand)?.FullLabel(row.Term)
+                    ?? Labels.Quantity(row);
                 var estimate = row.Estimand.Role == EstimandRole.Test ? "" : NumberText.Estimate(row);
                 table.Add(label, estimate, NumberText.Interval(row), NumberText.PValue(row.PValue), Flag(row.Status));
             }
@@ -61,12 +61,12 @@ internal static class ResultsTable
             Line(text, $"density of arm {curve.Arm}: {curve.Model}");
     }
 
-    private static IEnumerable<EstimateRow> Headlines(AnalysisResult analysis, ArmComparison contrast, bool isRisk)
+    private static IEnumerable<EstimateRow> Headlines(AnalysisResult analysis, ArmComparison contrast, OutcomeKind kind)
     {
         var isFewValued = contrast.Rows.Count(row => row.Estimand == Estimands.AtomDifference) > 3;
         return contrast
             .Rows.Where(row => row.Estimand.IsHeadline(row.Term))
-            .Where(row => !(isFewValued && row.Estimand == Estimands.AtomDifference) && !(isRisk && Risks.Repeats(row)))
+            .Where(row => !(isFewValued && row.Estimand == Estimands.AtomDifference) && !kind.Repeats(row))
             .Concat(analysis.Estimates.Where(row => row.Estimand is Robustness && row.Arm == contrast.Arm));
     }
 
@@ -87,7 +87,7 @@ internal static class ResultsTable
             "outcome",
             "subgroup",
             "arms",
-            $"{Risks.DifferenceName(results)} ({Labels.Level(results.Level)})",
+            $"{OutcomeKinds.DifferenceName(results)} ({Labels.Level(results.Level)})",
             distance + " distance",
             "p equal*",
             "status"
@@ -121,7 +121,7 @@ internal static class ResultsTable
     {
         var concerns = results
             .Analyses.SelectMany(analysis =>
-                Concern.Of(analysis, results.IsRisk(analysis)).Select(concern => new Located(analysis, concern))
+                Concern.Of(analysis, results.KindOf(analysis)).Select(concern => new Located(analysis, concern))
             )
             .ToList();
         if (concerns.Count == 0)

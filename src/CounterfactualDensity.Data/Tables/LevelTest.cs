@@ -45,7 +45,7 @@ internal static class LevelTest
     }
 
     /// <summary>By its name or value label, else by its code, else as another word for true or false.</summary>
-    private static List<int> Find(TableColumn column, string level, bool countsAsWritten)
+    public static List<int> Find(TableColumn column, string level, bool countsAsWritten)
     {
         var levels = column.Levels;
         var found = Names.FindAll(levels, level);

@@ -35,16 +35,18 @@ internal static class AnalysisAggregation
         var summaries = new SummaryRows(analysis, sums.Fit, rows);
         var sensitivity = new SensitivityRows(analysis, sums, summaries.Laws, rows);
         var models = new ModelRows(analysis, rows);
-        summaries.Add(Estimands.Mean);
+        ArmEstimand[] leading = [Estimands.EventRisk, Estimands.Mean];
+        Array.ForEach(leading, summaries.Add);
         EffectRows.Add(analysis, sums.Fit, tasks, rows);
         rows.WithholdArms(analysis.Arms, ResultStatus.Suppressed, tooFew);
-        foreach (var quantity in Estimands.All.OfType<ArmEstimand>().Except([Estimands.Mean]))
+        foreach (var quantity in Estimands.All.OfType<ArmEstimand>().Except(leading))
             summaries.Add(quantity);
         sensitivity.Add();
         var densities = fitting?.GetAwaiter().GetResult() ?? new DensityRows(analysis, sums.Fit);
         densities.Add(rows);
         models.Add(sums, tasks, densities);
 
+        var followUp = sums.Fit.Grid.Timeline is null ? null : new FollowUpCurves(analysis, sums);
         var note = RowWriter.Join(diagnostics.Checks.Select(check => check.Caution));
         var result = new AnalysisResult(
             analysis.Outcome.Outcome.Name,
@@ -56,7 +58,9 @@ internal static class AnalysisAggregation
         {
             Estimates = rows.Rows,
             Densities = densities.Curves(models.Chosen),
-            Distributions = [.. summaries.Distributions().Zip(analysis.Arms, sensitivity.WithBounds)],
+            Distributions = followUp?.Curves()
+                ?? [.. summaries.Distributions().Zip(analysis.Arms, sensitivity.WithBounds)],
+            AtRisk = followUp?.AtRisk() ?? [],
             Models = models.Models,
             Diagnostics = [.. diagnostics.Rows(), .. sensitivity.Yardstick(tasks)],
             Overlap = diagnostics.Overlap(),

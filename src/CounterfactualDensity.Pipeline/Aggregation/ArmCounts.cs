@@ -10,6 +10,9 @@ namespace CounterfactualDensity.Pipeline.Aggregation;
 /// <param name="Assigned">The arm's rows, with an outcome or without.</param>
 internal sealed record ArmCounts(OutcomeGrid Grid, double[] Rows, double[] Masses, double Assigned)
 {
+    /// <summary>For a time to an event, the rows that are censored before the horizon. They count at it.</summary>
+    public double Censored { get; init; }
+
     public double Observed => Rows.Sum();
 
     /// <summary>The rows inside the range and off the point masses.</summary>
@@ -36,7 +39,10 @@ internal sealed record ArmCounts(OutcomeGrid Grid, double[] Rows, double[] Masse
             sums.Fit.Total.Counts.AsSpan(arm * grid.Slots, grid.Slots).ToArray(),
             masses,
             sums.Diagnostics.OverlapCounts(arm, inArm: true).ToArray().Sum()
-        );
+        )
+        {
+            Censored = sums.Diagnostics.FollowUp?.Censored(arm) ?? 0,
+        };
     }
 
     /// <summary>The same, without the rows of some slots.</summary>

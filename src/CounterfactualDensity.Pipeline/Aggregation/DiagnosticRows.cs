@@ -20,6 +20,7 @@ internal sealed class DiagnosticRows
 
         var checks = Diagnostics
             .Checks.Of(sums, [.. Design.Data.Covariates.Select(covariate => covariate.Name)])
+            .Concat(FollowUpChecks.Of(sums, analysis.Outcome.Outcome.Grid!.Timeline))
             .Concat(CovariateChecks())
             .Concat(MissingTreatment());
         Checks = [.. checks.Where(check => check.Arm is not { } arm || analysis.Arms.Contains(arm))];
@@ -75,8 +76,8 @@ internal sealed class DiagnosticRows
             .Append(TermCount.Check(Design.Data.Terms, Observed))
             .OfType<Check>();
 
-        // With known propensities and every outcome seen, there is no confounding to leave.
-        var isConfounded = Design.Settings.Known is null || Observed < Design.Data.Rows;
+        // With known propensities and every outcome seen whole, there is no confounding to leave.
+        var isConfounded = Design.Settings.Known is null || Observed < Design.Data.Rows || _sums.FollowUp is not null;
         return failed.Where(check => isConfounded || check.Name is not (UnseenLevels.Name or TermCount.Name));
     }
 

@@ -41,8 +41,11 @@ internal sealed class ArmCells
 
     public bool HidesAnInterval { get; }
 
-    /// <summary>A curve through a few rows shows their values. One row never has a curve.</summary>
-    public bool HidesShape => SmallCells.IsSmall(Counts.InCells, Math.Max(_minimum, 2));
+    /// <summary>
+    /// A curve through a few rows shows their values. One row never has a curve, nor has an arm without events.
+    /// </summary>
+    public bool HidesShape =>
+        SmallCells.IsSmall(Counts.InCells, Math.Max(_minimum, 2)) || (Grid.Timeline is not null && Counts.InCells == 0);
 
     /// <summary>
     /// Whether all but a few rows have one value, as with a rare event. Any summary describes the few.

@@ -21,7 +21,7 @@ internal static class DiagnosticScreen
             select Screened(cells, row),
         ];
 
-    /// <summary>The rows that a share of blanks counts. Null for any other check.</summary>
+    /// <summary>The rows that a share of blanks counts, or the events. Null for any other check.</summary>
     public static double? Blanks(AnalysisCells cells, DiagnosticRow row) =>
         row.Check switch
         {
@@ -29,6 +29,7 @@ internal static class DiagnosticScreen
 
             // The share is weighted, and a light row must not round to none.
             MissingCovariate => row.Value is > 1e-12 and var share ? Math.Max(Math.Round(share * cells.Scored), 1) : 0,
+            FollowUpChecks.Events => row.Value,
             _ => null,
         };
 
@@ -68,6 +69,9 @@ internal static class DiagnosticScreen
                 && (cells.HidesSize || HidesMissingOutcomes()),
             "held_out_fit" => row.Term != "treatment"
                 && (HidesMissingOutcomes() || (row.Term == "outcome" && IsAlmostConstant())),
+            FollowUpChecks.Events => HidesBlanks(row) || cells.Shown(row.Arm)!.HiddenSlots.Count > 0,
+            FollowUpChecks.Uncensored => IsSmall(cells.Shown(row.Arm)!.Counts.Censored),
+            FollowUpChecks.BeyondFollowUp => false,
             OutcomeBalance.Name => IsAlmostConstant(),
             "balance_before" or "balance_after" or CovariateOdds.Name => cells.RareCovariates.Contains(row.Term),
             "overlap" or "clipped_share" or "effective_clusters" => false,

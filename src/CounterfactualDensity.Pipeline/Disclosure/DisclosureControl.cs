@@ -92,6 +92,7 @@ internal static class DisclosureControl
             Densities = DensityScreen.Curves(cells),
             Histograms = Histograms.Of(cells),
             Distributions = DistributionScreen.Curves(cells),
+            AtRisk = DistributionScreen.AtRisk(cells),
             Models = [.. found.Models.Where(model => cells.Shown(model.Arm) is { HidesShape: false })],
             Diagnostics = DiagnosticScreen.Rows(cells),
             Overlap = OverlapScreen.Plots(cells),

@@ -21,6 +21,20 @@ internal static class DistributionScreen
             select screened,
         ];
 
+    /// <summary>Rounded as a histogram is, so that no two of them differ by a small count.</summary>
+    public static NumbersAtRisk[] AtRisk(AnalysisCells cells) =>
+        [
+            .. from found in cells.Draft.Result.AtRisk
+            where cells.Shown(found.Arm) is not null
+            let step = Math.Max(cells.Minimum, 1)
+            select new NumbersAtRisk(
+                found.Arm,
+                found.Times,
+                Array.ConvertAll(found.Rows, rows => Rounding.Nearest(rows, step)),
+                step
+            ),
+        ];
+
     // Set beside the area under the rescaled density, exact shares would show the factor.
     private static bool WouldUndoRescaling(AnalysisCells cells, int arm) =>
         cells.IsUnadjusted(arm) && cells.Arms[arm].IsRescaled;
@@ -31,11 +45,15 @@ internal static class DistributionScreen
             return Keeping(curve, [], cells.Minimum);
 
         var hasSmallCell = arm.HiddenSlots.Count > 0 || arm.HidesAnInterval || HasRareHeap(arm, cells.Minimum);
-        var known = hasSmallCell ? arm.Known() : null;
+
+        // A risk curve comes with the unadjusted one, each of whose steps counts events.
+        var isRisk = arm.Grid.Timeline is not null;
+        var known = hasSmallCell || isRisk ? arm.Known() : null;
         var kept = new List<int>();
         foreach (var (point, y) in curve.Y.Index())
         {
-            if (!cells.IsUnnamed(y) && (known?.TryAdd(new Exposure.Interval(double.NegativeInfinity, y)) ?? true))
+            var upTo = new Exposure.Interval(double.NegativeInfinity, isRisk ? RiskCurve.Cut(arm.Grid, y) : y);
+            if (!cells.IsUnnamed(y) && (known?.TryAdd(upTo) ?? true))
                 kept.Add(point);
         }
 
@@ -68,6 +86,9 @@ internal static class DistributionScreen
         )
         {
             Note = Reasons.Thinned(minimum),
+            BandLower = Kept(curve.BandLower),
+            BandUpper = Kept(curve.BandUpper),
+            Unadjusted = Kept(curve.Unadjusted),
             Bounds =
             [
                 .. curve.Bounds.Select(at => new DistributionBounds(
@@ -80,6 +101,6 @@ internal static class DistributionScreen
             ],
         };
 
-        double[] Kept(double[] values) => [.. points.Select(point => values[point])];
+        double[] Kept(double[] values) => values.Length == 0 ? [] : [.. points.Select(point => values[point])];
     }
 }

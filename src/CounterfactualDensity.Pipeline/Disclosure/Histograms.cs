@@ -13,6 +13,10 @@ internal static class Histograms
 
     public static OutcomeHistogram[] Of(AnalysisCells cells)
     {
+        // The events that happened to be seen are no picture of a censored time.
+        if (cells.Draft.Plan.Outcome.Spec.Event is not null)
+            return [];
+
         var histograms = cells.ShownArms.Select(arm =>
             Of(cells.Arms[arm].Counts, cells.Design.Data.Arms[arm], cells.Minimum)
         );

@@ -20,7 +20,7 @@ internal static class StudyScreen
     {
         var outcome = design.Data.Outcomes[index];
         var spec = design.Study.Outcomes[index];
-        double[] stated = [.. spec.Atoms ?? [], .. outcome.Limits.Lower, .. outcome.Limits.Upper];
+        double[] stated = [.. spec.Atoms ?? [], .. outcome.Limits.Lower, .. outcome.Limits.Upper, spec.Horizon ?? 0];
         return
         [
             .. (outcome.Grid?.Atoms ?? []).Zip(outcome.AtomRows, (value, rows) =>
@@ -45,7 +45,10 @@ internal static class StudyScreen
             transform == OutcomeTransform.Asinh ? scale!.Knee : null,
             [.. (outcome.Grid?.Atoms ?? []).Where((_, atom) => named[atom])],
             scale is not null
-        );
+        )
+        {
+            Horizon = design.Study.Outcomes[index].Horizon,
+        };
     }
 
     public static string[] Notices(StudyDesign design) =>

@@ -70,6 +70,12 @@ internal sealed class Cohort
     /// <summary>A column's values for these rows, NaN where missing. The next call overwrites them.</summary>
     public double[] Load(TableColumn column) => _table.LoadShared(column, _analysed.Source);
 
+    /// <summary>Where the first in the file is, of the rows that pass a test: "line 17". Null if none does.</summary>
+    public string? LocateFirst(Func<int, bool> test) =>
+        _analysed.Source.Where((_, row) => test(row)).Select(row => (int?)row).Min() is { } first
+            ? _table.Locate(first)
+            : null;
+
     private double[] CheckedWeights(TableColumn column)
     {
         var weights = _table.Load(column);
@@ -123,8 +129,7 @@ internal sealed class Cohort
             return;
         // A line lets the data's owner find an arm that may not be named.
         var rows = ArmRows[arm] < _minimumCell ? $"fewer than {_minimumCell}" : $"{ArmRows[arm]}";
-        var first = _analysed.Source.Where((_, row) => Arm[row] == arm).Min();
-        var place = Names.Shown[arm] == Arms[arm] ? "" : $"Its first is at {_table.Locate(first)}. ";
+        var place = Names.Shown[arm] == Arms[arm] ? "" : $"Its first is at {LocateFirst(row => Arm[row] == arm)}. ";
         throw new InputException(
             $"Arm '{Names.Shown[arm]}' of the treatment column '{_table.Treatment.Name}' has too few rows: "
                 + $"{rows}, where at least {FewestRows} are needed. {place}"

@@ -35,15 +35,25 @@ internal sealed class ColumnChecks
 
     public IReadOnlyList<DataNotice> Notices => _notices;
 
-    public void AddOutcome(TableColumn column, double[] values, OutcomeSpec spec)
+    public void AddOutcome(string name, TableColumn column, double[] values, OutcomeSpec spec)
     {
-        _outcomes.Add((column.Name, new OutcomeCopy(values, _cohort.Cluster)));
-        _copies?.AddOutcome(values);
+        AddValues(name, values);
         foreach (var check in OutcomeReading.Checks(column, values, spec))
-            Keep(column.Name, check);
+            Keep(name, check);
 
         if (spec.Levels is not null)
-            _notices.Add(new DataNotice($"The mean of '{column.Name}' counts its levels as 0, 1, 2 and so on."));
+            _notices.Add(new DataNotice($"The mean of '{name}' counts its levels as 0, 1, 2 and so on."));
+    }
+
+    public void AddFollowUp(string name, TableColumn time, FollowUpColumns followUp, OutcomeSpec spec)
+    {
+        AddValues(name, followUp.Times);
+        if (SuspectCodes.In(followUp.Times) is { Length: > 0 } codes)
+            _notices.Add(new DataNotice(SuspectCodes.Advice(time.Name, codes)));
+        if (followUp.Competing(spec.Horizon!.Value) is > 0 and var rows)
+            _notices.Add(
+                new DataNotice($"have an event that competes with '{name}', and count as never having it.", rows)
+            );
     }
 
     /// <summary>It cautions the other outcomes too, which are seen in the same rows.</summary>
@@ -81,6 +91,12 @@ internal sealed class ColumnChecks
     }
 
     public DataNotice? CopiesNotice() => _copies?.Notice();
+
+    private void AddValues(string name, double[] values)
+    {
+        _outcomes.Add((name, new OutcomeCopy(values, _cohort.Cluster)));
+        _copies?.AddOutcome(values);
+    }
 
     private void Keep(string? outcome, Check? check)
     {

@@ -14,37 +14,69 @@ internal sealed class OutcomePreparation(
 {
     private const int MostLimits = 12;
 
-    public PreparedOutcome Prepare(TableColumn column, double[] values, OutcomeSpec spec)
+    public PreparedOutcome Prepare(string name, TableColumn column, double[] values, OutcomeSpec spec)
     {
-        var name = column.Name;
         double[] limits = [.. column.Limits.Lower, .. column.Limits.Upper];
+        var fault =
+            limits.Length > MostLimits
+                ? $"The outcome '{name}' has more than {MostLimits} detection limits, as censored times do. "
+                    + "Give it one limit at each end, or give the times an event column."
+                : ConstantFault(name, values);
+        var prepared = Prepare(name, values, fault, () =>
+            (
+                GridChoice.Choose(
+                    values,
+                    spec.Transform,
+                    spec.Range is null ? null : (spec.Range.Low, spec.Range.High),
+                    spec.Levels?.Select((_, place) => (double)place).ToArray() ?? spec.Atoms,
+                    largestModelSize,
+                    limits
+                ),
+                values
+            )
+        );
+        return prepared.Failure is null ? prepared with { Limits = column.Limits } : prepared;
+    }
+
+    public PreparedOutcome Prepare(string name, FollowUpColumns followUp, OutcomeSpec spec) =>
+        Prepare(name, followUp.Times, null, () =>
+        {
+            var (grid, coded) = EventTimes.Of(
+                followUp.Times,
+                followUp.Causes,
+                spec.Horizon!.Value,
+                spec.RiskTimes(),
+                largestModelSize
+            );
+            return (grid, coded);
+        });
+
+    private PreparedOutcome Prepare(
+        string name,
+        double[] values,
+        string? fault,
+        Func<(OutcomeGrid Grid, double[] Stored)> choose
+    )
+    {
         int[][] observed =
         [
             .. CountObserved(values, null),
             .. partitions.SelectMany(partition => CountObserved(values, partition)),
         ];
         var failure =
-            limits.Length > MostLimits
-                ? $"The outcome '{name}' has more than {MostLimits} detection limits, "
-                    + "as censored times do. Give it one limit at each end."
-                : Fault(name, values, observed[0]);
+            observed[0].Sum() == 0
+                ? $"The outcome '{name}' is missing in every row."
+                : fault ?? ArmFault(name, observed[0]);
         if (failure is not null)
             return new PreparedOutcome(name, failure, null, null, observed);
+
         try
         {
-            var grid = GridChoice.Choose(
-                values,
-                spec.Transform,
-                spec.Range is null ? null : (spec.Range.Low, spec.Range.High),
-                spec.Levels?.Select((_, place) => (double)place).ToArray() ?? spec.Atoms,
-                largestModelSize,
-                limits
-            );
-            return new PreparedOutcome(name, null, shards.Write(values), grid, observed)
+            var (grid, stored) = choose();
+            return new PreparedOutcome(name, null, shards.Write(stored), grid, observed)
             {
-                Limits = column.Limits,
                 IsNeverNegative = !Array.Exists(values, value => value < 0),
-                AtomRows = Array.ConvertAll(grid.Atoms, atom => values.AsSpan().Count(atom)),
+                AtomRows = Array.ConvertAll(grid.Atoms, atom => stored.AsSpan().Count(atom)),
             };
         }
         catch (UnusableOutcomeException error)
@@ -59,13 +91,16 @@ internal sealed class OutcomePreparation(
         }
     }
 
-    private string? Fault(string name, double[] values, int[] observed)
+    private static string? ConstantFault(string name, double[] values)
     {
-        if (observed.Sum() == 0)
-            return $"The outcome '{name}' is missing in every row.";
         var first = Array.Find(values, value => !double.IsNaN(value));
-        if (Array.TrueForAll(values, value => double.IsNaN(value) || value == first))
-            return $"The outcome '{name}' is constant: every row has the same value.";
+        return Array.TrueForAll(values, value => double.IsNaN(value) || value == first)
+            ? $"The outcome '{name}' is constant: every row has the same value."
+            : null;
+    }
+
+    private string? ArmFault(string name, int[] observed)
+    {
         var arm = Array.FindIndex(observed, rows => rows < cohort.FewestRows);
         return arm < 0
             ? null

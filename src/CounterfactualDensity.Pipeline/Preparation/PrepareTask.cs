@@ -165,12 +165,32 @@ internal sealed class PrepareTask
     {
         var preparation = new OutcomePreparation(cohort, partitions, shards, _largestModelSize);
         var outcomes = new PreparedOutcome[table.Outcomes.Length];
+        var surveyed = new HashSet<string>();
         foreach (var (index, column) in table.Outcomes.Index())
         {
+            var spec = _study.Outcomes[index];
+            var name = spec.Name ?? column.Name;
+            if (table.Events[index] is { } ending)
+            {
+                var followUp = FollowUpColumns.Read(cohort, column, ending, spec);
+                outcomes[index] = preparation.Prepare(name, followUp, spec);
+                checks.AddFollowUp(name, column, followUp, spec);
+                Survey(column, cohort.Load(column));
+                Survey(ending, cohort.Load(ending));
+                continue;
+            }
+
             var values = cohort.Load(column);
+            outcomes[index] = preparation.Prepare(name, column, values, spec);
+            checks.AddOutcome(name, column, values, spec);
+            Survey(column, values);
+        }
+
+        void Survey(TableColumn column, double[] values)
+        {
+            if (!surveyed.Add(column.Name))
+                return;
             survey.Add(column, values);
-            outcomes[index] = preparation.Prepare(column, values, _study.Outcomes[index]);
-            checks.AddOutcome(column, values, _study.Outcomes[index]);
             if (table.IsTested(column))
                 checks.AddTestOfOutcome(column);
         }

@@ -148,6 +148,7 @@ internal static class PreparedDataFormat
             writer.Write(heap.Value);
             writer.Write(heap.Share);
         });
+        writer.WriteOptional(grid.Timeline, timeline => timeline.Write(writer));
     }
 
     private static OutcomeGrid ReadGrid(BinaryReader reader) =>
@@ -165,6 +166,7 @@ internal static class PreparedDataFormat
         )
         {
             Heaps = reader.ReadEach(_ => new Heap(reader.ReadDouble(), reader.ReadDouble())),
+            Timeline = reader.ReadOptional(() => Timeline.Read(reader)),
         };
 
     private static void WriteRecord(BinaryWriter writer, DataRecord record)

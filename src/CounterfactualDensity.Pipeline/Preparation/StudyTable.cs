@@ -41,6 +41,8 @@ internal sealed class StudyTable : IDisposable
 
         Treatment = NextRole().Single();
         Outcomes = NextRole();
+        var events = new Queue<TableColumn>(NextRole());
+        Events = [.. study.Outcomes.Select(outcome => outcome.Event is null ? null : events.Dequeue())];
         Covariates = [.. NextRole().DistinctBy(column => column.Name)];
         Weight = NextRole().SingleOrDefault();
         Cluster = NextRole().SingleOrDefault();
@@ -56,6 +58,9 @@ internal sealed class StudyTable : IDisposable
     public TableColumn Treatment { get; }
 
     public TableColumn[] Outcomes { get; }
+
+    /// <summary>By outcome: for a time to an event, the column of its codes.</summary>
+    public TableColumn?[] Events { get; }
 
     /// <summary>The study's covariates, then the subgroup columns that are not among them.</summary>
     public TableColumn[] Covariates { get; }
@@ -163,9 +168,14 @@ internal sealed class StudyTable : IDisposable
             [
                 .. study.Outcomes.Select(outcome => new ColumnRequest(
                     outcome.Column,
-                    ColumnReading.Outcome,
+                    outcome.Event is null ? ColumnReading.Outcome : ColumnReading.Number,
                     outcome.Levels
                 )),
+            ],
+            [
+                .. from outcome in study.Outcomes
+                where outcome.Event is not null
+                select new ColumnRequest(outcome.Event!.Column, ColumnReading.Category),
             ],
             [.. names.Select(Covariate)],
             study is { Weights: { } weights, WeightKind: WeightKind.Sampling }

@@ -5,7 +5,13 @@ namespace CounterfactualDensity.Pipeline.Quantities;
 
 internal sealed record ArmMean() : ArmEstimand("mean")
 {
-    public override string RiskLabel => "Risk";
+    public override string? LabelFor(OutcomeKind kind) =>
+        kind switch
+        {
+            OutcomeKind.Risk => "Risk",
+            OutcomeKind.Time => "Restricted mean",
+            _ => null,
+        };
 
     public override Exposure Reveals(OutcomePlan outcome, string term) => new Exposure.Mean();
 
@@ -15,7 +21,13 @@ internal sealed record ArmMean() : ArmEstimand("mean")
 
 internal sealed record MeanDifference() : ContrastEstimand(new ArmMean(), ContrastKind.Difference)
 {
-    public override string RiskLabel => "Risk difference";
+    public override string? LabelFor(OutcomeKind kind) =>
+        kind switch
+        {
+            OutcomeKind.Risk => "Risk difference",
+            OutcomeKind.Time => "Restricted mean, difference",
+            _ => null,
+        };
 
     public override bool IsHeadline(string term) => true;
 
@@ -25,7 +37,13 @@ internal sealed record MeanDifference() : ContrastEstimand(new ArmMean(), Contra
 
 internal sealed record MeanRatio() : ContrastEstimand(new ArmMean(), ContrastKind.Ratio)
 {
-    public override string RiskLabel => "Risk ratio";
+    public override string? LabelFor(OutcomeKind kind) =>
+        kind switch
+        {
+            OutcomeKind.Risk => "Risk ratio",
+            OutcomeKind.Time => "Restricted mean, ratio",
+            _ => null,
+        };
 
     public override bool IsHeadline(string term) => true;
 
@@ -37,9 +55,7 @@ internal sealed record MeanRatio() : ContrastEstimand(new ArmMean(), ContrastKin
 
 internal sealed record OddsRatio() : ContrastEstimand(new ArmMean(), ContrastKind.OddsRatio, "odds_ratio")
 {
-    public override string RiskLabel => "Odds ratio";
-
-    public override string Label(string term) => RiskLabel;
+    public override string Label(string term) => "Odds ratio";
 
     public override bool IsHeadline(string term) => true;
 

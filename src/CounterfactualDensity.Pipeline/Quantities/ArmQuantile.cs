@@ -22,7 +22,10 @@ internal sealed record ArmQuantile() : ArmEstimand("quantile")
         from probability in Wanted(laws)
         select new EstimandTerm(EstimandTerm.TextOf(probability), arm =>
             Of(laws, arm, probability).Cautioned(ReachesLimit(laws, arm, probability))
-        );
+        )
+        {
+            Applies = arm => laws.Distribution(arm).Reaches(probability),
+        };
 
     private static Summary Of(ArmLaws laws, int arm, double probability) =>
         Quantiles.Of(laws.Distribution(arm), probability, laws.Level);
@@ -41,5 +44,9 @@ internal sealed record QuantileDifference() : ContrastEstimand(new ArmQuantile()
                     ArmQuantile.ReachesLimit(laws, arm, probability)
                         || ArmQuantile.ReachesLimit(laws, laws.Reference, probability)
                 )
-        );
+        )
+        {
+            Applies = arm =>
+                laws.Distribution(arm).Reaches(probability) && laws.Distribution(laws.Reference).Reaches(probability),
+        };
 }

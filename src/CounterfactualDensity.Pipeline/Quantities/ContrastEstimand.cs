@@ -26,7 +26,7 @@ internal abstract record ContrastEstimand(ArmEstimand OfArm, ContrastKind Kind, 
     /// <summary>A difference goes without saying.</summary>
     public override string Label(string term) => Kind == ContrastKind.Difference ? OfArm.Label(term) : FullLabel(term);
 
-    public string FullLabel(string term) => $"{OfArm.Label(term)}, {Kind.Words}";
+    public string FullLabel(string term) => OwnName is null ? $"{OfArm.Label(term)}, {Kind.Words}" : Label(term);
 
     /// <summary>With one arm's own figure, a contrast gives the other's.</summary>
     public override Exposure Reveals(OutcomePlan outcome, string term) => OfArm.Reveals(outcome, term);

@@ -24,6 +24,18 @@ internal enum EstimandRole
     CurveStatus,
 }
 
+/// <summary>What an outcome's mean is.</summary>
+internal enum OutcomeKind
+{
+    Amount,
+
+    /// <summary>It is 0 or 1, so its mean is a risk, and says all that there is to say.</summary>
+    Risk,
+
+    /// <summary>It is a time to an event, so its mean is restricted to the horizon.</summary>
+    Time,
+}
+
 /// <summary>What a row of estimates.csv estimates, and what it is called. <see cref="Estimands"/> lists them.</summary>
 /// <param name="Name">The value of the <c>estimand</c> column.</param>
 [JsonConverter(typeof(ByName))]
@@ -35,8 +47,8 @@ internal abstract record Estimand(string Name, EstimandRole Role = EstimandRole.
     /// <summary>Whether sound data can leave it without a value. Its row is then a caution, and no failure.</summary>
     public virtual bool MayBeUndefined => false;
 
-    /// <summary>What it is called for an outcome of 0 and 1, if that has a name of its own.</summary>
-    public virtual string? RiskLabel => null;
+    /// <summary>Its name for one kind of outcome, if that is not its <see cref="Label"/>.</summary>
+    public virtual string? LabelFor(OutcomeKind kind) => null;
 
     /// <summary>For a reader, given the row's term. By default the name in words.</summary>
     public virtual string Label(string term)

@@ -6,6 +6,12 @@ namespace CounterfactualDensity.Pipeline.Quantities;
 /// <summary>Every estimand. To add one that needs no model, write its file and put it in <see cref="All"/>.</summary>
 internal static class Estimands
 {
+    public static ArmEstimand EventRisk { get; } = new RiskByTime();
+
+    public static ContrastEstimand EventRiskDifference { get; } = new RiskDifferenceByTime();
+
+    public static ContrastEstimand EventRiskRatio { get; } = new RiskRatioByTime();
+
     public static ArmEstimand Mean { get; } = new ArmMean();
     public static ContrastEstimand MeanDifference { get; } = new MeanDifference();
     public static ContrastEstimand MeanRatio { get; } = new MeanRatio();
@@ -40,6 +46,9 @@ internal static class Estimands
     /// <summary>In the order of the report's table.</summary>
     public static ImmutableArray<Estimand> All { get; } =
     [
+        EventRisk,
+        EventRiskDifference,
+        EventRiskRatio,
         Mean,
         MeanDifference,
         MeanRatio,

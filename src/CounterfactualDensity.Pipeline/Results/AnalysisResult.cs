@@ -18,6 +18,9 @@ internal sealed record AnalysisResult(string Outcome, string Subgroup, ResultSta
 
     public IReadOnlyList<DistributionCurve> Distributions { get; init; } = [];
 
+    /// <summary>Empty unless the outcome is a time to an event.</summary>
+    public IReadOnlyList<NumbersAtRisk> AtRisk { get; init; } = [];
+
     /// <summary>Every candidate of every arm, and each aggregate.</summary>
     public IReadOnlyList<ModelResult> Models { get; init; } = [];
 
@@ -92,7 +95,22 @@ internal sealed record DistributionCurve(string Arm, double[] Y, double[] Probab
 
     /// <summary>One for each of the odds of a sensitivity analysis.</summary>
     public IReadOnlyList<DistributionBounds> Bounds { get; init; } = [];
+
+    /// <summary>
+    /// For a time to an event the curve is the risk, and has a simultaneous band. Otherwise this and the next two are
+    /// empty.
+    /// </summary>
+    public double[] BandLower { get; init; } = [];
+
+    public double[] BandUpper { get; init; } = [];
+
+    /// <summary>Aalen and Johansen's estimate, in the arm's own rows.</summary>
+    public double[] Unadjusted { get; init; } = [];
 }
+
+/// <summary>An arm's rows that are still followed, with no event, at each of some times.</summary>
+/// <param name="RoundedTo">The rows are rounded to the nearest multiple of this.</param>
+internal sealed record NumbersAtRisk(string Arm, double[] Times, double[] Rows, int RoundedTo);
 
 /// <summary>The least and the greatest that a distribution function could be, at each of its points.</summary>
 /// <param name="Lower">The lower limit of <paramref name="Low"/>.</param>

@@ -72,4 +72,8 @@ internal sealed record OutcomeSummary(
     double? Knee,
     IReadOnlyList<double> Atoms,
     bool HasDensity
-);
+)
+{
+    /// <summary>Null unless it is a time to an event.</summary>
+    public double? Horizon { get; init; }
+}

@@ -10,6 +10,7 @@ internal static class ColumnRules
 {
     private const string Treatment = "the treatment";
     private const string Outcome = "an outcome";
+    private const string Event = "an event";
     private const string Weights = "the weights";
     private const string Cluster = "the cluster";
     private const string Covariate = "a covariate";
@@ -40,6 +41,7 @@ internal static class ColumnRules
                 uses.Add(use);
         }
 
+        CheckOutcomeNames(study, broken);
         CheckCategorical(study, mayHavePatterns: true, broken);
     }
 
@@ -72,11 +74,30 @@ internal static class ColumnRules
     /// <summary>The columns that cannot be covariates, and that a pattern therefore passes over.</summary>
     public static IEnumerable<string> WithOtherRole(Study study) => OtherRoles(study).Select(use => use.Column);
 
+    // Outcomes may share a column, as two causes share their time, if the results can tell them apart.
+    private static void CheckOutcomeNames(Study study, RuleList broken)
+    {
+        var taken = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
+        foreach (var (index, outcome) in study.Outcomes.Index())
+        {
+            var name = outcome.Name ?? outcome.Column;
+            if (string.IsNullOrWhiteSpace(name) || taken.Add(Names.Tidy(name)))
+                continue;
+            var remedy = outcome is { Name: null, Event: null } ? "Keep one." : "Give each a name of its own.";
+            broken.Add(RuleList.Item("outcomes", index), $"{Names.Quote(name)} is listed twice as {Outcome}. {remedy}");
+        }
+    }
+
     private static List<Use> OtherRoles(Study study)
     {
         List<Use> uses = [new(study.Treatment.Column, Treatment, "treatment")];
         for (var index = 0; index < study.Outcomes.Count; index++)
+        {
             uses.Add(new(study.Outcomes[index].Column, Outcome, RuleList.Item("outcomes", index)));
+            if (study.Outcomes[index].Event is { } ending)
+                uses.Add(new(ending.Column, Event, RuleList.Item("outcomes", index) + ".event"));
+        }
+
         if (study.Weights is { } weights)
             uses.Add(new(weights, Weights, "weights"));
         if (study.Cluster is { } cluster)
@@ -96,10 +117,13 @@ internal static class ColumnRules
 
     /// <summary>Two covariates that differ in case may be two columns, such as t and T.</summary>
     private static bool MayShare(Use first, Use second) =>
-        first.Role == Covariate
-        && (
-            second.Role == Subgroup
-            || (second.Role == Covariate && Names.Tidy(first.Column) != Names.Tidy(second.Column))
+        (first.Role is Outcome or Event && second.Role is Outcome or Event)
+        || (
+            first.Role == Covariate
+            && (
+                second.Role == Subgroup
+                || (second.Role == Covariate && Names.Tidy(first.Column) != Names.Tidy(second.Column))
+            )
         );
 
     private static string Problem(Use first, Use second)

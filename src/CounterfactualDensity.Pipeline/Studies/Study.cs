@@ -103,6 +103,18 @@ internal sealed record PopulationSpec(TargetPopulation Kind = TargetPopulation.A
 /// <summary>An outcome. Whatever is null is chosen from the data.</summary>
 internal sealed record OutcomeSpec(string Column)
 {
+    /// <summary>What the results call it. Null takes its column's name.</summary>
+    public string? Name { get; init; }
+
+    /// <summary>For a time to an event, what ends each row's follow-up. The column is then the time.</summary>
+    public EventSpec? Event { get; init; }
+
+    /// <summary>With an <see cref="Event"/>, the time up to which it is followed.</summary>
+    public double? Horizon { get; init; }
+
+    /// <summary>Those at which the risk is wanted. Null takes the horizon.</summary>
+    public IReadOnlyList<double>? Times { get; init; }
+
     public OutcomeTransform? Transform { get; init; }
 
     public ValueRange? Range { get; init; }
@@ -114,6 +126,22 @@ internal sealed record OutcomeSpec(string Column)
 
     /// <summary>Intervals (Low, High] whose probability is wanted. An open end is infinite.</summary>
     public IReadOnlyList<ValueRange> Intervals { get; init; } = [];
+
+    /// <summary>Rising, and none unless it is a time to an event.</summary>
+    public IEnumerable<double> RiskTimes() => Horizon is { } horizon ? (Times ?? [horizon]).Order() : [];
+}
+
+/// <summary>A column of codes. Without <see cref="Of"/>, 1 or Yes is the event, and 0 or No is censored.</summary>
+internal sealed record EventSpec(string Column)
+{
+    /// <summary>The codes of the event.</summary>
+    public IReadOnlyList<string>? Of { get; init; }
+
+    /// <summary>Null takes 0.</summary>
+    public IReadOnlyList<string>? Censored { get; init; }
+
+    /// <summary>The codes of events that rule this one out. Null takes every other code.</summary>
+    public IReadOnlyList<string>? Competing { get; init; }
 }
 
 internal sealed record ValueRange(double Low, double High);

@@ -62,7 +62,20 @@ internal static class StudyKeys
     public static readonly string[] Weights = ["column", "kind"];
     public static readonly string[] Population = ["kind", "arm"];
     public static readonly string[] Sensitivity = ["odds"];
-    public static readonly string[] Outcome = ["column", "transform", "range", "atoms", "intervals", "levels"];
+    public static readonly string[] Outcome =
+    [
+        "column",
+        "transform",
+        "range",
+        "atoms",
+        "intervals",
+        "levels",
+        "name",
+        "event",
+        "horizon",
+        "times",
+    ];
+    public static readonly string[] Event = ["column", "of", "censored", "competing"];
     public static readonly string[] Subgroup = ["column", "breaks"];
     public static readonly string[] Propensity = ["clip", "scale_clip", "known"];
     public static readonly string[] Model = ["family", "basis", "distance", "sizes", "base"];
@@ -90,6 +103,7 @@ internal static class StudyKeys
             ("population", Population),
             ("sensitivity", Sensitivity),
             ("an outcome", Outcome),
+            ("an event", Event),
             ("a subgroup", Subgroup),
             ("propensity", Propensity),
             ("a model", Model),

@@ -25,18 +25,27 @@ internal static class StudyRules
     public static IReadOnlyList<BrokenRule> Broken(Study study)
     {
         var broken = new RuleList();
-        if (study.Name.Length > StudyLimits.NameLength || study.Name.Any(char.IsControl))
-            broken.Add("name", $"name must be one line of at most {StudyLimits.NameLength} characters.");
+        CheckName(study.Name, "name", broken);
         CheckData(study.Data, broken);
         WhereRules.Check(study.Where, broken);
         ColumnRules.Check(study, broken);
         for (var index = 0; index < study.Outcomes.Count; index++)
+        {
             CheckOutcome(study.Outcomes[index], RuleList.Item("outcomes", index), broken);
+            EventRules.Check(study, study.Outcomes[index], RuleList.Item("outcomes", index), broken);
+        }
+
         for (var index = 0; index < study.Subgroups.Count; index++)
             CheckBreaks(study.Subgroups[index].Breaks, RuleList.Item("subgroups", index) + ".breaks", broken);
         QuestionRules.Check(study, broken);
         MethodRules.Check(study, broken);
         return broken;
+    }
+
+    private static void CheckName(string name, string path, RuleList broken)
+    {
+        if (name.Length > StudyLimits.NameLength || name.Any(char.IsControl))
+            broken.Add(path, $"name must be one line of at most {StudyLimits.NameLength} characters.");
     }
 
     private static void CheckData(DataSpec data, RuleList broken)
@@ -84,6 +93,7 @@ internal static class StudyRules
 
     private static void CheckOutcome(OutcomeSpec outcome, string path, RuleList broken)
     {
+        CheckName(outcome.Name ?? "", path + ".name", broken);
         if (outcome.Levels is { } levels)
             CheckLevels(outcome, levels, path + ".levels", broken);
         if (outcome.Range is { } range)

@@ -109,7 +109,23 @@ internal static class StudyReader
             Atoms = Numbers(outcome["atoms"]),
             Levels = outcome["levels"] is { } levels ? DataSection.Codes(levels) : null,
             Intervals = outcome["intervals"] is { } intervals ? Intervals(intervals) : [],
+            Name = outcome["name"]?.Text(),
+            Event = outcome["event"] is { } ending ? Event(ending.SectionOrFirst(StudyKeys.Event)) : null,
+            Horizon = outcome["horizon"] is { } horizon ? horizon.Number() ?? double.NaN : null,
+            Times = Numbers(outcome["times"]),
         };
+    }
+
+    private static EventSpec Event(Section ending)
+    {
+        return new EventSpec(Column(ending))
+        {
+            Of = Codes("of"),
+            Censored = Codes("censored"),
+            Competing = Codes("competing"),
+        };
+
+        IReadOnlyList<string>? Codes(string key) => ending[key] is { } codes ? DataSection.Codes(codes) : null;
     }
 
     private static List<ValueRange> Intervals(Field field)

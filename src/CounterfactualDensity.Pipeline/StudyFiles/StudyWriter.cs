@@ -135,11 +135,32 @@ internal sealed class StudyWriter(Utf8JsonWriter json)
         if (outcome.Range is { } range)
             Numbers("range", [range.Low, range.High]);
         Numbers("atoms", outcome.Atoms);
-        if (outcome.Levels is { } levels)
-            List("levels", levels, json.WriteStringValue);
+        Codes("levels", outcome.Levels);
         if (outcome.Intervals.Count > 0)
             List("intervals", outcome.Intervals, interval => Numbers([interval.Low, interval.High]));
+        Optional("name", outcome.Name);
+        if (outcome.Event is { } ending)
+            Event(ending);
+        if (outcome.Horizon is { } horizon)
+            json.WriteNumber("horizon", horizon);
+        Numbers("times", outcome.Times);
         json.WriteEndObject();
+    }
+
+    private void Event(EventSpec ending)
+    {
+        json.WriteStartObject("event");
+        json.WriteString("column", ending.Column);
+        Codes("of", ending.Of);
+        Codes("censored", ending.Censored);
+        Codes("competing", ending.Competing);
+        json.WriteEndObject();
+    }
+
+    private void Codes(string key, IReadOnlyList<string>? codes)
+    {
+        if (codes is not null)
+            List(key, codes, json.WriteStringValue);
     }
 
     /// <summary>Neighbours that differ only in size share an entry.</summary>

@@ -21,6 +21,13 @@ internal static class SettingChanges
             yield return Invariant($"The confidence level is {after.Level}; it was {before.Level}.");
         foreach (var outcome in after.Outcomes.Where(outcome => IsRescaled(before, after, outcome.Name)))
         {
+            if (outcome.Horizon is not null && Find(before, outcome.Name)!.Horizon is { } horizon)
+            {
+                yield return Invariant($"The horizon of {outcome.Name} is {outcome.Horizon}; it was {horizon}. ")
+                    + "Its restricted mean, distances and coefficients depend on that.";
+                continue;
+            }
+
             yield return $"The density of {outcome.Name} covers {ScaleOf(outcome)}; "
                 + $"it covered {ScaleOf(Find(before, outcome.Name)!)}. "
                 + "Its coefficients and some distances depend on that. "

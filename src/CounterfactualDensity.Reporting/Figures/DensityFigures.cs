@@ -1,4 +1,5 @@
 using CounterfactualDensity.Outcomes;
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Reporting.Plots;
 using CounterfactualDensity.Reporting.Views;
@@ -24,7 +25,7 @@ internal static class DensityFigures
 
         if (view.Result.Histograms.Count > 0)
             html.Add($"<label class=histograms><input type=checkbox> Show the unadjusted histograms</label>");
-        var even = OutcomeAxes.Readable(view.Result.Outcome, arms);
+        var even = OutcomeAxes.Readable(view.AxisTitle, arms);
         if (OutcomeAxes.Compressed(view.Outcome) is not { } compressed)
         {
             WriteRow(html, view, curves, even, "", DensityLegend.Of(view, curves));
@@ -70,7 +71,10 @@ internal static class DensityFigures
             Draw(plot, view, arm, hasInterval: arms.Count <= 2);
         }
 
-        plot.Write(html, "Density under each arm" + suffix);
+        plot.Write(
+            html,
+            $"Density {(view.Kind == OutcomeKind.Time ? "of the event's time " : "")}under each arm{suffix}"
+        );
         foreach (var difference in differences)
         {
             plot = new Plot(x, differenceAxis);

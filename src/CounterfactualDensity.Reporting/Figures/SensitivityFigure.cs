@@ -22,7 +22,7 @@ internal static class SensitivityFigure
         var odds = Values(pair => pair.Odds);
         var extent = new Extent();
         pairs.ForEach(pair => extent.Include(null, pair.Low.Lower, pair.High.Upper));
-        var quantity = view.IsRisk ? "Risk difference" : "Mean difference";
+        var quantity = Labels.Sentence(view.Kind.MeanName()) + " difference";
         var plot = new Plot(
             Axis.Linear(
                 "Factor by which something unmeasured changes the odds of treatment",

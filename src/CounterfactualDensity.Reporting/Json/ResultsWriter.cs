@@ -66,6 +66,7 @@ internal static class ResultsWriter
         json.Number("knee", outcome.Knee);
         json.Numbers("atoms", outcome.Atoms);
         json.WriteBoolean("has_density", outcome.HasDensity);
+        json.Number("horizon", outcome.Horizon);
     }
 
     private static void Analysis(Utf8JsonWriter json, AnalysisResult analysis)
@@ -78,6 +79,7 @@ internal static class ResultsWriter
         json.Objects("densities", analysis.Densities, Density);
         json.Objects("histograms", analysis.Histograms, Histogram);
         json.Objects("distributions", analysis.Distributions, Distribution);
+        json.Objects("at_risk", analysis.AtRisk, AtRisk);
         json.Objects("models", analysis.Models, Model);
         json.Objects("diagnostics", analysis.Diagnostics, Diagnostic);
         json.Objects("overlap", analysis.Overlap, Overlap);
@@ -140,6 +142,17 @@ internal static class ResultsWriter
         json.Numbers("upper", curve.Upper);
         json.WriteString("note", curve.Note);
         json.Objects("bounds", curve.Bounds, Bounds);
+        json.Numbers("band_lower", curve.BandLower);
+        json.Numbers("band_upper", curve.BandUpper);
+        json.Numbers("unadjusted", curve.Unadjusted);
+    }
+
+    private static void AtRisk(Utf8JsonWriter json, NumbersAtRisk numbers)
+    {
+        json.WriteString("arm", numbers.Arm);
+        json.Numbers("times", numbers.Times);
+        json.Numbers("rows", numbers.Rows);
+        json.WriteNumber("rounded_to", numbers.RoundedTo);
     }
 
     private static void Bounds(Utf8JsonWriter json, DistributionBounds bounds)

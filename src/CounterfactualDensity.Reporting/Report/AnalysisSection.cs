@@ -1,3 +1,4 @@
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Reporting.Figures;
 using CounterfactualDensity.Reporting.Views;
@@ -33,15 +34,7 @@ internal static class AnalysisSection
         if (result.Estimates.Any(row => row.Estimate is not null))
         {
             WriteAnswer(html, view);
-            DensityFigures.Write(html, view);
-            html.Add($"<div class=figures>");
-            SummaryFigures.WriteDistributions(html, view);
-            SummaryFigures.WriteQuantiles(html, view);
-            if (view.IsRisk)
-                SummaryFigures.WriteRisks(html, view);
-            else
-                SummaryFigures.WriteAtoms(html, view);
-            html.Add($"</div>");
+            WriteFigures(html, view);
             EstimateTables.Write(html, view);
             SensitivitySection.Write(html, view);
         }
@@ -51,6 +44,26 @@ internal static class AnalysisSection
         ModelDetail.Write(html, view);
         DiagnosticDetail.Write(html, view);
         html.Add($"</section>\n");
+    }
+
+    private static void WriteFigures(Html html, AnalysisView view)
+    {
+        if (view.Kind == OutcomeKind.Time)
+        {
+            FollowUpSection.Write(html, view);
+            DensityFigures.Write(html, view);
+            return;
+        }
+
+        DensityFigures.Write(html, view);
+        html.Add($"<div class=figures>");
+        SummaryFigures.WriteDistributions(html, view);
+        SummaryFigures.WriteQuantiles(html, view);
+        if (view.Kind == OutcomeKind.Risk)
+            SummaryFigures.WriteRisks(html, view);
+        else
+            SummaryFigures.WriteAtoms(html, view);
+        html.Add($"</div>");
     }
 
     private static void WriteNavigation(Html html, AnalysisView view, IReadOnlyList<AnalysisView> all)

@@ -101,6 +101,9 @@ internal static class DiagnosticDetail
             "unseen_levels" => "share of rows whose level the models never saw",
             "terms_per_row" => "covariates and levels for each row with an outcome",
             "missing_outcome" => "share of the arm",
+            "events" => "seen by the horizon",
+            "uncensored_to_horizon" => "chance of staying in follow-up, for someone with no event",
+            "beyond_follow_up" => "share who are still event-free when next to nobody like them is followed",
             "held_out_fit" => "R\u00B2 of the model",
             _ => null,
         };

@@ -27,8 +27,8 @@ internal static class EstimateTables
                     view.ArmLabel(contrast.Reference),
                 ]
             );
-            var shown = contrast.Rows.Where(row => !(view.IsRisk && Risks.Repeats(row)));
-            foreach (var row in shown.OrderBy(row => Estimands.All.IndexOf(row.Estimand)))
+            var shown = contrast.Rows.Where(row => !view.Kind.Repeats(row));
+            foreach (var row in shown.OrderBy(Place))
                 WriteRow(html, view, contrast, row, row);
             foreach (var row in view.Result.Estimates.Where(row => row.Arm == contrast.Arm && HasNoContrast(row)))
                 WriteRow(html, view, contrast, row, null);
@@ -44,7 +44,7 @@ internal static class EstimateTables
         EstimateRow? difference
     )
     {
-        html.Add($"<tr><th>{Labels.Quantity(quantity, view.IsRisk)}");
+        html.Add($"<tr><th>{Labels.Quantity(quantity, view.Kind)}");
         // A test's statistic is not a difference.
         Cells.Estimate(
             html,
@@ -72,6 +72,10 @@ internal static class EstimateTables
             Cells.Estimate(html, level, isFlagged: difference?.Status != ResultStatus.Caution, beside: difference);
         }
     }
+
+    // A ratio stands below the difference of the same term.
+    private static int Place(EstimateRow row) =>
+        Estimands.All.IndexOf((row.Estimand as ContrastEstimand)?.OfArm ?? row.Estimand);
 
     private static bool HasNoContrast(EstimateRow row) =>
         row.Estimand is ArmEstimand quantity && !Estimands.ContrastsOf(quantity).Any();

@@ -60,7 +60,7 @@ internal static class Overview
     {
         var subgroups = views.Select(view => view.Result.Subgroup).Distinct().ToList();
         html.Add(
-            $"<p class=note>A cell gives the {Risks.DifferenceName(results)} and leads to its analysis. "
+            $"<p class=note>A cell gives the {OutcomeKinds.DifferenceName(results)} and leads to its analysis. "
                 + $"It is <span class=differs>shaded</span> where the distributions "
         );
         html.Add(
@@ -131,7 +131,7 @@ internal static class Overview
                 "Subgroup",
                 "Arms",
                 "Rows",
-                Labels.Sentence(Risks.DifferenceName(results)),
+                Labels.Sentence(OutcomeKinds.DifferenceName(results)),
                 distance is null ? "Distance" : Labels.Quantity(distance),
                 "Equal distributions, adjusted p",
                 "Status",

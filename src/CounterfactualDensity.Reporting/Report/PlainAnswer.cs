@@ -23,7 +23,7 @@ internal static class PlainAnswer
 
         var isAdjusted = test.PValue is not null && NumberText.PValue(test.PValue) != NumberText.PValue(p);
         var evidence = (isAdjusted ? $"{P(test.PValue)}; adjusted {P(p)}" : P(p)) + Flag(test);
-        var subject = view.IsRisk ? "risk" : "distribution";
+        var subject = view.Kind == OutcomeKind.Risk ? "risk" : "distribution";
         if (p <= 1 - view.Study.Level)
             return $"The {subject} of {outcome} differs between {arms} ({evidence}).";
         return test.PValue <= 1 - view.Study.Level
@@ -35,11 +35,11 @@ internal static class PlainAnswer
 
     public static List<string> Findings(AnalysisView view, ArmComparison contrast)
     {
-        var findings = new List<string>();
+        var findings = LatestRisk(view, contrast);
         var atoms = contrast.Rows.Where(row => row is { Estimand: AtomDifference, Estimate: not null }).ToList();
         if (contrast.MeanDifference is { Estimate: not null } mean)
             findings.Add(Comparison(view, mean));
-        if (view.IsRisk)
+        if (view.Kind == OutcomeKind.Risk)
             return contrast.MeanRatio is { Estimate: not null } ratio
                 ? [.. findings, RiskRatio(view, ratio)]
                 : findings;
@@ -48,7 +48,7 @@ internal static class PlainAnswer
         );
         if (median is not null)
             findings.Add(Comparison(view, median));
-        if (atoms.Count <= MostAtoms)
+        if (atoms.Count <= MostAtoms && view.Kind == OutcomeKind.Amount)
             findings.AddRange(atoms.Select(atom => Comparison(view, atom)));
 
         var difference = view.Result.Densities.FirstOrDefault(curve =>
@@ -80,7 +80,7 @@ internal static class PlainAnswer
     private static string Comparison(AnalysisView view, EstimateRow difference)
     {
         var estimand = ((ContrastEstimand)difference.Estimand).OfArm;
-        var label = view.IsRisk ? estimand.RiskLabel! : estimand.Label(difference.Term);
+        var label = estimand.LabelFor(view.Kind) ?? estimand.Label(difference.Term);
         var subject = $"The {char.ToLowerInvariant(label[0])}{label[1..]}";
         string? Level(string arm) =>
             view.Rows(estimand, arm).Find(row => row.Term == difference.Term && row.Estimate is not null) is { } row
@@ -91,6 +91,16 @@ internal static class PlainAnswer
             ? $"is {arm} under {view.ArmLabel(difference.Arm)} against {reference}, a difference of"
             : "differs by";
         return $"{subject} {levels} {Cells.Typeset(NumberText.Estimate(difference))}{Interval(view, difference)}.";
+    }
+
+    /// <summary>Of a time to an event, the risk at the last of its times that is shown. Otherwise nothing.</summary>
+    private static List<string> LatestRisk(AnalysisView view, ArmComparison contrast)
+    {
+        var shown = contrast.Rows.Where(row => row.Estimate is not null).ToList();
+        if (shown.FindLast(row => row.Estimand == Estimands.EventRiskDifference) is not { } difference)
+            return [];
+        var ratios = shown.Where(row => row.Estimand == Estimands.EventRiskRatio && row.Term == difference.Term);
+        return [Comparison(view, difference), .. ratios.Select(ratio => RiskRatio(view, ratio))];
     }
 
     private static string RiskRatio(AnalysisView view, EstimateRow ratio) =>
@@ -117,7 +127,8 @@ internal static class PlainAnswer
             : view.Rows(Estimands.DensityFreedom)
                 .Exists(row => row.Status == ResultStatus.Caution && IsCompared(row.Arm));
         return $"Under {view.ArmLabel(contrast.Arm)}, {(view.HasProjections ? "by the chosen models, " : "")}"
-            + $"values are {string.Join(", and ", clauses)}{(isCautioned ? " (caution)" : "")}.";
+            + $"{(view.Kind == OutcomeKind.Time ? "events" : "values")} are "
+            + $"{string.Join(", and ", clauses)}{(isCautioned ? " (caution)" : "")}.";
     }
 
     private static string Range(DifferingRange range)

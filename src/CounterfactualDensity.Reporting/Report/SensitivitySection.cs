@@ -43,7 +43,7 @@ internal static class SensitivitySection
                 ? $", and by {Odds(limit)} to bring zero into its {view.Level} interval"
                 : $", and its {view.Level} interval holds zero already";
         return $"Something unmeasured would have to change the odds of treatment by a factor of {Odds(estimate)} "
-            + $"to explain away the {(view.IsRisk ? "risk" : "mean")} difference{interval}{Flag(estimate)}.";
+            + $"to explain away the {view.Kind.MeanName()} difference{interval}{Flag(estimate)}.";
 
         static string Odds(EstimateRow row) =>
             row.Estimate >= SensitivityModel.LargestOdds ? "more than " + NumberText.Short(row.Estimate) : Factor(row);
@@ -80,7 +80,7 @@ internal static class SensitivitySection
         );
         foreach (var pair in sensitivity.Bounds)
         {
-            var label = (view.IsRisk ? pair.Of.RiskLabel : null) ?? pair.Of.Label(pair.Term);
+            var label = pair.Of.LabelFor(view.Kind) ?? pair.Of.Label(pair.Term);
             html.Add($"<tr><th>{label}<td>{pair.Odds:0.###}");
             Cells.Estimate(html, pair.Low);
             Cells.Estimate(html, pair.High, beside: pair.Low);

@@ -31,7 +31,7 @@ internal static class SubgroupTable
             var arm = whole.Contrasts[index].Arm;
             Cells.Open(
                 html,
-                $"{(whole.IsRisk ? "Risk" : "Mean")} difference, "
+                $"{Labels.Sentence(whole.Kind.MeanName())} difference, "
                     + $"{whole.ArmLabel(arm)} against {whole.ArmLabel(whole.Study.Reference)}",
                 ["Subgroup", $"Difference ({whole.Level} interval)", "The line marks zero", "Rows"],
                 "forest"
@@ -70,17 +70,17 @@ internal static class SubgroupTable
     private static void WriteTests(Html html, AnalysisView whole)
     {
         var tests = whole.Result.Estimates.Where(ArmComparison.IsAcrossSubgroups).ToList();
-        if (whole.IsRisk)
-            tests.RemoveAll(test => test.Estimand == Estimands.DensityHeterogeneityTest);
+        tests.RemoveAll(test => whole.Kind.Repeats(test));
         if (tests.Count == 0)
             return;
 
         Cells.Open(html, "Does the effect vary between subgroups?", ["Test", "Arms", "p", "Adjusted p"]);
         foreach (var test in tests)
         {
-            var label = whole.IsRisk
-                ? "Test that the risk difference is the same across " + test.Term
-                : Labels.Quantity(test);
+            var label =
+                test.Estimand == Estimands.HeterogeneityTest
+                    ? $"Test that the {whole.Kind.MeanName()} difference is the same across {test.Term}"
+                    : Labels.Quantity(test);
             var arms = test.Arm.Length > 0 ? $"{test.Arm} vs {test.Reference}" : "all";
             html.Add($"<tr><th>{label}<td>{arms}<td>{NumberText.PValue(test.PValue)}");
             Cells.Badge(html, test.Status);

@@ -16,12 +16,14 @@ internal sealed record AnalysisView(StudyResults Study, AnalysisResult Result, i
 
     public IReadOnlyList<ArmComparison> Contrasts { get; } = ArmComparison.Of(Study, Result);
 
-    public IReadOnlyList<Concern> Concerns { get; } = Concern.Of(Result, Study.IsRisk(Result));
+    public IReadOnlyList<Concern> Concerns { get; } = Concern.Of(Result, Study.KindOf(Result));
 
-    /// <inheritdoc cref="Risks"/>
-    public bool IsRisk { get; } = Study.IsRisk(Result);
+    public OutcomeKind Kind { get; } = Study.KindOf(Result);
 
     public string Id => "a" + (Index + 1).ToString(CultureInfo.InvariantCulture);
+
+    /// <summary>That of an axis of the outcome's values.</summary>
+    public string AxisTitle => Kind == OutcomeKind.Time ? $"Time ({Result.Outcome})" : Result.Outcome;
 
     public string Level => Labels.Level(Study.Level);
 

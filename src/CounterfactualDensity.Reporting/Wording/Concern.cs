@@ -8,7 +8,7 @@ namespace CounterfactualDensity.Reporting.Wording;
 internal sealed record Concern(ResultStatus Status, string Text, List<string> Subjects)
 {
     /// <summary>Each reason once, although it is repeated in the note of every estimate that it reaches.</summary>
-    public static IReadOnlyList<Concern> Of(AnalysisResult analysis, bool isRisk = false)
+    public static IReadOnlyList<Concern> Of(AnalysisResult analysis, OutcomeKind kind = OutcomeKind.Amount)
     {
         var concerns = new List<Concern>();
         foreach (var check in analysis.Diagnostics.Where(check => check.Status == ResultStatus.Caution))
@@ -18,8 +18,8 @@ internal sealed record Concern(ResultStatus Status, string Text, List<string> Su
             Add(concerns, model.Status, model.Note, "model of arm " + model.Arm);
         foreach (var row in analysis.Estimates.Where(row => row.Status != ResultStatus.Ok && !IsAboutCandidate(row)))
         {
-            if (!(isRisk && Risks.Repeats(row)))
-                Add(concerns, row.Status, row.Note, Subject(row, isRisk));
+            if (!kind.Repeats(row))
+                Add(concerns, row.Status, row.Note, Subject(row, kind));
         }
 
         return concerns;
@@ -38,8 +38,8 @@ internal sealed record Concern(ResultStatus Status, string Text, List<string> Su
     /// <summary>A candidate that failed or lost is no reason to doubt the one that was chosen.</summary>
     private static bool IsAboutCandidate(EstimateRow row) => row.Estimand.Role == EstimandRole.CandidateScore;
 
-    private static string Subject(EstimateRow row, bool isRisk) =>
-        Labels.Quantity(row, isRisk)
+    private static string Subject(EstimateRow row, OutcomeKind kind) =>
+        Labels.Quantity(row, kind)
         + (
             row.Reference.Length > 0 ? $", {row.Arm} vs {row.Reference}"
             : row.Arm.Length > 0 ? ", arm " + row.Arm

@@ -1,4 +1,5 @@
 using System.Globalization;
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Tasks;
 
@@ -23,8 +24,8 @@ internal static class Labels
     public static string Level(double level) => (level * 100).ToString("0.###", CultureInfo.InvariantCulture) + "%";
 
     /// <summary>The quantity that a row estimates, whether for one arm or as a difference.</summary>
-    public static string Quantity(EstimateRow row, bool isRisk = false) =>
-        (isRisk ? row.Estimand.RiskLabel : null) ?? row.Estimand.Label(row.Term);
+    public static string Quantity(EstimateRow row, OutcomeKind kind = OutcomeKind.Amount) =>
+        row.Estimand.LabelFor(kind) ?? row.Estimand.Label(row.Term);
 
     /// <summary>effective_sample_size becomes "Effective sample size".</summary>
     public static string Sentence(string name) =>

@@ -64,6 +64,8 @@ internal sealed class FollowUpSums(double[][] weights, double[][] rows, double[]
     /// <summary>The number of the arm's rows that leave so.</summary>
     public double Rows(int arm, Exit exit) => rows[arm].Where((_, entry) => entry % Exits == (int)exit).Sum();
 
+    public double Censored(int arm) => Rows(arm, Exit.CensoredBefore) + Rows(arm, Exit.CensoredAfter);
+
     /// <summary>Over the arm's rows: w t / pi times their <see cref="CensoredBlock.BeyondReach"/>.</summary>
     public double BeyondReach(int arm) => beyondReach[arm];
 }

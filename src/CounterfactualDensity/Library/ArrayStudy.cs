@@ -16,19 +16,26 @@ internal sealed class ArrayStudy
 
     private readonly AnalysedRows _analysed;
     private readonly FitOptions _options;
+    private readonly TimeToEvent? _followUp;
     private readonly int _folds;
 
     /// <param name="categorical">The covariates whose values number their levels from 0.</param>
+    /// <param name="followUp">Where the outcome is its times.</param>
     public ArrayStudy(
         IReadOnlyList<IReadOnlyList<double>> covariates,
         IReadOnlyList<int> treatment,
         IReadOnlyList<double> outcome,
         FitOptions options,
-        IReadOnlyCollection<int>? categorical = null
+        IReadOnlyCollection<int>? categorical = null,
+        TimeToEvent? followUp = null
     )
     {
         CheckArguments(covariates, treatment, outcome, options);
+        if (followUp?.Fault(options) is { } fault)
+            throw new ArgumentException(fault, nameof(outcome));
+
         _options = options;
+        _followUp = followUp;
         _analysed = new AnalysedRows(
             [.. treatment.Select(level => (double)level)],
             options.Weights?.ToArray(),
@@ -66,8 +73,7 @@ internal sealed class ArrayStudy
     /// <param name="subgroups">Each says whether one of the caller's rows is in it.</param>
     public SubgroupFit[] CrossFit(IEnumerable<Func<int, bool>> subgroups, CancellationToken cancellation = default)
     {
-        var transform = _options.Range is null ? (OutcomeTransform?)null : OutcomeTransform.None;
-        var grid = GridChoice.Choose(Y, transform, _options.Range, null, LargestModel);
+        var (grid, values) = _followUp is null ? (ChooseGrid(), Y) : Coded(_followUp);
         var settings = new CrossFitSettings
         {
             Folds = _folds,
@@ -75,7 +81,7 @@ internal sealed class ArrayStudy
             Score = new AipwScore(AipwScore.DefaultClip, scaleClip: true) { Population = Question.Population },
         };
         var shuffled = subgroups.Select(holds => (Func<int, bool>)(row => holds(_analysed.Source[row])));
-        return new InMemoryCrossFit(Rows, Y, grid, settings) { Sensitivity = Question.Sensitivity(grid) }.Run(
+        return new InMemoryCrossFit(Rows, values, grid, settings) { Sensitivity = Question.Sensitivity(grid) }.Run(
             [_ => true, .. shuffled],
             _options.Threads,
             cancellation
@@ -146,6 +152,23 @@ internal sealed class ArrayStudy
     {
         if (!holds)
             throw new ArgumentException(message, argument);
+    }
+
+    private OutcomeGrid ChooseGrid() =>
+        GridChoice.Choose(Y, _options.Range is null ? null : OutcomeTransform.None, _options.Range, null, LargestModel);
+
+    private (OutcomeGrid, double[]) Coded(TimeToEvent followUp)
+    {
+        var causes = Array.ConvertAll(_analysed.Source, row =>
+            (Cause)Math.Min(followUp.Status[row], (int)Cause.Competing)
+        );
+        Require(
+            !EventTimes.IsBeyondFollowUp(Y, causes, followUp.Horizon),
+            "outcome",
+            "The Horizon lies beyond all follow-up."
+        );
+        var (grid, values) = EventTimes.Of(Y, causes, followUp.Horizon, followUp.RiskTimes, LargestModel);
+        return (grid, values);
     }
 
     private double[] InOrder(IReadOnlyList<double> column) => Array.ConvertAll(_analysed.Source, row => column[row]);

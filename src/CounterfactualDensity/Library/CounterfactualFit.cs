@@ -1,4 +1,5 @@
 using CounterfactualDensity.CrossFitting;
+using CounterfactualDensity.Diagnostics;
 using CounterfactualDensity.Distances;
 using CounterfactualDensity.Effects;
 using CounterfactualDensity.Inference;
@@ -24,14 +25,19 @@ public sealed class CounterfactualFit
     private readonly FittedArms _arms;
     private readonly double _level;
     private readonly ulong _seed;
+    private readonly double[] _riskTimes;
     private readonly bool _isNeverNegative;
     private readonly Lazy<LogSpline>[] _densities;
     private readonly HiddenConfounding? _sensitivity;
 
-    private CounterfactualFit(ArrayStudy study, SubgroupFit fitted, FitOptions options)
+    private CounterfactualFit(ArrayStudy study, SubgroupFit fitted, FitOptions options, double[] riskTimes)
     {
         _fit = fitted.Fit;
-        _arms = new FittedArms(study.Labels, study.Check(fitted.Diagnostics));
+        _arms = new FittedArms(
+            study.Labels,
+            [.. study.Check(fitted.Diagnostics), .. FollowUpChecks.Of(fitted.Diagnostics, _fit.Grid.Timeline)]
+        );
+        _riskTimes = riskTimes;
         _level = options.Level;
         _seed = SplitSeed.OfEffects(options.Seed);
         _isNeverNegative = !Array.Exists(study.Y, y => y < 0);
@@ -69,18 +75,40 @@ public sealed class CounterfactualFit
     )
     {
         options ??= new FitOptions();
-        var study = new ArrayStudy(covariates, treatment, outcome, options);
-        var fitted = study.CrossFit([], cancellation)[0];
-        return
-            Evidence.HasVariance(fitted.Fit, Gather.All(study.Labels.Length))
-            || options.Population != TargetPopulation.Trimmed
-            ? new CounterfactualFit(study, fitted, options)
-            : throw new ArgumentException(
-                "Trimming leaves an arm next to no outcomes. "
-                    + "With a rare treatment, use the population Treated or Overlap.",
-                nameof(options)
-            );
+        return Fit(new ArrayStudy(covariates, treatment, outcome, options), options, [], cancellation);
     }
+
+    /// <summary>
+    /// As <see cref="Run"/>, for a censored time. The outcome is then the time up to the horizon, with a point mass at
+    /// it for all who are without the event. So <see cref="Mean"/> is the restricted mean. Censoring is taken to be
+    /// explained by the covariates and the arm.
+    /// </summary>
+    /// <exception cref="ArgumentException">The data or an option cannot be used. The message says why.</exception>
+    public static CounterfactualFit RunTimeToEvent(
+        IReadOnlyList<IReadOnlyList<double>> covariates,
+        IReadOnlyList<int> treatment,
+        TimeToEvent outcome,
+        FitOptions? options = null,
+        CancellationToken cancellation = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(outcome);
+        options ??= new FitOptions();
+        var study = new ArrayStudy(covariates, treatment, outcome.Time, options, followUp: outcome);
+        return Fit(study, options, [.. outcome.RiskTimes, outcome.Horizon], cancellation);
+    }
+
+    /// <summary>The chance under an arm of the event by the horizon, or by one of its risk times.</summary>
+    public Estimate EventProbability(int arm, double time) =>
+        _arms.Judged(Probabilities.Of(_fit, _arms.IndexOf(arm), EventBy(time), _level).Estimate, arm);
+
+    /// <summary>That risk under an arm less that under the reference.</summary>
+    public Estimate EventProbabilityDifference(int arm, int reference, double time) =>
+        Compared(arm, reference, (own, other) => Probabilities.Difference(_fit, own, other, EventBy(time), _level));
+
+    /// <summary>That risk under an arm over that under the reference.</summary>
+    public Estimate EventProbabilityRatio(int arm, int reference, double time) =>
+        Compared(arm, reference, (own, other) => Ratios.OfProbabilities(_fit, own, other, EventBy(time), _level));
 
     /// <summary>The mean outcome had all of the population been in this arm.</summary>
     public Estimate Mean(int arm) => _arms.Judged(Means.Of(_fit, _arms.IndexOf(arm), _level).Estimate, arm);
@@ -232,6 +260,33 @@ public sealed class CounterfactualFit
         y >= Range.Low && y <= Range.High
             ? Math.Clamp(_fit.Grid.Scale.ToUnit(y), 0, 1)
             : throw new ArgumentOutOfRangeException(nameof(y), "The value lies outside the outcome's Range.");
+
+    private static CounterfactualFit Fit(
+        ArrayStudy study,
+        FitOptions options,
+        double[] riskTimes,
+        CancellationToken cancellation
+    )
+    {
+        var fitted = study.CrossFit([], cancellation)[0];
+        return
+            Evidence.HasVariance(fitted.Fit, Gather.All(study.Labels.Length))
+            || options.Population != TargetPopulation.Trimmed
+            ? new CounterfactualFit(study, fitted, options, riskTimes)
+            : throw new ArgumentException(
+                "Trimming leaves an arm next to no outcomes. "
+                    + "With a rare treatment, use the population Treated or Overlap.",
+                nameof(options)
+            );
+    }
+
+    private OutcomeEvent EventBy(double time) =>
+        _riskTimes.Contains(time)
+            ? RiskCurve.By(_fit.Grid, time)
+            : throw new ArgumentException(
+                "The time is neither the Horizon nor one of the RiskTimes of a TimeToEvent.",
+                nameof(time)
+            );
 
     private Estimate Compared(int arm, int reference, Func<int, int, Summary> contrast) =>
         _arms.Judged(contrast(_arms.IndexOf(arm), _arms.IndexOfOther(reference, arm)).Estimate, arm, reference);

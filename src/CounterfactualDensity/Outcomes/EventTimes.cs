@@ -42,6 +42,11 @@ internal sealed record EventTimes(OutcomeGrid Grid, double[] Values)
         return new EventTimes(grid with { Timeline = timeline }, Coded(timeline, times, causes));
     }
 
+    /// <summary>Whether nobody is followed so far. That does no harm if nobody is censored either.</summary>
+    public static bool IsBeyondFollowUp(double[] times, Cause[] causes, double horizon) =>
+        !Array.Exists(times, time => time >= horizon)
+        && times.Where((time, row) => causes[row] == Cause.Censored && !double.IsNaN(time)).Any();
+
     private static Timeline StepsOf(OutcomeGrid grid, double[] events, ValueCounts exits)
     {
         var horizon = grid.Scale.High;

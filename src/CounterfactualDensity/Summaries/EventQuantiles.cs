@@ -1,3 +1,4 @@
+using CounterfactualDensity.Inference;
 using CounterfactualDensity.Outcomes;
 
 namespace CounterfactualDensity.Summaries;
@@ -7,6 +8,9 @@ internal static class EventQuantiles
 {
     private const string CutOff =
         "This quantile's interval runs past the horizon and is cut off there. The true limit lies further out.";
+
+    public static Summary NotReached { get; } =
+        new(Evidence.Missing("This quantile is not reached by the horizon."), double.NaN);
 
     /// <summary>Always, for an outcome that is no time to an event.</summary>
     public static bool Reaches(this DistributionFunction law, double probability) =>

@@ -18,6 +18,9 @@ internal static class Quantiles
 
     public static Summary Of(DistributionFunction law, double probability, double level)
     {
+        if (!law.Reaches(probability))
+            return EventQuantiles.NotReached;
+
         var value = law.Inverse(probability);
         var critical = law.Fit.Student(law.Arm).CriticalValue(level);
         var lowest = probability - critical * law.Fit.StandardError(Towards(law, value, -1));
@@ -41,6 +44,9 @@ internal static class Quantiles
         double level
     )
     {
+        if (!law.Reaches(probability) || !reference.Reaches(probability))
+            return EventQuantiles.NotReached;
+
         var fit = law.Fit;
         var own = Of(law, probability, level);
         var other = Of(reference, probability, level);

@@ -7,8 +7,12 @@ namespace CounterfactualDensity.Summaries;
 /// <summary>The risk of an event by the end of each cell, under one arm.</summary>
 internal static class RiskCurve
 {
-    /// <summary>The times of the curve's points: zero, and the end of each cell.</summary>
-    public static double[] Times(OutcomeGrid grid) => [0, .. EventGrid.CellEnds(grid)];
+    /// <summary>The times of the curve's points: the end of each cell, after zero if that is a point mass.</summary>
+    public static double[] Times(OutcomeGrid grid) => [.. grid.Atoms[..^1], .. EventGrid.CellEnds(grid)];
+
+    /// <summary>The greatest value of the outcome that <see cref="By"/> takes in.</summary>
+    public static double Cut(OutcomeGrid grid, double time) =>
+        Math.Min(grid.Scale.FromUnit(grid.Edges[EventGrid.CellsBy(grid, time)]), grid.Timeline!.LastEventTime);
 
     /// <summary>The event by one of the <see cref="Times"/>, or by a time that the grid was made for.</summary>
     public static OutcomeEvent By(OutcomeGrid grid, double time)
