@@ -16,7 +16,11 @@ internal static class SettingChanges
         if (before.Reference != after.Reference)
             yield return $"The reference arm is {after.Reference}; it was {before.Reference}.";
         if ((before.Population, before.PopulationArm) != (after.Population, after.PopulationArm))
-            yield return $"The estimates describe {PopulationWords.Whom(after)}; they described {PopulationWords.Whom(before)}.";
+        {
+            yield return $"The estimates describe {PopulationWords.Whom(after)}; "
+                + $"they described {PopulationWords.Whom(before)}.";
+        }
+
         if (before.Level != after.Level)
             yield return Invariant($"The confidence level is {after.Level}; it was {before.Level}.");
         foreach (var outcome in after.Outcomes.Where(outcome => IsRescaled(before, after, outcome.Name)))
