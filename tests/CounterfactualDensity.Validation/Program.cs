@@ -1,6 +1,8 @@
 using System.CommandLine;
 using CounterfactualDensity.Validation.Densities;
 using CounterfactualDensity.Validation.Estimands;
+using CounterfactualDensity.Validation.Lalonde;
+using CounterfactualDensity.Validation.Questions;
 using CounterfactualDensity.Validation.Scenarios;
 using CounterfactualDensity.Validation.Stress;
 
@@ -35,6 +37,8 @@ internal static class Program
             Stale,
             StressCommand.Create(),
             DensityCommand.Create(),
+            QuestionCommand.Create(),
+            LalondeCommand.Create(),
         };
         Options.AddTo(command);
         command.SetAction(Run);

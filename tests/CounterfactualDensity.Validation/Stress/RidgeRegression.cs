@@ -28,6 +28,9 @@ internal sealed class RidgeRegression(SparseRow[] rows, double[] y, int terms, i
 
     private double[] _coefficients = new double[terms];
 
+    /// <summary>Each row's sampling weight, which <see cref="ChoosePenalty"/> does not allow for.</summary>
+    public double[]? Weight { get; init; }
+
     public double Predict(SparseRow row) =>
         logistic ? 1 / (1 + Math.Exp(-row.Dot(_coefficients))) : row.Dot(_coefficients);
 
@@ -64,7 +67,7 @@ internal sealed class RidgeRegression(SparseRow[] rows, double[] y, int terms, i
         {
             double[] slope = [.. _coefficients.Select((value, term) => term < free ? 0 : -penalty * value)];
             foreach (var (index, row) in rows.Index())
-                row.AddTo(slope, y[index] - Predict(row));
+                row.AddTo(slope, (Weight?[index] ?? 1) * (y[index] - Predict(row)));
             _coefficients = Matrix.Combine([1, 1], [_coefficients, Solve(slope, penalty)]);
         }
     }
@@ -73,6 +76,8 @@ internal sealed class RidgeRegression(SparseRow[] rows, double[] y, int terms, i
     private double[] Solve(double[] right, double penalty)
     {
         var weights = Array.ConvertAll(rows, row => logistic ? Math.Max(Predict(row) * (1 - Predict(row)), 1e-4) : 1);
+        if (Weight is not null)
+            weights = VectorMath.Times(weights, Weight);
         double[] penalties = [.. right.Select((_, term) => term < free ? 1e-6 : penalty)];
         double[] diagonal = [.. penalties];
         foreach (var (index, row) in rows.Index())

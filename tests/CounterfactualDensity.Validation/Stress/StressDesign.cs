@@ -9,11 +9,17 @@ internal sealed record Person(double[] X, int Arm, double[] Outcomes)
     public bool IsObserved { get; init; } = true;
 
     public int? Cluster { get; init; }
+
+    /// <summary>The sampling weight.</summary>
+    public double? Weight { get; init; }
 }
 
 /// <summary>What an analyst would see of some people.</summary>
 /// <param name="Covariates">[covariate][row].</param>
-internal sealed record StressStudy(double[][] Covariates, int[] Arm, double[] Y, int[]? Cluster);
+internal sealed record StressStudy(double[][] Covariates, int[] Arm, double[] Y, int[]? Cluster)
+{
+    public double[]? Weight { get; init; }
+}
 
 /// <summary>A study that is hard for the nuisance models or thin in data, with known potential outcomes.</summary>
 /// <param name="People">Draws people without end.</param>
@@ -49,7 +55,10 @@ internal sealed record StressDesign(string Name, int Rows, Func<RandomStream, IE
             Array.ConvertAll(people, person => person.Arm),
             Array.ConvertAll(people, person => person.IsObserved ? person.Outcomes[person.Arm] : double.NaN),
             people[0].Cluster is null ? null : Array.ConvertAll(people, person => person.Cluster!.Value)
-        );
+        )
+        {
+            Weight = people[0].Weight is null ? null : Array.ConvertAll(people, person => person.Weight!.Value),
+        };
     }
 
     /// <summary>The potential outcomes of a million people, rising: [arm][person].</summary>
