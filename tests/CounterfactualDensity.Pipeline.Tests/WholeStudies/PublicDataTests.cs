@@ -152,6 +152,29 @@ public class PublicDataTests(ITestOutputHelper output) : Workbench
         Assert.Equal(ResultStatus.Caution, results.Difference().Status);
     }
 
+    [SkippableTheory]
+    [InlineData("cps")]
+    [InlineData("psid")]
+    public void Lalondes_treated_with_survey_controls_are_near_the_experiment(string survey)
+    {
+        var results = Example($"lalonde-{survey}", $"ldw_{survey}.csv");
+        AssertWithin(results.Difference().Estimate!.Value, 1794 - 900, 1794 + 900);
+    }
+
+    [SkippableFact]
+    public void Ncds_is_within_a_standard_error_of_PSweight_for_everyone() =>
+        AssertWithin(Example("ncds", "NCDS.csv").Difference().Estimate!.Value, 0.1925 - 0.0211, 0.1925 + 0.0211);
+
+    // The estimate is just over one of PSweight's standard errors below it. docs/validation-questions.md says why.
+    [SkippableFact]
+    public void Ncds_has_PSweights_overlap_effect_inside_its_interval()
+    {
+        var effect = Example("ncds", "NCDS.csv", "population: overlap").Difference();
+        AssertWithin(effect.Se!.Value, 0.9 * 0.0156, 1.1 * 0.0156);
+        output.WriteLine($"{effect.Estimate}");
+        Assert.InRange(0.1800, effect.Lower!.Value, effect.Upper!.Value);
+    }
+
     private static string[] KeysOf(string example) =>
         [
             .. File.ReadLines(Repository.PathOf($"examples/{example}.yaml"))
