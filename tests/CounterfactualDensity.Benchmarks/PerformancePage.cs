@@ -57,6 +57,22 @@ internal static class PerformancePage
                 results.Value(Work.AcicError),
                 0.1
             ),
+            AtMost(
+                "ACIC 2016, 34 settings: root mean square error of the effect on the treated",
+                results.Value(Work.AcicTreatedError),
+                0.02
+            ),
+            AtLeast("ACIC 2016, 34 settings: intervals that cover", results.Value(Work.AcicTreatedCovers), 31),
+            AtMost(
+                "ACTG 175: time with three sensitivity odds over that with none",
+                results.Value(Work.PaperOddsCost),
+                1.3
+            ),
+            AtMost(
+                "100,000 rows: time with three sensitivity odds over that with none",
+                results.Value(Work.MediumOddsCost),
+                1.3
+            ),
         ];
 
         double Ratio(string work, string other) => results.Seconds(work) / results.Seconds(other);

@@ -12,6 +12,8 @@ internal static class Program
     [
         ("paper", PublicData.Paper),
         ("acic", PublicData.Acic),
+        ("acic-treated", AcicSettings.Run),
+        ("sensitivity", SensitivityCost.Run),
         ("100k", Scale.Medium),
         ("outcomes", Scale.Outcomes),
         ("kernels", Kernels.Run),

@@ -5,10 +5,12 @@ internal static class Work
 {
     public const string Paper = "ACTG 175";
     public const string PaperInFull = "ACTG 175, with 20 projections and five effects added";
+    public const string PaperWithOdds = "ACTG 175, three sensitivity odds";
     public const string Ranger = "ACTG 175, the recipe on ranger";
     public const string Medium = "100,000 rows";
     public const string MediumAgain = "100,000 rows, run again";
     public const string MediumInSubgroups = "100,000 rows, 10 subgroups";
+    public const string MediumWithOdds = "100,000 rows, three sensitivity odds";
     public const string Sklearn = "100,000 rows, scikit-learn's nuisances alone";
     public const string Million = "1 million rows";
     public const string TenMillion = "10 million rows";
@@ -20,6 +22,11 @@ internal static class Work
     public const string SmallEmbedded = "Many small analyses, embedded on two threads";
     public const string SmallOnWorkers = "Many small analyses, two workers";
     public const string AcicError = "ACIC error";
+    public const string AcicSetting = "ACIC 2016, one setting";
+    public const string AcicTreatedError = "ACIC error for the treated";
+    public const string AcicTreatedCovers = "ACIC intervals that cover for the treated";
+    public const string PaperOddsCost = "ACTG 175, time with three odds over that with none";
+    public const string MediumOddsCost = "100,000 rows, time with three odds over that with none";
     public const string TaskRate = "tasks a second";
     public const string LoneTaskRate = "tasks a second, one to a message";
     public const string TaskTimeGrowth = "time for a task among 100,000 over that among 25,000";

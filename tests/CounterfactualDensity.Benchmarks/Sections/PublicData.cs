@@ -17,37 +17,40 @@ internal static class PublicData
             select $"  - {{family: {family}, distance: {distance}, sizes: [{(family == "mixture" ? 2 : 4)}]}}\n";
         var everything =
             $"models:\n  - {{family: series, sizes: 1-15}}\n{string.Concat(added)}effects: {{distances: [{string.Join(", ", Distances)}]}}";
-        bench.TimeRun(Work.Paper, Actg(""));
-        bench.TimeRun(Work.PaperInFull, Actg(everything));
-
-        string Actg(string more) =>
-            Studies.Write(bench, Bench.PublicData("ACTG175.txt"), "treat", ["cd496"], ActgCovariates, more);
+        bench.TimeRun(Work.Paper, Actg(bench, ""));
+        bench.TimeRun(Work.PaperInFull, Actg(bench, everything));
     }
+
+    public static string Actg(Bench bench, string more) =>
+        Studies.Write(bench, Bench.PublicData("ACTG175.txt"), "treat", ["cd496"], ActgCovariates, more);
 
     /// <summary>
     /// The root mean square error of the mean difference over instances 1 to 3 of the 2016 challenge.
     /// </summary>
     public static void Acic(Bench bench)
     {
-        var covariates = File.ReadAllLines(Bench.PublicData("acic2016/x.csv"));
         var errors = AcicTruths.Select(
             (truth, instance) =>
             {
-                var observed = File.ReadLines(Bench.PublicData($"acic2016/zymu_{instance + 1}.csv"))
-                    .Skip(1)
-                    .Select(line => line.Split(','))
-                    .Select(fields => $"{fields[0]},{fields[fields[0] == "1" ? 2 : 1]}")
-                    .Prepend("z,y");
-                File.WriteAllLines(
-                    bench.PathOf("acic.csv"),
-                    covariates.Zip(observed, (left, right) => $"{left},{right}")
-                );
-                var study = Studies.Write(bench, bench.PathOf("acic.csv"), "z", ["y"], covariates[0].Split(','));
+                var study = AcicStudy(bench, $"zymu_{instance + 1}.csv", "");
                 var output = bench.EmptyFolder("out");
                 Bench.Execute(bench.Tool, "run", study, "--out", output);
                 return Studies.Estimates(output, "mean_difference").Single().Value.Value - truth;
             }
         );
         bench.Results.Values[Work.AcicError] = Math.Round(Math.Sqrt(errors.Average(error => error * error)), 4);
+    }
+
+    /// <param name="file">Its columns begin with the treatment and both potential outcomes.</param>
+    public static string AcicStudy(Bench bench, string file, string more)
+    {
+        var covariates = File.ReadAllLines(Bench.PublicData("acic2016/x.csv"));
+        var observed = File.ReadLines(Bench.PublicData($"acic2016/{file}"))
+            .Skip(1)
+            .Select(line => line.Split(','))
+            .Select(fields => $"{fields[0]},{fields[fields[0] == "1" ? 2 : 1]}")
+            .Prepend("z,y");
+        File.WriteAllLines(bench.PathOf("acic.csv"), covariates.Zip(observed, (left, right) => $"{left},{right}"));
+        return Studies.Write(bench, bench.PathOf("acic.csv"), "z", ["y"], covariates[0].Split(','), more);
     }
 }
