@@ -34,6 +34,17 @@ internal static class LatentDesigns
 
     public static LatentDesign HiddenSurvey { get; } = Hidden with { Name = "hidden-survey", IsSurvey = true };
 
+    /// <summary>
+    /// Everyone has the same law and even odds, so every worst case bends in one cell of the grid, at the median.
+    /// </summary>
+    public static LatentDesign HiddenAlone { get; } =
+        Hidden with
+        {
+            Name = "hidden-alone",
+            Logits = _ => [0, 0],
+            Centre = (_, arm) => arm,
+        };
+
     /// <summary>About 200 treated, most of whom are unlike nearly all of the others.</summary>
     public static LatentDesign Separated { get; } =
         new("separated", 3000, x => [0, 2.7 * Index(x) - 5.4], (x, arm) => 0.7 * x[0] + 0.4 * x[1] + arm)
