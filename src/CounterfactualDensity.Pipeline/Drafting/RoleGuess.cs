@@ -13,6 +13,9 @@ internal sealed record RoleGuess(
     IReadOnlyList<(ColumnSketch Column, string Reason)> LeftOut
 )
 {
+    /// <summary>Where the outcome is a time to an event, it and its event's column.</summary>
+    public FollowUpGuess? FollowUp { get; init; }
+
     /// <summary>Arms smaller than this are rarely the treatment, and may be too small to fit.</summary>
     private const int UsefulArm = 20;
 
@@ -30,9 +33,10 @@ internal sealed record RoleGuess(
     )
     {
         var chosenOutcome = outcome is null ? null : Named(columns, outcome, unread);
-        var arm = treatment is null
-            ? columns.Where(column => column != chosenOutcome && MayBeTreatment(column)).MaxBy(TreatmentRank)
-            : Named(columns, treatment, unread);
+        var chosenArm = treatment is null ? null : Named(columns, treatment, unread);
+        var pair = FollowUpGuess.Find([.. columns.Where(column => column != chosenArm)], chosenOutcome);
+        var free = columns.Where(column => column != chosenOutcome && pair?.Holds(column) != true).ToList();
+        var arm = chosenArm ?? free.Where(MayBeTreatment).MaxBy(TreatmentRank);
         if (arm is null)
             throw InputException.Of([
                 .. unread,
@@ -45,9 +49,12 @@ internal sealed record RoleGuess(
                     + $"which needs 2 to {StudyLimits.Arms} levels. Name another column."
             );
 
-        var response = chosenOutcome
-            ?? columns
-                .Reverse()
+        var hasOther = chosenOutcome is null ? free.Exists(IsNamedOutcome) : pair?.Holds(chosenOutcome) != true;
+        var followUp = hasOther ? null : pair;
+        var response = followUp?.Time
+            ?? chosenOutcome
+            ?? Enumerable
+                .Reverse(free)
                 .Where(column => !Names.Same(column.Name, arm.Name) && !column.IsIdentifier && LooksLikeOutcome(column))
                 .MaxBy(OutcomeRank);
         if (response is null)
@@ -65,10 +72,13 @@ internal sealed record RoleGuess(
         var arms = arm.Column.Load();
         var covariates = new List<ColumnSketch>();
         var leftOut = new List<(ColumnSketch, string)>();
-        foreach (var column in columns.Where(column => column != arm && column != response))
+        foreach (
+            var column in columns.Where(column => column != arm && column != response && column != followUp?.Ending)
+        )
         {
             var reason =
                 column.IsIdentifier ? "it looks like an identifier"
+                : pair?.Holds(column) == true ? "it looks like part of a time to an event, which is an outcome"
                 : column.Distinct == 0 ? "it is empty"
                 : column is { Distinct: 1, Missing: 0 } ? "it is constant"
                 : Names.Same(column.Name, arm.Name) || Names.Same(column.Name, response.Name)
@@ -82,7 +92,7 @@ internal sealed record RoleGuess(
                 leftOut.Add((column, reason));
         }
 
-        return new RoleGuess(arm, response, covariates, leftOut);
+        return new RoleGuess(arm, response, covariates, leftOut) { FollowUp = followUp };
     }
 
     private static ColumnSketch Named(IReadOnlyList<ColumnSketch> columns, string name, IReadOnlyList<string> unread)

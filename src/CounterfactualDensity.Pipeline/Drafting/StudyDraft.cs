@@ -82,7 +82,7 @@ internal static class StudyDraft
                 + $"levels. The lowest is the reference, unless you write {{column: ..., reference: ...}}",
             "",
             "outcomes:",
-            OutcomeItem(roles.Outcome),
+            roles.FollowUp is { } followUp ? FollowUpItem(followUp) : OutcomeItem(roles.Outcome),
             "",
             "# Keep only what was measured BEFORE treatment. "
                 + "Adjusting for anything that treatment can change biases every estimate.",
@@ -133,6 +133,21 @@ internal static class StudyDraft
                 + "and look like codes for a missing value";
         foreach (var column in suspects)
             yield return $"  #   {Scalar(column.Name)}: [{SuspectCodes.Written(column.LikelyMissingCodes)}]";
+    }
+
+    private static string FollowUpItem(FollowUpGuess guess)
+    {
+        var column = Scalar(guess.Ending.Name);
+        var (ending, meaning) = guess.Codes is { Of: [var of], Censored: [var censored] }
+            ? (
+                $"{{column: {column}, of: {Scalar(of)}, censored: [{Scalar(censored)}]}}",
+                "the codes. Any other is an event that competes"
+            )
+            : (column, "that 1 or Yes is the event, and 0 or No is censored");
+        return $"  # A time to an event. CHECK {meaning}, and choose the horizon.\n"
+            + FormattableString.Invariant(
+                $"  - {{column: {Scalar(guess.Time.Name)}, event: {ending}, horizon: {guess.Horizon}}}"
+            );
     }
 
     private static string OutcomeItem(ColumnSketch outcome)

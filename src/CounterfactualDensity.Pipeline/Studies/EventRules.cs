@@ -57,6 +57,8 @@ internal static class EventRules
         broken.AtMost(path, codes.Length, StudyLimits.ListLength);
         if (ending is { Of.Count: 0 } or { Of: null, Censored: not null } or { Of: null, Competing: not null })
             broken.Add(path, "event needs the event's own code beside the others. Add it, as in of: 1");
+        else if (ending.Censored is null && codes.Contains("0"))
+            broken.Add(path, "here 0 is an event, so say which codes mean censored, as in censored: [1]");
         else if (codes.Select(Names.Tidy).Distinct().Count() < codes.Length)
             broken.Add(path, "event lists a code twice. Keep each under only one of its keys.");
     }

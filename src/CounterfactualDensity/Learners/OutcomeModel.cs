@@ -12,7 +12,8 @@ internal sealed class OutcomeModel
     private readonly ProbabilityModel? _observed;
     private readonly ConditionalLaw? _law;
 
-    private OutcomeModel(double[] shares, ProbabilityModel? observed, ConditionalLaw? law, CensoredLaw? censored)
+    /// <param name="law">It or <paramref name="censored"/> is null.</param>
+    public OutcomeModel(double[] shares, ProbabilityModel? observed, ConditionalLaw? law, CensoredLaw? censored)
     {
         _shares = shares;
         _observed = observed;

@@ -7,7 +7,8 @@ namespace CounterfactualDensity.Simulation;
 internal sealed record SimulatedColumn(string Name, int Decimals = 0, IReadOnlyList<string>? Levels = null);
 
 /// <summary>
-/// A patient registry with three arms, 20 covariates, 20 outcomes and hospitals as clusters, whose truth is known.
+/// A patient registry with three arms, 20 covariates, 20 outcomes, a time to an event and hospitals as clusters, whose
+/// truth is known.
 /// </summary>
 internal static class Registry
 {
@@ -59,13 +60,16 @@ internal static class Registry
         new("readmitted", Binary, 0, 0, -0.3, 0.3) { ZeroLogOdds = 1.2 },
     ];
 
-    /// <summary>The hospital, the arm, the covariates and the outcomes, as in <see cref="Stream"/>.</summary>
+    /// <summary>
+    /// The hospital, the arm, the covariates, the outcomes and the follow-up, as in <see cref="Stream"/>.
+    /// </summary>
     public static IReadOnlyList<SimulatedColumn> Columns { get; } =
     [
         new("hospital"),
         new("therapy", Levels: Arms),
         .. Covariates,
         .. Outcomes.Select(outcome => new SimulatedColumn(outcome.Name, 4)),
+        .. RegistryFollowUp.Columns,
     ];
 
     /// <summary>
@@ -74,6 +78,7 @@ internal static class Registry
     public static IEnumerable<double[]> Stream(long rows, long seed)
     {
         var random = new RandomStream(seed, "simulate/registry");
+        var followUps = new RandomStream(seed, "simulate/registry/follow-up");
 
         // A hospital's taste for surgery is independent of its results, so it correlates rows without confounding them.
         var hospitals = new (double Taste, double[] ResultByArm)[Math.Clamp(rows / 50, 20, 2000)];
@@ -134,6 +139,9 @@ internal static class Registry
             var illness = (2 * severity + 2 * frailty + hospitals[hospital].ResultByArm[arm]) / 3;
             foreach (var outcome in Outcomes)
                 row[column++] = outcome.Draw(arm, age, female == 1, severity, illness, random);
+            var (years, cause) = RegistryFollowUp.Draw(arm, severity, illness, followUps);
+            row[^2] = years;
+            row[^1] = (int)cause;
             yield return row;
         }
 

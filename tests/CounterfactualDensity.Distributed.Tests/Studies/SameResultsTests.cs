@@ -50,7 +50,7 @@ public sealed class SameResultsTests(HeldServices held) : StudyTest(held)
     }
 
     [SkippableFact]
-    public async Task Registry_studies_in_Parquet_parts_in_a_workbook_and_with_bounds_give_the_embedded_bytes()
+    public async Task Registry_studies_of_each_kind_and_format_give_the_embedded_bytes()
     {
         await SetUpAsync();
         StartWorkers(2);
@@ -82,6 +82,14 @@ public sealed class SameResultsTests(HeldServices held) : StudyTest(held)
                 covariates: [age, region, bmi]
                 population: treated
                 sensitivity: [1.5, 2]
+                folds: 2
+                """,
+            $$"""
+                data: '{{Folder["registry.csv"]}}'
+                treatment: therapy
+                outcomes: [{name: relapse, column: years, event: {column: cause, of: 1}, horizon: 5}, readmitted]
+                covariates: [age, severity, frailty, "lab*"]
+                where: {age: {min: 35} }
                 folds: 2
                 """,
         ];

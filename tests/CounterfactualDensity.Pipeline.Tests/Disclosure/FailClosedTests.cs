@@ -75,10 +75,11 @@ public sealed class FailClosedTests : Workbench
     )]
     [InlineData(typeof(DataProfile), "RoundedTo LeftOut ArmRows Columns")]
     [InlineData(typeof(ProfiledColumn), "Name Type Blanks Sampled IsConstant Levels Deciles Leans")]
-    [InlineData(typeof(OutcomeSummary), "Name Transform Low High Knee Atoms HasDensity")]
+    [InlineData(typeof(OutcomeSummary), "Name Transform Low High Knee Atoms HasDensity Horizon")]
     [InlineData(
         typeof(AnalysisResult),
-        "Outcome Subgroup Status Note Rows Estimates Densities Histograms Distributions Models Diagnostics Overlap"
+        "Outcome Subgroup Status Note Rows Estimates Densities Histograms Distributions "
+            + "AtRisk Models Diagnostics Overlap"
     )]
     [InlineData(
         typeof(EstimateRow),
@@ -88,7 +89,8 @@ public sealed class FailClosedTests : Workbench
     [InlineData(typeof(DensityCurve), "Arm Reference Model Y Density Lower Upper BandLower BandUpper Differs Rescaled")]
     [InlineData(typeof(DifferingRange), "From To Higher")]
     [InlineData(typeof(OutcomeHistogram), "Arm Edges Shares")]
-    [InlineData(typeof(DistributionCurve), "Arm Y Probability Lower Upper Note Bounds")]
+    [InlineData(typeof(DistributionCurve), "Arm Y Probability Lower Upper Note Bounds BandLower BandUpper Unadjusted")]
+    [InlineData(typeof(NumbersAtRisk), "Arm Times Rows RoundedTo")]
     [InlineData(typeof(DistributionBounds), "Odds Low High Lower Upper")]
     [InlineData(
         typeof(ModelResult),

@@ -68,6 +68,7 @@ public sealed class PreparationTests : IDisposable
         var context = new TaskContext(new ArtifactStore(store), new ValueCache(), null, CancellationToken.None);
         var shards = new ShardWriter(context, cohort.Rows, null, Rows);
         return new OutcomePreparation(cohort, [], shards, 15).Prepare(
+            "y",
             _table.Outcomes[0],
             cohort.Load(_table.Outcomes[0]),
             spec

@@ -66,6 +66,19 @@ public sealed class StudyKeyTests : IDisposable
         ["Outcome.range"] = new("outcomes: [{column: y, range: [0, 30]}]"),
         ["Outcome.atoms"] = new("outcomes: [{column: y, atoms: [0]}]"),
         ["Outcome.intervals"] = AfterTasks("outcomes: [{column: y, intervals: [[0, 12]]}]"),
+        ["Outcome.name"] = new("outcomes: [{column: y, name: other}]"),
+        ["Outcome.horizon"] = Timed("event: half, horizon: 13"),
+        ["Outcome.times"] = Timed("event: half, horizon: 14, times: [12]"),
+        ["Event.column"] = Timed("event: odd, horizon: 14"),
+        ["Event.of"] = Timed("event: {column: x, of: 2}, horizon: 14", "event: {column: x, of: 1}"),
+        ["Event.censored"] = Timed(
+            "event: {column: x, of: 1, censored: [2]}, horizon: 14",
+            "event: {column: x, of: 1}"
+        ),
+        ["Event.competing"] = Timed(
+            "event: {column: x, of: 1, competing: [2]}, horizon: 14",
+            "event: {column: x, of: 1}"
+        ),
         ["Subgroup.column"] = new("subgroups: [half]", "subgroups: [x]"),
         ["Subgroup.breaks"] = new("subgroups: [{column: x, breaks: [1]}]", "subgroups: [{column: x, breaks: [2]}]"),
         ["Propensity.scale_clip"] = new("propensity: {scale_clip: false}"),
@@ -107,6 +120,7 @@ public sealed class StudyKeyTests : IDisposable
         "Study.effects",
         "Study.schedule",
         "Model.base",
+        "Outcome.event",
         "Study.$schema",
     ];
 
@@ -141,6 +155,12 @@ public sealed class StudyKeyTests : IDisposable
 
     private static Change AfterTasks(string to, string from = NoChange) => new(to, from, MovesTasks: false);
 
+    private static Change Timed(string to, string from = "event: half") =>
+        new(
+            $"covariates: []\noutcomes: [{{column: y, {to}}}]",
+            $"covariates: []\noutcomes: [{{column: y, {from}, horizon: 14}}]"
+        );
+
     private static Change Data(string setting) => new($"data: {{path: d.csv, {setting}}}");
 
     private HashSet<ContentKey> TaskKeys(Study study)
@@ -148,6 +168,7 @@ public sealed class StudyKeyTests : IDisposable
         var patients = new Patients(200)
             .With("x", row => row % 3)
             .With("half", row => row % 2)
+            .With("odd", row => row / 2 % 2)
             .With("site", row => row % 40);
         var data = study.Data with { Location = _folder.Write("data.csv", patients.Csv()) };
         return [.. StudyPreview.Of(study with { Data = data }).Tasks.Select(task => task.Key)];

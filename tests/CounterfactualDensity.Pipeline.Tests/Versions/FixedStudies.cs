@@ -67,6 +67,16 @@ internal static class FixedStudies
             selection: {distance: l2, nested: false}
             effects: {distances: [l2], estimator: debiased}
             """,
+        ["events"] = """
+            treatment: a
+            outcomes: [{column: y, event: {column: cause, of: 1}, horizon: 6, times: [3]}]
+            learner: boosted-forest
+            boosting: fasttree
+            propensity: {clip: 0.01}
+            models: [{family: series, basis: cosine, distance: l2, sizes: [2]}]
+            selection: {distance: l2, nested: false}
+            effects: {distances: [l2], estimator: debiased}
+            """,
         ["trial"] = """
             treatment: a
             outcomes: [y]
@@ -94,7 +104,7 @@ internal static class FixedStudies
     {
         var random = new Random(seed);
         var lines = Enumerable.Range(0, Rows).Select(row => Line(row, random));
-        return string.Join('\n', lines.Prepend("clinic,weight,x1,x2,site,a,dose,y,score,cost"));
+        return string.Join('\n', lines.Prepend("clinic,weight,x1,x2,site,a,dose,y,score,cost,cause"));
     }
 
     private static string Line(int row, Random random)
@@ -114,6 +124,6 @@ internal static class FixedStudies
         var weight = 0.5 + random.NextDouble();
         var covariates = Invariant($"{x1:F3},{Blanked(x2, 0.05)},{"ABCD"[site]}");
         var outcomes = Invariant($"{y:F3},{Math.Floor(2 * y)},{Blanked(cost, 0.05 + 0.2 * x1)}");
-        return Invariant($"{row / 4},{weight:F3},{covariates},{a},{dose},{outcomes}");
+        return Invariant($"{row / 4},{weight:F3},{covariates},{a},{dose},{outcomes},{(int)(4 * weight * x1 + 1) % 3}");
     }
 }

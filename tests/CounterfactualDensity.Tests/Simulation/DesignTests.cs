@@ -1,4 +1,5 @@
 using CounterfactualDensity.Numerics;
+using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Simulation;
 
 namespace CounterfactualDensity.Tests.Simulation;
@@ -85,6 +86,18 @@ public class DesignTests
             if (truth.Rest?.Quantile(0.8) is { } quantile)
                 AssertMean(0.8, draws.Where(y => y != 0).Select(y => y <= quantile ? 1.0 : 0));
         }
+    }
+
+    // At a severity so low that nobody drops out.
+    [Fact]
+    public void The_registrys_relapses_follow_their_truth_when_the_arm_is_imposed()
+    {
+        var random = new RandomStream(1, "imposed");
+        var draws = Enumerable.Range(0, 40_000).Select(_ => RegistryFollowUp.Draw(2, -50, random.NextNormal(), random));
+        AssertMean(
+            RegistryFollowUp.Risk(2, 5),
+            [.. draws.Select(draw => draw is (<= 5, Cause.Event) ? 1.0 : 0)]
+        );
     }
 
     [Fact]

@@ -71,6 +71,14 @@ public class DocumentedTruthTests
             })
         );
 
+    [Fact]
+    public void The_registrys_risks_of_relapse_are_true() =>
+        AssertDocumented(
+            Registry.Arms.Select(
+                (name, arm) => Row(name, ((double[])[1, 3, 5]).Select(years => RegistryFollowUp.Risk(arm, years)))
+            )
+        );
+
     private static string Row(string name, IEnumerable<double> values) =>
         $"| `{name}` | "
         + string.Join(
