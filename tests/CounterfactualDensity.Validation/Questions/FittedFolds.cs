@@ -30,7 +30,8 @@ internal sealed class FittedFolds
         (int[], Nuisances) Fit(int fold)
         {
             var steps = new FoldSteps(settings, SplitSeed.OfFold(SplitSeed.OfRepeat(seed, 0), fold));
-            var outside = Gather.Where(folds.Length, row => folds[row] != fold);
+            var budget = FoldRows.Budget(folds.Length, _study.Rows.Terms);
+            var outside = FoldRows.Training([folds], fold, budget, drawn.Cluster is not null)[0];
             var training = _study.Rows.Take(outside);
             var treatment = steps.FitTreatment(training);
             var outcome = steps.FitOutcome(training, Gather.Rows(_study.Y, outside), Grid, treatment);

@@ -45,6 +45,15 @@ internal static class LatentDesigns
             Centre = (_, arm) => arm,
         };
 
+    /// <summary>With so many rows, an error within one cell is no longer small beside the standard error.</summary>
+    public static LatentDesign HiddenLarge { get; } =
+        HiddenAlone with
+        {
+            Name = "hidden-large",
+            Rows = 100_000,
+            Replications = 10,
+        };
+
     /// <summary>About 200 treated, most of whom are unlike nearly all of the others.</summary>
     public static LatentDesign Separated { get; } =
         new("separated", 3000, x => [0, 2.7 * Index(x) - 5.4], (x, arm) => 0.7 * x[0] + 0.4 * x[1] + arm)

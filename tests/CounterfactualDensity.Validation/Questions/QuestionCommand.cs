@@ -11,7 +11,7 @@ internal static class QuestionCommand
     [
         new("populations", [TwoArms, Survey, ThreeArms], design => new PopulationRun(design).Replicate),
         new("ratios", [Risk, RareEvent, Cost], design => new RatioRun(design).Replicate),
-        new("bounds", [Hidden, HiddenSurvey, HiddenAlone], design => new BoundRun(design).Replicate),
+        new("bounds", [Hidden, HiddenSurvey, HiddenAlone, HiddenLarge], design => new BoundRun(design).Replicate),
         new("few treated", [Separated, SeparatedBent], design => new FewTreatedRun(design).Replicate),
     ];
 
