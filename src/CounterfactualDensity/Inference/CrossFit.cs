@@ -65,6 +65,13 @@ internal sealed class CrossFit
                 )
         );
 
+    /// <summary>
+    /// The rows that an arm is worth for its unequal weights alone (Kish 1965). One over it is the share of the arm
+    /// that a typical row carries, with rows counted by their weight.
+    /// </summary>
+    public double WeightedRows(int arm) =>
+        EffectiveUnitsOf(arm) * Total.ObservedRows(arm) / Math.Max(Total.ObservedUnits[arm], 1);
+
     public FeatureMeans Repeat(int repeat) => FeatureMeans.Of(_sums[repeat]);
 
     public InfluenceSums Sums(int repeat, int fold) => _sums[repeat][fold];

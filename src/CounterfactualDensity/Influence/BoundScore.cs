@@ -6,11 +6,14 @@ namespace CounterfactualDensity.Influence;
 /// <summary>The factors on a row's two shifts in a <see cref="BoundScore"/>, for one arm.</summary>
 /// <param name="Expected">On k - m.</param>
 /// <param name="Observed">On R - Z. Zero unless the row's outcome was seen in the arm.</param>
-internal readonly record struct ShiftWeights(double Expected, double Observed)
+/// <param name="Unseen">The part of the population that the row stands for and that is not in the arm.</param>
+internal readonly record struct ShiftWeights(double Expected, double Observed, double Unseen)
 {
     /// <param name="outside">See <see cref="Population.ShareOutside"/>.</param>
     public static ShiftWeights Of(ScoreWeights row, bool isInArm, double outside) =>
-        isInArm ? new(-row.Residual * outside, row.Residual * outside) : new(row.Population, 0);
+        isInArm
+            ? new(-row.Residual * outside, row.Residual * outside, row.Tilt * outside)
+            : new(row.Population, 0, row.Tilt * outside);
 }
 
 /// <summary>
@@ -121,6 +124,14 @@ internal sealed class BoundScore(SensitivityModel model)
         var seen = weights.Observed * (observedPlace > cut ? above : below);
         scores[observedPlace] += seen;
         scores[cut] -= gained + seen;
+        if (model.Slots.Low[cut] == model.Slots.High[cut])
+            return;
+
+        // The bound bends at Q, inside a cell, and a line between the cell's edges would cut that corner by up to this
+        // much. So both edges give way. A cell has slots on both sides, if only those outside the range.
+        var corner = weights.Unseen * Math.Max(masses[cut], 0) * (above - below) / 4;
+        scores[cut - 1] -= corner;
+        scores[cut + 1] += corner;
     }
 
     // An event has a worst case of its own: that of a yes/no outcome, whose Q is 0 or 1.

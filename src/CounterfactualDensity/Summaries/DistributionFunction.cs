@@ -35,11 +35,10 @@ internal sealed class DistributionFunction
     public Estimate[] Curve(IReadOnlyList<double> values, double level)
     {
         var critical = Fit.Student(Arm).CriticalValue(level);
-        var rows = Fit.Total.ObservedRows(Arm);
         return
         [
             .. values.Select(y =>
-                Probabilities.Wilson(At(y), Fit.StandardError(Gradient(y)), rows, critical).Checked(Fit, Arm)
+                Probabilities.InArm(Fit, Arm, At(y), Fit.StandardError(Gradient(y)), critical).Checked(Fit, Arm)
             ),
         ];
     }

@@ -84,15 +84,42 @@ internal static class Probabilities
         );
     }
 
-    // The estimate with its limits, as a function of the critical value.
-    private static Func<double, Estimate> Interval(CrossFit fit, int arm, OutcomeEvent outcomes)
+    /// <summary>
+    /// <see cref="Wilson"/> in one arm. Its terms in 1 / n allow for the events that a sample can lack, and take them
+    /// to weigh as those that it has. But the rows that a few events miss are often the heavy ones. So toward one half,
+    /// those terms take the weight of the arm's typical row.
+    /// </summary>
+    public static Estimate InArm(CrossFit fit, int arm, double probability, double standardError, double critical)
+    {
+        var interval = Wilson(
+            probability,
+            standardError,
+            fit.Total.ObservedRows(arm),
+            critical,
+            fit.Total.ObservedUnits[arm]
+        );
+        var shrink = critical * critical / Math.Max(fit.WeightedRows(arm), 1);
+        var centre = (probability + shrink / 2) / (1 + shrink);
+        var margin = double.Hypot(critical * standardError, shrink / 2) / (1 + shrink);
+        return probability < 0.5
+            ? interval with
+            {
+                Upper = Math.Clamp(centre + margin, interval.Upper, 1),
+            }
+            : interval with
+            {
+                Lower = Math.Clamp(centre - margin, 0, interval.Lower),
+            };
+    }
+
+    /// <summary>The estimate with its limits, as a function of the critical value.</summary>
+    public static Func<double, Estimate> Interval(CrossFit fit, int arm, OutcomeEvent outcomes)
     {
         var mean = fit.MeanOf(arm, outcomes.Coefficients);
         var error = fit.StandardError(mean.Gradient);
-        var rows = fit.Total.ObservedRows(arm);
 
         // A doubly robust mean of an indicator can stray just outside [0, 1].
-        return critical => Wilson(Math.Clamp(mean.Value, 0, 1), error, rows, critical, fit.Total.ObservedUnits[arm]);
+        return critical => InArm(fit, arm, Math.Clamp(mean.Value, 0, 1), error, critical);
     }
 
     /// <summary>The arm's observed rows in an event. Those of a cell that it cuts are shared out.</summary>

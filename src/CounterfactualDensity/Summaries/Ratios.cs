@@ -1,10 +1,12 @@
 using CounterfactualDensity.Inference;
+using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Summaries;
 
 /// <summary>
 /// An arm's mean, probability or odds over the reference's. The interval is Wald's on the log scale (Katz et al. 1978),
-/// and the standard error is that of the ratio itself.
+/// and the standard error is that of the ratio itself. Where a probability's own interval reaches further, as with a
+/// few events among unequal weights, the ratio's follows it.
 /// </summary>
 internal static class Ratios
 {
@@ -22,13 +24,22 @@ internal static class Ratios
     /// <summary>For an outcome that is never negative.</summary>
     public static Summary OfMeans(CrossFit fit, int arm, int reference, double level)
     {
-        var ratio = Of(fit, arm, reference, Negligible * fit.Grid.Spread, level, which => Means.Mean(fit, which));
+        if (Means.IsYesOrNo(fit.Grid))
+            return OfProbabilities(fit, arm, reference, OutcomeEvent.Atom(fit.Grid, 1), level);
+
+        var ratio = Of(fit, arm, reference, Negligible * fit.Grid.Spread, level, which => new Term(
+            Means.Mean(fit, which),
+            _ => 0
+        ));
         return WithPlugIn(ratio, Means.PlugIn(fit, arm) / Means.PlugIn(fit, reference));
     }
 
     public static Summary OfProbabilities(CrossFit fit, int arm, int reference, OutcomeEvent outcomes, double level)
     {
-        var ratio = Of(fit, arm, reference, Negligible, level, which => Probability(fit, which, outcomes));
+        var ratio = Of(fit, arm, reference, Negligible, level, which => new Term(
+            Probability(fit, which, outcomes),
+            UpperLimit(fit, which, outcomes)
+        ));
         var cut = Probabilities.Of(fit, arm, outcomes, level).Estimate.Caution;
         return WithPlugIn(
             ratio.WithCaution(cut ?? Probabilities.Of(fit, reference, outcomes, level).Estimate.Caution),
@@ -43,7 +54,12 @@ internal static class Ratios
         var yes = OutcomeEvent.Atom(fit.Grid, 1);
         return WithPlugIn(Of(fit, arm, reference, Negligible, level, Odds), PlugIn(arm) / PlugIn(reference));
 
-        Linearised Odds(int which) => Probability(fit, which, yes) / Probability(fit, which, no);
+        Term Odds(int which)
+        {
+            var upper = UpperLimit(fit, which, yes);
+            var odds = Probability(fit, which, yes) / Probability(fit, which, no);
+            return new Term(odds, critical => upper(critical) / Math.Max(1 - upper(critical), Negligible));
+        }
 
         double PlugIn(int which) => Probabilities.PlugIn(fit, which, yes) / Probabilities.PlugIn(fit, which, no);
     }
@@ -65,19 +81,48 @@ internal static class Ratios
         int reference,
         double least,
         double level,
-        Func<int, Linearised> quantity
+        Func<int, Term> quantity
     )
     {
-        Linearised[] both = [quantity(arm), quantity(reference)];
-        if (!both.All(own => own.Value > least && double.IsFinite(own.Value)))
+        Term[] both = [quantity(arm), quantity(reference)];
+        if (!both.All(own => own.Mean.Value > least && double.IsFinite(own.Mean.Value)))
             return Evidence.Missing(Undefined);
 
-        var ratio = both[0] / both[1];
-        var error = fit.StandardError(ratio.Gradient);
-        var log = fit.Student(arm, reference).Wald(Math.Log(ratio.Value), error / ratio.Value, level);
-        var isRough = both.Any(own => fit.StandardError(own.Gradient) > LargestRelativeError * own.Value);
-        return new Estimate(ratio.Value, error, Math.Exp(log.Lower), Math.Exp(log.Upper), log.PValue)
-            .WithCaution(isRough ? Rough : null)
+        var covariance = fit.Covariance(Array.ConvertAll(both, own => (1 / own.Mean.Value * own.Mean).Gradient));
+        var errors = Array.ConvertAll(Matrix.Diagonal(covariance), variance => Math.Sqrt(Math.Max(variance, 0)));
+        var log = HybridInterval.Of(
+            both[0].Logarithm(errors[0]),
+            both[1].Logarithm(errors[1]),
+            covariance,
+            fit.Student(arm, reference),
+            level
+        );
+        var ratio = both[0].Mean.Value / both[1].Mean.Value;
+        return new Estimate(ratio, ratio * log.StandardError, Math.Exp(log.Lower), Math.Exp(log.Upper), log.PValue)
+            .WithCaution(errors.Max() > LargestRelativeError ? Rough : null)
             .Checked(fit, arm, reference);
+    }
+
+    private static Func<double, double> UpperLimit(CrossFit fit, int arm, OutcomeEvent outcomes)
+    {
+        var interval = Probabilities.Interval(fit, arm, outcomes);
+        return critical => interval(critical).Upper;
+    }
+
+    /// <summary>One arm's side of a ratio.</summary>
+    /// <param name="LeastUpper">What its upper limit must reach, at a critical value.</param>
+    private sealed record Term(Linearised Mean, Func<double, double> LeastUpper)
+    {
+        public Func<double, Estimate> Logarithm(double error)
+        {
+            var value = Math.Log(Mean.Value);
+            return critical => new Estimate(
+                value,
+                error,
+                value - critical * error,
+                Math.Max(value + critical * error, Math.Log(LeastUpper(critical))),
+                double.NaN
+            );
+        }
     }
 }

@@ -129,6 +129,39 @@ public class QuestionTests
         Assert.Equal(0, again.Sensitivity.Mean(ofLimit.Value, 7, 5).Low.Lower, 0.002);
     }
 
+    // With no covariates everyone's worst case bends at one value, here in the middle of a cell.
+    [Fact]
+    public void A_quantiles_bound_does_not_cut_the_corner_inside_a_cell()
+    {
+        const int Many = 20_000;
+        int[] arm = [.. Enumerable.Range(0, Many).Select(row => row % 2)];
+        double[] even = [.. Enumerable.Range(0, Many).Select(row => (row + 0.5) / Many)];
+        var cut = 48.5 / 64;
+        var odds = cut / (1 - cut);
+        var options = new FitOptions
+        {
+            Population = TargetPopulation.Treated,
+            SensitivityOdds = [odds],
+            Range = (0, 1),
+        };
+        var high = CounterfactualFit.Run([], arm, even, options).Sensitivity.Quantile(odds, cut / odds, 0).High;
+
+        Assert.InRange(high.Value, cut - 0.001, cut + 0.5 / 64);
+    }
+
+    // No heavy row has the event, though the heavy rows are nine tenths of the population.
+    [Fact]
+    public void A_rare_risks_interval_allows_for_events_in_the_heavy_rows()
+    {
+        double[] weights = [.. _arm.Select((_, row) => row % 60 == 0 ? 540.0 : 1)];
+        double[] events = [.. _arm.Select((arm, row) => arm == 5 ? (row % 60 == 1 ? 1 : 0) : row % 7 / 6)];
+        var fit = CounterfactualFit.Run([], _arm, events, new FitOptions { Weights = weights });
+
+        Assert.InRange(fit.Mean(5).Value, 0.001, 0.003);
+        Assert.InRange(fit.Mean(5).Upper, 0.04, 0.08);
+        Assert.InRange(fit.MeanRatio(7, 5).Lower, 1, fit.Mean(7).Value / fit.Mean(5).Upper);
+    }
+
     [Fact]
     public void Options_that_do_not_go_together_are_refused_by_name()
     {

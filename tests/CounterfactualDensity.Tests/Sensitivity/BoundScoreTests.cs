@@ -106,7 +106,8 @@ public class BoundScoreTests
         }
     }
 
-    // The twin is the score as Dorn, Guo and Kallus write it, for one threshold at a time.
+    // The twin is the score as Dorn, Guo and Kallus write it, for one threshold at a time. To that comes the allowance
+    // for the corner, where Q is in a cell beside the threshold.
     [Fact]
     public void The_sums_match_a_loop_over_rows_with_weights_clusters_and_missing_outcomes()
     {
@@ -135,9 +136,18 @@ public class BoundScoreTests
                 return m + nuisances.Inverse(row, 1) * (propensity[row] * (z - m) + (1 - propensity[row]) * (r - k));
             }
 
+            double Corner(int row)
+            {
+                var masses = new double[grid.Slots];
+                model.Slots.Masses(nuisances.Mu(row, 1), masses);
+                var cut = Gather.All(grid.Slots).First(place => masses[..(place + 1)].Sum() >= Factor / (1 + Factor));
+                var isBeside = cut == model.Slots.PlaceOf[cell] || cut == model.Slots.PlaceOf[cell - 1];
+                return isBeside ? (1 - propensity[row]) * masses[cut] * (Factor - 1 / Factor) / 4 : 0;
+            }
+
             var units = cohort
                 .All.GroupBy(row => rows.Cluster![row])
-                .Select(unit => unit.Sum(row => rows.Weight![row] * Score(row)))
+                .Select(unit => unit.Sum(row => rows.Weight![row] * (Score(row) + Corner(row))))
                 .ToArray();
             var above = Gather.All(part.Size)[(part.Features + model.Slots.PlaceOf[cell])..];
             var square = above.Sum(one =>
