@@ -23,5 +23,5 @@ internal sealed record CrossFitSettings(LearnerSettings Learner)
     /// <summary>For a trial, each arm's probability of assignment.</summary>
     public double[]? Known { get; init; }
 
-    public IScore Score { get; init; } = new AipwScore(AipwScore.DefaultClip, scaleClip: true);
+    public AipwScore Score { get; init; } = new(AipwScore.DefaultClip, scaleClip: true);
 }

@@ -3,6 +3,12 @@ using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Influence;
 
+/// <summary>How much a row counts in a score, apart from its sampling weight.</summary>
+/// <param name="Tilt">See <see cref="Influence.Population.Tilt"/>.</param>
+/// <param name="Population">Its weight w in the target population. The estimate is sum of psi over sum of w.</param>
+/// <param name="Residual">The factor on h(Y) - mu in its own arm, such as t / pi. Zero without an outcome.</param>
+internal readonly record struct ScoreWeights(double Tilt, double Population, double Residual);
+
 /// <summary>
 /// Augmented inverse probability weighting (Robins, Rotnitzky and Zhao 1994), with the tilt t and the weight w of a
 /// <see cref="Influence.Population"/>: psi_a = w mu_a(X) + t 1(A = a, Y observed) / pi_a(X) * (h(Y) - mu_a(X)), with
@@ -14,14 +20,17 @@ namespace CounterfactualDensity.Influence;
 /// small arm's rows are clipped, and its standard error with them. It also rises to the
 /// <see cref="Population.LeastChance"/>.
 /// </param>
-internal sealed class AipwScore(double clip, bool scaleClip = false) : IScore
+internal sealed class AipwScore(double clip, bool scaleClip = false)
 {
     public const double DefaultClip = 0.01;
 
     public Population Population { get; init; } = Population.All;
 
-    // Clipping guards against errors of estimation, so a known propensity is exempt. It bounds t / pi, so a chance
-    // that is small only where the population is thin is left as it is.
+    /// <summary>
+    /// The least chance of being observed in this arm by which the score divides for this row. Clipping guards against
+    /// errors of estimation, so a known propensity is exempt. It bounds t / pi, so a chance that is small only where
+    /// the population is thin is left as it is.
+    /// </summary>
     public double Floor(HeldOutBlock block, int row, int arm, double tilt)
     {
         var known = block.IsPropensityKnown ? block.Propensity(row, arm) : 1;
@@ -31,6 +40,7 @@ internal sealed class AipwScore(double clip, bool scaleClip = false) : IScore
         return tilt * scale * (scaleClip ? Math.Max(clip, Population.LeastChance(arm)) : clip);
     }
 
+    /// <param name="psi">Receives the row's score: [Arms * Features].</param>
     public ScoreWeights Evaluate(HeldOutBlock block, int row, Span<double> psi)
     {
         var arm = block.Rows.Arm[row];

@@ -18,7 +18,7 @@ internal static class InfluencePass
         double[] y,
         OutcomeGrid grid,
         Nuisances models,
-        IScore score,
+        AipwScore score,
         IReadOnlyList<int[]> subgroups,
         SensitivityModel? sensitivity = null
     )

@@ -1,7 +1,7 @@
 namespace CounterfactualDensity.Influence;
 
 /// <summary>One row of a block at a time, with its score, as the accumulators read it.</summary>
-internal sealed class RowInfluence(HeldOutBlock block, IScore score)
+internal sealed class RowInfluence(HeldOutBlock block, AipwScore score)
 {
     private readonly double[] _psi = new double[block.Rows.Arms * block.Grid.Features];
 

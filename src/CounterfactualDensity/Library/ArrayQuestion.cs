@@ -3,7 +3,7 @@ using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Summaries;
 using static System.FormattableString;
 
-namespace CounterfactualDensity;
+namespace CounterfactualDensity.Library;
 
 /// <summary>The population and the sensitivity analysis that a caller's options ask for, checked.</summary>
 internal sealed class ArrayQuestion

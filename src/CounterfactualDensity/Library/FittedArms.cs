@@ -1,6 +1,6 @@
 using CounterfactualDensity.Diagnostics;
 
-namespace CounterfactualDensity;
+namespace CounterfactualDensity.Library;
 
 /// <summary>Turns a caller's values of the treatment into arms, and gives their estimates the arms' cautions.</summary>
 internal sealed class FittedArms(int[] labels, IReadOnlyList<Check> checks)

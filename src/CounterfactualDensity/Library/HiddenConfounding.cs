@@ -1,4 +1,5 @@
 using CounterfactualDensity.Influence;
+using CounterfactualDensity.Library;
 using CounterfactualDensity.Sensitivity;
 using CounterfactualDensity.Summaries;
 
