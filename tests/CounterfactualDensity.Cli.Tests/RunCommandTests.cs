@@ -42,6 +42,19 @@ public sealed class RunCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task The_reference_and_the_population_can_be_given_as_flags()
+    {
+        var study = Study("population: overlap");
+        var result = await RunAsync("out", study, "--reference", "1", "--population", "treated");
+        Assert.Contains("The estimates describe the treated: the people with a = 0.", result.Output);
+        Assert.Contains("y, 0 vs 1", result.Output);
+
+        var refused = await ChildProcess.RunCfdensityAsync(["run", study, "--population", "untreated"]);
+        Assert.Equal(2, refused.ExitCode);
+        Assert.Contains("--population must be one of all, treated, overlap, trimmed", refused.Error);
+    }
+
+    [Fact]
     public async Task Output_is_the_same_at_1_2_and_7_threads_and_in_any_locale()
     {
         var study = Study("subgroups: [{column: x2, breaks: [0.5]}]", "effects: {distances: [l2, kl]}");

@@ -24,16 +24,17 @@ public sealed class SimulateCommandTests : IDisposable
     }
 
     [Fact]
-    public async Task The_registry_has_text_blanks_and_the_columns_of_its_example_study()
+    public async Task The_registry_has_text_blanks_and_the_columns_of_its_example_studies()
     {
         var lines = await SimulateAsync("registry", "--rows", "300");
-        Assert.All(lines, line => Assert.Equal(42, line.Length));
+        Assert.All(lines, line => Assert.Equal(44, line.Length));
         Assert.Equal(
             ["drug", "surgery", "usual"],
             lines.Skip(1).Select(line => line[1]).Distinct().Order(StringComparer.Ordinal)
         );
         Assert.Contains("", lines.Select(line => line[Array.IndexOf(lines[0], "insurance")]));
         var study = await File.ReadAllTextAsync(Repository.PathOf("examples/registry.yaml"));
+        study += await File.ReadAllTextAsync(Repository.PathOf("examples/registry-relapse.yaml"));
         Assert.All(lines[0], name => Assert.Matches($@"\b{name}\b", study));
     }
 
