@@ -20,7 +20,7 @@ internal static class ResultsTable
         var size = results.Analyses.Count == 1 ? "" : $", {NumberText.Whole(results.Analyses.Count)} analyses";
         Line(text, $"{results.Name}: effect of {results.Treatment}, {Labels.Count(results.Rows, "row", "rows")}{size}");
         if (!PopulationWords.IsEveryone(results))
-            Line(text, $"The estimates describe {PopulationWords.Whom(results)}.");
+            Line(text, PopulationWords.Sentence(results));
         foreach (var notice in results.Notices)
             Line(text, "note: " + notice);
         text.Append('\n');

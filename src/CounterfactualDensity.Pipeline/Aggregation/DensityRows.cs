@@ -14,6 +14,9 @@ namespace CounterfactualDensity.Pipeline.Aggregation;
 /// </summary>
 internal sealed class DensityRows
 {
+    private const string NoEventDensity =
+        "The arm's events are too few, or their times too alike, for a density. The risks do not need one.";
+
     private readonly StudyDesign _design;
     private readonly LogSpline[] _densities;
     private readonly DensityCurves _curves;
@@ -40,7 +43,9 @@ internal sealed class DensityRows
         foreach (var density in IsAdaptive ? _densities : [])
         {
             var name = new RowName(density.Arm, Estimands.DensityFreedom, Model: LogSpline.Name);
-            if (density.Failure is { } failure)
+            if (density.Failure is not null && density.Fit.Grid.Timeline is not null)
+                rows.Withhold(name, ResultStatus.Caution, NoEventDensity);
+            else if (density.Failure is { } failure)
                 rows.Withhold(name, ResultStatus.Failed, failure);
             else
                 rows.Add(

@@ -2,6 +2,7 @@ using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pipeline.Aggregation;
 using CounterfactualDensity.Pipeline.Preparation;
 using CounterfactualDensity.Pipeline.Quantities;
+using CounterfactualDensity.Summaries;
 
 namespace CounterfactualDensity.Pipeline.Disclosure;
 
@@ -55,6 +56,17 @@ internal sealed class ArmCells
             .Range(Grid.Cells, Grid.Atoms.Length)
             .Any(slot => Counts.Rows[slot] > 0 && IsSmall(Counts.Observed - Counts.Rows[slot]));
 
+    /// <summary>In a count or a coarsely rounded outcome, a cell's share is that of one exact value.</summary>
+    public bool HasRareHeap =>
+        Grid.Heaps.Length > 0
+        && Enumerable
+            .Range(0, Grid.Cells)
+            .Where(cell => Counts.Rows[cell] > 0)
+            .Any(cell =>
+                new CellLayout(Grid, cell) is { IsAllHeaps: true } layout
+                && IsSmall(FewestPlaced(layout) * Counts.Rows[cell])
+            );
+
     /// <summary>Whether the density's area hides the withheld probabilities.</summary>
     public bool IsRescaled => HiddenSlots.Count > 0 && Counts.InCells >= _minimum;
 
@@ -72,6 +84,10 @@ internal sealed class ArmCells
             known.TryAdd(interval);
         return known;
     }
+
+    // A cell's level and slope place two heaps exactly. Of more, they give only the total.
+    private static double FewestPlaced(CellLayout cell) =>
+        cell.Heaps.Length <= 2 ? cell.Heaps.Min(heap => heap.Share) : 1;
 
     private bool IsSmall(double rows) => SmallCells.IsSmall(rows, _minimum);
 

@@ -77,7 +77,7 @@ internal static class DiagnosticScreen
             "overlap" or "clipped_share" or "effective_clusters" => false,
             OutcomeCopy.Name or UnseenLevels.Name or OutcomeReading.MissingCode or OutcomeReading.DetectionLimit =>
                 false,
-            ColumnChecks.SelectedOnOutcome => false,
+            ColumnChecks.SelectedOnOutcome or ColumnChecks.BlankTimes => false,
             _ => null,
         };
 

@@ -16,7 +16,7 @@ internal static class DistributionScreen
             .. from curve in cells.Draft.Result.Distributions
             let arm = cells.Shown(curve.Arm)
             where arm is not null && !WouldUndoRescaling(cells, cells.ArmOf(curve.Arm))
-            let screened = Screened(cells, arm, curve)
+            let screened = Screened(cells, arm, WithRoundedUnadjusted(curve, arm, cells.Minimum))
             where screened.Y.Length > 0
             select screened,
         ];
@@ -44,7 +44,7 @@ internal static class DistributionScreen
         if (arm.IsAlmostConstant)
             return Keeping(curve, [], cells.Minimum);
 
-        var hasSmallCell = arm.HiddenSlots.Count > 0 || arm.HidesAnInterval || HasRareHeap(arm, cells.Minimum);
+        var hasSmallCell = arm.HiddenSlots.Count > 0 || arm.HidesAnInterval || arm.HasRareHeap;
 
         // A risk curve comes with the unadjusted one, each of whose steps counts events.
         var isRisk = arm.Grid.Timeline is not null;
@@ -60,20 +60,18 @@ internal static class DistributionScreen
         return kept.Count == curve.Y.Length ? curve : Keeping(curve, kept, cells.Minimum);
     }
 
-    // In a count or a coarsely rounded outcome, a step is the share of one exact value.
-    private static bool HasRareHeap(ArmCells arm, int minimum) =>
-        arm.Grid.Heaps.Length > 0
-        && Enumerable
-            .Range(0, arm.Grid.Cells)
-            .Where(cell => arm.Counts.Rows[cell] > 0)
-            .Any(cell =>
-                new CellLayout(arm.Grid, cell) is { IsAllHeaps: true } layout
-                && SmallCells.IsSmall(FewestPlaced(layout) * arm.Counts.Rows[cell], minimum)
-            );
+    // With all its digits, a product-limit curve gives back each step's events and rows at risk.
+    private static DistributionCurve WithRoundedUnadjusted(DistributionCurve curve, ArmCells arm, int minimum)
+    {
+        if (minimum <= 1 || curve.Unadjusted.Length == 0)
+            return curve;
 
-    // A cell's level and slope place two heaps exactly. Of more, they give only the total.
-    private static double FewestPlaced(CellLayout cell) =>
-        cell.Heaps.Length <= 2 ? cell.Heaps.Min(heap => heap.Share) : 1;
+        var step = Rounding.UpToOneDigit(minimum / arm.Counts.Observed);
+        return curve with
+        {
+            Unadjusted = Array.ConvertAll(curve.Unadjusted, risk => Math.Min(Rounding.Nearest(risk, step), 1)),
+        };
+    }
 
     private static DistributionCurve Keeping(DistributionCurve curve, List<int> points, int minimum)
     {

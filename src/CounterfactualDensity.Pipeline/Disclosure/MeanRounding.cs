@@ -13,7 +13,9 @@ namespace CounterfactualDensity.Pipeline.Disclosure;
 internal sealed class MeanRounding(AnalysisCells cells, Func<AnalysisSums> readSums)
 {
     public bool Applies(string label) =>
-        cells.IsUnadjusted(cells.ArmOf(label)) && cells.Shown(label) is { } arm && HiddenAtoms(arm).Any();
+        cells.IsUnadjusted(cells.ArmOf(label))
+        && cells.Shown(label) is { } arm
+        && (HiddenAtoms(arm).Any() || HasRareTime(arm));
 
     /// <summary>Null unless the row is a mean or a difference of means, with its interval.</summary>
     public EstimateRow? Of(EstimateRow row)
@@ -52,6 +54,24 @@ internal sealed class MeanRounding(AnalysisCells cells, Func<AnalysisSums> readS
     private static IEnumerable<double> HiddenAtoms(ArmCells arm) =>
         arm.Grid.Atoms.Where((_, atom) => arm.HiddenSlots.Contains(arm.Grid.Cells + atom));
 
+    // With times in whole years, the restricted mean less the risks that are shown counts a withheld year's events.
+    private static bool HasRareTime(ArmCells arm) => arm.Grid.Timeline is not null && arm.HasRareHeap;
+
+    /// <summary>How far a withheld row lies from the mean, and how far it could be from where it is.</summary>
+    private static (double Reach, double Move) Withheld(ArmCells arm, double mean)
+    {
+        var grid = arm.Grid;
+        if (!HiddenAtoms(arm).Any())
+        {
+            var horizon = grid.Timeline!.Horizon;
+            return (Math.Max(mean, horizon - mean), horizon * Enumerable.Range(0, grid.Cells).Max(grid.Width));
+        }
+
+        // It could otherwise be anywhere under the density, or elsewhere in its pool.
+        var reach = HiddenAtoms(arm).Max(value => Math.Abs(value - mean));
+        return (reach, grid.HasDensity ? reach : arm.Pools.Max(pool => pool.Interval.High - grid.Atoms[pool.First]));
+    }
+
     private StudentLaw Student(EstimateRow row) =>
         readSums().Fit.Student(cells.ArmOf(row.Arm), cells.ArmOf(row.Reference));
 
@@ -63,12 +83,8 @@ internal sealed class MeanRounding(AnalysisCells cells, Func<AnalysisSums> readS
         if (!Applies(label))
             return new RoundedMean(mean, error, error, 0);
 
-        // A withheld row could otherwise be elsewhere in its pool, or anywhere under the density.
         var arm = cells.Shown(label)!;
-        var reach = HiddenAtoms(arm).Max(value => Math.Abs(value - mean));
-        var move = arm.Grid.HasDensity
-            ? reach
-            : arm.Pools.Max(pool => pool.Interval.High - pool.Grid.Atoms[pool.First]);
+        var (reach, move) = Withheld(arm, mean);
         var rows = arm.Counts.Observed;
         var step = Rounding.UpToOneDigit(cells.Minimum * move / rows);
         if (!(step > 0 && error > 0))

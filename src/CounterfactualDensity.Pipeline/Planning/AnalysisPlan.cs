@@ -4,8 +4,10 @@ using CounterfactualDensity.Effects;
 using CounterfactualDensity.Inference;
 using CounterfactualDensity.Influence;
 using CounterfactualDensity.Models;
+using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pipeline.Preparation;
 using CounterfactualDensity.Pipeline.Storage;
+using CounterfactualDensity.Pipeline.Studies;
 using CounterfactualDensity.Pipeline.Tasks;
 using CounterfactualDensity.Selection;
 
@@ -40,10 +42,9 @@ internal sealed class AnalysisPlan
         if (!outcome.Outcome.Grid!.HasDensity)
             return;
         var bundle = ContentKey.Of("bundle", _sumsKey);
-        Candidates = arms.ToDictionary(
-            arm => arm,
-            arm => Design.Study.Models.Select(model => PlanCandidate(arm, model) with { Bundle = bundle }).ToArray()
-        );
+        var models = ModelsFor(outcome.Outcome.Grid);
+        foreach (var arm in models.Length > 0 ? arms : [])
+            Candidates[arm] = Array.ConvertAll(models, model => PlanCandidate(arm, model) with { Bundle = bundle });
         Effects = Contrasts.ToDictionary(
             arm => arm,
             arm =>
@@ -99,6 +100,12 @@ internal sealed class AnalysisPlan
 
     private static ContentKey KeyOf(Distance distance) =>
         ContentKey.OfBytes(Binary.Encode(writer => writer.WriteDistance(distance)));
+
+    // Times in whole years have a few cells. That is usual, so models that nobody asked for are not tried and failed.
+    private ModelSpec[] ModelsFor(OutcomeGrid grid) =>
+        grid.Timeline is not null && Design.Study.Density == DensityKind.Adaptive
+            ? [.. Design.Study.Models.Where(model => DensityFamily.ParameterCount(model) <= grid.Cells)]
+            : [.. Design.Study.Models];
 
     private string Name(int arm) =>
         $"{Outcome.Outcome.Name}, subgroup {Array.IndexOf(Design.Subgroups, Subgroup) + 1}, arm {arm + 1}";

@@ -12,6 +12,7 @@ namespace CounterfactualDensity.Pipeline.Preparation;
 internal sealed class ColumnChecks
 {
     public const string SelectedOnOutcome = "selected_on_outcome";
+    public const string BlankTimes = "blank_times";
 
     private readonly Cohort _cohort;
     private readonly int _folds;
@@ -50,6 +51,14 @@ internal sealed class ColumnChecks
         AddValues(name, followUp.Times);
         if (SuspectCodes.In(followUp.Times) is { Length: > 0 } codes)
             _notices.Add(new DataNotice(SuspectCodes.Advice(time.Name, codes)));
+        if (followUp.HasLopsidedBlanks)
+        {
+            var caution =
+                $"Whether '{time.Name}' is blank depends on whether the row is censored, "
+                + "so the rows that are left give a biased risk. Fill in the times.";
+            Keep(name, new Check(null, BlankTimes, time.Name, double.NaN, double.NaN, caution));
+        }
+
         if (followUp.Competing(spec.Horizon!.Value) is > 0 and var rows)
             _notices.Add(
                 new DataNotice($"have an event that competes with '{name}', and count as never having it.", rows)

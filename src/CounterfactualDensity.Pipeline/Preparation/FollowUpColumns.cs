@@ -8,10 +8,15 @@ namespace CounterfactualDensity.Pipeline.Preparation;
 
 /// <summary>A time and its event, read together for the rows of a cohort, and checked.</summary>
 /// <param name="Times">NaN where either is missing.</param>
-internal sealed record FollowUpColumns(double[] Times, Cause[] Causes)
+/// <param name="HasLopsidedBlanks">Whether the censored lack their time more or less often than the others.</param>
+internal sealed record FollowUpColumns(double[] Times, Cause[] Causes, bool HasLopsidedBlanks)
 {
+    // Shares of blank times differ if they are this far apart, and by this many standard errors.
+    private const double LeastGap = 0.02;
+    private const double LeastErrors = 3.3;
+
     /// <exception cref="InputException">
-    /// A time is negative, a code unknown, or the horizon beyond all follow-up.
+    /// A time is negative, a code unknown, the horizon beyond all follow-up, or the censored are all blank.
     /// </exception>
     public static FollowUpColumns Read(Cohort cohort, TableColumn time, TableColumn ending, OutcomeSpec spec)
     {
@@ -35,12 +40,36 @@ internal sealed record FollowUpColumns(double[] Times, Cause[] Causes)
         }
 
         var causes = new Cause[times.Length];
+        var blanks = new int[2];
+        var coded = new int[2];
         for (var row = 0; row < times.Length; row++)
         {
             if (double.IsNaN(levels[row]))
+            {
                 times[row] = double.NaN;
-            else
-                causes[row] = meanings[(int)levels[row]]!.Value;
+                continue;
+            }
+
+            causes[row] = meanings[(int)levels[row]]!.Value;
+            var ended = causes[row] == Cause.Censored ? 0 : 1;
+            coded[ended]++;
+            blanks[ended] += double.IsNaN(times[row]) ? 1 : 0;
+        }
+
+        // Files often leave the time or the code blank where nothing happened. Every row that is left had the event.
+        var hasCensored = coded[0] > blanks[0];
+        if (
+            !hasCensored
+            && spec.Event!.Censored is not []
+            && cohort.LocateFirst(row => double.IsNaN(times[row])) is { } blank
+        )
+        {
+            throw new InputException(
+                $"Column {Names.Quote(time.Name)} or {Names.Quote(ending.Name)} is blank at {blank}, "
+                    + "and no row with both is censored. "
+                    + "Give those without the event the time at which follow-up stopped, and the code for censored. "
+                    + "If the blanks are unknown and nobody is censored, say so with censored: []."
+            );
         }
 
         var horizon = spec.Horizon!.Value;
@@ -54,10 +83,22 @@ internal sealed record FollowUpColumns(double[] Times, Cause[] Causes)
             );
         }
 
-        return new FollowUpColumns(times, causes);
+        return new FollowUpColumns(times, causes, AreLopsided(blanks, coded));
     }
 
     /// <summary>The rows that another event removes by the horizon.</summary>
     public int Competing(double horizon) =>
         Times.Where((time, row) => Causes[row] == Cause.Competing && time <= horizon).Count();
+
+    // Each array has the censored, then the others.
+    private static bool AreLopsided(int[] blanks, int[] rows)
+    {
+        if (rows.Contains(0))
+            return false;
+
+        var gap = Math.Abs((double)blanks[0] / rows[0] - (double)blanks[1] / rows[1]);
+        var pooled = (double)blanks.Sum() / rows.Sum();
+        var error = Math.Sqrt(pooled * (1 - pooled) * (1.0 / rows[0] + 1.0 / rows[1]));
+        return gap > Math.Max(LeastGap, LeastErrors * error);
+    }
 }

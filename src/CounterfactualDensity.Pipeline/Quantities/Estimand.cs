@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using CounterfactualDensity.Pipeline.Planning;
+using CounterfactualDensity.Pipeline.Results;
 
 namespace CounterfactualDensity.Pipeline.Quantities;
 
@@ -62,6 +63,10 @@ internal abstract record Estimand(string Name, EstimandRole Role = EstimandRole.
 
     /// <summary>Whether it refers to the outcome rescaled to [0, 1], and so moves with the outcome's range.</summary>
     public virtual bool IsOnUnitScale(string term) => false;
+
+    /// <summary>Whether a change of the outcome's range, or of its horizon, makes it another quantity.</summary>
+    public bool DependsOnRange(string term, OutcomeSummary? outcome) =>
+        IsOnUnitScale(term) || (outcome?.Horizon is not null && this is ArmMean or ContrastEstimand { OfArm: ArmMean });
 
     /// <summary>What a row tells about an arm's rows. Until an estimand says, it is withheld.</summary>
     public virtual Exposure Reveals(OutcomePlan outcome, string term) => new Exposure.Undeclared();

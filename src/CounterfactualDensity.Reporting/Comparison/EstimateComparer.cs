@@ -28,6 +28,7 @@ internal sealed class EstimateComparer(StudyResults before, StudyResults after, 
 
     public void Add(AnalysisResult old, AnalysisResult now)
     {
+        var outcome = after.Outcomes.FirstOrDefault(summary => summary.Name == now.Outcome);
         var rescaled = SettingChanges.IsRescaled(before, after, now.Outcome);
         foreach (
             var (earlier, later) in Matching.ByKey(
@@ -49,7 +50,7 @@ internal sealed class EstimateComparer(StudyResults before, StudyResults after, 
                     AddPair(
                         new EstimateChange(name, ChangeKind.Moved, from, to)
                         {
-                            Rescaled = rescaled && either.Estimand.IsOnUnitScale(name.Term),
+                            Rescaled = rescaled && either.Estimand.DependsOnRange(name.Term, outcome),
                         },
                         either.Estimand
                     );

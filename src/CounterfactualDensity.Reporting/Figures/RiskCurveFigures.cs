@@ -29,7 +29,11 @@ internal sealed class RiskCurveFigures
     {
         var plot = Draw(curve => curve.Probability);
         foreach (var curve in _curves)
-            plot.Band(_view.Series(curve.Arm), FromZero(curve.Y), FromZero(curve.BandLower), FromZero(curve.BandUpper));
+        {
+            // Between two points a risk lies above the earlier lower limit, and below the later upper one.
+            double[] upper = [.. curve.BandUpper.SelectMany(limit => new[] { limit, limit }), curve.BandUpper[^1]];
+            plot.Band(_view.Series(curve.Arm), Corners(curve.Y), Steps(curve.BandLower), upper);
+        }
 
         var notes = _curves.Select(curve => curve.Note).Where(note => note.Length > 0).Distinct().ToList();
         if (_curves.Count < _view.Study.Arms.Count)
@@ -44,9 +48,17 @@ internal sealed class RiskCurveFigures
                 "Unadjusted risk over time",
                 "Each arm's own rows, by Aalen and Johansen's estimator. "
                     + "Without competing events it is Kaplan and Meier's."
+                    + (
+                        _view.Result.AtRisk.Any(arm => arm.RoundedTo > 1)
+                            ? " It is rounded, to protect small counts."
+                            : ""
+                    )
             );
 
-    private static double[] FromZero(double[] values) => [0, .. values];
+    // A risk is known at its points alone, and with whole years it does not move between them. So it is drawn in steps.
+    private static double[] Corners(double[] times) => [0, .. times.SelectMany(time => new[] { time, time })];
+
+    private static double[] Steps(double[] risks) => [0, .. Corners(risks)[..^1]];
 
     private Plot Draw(Func<DistributionCurve, double[]> risks)
     {
@@ -54,7 +66,7 @@ internal sealed class RiskCurveFigures
         foreach (var curve in _curves)
         {
             plot.Key(_view.Series(curve.Arm), _view.ArmLabel(curve.Arm));
-            plot.Line(_view.Series(curve.Arm), FromZero(curve.Y), FromZero(risks(curve)));
+            plot.Line(_view.Series(curve.Arm), Corners(curve.Y), Steps(risks(curve)));
         }
 
         return plot;

@@ -22,7 +22,7 @@ internal static class RiskFigures
         {
             WriteCurves(
                 html,
-                "Risk curves, " + families[0],
+                "Held-out risk, " + families[0],
                 candidates,
                 candidate => view.Series(candidate.Arm),
                 candidate => view.ArmLabel(candidate.Arm)
@@ -34,7 +34,7 @@ internal static class RiskFigures
             {
                 WriteCurves(
                     html,
-                    "Risk curves, " + view.ArmLabel(arm.Key),
+                    "Held-out risk, " + view.ArmLabel(arm.Key),
                     [.. arm],
                     candidate => families.IndexOf(candidate.Family),
                     candidate => candidate.Family

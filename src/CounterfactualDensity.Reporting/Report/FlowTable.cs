@@ -42,7 +42,7 @@ internal static class FlowTable
             FlowStage.People => $"People, counting each row {step.Column} times",
             FlowStage.NoTreatment => $"Left out: {step.Column} is blank",
             FlowStage.Analysed => "Analysed",
-            FlowStage.Trimmed => "Of these, trimmed for poor overlap",
-            _ => $"Of these, with a value of {step.Column}",
+            FlowStage.Trimmed => "Of those analysed, trimmed for poor overlap",
+            _ => $"Of those analysed, with a value of {step.Column}",
         };
 }

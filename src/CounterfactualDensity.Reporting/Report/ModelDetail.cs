@@ -14,7 +14,7 @@ internal static class ModelDetail
         if (view.Result.Models.Count == 0)
             return;
 
-        html.Add($"<details><summary>Models: risk curves, coefficients and weights</summary>");
+        html.Add($"<details><summary>Models: held-out risk, coefficients and weights</summary>");
         if (view.Rows(Estimands.DensityFreedom).Count > 0)
         {
             html.Add(

@@ -54,9 +54,10 @@ internal static class PlainAnswer
         var difference = view.Result.Densities.FirstOrDefault(curve =>
             curve.Arm == contrast.Arm && curve.Reference.Length > 0
         );
-        // Where the arms differ is no finding unless they do.
+        // Where the arms differ is no finding unless they do. Fewer late events may only mean more early ones.
         if (
             difference is not null
+            && view.Kind != OutcomeKind.Time
             && contrast.EqualityP <= 1 - view.Study.Level
             && DifferingRanges.Of(view, difference) is { Count: > 0 } ranges
         )
@@ -127,8 +128,7 @@ internal static class PlainAnswer
             : view.Rows(Estimands.DensityFreedom)
                 .Exists(row => row.Status == ResultStatus.Caution && IsCompared(row.Arm));
         return $"Under {view.ArmLabel(contrast.Arm)}, {(view.HasProjections ? "by the chosen models, " : "")}"
-            + $"{(view.Kind == OutcomeKind.Time ? "events" : "values")} are "
-            + $"{string.Join(", and ", clauses)}{(isCautioned ? " (caution)" : "")}.";
+            + $"values are {string.Join(", and ", clauses)}{(isCautioned ? " (caution)" : "")}.";
     }
 
     private static string Range(DifferingRange range)

@@ -34,7 +34,7 @@ internal static class ReportPage
             $"<p class=muted>The effect of <b>{results.Treatment}</b>: "
                 + $"{Labels.List([.. results.Arms.Where(arm => arm != results.Reference)])} against "
                 + $"{results.Reference}, in {Labels.Count(results.Rows, "row", "rows")}. "
-                + $"The estimates describe {PopulationWords.Whom(results)}.</p>"
+                + $"{PopulationWords.Sentence(results)}</p>"
         );
         foreach (var notice in results.Notices)
             html.Add($"<p class=notice>{notice}</p>");

@@ -24,8 +24,11 @@ internal static class OutcomeKinds
 
     /// <summary>What the study's differences of means are, in lower case.</summary>
     public static string DifferenceName(StudyResults results) =>
-        string.Join(" or ", results.Outcomes.Select(KindOf).Distinct().DefaultIfEmpty().Order().Select(MeanName))
-        + " difference";
+        results.Outcomes.Select(KindOf).Distinct().ToList() switch
+        {
+            [var only] => only.MeanName() + " difference",
+            var kinds => kinds.Contains(OutcomeKind.Risk) ? "mean or risk difference" : "mean difference",
+        };
 
     private static OutcomeKind KindOf(OutcomeSummary? outcome) =>
         outcome switch

@@ -20,4 +20,13 @@ internal static class PopulationWords
                 + NumberText.Short(Population.TrimmingLimit(results.Arms.Count)),
             var other => "the population " + other,
         };
+
+    /// <summary>The sentence that says whom the estimates describe, and how many rows trimming leaves out.</summary>
+    public static string Sentence(StudyResults results) =>
+        $"The estimates describe {Whom(results)}."
+        + (
+            results.Flow?.FirstOrDefault(step => step.Stage == FlowStage.Trimmed) is { Rows: { } rows }
+                ? $" That leaves out {Labels.Count(rows, "row", "rows")}."
+                : ""
+        );
 }

@@ -23,8 +23,10 @@ internal sealed record TippingPoint(Estimate OfEstimate, Estimate OfLimit)
             Crossing(bound => isPositive ? bound.Lower : -bound.Upper)
         );
 
+        // It is as sound as the last bound that stays clear of zero.
         Estimate Crossing(Func<Estimate, double> distance) =>
-            FirstZero(bounds.Model.Ladder, [.. ladder.Select(distance)]).WithCaution(ordinary.Caution);
+            FirstZero(bounds.Model.Ladder, [.. ladder.Select(distance)])
+                .WithCaution(ladder.TakeWhile(bound => distance(bound) > 0).LastOrDefault(ordinary).Caution);
     }
 
     // Interpolated in the logarithm of the odds.

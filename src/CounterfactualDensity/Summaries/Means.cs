@@ -34,18 +34,21 @@ internal static class Means
         var own = Mean(fit, arm);
         var other = Mean(fit, reference);
         var student = fit.Student(arm, reference);
-        var estimate =
-            IsConstant(fit, arm) || IsConstant(fit, reference)
-                ? HybridInterval.Of(
-                    Interval(fit, arm),
-                    Interval(fit, reference),
-                    fit.Covariance([own.Gradient, other.Gradient]),
-                    student,
-                    level
-                )
-                : fit.Wald(own - other, level);
+        var estimate = HasHybridDifference(fit, arm, reference)
+            ? HybridInterval.Of(
+                Interval(fit, arm),
+                Interval(fit, reference),
+                fit.Covariance([own.Gradient, other.Gradient]),
+                student,
+                level
+            )
+            : fit.Wald(own - other, level);
         return new Summary(estimate, PlugIn(fit, arm) - PlugIn(fit, reference)).Checked(fit, arm, reference);
     }
+
+    /// <summary>Whether the difference's interval is a <see cref="HybridInterval"/>, and not Wald's.</summary>
+    public static bool HasHybridDifference(CrossFit fit, int arm, int reference) =>
+        IsTwoValued(fit.Grid) || IsConstant(fit, arm) || IsConstant(fit, reference);
 
     /// <summary>The c for which c . theta is the mean less the grid's centre: [Features].</summary>
     public static double[] Coefficients(OutcomeGrid grid)
@@ -65,28 +68,36 @@ internal static class Means
     /// <summary>Whether the outcome is 0 or 1, so that its mean is the risk itself.</summary>
     public static bool IsYesOrNo(OutcomeGrid grid) => grid is { HasDensity: false, Atoms: [0, 1] };
 
-    private static Summary InUnits(Summary risk, OutcomeGrid grid, double origin)
+    private static Summary InUnits(Summary risk, OutcomeGrid grid, double origin) =>
+        new(InUnits(risk.Estimate, grid, origin), origin + (grid.Atoms[1] - grid.Atoms[0]) * risk.PlugIn);
+
+    private static Estimate InUnits(Estimate risk, OutcomeGrid grid, double origin)
     {
         var unit = grid.Atoms[1] - grid.Atoms[0];
-        var estimate = risk.Estimate with
+        return risk with
         {
-            Value = origin + unit * risk.Estimate.Value,
-            StandardError = unit * risk.Estimate.StandardError,
-            Lower = origin + unit * risk.Estimate.Lower,
-            Upper = origin + unit * risk.Estimate.Upper,
+            Value = origin + unit * risk.Value,
+            StandardError = unit * risk.StandardError,
+            Lower = origin + unit * risk.Lower,
+            Upper = origin + unit * risk.Upper,
         };
-        return new Summary(estimate, origin + unit * risk.PlugIn);
     }
 
-    // Whether all of an arm's outcomes are one atom.
-    private static bool IsConstant(CrossFit fit, int arm) =>
+    /// <summary>Whether all of an arm's outcomes are one atom.</summary>
+    public static bool IsConstant(CrossFit fit, int arm) =>
         fit
             .Total.Counts.AsSpan(arm * fit.Grid.Slots + fit.Grid.Cells, fit.Grid.Atoms.Length)
             .Contains(fit.Total.ObservedRows(arm));
 
-    // The estimate with its limits, as a function of the critical value.
-    private static Func<double, Estimate> Interval(CrossFit fit, int arm)
+    /// <summary>The estimate with its limits, as a function of the critical value.</summary>
+    public static Func<double, Estimate> Interval(CrossFit fit, int arm)
     {
+        if (IsTwoValued(fit.Grid))
+        {
+            var risk = Probabilities.Interval(fit, arm, OutcomeEvent.Atom(fit.Grid, 1));
+            return critical => InUnits(risk(critical), fit.Grid, fit.Grid.Atoms[0]);
+        }
+
         var mean = Mean(fit, arm);
         var error = fit.StandardError(mean.Gradient);
         var (least, greatest) = Extent(fit.Grid);

@@ -11,12 +11,16 @@ namespace CounterfactualDensity.Summaries;
 internal static class Ratios
 {
     private const string Undefined =
-        "The estimate in an arm is zero or as good as zero, so the ratio has no logarithm. Use the difference.";
+        "An arm's estimate is as good as zero, or its odds have no limit, so the ratio has no logarithm. "
+        + "Use the difference.";
 
     private const string Rough = "The ratio rests on few events or large values in an arm, so its interval is rough.";
 
     // That of about nine events.
     private const double LargestRelativeError = 1.0 / 3;
+
+    // A lower limit of zero has no logarithm.
+    private const double LargestShortfall = 10;
 
     // What rounding leaves of zero, in the features' units.
     private const double Negligible = 1e-7;
@@ -27,24 +31,47 @@ internal static class Ratios
         if (Means.IsYesOrNo(fit.Grid))
             return OfProbabilities(fit, arm, reference, OutcomeEvent.Atom(fit.Grid, 1), level);
 
-        var ratio = Of(fit, arm, reference, Negligible * fit.Grid.Spread, level, which => new Term(
-            Means.Mean(fit, which),
-            _ => 0
-        ));
+        var least = Negligible * fit.Grid.Spread;
+        var ratio = Of(fit, arm, reference, least, level, Mean);
         return WithPlugIn(ratio, Means.PlugIn(fit, arm) / Means.PlugIn(fit, reference));
+
+        Term Mean(int which)
+        {
+            var mean = Means.Mean(fit, which);
+            if (!Means.IsConstant(fit, which) && !Means.IsTwoValued(fit.Grid))
+                return new Term(mean, _ => 0);
+
+            // Such a mean's standard error can be zero, and its interval is not.
+            var interval = Means.Interval(fit, which);
+            return new Term(mean, critical => interval(critical).Upper)
+            {
+                GreatestLower = critical => Math.Max(interval(critical).Lower, mean.Value / LargestShortfall),
+            };
+        }
     }
 
     public static Summary OfProbabilities(CrossFit fit, int arm, int reference, OutcomeEvent outcomes, double level)
     {
-        var ratio = Of(fit, arm, reference, Negligible, level, which => new Term(
-            Probability(fit, which, outcomes),
-            UpperLimit(fit, which, outcomes)
-        ));
+        var ratio = Of(fit, arm, reference, Negligible, level, Risk);
         var cut = Probabilities.Of(fit, arm, outcomes, level).Estimate.Caution;
         return WithPlugIn(
             ratio.WithCaution(cut ?? Probabilities.Of(fit, reference, outcomes, level).Estimate.Caution),
             Probabilities.PlugIn(fit, arm, outcomes) / Probabilities.PlugIn(fit, reference, outcomes)
         );
+
+        // Each limit toward one half follows the probability's own.
+        Term Risk(int which)
+        {
+            var risk = Probability(fit, which, outcomes);
+            var interval = Probabilities.Interval(fit, which, outcomes);
+            var term = new Term(risk, critical => interval(critical).Upper);
+            return risk.Value < 0.5
+                ? term
+                : term with
+                {
+                    GreatestLower = critical => Math.Max(interval(critical).Lower, risk.Value / LargestShortfall),
+                };
+        }
     }
 
     /// <summary>The marginal odds ratio of the higher value, for an outcome with two.</summary>
@@ -113,13 +140,16 @@ internal static class Ratios
     /// <param name="LeastUpper">What its upper limit must reach, at a critical value.</param>
     private sealed record Term(Linearised Mean, Func<double, double> LeastUpper)
     {
+        /// <summary>What its lower limit must reach.</summary>
+        public Func<double, double> GreatestLower { get; init; } = _ => double.PositiveInfinity;
+
         public Func<double, Estimate> Logarithm(double error)
         {
             var value = Math.Log(Mean.Value);
             return critical => new Estimate(
                 value,
                 error,
-                value - critical * error,
+                Math.Min(value - critical * error, Math.Log(GreatestLower(critical))),
                 Math.Max(value + critical * error, Math.Log(LeastUpper(critical))),
                 double.NaN
             );

@@ -180,6 +180,31 @@ public sealed class QuestionTests : Workbench
     }
 
     [Fact]
+    public void A_bound_on_a_difference_allows_for_events_that_an_arm_may_have_missed()
+    {
+        var patients = new Patients(1000);
+        var results = Run(patients.With("y", row => patients.A[row] * (row % 10 / 9)), "sensitivity: 5");
+        var unseen = results.Row(new BoundEstimand(Estimands.Mean, Side.High), "5", "0");
+        var least = results.Row(LeastDifference, "5");
+
+        Assert.InRange(unseen.Upper!.Value, 0.02, 0.08);
+        Assert.InRange(least.Estimate!.Value - least.Lower!.Value, unseen.Upper.Value - unseen.Estimate!.Value, 0.1);
+    }
+
+    [Fact]
+    public void Bounds_that_rest_on_a_few_extreme_rows_say_so_and_hold_the_ordinary_interval()
+    {
+        var analysis = Run(new Patients(), "sensitivity: {odds: [1.2, 100]}").Analysis();
+        var highest = new BoundEstimand(Estimands.Quantile, Side.High);
+        foreach (var (odds, status) in new[] { ("1.2", ResultStatus.Ok), ("100", ResultStatus.Caution) })
+        {
+            var quantile = analysis.Row(highest, "0.9@" + odds, "1");
+            Assert.Equal((status, status), (analysis.Row(LeastDifference, odds).Status, quantile.Status));
+            Assert.InRange(quantile.Upper!.Value, analysis.Row(Estimands.Quantile, "0.9", "1").Upper!.Value, 25);
+        }
+    }
+
+    [Fact]
     public void The_yardstick_is_how_far_the_confounder_moves_the_odds()
     {
         var patients = new Patients(6000, x => 1 / (1 + Math.Exp(1 - 2 * x)));

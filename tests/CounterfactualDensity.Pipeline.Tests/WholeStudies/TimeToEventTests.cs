@@ -100,6 +100,7 @@ public sealed class TimeToEventTests : Workbench
         var results = Run(
             patients,
             "covariates: []",
+            "minimum_cell: 0",
             "outcomes: [{column: years, event: {column: cause, of: 1}, horizon: 4}]"
         );
         var analysis = results.Analysis();
@@ -189,10 +190,77 @@ public sealed class TimeToEventTests : Workbench
                 ),
             ];
             Assert.InRange(counts.Distinct().Count(), 5, 12);
+            Assert.All(curve.Unadjusted, risk => Assert.Equal(Math.Round(risk / 0.04), risk / 0.04, 1e-9));
             Assert.DoesNotContain(counts.Zip(counts[1..], (below, above) => above - below), step =>
                 step is > 0 and < 5
             );
         }
+    }
+
+    [Theory]
+    [InlineData(2, true)]
+    [InlineData(20, false)]
+    public void An_unadjusted_restricted_mean_is_rounded_if_it_would_count_one_years_events(
+        int inYearTwo,
+        bool isRounded
+    )
+    {
+        // Each arm has 200 rows, of which 30 die in each of the other years.
+        int Year(int row) =>
+            row < inYearTwo ? 2
+            : row < 110 ? ((int[])[1, 3, 4])[row % 3]
+            : 9;
+        var patients = new Patients(400).With("a", row => row / 200).With("years", row => Year(row % 200));
+        var results = Run(patients.With("died", row => Year(row % 200) < 9 ? 1 : 0), Timed, "covariates: []");
+
+        Assert.Equal(isRounded, results.Row(Estimands.Mean, arm: "0").Note.Contains("ounded"));
+    }
+
+    [Fact]
+    public void Whole_years_and_a_single_time_fail_nothing()
+    {
+        var patients = new Patients(900).With("died", row => row % 3 / 2);
+        foreach (var years in new[] { 1, 4 })
+        {
+            var results = Run(patients.With("years", row => row % 3 == 2 ? 1 + row / 3 % years : 5), Timed);
+            Assert.DoesNotContain(results.Analysis().Estimates, row => row.Status == ResultStatus.Failed);
+            AssertNear(1.0 / 3, results.Row(Estimands.EventRisk, "4", "1"), 0.04);
+        }
+    }
+
+    [Fact]
+    public void A_ratio_of_restricted_means_is_no_surer_than_their_difference_in_arms_with_no_events()
+    {
+        var patients = new Patients(900).With("years", row => row % 6).With("died", row => row < 300 ? 1 : 0);
+        var results = Run(patients.With("late", row => row < 300 ? "no" : "yes"), Timed, "subgroups: [late]");
+        var ratio = results.Analyses[^1].Row(Estimands.MeanRatio);
+
+        Assert.InRange(ratio.Lower!.Value, 0.95, 0.995);
+        Assert.InRange(ratio.Upper!.Value, 1.005, 1.05);
+    }
+
+    [Theory]
+    [InlineData("years")]
+    [InlineData("died")]
+    public void Blanks_that_take_away_all_the_censored_are_refused(string column)
+    {
+        _patients.With("years", row => row % 7).With("died", row => row % 2);
+        _patients.With(column, row => row % 2 == 0 ? null
+            : column == "years" ? row % 7
+            : 1);
+
+        Assert.Contains("is blank at line 2, and no row with both is censored.", Refusal(_patients, Timed));
+    }
+
+    [Theory]
+    [InlineData(6, true)]
+    [InlineData(7, false)]
+    public void Blank_times_get_a_caution_if_they_go_with_censoring(int every, bool isCautioned)
+    {
+        _patients.With("years", row => row % every == 0 ? null : row % 11).With("died", row => row % 2);
+        var note = Run(_patients, Timed).Row(Estimands.EventRiskDifference, "4").Note;
+
+        Assert.Equal(isCautioned, note.Contains("depends on whether the row is censored"));
     }
 
     [Theory]

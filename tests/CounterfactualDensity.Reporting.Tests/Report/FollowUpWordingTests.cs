@@ -1,3 +1,5 @@
+using CounterfactualDensity.Pipeline.Quantities;
+using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Tests.WholeStudies;
 using CounterfactualDensity.Reporting.Comparison;
 using CounterfactualDensity.Reporting.Tests.Disclosure;
@@ -34,5 +36,10 @@ public sealed class FollowUpWordingTests : Workbench
         var before = Run(_patients, FollowedPatients.Outcome);
         var after = Run(_patients, FollowedPatients.Outcome.Replace("horizon: 4", "horizon: 5"));
         Assert.StartsWith("The horizon of years is 5; it was 4.", Assert.Single(SettingChanges.Of(before, after)));
+        Assert.NotEqual(Scale(before, Estimands.MeanDifference), Scale(after, Estimands.MeanDifference));
+        Assert.Equal(Scale(before, Estimands.EventRiskDifference), Scale(after, Estimands.EventRiskDifference));
+
+        static string Scale(StudyResults results, Estimand estimand) =>
+            RunEffect.Of(results).First(effect => effect.Name.Estimand == estimand.Name).Scale;
     }
 }
