@@ -37,17 +37,9 @@ internal sealed class FoldPlan
         _sensitivity = sensitivity;
         _sensitivityKey = sensitivity is null ? null : KeyOf(sensitivity);
         var name = $"{outcome.Name}, {split.Name}, fold {fold + 1}";
-        var propensity = split.Propensities[fold].Key;
-        var gridKey = ContentKey.OfBytes(Binary.Encode(writer => PreparedDataFormat.WriteGrid(writer, _grid)));
-        Nuisance = new PlannedTask(
-            Algorithm.Key(TaskKind.Nuisance, propensity, _values.Key, gridKey),
-            TaskKind.Nuisance,
-            $"nuisance, {name}",
-            [design.PrepareKey, propensity],
-            FitNuisance
-        );
+        Fits = new NuisancePlan(design, split, fold, outcome);
 
-        ContentKey[] needs = [design.PrepareKey, propensity, Nuisance.Key];
+        ContentKey[] needs = [design.PrepareKey, .. split.Propensities[fold].Needs, Nuisance.Key];
         Sums =
         [
             .. Enumerable
@@ -66,7 +58,9 @@ internal sealed class FoldPlan
         ];
     }
 
-    public PlannedTask Nuisance { get; }
+    public NuisancePlan Fits { get; }
+
+    public PlannedTask Nuisance => Fits.Model;
 
     /// <summary>By shard. Their results are their parts, one for each subgroup.</summary>
     public PlannedTask[] Sums { get; }
@@ -95,16 +89,6 @@ internal sealed class FoldPlan
             subgroup.Partition?.Codes.Key,
             subgroup.Code
         );
-
-    private byte[] FitNuisance(ITaskContext context)
-    {
-        var training = _split.Training(context, _fold);
-        var treatment = _split.ReadTreatmentModel(context, _fold);
-        var model = _split
-            .Steps(_fold)
-            .FitOutcome(training.RowSet(), training.Column<double>(_values), _grid, treatment);
-        return Binary.Encode(model.Write);
-    }
 
     private byte[] AddUp(ITaskContext context, int shard, IReadOnlyList<Subgroup> subgroups)
     {

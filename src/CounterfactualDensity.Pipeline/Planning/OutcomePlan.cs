@@ -75,7 +75,9 @@ internal sealed class OutcomePlan
 
     public IEnumerable<PlannedTask> Tasks() =>
         Folds
-            .Select(fold => fold.Nuisance)
+            .Select(fold => fold.Fits.Start)
+            .OfType<PlannedTask>()
+            .Concat(Folds.Select(fold => fold.Nuisance))
             .Concat(Folds.SelectMany(fold => fold.Sums))
             .Concat(Analyses.SelectMany(analysis => analysis.Tasks()))
             .Concat(Yardstick is null ? [] : [Yardstick]);

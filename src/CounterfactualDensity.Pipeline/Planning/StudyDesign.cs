@@ -70,6 +70,12 @@ internal sealed class StudyDesign
     /// </summary>
     public int SmallestCell => Math.Max(Study.MinimumCell, 2);
 
+    /// <summary>
+    /// Whether the fits that can run at once are tasks of their own. Each reads the training rows again and stores a
+    /// part of a model, which pays only in a large study. The models are the same bytes either way.
+    /// </summary>
+    public bool SplitsFits => Data.Shards > 1;
+
     /// <summary>Whether the reference is only the first of some words in alphabetical order.</summary>
     public bool IsReferenceBySpelling =>
         Study.Treatment.Reference is null

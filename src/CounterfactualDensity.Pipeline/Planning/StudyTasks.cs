@@ -30,6 +30,7 @@ internal sealed record StudyTasks(StudyDesign Design, OutcomePlan[] Outcomes, Pl
         var tasks = repeats
             .Concat(halves)
             .SelectMany(split => split.Propensities)
+            .SelectMany(propensity => propensity.Tasks)
             .Concat(outcomes.SelectMany(outcome => outcome.Tasks()))
             .Prepend(prepare with { Parts = [.. columns] });
         // Two columns with the same values make the same tasks.
@@ -43,8 +44,9 @@ internal sealed record StudyTasks(StudyDesign Design, OutcomePlan[] Outcomes, Pl
         var data = design.Data;
         var folds = (long)(data.Repeats.Length + data.Halves.Length) * study.Folds;
         var perAnalysis = (long)data.Arms.Length * study.Models.Count + (data.Arms.Length - 1) * study.Distances.Count;
-        var tasks =
-            1 + folds + data.Outcomes.Length * (folds * (1 + data.Shards) + design.Subgroups.Length * perAnalysis);
+        var propensities = folds * (design.SplitsFits && data.Arms.Length > 2 ? data.Arms.Length : 1);
+        var perFold = (design.SplitsFits ? 2 : 1) + data.Shards;
+        var tasks = 1 + propensities + data.Outcomes.Length * (folds * perFold + design.Subgroups.Length * perAnalysis);
         if (tasks > StudyLimits.Tasks)
         {
             throw new InputException(

@@ -17,6 +17,14 @@ internal sealed record FoldSteps(CrossFitSettings Settings, ulong Seed)
     public OutcomeModel FitOutcome(RowSet training, double[] y, OutcomeGrid grid, TreatmentModel treatment) =>
         OutcomeModel.Fit(training, y, grid, treatment, Settings.Learner, Seed);
 
+    /// <summary>The stages of <see cref="FitOutcome"/>, for a study that runs them as tasks of their own.</summary>
+    public OutcomeFit OutcomeStages(RowSet training, double[] y, OutcomeGrid grid) =>
+        new(training, y, grid, Settings.Learner, Seed);
+
+    /// <summary>One of the models that <see cref="FitTreatment"/> joins, for the same purpose.</summary>
+    public ProbabilityModel FitArm(RowSet training, int arm) =>
+        TreatmentModel.FitArm(training, arm, Settings.Learner, Seed);
+
     /// <param name="subgroups">Each lists its places among the held-out rows, rising.</param>
     public SubgroupSums[] AddUp(
         RowSet heldOut,

@@ -28,4 +28,9 @@ internal readonly record struct BalanceTerm(int Covariate, int Code)
 
         return [.. terms];
     }
+
+    public double ValueAt(ColumnBins bins, int code) =>
+        Code == OwnValue ? bins.Values[code]
+        : code == Code ? 1
+        : 0;
 }

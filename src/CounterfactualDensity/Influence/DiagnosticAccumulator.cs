@@ -1,29 +1,39 @@
-using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Outcomes;
 
 namespace CounterfactualDensity.Influence;
 
 /// <summary>Builds one subgroup's <see cref="DiagnosticSums"/>, unit by unit.</summary>
-internal sealed class DiagnosticAccumulator(int arms, BalanceTerm[] terms, bool clustered, Timeline? timeline)
+internal sealed class DiagnosticAccumulator
 {
-    private readonly double[] _unitInverse = new double[arms];
-    private readonly double[] _unitTerms = new double[arms * terms.Length];
-    private readonly UnitPrediction[] _unitPredictions = new UnitPrediction[arms];
+    private readonly int _arms;
+    private readonly DiagnosticSums _sums;
+    private readonly BalanceAccumulator _balance;
+    private readonly double[] _unitInverse;
+    private readonly UnitPrediction[] _unitPredictions;
     private double _unitWeight;
     private double _unitPopulation;
 
-    public DiagnosticSums Sums { get; } =
-        new(arms, terms, clustered) { FollowUp = timeline is null ? null : new FollowUpSums(arms, timeline.Steps) };
+    public DiagnosticAccumulator(int arms, BalanceRows balance, bool clustered, Timeline? timeline)
+    {
+        _arms = arms;
+        _sums = new DiagnosticSums(arms, balance.Terms, clustered)
+        {
+            FollowUp = timeline is null ? null : new FollowUpSums(arms, timeline.Steps),
+        };
+        _balance = new BalanceAccumulator(_sums, balance);
+        _unitInverse = new double[arms];
+        _unitPredictions = new UnitPrediction[arms];
+    }
 
     public void Add(RowInfluence row, RowDiagnostics described)
     {
         var own = row.Arm;
         var weight = row.Weight;
-        var sums = Sums;
+        var sums = _sums;
         var population = row.PopulationWeight;
         _unitWeight += weight;
         _unitPopulation += population;
-        for (var arm = 0; arm < arms; arm++)
+        for (var arm = 0; arm < _arms; arm++)
         {
             var propensity = row.Propensity(arm);
             sums.OverlapCounts(arm, arm == own)[
@@ -40,14 +50,7 @@ internal sealed class DiagnosticAccumulator(int arms, BalanceTerm[] terms, bool 
         sums[own, ArmSum.Weight] += weight;
         sums[own, ArmSum.SquaredWeight] += weight * weight;
         sums[own, ArmSum.ObservationError] += weight * Square((row.Slot < 0 ? 0 : 1) - row.ObservedProbability(own));
-        VectorMath.AddScaled(sums.Of(own, TermSum.Plain), weight, described.Values);
-        VectorMath.AddScaled(sums.Of(own, TermSum.Squared), weight, described.Squares);
-        if (population != weight)
-        {
-            VectorMath.AddScaled(sums.Of(own, TermSum.Tilted), population - weight, described.Values);
-            VectorMath.AddScaled(sums.Of(own, TermSum.SquaredTilted), population - weight, described.Squares);
-        }
-
+        _balance.Add(row.Row, own, weight, population);
         if (row.Slot < 0)
             return;
 
@@ -64,33 +67,33 @@ internal sealed class DiagnosticAccumulator(int arms, BalanceTerm[] terms, bool 
         _unitInverse[own] += inverse;
         _unitPredictions[own].Weighted += inverse * row.PredictedValue(own);
         _unitPredictions[own].Residual += inverse * (row.Value - row.PredictedValue(own));
-        VectorMath.AddScaled(_unitTerms.AsSpan(own * terms.Length, terms.Length), inverse, described.Values);
+        _balance.AddInverse(row.Row, own, inverse);
     }
 
     public void CloseUnit()
     {
-        Sums.Weight += _unitWeight;
-        Sums.SquaredWeight += Square(_unitWeight);
-        Sums.Population += _unitPopulation;
-        Sums.SquaredPopulation += Square(_unitPopulation);
-        for (var arm = 0; arm < arms; arm++)
+        _sums.Weight += _unitWeight;
+        _sums.SquaredWeight += Square(_unitWeight);
+        _sums.Population += _unitPopulation;
+        _sums.SquaredPopulation += Square(_unitPopulation);
+        for (var arm = 0; arm < _arms; arm++)
             ClosePrediction(arm);
         _unitWeight = 0;
         _unitPopulation = 0;
-        for (var arm = 0; arm < arms; arm++)
+        for (var arm = 0; arm < _arms; arm++)
         {
             if (_unitInverse[arm] == 0)
                 continue;
-            var unit = _unitTerms.AsSpan(arm * terms.Length, terms.Length);
-            Sums[arm, ArmSum.SquaredUnitInverse] += Square(_unitInverse[arm]);
-            VectorMath.AddScaled(Sums.Of(arm, TermSum.Weighted), 1, unit);
-            VectorMath.AddScaled(Sums.Of(arm, TermSum.Crossed), _unitInverse[arm], unit);
-            var squares = Sums.Of(arm, TermSum.SquaredWeighted);
-            for (var term = 0; term < unit.Length; term++)
-                squares[term] += Square(unit[term]);
-            unit.Clear();
+            _sums[arm, ArmSum.SquaredUnitInverse] += Square(_unitInverse[arm]);
+            _balance.CloseUnit(arm, _unitInverse[arm]);
             _unitInverse[arm] = 0;
         }
+    }
+
+    public DiagnosticSums Finish()
+    {
+        _balance.Finish();
+        return _sums;
     }
 
     private static double Square(double value) => value * value;
@@ -100,12 +103,12 @@ internal sealed class DiagnosticAccumulator(int arms, BalanceTerm[] terms, bool 
         var unit = _unitPredictions[arm];
         var gap = unit.Weighted - unit.All;
         var excess = _unitInverse[arm] - _unitPopulation;
-        Sums[arm, ArmSum.Predicted] += unit.All;
-        Sums[arm, ArmSum.Gap] += gap;
-        Sums[arm, ArmSum.SquaredGap] += gap * gap;
-        Sums[arm, ArmSum.GapTimesExcess] += gap * excess;
-        Sums[arm, ArmSum.SquaredExcess] += excess * excess;
-        Sums[arm, ArmSum.SquaredResidual] += unit.Residual * unit.Residual;
+        _sums[arm, ArmSum.Predicted] += unit.All;
+        _sums[arm, ArmSum.Gap] += gap;
+        _sums[arm, ArmSum.SquaredGap] += gap * gap;
+        _sums[arm, ArmSum.GapTimesExcess] += gap * excess;
+        _sums[arm, ArmSum.SquaredExcess] += excess * excess;
+        _sums[arm, ArmSum.SquaredResidual] += unit.Residual * unit.Residual;
         _unitPredictions[arm] = default;
     }
 

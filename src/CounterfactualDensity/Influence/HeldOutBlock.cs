@@ -20,9 +20,6 @@ internal sealed class HeldOutBlock(OutcomeGrid grid, int arms, int capacity, Nui
 
     public RowSet Rows { get; private set; } = new([], [], arms, null, null);
 
-    /// <summary>The rows' covariates, one byte to a row.</summary>
-    public DenseColumn[] Covariates { get; private set; } = [];
-
     /// <summary>NaN is missing.</summary>
     public double[] Y { get; private set; } = [];
 
@@ -35,7 +32,6 @@ internal sealed class HeldOutBlock(OutcomeGrid grid, int arms, int capacity, Nui
     {
         Rows = rows;
         Y = y;
-        Covariates = Array.ConvertAll(rows.Covariates, column => column.Dense());
         var propensity = models.Treatment.Predict(rows);
         for (var arm = 0; arm < arms; arm++)
             _observed[arm] = models.Outcome.Observed(rows, arm);

@@ -28,12 +28,13 @@ internal static class InfluencePass
         var diagnostics = new RowDiagnostics(rows);
         var bounds = sensitivity is null ? null : new BoundScore(sensitivity);
         var groups = subgroups
-            .Select(members => new SubgroupPass(members, rows, grid, diagnostics.Terms, bounds?.Parts ?? []))
+            .Select(members => new SubgroupPass(members, rows, grid, diagnostics.Balance, bounds?.Parts ?? []))
             .ToArray();
         for (var start = 0; start < rows.Count; start += BlockRows)
         {
             var end = Math.Min(start + BlockRows, rows.Count);
             block.Load(rows.Slice(start..end), y[start..end]);
+            diagnostics.Balance.Load(block.Rows);
             for (var row = start; row < end; row++)
             {
                 influence.MoveTo(row - start);
@@ -55,14 +56,14 @@ internal static class InfluencePass
         int[] members,
         RowSet rows,
         OutcomeGrid grid,
-        BalanceTerm[] terms,
+        BalanceRows balance,
         double[][] bounds
     )
     {
         private readonly InfluenceAccumulator _influence = new(rows.Arms, grid);
         private readonly DiagnosticAccumulator _diagnostics = new(
             rows.Arms,
-            terms,
+            balance,
             rows.Cluster is not null,
             grid.Timeline
         );
@@ -98,7 +99,7 @@ internal static class InfluencePass
 
         public SubgroupSums Finish() =>
             _done == members.Length
-                ? new SubgroupSums(_influence.Finish(), _diagnostics.Sums)
+                ? new SubgroupSums(_influence.Finish(), _diagnostics.Finish())
                 {
                     Bounds = Array.ConvertAll(_bounds, part => part.Finish()),
                 }

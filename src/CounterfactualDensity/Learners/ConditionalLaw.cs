@@ -13,54 +13,36 @@ namespace CounterfactualDensity.Learners;
 /// <param name="ridge">Null where there is no confounding to remove.</param>
 internal sealed class ConditionalLaw(InnerCrossFit prognosis, int[] forTrees, ArmLaw[] laws, ResidualRidge? ridge)
 {
-    private const int FewestRowsForPrognosis = 30;
     private const int FewestRowsForOwnLaw = 3;
     private const int MostForestRows = 1 << 17;
 
     /// <summary>What predicting adds to the model's size in memory. It is many times the stored size.</summary>
     public long TableBytes => laws.Sum(law => law.TableBytes) + (ridge?.TableBytes ?? 0);
 
-    /// <param name="rows">Those with an outcome.</param>
-    /// <param name="isConfounded">False in a trial with known propensities and no missing outcome.</param>
+    /// <param name="rows">Those with an outcome, as the <paramref name="prognosis"/> had them.</param>
     public static ConditionalLaw Fit(
         RowSet rows,
         double[] y,
         OutcomeGrid grid,
+        Prognosis prognosis,
         TreatmentModel treatment,
-        bool isConfounded,
-        LearnerSettings settings,
         ulong seed
     )
     {
-        var sample = Sample.Of(rows, PrognosticTarget(y, grid));
-        var withArm = sample with { Rows = sample.Rows.WithArmAsCovariate() };
-        var (prognosis, scored, parts) =
-            y.Length >= FewestRowsForPrognosis
-                ? InnerCrossFit.Fit(
-                    withArm,
-                    rows.Arm,
-                    3,
-                    Loss.Squared,
-                    byArm: true,
-                    settings,
-                    RandomStream.Derive(seed, "score")
-                )
-                : (InnerCrossFit.None, Gather.All(y.Length), InnerCrossFit.None.Predict(rows));
+        var (model, scored, _, ridgeRows, _, rough) = prognosis;
+        var sample = Sample.Of(rows, new float[y.Length]);
+        var outOfSample = Gather.Scattered(prognosis.OutOfSample, scored, y.Length);
+        var forRidge = Gather.Scattered(prognosis.ForRidge, ridgeRows, y.Length);
+        var forTrees = model.MainEffects.CovariatesForTrees(rows.Covariates);
+        var seenByTrees = sample with { Rows = sample.Rows.Dense(forTrees) };
 
-        var ridgeRows = isConfounded ? ResidualRidge.ChooseRows(sample, scored) : [];
-        var outOfSample = Gather.Scattered(parts.Sum(), scored, y.Length);
-        var forRidge = Gather.Scattered(
-            prognosis.ForRidge(withArm.Rows, ridgeRows, scored, parts).Sum(),
-            ridgeRows,
-            y.Length
+        // The ridge's rows are the scored ones, or all.
+        var used = ridgeRows.Length > 0 ? ridgeRows : scored;
+        var propensities = Array.ConvertAll(treatment.Predict(rows.Take(used)), arm =>
+            Gather.Scattered(Narrowed(arm), used, y.Length)
         );
-        var forTrees = prognosis.MainEffects.CovariatesForTrees(rows.Covariates);
-        var rough =
-            isConfounded && ResidualRidge.ReliesOnSharing(sample)
-                ? RoughLaws.Adjusted(sample, y, grid)
-                : RoughLaws.Observed(sample, y, grid);
-        var laws = new ArmLaw[rows.Arms];
 
+        var laws = new ArmLaw[rows.Arms];
         var residuals = new RowResiduals(sample.Count);
         for (var arm = 0; arm < laws.Length; arm++)
         {
@@ -83,19 +65,20 @@ internal sealed class ConditionalLaw(InnerCrossFit prognosis, int[] forTrees, Ar
         }
 
         var (places, values) = residuals.Collect();
-        var byImportance = prognosis.MainEffects.ByImportance(rows.Covariates, Gather.All(rows.Covariates.Length));
+        var byImportance = model.MainEffects.ByImportance(rows.Covariates, Gather.All(rows.Covariates.Length));
         var ridge =
             places.Length == 0
                 ? null
                 : ResidualRidge.Fit(sample.Take(places), values, Gather.Rows(forRidge, places), byImportance);
-        return new ConditionalLaw(prognosis, forTrees, laws, ridge);
+        return new ConditionalLaw(model, forTrees, laws, ridge);
 
-        ArmRows RowsOf(int arm, int[] places, float[] scores)
-        {
-            var own = sample.Take(places);
-            var inputs = ForestScores(Gather.Rows(scores, places), treatment.Predict(own.Rows)[arm]);
-            return new ArmRows(places, own with { Rows = own.Rows.Dense(forTrees) }, Gather.Rows(y, places), inputs);
-        }
+        ArmRows RowsOf(int arm, int[] places, float[] scores) =>
+            new(
+                places,
+                seenByTrees.Take(places),
+                Gather.Rows(y, places),
+                [Gather.Rows(scores, places), Gather.Rows(propensities[arm], places)]
+            );
     }
 
     public static ConditionalLaw Read(BinaryReader reader) =>
@@ -132,7 +115,7 @@ internal sealed class ConditionalLaw(InnerCrossFit prognosis, int[] forTrees, Ar
         for (var arm = 0; arm < laws.Length; arm++)
         {
             prognoses[arm] = prognosis.Predict(rows.WithArmAsCovariate(arm)).Sum();
-            var scores = ForestScores(prognoses[arm], propensity[arm]);
+            float[][] scores = [prognoses[arm], Narrowed(propensity[arm])];
             var own = mu[(arm * grid.Features)..];
             laws[arm].Predict(covariates, scores, grid, own, laws.Length * grid.Features, ref scratch);
         }
@@ -152,23 +135,7 @@ internal sealed class ConditionalLaw(InnerCrossFit prognosis, int[] forTrees, Ar
         }
     }
 
-    private static float[][] ForestScores(float[] prognosis, double[] propensity) =>
-        [prognosis, Array.ConvertAll(propensity, own => (float)own)];
-
-    // The outcome on the grid's scale, which tames its tails, standardised.
-    // It is rounded so that its units cannot flip a split.
-    private static float[] PrognosticTarget(double[] y, OutcomeGrid grid)
-    {
-        var position = grid.HasDensity
-            ? Array.ConvertAll(y, own => grid.Scale.ToUnit(Math.Clamp(own, grid.Scale.Low, grid.Scale.High)))
-            : Array.ConvertAll(Ranks.Of(y), rank => (double)rank);
-        var mean = position.Average();
-        var squares = 0.0;
-        foreach (var own in position)
-            squares += (own - mean) * (own - mean);
-        var spread = Math.Max(Math.Sqrt(squares / y.Length), 1e-9);
-        return Array.ConvertAll(position, own => (float)(Math.Floor(1024 * (own - mean) / spread + 0.4713) / 1024));
-    }
+    private static float[] Narrowed(double[] values) => Array.ConvertAll(values, own => (float)own);
 
     /// <summary>Residuals that come arm by arm, put back in the rows' order.</summary>
     private sealed class RowResiduals(int rows)

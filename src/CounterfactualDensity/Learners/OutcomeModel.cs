@@ -30,6 +30,7 @@ internal sealed class OutcomeModel
     /// <inheritdoc cref="ConditionalLaw.TableBytes"/>
     public long TableBytes => Censored?.TableBytes ?? Law.TableBytes;
 
+    /// <summary>Both stages at once.</summary>
     /// <param name="y">NaN is missing.</param>
     public static OutcomeModel Fit(
         RowSet training,
@@ -40,40 +41,8 @@ internal sealed class OutcomeModel
         ulong seed
     )
     {
-        var present = Gather.Where(y.Length, row => !double.IsNaN(y[row]));
-        var shares = SharesOf(training, present);
-        ProbabilityModel? observed = null;
-        if (present.Length < y.Length)
-        {
-            var isObserved = Array.ConvertAll(y, own => double.IsNaN(own) ? (byte)0 : (byte)1);
-            observed = ProbabilityModel.Fit(
-                training.WithArmAsCovariate(),
-                isObserved,
-                settings,
-                RandomStream.Derive(seed, "observed"),
-                byArm: true
-            );
-            training = training.Take(present);
-            y = Gather.Rows(y, present);
-        }
-
-        // With nothing observed, any law will do: the held-out rows correct it.
-        if (present.Length == 0)
-        {
-            training = Placeholder(training);
-            y = [grid.Centre];
-        }
-
-        if (grid.Timeline is { } timeline)
-            return new OutcomeModel(shares, observed, null, CensoredLaw.Fit(training, y, timeline, settings, seed));
-
-        var isConfounded = !treatment.IsKnown || observed is not null;
-        return new OutcomeModel(
-            shares,
-            observed,
-            ConditionalLaw.Fit(training, y, grid, treatment, isConfounded, settings, seed),
-            null
-        );
+        var fit = new OutcomeFit(training, y, grid, settings, seed);
+        return grid.Timeline is null ? fit.Finish(fit.Start(treatment.IsKnown), treatment) : fit.OfEvent();
     }
 
     public static OutcomeModel Read(BinaryReader reader)
@@ -104,31 +73,4 @@ internal sealed class OutcomeModel
 
     /// <summary>P(Y observed | x, A = arm) for each row, or null if no training row lacked it.</summary>
     public double[]? Observed(RowSet rows, int arm) => _observed?.Predict(rows.WithArmAsCovariate(arm));
-
-    private static double[] SharesOf(RowSet rows, int[] present)
-    {
-        var weights = TrainingWeights.Of(rows);
-        var shares = new double[rows.Arms];
-        foreach (var row in present)
-            shares[rows.Arm[row]] += weights[row];
-        return [.. shares.Select((weight, arm) => Math.Max(weight / Math.Max(rows.Count, 1), Least(arm)))];
-
-        // An arm that lies in a cluster or two may have most of its rows in the held-out one.
-        double Least(int arm)
-        {
-            if (rows.Cluster is not { } cluster)
-                return 1.0 / (rows.Count + 1);
-            var own = present.Where(row => rows.Arm[row] == arm).Select(row => cluster[row]).Distinct();
-            return own.Skip(2).Any() ? 0 : 1.0 / (cluster.Distinct().Count() + 1);
-        }
-    }
-
-    private static RowSet Placeholder(RowSet like) =>
-        new(
-            Array.ConvertAll(like.Covariates, column => BinnedColumn.Of<int>([ColumnBins.Missing], column.Bins)),
-            [0],
-            like.Arms,
-            null,
-            null
-        );
 }

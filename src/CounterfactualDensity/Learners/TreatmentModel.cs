@@ -36,15 +36,18 @@ internal sealed class TreatmentModel
         }
 
         // Of two arms, one model serves both.
-        var models = new ProbabilityModel[training.Arms == 2 ? 1 : training.Arms];
-        for (var arm = 0; arm < models.Length; arm++)
-        {
-            var inArm = Array.ConvertAll(training.Arm, own => own == arm ? (byte)1 : (byte)0);
-            models[arm] = ProbabilityModel.Fit(training, inArm, settings, RandomStream.Derive(seed, "treatment"));
-        }
-
-        return new TreatmentModel([], models);
+        var arms = Enumerable.Range(0, training.Arms == 2 ? 1 : training.Arms);
+        return OfArms([.. arms.Select(arm => FitArm(training, arm, settings, seed))]);
     }
+
+    /// <summary>One arm against the rest.</summary>
+    public static ProbabilityModel FitArm(RowSet training, int arm, LearnerSettings settings, ulong seed)
+    {
+        var inArm = Array.ConvertAll(training.Arm, own => own == arm ? (byte)1 : (byte)0);
+        return ProbabilityModel.Fit(training, inArm, settings, RandomStream.Derive(seed, "treatment"));
+    }
+
+    public static TreatmentModel OfArms(ProbabilityModel[] models) => new([], models);
 
     public static TreatmentModel Read(BinaryReader reader)
     {

@@ -2,6 +2,7 @@ using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
+using CounterfactualDensity.Pipeline.Tasks;
 
 namespace CounterfactualDensity.Pipeline.Tests.WholeStudies;
 
@@ -40,6 +41,29 @@ public class OneCrossFitTests : Workbench
         AssertSame(library.MeanDifference(1, 0), study.Difference());
         AssertSame(library.QuantileDifference(1, 0, 0.9), study.Row(Estimands.QuantileDifference, "0.9"));
         AssertSame(library.Distance(1, 0), study.Row(Estimands.Distance));
+    }
+
+    [Fact]
+    public void Fits_that_are_split_over_tasks_give_the_same_estimates()
+    {
+        var patients = new Patients(900).Followed();
+        patients
+            .With("a", row => patients.A[row] * (1 + row % 2))
+            .With("y", row => row % 7 == 0 ? null : patients.Y[row]);
+        var outcomes = "outcomes: [y, {column: years, event: died, horizon: 4}]";
+        var whole = Outcome(patients, outcomes);
+        ShardRows = 500;
+        var split = Outcome(patients, outcomes);
+
+        Assert.Equal((5, 10), (whole.Computed(TaskKind.Propensity), whole.Computed(TaskKind.Nuisance)));
+        Assert.Equal((15, 15), (split.Computed(TaskKind.Propensity), split.Computed(TaskKind.Nuisance)));
+        foreach (var (one, other) in whole.Results.Analyses.Zip(split.Results.Analyses))
+        {
+            var expected = one.Row(Estimands.MeanDifference, arm: "2");
+            var found = other.Row(Estimands.MeanDifference, arm: "2");
+            Assert.Equal(expected.Estimate!.Value, found.Estimate!.Value, 1e-10);
+            Assert.Equal(expected.Se!.Value, found.Se!.Value, 1e-10);
+        }
     }
 
     private static void AssertSame(Estimate library, EstimateRow study)

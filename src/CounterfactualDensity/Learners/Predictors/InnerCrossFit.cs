@@ -102,7 +102,7 @@ internal sealed class InnerCrossFit(Predictor[] members)
     {
         var flexible = Gather.Scattered(outOfSample.Flexible, scored, rows.Count);
         var rest = Array.FindAll(wanted, row => float.IsNaN(flexible[row]));
-        foreach (var (row, fitted) in rest.Zip(Predict(rows.Take(rest)).Flexible))
+        foreach (var (row, fitted) in rest.Length == 0 ? [] : rest.Zip(Predict(rows.Take(rest)).Flexible))
             flexible[row] = fitted;
         return new PredictionParts(PredictAdditive(rows.Take(wanted)), Gather.Rows(flexible, wanted));
     }

@@ -41,7 +41,7 @@ internal sealed class ProbabilityModel(InnerCrossFit predictor, AdditiveModel? m
         var (predictor, scored, parts) = InnerCrossFit.Fit(sample, happened, 2, Loss.Logistic, byArm, settings, seed);
         var refits = rarer < (long)PlentyOfEventsForEachTerm * rows.Terms;
         var stack = Stacking.Fit(
-            sample.Take(scored),
+            sample.WithoutCovariates().Take(scored),
             parts,
             Loss.Logistic,
             refits ? LargestFactorOfWholeFit : Stacking.LargestFactor

@@ -20,6 +20,9 @@ internal sealed record Sample(RowSet Rows, float[] Target, float[] Weight, doubl
             Exposure = Exposure is null ? null : Gather.Rows(Exposure, rows),
         };
 
+    /// <summary>The same rows, for work that needs only their targets and weights.</summary>
+    public Sample WithoutCovariates() => this with { Rows = Rows with { Covariates = [] } };
+
     /// <summary>The total weight, and the weighted sum of the target.</summary>
     public (double Weight, double Sum) Totals()
     {

@@ -15,6 +15,9 @@ internal sealed record RowSet(BinnedColumn[] Covariates, byte[] Arm, int Arms, d
     public RowSet Take(int[] rows)
     {
         var selection = new RowSelection(rows);
+        if (rows.Length == Count && selection.Places is not null)
+            return this;
+
         return new RowSet(
             Array.ConvertAll(Covariates, column => column.Take(selection)),
             Gather.Rows(Arm, rows),

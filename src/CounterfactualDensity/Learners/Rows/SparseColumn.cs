@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
@@ -9,14 +10,37 @@ namespace CounterfactualDensity.Learners;
 /// A covariate as a list of the rows that lack its usual code, so that it costs by those rows. A category with too
 /// many levels for a byte takes this form too.
 /// </summary>
-/// <param name="listed">Rising.</param>
-/// <param name="codes">Of the listed rows.</param>
-internal sealed class SparseColumn(int count, int[] listed, int[] codes, ColumnBins bins) : BinnedColumn(bins)
+internal sealed class SparseColumn : BinnedColumn
 {
-    private readonly int[] _listed = listed;
-    private readonly int[] _codes = codes;
+    private readonly int _count;
+    private readonly int[] _listed;
 
-    public override int Count => count;
+    // Most such columns are flags, whose listed rows all have one code. They keep that code alone.
+    private readonly int[]? _codes;
+    private readonly int _flag;
+
+    /// <param name="listed">Rising.</param>
+    /// <param name="codes">Of the listed rows.</param>
+    public SparseColumn(int count, int[] listed, int[] codes, ColumnBins bins)
+        : this(count, listed, codes, codes.FirstOrDefault(), bins)
+    {
+        if (!codes.AsSpan().ContainsAnyExcept(_flag))
+            _codes = null;
+    }
+
+    private SparseColumn(int count, int[] listed, int[]? codes, int flag, ColumnBins bins)
+        : base(bins)
+    {
+        _count = count;
+        _listed = listed;
+        _codes = codes;
+        _flag = flag;
+    }
+
+    public override int Count => _count;
+
+    /// <summary>The rows that lack the usual code, rising.</summary>
+    public ReadOnlySpan<int> Listed => _listed;
 
     public static SparseColumn Of<T>(ReadOnlySpan<T> all, ColumnBins bins)
         where T : IBinaryInteger<T>
@@ -38,34 +62,42 @@ internal sealed class SparseColumn(int count, int[] listed, int[] codes, ColumnB
 
     public static SparseColumn Join(SparseColumn[] parts)
     {
-        var rows = new List<int>();
+        var rows = Gather.Join(Array.ConvertAll(parts, part => part._listed));
+        var entry = 0;
         var start = 0;
         foreach (var part in parts)
         {
-            foreach (var row in part._listed)
-                rows.Add(start + row);
+            foreach (ref var row in rows.AsSpan(entry, part._listed.Length))
+                row += start;
+            entry += part._listed.Length;
             start += part.Count;
         }
 
-        var own = Gather.Join(Array.ConvertAll(parts, part => part._codes));
-        return new SparseColumn(start, [.. rows], own, parts[0].Bins);
+        var filled = Array.FindAll(parts, part => part._listed.Length > 0);
+        return
+            filled.Length > 0 && Array.TrueForAll(filled, part => part._codes is null && part._flag == filled[0]._flag)
+            ? new SparseColumn(start, rows, null, filled[0]._flag, parts[0].Bins)
+            : new SparseColumn(start, rows, Gather.Join(Array.ConvertAll(parts, part => part.Codes())), parts[0].Bins);
     }
+
+    /// <summary>The code of one of the <see cref="Listed"/> rows.</summary>
+    public int CodeAt(int entry) => _codes?[entry] ?? _flag;
 
     public override void Write(BinaryWriter writer)
     {
         Bins.Write(writer);
-        writer.Write(count);
+        writer.Write(_count);
         writer.WriteArray(_listed);
-        writer.WriteArray(_codes);
+        writer.WriteArray(Codes());
     }
 
     public override DenseColumn Dense()
     {
         const int Last = ColumnBins.MostDenseCodes - 1;
-        var all = new byte[count];
+        var all = new byte[_count];
         Array.Fill(all, (byte)Math.Min(Bins.Usual, Last));
         for (var entry = 0; entry < _listed.Length; entry++)
-            all[_listed[entry]] = (byte)Math.Min(_codes[entry], Last);
+            all[_listed[entry]] = (byte)Math.Min(CodeAt(entry), Last);
         return new DenseColumn(all, Bins.Pooled());
     }
 
@@ -75,90 +107,144 @@ internal sealed class SparseColumn(int count, int[] listed, int[] codes, ColumnB
         if (rows.Places is not { } places)
             return Of<int>(Gather.Rows(AllCodes(), rows.Rows), Bins);
 
-        var kept = 0;
-        foreach (var row in _listed)
-            kept += row < places.Length && places[row] >= 0 ? 1 : 0;
-        var taken = new int[kept];
-        var own = new int[kept];
+        // Every entry is written, and only one that is taken moves the end. So nothing branches.
+        var listed = _listed.AsSpan(0, FirstFrom(places.Length));
+        var scratch = ArrayPool<int>.Shared.Rent(listed.Length);
         var found = 0;
-        for (var entry = 0; found < kept; entry++)
+        foreach (var row in listed)
         {
-            taken[found] = places[_listed[entry]];
-            own[found] = _codes[entry];
-            found += taken[found] >= 0 ? 1 : 0;
+            var place = places[row];
+            scratch[found] = place;
+            found += ~place >>> 31;
         }
 
-        return new SparseColumn(rows.Rows.Length, taken, own, Bins);
+        var taken = scratch[..found];
+        found = 0;
+        for (var entry = 0; _codes is not null && entry < listed.Length; entry++)
+        {
+            scratch[found] = _codes[entry];
+            found += ~places[listed[entry]] >>> 31;
+        }
+
+        var codes = _codes is null ? null : scratch[..found];
+        ArrayPool<int>.Shared.Return(scratch);
+        return new SparseColumn(rows.Rows.Length, taken, codes, _flag, Bins);
     }
 
     public override BinnedColumn Slice(Range rows)
     {
-        var (start, length) = rows.GetOffsetAndLength(count);
+        var (start, length) = rows.GetOffsetAndLength(_count);
         var entries = FirstFrom(start)..FirstFrom(start + length);
         var shifted = _listed[entries];
         for (var entry = 0; entry < shifted.Length; entry++)
             shifted[entry] -= start;
-        return new SparseColumn(length, shifted, _codes[entries], Bins);
+        return new SparseColumn(length, shifted, _codes?[entries], _flag, Bins);
     }
 
     public override int[] AllCodes()
     {
-        var all = new int[count];
+        var all = new int[_count];
         Array.Fill(all, Bins.Usual);
         for (var entry = 0; entry < _listed.Length; entry++)
-            all[_listed[entry]] = _codes[entry];
+            all[_listed[entry]] = CodeAt(entry);
         return all;
     }
 
     public override void MixInto(ulong[] hashes, ulong salt)
     {
         for (var entry = 0; entry < _listed.Length; entry++)
-            hashes[_listed[entry]] += RandomStream.Mix(salt + (ulong)_codes[entry]);
+            hashes[_listed[entry]] += RandomStream.Mix(salt + (ulong)CodeAt(entry));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void AddTo(float[] byRow, float[] table)
     {
-        for (var entry = 0; entry < _listed.Length; entry++)
-            byRow[_listed[entry]] += table[_codes[entry]];
+        if (_codes is { } codes)
+        {
+            for (var entry = 0; entry < codes.Length; entry++)
+                byRow[_listed[entry]] += table[codes[entry]];
+            return;
+        }
+
+        var value = table[_flag];
+        foreach (var row in _listed)
+            byRow[row] += value;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void AddTo(Vector256<float>[] byRow, Vector256<float>[] table)
     {
-        for (var entry = 0; entry < _listed.Length; entry++)
-            byRow[_listed[entry]] += table[_codes[entry]];
+        if (_codes is { } codes)
+        {
+            for (var entry = 0; entry < codes.Length; entry++)
+                byRow[_listed[entry]] += table[codes[entry]];
+            return;
+        }
+
+        var value = table[_flag];
+        foreach (var row in _listed)
+            byRow[row] += value;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void AddUp(Vector256<float>[] byRow, Vector256<float>[] byCode)
     {
-        for (var entry = 0; entry < _listed.Length; entry++)
-            byCode[_codes[entry]] += byRow[_listed[entry]];
+        if (_codes is { } codes)
+        {
+            for (var entry = 0; entry < codes.Length; entry++)
+                byCode[codes[entry]] += byRow[_listed[entry]];
+            return;
+        }
+
+        var sum = byCode[_flag];
+        foreach (var row in _listed)
+            sum += byRow[row];
+        byCode[_flag] = sum;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void AddUp(float[] slope, float[] curvature, double[] histogram)
     {
-        for (var entry = 0; entry < _listed.Length; entry++)
+        if (_codes is { } codes)
         {
-            var place = 2 * _codes[entry];
-            histogram[place] += slope[_listed[entry]];
-            histogram[place + 1] += curvature[_listed[entry]];
+            for (var entry = 0; entry < codes.Length; entry++)
+            {
+                var place = 2 * codes[entry];
+                histogram[place] += slope[_listed[entry]];
+                histogram[place + 1] += curvature[_listed[entry]];
+            }
+
+            return;
         }
+
+        var slopes = histogram[2 * _flag];
+        var curvatures = histogram[2 * _flag + 1];
+        foreach (var row in _listed)
+        {
+            slopes += slope[row];
+            curvatures += curvature[row];
+        }
+
+        histogram[2 * _flag] = slopes;
+        histogram[2 * _flag + 1] = curvatures;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Step(float[] change, float[] prediction, float[] slope, float[] curvature)
     {
-        for (var entry = 0; entry < _listed.Length; entry++)
+        var listed = _listed;
+        var codes = _codes;
+        var flagStep = change[_flag];
+        for (var entry = 0; entry < listed.Length; entry++)
         {
-            var row = _listed[entry];
-            var step = change[_codes[entry]];
+            var row = listed[entry];
+            var step = codes is null ? flagStep : change[codes[entry]];
             prediction[row] += step;
             slope[row] -= curvature[row] * step;
         }
     }
+
+    private int[] Codes() => _codes ?? [.. Enumerable.Repeat(_flag, _listed.Length)];
 
     private int FirstFrom(int row) => Array.BinarySearch(_listed, row) is var found && found >= 0 ? found : ~found;
 }
