@@ -18,7 +18,7 @@ internal static class Algorithm
         kind switch
         {
             TaskKind.Prepare => 8,
-            TaskKind.Propensity => 3,
+            TaskKind.Propensity => 4,
             TaskKind.Nuisance => 4,
             TaskKind.Sums => 4,
             TaskKind.Candidate => 3,

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.Intrinsics;
 using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Outcomes;
@@ -77,17 +78,20 @@ internal sealed class ArmLaw(BinEdges[] edges, ValueTrend trend, LawForest fores
         if (leaves.Length < rows * trees)
             leaves = new int[rows * trees];
         forest.Forest.FindLeaves(Columns(covariates, scores, edges), 0, rows, leaves);
-        var sum = new float[forest.Width];
+        var width = forest.Width;
+        var sums = ArrayPool<float>.Shared.Rent(rows * width);
+        forest.SumLeaves(leaves, sums.AsSpan(0, rows * width));
         var levels = new double[grid.Cells];
         for (var cell = 0; cell < levels.Length; cell++)
             levels[cell] = grid.Level(cell);
         for (var row = 0; row < rows; row++)
         {
             var own = mu.Slice(row * stride, grid.Features);
-            forest.SumLeaves(leaves.AsSpan(row * trees, trees), sum);
-            Normalise(sum, levels, own);
+            Normalise(sums.AsSpan(row * width, width), levels, own);
             own[^1] += trend.At(scores[0][row]);
         }
+
+        ArrayPool<float>.Shared.Return(sums);
     }
 
     private static float[] Detrended(ArmRows rows, OutcomeGrid grid, ValueTrend trend)
@@ -111,7 +115,7 @@ internal sealed class ArmLaw(BinEdges[] edges, ValueTrend trend, LawForest fores
         [.. covariates, .. scores.Select((score, index) => ForestColumn.OfScore(score, edges[index]))];
 
     // Dividing by the masses' own total, in double precision, makes them add up to one exactly.
-    private static void Normalise(float[] sum, double[] levels, Span<double> mu)
+    private static void Normalise(ReadOnlySpan<float> sum, double[] levels, Span<double> mu)
     {
         var mass = 0.0;
         for (var cell = 0; cell < levels.Length; cell++)

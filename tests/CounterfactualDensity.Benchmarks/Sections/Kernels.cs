@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using CounterfactualDensity.Learners;
 using CounterfactualDensity.Numerics;
@@ -36,7 +37,13 @@ internal static class Kernels
                 "vector additions to memory, in order"
             ),
             Line("Leaf sums", "bytes", LeafSums(random), Reads(), "vector sums over the same table, in order"),
-            Line("Tree descent", "steps", Descent(random), Lookups(random), "independent chains of two loads"),
+            Line(
+                "Tree descent",
+                "rows times splits",
+                Descent(random),
+                Selections(),
+                "compares and selects of bytes in memory"
+            ),
         ];
 
         string[] Line(
@@ -168,9 +175,8 @@ internal static class Kernels
 
     private static (double, Action) Descent(RandomStream random)
     {
-        const int Depth = 10,
-            Columns = 20,
-            Splits = (1 << Depth) - 1;
+        const int Columns = 20;
+        const int Splits = 127;
         TreeNode[] nodes =
         [
             .. Enumerable
@@ -184,27 +190,27 @@ internal static class Kernels
         byte[] block =
         [
             .. Enumerable
-                .Range(0, Columns * Tree.BlockRows)
+                .Range(0, Columns * TreeWalk.BlockRows)
                 .Select(_ => (byte)random.NextIndex(ForestColumn.CodeCount)),
         ];
-        var tree = new Tree(nodes, Depth, [], []);
-        var places = new int[Tree.BlockRows];
-        return (Depth * places.Length, () => tree.Descend(block, places));
+        var walk = new TreeWalk(nodes);
+        var leaves = new byte[TreeWalk.BlockRows];
+        return (Splits * leaves.Length, () => walk.Descend(block, leaves.Length, leaves));
     }
 
-    private static (double, Action) Lookups(RandomStream random)
+    private static (double, Action) Selections()
     {
-        int[] next = [.. Enumerable.Range(0, Rows).Select(_ => random.NextIndex(Rows))];
-        var places = next[..Tree.BlockRows];
-        return (16 * places.Length, Once);
+        const int Passes = 128;
+        var places = new byte[TreeWalk.BlockRows];
+        return (Passes * places.Length, Once);
 
         void Once()
         {
-            var table = next;
-            for (var pass = 0; pass < 16; pass++)
+            for (var pass = 0; pass < Passes; pass++)
             {
-                foreach (ref var place in places.AsSpan())
-                    place = table[table[place]];
+                var own = Vector256.Create((byte)pass);
+                foreach (ref var here in MemoryMarshal.Cast<byte, Vector256<byte>>(places.AsSpan()))
+                    here = Vector256.ConditionalSelect(Vector256.Equals(here, own), ~own, here);
             }
         }
     }

@@ -56,7 +56,7 @@ public class BalanceAccumulatorTests
 
         balance.Finish();
 
-        Assert.Equal(1 + 1 + 2 + 4 + 1 + 12, listed.Terms.Length);
+        Assert.Equal(1 + 1 + 2 + 4 + 12, listed.Terms.Length);
         foreach (var (index, term) in listed.Terms.Index())
         {
             var column = columns[term.Covariate];

@@ -100,6 +100,36 @@ public class KernelTests
         Assert.Equal(best, split.Gain, 1e-4 * best);
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(40)]
+    [InlineData(255)]
+    public void A_block_of_rows_finds_the_leaves_that_each_row_would(int splits)
+    {
+        // Breadth first, as trees are grown. The last open node always splits, until there are enough.
+        var nodes = new List<TreeNode>();
+        for (var made = 1; nodes.Count < made; )
+        {
+            var isSplit = made < 2 * splits && (nodes.Count == made - 1 || _random.NextUniform() < 0.6);
+            nodes.Add(new TreeNode(_random.NextBits(), _random.NextIndex(5), isSplit ? made : nodes.Count));
+            made += isSplit ? 2 : 0;
+        }
+
+        byte[] block = [.. Enumerable.Range(0, 5 * TreeWalk.BlockRows).Select(_ => (byte)_random.NextIndex(64))];
+        var leaves = new byte[TreeWalk.BlockRows];
+        new TreeWalk([.. nodes]).Descend(block, 500, leaves);
+
+        Assert.Equal(2 * splits + 1, nodes.Count);
+        for (var row = 0; row < 500; row++)
+        {
+            var at = 0;
+            while (nodes[at] is var (right, column, child) && child != at)
+                at = child + (int)((right >> block[column * TreeWalk.BlockRows + row]) & 1);
+            Assert.Equal(Enumerable.Range(0, at).Count(node => nodes[node].Child == node), leaves[row]);
+        }
+    }
+
     [Fact]
     public void Training_rows_descend_to_the_leaves_that_hold_them()
     {

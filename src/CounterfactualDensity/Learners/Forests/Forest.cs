@@ -6,22 +6,13 @@ namespace CounterfactualDensity.Learners;
 internal sealed class Forest
 {
     private readonly Tree[] _trees;
-    private readonly int[][] _leafOfNode;
+    private readonly TreeWalk[] _walks;
 
     public Forest(Tree[] trees)
     {
         _trees = trees;
-        _leafOfNode = new int[trees.Length][];
-        for (var tree = 0; tree < trees.Length; tree++)
-        {
-            var nodes = trees[tree].Nodes;
-            _leafOfNode[tree] = new int[nodes.Length];
-            for (var node = 0; node < nodes.Length; node++)
-            {
-                if (nodes[node].Child == node)
-                    _leafOfNode[tree][node] = Leaves++;
-            }
-        }
+        _walks = Array.ConvertAll(trees, tree => new TreeWalk(tree.Nodes));
+        Leaves = _walks.Sum(walk => walk.Leaves);
     }
 
     public int Trees => _trees.Length;
@@ -53,19 +44,21 @@ internal sealed class Forest
     /// <summary>Writes each row's leaf in each tree to <paramref name="leaves"/>: [row * Trees + tree].</summary>
     public void FindLeaves(ForestColumn[] columns, int start, int count, int[] leaves)
     {
-        var block = new byte[columns.Length * Tree.BlockRows];
-        var places = new int[Tree.BlockRows];
-        for (var done = 0; done < count; done += Tree.BlockRows)
+        var block = new byte[columns.Length * TreeWalk.BlockRows];
+        var places = new byte[TreeWalk.BlockRows];
+        for (var done = 0; done < count; done += TreeWalk.BlockRows)
         {
-            var rows = Math.Min(Tree.BlockRows, count - done);
+            var rows = Math.Min(TreeWalk.BlockRows, count - done);
             for (var column = 0; column < columns.Length; column++)
-                Array.Copy(columns[column].Codes, start + done, block, column * Tree.BlockRows, rows);
+                Array.Copy(columns[column].Codes, start + done, block, column * TreeWalk.BlockRows, rows);
+
+            var firstLeaf = 0;
             for (var tree = 0; tree < _trees.Length; tree++)
             {
-                _trees[tree].Descend(block, places.AsSpan(0, rows));
-                var leafOfNode = _leafOfNode[tree];
+                _walks[tree].Descend(block, rows, places);
                 for (var row = 0; row < rows; row++)
-                    leaves[(done + row) * _trees.Length + tree] = leafOfNode[places[row]];
+                    leaves[(done + row) * _trees.Length + tree] = firstLeaf + places[row];
+                firstLeaf += _walks[tree].Leaves;
             }
         }
     }

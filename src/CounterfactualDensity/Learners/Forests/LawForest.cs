@@ -20,6 +20,9 @@ internal sealed class LawForest
 {
     private const int Trees = 64;
 
+    // The whole table outgrows a core's cache, and so many trees' part of it does not.
+    private const int TreesAtOnce = 8;
+
     // Four of the widest vectors: the table's rows are a multiple of it.
     private static readonly int Stride = 4 * Vector<float>.Count;
     private static readonly float[] Emphasis = [1, 0.9f, 0.7f, 0.55f, 0.4f, 0.3f];
@@ -101,7 +104,7 @@ internal sealed class LawForest
         new(Forest.Read(reader), reader.ReadArray<LeafEntry>(), reader.ReadInt32());
 
     /// <summary>
-    /// Adds up some rows of a table, a few vectors of columns at a time so that the sums stay in registers.
+    /// Adds some rows of a table to a sum, a few vectors of columns at a time so that the sums stay in registers.
     /// </summary>
     /// <param name="table">[leaf * sum.Length + column].</param>
     /// <param name="sum">A whole number of vectors long.</param>
@@ -113,10 +116,10 @@ internal sealed class LawForest
         var column = 0;
         for (; column + Stride <= width; column += Stride)
         {
-            Vector<float> first = default;
-            Vector<float> second = default;
-            Vector<float> third = default;
-            Vector<float> fourth = default;
+            var first = new Vector<float>(sum[column..]);
+            var second = new Vector<float>(sum[(column + lanes)..]);
+            var third = new Vector<float>(sum[(column + 2 * lanes)..]);
+            var fourth = new Vector<float>(sum[(column + 3 * lanes)..]);
             foreach (var leaf in leaves)
             {
                 ref var row = ref table.AsSpan(leaf * width + column, Stride)[0];
@@ -134,7 +137,7 @@ internal sealed class LawForest
 
         for (; column < width; column += lanes)
         {
-            var total = Vector<float>.Zero;
+            var total = new Vector<float>(sum[column..]);
             foreach (var leaf in leaves)
                 total += new Vector<float>(table, leaf * width + column);
             total.CopyTo(sum[column..]);
@@ -148,8 +151,21 @@ internal sealed class LawForest
         writer.Write(_features);
     }
 
-    /// <summary>The sum of these leaves' means: [Width].</summary>
-    public void SumLeaves(ReadOnlySpan<int> leaves, Span<float> sum) => SumRows(_table.Value, leaves, sum);
+    /// <summary>Writes the sum of each row's leaves' means: [row * Width + feature].</summary>
+    /// <param name="leaves">[row * Trees + tree].</param>
+    public void SumLeaves(ReadOnlySpan<int> leaves, Span<float> sums)
+    {
+        var table = _table.Value;
+        var trees = Forest.Trees;
+        var width = Width;
+        sums.Clear();
+        for (var first = 0; first < trees; first += TreesAtOnce)
+        {
+            var count = Math.Min(TreesAtOnce, trees - first);
+            for (var row = 0; row * width < sums.Length; row++)
+                SumRows(table, leaves.Slice(row * trees + first, count), sums.Slice(row * width, width));
+        }
+    }
 
     private float[] BuildTable()
     {

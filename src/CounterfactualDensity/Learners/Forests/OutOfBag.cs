@@ -50,10 +50,10 @@ internal static class OutOfBag
         }
 
         var means = new Vector256<float>[members.Length];
-        var leaves = new int[Math.Min(members.Length, Tree.BlockRows) * forest.Trees];
-        for (var start = 0; start < members.Length; start += Tree.BlockRows)
+        var leaves = new int[Math.Min(members.Length, TreeWalk.BlockRows) * forest.Trees];
+        for (var start = 0; start < members.Length; start += TreeWalk.BlockRows)
         {
-            var count = Math.Min(Tree.BlockRows, members.Length - start);
+            var count = Math.Min(TreeWalk.BlockRows, members.Length - start);
             forest.FindLeaves(columns, start, count, leaves);
             for (var row = 0; row < count; row++)
             {

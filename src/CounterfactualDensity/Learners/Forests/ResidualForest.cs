@@ -50,10 +50,10 @@ internal sealed class ResidualForest(Forest forest, float[] leafMeans) : ICorrec
     public void AddTo(float[] score, RowSet rows)
     {
         var columns = ForestColumn.Of(rows);
-        var leaves = new int[Math.Min(score.Length, Tree.BlockRows) * forest.Trees];
-        for (var start = 0; start < score.Length; start += Tree.BlockRows)
+        var leaves = new int[Math.Min(score.Length, TreeWalk.BlockRows) * forest.Trees];
+        for (var start = 0; start < score.Length; start += TreeWalk.BlockRows)
         {
-            var count = Math.Min(Tree.BlockRows, score.Length - start);
+            var count = Math.Min(TreeWalk.BlockRows, score.Length - start);
             forest.FindLeaves(columns, start, count, leaves);
             for (var row = 0; row < count; row++)
             {

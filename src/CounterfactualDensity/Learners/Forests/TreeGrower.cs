@@ -29,13 +29,15 @@ internal sealed class TreeGrower(
     private readonly int[] _spill = new int[Math.Min(statistics.Length, MostTreeRows)];
     private readonly bool _drawsClusters =
         cluster is not null && new Units(cluster.Length, cluster).Count >= FewestClustersToDraw;
+
+    // No tree then has more leaves than the 256 that a TreeWalk can number.
     private readonly int _leafRows = (int)
         Math.Max(redundancy * 8, 0.6 * Math.Sqrt(redundancy * Math.Min(statistics.Length / 2, MostTreeRows)));
 
     public Tree[] Grow(int trees)
     {
         if (statistics.Length < 4 * _leafRows || columns.Length == 0)
-            return [new Tree([default], 0, _deck, [_deck.Length])];
+            return [new Tree([default], _deck, [_deck.Length])];
         var search = new SplitSearch(_leafRows);
         var grown = new Tree[trees];
         for (var tree = 0; tree < trees; tree++)
@@ -107,7 +109,7 @@ internal sealed class TreeGrower(
             filled += count;
         }
 
-        return new Tree([.. nodes], pending[^1].Depth, members, [.. sizes]);
+        return new Tree([.. nodes], members, [.. sizes]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
