@@ -1,6 +1,7 @@
 using System.CommandLine;
 using CounterfactualDensity.Validation.Densities;
 using CounterfactualDensity.Validation.Estimands;
+using CounterfactualDensity.Validation.Events;
 using CounterfactualDensity.Validation.Lalonde;
 using CounterfactualDensity.Validation.Questions;
 using CounterfactualDensity.Validation.Scenarios;
@@ -38,6 +39,7 @@ internal static class Program
             StressCommand.Create(),
             DensityCommand.Create(),
             QuestionCommand.Create(),
+            EventCommand.Create(),
             LalondeCommand.Create(),
         };
         Options.AddTo(command);
