@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using CounterfactualDensity.Learners;
 using CounterfactualDensity.Outcomes;
 
 namespace CounterfactualDensity.Influence;
@@ -11,8 +12,8 @@ namespace CounterfactualDensity.Influence;
 /// </summary>
 internal sealed class CensoredScore
 {
-    /// <summary>No row counts for more than 40. Beyond that, censoring is left to the law.</summary>
-    public const double LeastUncensored = 0.025;
+    /// <inheritdoc cref="Redistribution.LeastUncensored"/>
+    public const double LeastUncensored = Redistribution.LeastUncensored;
 
     private readonly OutcomeGrid _grid;
     private readonly Timeline _timeline;

@@ -7,7 +7,8 @@ namespace CounterfactualDensity.Learners;
 /// (Cox 1972), fitted as a Poisson regression on the baseline that each row went through. Each arm has a baseline of
 /// its own, so hazards may cross, and each <see cref="HazardPeriod"/> then adjusts the effects.
 /// </summary>
-internal sealed class HazardModel(InnerCrossFit predictor, Stacking stack, HazardPeriod[] periods)
+/// <param name="kept">For censoring, see <see cref="Redistribution"/>: [arm][step]. Otherwise empty.</param>
+internal sealed class HazardModel(InnerCrossFit predictor, Stacking stack, HazardPeriod[] periods, double[][] kept)
 {
     private const int FewestExits = 8;
     private const int ExitsForEachPeriod = 100;
@@ -22,7 +23,8 @@ internal sealed class HazardModel(InnerCrossFit predictor, Stacking stack, Hazar
     public long TableBytes => periods.Sum(period => period.TableBytes);
 
     /// <param name="undersmooths">
-    /// Whether to add the ridge. A hazard that is divided by must do without its noise.
+    /// Whether to add the ridge. Censoring is divided by, so it must do without that noise, and gets a
+    /// <see cref="Redistribution"/> instead.
     /// </param>
     public static HazardModel Fit(Spells spells, bool undersmooths, LearnerSettings settings, ulong seed)
     {
@@ -30,7 +32,7 @@ internal sealed class HazardModel(InnerCrossFit predictor, Stacking stack, Hazar
         if (spells.Exits < FewestExits || rows.Terms < rows.Arms)
         {
             var marginal = HazardPeriod.Fit(spells, new float[rows.Count], null, null);
-            return new HazardModel(InnerCrossFit.None, new Stacking(0, 0, 0), [marginal]);
+            return new HazardModel(InnerCrossFit.None, new Stacking(0, 0, 0), [marginal], []);
         }
 
         var terms = Predictor.TermsOf(spells.Sample);
@@ -42,7 +44,20 @@ internal sealed class HazardModel(InnerCrossFit predictor, Stacking stack, Hazar
 
         spells = spells.Take(used);
         var ranges = spells.Periods(Math.Clamp(spells.Exits / ExitsForEachPeriod, 1, MostPeriods));
-        return new HazardModel(predictor, stack, Array.ConvertAll(ranges, FitPeriod));
+        var periods = Array.ConvertAll(ranges, FitPeriod);
+        double[][] kept = undersmooths ? [] : Array.ConvertAll(Gather.All(rows.Arms), Redistribute);
+        return new HazardModel(predictor, stack, periods, kept);
+
+        double[] Redistribute(int arm)
+        {
+            var inArm = Gather.Where(spells.Sample.Rows.Arm, (byte)arm);
+            var own = spells.Take(inArm);
+            var scores = Gather.Rows(score, inArm);
+            return Redistribution.Of(
+                own,
+                Array.ConvertAll(periods, period => period.Predict(own.Sample.Rows, scores, arm))
+            );
+        }
 
         HazardPeriod FitPeriod(Range steps)
         {
@@ -57,20 +72,24 @@ internal sealed class HazardModel(InnerCrossFit predictor, Stacking stack, Hazar
     }
 
     public static HazardModel Read(BinaryReader reader) =>
-        new(InnerCrossFit.Read(reader), Stacking.Read(reader), reader.ReadEach(HazardPeriod.Read));
+        new(InnerCrossFit.Read(reader), Stacking.Read(reader), reader.ReadEach(HazardPeriod.Read), reader.ReadMatrix());
 
     public void Write(BinaryWriter writer)
     {
         predictor.Write(writer);
         stack.Write(writer);
         writer.WriteEach(periods, period => period.Write(writer));
+        writer.WriteMatrix(kept);
     }
 
     public ArmHazards Predict(RowSet rows, int arm)
     {
         var withArm = rows.WithArmAsCovariate(arm);
         var score = stack.Apply(Tamed(predictor.Predict(withArm)));
-        return new ArmHazards(Array.ConvertAll(periods, period => period.Predict(withArm, score, arm)));
+        return new ArmHazards(
+            Array.ConvertAll(periods, period => period.Predict(withArm, score, arm)),
+            kept.Length > 0 ? kept[arm] : []
+        );
     }
 
     // Those most at risk leave first, which bends the baseline of all rows. A regression straightens it beforehand.
@@ -115,17 +134,21 @@ internal sealed class HazardModel(InnerCrossFit predictor, Stacking stack, Hazar
 }
 
 /// <summary>Some rows' hazards of one kind of exit, under one arm.</summary>
-internal sealed class ArmHazards(PeriodHazards[] periods)
+internal sealed class ArmHazards(PeriodHazards[] periods, double[] kept)
 {
     /// <summary>Writes one row's chance of the exit in each step, given that it gets there: [Steps].</summary>
     /// <param name="isCorrected">Whether with the ridge.</param>
     public void Fill(int row, bool isCorrected, Span<double> hazards)
     {
         hazards.Clear();
+        var rest = hazards;
         foreach (var period in periods)
         {
-            VectorMath.AddScaled(hazards, (isCorrected ? period.Corrected : period.Plain)[row], period.Baseline);
-            hazards = hazards[period.Baseline.Length..];
+            VectorMath.AddScaled(rest, (isCorrected ? period.Corrected : period.Plain)[row], period.Baseline);
+            rest = rest[period.Baseline.Length..];
         }
+
+        for (var step = 0; step < kept.Length; step++)
+            hazards[step] = 1 - (1 - hazards[step]) * kept[step];
     }
 }
