@@ -20,6 +20,7 @@ internal sealed record CensoredLaw(HazardModel Event, HazardModel Competing, Haz
         sample = sample with { Rows = sample.Rows.WithArmAsCovariate() };
         var atRisk = Array.ConvertAll(followUps, own => own.StepsAtRisk);
         var censorable = Array.ConvertAll(followUps, own => own.ChancesOfCensoring);
+        var isCensored = Array.ConvertAll(followUps, own => own.IsCensored);
         return new CensoredLaw(
             Hazard("event", atRisk, own => own.Exit == Exit.Event, undersmooths: true),
             Hazard("competing", atRisk, own => own.Exit == Exit.Competing, undersmooths: true),
@@ -29,7 +30,7 @@ internal sealed record CensoredLaw(HazardModel Event, HazardModel Competing, Haz
         HazardModel Hazard(string name, int[] lengths, Func<FollowUp, bool> happened, bool undersmooths)
         {
             var target = Array.ConvertAll(followUps, own => happened(own) ? 1f : 0f);
-            var spells = new Spells(sample with { Target = target }, lengths, timeline.Steps);
+            var spells = new Spells(sample with { Target = target }, lengths, timeline.Steps) { IsCut = isCensored };
             return HazardModel.Fit(spells, undersmooths, settings, RandomStream.Derive(seed, name));
         }
     }

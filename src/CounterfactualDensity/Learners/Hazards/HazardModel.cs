@@ -61,12 +61,13 @@ internal sealed class HazardModel(InnerCrossFit predictor, Stacking stack, Hazar
 
         HazardPeriod FitPeriod(Range steps)
         {
-            var (reaching, within) = spells.During(steps);
+            var (reaching, within) = spells.During(steps, keepsCut: undersmooths);
             return HazardPeriod.Fit(
                 within,
                 Gather.Rows(score, reaching),
                 ranges.Length > 1 ? terms : null,
-                undersmooths ? byImportance : null
+                undersmooths ? byImportance : null,
+                undersmooths ? Gather.Rows(spells.Unseen(spells.Baseline(score), score, steps), reaching) : null
             );
         }
     }

@@ -15,19 +15,31 @@ internal sealed class HazardPeriod(double[][] baseline, AdditiveModel change, Re
     // The least that a corrected hazard may add up to. Far below zero, it would multiply the law without limit.
     private const double LeastCumulative = -0.25;
 
+    // The ridge's noise cancels only among people who are followed. For others, such as late entrants, it would be a
+    // wild extrapolation that no row corrects. So this share of the exits that censoring hides is taken to have come
+    // just as expected, which holds the correction near zero where nobody is followed.
+    private const float UnseenShare = 0.1f;
+
     public long TableBytes => ridge?.TableBytes ?? 0;
 
     /// <param name="score">Each row's log hazard ratio over all periods.</param>
     /// <param name="terms">Those that may change in this period. Null for none.</param>
     /// <param name="byImportance">The covariates, for the ridge. Null for none.</param>
-    public static HazardPeriod Fit(Spells spells, float[] score, ColumnTerms[]? terms, int[]? byImportance)
+    /// <param name="unseen">For the ridge, see <see cref="Spells.Unseen"/>. Null for none.</param>
+    public static HazardPeriod Fit(
+        Spells spells,
+        float[] score,
+        ColumnTerms[]? terms,
+        int[]? byImportance,
+        float[]? unseen = null
+    )
     {
-        var change = terms is null
-            ? new AdditiveModel(0, [])
-            : new AdditiveFit(spells.Expecting(spells.Baseline(score), score), terms, Loss.Poisson).Run();
+        var change = terms is null ? new AdditiveModel(0, []) : FitChange(spells, score, terms);
         var changed = new PredictionParts(score, change.Predict(spells.Sample.Rows)).Sum();
         var baseline = spells.Baseline(changed);
-        var ridge = byImportance is null ? null : FitRidge(spells.Expecting(baseline, changed), score, byImportance);
+        var ridge = byImportance is null
+            ? null
+            : FitRidge(spells.Expecting(baseline, changed), score, byImportance, unseen);
         return new HazardPeriod(baseline, change, ridge);
     }
 
@@ -59,10 +71,16 @@ internal sealed class HazardPeriod(double[][] baseline, AdditiveModel change, Re
 
     private static RowSet WithoutArm(RowSet rows) => rows with { Covariates = rows.Covariates[..^1] };
 
-    // Weighted least squares on (seen - expected) / expected is a Newton step for the log hazard ratio.
-    private static ResidualRidge? FitRidge(Sample sample, float[] score, int[] byImportance)
+    private static AdditiveModel FitChange(Spells spells, float[] score, ColumnTerms[] terms)
     {
-        var exposed = Gather.Where(sample.Count, row => sample.Exposure![row] > 1e-12f);
+        var atRisk = Gather.Where(score.Length, row => spells.Lengths[row] > 0);
+        return new AdditiveFit(spells.Expecting(spells.Baseline(score), score).Take(atRisk), terms, Loss.Poisson).Run();
+    }
+
+    // Weighted least squares on (seen - expected) / expected is a Newton step for the log hazard ratio.
+    private static ResidualRidge? FitRidge(Sample sample, float[] score, int[] byImportance, float[]? unseen)
+    {
+        var exposed = Gather.Where(sample.Count, row => sample.Exposure![row] + Imagined(row) > 1e-12f);
         if (exposed.Length == 0)
             return null;
 
@@ -70,8 +88,9 @@ internal sealed class HazardPeriod(double[][] baseline, AdditiveModel change, Re
         var residuals = new Vector256<float>[exposed.Length];
         for (var row = 0; row < residuals.Length; row++)
         {
-            residuals[row] = Vector256.CreateScalar(sample.Target[row] / sample.Exposure![row] - 1);
-            sample.Weight[row] *= sample.Exposure[row];
+            var expected = sample.Exposure![row] + Imagined(exposed[row]);
+            residuals[row] = Vector256.CreateScalar((sample.Target[row] - sample.Exposure[row]) / expected);
+            sample.Weight[row] *= expected;
         }
 
         return ResidualRidge.Fit(
@@ -83,6 +102,8 @@ internal sealed class HazardPeriod(double[][] baseline, AdditiveModel change, Re
             Gather.Rows(score, exposed),
             byImportance
         );
+
+        float Imagined(int row) => UnseenShare * (unseen?[row] ?? 0);
     }
 }
 
