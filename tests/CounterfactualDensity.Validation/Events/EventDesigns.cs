@@ -26,14 +26,19 @@ internal static class EventDesigns
 
     public static EventDesign Codes { get; } = new("codes", 5000, Each(WithCodes)) { Replications = 100 };
 
-    public static EventDesign Entry { get; } = new("entry", 3000, Each(ByYearOfEntry)) { Replications = 200 };
+    public static EventDesign Entry { get; } =
+        new("entry", 3000, Each(random => ByEntry(random, Math.Floor))) { Replications = 200 };
+
+    public static EventDesign EntryDate { get; } =
+        new("entry-date", 10_000, Each(random => ByEntry(random, date => date))) { Replications = 100 };
 
     public static EventDesign Survey { get; } = new("survey", 3000, InClusters) { Replications = 200, IsSurvey = true };
 
     public static EventDesign NoEffect { get; } =
         new("no-effect", 2000, Each(random => Frail(random, 0))) { HasNoEffect = true };
 
-    public static EventDesign[] All => [Dependent, Crossing, Competing, Rare, Large, Codes, Entry, Survey, NoEffect];
+    public static EventDesign[] All =>
+        [Dependent, Crossing, Competing, Rare, Large, Codes, Entry, EntryDate, Survey, NoEffect];
 
     // The frail are the first to leave, so those who stay look too healthy.
     private static Patient Frail(RandomStream random, double effect)
@@ -120,14 +125,14 @@ internal static class EventDesigns
     }
 
     // Follow-up closes on one day, so nobody who enters in the last four years can be followed to the horizon.
-    private static Patient ByYearOfEntry(RandomStream random)
+    private static Patient ByEntry(RandomStream random, Func<double, double> recorded)
     {
         var x = Covariates(random);
         var entry = YearsOfEntry * random.NextUniform();
-        x[4] = 2010 + Math.Floor(entry);
+        x[4] = 2010 + recorded(entry);
         var arm = Bernoulli(random, -0.2 + 0.5 * x[0] - 0.3 * x[1] + 1.5 * (x[4] - 2014.5) / YearsOfEntry);
         var censoring = Math.Min(YearsOfEntry + 1 - entry, Weibull(random, -3 + 0.3 * x[0], 1));
-        var risk = -2.3 + 0.7 * x[0] + 0.4 * x[1] - 0.6 * (Math.Floor(entry) / YearsOfEntry - 0.45);
+        var risk = -2.3 + 0.7 * x[0] + 0.4 * x[1] - 0.6 * (recorded(entry) / YearsOfEntry - 0.45);
         return new Patient(x, arm, Fates(own => Weibull(random, risk - 0.4 * own, 1.1)), censoring);
     }
 
