@@ -73,6 +73,12 @@ internal static class PerformancePage
                 results.Value(Work.MediumOddsCost),
                 1.3
             ),
+            AtMost(
+                "100,000 rows: time of a censored outcome over that of an ordinary one",
+                results.Value(Work.EventCost),
+                2.5
+            ),
+            AtMost("1 million rows with a censored outcome: peak MB", results.Megabytes(Work.MillionEvent), 1500),
         ];
 
         double Ratio(string work, string other) => results.Seconds(work) / results.Seconds(other);

@@ -14,6 +14,7 @@ internal static class Program
         ("acic", PublicData.Acic),
         ("acic-treated", AcicSettings.Run),
         ("sensitivity", SensitivityCost.Run),
+        ("events", Events.Run),
         ("100k", Scale.Medium),
         ("outcomes", Scale.Outcomes),
         ("kernels", Kernels.Run),

@@ -14,6 +14,12 @@ internal static class Work
     public const string Sklearn = "100,000 rows, scikit-learn's nuisances alone";
     public const string Million = "1 million rows";
     public const string TenMillion = "10 million rows";
+    public const string SmallEvent = "Censored cohort, 5,000 rows";
+    public const string RiskRegression = "Censored cohort, 5,000 rows, riskRegression";
+    public const string MediumEvent = "Censored cohort, 100,000 rows";
+    public const string MediumOrdinary = "Censored cohort, 100,000 rows, an ordinary outcome";
+    public const string MillionEvent = "Censored cohort, 1 million rows";
+    public const string EventCost = "100,000 rows, time of a censored outcome over that of an ordinary one";
     public const string OneOutcome = "Registry, one outcome";
     public const string TwentyOutcomes = "Registry, 20 outcomes";
     public const string Embedded = "Large registry, embedded on two threads";

@@ -29,6 +29,6 @@ internal static class Peers
             }
         );
 
-    private static string Script(string name) =>
+    public static string Script(string name) =>
         Repository.PathOf("tests/CounterfactualDensity.Benchmarks/Peers/" + name);
 }
