@@ -24,7 +24,7 @@ internal static class EventDesigns
 
     public static EventDesign Large { get; } = new("large", 20_000, Each(WithBendsAndProducts));
 
-    public static EventDesign Codes { get; } = new("codes", 5000, Each(WithCodes)) { Replications = 100 };
+    public static EventDesign Codes { get; } = new("codes", 5000, Each(WithCodes)) { Replications = 200 };
 
     public static EventDesign Entry { get; } =
         new("entry", 3000, Each(random => ByEntry(random, Math.Floor))) { Replications = 200 };
