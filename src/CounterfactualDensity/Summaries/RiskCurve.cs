@@ -41,7 +41,7 @@ internal static class RiskCurve
         for (var point = 0; point < risks.Length; point++)
         {
             var error = Math.Sqrt(Math.Max(covariance[point][point], 0));
-            var interval = Probabilities.Wilson(risks[point], error, rows, pointwise, units);
+            var interval = Probabilities.InArm(fit, arm, risks[point], error, pointwise);
             var size = Probabilities.SampleSize(risks[point], error, rows, units);
             var (lower, upper) = ExactLimits(risks[point], size, Normal.CDF(0, 1, -simultaneous));
             band.Lower[point] = interval.Lower;
