@@ -97,7 +97,7 @@ internal static class ResultsTable
             foreach (var contrast in ArmComparison.Of(results, analysis))
             {
                 table.Add(
-                    analysis.Outcome,
+                    results.KindOf(analysis).NameBesideMean(analysis.Outcome),
                     hasSubgroups ? analysis.Subgroup : "",
                     contrast.Name,
                     Figure(contrast.MeanDifference),

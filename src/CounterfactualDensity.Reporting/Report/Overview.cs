@@ -75,7 +75,7 @@ internal static class Overview
             Cells.Open(html, caption, subgroups.Prepend("Outcome").Select(Heading), "sortable grid");
             foreach (var outcome in views.GroupBy(view => view.Result.Outcome))
             {
-                html.Add($"<tr><th>{outcome.Key}");
+                html.Add($"<tr><th>{outcome.First().Kind.NameBesideMean(outcome.Key)}");
                 foreach (var subgroup in subgroups)
                 {
                     if (outcome.FirstOrDefault(view => view.Result.Subgroup == subgroup) is { } found)
@@ -143,7 +143,7 @@ internal static class Overview
             foreach (var contrast in view.Contrasts)
             {
                 html.Add(
-                    $"<tr><th><a href='#{view.Id}'>{view.Result.Outcome}</a>"
+                    $"<tr><th><a href='#{view.Id}'>{view.Kind.NameBesideMean(view.Result.Outcome)}</a>"
                         + $"<td>{view.Result.Subgroup}<td>{contrast.Name}"
                 );
                 OpenSortedCell(html, view.Result.Rows);

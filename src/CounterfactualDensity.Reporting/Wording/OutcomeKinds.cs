@@ -30,6 +30,13 @@ internal static class OutcomeKinds
             var kinds => kinds.Contains(OutcomeKind.Risk) ? "mean or risk difference" : "mean difference",
         };
 
+    /// <summary>
+    /// An outcome's name beside its difference of means. That of a time to an event could be taken for a difference in
+    /// risk, whose sign is the opposite.
+    /// </summary>
+    public static string NameBesideMean(this OutcomeKind kind, string outcome) =>
+        kind == OutcomeKind.Time ? $"{outcome} (event-free time)" : outcome;
+
     private static OutcomeKind KindOf(OutcomeSummary? outcome) =>
         outcome switch
         {

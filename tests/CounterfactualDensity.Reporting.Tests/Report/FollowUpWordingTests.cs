@@ -31,6 +31,16 @@ public sealed class FollowUpWordingTests : Workbench
     }
 
     [Fact]
+    public void The_overview_says_that_its_figure_is_a_time_and_no_risk()
+    {
+        var outcomes = FollowedPatients.Outcome.Replace("[{", "[y, {name: death, ");
+        var report = new PublishedFiles(Outcome(_patients, outcomes)).Report;
+
+        Assert.Contains(">death (event-free time)</a>", report);
+        Assert.DoesNotContain("y (event-free time)", report);
+    }
+
+    [Fact]
     public void A_comparison_says_that_the_horizon_changed()
     {
         var before = Run(_patients, FollowedPatients.Outcome);
