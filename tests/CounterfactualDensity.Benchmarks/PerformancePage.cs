@@ -37,7 +37,7 @@ internal static class PerformancePage
             AtLeast(
                 "100,000 rows: times faster than scikit-learn's nuisances alone",
                 Ratio(Work.Sklearn, Work.Medium),
-                8
+                20
             ),
             AtMost("1 million rows: time over that of 100,000", Ratio(Work.Million, Work.Medium), 6),
             AtMost("1 million rows: peak MB", results.Megabytes(Work.Million), 1500),
@@ -79,9 +79,28 @@ internal static class PerformancePage
                 2.5
             ),
             AtMost("1 million rows with a censored outcome: peak MB", results.Megabytes(Work.MillionEvent), 1500),
+            AtMost($"{Work.Wide}: time over the sparse ridge's", Ratio(Work.Wide, Work.SparseRidge), 2),
+            AtMost($"{Work.Wide}: peak MB", results.Megabytes(Work.Wide), 1200),
+            AtMost($"{Work.WideMillion}: time over that of 100,000", Ratio(Work.WideMillion, Work.Wide), 10),
+            AtMost($"{Work.WideMillion}: peak MB", results.Megabytes(Work.WideMillion), 4000),
+            AtMost("The simulator's error for one worker, in percent", SimulatorError(Work.OneWorker), 15),
+            AtMost("The simulator's error for two workers, in percent", SimulatorError(Work.TwoWorkers), 15),
+            Gain(Work.TenMillion, 100, 15),
+            Gain(Work.ManyAnalyses, 100, 80),
+            Gain(Work.ManyAnalyses, 1000, 500),
         ];
 
         double Ratio(string work, string other) => results.Seconds(work) / results.Seconds(other);
+
+        double SimulatorError(string work) =>
+            100 * Math.Abs(results.Value(Work.Simulated(work)) / results.Seconds(work) - 1);
+
+        string[] Gain(string work, int workers, double target) =>
+            AtLeast(
+                $"Simulated, {work}: {workers:N0} workers over one",
+                results.Value(Work.Gain(work, workers)),
+                target
+            );
     }
 
     private static string[] AtLeast(string figure, double measured, double target) =>

@@ -6,8 +6,7 @@ namespace CounterfactualDensity.Benchmarks;
 
 internal static class Program
 {
-    // The speed-ups use the coordinator's task rate, so the sections that project them come after the one that measures
-    // it.
+    // The simulator needs the cost of a message, so the sections that use it come after the one that measures it.
     private static readonly (string Name, Action<Bench> Run)[] Sections =
     [
         ("paper", PublicData.Paper),
@@ -23,6 +22,9 @@ internal static class Program
         ("small", Workers.Small),
         ("1m", Scale.Million),
         ("10m", Scale.TenMillion),
+        ("wide", WideData.Run),
+        ("simulated-rows", SpeedUp.OneAnalysis),
+        ("simulated-outcomes", SpeedUp.ManyAnalyses),
         ("reading", Reading.Run),
         ("sklearn", Peers.Sklearn),
         ("ranger", Peers.Ranger),

@@ -29,6 +29,13 @@ internal sealed class Results
 
     public void Save(string path) => File.WriteAllText(path, JsonSerializer.Serialize(this, Json) + "\n");
 
+    /// <summary>Adds a line to a table, or replaces the one with the same first cell.</summary>
+    public void SetLine(string table, string[] heading, string[] line)
+    {
+        var others = Tables.GetValueOrDefault(table, []).Skip(1).Where(other => other[0] != line[0]);
+        Tables[table] = [heading, .. others.Append(line).OrderBy(row => row[0], StringComparer.Ordinal)];
+    }
+
     /// <summary>NaN if it has not been measured.</summary>
     public double Seconds(string work) => Timings.GetValueOrDefault(work)?.Seconds ?? double.NaN;
 

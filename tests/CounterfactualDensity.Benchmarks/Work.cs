@@ -33,8 +33,15 @@ internal static class Work
     public const string AcicTreatedCovers = "ACIC intervals that cover for the treated";
     public const string PaperOddsCost = "ACTG 175, time with three odds over that with none";
     public const string MediumOddsCost = "100,000 rows, time with three odds over that with none";
-    public const string TaskRate = "tasks a second";
-    public const string LoneTaskRate = "tasks a second, one to a message";
+    public const string Wide = "100,000 rows by 2,000 codes";
+    public const string WideMillion = "1 million rows by 2,000 codes";
+    public const string SparseRidge = "100,000 rows by 2,000 codes, scikit-learn's sparse ridge";
+    public const string ManyAnalyses = "1 million rows, 200 outcomes, 20 subgroups";
+    public const string BatchSeconds = "coordinator's processor seconds for each batch";
     public const string TaskTimeGrowth = "time for a task among 100,000 over that among 25,000";
     public const string CoordinatorMemory = "coordinator megabytes";
+
+    public static string Simulated(string work) => $"{work}, simulated seconds";
+
+    public static string Gain(string work, int workers) => $"{work}, times one worker on {workers}";
 }

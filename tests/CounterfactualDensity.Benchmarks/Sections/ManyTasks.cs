@@ -24,8 +24,7 @@ internal static class ManyTasks
             new(2000 / scale),
         ];
         var measured = MeasureAsync(plans).GetAwaiter().GetResult();
-        bench.Results.Values[Work.TaskRate] = Math.Round(measured[2].Rate);
-        bench.Results.Values[Work.LoneTaskRate] = Math.Round(measured[3].Rate);
+        bench.Results.Values[Work.BatchSeconds] = Math.Round(measured[3].Busy / plans[3].Tasks, 5);
         bench.Results.Values[Work.CoordinatorMemory] = measured[2].Megabytes;
         bench.Results.Values[Work.TaskTimeGrowth] = Math.Round(measured[0].Rate / measured[2].Rate, 2);
         bench.Results.Tables["many tasks"] =

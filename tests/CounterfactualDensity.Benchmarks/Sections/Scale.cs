@@ -32,7 +32,6 @@ internal static class Scale
     private static void Large(Bench bench, string work, int rows)
     {
         var output = bench.TimeRun(work, Studies.Shape(bench, rows));
-        SpeedUp.Record(bench, work, output, Environment.ProcessorCount);
         var control = SimulationDesign.Shape.Counterfactual(0);
         var treated = SimulationDesign.Shape.Counterfactual(1);
         var l2 = Enumerable

@@ -1,71 +1,121 @@
-using System.Text.Json.Nodes;
+using System.Diagnostics;
+using CounterfactualDensity.Benchmarks.Simulator;
+using CounterfactualDensity.ClusterSupport;
+using CounterfactualDensity.Distributed.Storage;
+using CounterfactualDensity.Pipeline.Storage;
 
 namespace CounterfactualDensity.Benchmarks.Sections;
 
-/// <summary>
-/// Projects a run onto many one-thread workers from the task times in its run.json. The kinds of task are taken to run
-/// one after another, each in waves of equal tasks: T(w) = serial + sum over kinds of max(ceil(n / w) t, n / rate),
-/// where the rate is what the coordinator can dispatch. Real runs overlap the kinds, and pay for the network.
-/// </summary>
+/// <summary>Runs on many workers, by the <see cref="ClusterSimulation"/>, and its check against real ones.</summary>
 internal static class SpeedUp
 {
-    private const string Table = "speed-up";
-    private static readonly int[] Workers = [10, 100, 1000];
+    private const int Outcomes = 200;
+    private const int SampledOutcomes = 2;
 
-    public static void Record(Bench bench, string work, string output, int threads)
+    // A batch is three messages: it is sent, begun and finished.
+    private const int MessagesInBatch = 3;
+
+    private static readonly int[] Workers = [1, 10, 100, 1000];
+
+    /// <summary>Simulates the local cluster's runs of a study, which have just been timed.</summary>
+    public static void Check(Bench bench, string study, params (string Work, int Workers)[] runs)
     {
-        var run = JsonNode.Parse(File.ReadAllText(Path.Combine(output, "run.json")))!;
-        var kinds = run["tasks_by_kind"]!
-            .AsObject()
-            .Select(kind =>
-                (
-                    Name: kind.Key,
-                    Count: (int)kind.Value!["computed"]!,
-                    Seconds: (double)run["timings"]!["compute_seconds"]![kind.Key]!
-                )
-            )
-            .Where(kind => kind.Count > 0)
-            .ToArray();
+        var network = MeasureEmulatorAsync(MessageSeconds(bench)).GetAwaiter().GetResult();
+        var workload = new Workload(Trace(bench, study));
+        foreach (var (work, workers) in runs)
+        {
+            var simulated = ClusterSimulation.Of(workload, network, workers).Seconds;
+            var measured = bench.Results.Seconds(work);
+            bench.Results.Values[Work.Simulated(work)] = Math.Round(simulated, 1);
+            bench.Results.SetLine(
+                "simulator",
+                ["Run", "Emulator: ms a request", "MB a second", "Measured seconds", "Simulated", "Error"],
+                [
+                    work,
+                    $"{1000 * network.Latency:0.0}",
+                    $"{network.Bandwidth / 1e6:0}",
+                    $"{measured:0.0}",
+                    $"{simulated:0.0}",
+                    $"{100 * (simulated / measured - 1):+0;-0;0}%",
+                ]
+            );
+        }
+    }
 
-        // What the tasks leave unexplained of the wall time is planning and pooling, which no worker shares.
-        var serial = Math.Max(
-            0,
-            (double)run["timings"]!["seconds"]! - kinds.Sum(kind => kind.Seconds / Math.Min(kind.Count, threads))
+    public static void OneAnalysis(Bench bench) =>
+        Simulate(bench, Work.TenMillion, new Workload(Trace(bench, Studies.Shape(bench, 10_000_000))));
+
+    public static void ManyAnalyses(Bench bench)
+    {
+        var outcomes = bench.Smoke ? 6 : Outcomes;
+        var data = ManyOutcomes.Data(bench, 1_000_000, outcomes);
+        var sample = Trace(bench, ManyOutcomes.Study(bench, data, SampledOutcomes));
+        var study = new StudyTrace(ManyOutcomes.Study(bench, data, outcomes), bench.EmptyFolder("trace"), true);
+        Simulate(bench, Work.ManyAnalyses, new Workload(study, sample));
+    }
+
+    private static void Simulate(Bench bench, string work, Workload workload)
+    {
+        var network = Network.Cloud(MessageSeconds(bench));
+        var runs = Array.ConvertAll(Workers, workers => ClusterSimulation.Of(workload, network, workers));
+        var gains = Array.ConvertAll(runs, run => runs[0].Seconds / run.Seconds);
+        foreach (var (workers, gain) in Workers.Zip(gains).Skip(2))
+            bench.Results.Values[Work.Gain(work, workers)] = Math.Round(gain, 1);
+
+        bench.Results.SetLine(
+            "speed-up",
+            [
+                "Study",
+                "Tasks",
+                "One worker",
+                .. Workers.Skip(1).Select(count => $"{count:N0} workers"),
+                "Seconds on 1,000: prepare, other tasks, results",
+            ],
+            [
+                work,
+                $"{runs[0].Tasks:N0}",
+                $"{runs[0].Seconds:N0} s",
+                .. gains.Skip(1).Select(gain => $"{gain:0.0} times"),
+                $"{runs[^1].Preparing:0.0}, {runs[^1].Computing:0.0}, {runs[^1].Concluding:0.0}",
+            ]
         );
-        var alone = Stages(1).Sum(stage => stage.Seconds);
-        var slowest = Stages(Workers[^1]).MaxBy(stage => stage.Seconds);
-        string[] heading =
-        [
-            "Study",
-            "Tasks",
-            "One worker",
-            .. Workers.Select(count => $"{count:N0} workers"),
-            "First bottleneck",
-        ];
-        string[] line =
-        [
-            work,
-            $"{kinds.Sum(kind => kind.Count):N0}",
-            $"{alone:0} s",
-            .. Workers.Select(count => $"{alone / Stages(count).Sum(stage => stage.Seconds):0.0} times"),
-            $"{slowest.Name}, {slowest.Seconds:0.0} s",
-        ];
-        var others = bench.Results.Tables.GetValueOrDefault(Table, []).Skip(1).Where(other => other[0] != work);
-        bench.Results.Tables[Table] = [heading, .. others.Append(line).OrderBy(row => row[0], StringComparer.Ordinal)];
+    }
 
-        IEnumerable<(string Name, double Seconds)> Stages(int workers) =>
-            kinds
-                .Select(kind =>
-                {
-                    var rate = bench.Results.Values.GetValueOrDefault(
-                        kind.Name is "candidate" or "effect" ? Work.TaskRate : Work.LoneTaskRate,
-                        double.PositiveInfinity
-                    );
-                    var computing = Math.Ceiling((double)kind.Count / workers) * kind.Seconds / kind.Count;
-                    return computing >= kind.Count / rate
-                        ? ($"`{kind.Name}` ({kind.Count} at once)", computing)
-                        : ($"dispatching `{kind.Name}`", kind.Count / rate);
-                })
-                .Append(("planning and pooling", serial));
+    // A small study first, so that compiling is not taken for a cost of the first tasks.
+    private static StudyTrace Trace(Bench bench, string study)
+    {
+        var text = File.ReadAllText(study);
+        _ = new StudyTrace(Studies.OfRegistry(bench, 10_000, 2, "subgroups: [sex]"), bench.EmptyFolder("trace"));
+        File.WriteAllText(study, text);
+        return new StudyTrace(study, bench.EmptyFolder("trace"));
+    }
+
+    private static double MessageSeconds(Bench bench) =>
+        bench.Results.Values.TryGetValue(Work.BatchSeconds, out var seconds)
+            ? seconds / MessagesInBatch / Environment.ProcessorCount
+            : throw new InvalidOperationException("Run the section tasks first: it measures what a message costs.");
+
+    private static async Task<Network> MeasureEmulatorAsync(double messageSeconds)
+    {
+        const int Large = 4 << 20;
+        await using var emulator = await TestEmulator.StartAsync();
+        var store = new BlobStore(BlobAccess.Container(emulator.NewStore()));
+        SecondsForEach(300, 100);
+        var latency = SecondsForEach(300, 100);
+        return Network.Emulator(latency, Large / (SecondsForEach(20, Large) - latency), messageSeconds);
+
+        // As in a run, each item is written once and read once.
+        double SecondsForEach(int items, int bytes)
+        {
+            var content = new byte[bytes];
+            var clock = Stopwatch.StartNew();
+            foreach (var name in Enumerable.Range(0, items).Select(_ => $"artifacts/{Guid.NewGuid():N}"))
+            {
+                store.TryCreate(name, content);
+                store.Read(name);
+            }
+
+            return clock.Elapsed.TotalSeconds / (2 * items);
+        }
     }
 }

@@ -33,7 +33,7 @@ internal static partial class Workers
         bench.Record(Work.Embedded, [.. rounds.Select(round => round.Embedded)]);
         bench.Record(Work.OneWorker, [.. rounds.Select(round => round.One)]);
         bench.Record(Work.TwoWorkers, [.. rounds.Select(round => round.Two)]);
-        SpeedUp.Record(bench, "Large registry", bench.PathOf("out"), threads: 2);
+        SpeedUp.Check(bench, study, (Work.OneWorker, 1), (Work.TwoWorkers, 2));
     }
 
     /// <summary>The worst case for a cluster: little to compute, and many sums to move.</summary>
@@ -45,13 +45,9 @@ internal static partial class Workers
             bench.Smoke ? 1 : Registry.Outcomes.Count,
             "subgroups: [sex, region, {column: age, breaks: [45, 60, 75]}]"
         );
-        SpeedUp.Record(
-            bench,
-            "Many small analyses",
-            bench.TimeRun(Work.SmallEmbedded, study, "--threads", "2"),
-            threads: 2
-        );
+        bench.TimeRun(Work.SmallEmbedded, study, "--threads", "2");
         bench.Record(Work.SmallOnWorkers, () => OnFreshCluster(bench, study, 2));
+        SpeedUp.Check(bench, study, (Work.SmallOnWorkers, 2));
     }
 
     /// <summary>
