@@ -76,5 +76,5 @@ public class BalanceAccumulatorTests
         }
     }
 
-    private double[] Draw(Func<double> value) => [.. Enumerable.Range(0, Rows).Select(_ => value())];
+    private static double[] Draw(Func<double> value) => [.. Enumerable.Range(0, Rows).Select(_ => value())];
 }

@@ -173,7 +173,7 @@ public class KernelTests
             [.. x[0].Select((value, row) => value is > 4 or double.NaN && x[1][row] is 2 or 7 ? 1f : 0)]
         );
         var inputs = BoosterInput.Of(rows, sample.Target);
-        var trees = BoostingEngines.Train(engine, inputs, sample, sample, new BoostingPlan(25, 4, 0.3, 6, 5, 32, 0, 1));
+        var trees = Boosting.Train(engine, inputs, sample, sample, new BoostingPlan(25, 4, 0.3, 6, 5, 32, 0, 1));
         var score = new float[2100];
 
         new BoostedTrees(inputs, trees).AddTo(score, rows);

@@ -9,7 +9,36 @@ namespace CounterfactualDensity.Learners;
 internal readonly record struct BoostedSplit(int Input, byte Threshold, byte Left, byte Right, byte Own);
 
 /// <param name="Leaves">One more than there are splits.</param>
-internal sealed record BoostedTree(BoostedSplit[] Splits, float[] Leaves);
+internal sealed record BoostedTree(BoostedSplit[] Splits, float[] Leaves)
+{
+    /// <summary>
+    /// From an engine's lists. Both number a split after its parent, and write leaf k as the child ~k.
+    /// </summary>
+    public static BoostedTree Of(
+        IReadOnlyList<int> inputs,
+        IReadOnlyList<float> thresholds,
+        IReadOnlyList<int> left,
+        IReadOnlyList<int> right,
+        double[] leaves
+    )
+    {
+        var splits = new BoostedSplit[left.Count];
+        for (var node = 0; node < splits.Length; node++)
+        {
+            splits[node] = new BoostedSplit(
+                inputs[node],
+                (byte)Math.Clamp(thresholds[node], 0, 255),
+                Place(thresholds[node] < 0 ? right[node] : left[node]),
+                Place(right[node]),
+                (byte)node
+            );
+        }
+
+        return new BoostedTree(splits, Array.ConvertAll(leaves[..(splits.Length + 1)], leaf => (float)leaf));
+
+        byte Place(int child) => (byte)(child >= 0 ? child : splits.Length + ~child);
+    }
+}
 
 /// <summary>A sum of small regression trees, predicted a vector of rows at a time.</summary>
 internal sealed class BoostedTrees(BoosterInput[] inputs, BoostedTree[] trees) : ICorrection

@@ -17,14 +17,14 @@ internal sealed record BoostingPlan(
 );
 
 /// <summary>
-/// Boosted regression trees from ML.NET, kept as <see cref="BoostedTrees"/>. Only fitting loads ML.NET.
+/// Boosted regression trees from either engine, kept as <see cref="BoostedTrees"/>. Only fitting loads an engine.
 /// </summary>
 internal static class Boosting
 {
     private const int EnoughValidationRows = 10_000;
 
     private static readonly Lazy<bool> LightGbmLoads = new(() =>
-        NativeLibrary.TryLoad("lib_lightgbm", typeof(Boosting).Assembly, null, out _)
+        NativeLibrary.TryLoad(LightGbmLibrary.Name, typeof(Boosting).Assembly, null, out _)
     );
 
     /// <summary>LightGBM where its native library loads (x64, with OpenMP), else FastTree.</summary>
@@ -47,9 +47,20 @@ internal static class Boosting
         var inputs = BoosterInput.Of(training.Rows, ordering);
         if (inputs.Length == 0 || heldOut.Count == 0)
             return null;
-        var trees = BoostingEngines.Train(engine, inputs, training, heldOut, Plan(training, loss, seed));
+        var trees = Train(engine, inputs, training, heldOut, Plan(training, loss, seed));
         return new BoostedTrees(inputs, trees).BestPrefix(heldOut);
     }
+
+    public static BoostedTree[] Train(
+        BoostingEngine engine,
+        BoosterInput[] inputs,
+        Sample training,
+        Sample heldOut,
+        BoostingPlan plan
+    ) =>
+        engine == BoostingEngine.LightGbm
+            ? LightGbmEngine.Train(inputs, training, heldOut, plan)
+            : FastTreeEngine.Train(inputs, training, heldOut, plan);
 
     private static BoostingPlan Plan(Sample training, Loss loss, ulong seed)
     {
