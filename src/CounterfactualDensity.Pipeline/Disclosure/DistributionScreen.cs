@@ -1,4 +1,3 @@
-using CounterfactualDensity.Pipeline.Preparation;
 using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Summaries;

@@ -1,4 +1,3 @@
-using CounterfactualDensity.Data.Columns;
 using CounterfactualDensity.Pipeline.Planning;
 
 namespace CounterfactualDensity.Pipeline.Quantities;

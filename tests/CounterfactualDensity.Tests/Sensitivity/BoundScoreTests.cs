@@ -4,7 +4,6 @@ using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Summaries;
 using CounterfactualDensity.Tests.Influence;
-using CounterfactualDensity.TestSupport;
 
 namespace CounterfactualDensity.Tests.Sensitivity;
 

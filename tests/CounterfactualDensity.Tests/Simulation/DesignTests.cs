@@ -94,10 +94,7 @@ public class DesignTests
     {
         var random = new RandomStream(1, "imposed");
         var draws = Enumerable.Range(0, 40_000).Select(_ => RegistryFollowUp.Draw(2, -50, random.NextNormal(), random));
-        AssertMean(
-            RegistryFollowUp.Risk(2, 5),
-            [.. draws.Select(draw => draw is (<= 5, Cause.Event) ? 1.0 : 0)]
-        );
+        AssertMean(RegistryFollowUp.Risk(2, 5), [.. draws.Select(draw => draw is (<= 5, Cause.Event) ? 1.0 : 0)]);
     }
 
     [Fact]
