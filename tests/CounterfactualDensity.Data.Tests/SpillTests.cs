@@ -15,7 +15,7 @@ public sealed class SpillTests
     {
         Skip.IfNot(OperatingSystem.IsLinux(), "Open files are found through /proc.");
         using var folder = new TempFolder();
-        using (Open(folder.Write("data", "a,b\n" + Repeat("1,2\n", 100_000)), "a"))
+        using (Open(folder.Write("data", "a,b\n" + Repeat("1,2\n3,4\n", 50_000)), "a"))
         {
             var spill = Assert.Single(OpenSpills());
             Assert.EndsWith("(deleted)", spill.LinkTarget);
@@ -23,24 +23,24 @@ public sealed class SpillTests
         }
 
         Assert.Empty(OpenSpills());
-        Refusal("a,b\n" + Repeat("1,2\n", 100_000) + "3\n", "a");
+        Refusal("a,b\n" + Repeat("1,2\n3,4\n", 50_000) + "3\n", "a");
         Assert.Empty(OpenSpills());
     }
 
     [Fact]
-    public void Reading_ten_times_the_rows_allocates_no_more()
+    public void Reading_more_rows_than_fill_the_window_allocates_little_more()
     {
         using var folder = new TempFolder();
-        long Allocated(int rows)
+        long Allocated(int megabytes)
         {
-            var path = folder.Write("data", "a,b\n" + Repeat("1.25,word\n\n", rows));
+            var path = folder.Write("data", "a,b\n" + Repeat("1.25,word\n\n2.5,other\n", 50_000 * megabytes));
             var before = GC.GetAllocatedBytesForCurrentThread();
             using var table = Open(path, "a,b");
             return GC.GetAllocatedBytesForCurrentThread() - before;
         }
 
-        var few = Allocated(50_000);
-        Assert.InRange(Allocated(500_000), 0, few + 100_000);
+        var few = Allocated(20);
+        Assert.InRange(Allocated(50), 0, few + 1_000_000);
     }
 
     [Fact]

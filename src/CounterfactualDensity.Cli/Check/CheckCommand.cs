@@ -25,9 +25,8 @@ internal static class CheckCommand
         {
             var study = StudyFile.Load(parsed.GetRequiredValue(file));
             using var copy = new LocalCopy(study.Data.Location);
-            Console.Out.Write(
-                Describe(StudyPreview.Of(study with { Data = study.Data with { Location = copy.Path } }))
-            );
+            var local = study with { Data = study.Data with { Location = copy.Path } };
+            Console.Out.Write(Describe(StudyPreview.Of(local, threads: Environment.ProcessorCount)));
         });
         return command;
     }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace CounterfactualDensity.Data.Cells;
 
@@ -26,196 +27,197 @@ internal enum Absence
 }
 
 /// <summary>
-/// A sequence of cells, of which only the last block is in memory. A cell is a tag and its bytes: a tag below
-/// <see cref="FirstTag"/> is the length of its UTF-8 text, and 0 is a blank. No cell straddles two blocks.
+/// A sequence of cells, of which only the last block is in memory. A cell is a <see cref="CellTag"/> and its bytes.
+/// Equal neighbours may be stored once, as a run, so a column that is mostly one value costs by its other cells. No run
+/// straddles two blocks.
 /// </summary>
-internal sealed class CellStore(SpillFile spill, int blockBytes)
+/// <param name="spill">Without it all cells stay in memory, until they are moved to another store.</param>
+internal sealed class CellStore(SpillFile? spill, int blockBytes)
 {
-    private const byte FirstTag = CodeTag;
-    private const byte CodeTag = 251;
-    private const byte LimitTag = 252;
-    private const byte LongText = 253;
-    private const byte NumberTag = 254;
-    private const byte DateTag = 255;
+    /// <summary>Free bytes after a block's last cell: room for its repeats, and to load any cell as a vector.</summary>
+    public const int Slack = 24;
 
-    private readonly SpillFile _spill = spill;
-    private readonly List<long> _offsets = [];
-    private readonly List<int> _lengths = [];
-    private readonly int _blockBytes = blockBytes;
+    private const int NoCell = -1;
+    private const int LeastBlockBytes = 128;
+
+    private readonly List<(long Offset, int Length)> _spilled = [];
     private byte[] _block = new byte[blockBytes];
     private int _used;
+    private int _longestSpilled;
 
-    /// <summary>How many times a cursor that is opened from now on meets each cell. Null is once.</summary>
-    public int[]? Times { get; set; }
+    // Where the last cell starts and ends, without its repeats.
+    private int _last = NoCell;
+    private int _lastEnd;
+
+    /// <summary>How many cells are stored, when each run counts as one.</summary>
+    public int Runs { get; private set; }
+
+    /// <summary>
+    /// For each cell and for the end, the rows that a cursor opened from now on meets before it. Null is one row for
+    /// each cell.
+    /// </summary>
+    public int[]? RowsBefore { get; set; }
+
+    /// <summary>Null unless the last cell is missing.</summary>
+    public Absence? LastAbsence => CellTag.AbsenceOf(_block[_last]);
+
+    public int Blocks => _spilled.Count + 1;
 
     /// <summary>Empty text is a blank.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddText(ReadOnlySpan<byte> text)
     {
-        if (text.Length >= FirstTag)
-        {
+        if (text.Length >= CellTag.First)
             AddLongText(text);
-            return;
-        }
-
-        var cell = Reserve(1 + text.Length);
-        cell[0] = (byte)text.Length;
-        text.CopyTo(cell[1..]);
+        else
+            Add((byte)text.Length, text);
     }
 
-    public void AddValue(CellKind kind, double value)
+    /// <summary>Copies a whole vector, and does not look for a run, so it never branches on the text.</summary>
+    /// <param name="length">How many of the vector's bytes are the text.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddShortText(Vector128<byte> text, int length)
     {
-        var cell = Reserve(1 + sizeof(double));
-        cell[0] = kind == CellKind.Date ? DateTag : NumberTag;
-        MemoryMarshal.Write(cell[1..], in value);
+        var start = Reserve(1 + length);
+        _block[start] = (byte)length;
+        text.CopyTo(_block, start + 1);
     }
+
+    public void AddValue(CellKind kind, double value) =>
+        Add(kind == CellKind.Date ? CellTag.Date : CellTag.Number, MemoryMarshal.AsBytes(new Span<double>(ref value)));
 
     public void AddMissing(Absence absence) =>
-        Reserve(1)[0] = absence switch
+        Add(
+            absence switch
+            {
+                Absence.DeclaredCode => CellTag.Code,
+                Absence.DeclaredLimit => CellTag.Limit,
+                _ => 0,
+            },
+            []
+        );
+
+    /// <summary>Has the last cell stand for more rows. A store that spills cannot do so for a long text.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void RepeatLast(int rows)
+    {
+        ArgumentOutOfRangeException.ThrowIfEqual(_last, NoCell);
+        var count = _block.AsSpan(_lastEnd + 1, sizeof(int));
+        if (_used > _lastEnd)
+            rows += MemoryMarshal.Read<int>(count);
+        _block[_lastEnd] = CellTag.Repeats;
+        MemoryMarshal.Write(count, in rows);
+        _used = _lastEnd + 1 + sizeof(int);
+    }
+
+    /// <summary>Moves the cells of a store that does not spill to the end of this one.</summary>
+    public void TakeFrom(CellStore other)
+    {
+        var cells = other._block.AsSpan(0, other._used);
+        if (cells.Length + Slack > blockBytes)
         {
-            Absence.DeclaredCode => CodeTag,
-            Absence.DeclaredLimit => LimitTag,
-            _ => 0,
-        };
+            StartBlock(0);
+            Spill(cells);
+        }
+        else
+        {
+            if (_used + cells.Length + Slack > _block.Length)
+                StartBlock(0);
+            cells.CopyTo(_block.AsSpan(_used));
+            _used += cells.Length;
+        }
+
+        _last = NoCell;
+        Runs += other.Runs;
+        other.Clear();
+    }
+
+    /// <summary>For a store that does not spill. It keeps about the room that these cells took.</summary>
+    public void Clear()
+    {
+        var needed = Math.Max(_used, LeastBlockBytes);
+        if (_block.Length > 8 * needed)
+            _block = new byte[2 * needed];
+        _used = Runs = 0;
+        _last = NoCell;
+    }
 
     public CellCursor Open() => new(this);
 
+    /// <summary>Gives a block's length, and its bytes with room for a vector after them.</summary>
+    /// <param name="bytes">What the call for the block before gave, to be used again.</param>
+    public int ReadBlock(int index, ref byte[] bytes)
+    {
+        if (index == _spilled.Count)
+        {
+            bytes = _block;
+            return _used;
+        }
+
+        var (offset, length) = _spilled[index];
+        if (index == 0)
+            bytes = GC.AllocateUninitializedArray<byte>(_longestSpilled + Slack);
+        spill!.Read(offset, bytes.AsSpan(0, length));
+        return length;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Add(byte tag, ReadOnlySpan<byte> content)
+    {
+        if (_last != NoCell && _block[_last] == tag && content.SequenceEqual(_block.AsSpan(_last + 1, content.Length)))
+        {
+            RepeatLast(1);
+            return;
+        }
+
+        var start = Reserve(1 + content.Length);
+        _block[start] = tag;
+        content.CopyTo(_block.AsSpan(start + 1));
+    }
+
     private void AddLongText(ReadOnlySpan<byte> text)
     {
-        var cell = Reserve(1 + sizeof(int) + text.Length);
-        cell[0] = LongText;
+        var start = Reserve(1 + sizeof(int) + text.Length);
+        var cell = _block.AsSpan(start);
+        cell[0] = CellTag.LongText;
         BitConverter.TryWriteBytes(cell[1..], text.Length);
         text.CopyTo(cell[(1 + sizeof(int))..]);
-        if (_block.Length > _blockBytes)
+        if (spill is not null && _block.Length > blockBytes)
             StartBlock(0);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<byte> Reserve(int bytes)
+    private int Reserve(int bytes)
     {
-        if (_used + bytes > _block.Length)
+        if (_used + bytes + Slack > _block.Length)
+            MakeRoom(bytes);
+        _last = _used;
+        _lastEnd = _used += bytes;
+        Runs++;
+        return _last;
+    }
+
+    private void MakeRoom(int bytes)
+    {
+        if (spill is null)
+            Array.Resize(ref _block, Math.Max(2 * _block.Length, _used + bytes + Slack));
+        else
             StartBlock(bytes);
-        _used += bytes;
-        return _block.AsSpan(_used - bytes, bytes);
     }
 
     private void StartBlock(int bytes)
     {
         if (_used > 0)
-        {
-            _offsets.Add(_spill.Append(_block.AsSpan(0, _used)));
-            _lengths.Add(_used);
-        }
-
+            Spill(_block.AsSpan(0, _used));
         _used = 0;
-        var size = Math.Max(bytes, _blockBytes);
+        _last = NoCell;
+        var size = Math.Max(bytes + Slack, blockBytes);
         if (size != _block.Length)
             _block = new byte[size];
     }
 
-    /// <summary>Walks the cells once. Several cursors may walk one finished store at the same time.</summary>
-    internal sealed class CellCursor(CellStore store)
+    private void Spill(ReadOnlySpan<byte> cells)
     {
-        private readonly int[]? _times = store.Times;
-        private int _nextStored;
-        private int _timesLeft;
-        private byte[] _bytes = [];
-        private int _nextBlock;
-        private int _position;
-        private int _end;
-        private int _length;
-
-        /// <summary>The current cell's index.</summary>
-        public int Row { get; private set; } = -1;
-
-        public CellKind Kind { get; private set; }
-
-        /// <summary>For a missing cell, whose tag is all of it.</summary>
-        public Absence Absence =>
-            _bytes[_position - 1] switch
-            {
-                CodeTag => Absence.DeclaredCode,
-                LimitTag => Absence.DeclaredLimit,
-                _ => Absence.Blank,
-            };
-
-        public ReadOnlySpan<byte> Text => new(_bytes, _position - _length, _length);
-
-        public double Value => MemoryMarshal.Read<double>(Text);
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public bool MoveNext()
-        {
-            Row++;
-            return _times is null ? ReadCell() : RepeatOrRead(_times);
-        }
-
-        private bool RepeatOrRead(int[] times)
-        {
-            while (_timesLeft == 0)
-            {
-                if (!ReadCell())
-                    return false;
-                _timesLeft = times[_nextStored++];
-            }
-
-            _timesLeft--;
-            return true;
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private bool ReadCell()
-        {
-            if (_position == _end && !LoadBlock())
-                return false;
-            _length = _bytes[_position++];
-            Kind = _length == 0 ? CellKind.Missing : CellKind.Text;
-            if (_length >= FirstTag)
-                ReadSpecialTag();
-            _position += _length;
-            return true;
-        }
-
-        private void ReadSpecialTag()
-        {
-            if (_length is CodeTag or LimitTag)
-            {
-                Kind = CellKind.Missing;
-                _length = 0;
-                return;
-            }
-
-            if (_length == LongText)
-            {
-                _length = BitConverter.ToInt32(_bytes, _position);
-                _position += sizeof(int);
-                return;
-            }
-
-            Kind = _length == DateTag ? CellKind.Date : CellKind.Number;
-            _length = sizeof(double);
-        }
-
-        private bool LoadBlock()
-        {
-            if (_nextBlock > store._offsets.Count)
-                return false;
-            if (_nextBlock == store._offsets.Count)
-            {
-                _bytes = store._block;
-                _end = store._used;
-            }
-            else
-            {
-                _end = store._lengths[_nextBlock];
-                if (_bytes.Length < _end)
-                    _bytes = new byte[Math.Max(_end, store._blockBytes)];
-                store._spill.Read(store._offsets[_nextBlock], _bytes.AsSpan(0, _end));
-            }
-
-            _nextBlock++;
-            _position = 0;
-            return _end > 0;
-        }
+        _spilled.Add((spill!.Append(cells), cells.Length));
+        _longestSpilled = Math.Max(_longestSpilled, cells.Length);
     }
 }

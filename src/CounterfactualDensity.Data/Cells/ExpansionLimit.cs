@@ -12,10 +12,23 @@ internal sealed class ExpansionLimit(string file)
     /// <summary>The size of the zip archive that the data came out of, if any.</summary>
     public long ArchiveBytes { get; set; } = long.MaxValue;
 
+    /// <summary>The bytes expanded since <see cref="Branch"/> made it.</summary>
+    public long Added { get; private set; }
+
+    /// <summary>A copy that another thread counts on. Add its <see cref="Added"/> here, in reading order.</summary>
+    public ExpansionLimit Branch() =>
+        new(file)
+        {
+            _packed = _packed,
+            _expanded = _expanded,
+            ArchiveBytes = ArchiveBytes,
+        };
+
     public void Add(long packed, long expanded)
     {
         _packed += packed;
         _expanded += expanded;
+        Added += expanded;
         DataLimits.CheckExpansion(Math.Min(_packed, ArchiveBytes), _expanded, file);
     }
 }

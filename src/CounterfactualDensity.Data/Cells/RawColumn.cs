@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using System.Text;
 using CounterfactualDensity.Data.Values;
 
@@ -35,7 +36,7 @@ internal sealed class RawColumn(string name, int index, CellStore cells, Missing
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddText(ReadOnlySpan<byte> text)
     {
         text = CellText.Trim(text);
@@ -43,6 +44,23 @@ internal sealed class RawColumn(string name, int index, CellStore cells, Missing
             AddMissing(text);
         else
             cells.AddText(text);
+    }
+
+    /// <summary>As <see cref="AddText(ReadOnlySpan{byte})"/>, and quicker for a number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddText(byte[] bytes, int start, int length)
+    {
+        // Such a text needs no trimming, and no usual code for missing is like it.
+        var isPlain =
+            (uint)(length - 1) < Vector128<byte>.Count
+            && start <= bytes.Length - Vector128<byte>.Count
+            && (uint)(bytes[start] - '-') <= '9' - '-'
+            && bytes[start] != '.'
+            && char.IsAsciiDigit((char)bytes[start + length - 1]);
+        if (isPlain && !(missing.HasDeclared && missing.IsDeclared(bytes.AsSpan(start, length))))
+            cells.AddShortText(Vector128.Create(bytes, start), length);
+        else
+            AddText(bytes.AsSpan(start, length));
     }
 
     public void AddText(ReadOnlySpan<char> text)
@@ -58,6 +76,12 @@ internal sealed class RawColumn(string name, int index, CellStore cells, Missing
         }
 
         AddText(bytes[..Encoding.UTF8.GetBytes(text, bytes)]);
+    }
+
+    public void AddToRows(ReadOnlySpan<byte> text, int rows)
+    {
+        for (var row = 0; row < rows; row++)
+            AddText(text);
     }
 
     public void AddTruth(bool truth) => cells.AddText(truth ? "TRUE"u8 : "FALSE"u8);
@@ -80,17 +104,52 @@ internal sealed class RawColumn(string name, int index, CellStore cells, Missing
     public string Labelled(string code) =>
         ValueLabels?.GetValueOrDefault(code)?.Trim() is { Length: > 0 } label ? label : code;
 
-    /// <inheritdoc cref="RawTable.Repeat"/>
-    public void Repeat(int[] times)
+    /// <inheritdoc cref="CellStore.RepeatLast"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void RepeatLast(int rows)
     {
-        cells.Times = times;
-        Blanks = 0;
-        HasBlankedLimit = false;
-        for (var cell = cells.Open(); cell.MoveNext(); )
+        if (rows == 0)
+            return;
+        cells.RepeatLast(rows);
+        if (cells.LastAbsence == Absence.Blank)
+            Blanks += rows;
+    }
+
+    /// <summary>An empty column that one thread can fill in memory, for <see cref="TakeFrom"/>.</summary>
+    public RawColumn Draft() => new(name, index, new CellStore(spill: null, blockBytes: 0), missing);
+
+    /// <summary>Moves a draft's cells to the end of this column.</summary>
+    public void TakeFrom(RawColumn draft)
+    {
+        cells.TakeFrom(draft.Cells);
+        Blanks += draft.Blanks;
+        HasBlankedLimit |= draft.HasBlankedLimit;
+        draft.ClearCounts();
+    }
+
+    /// <summary>Empties a draft.</summary>
+    public void Clear()
+    {
+        cells.Clear();
+        ClearCounts();
+    }
+
+    /// <inheritdoc cref="CellStore.RowsBefore"/>
+    public void Repeat(int[] rowsBefore)
+    {
+        cells.RowsBefore = rowsBefore;
+        ClearCounts();
+        for (var cell = cells.Open(); cell.MoveToNextRun(); )
         {
             if (cell.Kind == CellKind.Missing)
-                Count(cell.Absence);
+                Count(cell.Absence, cell.Rows);
         }
+    }
+
+    private void ClearCounts()
+    {
+        Blanks = 0;
+        HasBlankedLimit = false;
     }
 
     private void AddMissing(ReadOnlySpan<byte> text)
@@ -100,12 +159,12 @@ internal sealed class RawColumn(string name, int index, CellStore cells, Missing
             : MeasurementText.SideOf(text) != 0 && text[^1] != '>' ? Absence.DeclaredLimit
             : Absence.DeclaredCode;
         cells.AddMissing(absence);
-        Count(absence);
+        Count(absence, 1);
     }
 
-    private void Count(Absence absence)
+    private void Count(Absence? absence, int rows)
     {
-        Blanks += absence == Absence.Blank ? 1 : 0;
+        Blanks += absence == Absence.Blank ? rows : 0;
         HasBlankedLimit |= absence == Absence.DeclaredLimit;
     }
 }

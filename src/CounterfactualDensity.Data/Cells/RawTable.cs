@@ -14,7 +14,7 @@ internal sealed class RawTable(string file, ReadOptions options, IReadOnlyList<s
     private CellStore? _jumps;
     private long _nextLine = -1;
     private int[] _asText = [];
-    private int[]? _times;
+    private int[]? _rowsBefore;
 
     /// <summary>The file's name, for messages.</summary>
     public string File => file;
@@ -23,6 +23,8 @@ internal sealed class RawTable(string file, ReadOptions options, IReadOnlyList<s
 
     /// <summary>Gives the names that are wanted once the header is known, where patterns depend on it.</summary>
     public Func<IReadOnlyList<string>, IReadOnlyList<string>>? WantedOf { get; init; }
+
+    public ReadingPace Pace { get; init; } = new();
 
     /// <summary>The settings given, to which the format's reader adds what it detects.</summary>
     public ReadOptions Options { get; set; } = options;
@@ -98,10 +100,13 @@ internal sealed class RawTable(string file, ReadOptions options, IReadOnlyList<s
     /// </summary>
     public void Repeat(int[] times)
     {
-        _times = times;
-        Rows = times.Sum();
-        foreach (var column in Columns.Distinct())
-            column.Repeat(times);
+        var rowsBefore = new int[times.Length + 1];
+        for (var row = 0; row < times.Length; row++)
+            rowsBefore[row + 1] = checked(rowsBefore[row] + times[row]);
+        _rowsBefore = rowsBefore;
+        Rows = rowsBefore[^1];
+        RawColumn[] columns = [.. Columns.Distinct()];
+        Jobs.Each(columns.Length, Pace.Threads, (_, index) => columns[index].Repeat(rowsBefore));
     }
 
     public string Locate(int row)
@@ -133,15 +138,7 @@ internal sealed class RawTable(string file, ReadOptions options, IReadOnlyList<s
                 .Select(same => same.First()),
         ];
 
-    private int InFile(int row)
-    {
-        if (_times is null)
-            return row;
-        var inFile = 0;
-        for (var passed = _times[0]; passed <= row; passed += _times[inFile])
-            inFile++;
-        return inFile;
-    }
+    private int InFile(int row) => _rowsBefore is null ? row : Array.FindIndex(_rowsBefore, before => before > row) - 1;
 
     private Dictionary<int, MissingCodes> CodesByColumn(IReadOnlyList<string> header) =>
         Resolve(header, [.. Options.MissingIn.Select(own => own.Column)])
@@ -156,9 +153,12 @@ internal sealed class RawTable(string file, ReadOptions options, IReadOnlyList<s
     {
         var indices = new List<int>();
         var faults = new List<string>();
+
+        // Searching thousands of names for each of thousands would take longer than reading their cells.
+        var exact = header.Index().ToLookup(own => Names.Tidy(own.Item), own => own.Index);
         foreach (var name in names)
         {
-            var found = Names.FindAll(header, name);
+            var found = exact.Contains(Names.Tidy(name)) ? [.. exact[Names.Tidy(name)]] : Names.FindAll(header, name);
             if (found.Count == 1)
                 indices.Add(found[0]);
             else if (faults.Count < 100)

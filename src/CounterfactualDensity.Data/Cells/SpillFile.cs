@@ -1,3 +1,5 @@
+using Microsoft.Win32.SafeHandles;
+
 namespace CounterfactualDensity.Data.Cells;
 
 /// <summary>
@@ -7,37 +9,44 @@ namespace CounterfactualDensity.Data.Cells;
 /// <param name="share">Read, for a file that will be opened by <see cref="OwnPath"/>.</param>
 internal sealed class SpillFile(FileShare share = FileShare.None) : IDisposable
 {
+    private readonly Lock _writing = new();
     private FileStream? _file;
+    private SafeFileHandle? _handle;
     private long _length;
 
     /// <summary>Opens the file from within this process, once it has been written to.</summary>
     public string OwnPath =>
         OperatingSystem.IsWindows()
             ? _file!.Name
-            : $"{(OperatingSystem.IsLinux() ? "/proc/self" : "/dev")}/fd/{_file!.SafeFileHandle.DangerousGetHandle()}";
+            : $"{(OperatingSystem.IsLinux() ? "/proc/self" : "/dev")}/fd/{_handle!.DangerousGetHandle()}";
 
-    /// <summary>Returns the offset at which the bytes stand.</summary>
+    /// <summary>Returns the offset at which the bytes stand. Calls may run at once.</summary>
     public long Append(ReadOnlySpan<byte> bytes)
     {
         try
         {
-            _file ??= Create();
-            RandomAccess.Write(_file.SafeFileHandle, bytes, _length);
+            long offset;
+            lock (_writing)
+            {
+                _handle ??= (_file = Create()).SafeFileHandle;
+                offset = _length;
+                _length += bytes.Length;
+            }
+
+            RandomAccess.Write(_handle, bytes, offset);
+            return offset;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new SpillException(error);
         }
-
-        _length += bytes.Length;
-        return _length - bytes.Length;
     }
 
     public void Read(long offset, Span<byte> bytes)
     {
         while (!bytes.IsEmpty)
         {
-            var count = RandomAccess.Read(_file!.SafeFileHandle, bytes, offset);
+            var count = RandomAccess.Read(_handle!, bytes, offset);
             if (count == 0)
                 throw new EndOfStreamException("The temporary file of columns was cut short.");
             offset += count;

@@ -6,7 +6,7 @@ using CounterfactualDensity.Data.Values;
 namespace CounterfactualDensity.Data.Columns;
 
 /// <summary>Finds the levels of columns of text or codes.</summary>
-internal sealed class CategoryColumns(RawTable table, DecimalMarks marks)
+internal sealed class CategoryColumns(RawTable table, DecimalMarks marks, Func<RawColumn, Spellings> spellingsOf)
 {
     // More kinds of letter after a number than this make it a code.
     private const int MostUnits = 3;
@@ -16,7 +16,7 @@ internal sealed class CategoryColumns(RawTable table, DecimalMarks marks)
 
     public TableColumn Declared(RawColumn column, ColumnProfile profile)
     {
-        var spellings = Spellings.Of(column.Cells);
+        var spellings = spellingsOf(column);
         return Build(column, profile, spellings);
     }
 
@@ -26,7 +26,7 @@ internal sealed class CategoryColumns(RawTable table, DecimalMarks marks)
     /// </summary>
     public TableColumn? Automatic(RawColumn column, ColumnProfile profile)
     {
-        var spellings = Spellings.Of(column.Cells);
+        var spellings = spellingsOf(column);
         if (spellings.Count > Spellings.Few)
         {
             var numbers = spellings.Texts.Count(NumberParser.IsNumber);
@@ -94,9 +94,7 @@ internal sealed class CategoryColumns(RawTable table, DecimalMarks marks)
 
         for (var index = 0; representatives is not null && index < codes.Length; index++)
             codes[index] = codes[representatives[index]];
-        return new TableColumn(column, ColumnType.Category, table.Rows, loaded =>
-            spellings.Load(column.Cells, codes, loaded)
-        )
+        return new TableColumn(column, ColumnType.Category, table.Rows, () => spellings.Reader(column, codes))
         {
             Levels = column.ValueLabels is null ? levels : Labelled(column, levels),
             Codes = column.ValueLabels is null ? [] : levels,

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using CounterfactualDensity.Data.Cells;
 using CounterfactualDensity.Data.Values;
 
@@ -14,11 +15,15 @@ internal struct Tally
     public readonly bool Any => Count > 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(int row)
+    public void Add(CellCursor cell)
     {
-        if (Count++ == 0)
-            FirstRow = row;
+        if (Count == 0)
+            FirstRow = cell.Row;
+        Count += cell.Rows;
     }
+
+    /// <summary>Adds rows that come after the first.</summary>
+    public void AddLater(int rows) => Count += rows;
 }
 
 /// <summary>The forms that a column's cells take, over all its rows. It decides nothing.</summary>
@@ -91,24 +96,37 @@ internal sealed class ColumnProfile
     public static ColumnProfile Of(CellStore cells, char thousands, MissingCodes missing)
     {
         var profile = new ColumnProfile();
-        for (var cell = cells.Open(); cell.MoveNext(); )
+        for (var cell = cells.Open(); cell.MoveToNextRun(); )
         {
             if (cell.Kind == CellKind.Text)
-                profile.AddText(cell.Text, cell.Row, thousands, missing);
+                profile.AddText(cell, thousands, missing);
             else if (cell.Kind != CellKind.Missing)
-                profile.AddValue(cell.Kind, cell.Value, cell.Row);
+                profile.AddValue(cell);
+            if (profile._numbers.Any && profile._unit == '\0' && !missing.HasNumbers)
+                profile.AddFamiliarNumbers(cell, thousands);
         }
 
         return profile;
     }
 
+    /// <summary>Counts the next cells for as long as they are short numbers of a shape that was seen before.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void AddText(ReadOnlySpan<byte> text, int row, char thousands, MissingCodes missing)
+    private void AddFamiliarNumbers(CellCursor cell, char thousands)
     {
+        var isComma = this[NumberShape.Comma].Any || this[NumberShape.EitherWithComma].Any;
+        var mark = isComma ? ',' : '.';
+        var mayGroup = thousands == FormattedNumber.AnySeparator || thousands == mark;
+        cell.TakeShortTexts(new FamiliarNumbers(this, Vector128.Create((byte)mark), isComma, mayGroup));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddText(CellCursor cell, char thousands, MissingCodes missing)
+    {
+        var text = cell.Text;
         var shape = NumberParser.Shape(text, thousands, out var unit, out var separator);
         if (shape == NumberShape.NotANumber)
         {
-            AddOther(text, row);
+            AddOther(text, cell);
             return;
         }
 
@@ -121,61 +139,85 @@ internal sealed class ColumnProfile
         if (!_numbers.Any)
             _unit = unit;
         else if (unit != _unit)
-            _otherUnit.Add(row);
-        _numbers.Add(row);
-        _shapes[(int)shape].Add(row);
+            _otherUnit.Add(cell);
+        _numbers.Add(cell);
+        _shapes[(int)shape].Add(cell);
         if (separator != '\0')
             Separator = separator;
         if (shape == NumberShape.EitherWithPoint && text[^1] == '0')
             HasPaddedEither = true;
     }
 
-    private void AddValue(CellKind kind, double value, int row)
+    private void AddValue(CellCursor cell)
     {
-        if (kind == CellKind.Date)
-            _dates.Add(row);
+        if (cell.Kind == CellKind.Date)
+            _dates.Add(cell);
         else
-            _numbers.Add(row);
-        if (double.IsInfinity(value))
-            _shapes[(int)NumberShape.Infinite].Add(row);
+            _numbers.Add(cell);
+        if (double.IsInfinity(cell.Value))
+            _shapes[(int)NumberShape.Infinite].Add(cell);
     }
 
-    private void AddOther(ReadOnlySpan<byte> text, int row)
+    private void AddOther(ReadOnlySpan<byte> text, CellCursor cell)
     {
         if (CellText.Truth(text) is not null)
-            _truths.Add(row);
+            _truths.Add(cell);
         else if (IsPlainlyWords ? DateText.TryParseShort(text, out var date) : DateText.TryParse(text, out date))
-            AddDate(date, row);
+            AddDate(date, cell);
         else
-            AddWord(text, row);
+            AddWord(text, cell);
     }
 
-    private void AddWord(ReadOnlySpan<byte> text, int row)
+    private void AddWord(ReadOnlySpan<byte> text, CellCursor cell)
     {
-        _words.Add(row);
+        _words.Add(cell);
         if (MeasurementText.SideOf(text) == 0)
-            _otherWords.Add(row);
+            _otherWords.Add(cell);
         else if (new MeasurementText(text).IsValid)
-            _limits.Add(row);
+            _limits.Add(cell);
         else
-            _limitsInWords.Add(row);
+            _limitsInWords.Add(cell);
     }
 
-    private void AddDate(DateText date, int row)
+    private void AddDate(DateText date, CellCursor cell)
     {
         const int LeapCentury = 2000;
         var dayFirst = date.Days(isMonthFirst: false, LeapCentury);
         var monthFirst = date.Days(isMonthFirst: true, LeapCentury);
-        _dates.Add(row);
+        _dates.Add(cell);
         if (date.IsYearShort)
-            _shortYears.Add(row);
+            _shortYears.Add(cell);
         if (double.IsNaN(dayFirst) && double.IsNaN(monthFirst))
-            _impossibleDates.Add(row);
+            _impossibleDates.Add(cell);
         else if (double.IsNaN(monthFirst))
-            _dayFirst.Add(row);
+            _dayFirst.Add(cell);
         else if (double.IsNaN(dayFirst))
-            _monthFirst.Add(row);
+            _monthFirst.Add(cell);
         else if (dayFirst != monthFirst)
-            _eitherOrder.Add(row);
+            _eitherOrder.Add(cell);
+    }
+
+    private readonly struct FamiliarNumbers(ColumnProfile profile, Vector128<byte> mark, bool isComma, bool mayGroup)
+        : IShortTextTaker
+    {
+        private readonly NumberShape _sure = isComma ? NumberShape.Comma : NumberShape.Point;
+        private readonly NumberShape _either = isComma ? NumberShape.EitherWithComma : NumberShape.EitherWithPoint;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public bool TryTake(Vector128<byte> text, int length, int firstRow, int rows)
+        {
+            var number = new ShortNumber(text, length, mark);
+            var shape = number.HasMark ? _sure : NumberShape.Whole;
+            if (number.MayBeGrouped && mayGroup)
+                shape = _either;
+            ref var tally = ref profile._shapes[(int)shape];
+            if (!number.IsValid || !tally.Any)
+                return false;
+            if (shape == NumberShape.EitherWithPoint)
+                profile.HasPaddedEither |= number.EndsInZero;
+            tally.AddLater(rows);
+            profile._numbers.AddLater(rows);
+            return true;
+        }
     }
 }

@@ -16,6 +16,7 @@ internal sealed class ColumnTyping
     private readonly RawTable _table;
     private readonly CancellationToken _cancellation;
     private readonly Dictionary<RawColumn, ColumnProfile> _profiles = [];
+    private readonly Dictionary<RawColumn, Spellings> _spellings = [];
     private readonly DecimalMarks _marks;
     private readonly DateColumns _dates;
     private readonly CategoryColumns _categories;
@@ -28,7 +29,7 @@ internal sealed class ColumnTyping
         _cancellation = cancellation;
         _marks = new DecimalMarks(table, Profile);
         _dates = new DateColumns(table);
-        _categories = new CategoryColumns(table, _marks);
+        _categories = new CategoryColumns(table, _marks, SpellingsOf);
         _quantities = new QuantityColumns(table, plain => Numbers(plain, Profile(plain)));
         _words = new WordColumns(table);
     }
@@ -44,6 +45,38 @@ internal sealed class ColumnTyping
 
     /// <inheritdoc cref="RawTable.IsText"/>
     public bool IsText(RawColumn column) => _table.IsText(column);
+
+    /// <summary>
+    /// Makes the passes over the cells that <see cref="Type"/> will need, on all threads. Types are still decided in
+    /// turn, since the limits and the detected settings depend on the order.
+    /// </summary>
+    public void LookAhead(IReadOnlyList<(RawColumn Column, ColumnReading Reading)> requests)
+    {
+        var wanted = requests.Where(own => own.Reading != ColumnReading.Identifier).GroupBy(own => own.Column).ToList();
+        Jobs.InOrder(wanted.Count, _table.Pace.Threads, (_, index) =>
+        {
+            _cancellation.ThrowIfCancellationRequested();
+            var column = wanted[index].Key;
+            var profile = NewProfile(column);
+            var isDeclared = wanted[index].Any(own => own.Reading is ColumnReading.Category or ColumnReading.Codes);
+            var mayBeCategory = isDeclared || profile.OtherWords.Count > profile.Present / 2;
+
+            // Each takes only its share of the limits, which none has been held to yet.
+            var spellings = mayBeCategory
+                ? Spellings.Of(
+                    column.Cells,
+                    Math.Min(DataLimits.Levels, DataLimits.LevelsInAll / wanted.Count),
+                    DataLimits.LevelCharactersInAll / wanted.Count
+                )
+                : null;
+            return () =>
+            {
+                _profiles[column] = profile;
+                if (spellings is { IsComplete: true })
+                    _spellings[column] = spellings;
+            };
+        });
+    }
 
     /// <param name="levels">An outcome's words from lowest to highest, if the study gives them.</param>
     public TableColumn Type(RawColumn column, ColumnReading reading, IReadOnlyList<string>? levels = null)
@@ -139,16 +172,14 @@ internal sealed class ColumnTyping
         return text ?? throw NotNumber(column, profile, "a number, as the column's other values are", OrCategorical);
     }
 
-    private ColumnProfile Profile(RawColumn column)
-    {
-        if (_profiles.TryGetValue(column, out var profile))
-            return profile;
-        return _profiles[column] = ColumnProfile.Of(
-            column.Cells,
-            FormattedNumber.Separator(_table.Options.Thousands),
-            column.Missing
-        );
-    }
+    private ColumnProfile Profile(RawColumn column) =>
+        _profiles.TryGetValue(column, out var profile) ? profile : _profiles[column] = NewProfile(column);
+
+    private ColumnProfile NewProfile(RawColumn column) =>
+        ColumnProfile.Of(column.Cells, FormattedNumber.Separator(_table.Options.Thousands), column.Missing);
+
+    private Spellings SpellingsOf(RawColumn column) =>
+        _spellings.GetValueOrDefault(column) ?? Spellings.Of(column.Cells);
 
     // A value beyond a limit is neither missing nor a code, so no such advice is given for it.
     private InputException NotNumber(RawColumn column, ColumnProfile profile, string expected, string advice)
@@ -193,31 +224,26 @@ internal sealed class ColumnTyping
         }
 
         var mark = _marks.Of(column);
-        return new TableColumn(column, ColumnType.Number, _table.Rows, values =>
-            LoadNumbers(column, mark, profile.Truths.Any, values)
-        )
-        {
-            Notices = notices,
-        };
+        var reader = profile.Truths.Any
+            ? new ValueReader(column, TruthOf)
+            : new ValueReader(column, cell => NumberOf(cell, mark, column.Missing), mark);
+        return new TableColumn(column, ColumnType.Number, _table.Rows, () => reader) { Notices = notices };
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void LoadNumbers(RawColumn column, char mark, bool areTruths, double[] values)
-    {
-        var missing = column.Missing;
-        for (var cell = column.Cells.Open(); cell.MoveNext(); )
-        {
-            var value = cell.Kind switch
-            {
-                CellKind.Missing => double.NaN,
-                CellKind.Text => areTruths
-                    ? CellText.Truth(cell.Text) ?? double.NaN
-                    : NumberParser.Value(cell.Text, mark),
-                _ => cell.Value + 0.0,
-            };
+    private static double TruthOf(CellCursor cell) =>
+        cell.Kind == CellKind.Text ? CellText.Truth(cell.Text) ?? double.NaN : double.NaN;
 
-            // A declared code in the other decimal mark is NaN already, and every NaN must have the same bits.
-            values[cell.Row] = double.IsNaN(value) || (!areTruths && missing.Matches(value)) ? double.NaN : value;
-        }
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double NumberOf(CellCursor cell, char mark, MissingCodes missing)
+    {
+        var value = cell.Kind switch
+        {
+            CellKind.Missing => double.NaN,
+            CellKind.Text => NumberParser.Value(cell.Text, mark),
+            _ => cell.Value + 0.0,
+        };
+
+        // A declared code in the other decimal mark is NaN already, and every NaN must have the same bits.
+        return double.IsNaN(value) || missing.Matches(value) ? double.NaN : value;
     }
 }

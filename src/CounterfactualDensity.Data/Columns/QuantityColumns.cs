@@ -16,7 +16,7 @@ internal sealed class QuantityColumns(RawTable table, Func<RawColumn, TableColum
     /// <summary>Whether the first cell that is text could be such a quantity. Most categories stop here.</summary>
     public static bool MayBe(RawColumn column)
     {
-        for (var cell = column.Cells.Open(); cell.MoveNext(); )
+        for (var cell = column.Cells.Open(); cell.MoveToNextRun(); )
         {
             if (cell.Kind == CellKind.Text)
                 return new MeasurementText(cell.Text).IsValid || DurationText.TryParse(cell.Text, out _);
@@ -78,8 +78,7 @@ internal sealed class QuantityColumns(RawTable table, Func<RawColumn, TableColum
         }
     }
 
-    private static int Side(CellStore.CellCursor cell) =>
-        cell.Kind == CellKind.Text ? MeasurementText.SideOf(cell.Text) : 0;
+    private static int Side(CellCursor cell) => cell.Kind == CellKind.Text ? MeasurementText.SideOf(cell.Text) : 0;
 
     private static bool AreMeasurements(RawColumn column, out string unit)
     {
@@ -170,13 +169,13 @@ internal sealed class QuantityColumns(RawTable table, Func<RawColumn, TableColum
         var twoFields = default(Tally);
         var others = default(Tally);
         var areTitres = true;
-        for (var cell = column.Cells.Open(); cell.MoveNext(); )
+        for (var cell = column.Cells.Open(); cell.MoveToNextRun(); )
         {
             if (cell.Kind == CellKind.Missing)
                 continue;
             if (cell.Kind != CellKind.Text || !DurationText.TryParse(cell.Text, out var duration))
                 return null;
-            (duration.HasTwoFields ? ref twoFields : ref others).Add(cell.Row);
+            (duration.HasTwoFields ? ref twoFields : ref others).Add(cell);
             areTitres &= duration.HasTwoFields && cell.Text.StartsWith("1:"u8);
         }
 

@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using System.Text;
 using CounterfactualDensity.Data.Cells;
 using CounterfactualDensity.Data.Values;
@@ -13,7 +15,12 @@ internal sealed class Spellings
     /// <summary>More distinct values than this are measurements rather than codes.</summary>
     public const int Few = 20;
 
+    private const ulong NotShort = 0;
+
     private readonly Dictionary<string, int> _indices = new(StringComparer.Ordinal);
+
+    // Most levels are a few bytes long, and are found again by those, without being decoded.
+    private readonly Dictionary<ulong, int> _shortIndices = [];
     private readonly List<string> _texts = [];
     private readonly List<int> _rows = [];
     private readonly List<int> _firstRows = [];
@@ -28,36 +35,35 @@ internal sealed class Spellings
     /// <summary>The cells, missing ones aside, that were read before collecting stopped.</summary>
     public int CellsSeen { get; private set; }
 
+    /// <summary>Whether every cell was read.</summary>
+    public bool IsComplete { get; private set; }
+
     /// <param name="most">Collecting stops just past this many.</param>
-    public static Spellings Of(CellStore cells, int most = DataLimits.Levels)
+    /// <param name="mostCharacters">Or just past this many in all.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static Spellings Of(
+        CellStore cells,
+        int most = DataLimits.Levels,
+        int mostCharacters = DataLimits.LevelCharactersInAll
+    )
     {
         var found = new Spellings();
-        var lookup = found._indices.GetAlternateLookup<ReadOnlySpan<char>>();
         var buffer = new char[64];
-        for (
-            var cell = cells.Open();
-            found.Count <= most && found.Characters <= DataLimits.LevelCharactersInAll && cell.MoveNext();
-
-        )
+        for (var cell = cells.Open(); cell.MoveToNextRun(); )
         {
             if (cell.Kind == CellKind.Missing)
                 continue;
-            found.CellsSeen++;
-            var text = Spell(cell, ref buffer);
-            if (lookup.TryGetValue(text, out var known))
-            {
-                found._rows[known]++;
-                continue;
-            }
-
-            found._rows.Add(1);
-            found._firstRows.Add(cell.Row);
-            found._texts.Add(text.ToString());
-            found._indices.Add(found._texts[^1], found.Count - 1);
-            found._areStoredNumbers.Add(cell.Kind == CellKind.Number);
-            found.Characters += text.Length;
+            if (!found._shortIndices.TryGetValue(ShortKey(cell), out var index))
+                index = found.FindOrAdd(cell, ref buffer);
+            var isPast = found.Count > most || found.Characters > mostCharacters;
+            var rows = isPast ? 1 : cell.Rows;
+            found._rows[index] += rows;
+            found.CellsSeen += rows;
+            if (isPast)
+                return found;
         }
 
+        found.IsComplete = true;
         return found;
     }
 
@@ -68,16 +74,46 @@ internal sealed class Spellings
     /// <summary>Whether the file held a number, which is spelled with a point whatever mark its text uses.</summary>
     public bool IsStoredNumber(int index) => _areStoredNumbers[index];
 
-    /// <summary>Writes each row's entry of <paramref name="codes"/>, which has one for each text.</summary>
-    public void Load(CellStore cells, double[] codes, double[] values)
+    /// <summary>Gives each cell its entry of <paramref name="codes"/>, which has one for each text.</summary>
+    public ValueReader Reader(RawColumn column, double[] codes)
     {
         var lookup = _indices.GetAlternateLookup<ReadOnlySpan<char>>();
         var buffer = new char[64];
-        for (var cell = cells.Open(); cell.MoveNext(); )
-            values[cell.Row] = cell.Kind == CellKind.Missing ? double.NaN : codes[lookup[Spell(cell, ref buffer)]];
+        return new ValueReader(column, CodeOf);
+
+        double CodeOf(CellCursor cell) =>
+            cell.Kind == CellKind.Missing ? double.NaN
+            : _shortIndices.TryGetValue(ShortKey(cell), out var index) ? codes[index]
+            : codes[lookup[Spell(cell, ref buffer)]];
     }
 
-    private static ReadOnlySpan<char> Spell(CellStore.CellCursor cell, ref char[] buffer)
+    /// <summary>A text of up to seven bytes, and its length.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong ShortKey(CellCursor cell) =>
+        cell.Kind == CellKind.Text && cell.Length < sizeof(ulong)
+            ? (cell.Start.AsUInt64()[0] << (64 - 8 * cell.Length)) | (uint)cell.Length
+            : NotShort;
+
+    private int FindOrAdd(CellCursor cell, ref char[] buffer)
+    {
+        var text = Spell(cell, ref buffer);
+        if (!_indices.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(text, out var index))
+        {
+            index = Count;
+            _rows.Add(0);
+            _firstRows.Add(cell.Row);
+            _texts.Add(text.ToString());
+            _indices.Add(_texts[^1], index);
+            _areStoredNumbers.Add(cell.Kind == CellKind.Number);
+            Characters += text.Length;
+        }
+
+        if (ShortKey(cell) is not NotShort and var key)
+            _shortIndices.Add(key, index);
+        return index;
+    }
+
+    private static ReadOnlySpan<char> Spell(CellCursor cell, ref char[] buffer)
     {
         if (cell.Kind == CellKind.Number)
             return NumberParser.Canonical(cell.Value);

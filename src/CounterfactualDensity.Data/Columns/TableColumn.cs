@@ -27,6 +27,13 @@ internal enum ColumnType
 /// <param name="load">Writes a value for every row.</param>
 internal sealed class TableColumn(RawColumn source, ColumnType type, int rows, Action<double[]> load)
 {
+    private readonly Func<ValueReader>? _reader;
+
+    /// <summary>For a column in which a value depends on its own cell alone.</summary>
+    /// <param name="reader">Is called for each pass over the cells.</param>
+    public TableColumn(RawColumn source, ColumnType type, int rows, Func<ValueReader> reader)
+        : this(source, type, rows, values => reader().Load(values)) => _reader = reader;
+
     /// <summary>As the file spells it.</summary>
     public string Name => source.Name;
 
@@ -64,4 +71,16 @@ internal sealed class TableColumn(RawColumn source, ColumnType type, int rows, A
 
     /// <summary>As <see cref="Load()"/>, into an array with a place for each row.</summary>
     public void Load(double[] values) => load(values);
+
+    /// <summary>
+    /// As <see cref="Load()"/>, at the cost of the runs. It declines unless they are far fewer than the rows.
+    /// </summary>
+    public bool TryLoad(List<ValueRun> runs)
+    {
+        runs.Clear();
+        if (_reader is null || source.Cells.Runs > rows / 2)
+            return false;
+        _reader().Load(runs);
+        return true;
+    }
 }

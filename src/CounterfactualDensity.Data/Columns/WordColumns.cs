@@ -69,5 +69,5 @@ internal sealed class WordColumns(RawTable table)
         );
 
     private TableColumn Coded(RawColumn column, Spellings spellings, double[] codes) =>
-        new(column, ColumnType.Number, table.Rows, values => spellings.Load(column.Cells, codes, values));
+        new(column, ColumnType.Number, table.Rows, () => spellings.Reader(column, codes));
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text.Unicode;
 using CounterfactualDensity.Data.Cells;
@@ -85,16 +86,40 @@ internal sealed class ParquetColumn(ExpansionLimit expansion, CancellationToken 
             var levels = _levels.AsSpan(0, (int)count);
             if (levels.Count((short)1) != present || levels.ContainsAnyExcept((short)0, (short)1))
                 throw new InvalidDataException("A column's values do not match its definition levels.");
-            var next = 0;
-            foreach (var level in levels)
-            {
-                if (level == 1)
-                    add(values[next++]);
-                else
-                    cells.Column.AddMissing();
-            }
-
+            // Each text counts against the limit on expansion, also if it repeats.
+            var isNumber = typeof(T) != typeof(ByteArray) && typeof(T) != typeof(FixedLenByteArray);
+            if (isNumber && present == count)
+                AddRuns(values.AsSpan(0, levels.Length), cells.Column, add);
+            else
+                AddEach(levels, values, cells.Column, add);
             rows -= levels.Length;
+        }
+    }
+
+    private static void AddEach<T>(ReadOnlySpan<short> levels, T[] values, RawColumn column, Action<T> add)
+    {
+        var next = 0;
+        foreach (var level in levels)
+        {
+            if (level == 1)
+                add(values[next++]);
+            else
+                column.AddMissing();
+        }
+    }
+
+    /// <summary>Converts equal neighbours once.</summary>
+    private static void AddRuns<T>(ReadOnlySpan<T> values, RawColumn column, Action<T> add)
+        where T : unmanaged
+    {
+        while (!values.IsEmpty)
+        {
+            var bytes = MemoryMarshal.AsBytes(values);
+            var size = Unsafe.SizeOf<T>();
+            var repeats = bytes.CommonPrefixLength(bytes[size..]) / size;
+            add(values[0]);
+            column.RepeatLast(repeats);
+            values = values[(1 + repeats)..];
         }
     }
 

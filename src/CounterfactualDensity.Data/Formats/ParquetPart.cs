@@ -1,3 +1,4 @@
+using CounterfactualDensity.Data.Cells;
 using ParquetSharp;
 
 namespace CounterfactualDensity.Data.Formats;
@@ -8,17 +9,27 @@ internal sealed class ParquetPart : IDisposable
     /// <summary>Thrift sets aside room for as many items as a list claims, before it reads any.</summary>
     private const int LongestFooterList = 200_000;
 
-    private readonly Stream _file;
+    private readonly FileStream _file;
     private readonly string _name;
     private readonly ParquetFileReader _reader;
     private ParquetLayout? _layout;
 
-    public ParquetPart(Stream file, string name)
+    public ParquetPart(Part part)
     {
-        _file = file;
-        _name = name;
-        _reader = Open(file);
+        _file = DataFile.Open(part.Path);
+        _name = part.Name;
+        try
+        {
+            _reader = Open(_file);
+        }
+        catch
+        {
+            _file.Dispose();
+            throw;
+        }
     }
+
+    public long Bytes => _file.Length;
 
     public FileMetaData Description => _reader.FileMetaData;
 
@@ -62,7 +73,11 @@ internal sealed class ParquetPart : IDisposable
         batches.Copy(wideValues, rows, cells, _name);
     }
 
-    public void Dispose() => _reader.Dispose();
+    public void Dispose()
+    {
+        _reader.Dispose();
+        _file.Dispose();
+    }
 
     private static ParquetFileReader Open(Stream file)
     {

@@ -1,12 +1,17 @@
+using System.Runtime.ExceptionServices;
 using CounterfactualDensity.Data.Cells;
 using ParquetSharp;
 
 namespace CounterfactualDensity.Data.Formats;
 
-/// <summary>Reads a Parquet file or a folder of parts, one column of one row group at a time.</summary>
+/// <summary>Reads a Parquet file or a folder of parts, a row group at a time and its columns on all threads.</summary>
 internal sealed class ParquetSource(RawTable table, CancellationToken cancellation)
 {
-    private readonly ParquetColumn _batches = new(table.Expansion, cancellation);
+    // Each holds the footer, and up to the limit on a column of a row group.
+    private const int MostThreads = 4;
+
+    private const int FewestRowsForThreads = 1000;
+
     private RawColumn[]? _columns;
 
     public static void Read(string path, RawTable table, CancellationToken cancellation)
@@ -42,37 +47,74 @@ internal sealed class ParquetSource(RawTable table, CancellationToken cancellati
 
     private void ReadPart(Part part)
     {
-        using var file = DataFile.Open(part.Path);
-        using var reader = new ParquetPart(file, part.Name);
-        table.Expansion.Add(file.Length, 0);
+        // The library reads a stream by seeking in it, so each thread opens the file for itself.
+        var readers = new ParquetPart?[Math.Min(table.Pace.Threads, MostThreads)];
+        try
+        {
+            ReadGroups(part, readers[0] = new ParquetPart(part), readers);
+        }
+        finally
+        {
+            Array.ForEach(readers, reader => reader?.Dispose());
+        }
+    }
+
+    private void ReadGroups(Part part, ParquetPart reader, ParquetPart?[] readers)
+    {
+        table.Expansion.Add(reader.Bytes, 0);
         var fields = ParquetField.AllOf(reader.Description.Schema);
         var offered = fields.Where(field => table.Wanted.Count > 0 || field.IsSurveyed);
-        _columns ??= table.SetHeader(part.WithPartitions([.. offered.Select(field => field.Name)]));
+        var columns = _columns ??= table.SetHeader(part.WithPartitions([.. offered.Select(field => field.Name)]));
         DataLimits.CheckRows(long.CreateSaturating((double)table.Rows + reader.Description.NumRows), table.File);
 
         // Parts may order their columns differently.
         var byName = fields.ToLookup(field => field.Name);
         var lastLine = part.LineOffset;
-        for (var index = 0; index < reader.Description.NumRowGroups; index++)
+        for (var group = 0; group < reader.Description.NumRowGroups; group++)
         {
-            var rows = reader.RowsOf(index);
+            var rows = reader.RowsOf(group);
             if (rows == 0)
                 continue;
             table.AddRows(lastLine + 1, rows);
             lastLine += rows;
-            foreach (var column in _columns)
+            ReadColumns(columns, rows < FewestRowsForThreads ? 1 : readers.Length, (thread, column, expansion) =>
             {
-                if (byName[column.Name].FirstOrDefault() is { } field)
-                    reader.Read(index, new ParquetCells(field, column), _batches);
-                else
-                    Repeat(column, part.PartitionValue(column.Name), rows);
-            }
+                if (byName[column.Name].FirstOrDefault() is not { } field)
+                {
+                    column.AddToRows(part.PartitionValue(column.Name), rows);
+                    return;
+                }
+
+                var own = readers[thread] ??= new ParquetPart(part);
+                own.Read(group, new ParquetCells(field, column), new ParquetColumn(expansion, cancellation));
+            });
         }
     }
 
-    private static void Repeat(RawColumn column, byte[] text, int rows)
+    /// <summary>
+    /// What the columns expand to is added in their order, so the same fault comes first on any threads.
+    /// </summary>
+    private void ReadColumns(RawColumn[] columns, int threads, Action<int, RawColumn, ExpansionLimit> read)
     {
-        for (var row = 0; row < rows; row++)
-            column.AddText(text);
+        var before = table.Expansion.Branch();
+        Jobs.InOrder(columns.Length, threads, (thread, index) =>
+        {
+            var expansion = before.Branch();
+            ExceptionDispatchInfo? fault = null;
+            try
+            {
+                read(thread, columns[index], expansion);
+            }
+            catch (Exception error)
+            {
+                fault = ExceptionDispatchInfo.Capture(error);
+            }
+
+            return () =>
+            {
+                table.Expansion.Add(0, expansion.Added);
+                fault?.Throw();
+            };
+        });
     }
 }

@@ -12,7 +12,10 @@ internal sealed record TableRequest(
     IReadOnlyList<string> Names,
     Func<IReadOnlyList<string>, IReadOnlyList<ColumnRequest>> ColumnsOf,
     RowChoice Rows
-);
+)
+{
+    public ReadingPace Pace { get; init; } = new();
+}
 
 /// <summary>
 /// The requested columns of a data file, checked and typed. Their cells wait in a temporary file until the table is

@@ -70,12 +70,17 @@ internal static class TableReader
         )
         {
             WantedOf = request is null ? null : WantedOf,
+            Pace = request?.Pace ?? new(),
         };
         try
         {
             ReadCells(path, raw, cancellation);
             var chosen = choice.Apply(raw, cancellation);
             var typing = new ColumnTyping(raw, cancellation);
+            typing.LookAhead([
+                .. requests?.Zip(raw.Columns, (own, column) => (column, own.Reading))
+                    ?? raw.Columns.Select(column => (column, ColumnReading.Automatic)),
+            ]);
             var columns = new List<TableColumn>();
             faults = [];
             for (var index = 0; index < (requests?.Count ?? raw.Columns.Count); index++)

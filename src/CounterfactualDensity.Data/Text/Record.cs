@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using CounterfactualDensity.Data.Cells;
 using CounterfactualDensity.Data.Values;
 
 namespace CounterfactualDensity.Data.Text;
@@ -33,19 +34,7 @@ internal sealed class Record(byte delimiter)
     /// <summary>Whether the last split stopped inside a quoted field.</summary>
     public bool IsInQuotes { get; private set; }
 
-    public bool IsBlank
-    {
-        get
-        {
-            for (var index = 0; index < Count; index++)
-            {
-                if (!CellText.Trim(this[index]).IsEmpty)
-                    return false;
-            }
-
-            return true;
-        }
-    }
+    public bool IsBlank => !HasValueFrom(0);
 
     public ReadOnlySpan<byte> this[int index]
     {
@@ -54,6 +43,28 @@ internal sealed class Record(byte delimiter)
             _ends[index] >= 0
                 ? new ReadOnlySpan<byte>(_bytes, _starts[index], _ends[index] - _starts[index])
                 : Unescaped(index);
+    }
+
+    /// <summary>Adds a field to a column.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void CopyTo(RawColumn column, int index)
+    {
+        if (_ends[index] >= 0)
+            column.AddText(_bytes, _starts[index], _ends[index] - _starts[index]);
+        else
+            column.AddText(Unescaped(index));
+    }
+
+    /// <summary>Whether any field from this one on is not blank.</summary>
+    public bool HasValueFrom(int first)
+    {
+        for (var index = first; index < Count; index++)
+        {
+            if (!CellText.Trim(this[index]).IsEmpty)
+                return true;
+        }
+
+        return false;
     }
 
     /// <summary>
@@ -72,6 +83,8 @@ internal sealed class Record(byte delimiter)
         var alternative = separator == ' ' ? (byte)'\t' : separator;
         while (true)
         {
+            if (Vector128.IsHardwareAccelerated && separator != ' ')
+                position = AddBareFields(text, position, separator);
             while (position < text.Length && (text[position] == ' ' || (text[position] == '\t' && separator == ' ')))
                 position++;
             var start = position;
@@ -97,6 +110,38 @@ internal sealed class Record(byte delimiter)
                 return isFinal ? position : -1;
             return text[position] == '\n' ? position + 1 : position;
         }
+    }
+
+    /// <summary>
+    /// Adds the fields that end before the next quote, space or line break, from a mask of their delimiters, and
+    /// returns where the next starts.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int AddBareFields(ReadOnlySpan<byte> text, int start, byte separator)
+    {
+        const int Step = ByteMasks.Bytes;
+        var starts = _starts;
+        var ends = _ends;
+        var count = Count;
+        for (var position = start; position <= text.Length - Step && count <= starts.Length - Step; position += Step)
+        {
+            var block = new ByteMasks(text, position);
+            var delimiters = block.Of(separator);
+            var stops = block.UpTo(Quote) & ~delimiters;
+            for (delimiters = ByteMasks.Before(delimiters, stops); delimiters != 0; delimiters &= delimiters - 1)
+            {
+                var end = position + BitOperations.TrailingZeroCount(delimiters);
+                starts[count] = start;
+                ends[count++] = end;
+                start = end + 1;
+            }
+
+            if (stops != 0)
+                break;
+        }
+
+        Count = count;
+        return start;
     }
 
     /// <summary>

@@ -16,6 +16,7 @@ internal sealed class RecordReader
     private int _position;
     private int _end;
     private bool _isFinal;
+    private long _windowOffset;
     private long _nextLine = 1;
 
     public RecordReader(TextInput input, CancellationToken cancellation)
@@ -35,6 +36,30 @@ internal sealed class RecordReader
 
     /// <summary>Whether nothing is left to read, and no fault is the reason.</summary>
     public bool IsAtEnd => _isFinal && Ahead.IsEmpty && _input.Fault is null;
+
+    /// <summary>How many bytes have been passed.</summary>
+    public long Offset => _windowOffset + _position;
+
+    /// <summary>The line on which the next row starts.</summary>
+    public long NextLine => _nextLine;
+
+    /// <summary>
+    /// The text that is at hand from the next row on, once a file that is not compressed has filled a wide window. It
+    /// may end within a row.
+    /// </summary>
+    public ArraySegment<byte> ReadAhead(int bytes)
+    {
+        if (!_isFinal && _input.KnownBytesLeft > 0 && Ahead.Length < bytes / 2)
+            Refill((int)Math.Min(Math.Min(bytes, DataLimits.RowBytes), Ahead.Length + _input.KnownBytesLeft + 1));
+        return new ArraySegment<byte>(_window, _position, _end - _position);
+    }
+
+    /// <summary>Passes whole rows of what <see cref="ReadAhead"/> gave.</summary>
+    public void Pass(int bytes, int lines)
+    {
+        _position += bytes;
+        _nextLine += lines;
+    }
 
     public bool Holds(byte character) => Ahead.Contains(character);
 
@@ -137,13 +162,16 @@ internal sealed class RecordReader
         return rows;
     }
 
-    private void Refill()
+    private void Refill(int leastBytes = 0)
     {
         _cancellation.ThrowIfCancellationRequested();
         var kept = Ahead;
         if (kept.Length == _window.Length && _position == 0 && _end > 0)
             _window = new byte[Math.Min(2 * _window.Length, DataLimits.RowBytes)];
+        if (_window.Length < leastBytes)
+            _window = GC.AllocateUninitializedArray<byte>(leastBytes);
         kept.CopyTo(_window);
+        _windowOffset += _position;
         _start = _position = 0;
         _end = kept.Length + _input.Fill(_window.AsSpan(kept.Length));
         _isFinal = _end < _window.Length;

@@ -49,6 +49,9 @@ internal sealed class TextInput : IDisposable
 
     public string Name { get; }
 
+    /// <summary>About how many bytes are left. 0 if they are compressed, and so unknown.</summary>
+    public long KnownBytesLeft => _isCompressed ? 0 : _file.Length - _file.Position;
+
     /// <summary>Null if nothing names it: the bytes are then UTF-8 or Windows-1252.</summary>
     public string? EncodingName { get; }
 

@@ -1,9 +1,6 @@
 using System.Globalization;
-using System.Runtime.CompilerServices;
-using System.Text;
 using System.Text.Unicode;
 using CounterfactualDensity.Data.Cells;
-using CounterfactualDensity.Data.Values;
 
 namespace CounterfactualDensity.Data.Text;
 
@@ -21,9 +18,8 @@ internal sealed class TextSource
     private readonly string[] _names;
     private readonly RawColumn[] _columns;
     private readonly (RawColumn Column, byte[] Value)[] _partitions;
+    private readonly RowForm _form;
     private readonly bool _mustBeUtf8;
-    private readonly int _offset;
-    private readonly int _width;
     private bool _hasLegacyBytes;
 
     /// <param name="previous">The part before, if any. It has left its delimiter and header line in the table.</param>
@@ -34,7 +30,8 @@ internal sealed class TextSource
         _mustBeUtf8 = input.EncodingName is not null;
         _reader = reader;
         var layout = TextLayout.Detect(_reader, table);
-        _record = new Record(TextLayout.ByteOf(layout.Delimiter));
+        var delimiter = TextLayout.ByteOf(layout.Delimiter);
+        _record = new Record(delimiter);
 
         // A fault in the bytes explains more than the missing column that it would cause.
         if (input.Fault is not null || layout.Header is null || _reader.Holds(0))
@@ -72,16 +69,17 @@ internal sealed class TextSource
         _columns = [.. columns[true]];
         _partitions = [.. columns[false].Select(column => (column, part.PartitionValue(column.Name)))];
         var hasRowNames = layout.HasRowNames(table, part.Name);
-        _offset = hasRowNames ? 1 : 0;
-        _width = layout.Width(hasRowNames);
+        var offset = hasRowNames ? 1 : 0;
+        _form = new RowForm(delimiter, layout.Width(hasRowNames), offset, offset + _names.Length, _mustBeUtf8);
         if (hasRowNames)
             table.Options = table.Options with { RowNames = true };
         if (table.Sample.Count == 0)
-            table.Sample = layout.Body.ConvertAll(row => row.Cells[_offset..]);
+            table.Sample = layout.Body.ConvertAll(row => row.Cells[offset..]);
     }
 
     public static void Read(string path, RawTable table, CancellationToken cancellation)
     {
+        var pieces = new TextPieces(table.Pace);
         TextSource? source = null;
         string? encoding = null;
         foreach (var part in Part.All(path, table, "line"))
@@ -93,7 +91,7 @@ internal sealed class TextSource
             if (reader.IsAtEnd)
                 continue;
             source = new TextSource(input, reader, part, table, source);
-            source.ReadRows();
+            source.ReadRows(pieces);
             encoding ??= input.EncodingName ?? (source._hasLegacyBytes ? TextEncodings.LegacyName : null);
         }
 
@@ -134,34 +132,49 @@ internal sealed class TextSource
         );
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void ReadRows()
+    /// <summary>
+    /// Threads split the ordinary rows. Whatever else they meet is left to <see cref="ReadRow"/>, so that it alone
+    /// refuses rows, and in the file's order.
+    /// </summary>
+    private void ReadRows(TextPieces pieces)
     {
-        var record = _record;
-        while (_reader.Read(record))
+        var triedUpTo = 0L;
+        while (ReadRow())
         {
-            if (record.Fault is { } fault)
-                throw _reader.Fault(fault);
-            if (record.IsBlank || (_table.Rows == 0 && IsRule(_reader.Bytes)))
+            if (_table.Rows == 0 || _reader.Offset < triedUpTo)
                 continue;
-            var isUtf8 = CheckBytes();
-            if (record.Count != _width || (_width > _names.Length + _offset && HasUnnamedValue()))
-            {
-                if (IsRowCount(_reader.Bytes))
-                    continue;
-                throw Ragged();
-            }
-
-            _table.AddRows(_part.LineOffset + _reader.Line);
-            foreach (var column in _columns)
-            {
-                var field = record[column.Index + _offset];
-                column.AddText(isUtf8 ? field : Recode(field));
-            }
-
-            foreach (var (column, value) in _partitions)
-                column.AddText(value);
+            triedUpTo = pieces.Read(_reader, _form, _columns, AddRows);
+            _hasLegacyBytes |= pieces.HasLegacyBytes;
         }
+    }
+
+    /// <summary>False at the end of the file.</summary>
+    private bool ReadRow()
+    {
+        if (!_reader.Read(_record))
+            return false;
+        if (_record.Fault is { } fault)
+            throw _reader.Fault(fault);
+        if (_record.IsBlank || (_table.Rows == 0 && IsRule(_reader.Bytes)))
+            return true;
+        var isUtf8 = CheckBytes();
+        if (!_form.Fits(_record))
+            return IsRowCount(_reader.Bytes) ? true : throw Ragged();
+        AddRows(_reader.Line, 1);
+        foreach (var column in _columns)
+        {
+            var field = _record[column.Index + _form.Offset];
+            column.AddText(isUtf8 ? field : TextEncodings.Recode(field));
+        }
+
+        return true;
+    }
+
+    private void AddRows(long firstLine, int rows)
+    {
+        _table.AddRows(_part.LineOffset + firstLine, rows);
+        foreach (var (column, value) in _partitions)
+            column.AddToRows(value, rows);
     }
 
     /// <summary>Checks the current row against the limits and the encoding, and returns whether it is UTF-8.</summary>
@@ -195,20 +208,9 @@ internal sealed class TextSource
         return false;
     }
 
-    private bool HasUnnamedValue()
-    {
-        for (var index = _names.Length + _offset; index < _record.Count; index++)
-        {
-            if (!CellText.Trim(_record[index]).IsEmpty)
-                return true;
-        }
-
-        return false;
-    }
-
     private InputException Ragged()
     {
-        var expected = _record.Count == _width ? _names.Length : _width;
+        var expected = _record.Count == _form.Width ? _names.Length : _form.Width;
         var advice =
             _record.Count > expected ? "Quote any value that holds the delimiter."
             : _table.Options.Delimiter == "spaces" ? "Between spaces, a missing value needs a code such as NA."
@@ -222,9 +224,6 @@ internal sealed class TextSource
             )
         );
     }
-
-    private static byte[] Recode(ReadOnlySpan<byte> field) =>
-        Encoding.UTF8.GetBytes(TextEncodings.DecodeUnmarked(field));
 
     /// <summary>The dashes that database clients print below the header.</summary>
     private static bool IsRule(ReadOnlySpan<byte> line) =>

@@ -34,6 +34,9 @@ internal sealed class MissingCodes
 
     public bool HasNumbers => _numbers.Length > 0;
 
+    /// <summary>Whether the study declares any code.</summary>
+    public bool HasDeclared => _texts.Length > 0;
+
     /// <param name="text">Trimmed.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Matches(ReadOnlySpan<byte> text) =>

@@ -5,7 +5,8 @@ namespace CounterfactualDensity.Data.Values;
 /// <summary>Finds values such as 999 or -9 that look like undeclared codes for a missing value.</summary>
 internal static class SuspectCodes
 {
-    private const int FewestRows = 3;
+    /// <summary>A code needs so many rows. More make no difference, nor does the order of the values.</summary>
+    public const int FewestRows = 3;
 
     // The gap to the other values that makes a code far, over their own range.
     private const double FarGap = 0.5;

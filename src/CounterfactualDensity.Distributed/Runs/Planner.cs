@@ -20,7 +20,7 @@ internal sealed record Planner(string AlgorithmVersion, BoostingEngine BestEngin
     public static Planner OfStudies() =>
         new(Algorithm.Version, Boosting.Available(), request => new StudyPlan(request))
         {
-            Check = (study, cancellation) => StudyPreview.Of(study, MostCheckedRows, cancellation),
+            Check = (study, cancellation) => StudyPreview.Of(study, MostCheckedRows, threads: 1, cancellation),
         };
 
     public bool CanRun(RunRequest request) => request.Engine == BoostingEngine.FastTree || request.Engine == BestEngine;

@@ -66,7 +66,8 @@ internal sealed class BatchHandler(
         {
             void Starting() =>
                 announcer.AnnounceAsync(new BatchReport(batch.Run, batch.Batch, BatchEvent.Started)).Wait(abandoned);
-            var report = await slots.RunAsync(() => runner.Run(batch, Starting, abandoned), batch.Alone, abandoned);
+            BatchReport Run() => runner.Run(batch, Starting, 1 + slots.Idle, abandoned);
+            var report = await slots.RunAsync(Run, batch.Alone, abandoned);
             await announcer.AnnounceAsync(report);
             await Task.Delay(RestAfter(report), clock, abandoned);
         }

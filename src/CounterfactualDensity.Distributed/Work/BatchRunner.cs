@@ -20,7 +20,7 @@ internal sealed class BatchRunner(
 )
 {
     /// <param name="starting">Called before any of the run's code, which might kill the process.</param>
-    public BatchReport Run(ComputeBatch batch, Action starting, CancellationToken stopping)
+    public BatchReport Run(ComputeBatch batch, Action starting, int threads, CancellationToken stopping)
     {
         BatchReport Declined(string reason) => new(batch.Run, batch.Batch, BatchEvent.Declined) { Reason = reason };
 
@@ -57,7 +57,7 @@ internal sealed class BatchRunner(
                 return Declined("it derives another plan from the same study. Run one build of cfdensity on both.");
             }
 
-            outcomes = Execute(tasks, run, context);
+            outcomes = Execute(tasks, run, context with { Threads = threads });
             var done = outcomes.Count(outcome => outcome.Verdict == TaskVerdict.Done);
             var seconds = outcomes.Sum(outcome => outcome.Seconds);
             if (done > 0)

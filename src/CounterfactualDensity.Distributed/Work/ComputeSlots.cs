@@ -9,6 +9,8 @@ internal sealed class ComputeSlots(int count) : IComputeSlots, IDisposable
     private readonly SemaphoreSlim _free = new(count);
     private readonly SemaphoreSlim _turnstile = new(1);
 
+    public int Idle => _free.CurrentCount;
+
     public async Task<T> RunAsync<T>(Func<T> work, bool alone, CancellationToken cancellation)
     {
         var taken = 0;

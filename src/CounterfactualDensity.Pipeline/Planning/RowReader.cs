@@ -42,7 +42,7 @@ internal sealed class RowReader
 
     public RowSet RowSet() =>
         new(
-            [.. _data.Covariates.Select(covariate => Covariate(covariate.Codes))],
+            [.. _data.Covariates.Select(Covariate)],
             Column<byte>(_data.Arm),
             _data.Arms.Length,
             _data.Weight is null ? null : Column<double>(_data.Weight),
@@ -60,12 +60,18 @@ internal sealed class RowReader
             return (Binary.Decode(content, reader => reader.ReadArray<T>()), (long)content.Count);
         });
 
-    private BinnedColumn Covariate(StoredColumn column) =>
+    private BinnedColumn Covariate(PreparedCovariate covariate) =>
         BinnedColumn.Join([
             .. _selection.Select(part =>
-                _context.ReadCached(column.Shards[part.Shard], BinnedColumn.Read).Take(part.Taken)
+                ReadPack(covariate.Codes.Shards[part.Shard])[covariate.Place].Take(part.Taken)
             ),
         ]);
+
+    private BinnedColumn[] ReadPack(ContentKey key) => _context.Cached(key, () =>
+        {
+            var content = _context.Read(key);
+            return (Binary.Decode(content, CovariatePacks.Read), (long)content.Count);
+        });
 
     private T[] Pick<T>(Func<int, T[]> valuesOfShard)
     {

@@ -13,11 +13,13 @@ internal sealed class Cohort
     private readonly StudyTable _table;
     private readonly AnalysedRows _analysed;
     private readonly int _minimumCell;
+    private readonly Lazy<int[]> _places;
 
     public Cohort(StudyTable table, Study study, int minimumCell)
     {
         _table = table;
         _minimumCell = minimumCell;
+        _places = new(FindPlaces);
         var levels = table.Load(table.Treatment);
         var weights = table.Weight is null ? null : CheckedWeights(table.Weight);
         var withoutWeight = weights?.Count(weight => weight == 0) ?? 0;
@@ -40,6 +42,12 @@ internal sealed class Cohort
     }
 
     public int Rows => _analysed.Source.Length;
+
+    /// <inheritdoc cref="AnalysedRows.Source"/>
+    public int[] Source => _analysed.Source;
+
+    /// <summary>For each row of the table, its place among these, or -1.</summary>
+    public int[] Places => _places.Value;
 
     public string[] Arms { get; }
 
@@ -67,14 +75,20 @@ internal sealed class Cohort
 
     private string AfterWhere => LeftOut.FailedTests.Length > 0 ? " Only the rows that pass where are counted." : "";
 
-    /// <summary>A column's values for these rows, NaN where missing. The next call overwrites them.</summary>
-    public double[] Load(TableColumn column) => _table.LoadShared(column, _analysed.Source);
-
     /// <summary>Where the first in the file is, of the rows that pass a test: "line 17". Null if none does.</summary>
     public string? LocateFirst(Func<int, bool> test) =>
         _analysed.Source.Where((_, row) => test(row)).Select(row => (int?)row).Min() is { } first
             ? _table.Locate(first)
             : null;
+
+    private int[] FindPlaces()
+    {
+        var places = new int[_table.Rows];
+        Array.Fill(places, -1);
+        for (var place = 0; place < Source.Length; place++)
+            places[Source[place]] = place;
+        return places;
+    }
 
     private double[] CheckedWeights(TableColumn column)
     {

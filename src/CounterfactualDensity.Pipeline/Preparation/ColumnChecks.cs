@@ -7,7 +7,8 @@ using CounterfactualDensity.Pipeline.Studies;
 namespace CounterfactualDensity.Pipeline.Preparation;
 
 /// <summary>
-/// What the columns show before anything is fitted. It sees each once: the outcomes, then the covariates.
+/// What the columns show before anything is fitted. Its Add methods see each once and in turn: the outcomes, then
+/// the covariates. Those that return such a step may run at once, and only they read the values.
 /// </summary>
 internal sealed class ColumnChecks
 {
@@ -29,40 +30,60 @@ internal sealed class ColumnChecks
         // Frequency weights say that the copies are different people.
         var mayHaveCopies = cohort.Cluster is null && study.WeightKind != WeightKind.Frequency;
         _copies = mayHaveCopies ? new RowCopies(cohort.Rows) : null;
-        _copies?.AddCategory(Array.ConvertAll(cohort.Arm, arm => (double)arm));
+        _copies?.AddArms(cohort.Arm);
     }
 
     public CovariateCaution[] Cautions => [.. _cautions];
 
     public IReadOnlyList<DataNotice> Notices => _notices;
 
-    public void AddOutcome(string name, TableColumn column, double[] values, OutcomeSpec spec)
+    /// <param name="number">Tells the column from all others that are examined.</param>
+    public Action ExamineOutcome(int number, string name, TableColumn column, double[] values, OutcomeSpec spec)
     {
-        AddValues(name, values);
-        foreach (var check in OutcomeReading.Checks(column, values, spec))
-            Keep(name, check);
-
-        if (spec.Levels is not null)
-            _notices.Add(new DataNotice($"The mean of '{name}' counts its levels as 0, 1, 2 and so on."));
+        var copy = ExamineValues(number, values);
+        var failed = OutcomeReading.Checks(column, values, spec).ToList();
+        return () =>
+        {
+            _outcomes.Add((name, copy));
+            failed.ForEach(check => Keep(name, check));
+            if (spec.Levels is not null)
+                _notices.Add(new DataNotice($"The mean of '{name}' counts its levels as 0, 1, 2 and so on."));
+        };
     }
 
-    public void AddFollowUp(string name, TableColumn time, FollowUpColumns followUp, OutcomeSpec spec)
+    /// <inheritdoc cref="ExamineOutcome"/>
+    public Action ExamineFollowUp(int number, string name, TableColumn time, FollowUpColumns followUp, OutcomeSpec spec)
     {
-        AddValues(name, followUp.Times);
-        if (SuspectCodes.In(followUp.Times) is { Length: > 0 } codes)
-            _notices.Add(new DataNotice(SuspectCodes.Advice(time.Name, codes)));
-        if (followUp.HasLopsidedBlanks)
+        var copy = ExamineValues(number, followUp.Times);
+        var codes = SuspectCodes.In(followUp.Times);
+        var competing = followUp.Competing(spec.Horizon!.Value);
+        var hasLopsidedBlanks = followUp.HasLopsidedBlanks;
+        return () =>
         {
-            var caution =
-                $"Whether '{time.Name}' is blank depends on whether the row is censored, "
-                + "so the rows that are left give a biased risk. Fill in the times.";
-            Keep(name, new Check(null, BlankTimes, time.Name, double.NaN, double.NaN, caution));
-        }
+            _outcomes.Add((name, copy));
+            AddSuspectCodes(time, codes);
+            AddFollowUp(name, time, hasLopsidedBlanks, competing);
+        };
+    }
 
-        if (followUp.Competing(spec.Horizon!.Value) is > 0 and var rows)
-            _notices.Add(
-                new DataNotice($"have an event that competes with '{name}', and count as never having it.", rows)
-            );
+    /// <inheritdoc cref="ExamineOutcome"/>
+    public Action ExamineCovariate(int number, TableColumn column, ColumnValues values, BinnedColumn binned)
+    {
+        if (column.Type == ColumnType.Category || binned is SparseColumn)
+            _copies?.AddCategory(number, values);
+        else
+            _copies?.AddNumber(number, values.Dense());
+        var unseen =
+            column.Type == ColumnType.Category
+                ? UnseenLevels.Check(values, column.Levels.Count, _cohort.Cluster, _folds, column.Name)
+                : null;
+        var codes = column.Type == ColumnType.Number ? SuspectCodes.In(values.Abridged(SuspectCodes.FewestRows)) : [];
+        return () =>
+        {
+            Keep(null, unseen);
+            AddSuspectCodes(column, codes);
+            AddCovariate(column, binned);
+        };
     }
 
     /// <summary>It cautions the other outcomes too, which are seen in the same rows.</summary>
@@ -77,17 +98,26 @@ internal sealed class ColumnChecks
     /// <summary>A covariate that is left out, with a text of its own in nearly every row.</summary>
     public void AddIdentifier(TableColumn column) => Keep(null, UnseenLevels.OfIdentifier(column.Name));
 
-    public void AddCovariate(TableColumn column, double[] values, BinnedColumn binned)
-    {
-        if (column.Type == ColumnType.Category || binned is SparseColumn)
-            _copies?.AddCategory(values);
-        else
-            _copies?.AddNumber(values);
+    public DataNotice? CopiesNotice() => _copies?.Notice();
 
-        if (column.Type == ColumnType.Category)
-            Keep(null, UnseenLevels.Check(values, column.Levels.Count, _cohort.Cluster, _folds, column.Name));
-        if (column.Type == ColumnType.Number && SuspectCodes.In(values) is { Length: > 0 } codes)
-            _notices.Add(new DataNotice(SuspectCodes.Advice(column.Name, codes)));
+    private void AddFollowUp(string name, TableColumn time, bool hasLopsidedBlanks, int competing)
+    {
+        if (hasLopsidedBlanks)
+        {
+            var caution =
+                $"Whether '{time.Name}' is blank depends on whether the row is censored, "
+                + "so the rows that are left give a biased risk. Fill in the times.";
+            Keep(name, new Check(null, BlankTimes, time.Name, double.NaN, double.NaN, caution));
+        }
+
+        if (competing > 0)
+            _notices.Add(
+                new DataNotice($"have an event that competes with '{name}', and count as never having it.", competing)
+            );
+    }
+
+    private void AddCovariate(TableColumn column, BinnedColumn binned)
+    {
         if (column.Type == ColumnType.Number && column.HasBlankedLimit)
             _notices.Add(
                 new DataNotice(
@@ -99,12 +129,16 @@ internal sealed class ColumnChecks
             Keep(name, copy.Check(binned, column.Name));
     }
 
-    public DataNotice? CopiesNotice() => _copies?.Notice();
-
-    private void AddValues(string name, double[] values)
+    private void AddSuspectCodes(TableColumn column, double[] codes)
     {
-        _outcomes.Add((name, new OutcomeCopy(values, _cohort.Cluster)));
-        _copies?.AddOutcome(values);
+        if (codes.Length > 0)
+            _notices.Add(new DataNotice(SuspectCodes.Advice(column.Name, codes)));
+    }
+
+    private OutcomeCopy ExamineValues(int number, double[] values)
+    {
+        _copies?.AddOutcome(number, values);
+        return new OutcomeCopy(values, _cohort.Cluster);
     }
 
     private void Keep(string? outcome, Check? check)

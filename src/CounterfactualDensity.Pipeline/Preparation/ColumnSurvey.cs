@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
 using CounterfactualDensity.Data.Columns;
+using CounterfactualDensity.Learners;
 
 namespace CounterfactualDensity.Pipeline.Preparation;
 
@@ -21,6 +22,7 @@ internal sealed class ColumnSurvey(byte[] arm, int arms, int columns)
     public const double DecileSlack = 0.04;
 
     private readonly OrderedDictionary<string, ColumnSummary> _columns = [];
+    private readonly SurveySample _sample = new(arm, arms, MostSampled);
     private readonly double _clearZ = Math.Sqrt(8 + Math.Log(columns));
 
     public ColumnSummary[] Columns => [.. _columns.Values];
@@ -28,21 +30,26 @@ internal sealed class ColumnSurvey(byte[] arm, int arms, int columns)
     /// <summary>For clusters, of which every row has one.</summary>
     public void AddIdentifier(string name) => _columns.TryAdd(name, new ColumnSummary(name, "identifier", 0, 0));
 
-    public void Add(TableColumn column, double[] values) => Add(column.Name, column.Type, column.Levels, values);
+    public void Add(ColumnSummary summary) => _columns[summary.Name] = summary;
 
+    public ColumnSummary Summarise(TableColumn column, ColumnValues values) =>
+        Summarise(column.Name, column.Type, column.Levels, values);
+
+    /// <summary>Calls may run at once.</summary>
     /// <param name="values">NaN where blank. For a category, an index into <paramref name="levels"/>.</param>
-    public void Add(string name, ColumnType type, IReadOnlyList<string> levels, double[] values)
+    public ColumnSummary Summarise(string name, ColumnType type, IReadOnlyList<string> levels, ColumnValues values)
     {
-        var (sorted, armOf) = type == ColumnType.Identifier ? ([], []) : SortedSample(values);
+        var (sorted, armOf) = type == ColumnType.Identifier ? ([], []) : _sample.Sorted(values);
         var ties = Ties(sorted);
         var isOrdered = type is ColumnType.Number or ColumnType.Date && sorted.Length > 0;
         string Spelling(double value) =>
             type == ColumnType.Category ? levels[(int)value] : (value + 0.0).ToString(CultureInfo.InvariantCulture);
 
-        _columns[name] = new ColumnSummary(name, type.ToString().ToLowerInvariant(), Blanks(values), sorted.Length)
+        return new ColumnSummary(name, type.ToString().ToLowerInvariant(), values.CountBlanks(), sorted.Length)
         {
             IsConstant =
-                ties.Count == 1 && Array.TrueForAll(values, value => value == sorted[0] || double.IsNaN(value)),
+                ties.Count == 1
+                && Array.TrueForAll(values.Abridged(1), value => value == sorted[0] || double.IsNaN(value)),
             Levels =
             [
                 .. ties.Where(tie => tie.Rows >= FewestRowsInLevel)
@@ -53,14 +60,6 @@ internal sealed class ColumnSurvey(byte[] arm, int arms, int columns)
             Deciles = isOrdered ? Deciles(sorted) : [],
             Leans = isOrdered ? Leans(ties, armOf) : [],
         };
-    }
-
-    private static int Blanks(double[] values)
-    {
-        var blanks = 0;
-        foreach (var value in values)
-            blanks += double.IsNaN(value) ? 1 : 0;
-        return blanks;
     }
 
     private static string TagOf(string level) =>
@@ -104,26 +103,6 @@ internal sealed class ColumnSurvey(byte[] arm, int arms, int columns)
         }
 
         return middle;
-    }
-
-    private (double[] Sorted, byte[] Arm) SortedSample(double[] values)
-    {
-        var size = Math.Min(values.Length, MostSampled);
-        var sample = new double[size];
-        var armOf = new byte[size];
-        var taken = 0;
-        for (var place = 0L; place < size; place++)
-        {
-            var row = place * values.Length / size;
-            if (double.IsNaN(values[row]))
-                continue;
-            sample[taken] = values[row];
-            armOf[taken] = arm[row];
-            taken++;
-        }
-
-        Array.Sort(sample, armOf, 0, taken);
-        return (sample[..taken], armOf[..taken]);
     }
 
     /// <summary>The rank-sum test of each arm against the rest, with mid-ranks (Wilcoxon 1945).</summary>

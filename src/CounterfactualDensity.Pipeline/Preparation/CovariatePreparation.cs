@@ -9,15 +9,16 @@ internal static class CovariatePreparation
     private const int FewestRowsToJudge = 50;
     private const int RowsToJudge = 20_000;
 
-    public static BinnedColumn? Bin(TableColumn column, double[] values, List<DataNotice> notices)
+    public static BinnedColumn? Bin(TableColumn column, ColumnValues values, List<DataNotice> notices)
     {
         var isSerial = column.Type == ColumnType.Number && AreDistinctWholeNumbers(values);
+        var held = values.Abridged(1);
         var reason =
             column.Type == ColumnType.Identifier ? "is an identifier: nearly every row has a text of its own"
-            : Array.TrueForAll(values, double.IsNaN) ? "is blank in every row"
-            : values.AsSpan().IndexOfAnyExcept(values[0]) < 0 ? "has the same value in every row"
+            : Array.TrueForAll(held, double.IsNaN) ? "is blank in every row"
+            : held.AsSpan().IndexOfAnyExcept(held[0]) < 0 ? "has the same value in every row"
             // In a file sorted by arm, the row number would predict the treatment perfectly.
-            : isSerial && values.Max() - values.Min() < 1.25 * values.Length ? "is an identifier: it numbers the rows"
+            : isSerial && held.Max() - held.Min() < 1.25 * values.Count ? "is an identifier: it numbers the rows"
             : null;
         if (reason is not null)
         {
@@ -25,7 +26,7 @@ internal static class CovariatePreparation
             return null;
         }
 
-        if (isSerial && values.Length >= 10 * FewestRowsToJudge)
+        if (isSerial && values.Count >= 10 * FewestRowsToJudge)
         {
             notices.Add(
                 new DataNotice(
@@ -44,11 +45,21 @@ internal static class CovariatePreparation
     public static int UnusualRows(ColumnBins bins, int rows) =>
         (int)Math.Round(rows * bins.Shares.Skip(1).OrderDescending().Skip(1).Sum(share => (double)share));
 
-    private static bool AreDistinctWholeNumbers(double[] values)
+    private static bool AreDistinctWholeNumbers(ColumnValues values)
     {
-        var judged = values.Take(RowsToJudge);
-        return values.Length >= FewestRowsToJudge
-            && judged.All(double.IsInteger)
-            && judged.Distinct().Count() == judged.Count();
+        var judged = Math.Min(values.Count, RowsToJudge);
+        if (judged < FewestRowsToJudge)
+            return false;
+        var repeatsUsual = values.Rows is { } rows && (rows.Length < judged - 1 || rows[judged - 2] >= judged);
+        if (repeatsUsual)
+            return false;
+        var seen = new HashSet<double>();
+        foreach (var value in values.Dense().AsSpan(0, judged))
+        {
+            if (!double.IsInteger(value) || !seen.Add(value))
+                return false;
+        }
+
+        return true;
     }
 }

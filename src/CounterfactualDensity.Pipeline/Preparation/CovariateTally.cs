@@ -14,8 +14,6 @@ internal sealed class CovariateTally
     // With the arm's size, a mean and a deviation give the counts of up to this many values.
     private const int MostSolvedValues = 3;
 
-    private readonly double[] _values;
-    private readonly byte[] _codes;
     private readonly ColumnBins _bins;
 
     // [arm][code]
@@ -25,17 +23,31 @@ internal sealed class CovariateTally
     private readonly double[] _origins;
 
     /// <param name="values">NaN where blank. For a category, the index of the level.</param>
-    public CovariateTally(double[] values, BinnedColumn binned, byte[] arm, int arms, double[]? weights)
+    /// <param name="armRows">The rows in each arm.</param>
+    public CovariateTally(ColumnValues values, BinnedColumn binned, byte[] arm, int[] armRows, double[]? weights)
     {
-        var dense = binned.Dense();
-        _values = values;
-        _codes = dense.Codes;
-        _bins = dense.Bins;
+        _bins = binned.Bins.Pooled();
         _origins = new double[_bins.Count];
-        for (var code = 0; code < _origins.Length; code++)
-            _origins[code] = Array.IndexOf(_codes, (byte)code) is >= 0 and var row ? values[row] : 0;
-        _cells = [.. Enumerable.Range(0, arms).Select(_ => new Cell[_bins.Count])];
-        AddRows(arm, weights);
+        _cells = Array.ConvertAll(armRows, _ => new Cell[_bins.Count]);
+
+        // The usual value then has a bin to itself, whose cells are only counts and weights.
+        if (
+            values.Rows is { } rows
+            && binned is SparseColumn { Bins.Count: <= ColumnBins.MostDenseCodes } sparse
+            && sparse.Listed.Length == rows.Length
+        )
+        {
+            var codes = new byte[rows.Length];
+            for (var entry = 0; entry < codes.Length; entry++)
+                codes[entry] = (byte)sparse.CodeAt(entry);
+            AddRows(rows, values.Listed, codes, arm, weights);
+            _origins[_bins.Usual] = values.Usual;
+            AddUnlisted(rows, arm, armRows, weights);
+        }
+        else
+        {
+            AddRows(null, values.Dense(), binned.Dense().Codes, arm, weights);
+        }
     }
 
     private IEnumerable<int> ValueCodes => Enumerable.Range(1, _bins.Count - 1);
@@ -68,14 +80,18 @@ internal sealed class CovariateTally
         return rows.Length <= MostSolvedValues ? rows.DefaultIfEmpty().Min() : rows.Sum() - rows.Max();
     }
 
+    /// <param name="rows">Of each value. Null for all rows.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddRows(byte[] arm, double[]? weights)
+    private void AddRows(int[]? rows, double[] values, byte[] codes, byte[] arm, double[]? weights)
     {
-        for (var row = 0; row < _codes.Length; row++)
+        for (var code = 0; code < _origins.Length; code++)
+            _origins[code] = Array.IndexOf(codes, (byte)code) is >= 0 and var first ? values[first] : 0;
+        for (var entry = 0; entry < codes.Length; entry++)
         {
-            var code = _codes[row];
+            var row = rows is null ? entry : rows[entry];
+            var code = codes[entry];
             var weight = weights is null ? 1 : weights[row];
-            var offset = _values[row] - _origins[code];
+            var offset = values[entry] - _origins[code];
             ref var cell = ref _cells[arm[row]][code];
             cell.Rows++;
             cell.Weight += weight;
@@ -83,6 +99,31 @@ internal sealed class CovariateTally
             cell.Sum += weight * offset;
             cell.Squares += weight * offset * offset;
         }
+    }
+
+    private void AddUnlisted(int[] listed, byte[] arm, int[] armRows, double[]? weights)
+    {
+        var sums = weights is null ? null : UnlistedWeights(listed, arm, weights);
+        foreach (var (own, cells) in _cells.Index())
+        {
+            var rows = armRows[own] - cells.Sum(cell => cell.Rows);
+            cells[_bins.Usual] = new Cell { Rows = rows, Weight = sums?[own] ?? rows };
+        }
+    }
+
+    /// <summary>By arm. The arm's total less the listed rows' would lose digits where those have most of it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double[] UnlistedWeights(int[] listed, byte[] arm, double[] weights)
+    {
+        var sums = new double[_cells.Length];
+        var row = 0;
+        for (var entry = 0; entry <= listed.Length; entry++, row++)
+        {
+            for (var end = entry < listed.Length ? listed[entry] : arm.Length; row < end; row++)
+                sums[arm[row]] += weights[row];
+        }
+
+        return sums;
     }
 
     private bool HasOneValue(int code) => Array.TrueForAll(_cells, cells => cells[code].Squares == 0);

@@ -18,9 +18,15 @@ internal sealed record FollowUpColumns(double[] Times, Cause[] Causes, bool HasL
     /// <exception cref="InputException">
     /// A time is negative, a code unknown, the horizon beyond all follow-up, or the censored are all blank.
     /// </exception>
-    public static FollowUpColumns Read(Cohort cohort, TableColumn time, TableColumn ending, OutcomeSpec spec)
+    public static FollowUpColumns Read(
+        Cohort cohort,
+        ColumnLoader loader,
+        TableColumn time,
+        TableColumn ending,
+        OutcomeSpec spec
+    )
     {
-        double[] times = [.. cohort.Load(time)];
+        double[] times = [.. loader.Load(time)];
         if (cohort.LocateFirst(row => times[row] < 0) is { } negative)
         {
             throw new InputException(
@@ -30,7 +36,7 @@ internal sealed record FollowUpColumns(double[] Times, Cause[] Causes, bool HasL
         }
 
         var meanings = EventCodes.Of(ending, spec.Event!);
-        var levels = cohort.Load(ending);
+        var levels = loader.Load(ending);
         if (cohort.LocateFirst(row => !double.IsNaN(levels[row]) && meanings[(int)levels[row]] is null) is { } unknown)
         {
             throw new InputException(

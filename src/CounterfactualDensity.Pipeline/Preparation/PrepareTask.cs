@@ -1,8 +1,6 @@
 using System.Buffers;
 using System.Text.Json;
 using CounterfactualDensity.CrossFitting;
-using CounterfactualDensity.Data;
-using CounterfactualDensity.Data.Columns;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Studies;
 using CounterfactualDensity.Pipeline.StudyFiles;
@@ -12,7 +10,7 @@ using CounterfactualDensity.Selection;
 namespace CounterfactualDensity.Pipeline.Preparation;
 
 /// <summary>
-/// Reads the data file once, and stores typed and binned columns in row shards, one column in memory at a time.
+/// Reads the data file once, and stores typed and binned columns in row shards.
 /// </summary>
 internal sealed class PrepareTask
 {
@@ -68,38 +66,25 @@ internal sealed class PrepareTask
 
     private byte[] Compute(ITaskContext context)
     {
-        using var table = new StudyTable(_study, context.LocalData(), context.Cancellation, _mostRows);
+        using var table = new StudyTable(_study, context.LocalData(), context.Cancellation, _mostRows, context.Threads);
         // So far the cells are on disk. From here on, memory follows the rows.
         if (table.Rows > _mostRows)
             throw new InsufficientMemoryException();
         var cohort = new Cohort(table, _study, _minimumCell);
         var shards = new ShardWriter(context, cohort.Rows, cohort.Cluster, _shardRows);
-        var partitions = table
-            .Subgroups.Select((column, index) => Partition.Of(column, cohort.Load(column), _study.Subgroups[index]))
-            .ToArray();
-        var checks = new ColumnChecks(cohort, _study);
-        var survey = StartSurvey(table, cohort);
-        var outcomes = PrepareOutcomes(table, cohort, partitions, shards, checks, survey);
+        var pass = new ColumnPass(_study, table, cohort, shards, context.Threads);
+        StoredColumn[] repeats = [];
+        StoredColumn[] halves = [];
+        var covariates = pass.Run(
+            _largestModelSize,
+            () => (repeats, halves) = StoreFolds(cohort, shards),
+            context.Cancellation
+        );
+        var partitions = pass.Partitions;
+        var checks = pass.Checks;
 
         List<DataNotice> notices = [.. RowNotices.Of(_study, cohort.LeftOut, partitions), .. table.CaseNotices()];
-        var covariates = new List<PreparedCovariate>();
-        foreach (var column in table.Covariates)
-        {
-            var values = cohort.Load(column);
-            survey.Add(column, values);
-            if (column.Type == ColumnType.Identifier)
-                checks.AddIdentifier(column);
-            if (CovariatePreparation.Bin(column, values, notices) is not { } binned)
-                continue;
-            checks.AddCovariate(column, values, binned);
-            var unusual = CovariatePreparation.UnusualRows(binned.Bins, cohort.Rows);
-            var byArm = new CovariateTally(values, binned, cohort.Arm, cohort.Arms.Length, cohort.Weight).Describe(
-                column.Type,
-                column.Levels
-            );
-            covariates.Add(new PreparedCovariate(column.Name, shards.Write(binned), binned.Bins.Terms, unusual, byArm));
-        }
-
+        notices.AddRange(pass.Notices);
         notices.AddRange(table.ReadingNotices());
         notices.AddRange(checks.Notices);
         if (checks.CopiesNotice() is { } copies)
@@ -116,7 +101,7 @@ internal sealed class PrepareTask
             shards.Write(cohort.Arm),
             cohort.Weight is null ? null : shards.Write(cohort.Weight),
             cohort.Cluster is null ? null : shards.Write(cohort.Cluster),
-            [.. covariates],
+            covariates,
             [
                 .. partitions.Select(partition => new PreparedPartition(
                     partition.Column,
@@ -125,79 +110,25 @@ internal sealed class PrepareTask
                     shards.Write(partition.Codes)
                 )),
             ],
-            outcomes,
-            [
-                .. Enumerable
-                    .Range(0, _study.Repeats)
-                    .Select(repeat =>
-                        shards.Write(FoldRows.OfRepeat(cohort.Arm, cohort.Cluster, _study.Folds, _study.Seed, repeat))
-                    ),
-            ],
-            _study.Selection.Nested
-                ? [.. FoldRows.OfHalves(cohort.Arm, cohort.Cluster, _study.Folds, _study.Seed).Select(shards.Write)]
-                : [],
+            [.. pass.Outcomes],
+            repeats,
+            halves,
             cohort.LeftOut,
             [.. notices.Distinct()],
             checks.Cautions,
-            survey.Columns
+            pass.Survey.Columns
         );
         return Binary.Encode(writer => PreparedDataFormat.Write(writer, data));
     }
 
-    private static ColumnSurvey StartSurvey(StudyTable table, Cohort cohort)
+    private (StoredColumn[] Repeats, StoredColumn[] Halves) StoreFolds(Cohort cohort, ShardWriter shards)
     {
-        var survey = new ColumnSurvey(cohort.Arm, cohort.Arms.Length, table.Outcomes.Length + table.Covariates.Length);
-        if (table.Weight is { } weight)
-            survey.Add(weight, cohort.Load(weight));
-        if (table.Cluster is { } cluster)
-            survey.AddIdentifier(cluster.Name);
-        return survey;
-    }
-
-    private PreparedOutcome[] PrepareOutcomes(
-        StudyTable table,
-        Cohort cohort,
-        Partition[] partitions,
-        ShardWriter shards,
-        ColumnChecks checks,
-        ColumnSurvey survey
-    )
-    {
-        var preparation = new OutcomePreparation(cohort, partitions, shards, _largestModelSize);
-        var outcomes = new PreparedOutcome[table.Outcomes.Length];
-        var surveyed = new HashSet<string>();
-        foreach (var (index, column) in table.Outcomes.Index())
-        {
-            var spec = _study.Outcomes[index];
-            var name = spec.Name ?? column.Name;
-            if (table.Events[index] is { } ending)
-            {
-                var followUp = FollowUpColumns.Read(cohort, column, ending, spec);
-                outcomes[index] = preparation.Prepare(name, followUp, spec);
-                checks.AddFollowUp(name, column, followUp, spec);
-                Survey(column, cohort.Load(column));
-                Survey(ending, cohort.Load(ending));
-                continue;
-            }
-
-            var values = cohort.Load(column);
-            outcomes[index] = preparation.Prepare(name, column, values, spec);
-            checks.AddOutcome(name, column, values, spec);
-            Survey(column, values);
-        }
-
-        void Survey(TableColumn column, double[] values)
-        {
-            if (!surveyed.Add(column.Name))
-                return;
-            survey.Add(column, values);
-            if (table.IsTested(column))
-                checks.AddTestOfOutcome(column);
-        }
-
-        // One bad outcome among many stops nothing else, but a study with no other is at fault.
-        return outcomes.Any(outcome => outcome.Failure is null)
-            ? outcomes
-            : throw new InputException(cohort.Names.In(string.Join('\n', outcomes.Select(outcome => outcome.Failure))));
+        var repeats = Enumerable
+            .Range(0, _study.Repeats)
+            .Select(repeat => FoldRows.OfRepeat(cohort.Arm, cohort.Cluster, _study.Folds, _study.Seed, repeat));
+        var halves = _study.Selection.Nested
+            ? FoldRows.OfHalves(cohort.Arm, cohort.Cluster, _study.Folds, _study.Seed)
+            : [];
+        return ([.. repeats.Select(shards.Write)], [.. halves.Select(shards.Write)]);
     }
 }

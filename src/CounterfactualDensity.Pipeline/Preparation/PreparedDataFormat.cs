@@ -29,6 +29,7 @@ internal static class PreparedDataFormat
         {
             writer.Write(covariate.Name);
             Column(covariate.Codes);
+            writer.Write(covariate.Place);
             writer.Write(covariate.Terms);
             writer.Write(covariate.UnusualRows);
             covariate.ByArm.Write(writer);
@@ -89,6 +90,7 @@ internal static class PreparedDataFormat
             reader.ReadEach(_ => new PreparedCovariate(
                 reader.ReadString(),
                 Column(),
+                reader.ReadInt32(),
                 reader.ReadInt32(),
                 reader.ReadInt32(),
                 CovariateByArm.Read(reader)

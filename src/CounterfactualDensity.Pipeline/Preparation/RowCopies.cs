@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using CounterfactualDensity.Learners;
 using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Pipeline.Preparation;
@@ -5,7 +7,7 @@ namespace CounterfactualDensity.Pipeline.Preparation;
 /// <summary>
 /// Notices rows that repeat another in every column of the study, as a join with a table of visits leaves them. Coarse
 /// columns repeat by chance, so the count is set against that with the outcomes, or else the finest
-/// covariate, moved by one row.
+/// covariate, moved by one row. Columns may be added in any order and at once, each with a number of its own.
 /// </summary>
 internal sealed class RowCopies(int rows)
 {
@@ -13,46 +15,74 @@ internal sealed class RowCopies(int rows)
     private const double LeastRatioToChance = 3;
     private const int RowsForDistinct = 2000;
     private const int MostCounted = 200_000;
+    private const ulong ArmSalt = 1;
 
     // Covariates may determine one another, as age and year of birth do. Moving one would then hide chance copies.
     private const int FewestOutcomeValues = 20;
     private const int FewestCovariateValues = 150;
 
+    private readonly Lock _gate = new();
+
     // A row's hash is the sum of its cells' hashes, so one column can be taken out again.
     private readonly uint[] _hashes = new uint[rows];
-    private readonly uint[] _moved = new uint[rows];
+    private readonly uint[] _ofOutcomes = new uint[rows];
+    private uint[]? _ofFinest;
+
+    // What every row's hash lacks: a column that lists some rows adds only how those differ from the usual.
+    private uint _ofUsualValues;
     private bool _hasFineOutcome;
-    private int _mostCovariateValues;
-    private ulong _salt;
+    private (int Distinct, int Column) _finest = (FewestCovariateValues, int.MaxValue);
 
-    /// <summary>Outcomes come first, and move together, since one may be computed from another.</summary>
-    public void AddOutcome(double[] values)
+    /// <summary>Before any other column.</summary>
+    public void AddArms(byte[] arm)
     {
-        _hasFineOutcome |= Distinct(values) >= FewestOutcomeValues;
-        Add(values, _moved);
+        for (var row = 0; row < rows; row++)
+            _hashes[row] += HashOf(arm[row], ArmSalt);
     }
 
-    public void AddNumber(double[] values)
+    /// <summary>Outcomes move together, since one may be computed from another.</summary>
+    public void AddOutcome(int column, double[] values)
     {
-        var distinct = _hasFineOutcome ? 0 : Distinct(values);
-        var isFinest = distinct >= FewestCovariateValues && distinct > _mostCovariateValues;
-        if (isFinest)
+        var isFine = Distinct(values) >= FewestOutcomeValues;
+        lock (_gate)
         {
-            _mostCovariateValues = distinct;
-            Array.Clear(_moved);
+            _hasFineOutcome |= isFine;
+            Add(column, new ColumnValues(values), _ofOutcomes);
         }
-
-        Add(values, isFinest ? _moved : null);
     }
 
-    public void AddCategory(double[] values) => Add(values, null);
+    public void AddNumber(int column, double[] values)
+    {
+        var distinct = Distinct(values);
+        lock (_gate)
+        {
+            var isFinest = distinct > _finest.Distinct || (distinct == _finest.Distinct && column < _finest.Column);
+            if (_hasFineOutcome || !isFinest)
+            {
+                Add(column, new ColumnValues(values), null);
+                return;
+            }
+
+            _finest = (distinct, column);
+            Array.Clear(_ofFinest ??= new uint[rows]);
+            Add(column, new ColumnValues(values), _ofFinest);
+        }
+    }
+
+    public void AddCategory(int column, ColumnValues values)
+    {
+        lock (_gate)
+            Add(column, values, null);
+    }
 
     public DataNotice? Notice()
     {
-        if (!_hasFineOutcome && _mostCovariateValues == 0)
+        if ((_hasFineOutcome ? _ofOutcomes : _ofFinest) is not { } moved)
             return null;
         var share = CopyShare(row => _hashes[row]);
-        var byChance = CopyShare(row => _hashes[row] - _moved[row] + _moved[(row + 1) % rows]);
+        if (share < LeastShare)
+            return null;
+        var byChance = CopyShare(row => _hashes[row] - moved[row] + moved[(row + 1) % rows]);
         if (share - byChance < LeastShare || share < LeastRatioToChance * byChance)
             return null;
         var percent = 5 * (int)Math.Round(20 * Math.Min(share, 0.95));
@@ -66,12 +96,22 @@ internal sealed class RowCopies(int rows)
     private static int Distinct(double[] values) =>
         new HashSet<double>(values[..Math.Min(values.Length, RowsForDistinct)]).Count;
 
-    private void Add(double[] values, uint[]? also)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static uint HashOf(double value, ulong salt) =>
+        (uint)RandomStream.Mix(salt ^ BitConverter.DoubleToUInt64Bits(value));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Add(int column, ColumnValues values, uint[]? also)
     {
-        _salt = RandomStream.Mix(_salt + 1);
-        for (var row = 0; row < rows; row++)
+        var salt = RandomStream.Mix((ulong)column + 1);
+        var places = values.Rows;
+        var listed = values.Listed;
+        var usual = places is null ? 0 : HashOf(values.Usual, salt);
+        _ofUsualValues += usual;
+        for (var entry = 0; entry < listed.Length; entry++)
         {
-            var hash = (uint)RandomStream.Mix(_salt ^ BitConverter.DoubleToUInt64Bits(values[row]));
+            var row = places is null ? entry : places[entry];
+            var hash = HashOf(listed[entry], salt) - usual;
             _hashes[row] += hash;
             if (also is not null)
                 also[row] += hash;
@@ -86,7 +126,7 @@ internal sealed class RowCopies(int rows)
         var counted = 0;
         for (var row = 0; row < rows; row++)
         {
-            var hash = hashOf(row);
+            var hash = hashOf(row) + _ofUsualValues;
             if (hash > limit)
                 continue;
             seen.Add(hash);

@@ -1,19 +1,17 @@
-using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Text;
-using CounterfactualDensity.Learners;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Tasks;
 
 namespace CounterfactualDensity.Pipeline.Preparation;
 
-/// <summary>Stores columns in row shards of about equal size. A cluster is never split between shards.</summary>
-[SuppressMessage("Design", "CA1001", Justification = "A MemoryStream holds nothing to release.")]
+/// <summary>
+/// Stores columns in row shards of about equal size. A cluster is never split between shards. Calls may run at once.
+/// </summary>
 internal sealed class ShardWriter
 {
     private readonly ITaskContext _context;
     private readonly List<Range> _shards = [];
-    private readonly MemoryStream _buffer = new();
 
     public ShardWriter(ITaskContext context, int rows, int[]? cluster, int shardRows)
     {
@@ -32,35 +30,33 @@ internal sealed class ShardWriter
         }
     }
 
+    public IReadOnlyList<Range> Shards => _shards;
+
+    /// <summary>Each shard is as WriteArray stores it.</summary>
     public StoredColumn Write<T>(T[] values)
-        where T : unmanaged => WriteShards((writer, rows) => WriteSlice<T>(writer, values.AsSpan(rows)));
-
-    /// <summary>Every shard carries the bins of the whole column, so a code means the same in all of them.</summary>
-    public StoredColumn Write(BinnedColumn column) => WriteShards((writer, rows) => column.Slice(rows).Write(writer));
-
-    // As WriteArray stores it, without a copy.
-    private static void WriteSlice<T>(BinaryWriter writer, ReadOnlySpan<T> values)
         where T : unmanaged
     {
-        writer.Write(values.Length);
-        writer.Write(MemoryMarshal.AsBytes(values));
-    }
-
-    private StoredColumn WriteShards(Action<BinaryWriter, Range> write)
-    {
+        var longest = _shards.Max(rows => values.AsSpan(rows).Length);
+        var buffer = new byte[sizeof(int) + longest * Unsafe.SizeOf<T>()];
         var keys = new List<ContentKey>();
         foreach (var rows in _shards)
         {
-            _context.Cancellation.ThrowIfCancellationRequested();
-            _buffer.SetLength(0);
-            using (var writer = new BinaryWriter(_buffer, Encoding.UTF8, leaveOpen: true))
-                write(writer, rows);
-            var content = _buffer.GetBuffer().AsMemory(0, (int)_buffer.Length);
-            var key = ContentKey.OfBytes(content.Span);
-            _context.Write(key, content);
-            keys.Add(key);
+            var slice = values.AsSpan(rows);
+            var bytes = MemoryMarshal.AsBytes(slice);
+            BitConverter.TryWriteBytes(buffer, slice.Length);
+            bytes.CopyTo(buffer.AsSpan(sizeof(int)));
+            keys.Add(Store(buffer.AsMemory(0, sizeof(int) + bytes.Length)));
         }
 
         return new StoredColumn([.. keys]);
+    }
+
+    /// <summary>Stores one shard under the hash of its content.</summary>
+    public ContentKey Store(ReadOnlyMemory<byte> content)
+    {
+        _context.Cancellation.ThrowIfCancellationRequested();
+        var key = ContentKey.OfBytes(content.Span);
+        _context.Write(key, content);
+        return key;
     }
 }

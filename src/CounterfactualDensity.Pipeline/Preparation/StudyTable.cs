@@ -1,7 +1,8 @@
+using System.Collections.Concurrent;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Data.Columns;
 using CounterfactualDensity.Data.Tables;
-using CounterfactualDensity.Numerics;
+using CounterfactualDensity.Learners;
 using CounterfactualDensity.Pipeline.Studies;
 
 namespace CounterfactualDensity.Pipeline.Preparation;
@@ -11,12 +12,16 @@ internal sealed class StudyTable : IDisposable
 {
     private readonly Table _table;
     private readonly MatchedColumns? _matched;
-    private readonly Dictionary<TableColumn, int> _missing = [];
-    private double[] _inFileOrder = [];
-    private double[] _picked = [];
+    private readonly ConcurrentDictionary<TableColumn, int> _missing = [];
 
     /// <param name="mostRows">See <see cref="RowChoice.MostRows"/>.</param>
-    public StudyTable(Study study, string path, CancellationToken cancellation, int mostRows = int.MaxValue)
+    public StudyTable(
+        Study study,
+        string path,
+        CancellationToken cancellation,
+        int mostRows = int.MaxValue,
+        int threads = 1
+    )
     {
         var expanded = study;
         ColumnRequest[] ColumnsOf(IReadOnlyList<string> header)
@@ -31,7 +36,10 @@ internal sealed class StudyTable : IDisposable
             [.. Requests(study).SelectMany(role => role).Select(column => column.Name)],
             ColumnsOf,
             new RowChoice(study.Where, frequency, mostRows)
-        );
+        )
+        {
+            Pace = new ReadingPace(threads),
+        };
         _table = TableReader.Read(path, study.Data.Options, request, cancellation);
         _matched = ReferenceEquals(expanded, study) ? null : new(expanded.Covariates, expanded.Categorical);
 
@@ -83,23 +91,28 @@ internal sealed class StudyTable : IDisposable
     /// <summary>A column's values in the file's order, NaN where missing.</summary>
     public double[] Load(TableColumn column)
     {
-        var values = column.Load();
-        CountMissing(column, values);
+        var values = new double[Rows];
+        Load(column, values);
         return values;
     }
 
-    /// <summary>
-    /// A column's values for some rows, good until the next call. All columns pass through the same two arrays, since
-    /// the collector would let a dozen earlier ones pile up.
-    /// </summary>
-    public double[] LoadShared(TableColumn column, int[] rows)
+    /// <inheritdoc cref="TableColumn.Load(double[])"/>
+    public void Load(TableColumn column, double[] values)
     {
-        Array.Resize(ref _inFileOrder, Rows);
-        Array.Resize(ref _picked, rows.Length);
-        column.Load(_inFileOrder);
-        CountMissing(column, _inFileOrder);
-        Gather.Into<double>(_picked, _inFileOrder, rows);
-        return _picked;
+        column.Load(values);
+        _missing[column] = new ColumnValues(values).CountBlanks();
+    }
+
+    /// <inheritdoc cref="TableColumn.TryLoad"/>
+    public bool TryLoad(TableColumn column, List<ValueRun> runs)
+    {
+        if (!column.TryLoad(runs))
+            return false;
+        var missing = 0;
+        foreach (var run in runs)
+            missing += double.IsNaN(run.Value) ? run.Rows : 0;
+        _missing[column] = missing;
+        return true;
     }
 
     /// <summary>The columns that were loaded, and the missing values in each.</summary>
@@ -141,14 +154,6 @@ internal sealed class StudyTable : IDisposable
             ));
 
     public void Dispose() => _table.Dispose();
-
-    private void CountMissing(TableColumn column, double[] values)
-    {
-        var missing = 0;
-        foreach (var value in values)
-            missing += double.IsNaN(value) ? 1 : 0;
-        _missing[column] = missing;
-    }
 
     /// <summary>By role, in the order in which the constructor takes them.</summary>
     private static ColumnRequest[][] Requests(Study study)

@@ -133,7 +133,7 @@ internal sealed class LocalRunner
     private List<TaskOutcome> Execute(TaskBatch batch)
     {
         var context = _context with { Repairs = batch.Repairs };
-        var outcomes = _memory.BesideOthers(() => context.Execute(batch.Tasks));
+        var outcomes = _memory.BesideOthers(() => (context with { Threads = _threads }).Execute(batch.Tasks));
         if (!outcomes.Exists(outcome => outcome.Verdict == TaskVerdict.OutOfMemory))
             return outcomes;
         return _memory

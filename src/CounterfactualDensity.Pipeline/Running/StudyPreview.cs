@@ -14,24 +14,31 @@ internal sealed record StudyPreview(StudyDesign Design, IReadOnlyList<PlannedTas
     /// <exception cref="InsufficientMemoryException">
     /// The study's columns are there and can be read, but have more than <paramref name="mostRows"/> rows.
     /// </exception>
-    public static StudyPreview Of(Study study, int mostRows = int.MaxValue, CancellationToken cancellation = default)
+    public static StudyPreview Of(
+        Study study,
+        int mostRows = int.MaxValue,
+        int threads = 1,
+        CancellationToken cancellation = default
+    )
     {
         // The data's hash and the best engine only name the tasks.
         var plan = new StudyPlan(
             new RunRequest(study, "", study.Boosting ?? BoostingEngine.LightGbm),
             mostRows: mostRows
         );
-        var context = new Unstored(study.Data.Location, cancellation);
+        var context = new Unstored(study.Data.Location, threads, cancellation);
         context.Prepared = plan.Prepare.Compute(context);
         return new StudyPreview(plan.DesignOf(context), plan.Expand(context));
     }
 
     /// <summary>Keeps prepare's artifact, which is all that planning reads, and drops the columns.</summary>
-    private sealed class Unstored(string path, CancellationToken cancellation) : ITaskContext
+    private sealed class Unstored(string path, int threads, CancellationToken cancellation) : ITaskContext
     {
         public byte[] Prepared { get; set; } = [];
 
         public CancellationToken Cancellation => cancellation;
+
+        public int Threads => threads;
 
         public ArraySegment<byte> Read(ContentKey key) => Prepared;
 

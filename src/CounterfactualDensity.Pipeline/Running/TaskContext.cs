@@ -21,6 +21,8 @@ internal sealed record TaskContext(
     /// </summary>
     public bool Repairs { get; init; }
 
+    public int Threads { get; init; } = 1;
+
     /// <summary>Throws if the data changed while it was read. Null where it cannot change.</summary>
     public Action? ConfirmData { get; init; }
 

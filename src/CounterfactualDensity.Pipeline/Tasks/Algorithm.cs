@@ -17,7 +17,7 @@ internal static class Algorithm
     private static int VersionOf(TaskKind kind) =>
         kind switch
         {
-            TaskKind.Prepare => 8,
+            TaskKind.Prepare => 9,
             TaskKind.Propensity => 3,
             TaskKind.Nuisance => 4,
             TaskKind.Sums => 3,

@@ -9,6 +9,9 @@ internal interface ITaskContext
 {
     CancellationToken Cancellation { get; }
 
+    /// <summary>How many threads a task may use if it runs before all others, as prepare does.</summary>
+    int Threads => 1;
+
     /// <summary>An artifact's verified content, past any cache.</summary>
     /// <exception cref="DamagedArtifactException">It is missing, truncated or altered.</exception>
     ArraySegment<byte> Read(ContentKey key);

@@ -20,6 +20,7 @@ internal sealed class OutcomeCopy
     private readonly float[] _ranks;
     private readonly float[] _isObserved;
     private readonly double _count;
+    private readonly double _sum;
     private readonly double _variation;
 
     /// <param name="y">In random order, since the first rows are used. NaN is missing.</param>
@@ -37,6 +38,7 @@ internal sealed class OutcomeCopy
             var centred = ranks[place] - 0.5f;
             _ranks[observed[place]] = centred;
             _isObserved[observed[place]] = 1;
+            _sum += centred;
             variation += centred * centred;
         }
 
@@ -53,9 +55,10 @@ internal sealed class OutcomeCopy
     {
         if (_variation == 0)
             return null;
-        var column = covariate.Slice(.._ranks.Length).Dense();
-        var histogram = new double[2 * column.Bins.Count];
-        column.AddUp(_ranks, _isObserved, histogram);
+        var column = covariate.Slice(.._ranks.Length);
+        if (column.Bins.Count > ColumnBins.MostDenseCodes)
+            column = column.Dense();
+        var histogram = Histogram(column);
 
         // Where a number is blank it says nothing, and a copy may be blank in some rows.
         var rows = _count;
@@ -65,7 +68,8 @@ internal sealed class OutcomeCopy
         {
             first = 1;
             rows -= histogram[1];
-            variation -= Gather.Where(column.Codes, ColumnBins.Missing).Sum(row => (double)_ranks[row] * _ranks[row]);
+            var blank = Gather.Where(column.Dense().Codes, ColumnBins.Missing);
+            variation -= blank.Sum(row => (double)_ranks[row] * _ranks[row]);
         }
 
         var explained = 0.0;
@@ -89,5 +93,27 @@ internal sealed class OutcomeCopy
             $"The covariate '{name}' gives the outcome almost exactly. If it is the outcome in other units, "
             + "or was measured after treatment, it hides the effect: remove it from the covariates.";
         return new Check(null, Name, name, Math.Min(share, 1), Limit, caution);
+    }
+
+    /// <summary>By code: the sum of the ranks, and their number.</summary>
+    private double[] Histogram(BinnedColumn column)
+    {
+        var histogram = new double[2 * column.Bins.Count];
+        column.AddUp(_ranks, _isObserved, histogram);
+        if (column is not SparseColumn)
+            return histogram;
+
+        // The usual code has the rest. A few thousand such floats add up in a double without rounding.
+        var sum = _sum;
+        var count = _count;
+        for (var code = 0; code < column.Bins.Count; code++)
+        {
+            sum -= histogram[2 * code];
+            count -= histogram[2 * code + 1];
+        }
+
+        histogram[2 * column.Bins.Usual] = sum;
+        histogram[2 * column.Bins.Usual + 1] = count;
+        return histogram;
     }
 }

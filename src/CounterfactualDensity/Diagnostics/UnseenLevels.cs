@@ -1,3 +1,5 @@
+using CounterfactualDensity.Learners;
+
 namespace CounterfactualDensity.Diagnostics;
 
 /// <summary>
@@ -13,6 +15,9 @@ internal static class UnseenLevels
     // A level of fewer rows is seen, but its effect is mostly shrunk away.
     private const int FewRows = 5;
     private const double MostInRareLevels = 0.5;
+
+    // With two folds or more, the chance that so many clusters share a fold is 0 in a double.
+    private const int Countless = 1100;
 
     /// <summary>For a covariate that is left out because nearly every row has a level of its own.</summary>
     public static Check OfIdentifier(string name) =>
@@ -30,26 +35,22 @@ internal static class UnseenLevels
     /// <summary>Null unless many rows are expected to have a level that their fold's models never saw.</summary>
     /// <param name="values">Each row's level, from 0; NaN is missing.</param>
     /// <param name="cluster">A cluster's rows are adjacent.</param>
-    public static Check? Check(double[] values, int levels, int[]? cluster, int folds, string name)
+    public static Check? Check(ColumnValues values, int levels, int[]? cluster, int folds, string name)
     {
         var rows = new int[levels];
-        var units = new int[levels];
-        var lastUnit = new int[levels];
-        for (var row = 0; row < values.Length; row++)
+        foreach (var level in values.Listed)
         {
-            if (double.IsNaN(values[row]))
-                continue;
-            var level = (int)values[row];
-            var unit = cluster?[row] ?? row;
-            if (rows[level] == 0 || lastUnit[level] != unit)
-                units[level]++;
-            rows[level]++;
-            lastUnit[level] = unit;
+            if (!double.IsNaN(level))
+                rows[(int)level]++;
         }
 
+        if (!double.IsNaN(values.Usual))
+            rows[(int)values.Usual] += values.Unlisted;
+        var units = cluster is null ? rows : ClustersOfLevels(values, levels, cluster);
+
         // The chance that all of a level's other units are in the row's own fold.
-        var share = rows.Select((count, level) => count * Math.Pow(folds, 1 - units[level])).Sum() / values.Length;
-        var inRareLevels = rows.Where(count => count < FewRows).Sum() / (double)values.Length;
+        var share = rows.Select((count, level) => count * Math.Pow(folds, 1 - units[level])).Sum() / values.Count;
+        var inRareLevels = rows.Where(count => count < FewRows).Sum() / (double)values.Count;
         if (share <= Limit && inRareLevels <= MostInRareLevels)
             return null;
         var caution =
@@ -63,5 +64,38 @@ internal static class UnseenLevels
         return share > Limit
             ? new Check(null, Name, name, share, Limit, caution)
             : new Check(null, Name, name, inRareLevels, MostInRareLevels, caution);
+    }
+
+    private static int[] ClustersOfLevels(ColumnValues values, int levels, int[] cluster)
+    {
+        var clusters = new int[levels];
+        var last = new int[levels];
+        var next = 0;
+        for (var entry = 0; entry < values.Listed.Length; entry++)
+        {
+            var row = values.Rows?[entry] ?? entry;
+            AddUsual(row);
+            Add(values.Listed[entry], row);
+            next = row + 1;
+        }
+
+        AddUsual(values.Count);
+        return clusters;
+
+        void AddUsual(int end)
+        {
+            for (; next < end && !double.IsNaN(values.Usual) && clusters[(int)values.Usual] < Countless; next++)
+                Add(values.Usual, next);
+        }
+
+        void Add(double value, int row)
+        {
+            if (double.IsNaN(value))
+                return;
+            var level = (int)value;
+            if (clusters[level] == 0 || last[level] != cluster[row])
+                clusters[level]++;
+            last[level] = cluster[row];
+        }
     }
 }

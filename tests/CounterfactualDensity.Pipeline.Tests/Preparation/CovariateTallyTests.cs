@@ -47,7 +47,13 @@ public sealed class CovariateTallyTests(ITestOutputHelper output)
     }
 
     private static CovariateByArm Described(double[] values, byte[] arm, int arms, double[]? weights) =>
-        new CovariateTally(values, Binning.OfNumbers(values), arm, arms, weights).Describe(ColumnType.Number, []);
+        new CovariateTally(
+            new ColumnValues(values),
+            Binning.OfNumbers(values),
+            arm,
+            [.. Enumerable.Range(0, arms).Select(own => arm.AsSpan().Count((byte)own))],
+            weights
+        ).Describe(ColumnType.Number, []);
 
     // One standard deviation of the normal behind the covariate multiplies the odds of treatment by e.
     private static double LargerError(string shape, int rows, int seed)

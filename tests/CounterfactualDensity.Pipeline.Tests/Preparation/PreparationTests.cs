@@ -35,12 +35,13 @@ public sealed class PreparationTests : IDisposable
     public void Columns_share_one_buffer_and_keep_nothing_of_the_one_before()
     {
         var cohort = new Cohort(_table, _study, _study.MinimumCell);
-        var buffer = cohort.Load(_table.Outcomes[0]);
+        var loader = new ColumnLoader(_table, cohort);
+        var buffer = loader.Load(_table.Outcomes[0]);
 
         Assert.All(_table.Covariates, column =>
         {
             var before = GC.GetAllocatedBytesForCurrentThread();
-            var values = cohort.Load(column);
+            var values = loader.Load(column);
             var allocated = GC.GetAllocatedBytesForCurrentThread() - before;
 
             Assert.Same(buffer, values);
@@ -70,7 +71,7 @@ public sealed class PreparationTests : IDisposable
         return new OutcomePreparation(cohort, [], shards, 15).Prepare(
             "y",
             _table.Outcomes[0],
-            cohort.Load(_table.Outcomes[0]),
+            new ColumnLoader(_table, cohort).Load(_table.Outcomes[0]),
             spec
         );
     }

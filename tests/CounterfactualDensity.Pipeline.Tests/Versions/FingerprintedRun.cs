@@ -99,7 +99,9 @@ internal sealed class FingerprintedRun
                 .. Shards([data.Weight, .. data.Outcomes.Select(outcome => outcome.Values)], reader =>
                     reader.ReadArray<double>()
                 ),
-                .. Shards(data.Covariates.Select(covariate => covariate.Codes), reader => BinnedColumn.Read(reader)),
+                .. Shards(data.Covariates.Select(covariate => covariate.Codes).DistinctBy(pack => pack.Key), reader =>
+                    CovariatePacks.Read(reader)
+                ),
             ]
         );
     }

@@ -1,4 +1,5 @@
 using CounterfactualDensity.Data.Columns;
+using CounterfactualDensity.Learners;
 using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Pipeline.Disclosure;
 using CounterfactualDensity.Pipeline.Preparation;
@@ -51,10 +52,12 @@ internal sealed class SyntheticRegistry
         var survey = new ColumnSurvey(Arm, 2, width ?? Values.Length);
         foreach (var (column, values) in Values.Index())
             survey.Add(
-                $"c{column}",
-                column % Kinds == Region ? ColumnType.Category : ColumnType.Number,
-                Regions,
-                values
+                survey.Summarise(
+                    $"c{column}",
+                    column % Kinds == Region ? ColumnType.Category : ColumnType.Number,
+                    Regions,
+                    new ColumnValues(values)
+                )
             );
         int[] armRows = [Arm.Count(arm => arm == 0), Arm.Count(arm => arm == 1)];
         return new StudyResults("registry", 0.95, "arm", ["0", "1"], "0", Arm.Length, [], [], [])

@@ -24,6 +24,38 @@ public class BinningTests
         Assert.All(column.Bins.Shares.Skip(1), share => Assert.InRange(share * bins / 0.9, 0.7, 1.3));
     }
 
+    [Theory]
+    [InlineData(1, 1)]
+    [InlineData(9, 1)]
+    [InlineData(1, 1e-320)]
+    [InlineData(1, 3e307)]
+    public void A_column_gets_the_codes_that_a_search_for_each_value_gives(int power, double scale)
+    {
+        var random = new RandomStream(1, "codes");
+        foreach (var distinct in new[] { 1, 2, 3, 40, 5000 })
+        {
+            var pool = Array.ConvertAll(new double[distinct], _ => scale * Math.Pow(random.NextNormal(), power));
+            double[] values = [.. pool, .. pool.Select(Math.BitIncrement), double.MinValue, double.MaxValue];
+            var edges = Binning.EdgesOf([.. pool, .. pool]);
+
+            Assert.Equal([.. values.Select(edges.CodeOf), ColumnBins.Missing], edges.CodesOf([.. values, double.NaN]));
+        }
+    }
+
+    [Fact]
+    public void Sorting_by_bits_is_sorting()
+    {
+        var random = new RandomStream(1, "sort");
+        var any = Enumerable.Range(0, 9000).Select(_ => BitConverter.UInt64BitsToDouble(random.NextBits()));
+        var near = Enumerable.Range(-500, 1000).Select(step => 1 + step % 300 * 1e-15);
+        double[] values = [.. any.Where(double.IsFinite), .. near, 0, double.NegativeInfinity, -double.Epsilon];
+        double[] expected = [.. values.Order()];
+
+        RadixSort.Sort(values);
+
+        Assert.Equal(expected, values);
+    }
+
     [Fact]
     public void A_heap_takes_one_bin_and_leaves_the_others_to_the_rest()
     {

@@ -18,6 +18,9 @@ internal sealed class SparseColumn(int count, int[] listed, int[] codes, ColumnB
 
     public override int Count => count;
 
+    /// <summary>The rows that lack the usual code, rising.</summary>
+    public ReadOnlySpan<int> Listed => _listed;
+
     public static SparseColumn Of<T>(ReadOnlySpan<T> all, ColumnBins bins)
         where T : IBinaryInteger<T>
     {
@@ -50,6 +53,9 @@ internal sealed class SparseColumn(int count, int[] listed, int[] codes, ColumnB
         var own = Gather.Join(Array.ConvertAll(parts, part => part._codes));
         return new SparseColumn(start, [.. rows], own, parts[0].Bins);
     }
+
+    /// <summary>The code of one of the <see cref="Listed"/> rows.</summary>
+    public int CodeAt(int entry) => _codes[entry];
 
     public override void Write(BinaryWriter writer)
     {
