@@ -76,7 +76,10 @@ internal static class RunCommand
             );
         }
 
-        OutputFolder.Write(folder, OutputFiles.Render(outcome.Results, outcome.Record));
+        OutputFolder.Write(
+            folder,
+            OutputFiles.Render(outcome.Results, outcome.Record, Math.Min(threads, Environment.ProcessorCount))
+        );
         ResultsTable.Print(outcome.Results);
         Console.Error.WriteLine($"Report: {TextTable.OneLine(Path.Combine(folder, OutputFiles.Report))}");
         return outcome.Results.HasFailures() ? ExitCode.SomeAnalysesFailed : ExitCode.Finished;

@@ -93,7 +93,11 @@ internal sealed class RunDriver(RunStatus earlier, DriverServices services) : ID
         for (; _output.Unwritten.TryPeek(out var file); _output.Unwritten.Dequeue())
         {
             _stop.Token.ThrowIfCancellationRequested();
-            services.Book.WriteFile(earlier.Id, file);
+            services.Memory.Run(_ =>
+            {
+                services.Book.WriteFile(earlier.Id, file);
+                return file;
+            });
         }
 
         Telemetry.CountReuse(_output.Final.Tasks);
@@ -150,7 +154,7 @@ internal sealed class RunDriver(RunStatus earlier, DriverServices services) : ID
         if (outcome is null)
             return null;
         var record = outcome.Record with { Tasks = _writer.SinceSubmission(outcome.Record.Tasks) };
-        var files = OutputFiles.Render(outcome.Results, record);
+        var files = OutputFiles.Render(outcome.Results, record, Math.Min(threads, Environment.ProcessorCount));
         var reason = PartialReason.Of(outcome.Results);
         var final = _status with
         {

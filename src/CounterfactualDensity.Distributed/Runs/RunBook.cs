@@ -4,6 +4,7 @@ using System.Text.Json;
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Distributed.Access;
 using CounterfactualDensity.Distributed.Observability;
+using CounterfactualDensity.Distributed.Storage;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Storage;
@@ -129,7 +130,12 @@ internal sealed class RunBook(IStore store, TimeProvider? clock = null)
         return ResultsJson.Read(json);
     }
 
-    public void WriteFile(string id, OutputFile file) => store.Write(FileName(id, file.Name), file.Content);
+    public void WriteFile(string id, OutputFile file)
+    {
+        using var content = Scratch.NewFile();
+        file.WriteTo(content);
+        store.Write(FileName(id, file.Name), content);
+    }
 
     public (StoredStatus Stored, string Version)? Load(string id) =>
         StoreName.IsSegment(id) && store.Read(StatusName(id)) is { } content

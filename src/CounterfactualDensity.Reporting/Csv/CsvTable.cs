@@ -5,45 +5,79 @@ using System.Text;
 namespace CounterfactualDensity.Reporting.Csv;
 
 /// <summary>Builds an RFC 4180 file in which no text can act as a spreadsheet's formula.</summary>
-internal sealed class CsvTable(string header)
+internal sealed class CsvTable
 {
     private const string FormulaStarts = "=+-@\uFF1D\uFF0B\uFF0D\uFF20";
+    private const int LongestNumber = 32;
 
     private static readonly SearchValues<char> Separators = SearchValues.Create(",;\"\t\r\n");
 
-    private readonly StringBuilder _text = new(header + "\n");
+    /// <summary>Null while the rows are only searched for text that is not ASCII.</summary>
+    private readonly ArrayBufferWriter<byte>? _bytes;
+    private bool _isAscii = true;
+    private bool _isInRow;
+
+    private CsvTable(ArrayBufferWriter<byte>? bytes) => _bytes = bytes;
+
+    /// <summary>
+    /// UTF-8. Excel needs a byte-order mark to see that, and some other readers dislike one, so plain ASCII goes
+    /// without.
+    /// </summary>
+    public static void Write<T>(
+        Stream file,
+        string header,
+        IReadOnlyList<T> items,
+        int threads,
+        Action<CsvTable, T> addRows
+    )
+    {
+        var search = new CsvTable(null);
+        foreach (var item in items)
+            addRows(search, item);
+        file.Write(Encoding.UTF8.GetBytes($"{(search._isAscii ? "" : "\uFEFF")}{header}\n"));
+        Pieces.Write(items, threads, Render, piece => file.Write(piece));
+
+        byte[] Render(T item)
+        {
+            var bytes = new ArrayBufferWriter<byte>();
+            addRows(new CsvTable(bytes), item);
+            return bytes.WrittenSpan.ToArray();
+        }
+    }
 
     public CsvTable Text(string value)
     {
+        _isAscii &= Ascii.IsValid(value);
+        if (NextCell() is not { } bytes)
+            return this;
         var cell = IsFormula(value) ? "'" + value : value;
         var needsQuotes = cell.AsSpan().ContainsAny(Separators) || cell.AsSpan().Trim().Length != cell.Length;
-        if (needsQuotes)
-            _text.Append('"').Append(cell.Replace("\"", "\"\"")).Append('"');
-        else
-            _text.Append(cell);
-        _text.Append(',');
+        Encoding.UTF8.GetBytes(needsQuotes ? $"\"{cell.Replace("\"", "\"\"")}\"" : cell, bytes);
         return this;
     }
 
     /// <summary>The shortest digits that read back as the same number; nothing when there is none.</summary>
     public CsvTable Number(double? value)
     {
-        if (value is { } number && double.IsFinite(number))
-            _text.Append((number + 0.0).ToString(CultureInfo.InvariantCulture));
-        _text.Append(',');
+        if (NextCell() is not { } bytes || value is not { } number || !double.IsFinite(number))
+            return this;
+        (number + 0.0).TryFormat(bytes.GetSpan(LongestNumber), out var length, default, CultureInfo.InvariantCulture);
+        bytes.Advance(length);
         return this;
     }
 
-    public void EndRow() => _text[^1] = '\n';
-
-    /// <summary>
-    /// UTF-8. Excel needs a byte-order mark to see that, and some other readers dislike one, so plain ASCII goes
-    /// without.
-    /// </summary>
-    public byte[] ToBytes()
+    public void EndRow()
     {
-        var text = _text.ToString();
-        return Encoding.UTF8.GetBytes(Ascii.IsValid(text) ? text : "\uFEFF" + text);
+        _bytes?.Write("\n"u8);
+        _isInRow = false;
+    }
+
+    private ArrayBufferWriter<byte>? NextCell()
+    {
+        if (_isInRow)
+            _bytes?.Write(","u8);
+        _isInRow = true;
+        return _bytes;
     }
 
     /// <summary>

@@ -6,12 +6,11 @@ namespace CounterfactualDensity.Reporting.Csv;
 /// <summary>The three CSV files. Their columns are a public contract.</summary>
 internal static class ResultTables
 {
-    public static byte[] Estimates(StudyResults results)
+    public static void Estimates(Stream file, StudyResults results, int threads)
     {
-        var table = new CsvTable(
-            "outcome,subgroup,arm,reference,estimand,model,term,estimate,se,lower,upper,p_value,p_adjusted,status,note"
-        );
-        foreach (var analysis in results.Analyses)
+        const string Header =
+            "outcome,subgroup,arm,reference,estimand,model,term,estimate,se,lower,upper,p_value,p_adjusted,status,note";
+        CsvTable.Write(file, Header, results.Analyses, threads, (table, analysis) =>
         {
             foreach (var row in analysis.Estimates)
             {
@@ -33,17 +32,14 @@ internal static class ResultTables
                     .Text(row.Note)
                     .EndRow();
             }
-        }
-
-        return table.ToBytes();
+        });
     }
 
-    public static byte[] Densities(StudyResults results)
+    public static void Densities(Stream file, StudyResults results, int threads)
     {
-        var table = new CsvTable(
-            "outcome,subgroup,arm,reference,model,y,density,lower,upper,band_lower,band_upper,rescaled"
-        );
-        foreach (var analysis in results.Analyses)
+        const string Header =
+            "outcome,subgroup,arm,reference,model,y,density,lower,upper,band_lower,band_upper,rescaled";
+        CsvTable.Write(file, Header, results.Analyses, threads, (table, analysis) =>
         {
             foreach (var curve in analysis.Densities)
             {
@@ -65,15 +61,13 @@ internal static class ResultTables
                         .EndRow();
                 }
             }
-        }
-
-        return table.ToBytes();
+        });
     }
 
-    public static byte[] Diagnostics(StudyResults results)
+    public static void Diagnostics(Stream file, StudyResults results, int threads)
     {
-        var table = new CsvTable("outcome,subgroup,arm,check,term,value,threshold,status");
-        foreach (var analysis in results.Analyses)
+        const string Header = "outcome,subgroup,arm,check,term,value,threshold,status";
+        CsvTable.Write(file, Header, results.Analyses, threads, (table, analysis) =>
         {
             foreach (var row in analysis.Diagnostics)
             {
@@ -88,8 +82,6 @@ internal static class ResultTables
                     .Text(Labels.Status(row.Status))
                     .EndRow();
             }
-        }
-
-        return table.ToBytes();
+        });
     }
 }

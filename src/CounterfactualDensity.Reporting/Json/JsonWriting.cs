@@ -9,28 +9,30 @@ internal static class JsonWriting
     /// <summary>
     /// One object, then a line feed. The files are served as JSON and never embedded in HTML, so text stays readable.
     /// </summary>
-    public static byte[] Document(bool indented, Action<Utf8JsonWriter> writeProperties)
+    public static void Document(Stream file, bool indented, Action<Utf8JsonWriter> writeProperties)
     {
-        using var bytes = new MemoryStream();
-        using (
-            var json = new Utf8JsonWriter(
-                bytes,
-                new JsonWriterOptions
-                {
-                    Indented = indented,
-                    NewLine = "\n",
-                    Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
-                }
-            )
-        )
-        {
-            json.WriteStartObject();
-            writeProperties(json);
-            json.WriteEndObject();
-        }
+        Object(file, indented, writeProperties);
+        file.WriteByte((byte)'\n');
+    }
 
-        bytes.WriteByte((byte)'\n');
-        return bytes.ToArray();
+    /// <summary>As <see cref="Objects"/>, in <see cref="Pieces"/>, for a document that is not indented.</summary>
+    public static void ManyObjects<T>(
+        this Utf8JsonWriter json,
+        string name,
+        IReadOnlyList<T> items,
+        int threads,
+        Action<Utf8JsonWriter, T> writeProperties
+    )
+    {
+        byte[] Render(T item) => Pieces.Joined(piece => Object(piece, false, own => writeProperties(own, item)));
+
+        json.WriteStartArray(name);
+        Pieces.Write(items, threads, Render, piece =>
+        {
+            json.WriteRawValue(piece, skipInputValidation: true);
+            json.Flush();
+        });
+        json.WriteEndArray();
     }
 
     public static void Objects<T>(
@@ -85,6 +87,20 @@ internal static class JsonWriting
         foreach (var row in rows)
             json.Values(row);
         json.WriteEndArray();
+    }
+
+    private static void Object(Stream stream, bool indented, Action<Utf8JsonWriter> writeProperties)
+    {
+        var options = new JsonWriterOptions
+        {
+            Indented = indented,
+            NewLine = "\n",
+            Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        };
+        using var json = new Utf8JsonWriter(stream, options);
+        json.WriteStartObject();
+        writeProperties(json);
+        json.WriteEndObject();
     }
 
     private static void Values(this Utf8JsonWriter json, IReadOnlyList<double> values)

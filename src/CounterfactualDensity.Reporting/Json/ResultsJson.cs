@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using CounterfactualDensity.Data;
@@ -8,19 +9,22 @@ namespace CounterfactualDensity.Reporting.Json;
 /// <summary>results.json, out and in.</summary>
 internal static class ResultsJson
 {
-    public static byte[] Write(StudyResults results) =>
-        JsonWriting.Document(indented: false, json => ResultsWriter.Study(json, results));
+    public static byte[] Write(StudyResults results) => Pieces.Joined(file => Write(file, results, threads: 1));
+
+    public static void Write(Stream file, StudyResults results, int threads) =>
+        JsonWriting.Document(file, indented: false, json => ResultsWriter.Study(json, results, threads));
 
     /// <exception cref="InputException">It is not a results.json, or it has another format version.</exception>
     public static StudyResults Read(Stream stream)
     {
         try
         {
-            using var document = JsonDocument.Parse(stream);
-            var root = document.RootElement;
-            if (root.ValueKind != JsonValueKind.Object || !root.TryGetProperty("format_version", out var version))
-                throw new JsonException("It has no format_version.");
-            var format = version.Deserialize<int>();
+            using var bytes = new MemoryStream(stream.CanSeek ? (int)Math.Min(stream.Length, Array.MaxLength) : 0);
+            stream.CopyTo(bytes);
+            ReadOnlySpan<byte> json = bytes.GetBuffer().AsSpan(0, (int)bytes.Length);
+            if (json.StartsWith(Encoding.UTF8.Preamble))
+                json = json[Encoding.UTF8.Preamble.Length..];
+            var format = FormatOf(json);
             if (format != StudyResults.CurrentFormatVersion)
             {
                 throw new InputException(
@@ -30,7 +34,7 @@ internal static class ResultsJson
                 );
             }
 
-            return root.Deserialize<StudyResults>(Serialiser.Options)!;
+            return JsonSerializer.Deserialize<StudyResults>(json, Serialiser.Options)!;
         }
         catch (JsonException error)
         {
@@ -39,6 +43,21 @@ internal static class ResultsJson
                 error
             );
         }
+    }
+
+    // We write it first, so finding it costs no pass over the rest.
+    private static int FormatOf(ReadOnlySpan<byte> json)
+    {
+        var reader = new Utf8JsonReader(json);
+        reader.Read();
+        while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
+        {
+            if (reader.ValueTextEquals("format_version"))
+                return JsonSerializer.Deserialize<int>(ref reader);
+            reader.Skip();
+        }
+
+        throw new JsonException("It has no format_version.");
     }
 
     /// <summary>Apart, so that writing does not pay for setting it up.</summary>

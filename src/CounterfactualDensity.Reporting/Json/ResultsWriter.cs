@@ -10,7 +10,7 @@ namespace CounterfactualDensity.Reporting.Json;
 /// </summary>
 internal static class ResultsWriter
 {
-    public static void Study(Utf8JsonWriter json, StudyResults results)
+    public static void Study(Utf8JsonWriter json, StudyResults results, int threads)
     {
         json.WriteNumber("format_version", results.FormatVersion);
         json.WriteString("name", results.Name);
@@ -23,7 +23,7 @@ internal static class ResultsWriter
         json.WriteNumber("rows", results.Rows);
         json.Strings("notices", results.Notices);
         json.Objects("outcomes", results.Outcomes, Outcome);
-        json.Objects("analyses", results.Analyses, Analysis);
+        json.ManyObjects("analyses", results.Analyses, threads, Analysis);
         StudyTablesWriter.Write(json, results);
         json.WritePropertyName("profile");
         if (results.Profile is { } profile)

@@ -12,7 +12,7 @@ internal static class RunJson
 {
     public const int FormatVersion = 1;
 
-    public static byte[] Write(RunRecord record) => JsonWriting.Document(indented: true, json =>
+    public static void Write(Stream file, RunRecord record) => JsonWriting.Document(file, indented: true, json =>
         {
             json.WriteNumber("format_version", FormatVersion);
             json.WriteString("version", record.Version);

@@ -5,8 +5,6 @@ using CounterfactualDensity.Reporting.Report;
 
 namespace CounterfactualDensity.Reporting.Output;
 
-internal sealed record OutputFile(string Name, byte[] Content);
-
 /// <summary>The files of an output folder. All but the report and run.json depend on the results alone.</summary>
 internal static class OutputFiles
 {
@@ -19,14 +17,15 @@ internal static class OutputFiles
 
     public static IReadOnlyList<string> Names { get; } = [Report, Estimates, Densities, Diagnostics, Results, Run];
 
-    public static IReadOnlyList<OutputFile> Render(StudyResults results, RunRecord record) =>
+    /// <param name="threads">The bytes do not depend on it.</param>
+    public static IReadOnlyList<OutputFile> Render(StudyResults results, RunRecord record, int threads = 1) =>
         [
-            new(Report, ReportPage.Write(results, record)),
-            new(Estimates, ResultTables.Estimates(results)),
-            new(Densities, ResultTables.Densities(results)),
-            new(Diagnostics, ResultTables.Diagnostics(results)),
-            new(Results, ResultsJson.Write(results)),
-            new(Run, RunJson.Write(record)),
+            new(Report, file => ReportPage.Write(file, results, record, threads)),
+            new(Estimates, file => ResultTables.Estimates(file, results, threads)),
+            new(Densities, file => ResultTables.Densities(file, results, threads)),
+            new(Diagnostics, file => ResultTables.Diagnostics(file, results, threads)),
+            new(Results, file => ResultsJson.Write(file, results, threads)),
+            new(Run, file => RunJson.Write(file, record)),
         ];
 
     public static string MediaType(string name) =>

@@ -18,7 +18,11 @@ internal static class OutputFolder
         try
         {
             foreach (var file in files)
-                File.WriteAllBytes(Temporary(file), file.Content);
+            {
+                using var stream = File.Create(Temporary(file));
+                file.WriteTo(stream);
+            }
+
             foreach (var file in files)
                 Replace(Temporary(file), Path.Combine(folder, file.Name));
         }

@@ -20,7 +20,7 @@ internal static class ReportPage
     /// <summary>Type, colours and tables, which the dashboard shares.</summary>
     public static string BaseCss { get; } = EmbeddedText.Read(typeof(ReportPage), "base.css") + Plot.Css;
 
-    public static byte[] Write(StudyResults results, RunRecord record)
+    public static void Write(Stream file, StudyResults results, RunRecord record, int threads)
     {
         var views = results.Analyses.Select((analysis, index) => new AnalysisView(results, analysis, index)).ToList();
         var isPaged = views.Count > MostOnOnePage;
@@ -41,14 +41,25 @@ internal static class ReportPage
         html.Add($"</header><main>\n");
         if (views.Count > 1)
             Overview.Write(html, results, views);
-        foreach (var view in views)
-            AnalysisSection.Write(html, view, views, isPaged);
-        RowsSection.Write(html, results, record.Request.Study);
-        html.Add($"</main>");
-        ReadingNotes.Write(html, results, record);
-        html.AddTrusted($"<script>{Script}</script></body></html>\n");
-        return Encoding.UTF8.GetBytes(html.ToString());
+        file.Write(BytesOf(html));
+        Pieces.Write(views, threads, Section, piece => file.Write(piece));
+
+        var end = new Html();
+        RowsSection.Write(end, results, record.Request.Study);
+        end.Add($"</main>");
+        ReadingNotes.Write(end, results, record);
+        end.AddTrusted($"<script>{Script}</script></body></html>\n");
+        file.Write(BytesOf(end));
+
+        byte[] Section(AnalysisView view)
+        {
+            var section = new Html();
+            AnalysisSection.Write(section, view, views, isPaged);
+            return BytesOf(section);
+        }
     }
+
+    private static byte[] BytesOf(Html html) => Encoding.UTF8.GetBytes(html.ToString());
 
     private static void WriteHead(Html html, string name)
     {

@@ -142,7 +142,7 @@ public sealed class InputChangesTests : Workbench
         var run = Outcome(patients, [.. keys, "folds: 2", "learner: forest"]);
         return new ComparedRun(
             ResultsJson.Read(new MemoryStream(ResultsJson.Write(run.Results))),
-            Provenance.Read(new MemoryStream(RunJson.Write(run.Record)))
+            Provenance.Read(new MemoryStream(Pieces.Joined(file => RunJson.Write(file, run.Record))))
         );
     }
 }

@@ -88,7 +88,7 @@ public sealed class OutputFilesTests
     public void Every_file_is_the_same_under_any_locale()
     {
         var results = SampleStudy.Registry(2, 3);
-        var plain = OutputFiles.Render(results, SampleStudy.Record);
+        var plain = OutputFiles.Render(results, SampleStudy.Record).Select(file => file.Content).ToList();
         var before = CultureInfo.CurrentCulture;
         var odd = (CultureInfo)CultureInfo.InvariantCulture.Clone();
         odd.NumberFormat.NumberDecimalSeparator = ",";
@@ -98,15 +98,23 @@ public sealed class OutputFilesTests
         CultureInfo.CurrentCulture = odd;
         try
         {
-            Assert.Equal(
-                plain.Select(file => file.Content),
-                OutputFiles.Render(results, SampleStudy.Record).Select(file => file.Content)
-            );
+            Assert.Equal(plain, OutputFiles.Render(results, SampleStudy.Record).Select(file => file.Content));
         }
         finally
         {
             CultureInfo.CurrentCulture = before;
         }
+    }
+
+    [Fact]
+    public void Every_file_is_the_same_on_any_number_of_threads()
+    {
+        var results = SampleStudy.Registry(10, 4);
+
+        Assert.Equal(
+            OutputFiles.Render(results, SampleStudy.Record).Select(file => file.Content),
+            OutputFiles.Render(results, SampleStudy.Record, threads: 3).Select(file => file.Content)
+        );
     }
 
     [Fact]

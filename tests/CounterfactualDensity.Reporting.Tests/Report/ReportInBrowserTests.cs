@@ -170,7 +170,10 @@ public sealed class ReportInBrowserTests(Browser browser) : IClassFixture<Browse
     private async Task<IPage> OpenAsync(StudyResults results, bool runsScripts = true)
     {
         var page = await browser.NewPageAsync(runsScripts);
-        await File.WriteAllBytesAsync(_folder["report.html"], ReportPage.Write(results, SampleStudy.Record));
+        await File.WriteAllBytesAsync(
+            _folder["report.html"],
+            Pieces.Joined(file => ReportPage.Write(file, results, SampleStudy.Record, threads: 1))
+        );
         await page.GotoAsync(new Uri(_folder["report.html"]).AbsoluteUri);
         return page;
     }
