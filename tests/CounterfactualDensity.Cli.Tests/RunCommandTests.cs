@@ -36,9 +36,9 @@ public sealed class RunCommandTests : IDisposable
 
         Assert.Contains("report.html", result.Error);
         Assert.NotEmpty(result.Output);
-        Assert.Equal((47, 0), Tasks("out"));
+        Assert.Equal((19, 0), Tasks("out"));
         await RunAsync("out", Example);
-        Assert.Equal((0, 47), Tasks("out"));
+        Assert.Equal((0, 19), Tasks("out"));
     }
 
     [Fact]
@@ -169,7 +169,7 @@ public sealed class RunCommandTests : IDisposable
         Assert.Matches(@"x1 +number +0\n", result.Output);
         Assert.Matches($@"\n1 +{treated}\n", result.Output);
         Assert.Contains(
-            "47 tasks: 1 prepare, 5 propensity, 5 nuisance, 5 sums, 30 candidate, 1 effect.",
+            "19 tasks: 1 prepare, 5 propensity, 5 nuisance, 5 sums, 1 candidate, 1 effect, 1 summary.",
             result.Output
         );
         Assert.Empty(Directory.GetFileSystemEntries(_folder.Root));

@@ -19,8 +19,8 @@ internal sealed class Dispatcher(
     ILogger log
 )
 {
-    /// <summary>A message costs about as much as this many cheap tasks.</summary>
-    private const int FewestInBatch = 16;
+    /// <summary>Enough for a whole batch of usual analyses, whose pieces would contend for its bundles.</summary>
+    private const int FewestInBatch = 32;
 
     private const string MoreMemory =
         ". It last ran alone. Raise the workers' memory limit: worker.resources.limits.memory in the chart.";

@@ -139,8 +139,9 @@ internal static class RunPages
             TaskKind.Propensity => "models who is treated",
             TaskKind.Nuisance => "models each outcome",
             TaskKind.Sums => "scores the held-out rows",
-            TaskKind.Candidate => "fits each density model",
+            TaskKind.Candidate => "fits and chooses the density models",
             TaskKind.Effect => "compares the arms",
+            TaskKind.Summary => "estimates means, quantiles and densities",
             _ => "",
         };
 }

@@ -19,6 +19,8 @@ internal sealed class BatchRunner(
     ILogger<BatchRunner> log
 )
 {
+    private readonly MemoryBudget _budget = MemoryBudget.OfProcess();
+
     /// <param name="starting">Called before any of the run's code, which might kill the process.</param>
     public BatchReport Run(ComputeBatch batch, Action starting, CancellationToken stopping)
     {
@@ -52,7 +54,7 @@ internal sealed class BatchRunner(
                 MemoryGuard.Release(cache);
             var context = new TaskContext(artifacts, cache, Data: null, cancellation.Token) { Repairs = batch.Repairs };
             var tasks = batch.Tasks.Select(key => run.Find(key, context)).OfType<PlannedTask>().ToList();
-            if (tasks.Count < batch.Tasks.Count || tasks.Exists(task => task.Bundle != tasks[0].Bundle))
+            if (tasks.Count < batch.Tasks.Count || tasks.Exists(task => task.Batch != tasks[0].Batch))
             {
                 return Declined("it derives another plan from the same study. Run one build of cfdensity on both.");
             }
@@ -92,7 +94,7 @@ internal sealed class BatchRunner(
         Scratch? copy = null;
         try
         {
-            return (context with { Data = LocalData }).Execute(tasks, (task, attempt) =>
+            return (context with { Data = LocalData, Budget = _budget }).Execute(tasks, (task, attempt) =>
                 Telemetry.Observe(task, run.Id, run.Trace, attempt)
             );
         }

@@ -1,3 +1,5 @@
+using CounterfactualDensity.Inference;
+using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Summaries;
@@ -12,6 +14,9 @@ internal sealed record ArmCounts(OutcomeGrid Grid, double[] Rows, double[] Masse
 {
     /// <summary>For a time to an event, the rows that are censored before the horizon. They count at it.</summary>
     public double Censored { get; init; }
+
+    /// <inheritdoc cref="CrossFit.Student"/>
+    public double DegreesOfFreedom { get; init; }
 
     public double Observed => Rows.Sum();
 
@@ -42,7 +47,24 @@ internal sealed record ArmCounts(OutcomeGrid Grid, double[] Rows, double[] Masse
         )
         {
             Censored = sums.Diagnostics.FollowUp?.Censored(arm) ?? 0,
+            DegreesOfFreedom = sums.Fit.Student(arm).DegreesOfFreedom,
         };
+    }
+
+    public static ArmCounts Read(BinaryReader reader, OutcomeGrid grid) =>
+        new(grid, reader.ReadArray<double>(), reader.ReadArray<double>(), reader.ReadDouble())
+        {
+            Censored = reader.ReadDouble(),
+            DegreesOfFreedom = reader.ReadDouble(),
+        };
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.WriteArray(Rows);
+        writer.WriteArray(Masses);
+        writer.Write(Assigned);
+        writer.Write(Censored);
+        writer.Write(DegreesOfFreedom);
     }
 
     /// <summary>The same, without the rows of some slots.</summary>

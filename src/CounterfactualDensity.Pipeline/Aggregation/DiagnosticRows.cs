@@ -26,7 +26,15 @@ internal sealed class DiagnosticRows
         Checks = [.. checks.Where(check => check.Arm is not { } arm || analysis.Arms.Contains(arm))];
     }
 
-    public IReadOnlyList<Check> Checks { get; }
+    public ArmCaution[] Cautions =>
+        field ??= [
+            .. Checks
+                .Where(check => check.Caution is not null)
+                .Select(check => new ArmCaution(check.Arm, check.Caution!))
+                .Distinct(),
+        ];
+
+    private IReadOnlyList<Check> Checks { get; }
 
     private StudyDesign Design => _analysis.Design;
 

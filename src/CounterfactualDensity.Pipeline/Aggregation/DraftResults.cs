@@ -10,8 +10,11 @@ internal sealed record DraftResults(StudyDesign Design, IReadOnlyList<AnalysisDr
 /// <summary>One analysis before disclosure control, with the counts that its figures rest on.</summary>
 internal sealed record AnalysisDraft(AnalysisPlan Plan, AnalysisResult Result)
 {
+    /// <summary>Null if nothing was estimated.</summary>
+    public AnalysisSummary? Summary { get; init; }
+
     /// <summary>By arm. Empty if nothing was estimated.</summary>
-    public ArmCounts[] Counts { get; init; } = [];
+    public ArmCounts[] Counts => Summary?.Counts ?? [];
 
     /// <summary>The arms that have estimates.</summary>
     public int[] Arms => Counts.Length == 0 ? [] : Plan.Arms;

@@ -1,11 +1,14 @@
+using CounterfactualDensity.Models;
 using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
+using CounterfactualDensity.Pipeline.Studies;
 using CounterfactualDensity.Selection;
+using CounterfactualDensity.Splines;
 
 namespace CounterfactualDensity.Pipeline.Aggregation;
 
-/// <summary>Chooses each arm's model, and reports its coefficients and every candidate's risk.</summary>
+/// <summary>Fits and chooses each arm's model, and reports its coefficients and every candidate's risk.</summary>
 internal sealed class ModelRows(AnalysisPlan analysis, RowWriter rows)
 {
     /// <summary>The arms that have a model.</summary>
@@ -13,33 +16,30 @@ internal sealed class ModelRows(AnalysisPlan analysis, RowWriter rows)
 
     public List<ModelResult> Models { get; } = [];
 
-    public void Add(AnalysisSums sums, TaskResults tasks, DensityRows densities)
+    public void Add(AnalysisSums sums, int arm, ModelSpec[] candidates)
     {
         var study = analysis.Design.Study;
-        foreach (var (arm, candidates) in analysis.Candidates)
-        {
-            // A choice among fewer candidates than the study names would be another study's answer.
-            var failure = tasks.FailureOf(candidates.Select(task => task.Key));
-            var model = failure is not null
-                ? null
-                : ModelChoice.Choose(
-                    sums.Fit,
-                    sums.Halves,
-                    arm,
-                    [.. candidates.Select(task => tasks.Read(task, CandidateFit.Read))],
-                    study.Selection,
-                    study.Level
-                );
-            if (model is { Failure: null })
-                model = densities.Judged(arm, model);
-            if (model is { Failure: null })
-                AddChosen(arm, model);
-            else
-                rows.Withhold(new RowName(arm, Estimands.Coefficient), ResultStatus.Failed, failure ?? model!.Failure!);
-            if (model is not null)
-                AddCandidates(arm, model);
-        }
+        var fits = Array.ConvertAll(candidates, candidate =>
+            Candidate.Fit(sums.Fit, sums.Halves, arm, candidate, study.Selection.Distance)
+        );
+        var model = ModelChoice.Choose(sums.Fit, sums.Halves, arm, fits, study.Selection, study.Level);
+        if (model.Failure is null && study.Density == DensityKind.Projection)
+            model = Judged(model, LogSpline.Of(sums.Fit, arm), study.Level);
+        if (model.Failure is { } failure)
+            rows.Withhold(new RowName(arm, Estimands.Coefficient), ResultStatus.Failed, failure);
+        else
+            AddChosen(arm, model);
+        AddCandidates(arm, model);
     }
+
+    /// <summary>A curve that is reported gets a caution if it may have the wrong shape.</summary>
+    private static ArmModel Judged(ArmModel model, LogSpline yardstick, double level) =>
+        Misfit.Caution(model, yardstick, level) is { } misfit
+            ? model with
+            {
+                Caution = RowWriter.Join([model.Caution, misfit]),
+            }
+            : model;
 
     private static ResultStatus StatusOf(string? failure, string? caution) =>
         failure is not null ? ResultStatus.Failed

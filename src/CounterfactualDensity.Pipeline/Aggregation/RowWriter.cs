@@ -1,4 +1,3 @@
-using CounterfactualDensity.Diagnostics;
 using CounterfactualDensity.Inference;
 using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Pipeline.Quantities;
@@ -10,7 +9,7 @@ namespace CounterfactualDensity.Pipeline.Aggregation;
 /// Collects the estimate rows of one analysis. Every number passes through here, so every one gets the cautions of
 /// its arms' diagnostics, and none that is not finite is reported as a result.
 /// </summary>
-internal sealed class RowWriter(StudyDesign design, IReadOnlyList<Check> checks)
+internal sealed class RowWriter(StudyDesign design, IReadOnlyList<ArmCaution> cautions)
 {
     private readonly List<EstimateRow> _rows = [];
 
@@ -18,11 +17,22 @@ internal sealed class RowWriter(StudyDesign design, IReadOnlyList<Check> checks)
 
     public static double? Finite(double value) => double.IsFinite(value) ? value : null;
 
-    public static string Join(IEnumerable<string?> cautions) => string.Join(' ', cautions.OfType<string>().Distinct());
+    public static string Join(IEnumerable<string?> texts) => string.Join(' ', texts.OfType<string>().Distinct());
 
     /// <summary>A comparison of an arm with the reference.</summary>
     public RowName Against(int arm, Estimand estimand, string term = "") =>
         new(arm, estimand, term, Reference: design.Reference);
+
+    /// <summary>The rows since the last call.</summary>
+    public EstimateRow[] Take()
+    {
+        EstimateRow[] taken = [.. _rows];
+        _rows.Clear();
+        return taken;
+    }
+
+    /// <summary>Rows that passed through another writer of the same analysis.</summary>
+    public void Append(params IEnumerable<EstimateRow> written) => _rows.AddRange(written);
 
     public void Add(RowName name, Summary summary) => Add(name, summary.Estimate, summary.PlugIn);
 
@@ -36,9 +46,9 @@ internal sealed class RowWriter(StudyDesign design, IReadOnlyList<Check> checks)
         }
 
         var note = Join(
-            checks
-                .Where(check => check.Arm is null || check.Arm == name.Arm || check.Arm == name.Reference)
-                .Select(check => check.Caution)
+            cautions
+                .Where(caution => caution.Arm is null || caution.Arm == name.Arm || caution.Arm == name.Reference)
+                .Select(caution => caution.Text)
                 .Prepend(estimate.Caution)
         );
         _rows.Add(

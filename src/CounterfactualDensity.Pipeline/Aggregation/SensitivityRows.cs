@@ -1,6 +1,5 @@
 using CounterfactualDensity.Inference;
 using CounterfactualDensity.Influence;
-using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
@@ -46,16 +45,6 @@ internal sealed class SensitivityRows(AnalysisPlan analysis, AnalysisSums sums, 
             );
         }
     }
-
-    /// <summary>
-    /// It concerns the treatment model, which all subgroups share, so only the analysis of all has it.
-    /// </summary>
-    public IEnumerable<DiagnosticRow> Yardstick(TaskResults tasks) =>
-        analysis.Outcome.Yardstick is { } task && analysis.Subgroup.Partition is null
-            ? from found in tasks.Read(task, reader => reader.ReadEach(CovariateOdds.Read))
-            let name = analysis.Design.Data.Covariates[found.Covariate].Name
-            select new DiagnosticRow("", CovariateOdds.Name, name, found.Odds, null, ResultStatus.Ok, "")
-            : [];
 
     private void AddBounds(SensitivityBounds bounds)
     {

@@ -2,39 +2,35 @@ using CounterfactualDensity.Pipeline.Planning;
 
 namespace CounterfactualDensity.Pipeline.Aggregation;
 
-/// <summary>
-/// Pools a finished run's artifacts into its draft results, an outcome at a time so that few sums are in memory.
-/// </summary>
+/// <summary>Joins a finished run's small results into its draft.</summary>
 internal static class StudyAggregation
 {
+    /// <param name="outcomes">[outcome][subgroup], starting with all rows.</param>
     public static DraftResults Run(
         StudyDesign design,
-        IReadOnlyList<OutcomePlan> outcomes,
+        IReadOnlyList<AnalysisTasks[]> outcomes,
         TaskResults tasks,
         int threads
     )
     {
-        var analyses = new List<AnalysisDraft[]>();
+        var drafts = new AnalysisDraft[outcomes.Count][];
         var parallel = new ParallelOptions
         {
             MaxDegreeOfParallelism = threads,
             CancellationToken = tasks.Context.Cancellation,
         };
-        foreach (var outcome in outcomes)
-        {
-            var results = new AnalysisDraft[outcome.Analyses.Length];
-            if (results.Length == 1)
-                results[0] = AnalysisAggregation.Run(outcome.Analyses[0], tasks, hasSpareThread: threads > 1);
-            else
-                Parallel.For(0, results.Length, parallel, index =>
-                    results[index] = AnalysisAggregation.Run(outcome.Analyses[index], tasks)
-                );
-            var all = results[0].Result;
-            var tests = HeterogeneityRows.Of(outcome, Array.ConvertAll(results, draft => draft.Result), tasks);
-            results[0] = results[0] with { Result = all with { Estimates = [.. all.Estimates, .. tests] } };
-            analyses.Add(results);
-        }
+        Parallel.For(0, drafts.Length, parallel, outcome => drafts[outcome] = OfOutcome(outcomes[outcome], tasks));
+        return new DraftResults(design, drafts);
+    }
 
-        return new DraftResults(design, analyses);
+    private static AnalysisDraft[] OfOutcome(AnalysisTasks[] analyses, TaskResults tasks)
+    {
+        var drafts = Array.ConvertAll(analyses, analysis => AnalysisAggregation.Run(analysis, tasks));
+        var all = drafts[0].Result;
+        drafts[0] = drafts[0] with
+        {
+            Result = all with { Estimates = [.. all.Estimates, .. HeterogeneityRows.Of(drafts)] },
+        };
+        return drafts;
     }
 }

@@ -16,13 +16,13 @@ internal sealed class CovariateScreen
     private readonly bool[] _showsWeighted;
 
     /// <param name="whole">The analysis whose weights are used, if there is one.</param>
-    private CovariateScreen(StudyDesign design, AnalysisDraft? whole, Func<AnalysisPlan, AnalysisSums> readSums)
+    private CovariateScreen(StudyDesign design, AnalysisDraft? whole)
     {
         _design = design;
         _showsWeighted = new bool[Data.Arms.Length];
         if (whole is null)
             return;
-        _weighted = new WeightedCovariates(readSums(whole.Plan).Diagnostics, Data);
+        _weighted = new WeightedCovariates(whole.Summary!.Balance!, Data);
         foreach (var (arm, counts) in whole.Counts.Index())
         {
             // Under even weights, before less after would describe the few rows that are trimmed or have no outcome.
@@ -37,11 +37,7 @@ internal sealed class CovariateScreen
     private int Minimum => _design.Study.MinimumCell;
 
     /// <param name="outcomes">[outcome][subgroup], starting with all rows, once their covers are chosen.</param>
-    public static CovariateTable? Table(
-        StudyDesign design,
-        IReadOnlyList<AnalysisCells[]> outcomes,
-        Func<AnalysisPlan, AnalysisSums> readSums
-    )
+    public static CovariateTable? Table(StudyDesign design, IReadOnlyList<AnalysisCells[]> outcomes)
     {
         var data = design.Data;
         if (data.Covariates.Length == 0 || data.ArmRows.Any(rows => SmallCells.IsSmall(rows, design.Study.MinimumCell)))
@@ -52,7 +48,7 @@ internal sealed class CovariateScreen
             .Select(analyses => analyses[0].Draft)
             .Where(draft => draft.Arms.Length == data.Arms.Length)
             .MaxBy(draft => draft.Plan.Outcome.Outcome.Observed[0].Sum());
-        var screen = new CovariateScreen(design, whole, readSums);
+        var screen = new CovariateScreen(design, whole);
         var covered = ColumnsWithHiddenSizes(outcomes);
         var described = data.Covariates.Select(
             (covariate, index) => (Index: index, Rows: screen.Rows(index, covered.Contains(covariate.Name)))

@@ -1,5 +1,4 @@
 using CounterfactualDensity.Pipeline.Aggregation;
-using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Studies;
 
@@ -11,8 +10,7 @@ namespace CounterfactualDensity.Pipeline.Disclosure;
 /// </summary>
 internal static class DisclosureControl
 {
-    /// <param name="readSums">For the few figures that take the place of withheld ones.</param>
-    public static StudyResults Apply(DraftResults draft, Func<AnalysisPlan, AnalysisSums> readSums)
+    public static StudyResults Apply(DraftResults draft)
     {
         var design = draft.Design;
         var analyses = new List<AnalysisResult>();
@@ -28,7 +26,7 @@ internal static class DisclosureControl
             analyses.AddRange(
                 from analysis in cells
                 where StudyScreen.MayName(design, analysis.Draft.Plan.Subgroup)
-                select Screen(analysis, cells, () => readSums(analysis.Draft.Plan))
+                select Screen(analysis, cells)
             );
         }
 
@@ -58,14 +56,14 @@ internal static class DisclosureControl
                 data.Summaries
             ),
             Flow = flow.Steps([.. draft.Outcomes.Select(drafts => drafts[0])]),
-            Covariates = CovariateScreen.Table(design, outcomes, readSums),
+            Covariates = CovariateScreen.Table(design, outcomes),
         };
     }
 
-    private static AnalysisResult Screen(AnalysisCells cells, AnalysisCells[] ofOutcome, Func<AnalysisSums> readSums)
+    private static AnalysisResult Screen(AnalysisCells cells, AnalysisCells[] ofOutcome)
     {
         var found = cells.Draft.Result;
-        var estimates = new EstimateScreen(cells, ofOutcome, readSums).Rows();
+        var estimates = new EstimateScreen(cells, ofOutcome).Rows();
         if (cells.Draft.Arms.Length == 0)
             return new AnalysisResult(found.Outcome, found.Subgroup, found.Status, found.Note, null)
             {

@@ -1,5 +1,4 @@
 using CounterfactualDensity.Influence;
-using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Pipeline.Preparation;
 using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
@@ -11,13 +10,13 @@ namespace CounterfactualDensity.Pipeline.Disclosure;
 /// figure does, since the other arm and the comparison would give that back.
 /// </summary>
 /// <param name="ofOutcome">Every analysis of the same outcome.</param>
-internal sealed class EstimateScreen(AnalysisCells cells, AnalysisCells[] ofOutcome, Func<AnalysisSums> readSums)
+internal sealed class EstimateScreen(AnalysisCells cells, AnalysisCells[] ofOutcome)
 {
     private IReadOnlyList<EstimateRow> Found => cells.Draft.Result.Estimates;
 
     public List<EstimateRow> Rows()
     {
-        var rounding = new MeanRounding(cells, readSums);
+        var rounding = new MeanRounding(cells);
         var rows = new List<EstimateRow>();
         foreach (var row in Found)
         {
@@ -40,7 +39,7 @@ internal sealed class EstimateScreen(AnalysisCells cells, AnalysisCells[] ofOutc
 
         // A stated interval may be the very same as a pool.
         var names = rows.Select(NameOf).ToHashSet();
-        rows.AddRange(PooledRows.Of(cells, readSums).Where(row => !names.Contains(NameOf(row))));
+        rows.AddRange(PooledRows.Of(cells).Where(row => !names.Contains(NameOf(row))));
         return rows;
     }
 

@@ -1,5 +1,4 @@
 using CounterfactualDensity.Inference;
-using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 
@@ -10,7 +9,7 @@ namespace CounterfactualDensity.Pipeline.Disclosure;
 /// error. Both are rounded to what <c>minimum_cell</c> rows at that value would move them by. A difference is made of
 /// the rounded means, so that it tells no more than they do.
 /// </summary>
-internal sealed class MeanRounding(AnalysisCells cells, Func<AnalysisSums> readSums)
+internal sealed class MeanRounding(AnalysisCells cells)
 {
     public bool Applies(string label) =>
         cells.IsUnadjusted(cells.ArmOf(label))
@@ -73,7 +72,7 @@ internal sealed class MeanRounding(AnalysisCells cells, Func<AnalysisSums> readS
     }
 
     private StudentLaw Student(EstimateRow row) =>
-        readSums().Fit.Student(cells.ArmOf(row.Arm), cells.ArmOf(row.Reference));
+        new(new[] { row.Arm, row.Reference }.Min(arm => cells.Draft.Counts[cells.ArmOf(arm)].DegreesOfFreedom));
 
     private RoundedMean? OfArm(string label)
     {

@@ -1,174 +1,87 @@
-using CounterfactualDensity.CrossFitting;
-using CounterfactualDensity.Distances;
-using CounterfactualDensity.Effects;
-using CounterfactualDensity.Inference;
 using CounterfactualDensity.Influence;
-using CounterfactualDensity.Models;
-using CounterfactualDensity.Outcomes;
 using CounterfactualDensity.Pipeline.Preparation;
 using CounterfactualDensity.Pipeline.Storage;
-using CounterfactualDensity.Pipeline.Studies;
 using CounterfactualDensity.Pipeline.Tasks;
-using CounterfactualDensity.Selection;
 
 namespace CounterfactualDensity.Pipeline.Planning;
 
-/// <summary>The pooled sums of one analysis.</summary>
-/// <param name="Halves">For nested selection; otherwise null.</param>
-internal sealed record AnalysisSums(CrossFit Fit, CrossFit[]? Halves, DiagnosticSums Diagnostics)
+/// <summary>One outcome in one subgroup, and the sums that its tasks start from.</summary>
+/// <param name="index">The subgroup's place in the design.</param>
+/// <param name="batch">Null if no arm can be estimated, so that it has no tasks.</param>
+internal sealed class AnalysisPlan(OutcomePlan outcome, int index, int[] arms, AnalysisBatch? batch)
 {
-    /// <inheritdoc cref="SubgroupFit.Bounds"/>
-    public InfluenceSums[][] Bounds { get; init; } = [];
-}
-
-/// <summary>One outcome in one subgroup: the candidate and effect tasks that are computed from its sums.</summary>
-internal sealed class AnalysisPlan
-{
-    private readonly ContentKey _sumsKey;
-    private readonly ContentKey _withHalvesKey;
-
-    public AnalysisPlan(OutcomePlan outcome, Subgroup subgroup, int[] arms)
-    {
-        Outcome = outcome;
-        Subgroup = subgroup;
-        Arms = arms;
-        if (arms.Length == 0)
-            return;
-        ContentKey KeyOf(FoldPlan[][] splits) =>
-            ContentKey.Of(splits.SelectMany(folds => folds).SelectMany(fold => fold.SumsKeys(subgroup)).Cast<object>());
-
-        _sumsKey = KeyOf(outcome.Repeats);
-        _withHalvesKey = ContentKey.Of(_sumsKey, KeyOf(outcome.Halves));
-        if (!outcome.Outcome.Grid!.HasDensity)
-            return;
-        var bundle = ContentKey.Of("bundle", _sumsKey);
-        var models = ModelsFor(outcome.Outcome.Grid);
-        foreach (var arm in models.Length > 0 ? arms : [])
-            Candidates[arm] = Array.ConvertAll(models, model => PlanCandidate(arm, model) with { Bundle = bundle });
-        Effects = Contrasts.ToDictionary(
-            arm => arm,
-            arm =>
-                Design.Study.Distances.Select(distance => PlanEffect(arm, distance) with { Bundle = bundle }).ToArray()
-        );
-    }
-
-    public OutcomePlan Outcome { get; }
+    public OutcomePlan Outcome => outcome;
 
     public StudyDesign Design => Outcome.Design;
 
-    public Subgroup Subgroup { get; }
+    public Subgroup Subgroup => Design.Subgroups[index];
+
+    public string Name => $"{Outcome.Outcome.Name}, subgroup {index + 1}";
 
     /// <summary>The arms with enough observed rows to be estimated.</summary>
-    public int[] Arms { get; }
+    public int[] Arms => arms;
 
     /// <summary>The arms that can be compared with the reference.</summary>
     public IEnumerable<int> Contrasts =>
         Arms.Contains(Design.Reference) ? Arms.Where(arm => arm != Design.Reference) : [];
 
-    /// <summary>By arm, in the order of the study's models.</summary>
-    public Dictionary<int, PlannedTask[]> Candidates { get; } = [];
+    /// <summary>Stands for its sums, however they are divided and stored. The halves are not in it.</summary>
+    private ContentKey SumsKey { get; } =
+        ContentKey.Of(
+            outcome.ScoresKey,
+            outcome.Design.Subgroups[index].Partition?.Codes.Key,
+            outcome.Design.Subgroups[index].Code
+        );
 
-    /// <summary>By arm, in the order of the study's distances.</summary>
-    public Dictionary<int, PlannedTask[]> Effects { get; } = [];
-
-    public IEnumerable<PlannedTask> Tasks() => Effects.Values.Concat(Candidates.Values).SelectMany(tasks => tasks);
-
-    /// <summary>Cached, since each of the analysis's tasks starts from them.</summary>
-    public AnalysisSums ReadSums(ITaskContext context) => context.Cached(_withHalvesKey, () =>
-        {
-            SubgroupSums[] Read(FoldPlan[] folds) => [.. folds.Select(fold => fold.ReadSums(context, Subgroup))];
-            SubgroupFit Pool(params SubgroupSums[][] splits) => SubgroupFit.Pool(Outcome.Outcome.Grid!, splits);
-
-            var pooled = Pool(Array.ConvertAll(Outcome.Repeats, Read));
-            var fit = pooled.Fit;
-            var halves =
-                Outcome.Halves.Length == 0 ? null : Array.ConvertAll(Outcome.Halves, folds => Pool(Read(folds)).Fit);
-            var triangles = (Outcome.Repeats.Length + Outcome.Halves.Length) * (fit.Folds + 4L);
-            var bounds = pooled.Bounds.Sum(part => part.Sum(sums => (long)sums.Products.Length));
-            return (
-                new AnalysisSums(fit, halves, pooled.Diagnostics) { Bounds = pooled.Bounds },
-                (triangles * fit.Total.Products.Length + bounds) * sizeof(double)
-            );
-        });
+    private int PlaceInBatch => Array.IndexOf(batch!.Subgroups, Subgroup);
 
     /// <summary>
-    /// Whether the population holds enough of each arm's outcomes. Only trimming can leave it without, and that is not
-    /// known until the rows are scored. The candidate and effect tasks then write nothing.
+    /// A task that starts from the sums. Its artifact is empty if trimming leaves an arm too few outcomes, which is not
+    /// known until the rows are scored.
     /// </summary>
-    public bool IsPopulated(AnalysisSums sums) =>
+    /// <param name="inputs">What it depends on beside the sums and the outcome's facts.</param>
+    public PlannedTask Task(TaskKind kind, string name, object?[] inputs, Func<AnalysisSums, byte[]> compute)
+    {
+        // Tasks with one key are one task, so they must rest in one place.
+        var bundle = batch!.Bundles[PlaceInBatch];
+        return new PlannedTask(
+            Algorithm.Key(kind, [bundle, SumsKey, .. inputs]),
+            kind,
+            name,
+            Outcome.Sums!.Needs,
+            Compute
+        )
+        {
+            Bundle = bundle,
+            Batch = batch.Key,
+            SharesPass = !Outcome.Sums.Layout.IsStored,
+            Memory = Outcome.Sums.Layout.NeedOfAnalysis(batch.Subgroups.Length),
+        };
+
+        byte[] Compute(ITaskContext context)
+        {
+            var sums = Sums(context);
+            return IsPopulated(sums) ? compute(sums) : [];
+        }
+    }
+
+    private bool IsPopulated(AnalysisSums sums) =>
         sums.Fit.Moments.Totals.All(total => Arms.All(arm => total.ObservedRows(arm) >= Design.SmallestCell));
 
-    private static ContentKey KeyOf(Distance distance) =>
-        ContentKey.OfBytes(Binary.Encode(writer => writer.WriteDistance(distance)));
-
-    // Times in whole years have a few cells. That is usual, so models that nobody asked for are not tried and failed.
-    private ModelSpec[] ModelsFor(OutcomeGrid grid) =>
-        grid.Timeline is not null && Design.Study.Density == DensityKind.Adaptive
-            ? [.. Design.Study.Models.Where(model => DensityFamily.ParameterCount(model) <= grid.Cells)]
-            : [.. Design.Study.Models];
-
-    private string Name(int arm) =>
-        $"{Outcome.Outcome.Name}, subgroup {Array.IndexOf(Design.Subgroups, Subgroup) + 1}, arm {arm + 1}";
-
-    private PlannedTask PlanCandidate(int arm, ModelSpec model)
+    private AnalysisSums Sums(ITaskContext context)
     {
-        var risk = Design.Study.Selection.Distance;
-        var key = Algorithm.Key(
-            TaskKind.Candidate,
-            _withHalvesKey,
-            arm,
-            model.Family,
-            model.Basis,
-            KeyOf(model.Distance),
-            model.Size,
-            model.Base?.Alpha,
-            model.Base?.Beta,
-            KeyOf(risk)
-        );
-        return new PlannedTask(
-            key,
-            TaskKind.Candidate,
-            $"candidate {model.Name()}, {Name(arm)}",
-            Outcome.SumsTasks,
-            context =>
-            {
-                var sums = ReadSums(context);
-                return IsPopulated(sums)
-                    ? Binary.Encode(Candidate.Fit(sums.Fit, sums.Halves, arm, model, risk).Write)
-                    : [];
-            }
-        );
+        var source = Outcome.Sums!;
+        var key = ContentKey.Of(SumsKey, Outcome.HalvesKey);
+        if (!source.Layout.IsStored)
+            return context.Shared(key, () => Pool(Scored(context)));
+
+        // Threads may share out its tasks.
+        return context.Cached(key, () => (Pool(source.Read(context, Subgroup)), source.Layout.PooledBytes));
     }
 
-    private PlannedTask PlanEffect(int arm, Distance distance)
-    {
-        var study = Design.Study;
-        var reference = Design.Reference;
-        var seed = SplitSeed.OfEffects(study.Seed);
-        var key = Algorithm.Key(
-            TaskKind.Effect,
-            _sumsKey,
-            arm,
-            reference,
-            KeyOf(distance),
-            study.Effects.Estimator,
-            study.Effects.Conservative,
-            study.Level,
-            seed
-        );
-        return new PlannedTask(
-            key,
-            TaskKind.Effect,
-            $"effect {distance.Name}, {Name(arm)}",
-            Outcome.SumsTasks,
-            context =>
-            {
-                var sums = ReadSums(context);
-                if (!IsPopulated(sums))
-                    return [];
-                var effect = DensityEffect.Fit(sums.Fit, arm, reference, distance, study.Effects, study.Level, seed);
-                return Binary.Encode(effect.Write);
-            }
-        );
-    }
+    private SplitSums[] Scored(ITaskContext context) =>
+        context.Shared(batch!.Key, () => Outcome.Sums!.Score(context, batch.Subgroups))[PlaceInBatch];
+
+    private AnalysisSums Pool(SplitSums[] splits) =>
+        AnalysisSums.Pool(Outcome.Outcome.Grid!, splits[..Design.Study.Repeats], splits[Design.Study.Repeats..]);
 }

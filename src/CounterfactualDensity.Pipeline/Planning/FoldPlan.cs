@@ -8,7 +8,7 @@ using CounterfactualDensity.Pipeline.Tasks;
 
 namespace CounterfactualDensity.Pipeline.Planning;
 
-/// <summary>One outcome in one fold: its nuisance task, and a sums task for each row shard.</summary>
+/// <summary>One outcome in one fold: its nuisance task, and the scoring of its held-out rows.</summary>
 internal sealed class FoldPlan
 {
     private readonly StudyDesign _design;
@@ -17,15 +17,12 @@ internal sealed class FoldPlan
     private readonly StoredColumn _values;
     private readonly OutcomeGrid _grid;
     private readonly SensitivityModel? _sensitivity;
-    private readonly ContentKey? _sensitivityKey;
 
-    /// <param name="subgroups">Those that are large enough to need sums.</param>
     public FoldPlan(
         StudyDesign design,
         SampleSplit split,
         int fold,
         PreparedOutcome outcome,
-        IReadOnlyList<Subgroup> subgroups,
         SensitivityModel? sensitivity
     )
     {
@@ -35,66 +32,57 @@ internal sealed class FoldPlan
         _values = outcome.Values!;
         _grid = outcome.Grid!;
         _sensitivity = sensitivity;
-        _sensitivityKey = sensitivity is null ? null : KeyOf(sensitivity);
-        var name = $"{outcome.Name}, {split.Name}, fold {fold + 1}";
+        Name = $"{outcome.Name}, {split.Name}, fold {fold + 1}";
         var propensity = split.Propensities[fold].Key;
         var gridKey = ContentKey.OfBytes(Binary.Encode(writer => PreparedDataFormat.WriteGrid(writer, _grid)));
         Nuisance = new PlannedTask(
             Algorithm.Key(TaskKind.Nuisance, propensity, _values.Key, gridKey),
             TaskKind.Nuisance,
-            $"nuisance, {name}",
+            $"nuisance, {Name}",
             [design.PrepareKey, propensity],
             FitNuisance
         );
 
-        ContentKey[] needs = [design.PrepareKey, propensity, Nuisance.Key];
-        Sums =
-        [
-            .. Enumerable
-                .Range(0, design.Data.Shards)
-                .Select(shard =>
-                {
-                    ContentKey[] parts = [.. subgroups.Select(subgroup => SumsKey(shard, subgroup))];
-                    var key = Algorithm.Key(TaskKind.Sums, parts.Cast<object>());
-                    return new PlannedTask(key, TaskKind.Sums, $"sums, {name}, shard {shard + 1}", needs, context =>
-                        AddUp(context, shard, subgroups)
-                    )
-                    {
-                        Parts = parts,
-                    };
-                }),
-        ];
+        ScoringNeeds = [design.PrepareKey, propensity, Nuisance.Key];
+        ScoresKey = Algorithm.Key(
+            TaskKind.Sums,
+            Nuisance.Key,
+            design.Study.Propensity.Clip,
+            design.Study.Propensity.ScaleClip,
+            design.Population.Kind,
+            design.Population.Arm,
+            sensitivity is null ? null : KeyOf(sensitivity)
+        );
     }
+
+    public string Name { get; }
 
     public PlannedTask Nuisance { get; }
 
-    /// <summary>By shard. Their results are their parts, one for each subgroup.</summary>
-    public PlannedTask[] Sums { get; }
+    /// <summary>The tasks that must be done before the fold's rows are scored.</summary>
+    public IReadOnlyList<ContentKey> ScoringNeeds { get; }
 
-    /// <summary>The sums of one subgroup, added over the shards in order.</summary>
-    public SubgroupSums ReadSums(ITaskContext context, Subgroup subgroup) =>
-        SubgroupSums.Total(SumsKeys(subgroup).Select(key => context.Read(key, SubgroupSums.Read)));
+    /// <summary>Stands for all that the rows' scores depend on.</summary>
+    public ContentKey ScoresKey { get; }
 
-    public IEnumerable<ContentKey> SumsKeys(Subgroup subgroup) =>
-        Enumerable.Range(0, _design.Data.Shards).Select(shard => SumsKey(shard, subgroup));
+    /// <summary>The sums of each subgroup, added over these shards in order.</summary>
+    /// <param name="isOnlyPass">Whether no other task will score the fold, so that its model needs no cache.</param>
+    public SubgroupSums[] AddUp(ITaskContext context, int[] shards, IReadOnlyList<Subgroup> subgroups, bool isOnlyPass)
+    {
+        var models = new Nuisances(
+            _split.ReadTreatmentModel(context, _fold),
+            isOnlyPass
+                ? context.Read(Nuisance.Key, OutcomeModel.Read)
+                : context.ReadCached(Nuisance.Key, OutcomeModel.Read, model => model.TableBytes)
+        );
+        var totals = AddUp(context, shards[0], subgroups, models);
+        foreach (var shard in shards.Skip(1))
+            totals = [.. totals.Zip(AddUp(context, shard, subgroups, models), SubgroupSums.Plus)];
+        return totals;
+    }
 
     private static ContentKey KeyOf(SensitivityModel sensitivity) =>
         ContentKey.OfBytes(Binary.Encode(writer => writer.WriteMatrix([sensitivity.Odds, .. sensitivity.Events])));
-
-    // It does not depend on the other subgroups, so adding one leaves all that was computed from the rest as it is.
-    private ContentKey SumsKey(int shard, Subgroup subgroup) =>
-        Algorithm.Key(
-            TaskKind.Sums,
-            Nuisance.Key,
-            _design.Study.Propensity.Clip,
-            _design.Study.Propensity.ScaleClip,
-            _design.Population.Kind,
-            _design.Population.Arm,
-            _sensitivityKey,
-            shard,
-            subgroup.Partition?.Codes.Key,
-            subgroup.Code
-        );
 
     private byte[] FitNuisance(ITaskContext context)
     {
@@ -106,23 +94,17 @@ internal sealed class FoldPlan
         return Binary.Encode(model.Write);
     }
 
-    private byte[] AddUp(ITaskContext context, int shard, IReadOnlyList<Subgroup> subgroups)
+    private SubgroupSums[] AddUp(ITaskContext context, int shard, IReadOnlyList<Subgroup> subgroups, Nuisances models)
     {
+        context.Cancellation.ThrowIfCancellationRequested();
         var rows = RowReader.HeldOut(context, _design.Data, _split.Folds, _fold, shard);
         var members = subgroups.Select(subgroup =>
             subgroup.Partition is null
                 ? [.. Enumerable.Range(0, rows.Count)]
                 : Gather.Where(rows.Column<byte>(subgroup.Partition.Codes), subgroup.Code)
         );
-        var models = new Nuisances(
-            _split.ReadTreatmentModel(context, _fold),
-            context.ReadCached(Nuisance.Key, OutcomeModel.Read, model => model.TableBytes)
-        );
-        var sums = _split
+        return _split
             .Steps(_fold)
             .AddUp(rows.RowSet(), rows.Column<double>(_values), _grid, models, [.. members], _sensitivity);
-        foreach (var (subgroup, part) in subgroups.Zip(sums))
-            context.Write(SumsKey(shard, subgroup), Binary.Encode(part.Write));
-        return [];
     }
 }

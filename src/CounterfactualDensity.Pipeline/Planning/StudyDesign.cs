@@ -29,6 +29,7 @@ internal sealed class StudyDesign
             ),
         };
 
+        DataKey = ResultKeys.OfData(Data);
         Subgroups = [.. data.Subgroups()];
         Reference = Study.Treatment.Reference is { } reference ? ArmNamed(reference, "treatment.reference") : 0;
         Population = PopulationOf(Study.Population);
@@ -57,9 +58,14 @@ internal sealed class StudyDesign
     /// <summary>With the arms as they may be named.</summary>
     public PreparedData Data { get; }
 
+    /// <inheritdoc cref="ResultKeys.OfData"/>
+    public ContentKey DataKey { get; }
+
     public CrossFitSettings Settings { get; }
 
     public Subgroup[] Subgroups { get; }
+
+    public SumsLimits SumsLimits { get; init; } = new();
 
     public int Reference { get; }
 

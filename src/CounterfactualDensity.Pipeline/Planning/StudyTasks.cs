@@ -8,12 +8,19 @@ namespace CounterfactualDensity.Pipeline.Planning;
 
 /// <summary>Every task of a study, which is known once its data is prepared.</summary>
 /// <param name="All">Each key once, and after all that it needs.</param>
-internal sealed record StudyTasks(StudyDesign Design, OutcomePlan[] Outcomes, PlannedTask[] All)
+internal sealed record StudyTasks(StudyDesign Design, PlannedTask[] All)
 {
-    public static StudyTasks Of(RunRequest request, PlannedTask prepare, PreparedData data)
+    /// <param name="analysing">Gives the tasks that make an outcome's results from its sums.</param>
+    public static StudyTasks Of(
+        RunRequest request,
+        PlannedTask prepare,
+        PreparedData data,
+        SumsLimits limits,
+        Func<OutcomePlan, IEnumerable<PlannedTask>> analysing
+    )
     {
         var study = request.Study;
-        var design = new StudyDesign(request, prepare.Key, data);
+        var design = new StudyDesign(request, prepare.Key, data) { SumsLimits = limits };
         CheckTaskCount(design);
         SampleSplit Repeat(StoredColumn folds, int repeat) =>
             new(design, $"repeat {repeat + 1}", SplitSeed.OfRepeat(study.Seed, repeat), folds);
@@ -30,10 +37,10 @@ internal sealed record StudyTasks(StudyDesign Design, OutcomePlan[] Outcomes, Pl
         var tasks = repeats
             .Concat(halves)
             .SelectMany(split => split.Propensities)
-            .Concat(outcomes.SelectMany(outcome => outcome.Tasks()))
+            .Concat(outcomes.SelectMany(outcome => outcome.Tasks().Concat(analysing(outcome))))
             .Prepend(prepare with { Parts = [.. columns] });
         // Two columns with the same values make the same tasks.
-        return new StudyTasks(design, outcomes, [.. tasks.DistinctBy(task => task.Key)]);
+        return new StudyTasks(design, [.. tasks.DistinctBy(task => task.Key)]);
     }
 
     // Counted before any is made, so that an absurd study is refused at once.
@@ -48,7 +55,8 @@ internal sealed record StudyTasks(StudyDesign Design, OutcomePlan[] Outcomes, Pl
         if (tasks > StudyLimits.Tasks)
         {
             throw new InputException(
-                $"The study makes up to {tasks} tasks, and the limit is {StudyLimits.Tasks}. "
+                $"With each candidate model as one, the study makes up to {tasks} tasks, "
+                    + $"and the limit is {StudyLimits.Tasks}. "
                     + "Split its outcomes or subgroups over several studies, or try fewer models."
             );
         }

@@ -150,13 +150,13 @@ internal sealed class LocalRunner
 
     private void LogTraces(TaskBatch batch, List<TaskOutcome> outcomes)
     {
-        foreach (var (task, outcome) in batch.Tasks.Zip(outcomes))
+        foreach (var outcome in outcomes)
         {
             if (outcome.Trace is null)
                 continue;
             var isNew = _loggedTraces.Add(outcome.Trace);
             if (isNew)
-                _log?.Invoke($"{task.Name} threw {outcome.Trace}");
+                _log?.Invoke($"{batch.Tasks.First(task => task.Key == outcome.Key).Name} threw {outcome.Trace}");
         }
     }
 

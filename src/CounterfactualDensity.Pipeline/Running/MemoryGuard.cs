@@ -14,9 +14,7 @@ internal sealed class MemoryGuard(ValueCache cache)
 
     /// <summary>Like "ran out of memory, of which .NET may use 3,072 MB".</summary>
     public static string Shortage =>
-        Invariant(
-            $"ran out of memory, of which .NET may use {GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 20:N0} MB"
-        );
+        Invariant($"ran out of memory, of which .NET may use {MemoryBudget.Available >> 20:N0} MB");
 
     /// <summary>Gives back all that can be given back.</summary>
     public static void Release(ValueCache cache)

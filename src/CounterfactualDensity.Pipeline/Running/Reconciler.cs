@@ -15,7 +15,7 @@ internal sealed class Reconciler(IRunPlan plan, RunRequest request, TaskContext 
     private const int MostRepairs = 5;
     private const int MostStaleDamageReports = 25;
 
-    private readonly double[] _seconds = new double[(int)TaskKind.Effect + 1];
+    private readonly double[] _seconds = new double[Enum.GetValues<TaskKind>().Length];
     private readonly Dictionary<string, int> _setbacks = [];
     private TaskGraph _graph = new([]);
     private bool _isExpanded;
@@ -86,8 +86,11 @@ internal sealed class Reconciler(IRunPlan plan, RunRequest request, TaskContext 
     {
         if (_graph.PeekReady() is not { } first)
             return null;
-        var size = Shares(first) ? Math.Clamp(_graph.ReadyBound / (2 * slots), fewest, TaskBatch.Largest) : 1;
-        var tasks = new List<PlannedTask>(size);
+        var size =
+            !Shares(first) ? 1
+            : first.Task.SharesPass ? int.MaxValue
+            : Math.Clamp(_graph.ReadyBound / (2 * slots), fewest, TaskBatch.Largest);
+        var tasks = new List<PlannedTask>();
         for (
             var node = first;
             node is not null && tasks.Count < size && (node == first || Joins(node));
@@ -102,7 +105,7 @@ internal sealed class Reconciler(IRunPlan plan, RunRequest request, TaskContext 
 
         bool Shares(TaskNode node) =>
             TaskBatch.IsCheap(node.Task.Kind) && !node.Repairs && goesAlone?.Invoke(node.Task) != true;
-        bool Joins(TaskNode node) => Shares(node) && node.Task.Bundle == first.Task.Bundle;
+        bool Joins(TaskNode node) => Shares(node) && node.Task.Batch == first.Task.Batch;
     }
 
     /// <summary>The task with this key, unless it is done, has failed or is none of this run's.</summary>
@@ -221,8 +224,6 @@ internal sealed class Reconciler(IRunPlan plan, RunRequest request, TaskContext 
             try
             {
                 context.Read(node.Task);
-                foreach (var part in node.Task.Parts)
-                    context.Read(part);
             }
             catch (DamagedArtifactException further)
             {

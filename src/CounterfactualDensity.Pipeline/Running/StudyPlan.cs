@@ -9,7 +9,7 @@ using CounterfactualDensity.Pipeline.Tasks;
 namespace CounterfactualDensity.Pipeline.Running;
 
 /// <summary>The one planner, for embedded runs and clusters alike.</summary>
-/// <param name="shardRows">About how many rows a shard holds. Sums tasks are one for each fold and shard.</param>
+/// <param name="shardRows">About how many rows a shard holds.</param>
 /// <param name="mostRows">With more rows, prepare throws <see cref="InsufficientMemoryException"/>.</param>
 internal sealed class StudyPlan(
     RunRequest request,
@@ -19,25 +19,41 @@ internal sealed class StudyPlan(
 {
     public const int DefaultShardRows = 125_000;
 
-    private StudyTasks? _tasks;
+    private WholePlan? _whole;
+
+    public SumsLimits SumsLimits { get; init; } = new();
 
     public PlannedTask Prepare { get; } = new PrepareTask(request, shardRows, mostRows).Planned;
 
-    public IReadOnlyList<PlannedTask> Expand(ITaskContext context) => TasksOf(context).All;
+    public IReadOnlyList<PlannedTask> Expand(ITaskContext context) => Expanded(context).Tasks.All;
 
-    public StudyResults Aggregate(ITaskContext context, IReadOnlyDictionary<ContentKey, string> failures, int threads)
-    {
-        var tasks = TasksOf(context);
-        var draft = StudyAggregation.Run(tasks.Design, tasks.Outcomes, new TaskResults(context, failures), threads);
-        return DisclosureControl.Apply(draft, analysis => analysis.ReadSums(context));
-    }
+    public StudyResults Aggregate(
+        ITaskContext context,
+        IReadOnlyDictionary<ContentKey, string> failures,
+        int threads
+    ) => DisclosureControl.Apply(Draft(new TaskResults(context, failures), threads));
+
+    public DraftResults Draft(TaskResults tasks, int threads) =>
+        StudyAggregation.Run(DesignOf(tasks.Context), AnalysesOf(tasks.Context), tasks, threads);
 
     public DataRecord DescribeData(ITaskContext context) => StudyScreen.Record(DesignOf(context));
 
-    public StudyDesign DesignOf(ITaskContext context) => TasksOf(context).Design;
+    public StudyDesign DesignOf(ITaskContext context) => Expanded(context).Tasks.Design;
 
-    private StudyTasks TasksOf(ITaskContext context) =>
-        LazyInitializer.EnsureInitialized(ref _tasks, () =>
-            StudyTasks.Of(request, Prepare, context.Read(Prepare.Key, PreparedDataFormat.Read))
-        );
+    /// <summary>[outcome][subgroup], starting with all rows.</summary>
+    public IReadOnlyList<AnalysisTasks[]> AnalysesOf(ITaskContext context) => Expanded(context).Analyses;
+
+    private WholePlan Expanded(ITaskContext context) => LazyInitializer.EnsureInitialized(ref _whole, () =>
+        {
+            var data = context.Read(Prepare.Key, PreparedDataFormat.Read);
+            var analyses = new List<AnalysisTasks[]>();
+            var tasks = StudyTasks.Of(request, Prepare, data, SumsLimits, outcome =>
+            {
+                analyses.Add(AnalysisTasks.Of(outcome));
+                return analyses[^1].SelectMany(analysis => analysis.All());
+            });
+            return new WholePlan(tasks, analyses);
+        });
+
+    private sealed record WholePlan(StudyTasks Tasks, List<AnalysisTasks[]> Analyses);
 }

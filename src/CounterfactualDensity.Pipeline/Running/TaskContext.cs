@@ -24,6 +24,12 @@ internal sealed record TaskContext(
     /// <summary>Throws if the data changed while it was read. Null where it cannot change.</summary>
     public Action? ConfirmData { get; init; }
 
+    /// <summary>Shared by all that runs in one process.</summary>
+    public MemoryBudget Budget { get; init; } = MemoryBudget.OfProcess();
+
+    /// <summary>Null outside a batch.</summary>
+    private BatchValues? Batch { get; init; }
+
     public ArraySegment<byte> Read(ContentKey key)
     {
         Cancellation.ThrowIfCancellationRequested();
@@ -63,6 +69,9 @@ internal sealed record TaskContext(
     public T Cached<T>(ContentKey key, Func<(T Value, long Bytes)> load)
         where T : class => Cache.Get(key, load);
 
+    public T Shared<T>(ContentKey key, Func<T> load)
+        where T : class => Batch is null ? load() : Batch.Get(key, load);
+
     public string LocalData() =>
         Data?.Invoke() ?? throw new InvalidOperationException("Only a task may read the data.");
 
@@ -70,25 +79,54 @@ internal sealed record TaskContext(
     /// Computes a batch in order, and stores each artifact after its parts. It stops at a task that cannot use the
     /// store. Only cancellation is thrown.
     /// </summary>
-    /// <param name="tasks">They share one bundle, or have none.</param>
     /// <param name="observe">Stands around each attempt.</param>
     public List<TaskOutcome> Execute(
         IReadOnlyList<PlannedTask> tasks,
         Func<PlannedTask, Func<TaskOutcome>, TaskOutcome>? observe = null
     )
     {
+        var need = tasks.Max(task => task.Memory?.Bytes) ?? 0;
+        var context = this with { Batch = new BatchValues() };
+        return Budget.Within(
+            need,
+            () => context.ExecuteBatch(tasks, observe ?? ((_, attempt) => attempt())),
+            Cancellation
+        );
+    }
+
+    private List<TaskOutcome> ExecuteBatch(
+        IReadOnlyList<PlannedTask> tasks,
+        Func<PlannedTask, Func<TaskOutcome>, TaskOutcome> observe
+    )
+    {
         var outcomes = new List<TaskOutcome>(tasks.Count);
+        foreach (var neighbours in tasks.GroupBy(task => task.Bundle))
+        {
+            outcomes.AddRange(ExecuteBundle(neighbours, observe));
+            if (outcomes.Exists(outcome => outcome.Verdict == TaskVerdict.Unavailable))
+                break;
+        }
+
+        return outcomes;
+    }
+
+    private List<TaskOutcome> ExecuteBundle(
+        IGrouping<ContentKey?, PlannedTask> tasks,
+        Func<PlannedTask, Func<TaskOutcome>, TaskOutcome> observe
+    )
+    {
+        var outcomes = new List<TaskOutcome>();
         var bundled = new Dictionary<ContentKey, ArraySegment<byte>>();
         foreach (var task in tasks)
         {
-            outcomes.Add(observe is null ? Attempt(task, bundled) : observe(task, () => Attempt(task, bundled)));
+            outcomes.Add(observe(task, () => Attempt(task, bundled)));
             if (outcomes[^1].Verdict == TaskVerdict.Unavailable)
                 break;
         }
 
         try
         {
-            if (bundled.Count > 0 && tasks[0].Bundle is { } bundle)
+            if (bundled.Count > 0 && tasks.Key is { } bundle)
                 WhileLive(bundle, () => Artifacts.AddToBundle(bundle, bundled));
             return outcomes;
         }
@@ -144,7 +182,13 @@ internal sealed record TaskContext(
         catch (Exception error)
         {
             Cancellation.ThrowIfCancellationRequested();
-            return TaskFaults.OutcomeOf(task.Key, error);
+            var outcome = TaskFaults.OutcomeOf(task.Key, error);
+            return outcome.Verdict == TaskVerdict.OutOfMemory && task.Memory is { } need
+                ? outcome with
+                {
+                    Reason = $"{outcome.Reason} (it needs {need})",
+                }
+                : outcome;
         }
     }
 }

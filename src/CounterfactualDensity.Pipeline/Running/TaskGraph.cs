@@ -10,7 +10,7 @@ namespace CounterfactualDensity.Pipeline.Running;
 /// </summary>
 internal sealed class TaskGraph
 {
-    private const int Kinds = (int)TaskKind.Effect + 1;
+    private static readonly int Kinds = Enum.GetValues<TaskKind>().Length;
 
     private readonly List<TaskNode> _nodes = [];
     private readonly Dictionary<ContentKey, TaskNode> _producers = [];

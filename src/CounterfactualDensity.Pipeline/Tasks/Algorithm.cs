@@ -20,9 +20,10 @@ internal static class Algorithm
             TaskKind.Prepare => 8,
             TaskKind.Propensity => 3,
             TaskKind.Nuisance => 4,
-            TaskKind.Sums => 3,
-            TaskKind.Candidate => 3,
+            TaskKind.Sums => 4,
+            TaskKind.Candidate => 4,
             TaskKind.Effect => 2,
+            TaskKind.Summary => 1,
             _ => throw new ArgumentOutOfRangeException(nameof(kind)),
         };
 }

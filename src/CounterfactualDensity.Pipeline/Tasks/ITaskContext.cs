@@ -27,6 +27,13 @@ internal interface ITaskContext
     T Cached<T>(ContentKey key, Func<(T Value, long Bytes)> load)
         where T : class;
 
+    /// <summary>
+    /// An immutable value for the next tasks of this batch. It is kept until the batch ends, or asks for another of its
+    /// type.
+    /// </summary>
+    T Shared<T>(ContentKey key, Func<T> load)
+        where T : class => load();
+
     /// <summary>A local path (a file, or a folder of parts) that holds the run's data until the task ends.</summary>
     string LocalData();
 }

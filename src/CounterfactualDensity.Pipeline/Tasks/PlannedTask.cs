@@ -10,6 +10,7 @@ internal enum TaskKind
     Sums,
     Candidate,
     Effect,
+    Summary,
 }
 
 /// <summary>
@@ -37,4 +38,17 @@ internal sealed record PlannedTask(
     /// it.
     /// </summary>
     public ContentKey? Bundle { get; init; }
+
+    /// <summary>Neighbours that agree in this may be handed out together. By default those of one bundle do.</summary>
+    public ContentKey? Batch
+    {
+        get => field ?? Bundle;
+        init;
+    }
+
+    /// <summary>Whether its batch shares one pass over the rows, which each piece of the batch would repeat.</summary>
+    public bool SharesPass { get; init; }
+
+    /// <summary>Null where the plan does not know it.</summary>
+    public MemoryNeed? Memory { get; init; }
 }

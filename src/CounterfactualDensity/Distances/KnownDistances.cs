@@ -30,13 +30,4 @@ internal static class KnownDistances
         writer.Write(distance.Name);
         writer.WriteArray([.. distance.Settings.Select(setting => setting.Value)]);
     }
-
-    public static Distance ReadDistance(this BinaryReader reader)
-    {
-        var distance = Find(reader.ReadString());
-        var values = reader.ReadArray<double>();
-        if (distance is null || values.Length != distance.Settings.Count)
-            throw new InvalidDataException("The stored distance is not one that this build knows.");
-        return distance.With(values);
-    }
 }

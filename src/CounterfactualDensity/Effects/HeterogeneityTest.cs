@@ -1,6 +1,7 @@
 using CounterfactualDensity.Inference;
+using CounterfactualDensity.Influence;
 using CounterfactualDensity.Numerics;
-using CounterfactualDensity.Summaries;
+using CounterfactualDensity.Outcomes;
 
 namespace CounterfactualDensity.Effects;
 
@@ -13,26 +14,40 @@ namespace CounterfactualDensity.Effects;
 internal static class HeterogeneityTest
 {
     /// <param name="all">The same outcome on all rows, which shows how subgroups that share clusters covary.</param>
-    public static Estimate OfMeans(CrossFit all, IReadOnlyList<CrossFit> subgroups, int arm, int reference) =>
-        Run(all, subgroups, [Means.Coefficients(all.Grid)], arm, reference);
+    public static Estimate OfMeans(
+        SubgroupEffect all,
+        IReadOnlyList<SubgroupEffect> subgroups,
+        int arm,
+        int reference
+    ) => Run(all, subgroups, effect => effect.Mean, arm, reference);
 
     /// <summary>As <see cref="OfMeans"/>, for the whole difference between the arms' distributions.</summary>
-    public static Estimate OfDistributions(CrossFit all, IReadOnlyList<CrossFit> subgroups, int arm, int reference) =>
-        Run(all, subgroups, TestFunctions.Of(all, arm, reference), arm, reference);
-
-    private static Estimate Run(
-        CrossFit all,
-        IReadOnlyList<CrossFit> subgroups,
-        double[][] functions,
+    public static Estimate OfDistributions(
+        OutcomeGrid grid,
+        SubgroupEffect all,
+        IReadOnlyList<SubgroupEffect> subgroups,
         int arm,
         int reference
     )
     {
+        var scales = TestFunctions.Scales(grid, all.Total, arm, reference);
+        return Run(all, subgroups, effect => effect.Distribution.Scaled(scales), arm, reference);
+    }
+
+    private static Estimate Run(
+        SubgroupEffect all,
+        IReadOnlyList<SubgroupEffect> subgroups,
+        Func<SubgroupEffect, LinearContrast> contrastOf,
+        int arm,
+        int reference
+    )
+    {
+        var overall = contrastOf(all);
         Group[] groups =
         [
             .. subgroups
-                .Where(fit => functions.Length > 0 && Evidence.HasVariance(fit, arm, reference))
-                .Select(fit => new Group(fit, LinearContrast.Of(fit, functions, arm, reference)))
+                .Where(effect => overall.Delta.Length > 0 && Evidence.HasVariance(effect.Total, arm, reference))
+                .Select(effect => new Group(effect.Total, contrastOf(effect)))
                 .Where(group => group.Spectrum.Third > 0),
         ];
         if (groups.Length < 2)
@@ -41,7 +56,7 @@ internal static class HeterogeneityTest
             );
 
         var precision = groups.Sum(group => group.Precision);
-        var centre = new double[functions.Length];
+        var centre = new double[overall.Delta.Length];
         foreach (var group in groups)
             VectorMath.AddScaled(centre, group.Precision / precision, group.Contrast.Delta);
         var spread = groups.Sum(group =>
@@ -49,9 +64,9 @@ internal static class HeterogeneityTest
         );
 
         var clustered = all.Total.Units < all.Total.Rows;
-        var covered = groups.Sum(group => group.Fit.Total.Weight) > Tuning.LeastCoveredShare * all.Total.Weight;
+        var covered = groups.Sum(group => group.Total.Weight) > Tuning.LeastCoveredShare * all.Total.Weight;
         if (clustered && covered)
-            spread /= 1 - Math.Min(0, MeanCorrelation(all, groups, LinearContrast.Of(all, functions, arm, reference)));
+            spread /= 1 - Math.Min(0, MeanCorrelation(all.Total, groups, overall));
 
         // Welch's allowance for weights that are themselves estimates.
         var count = (double)groups.Length;
@@ -64,7 +79,7 @@ internal static class HeterogeneityTest
 
         var test = new Estimate(spread / (count - 1), double.NaN, double.NaN, double.NaN, pValue)
             .WithCaution(
-                groups.Length < subgroups.Count(fit => fit.Total.Rows > 0)
+                groups.Length < subgroups.Count(effect => effect.Total.Rows > 0)
                     ? "Subgroups without varying outcomes in both arms are left out of this test."
                     : null
             )
@@ -74,15 +89,15 @@ internal static class HeterogeneityTest
                         + "which this test cannot allow for because many rows are in none of them."
                     : null
             );
-        return groups.Aggregate(test, (result, group) => result.Checked(group.Fit, arm, reference));
+        return groups.Aggregate(test, (result, group) => result.Checked(group.Total, arm, reference));
     }
 
     // The variance of the overall effect is that of the subgroups' weighted sum, so what it lacks or has to spare is
     // their covariance. Shared clusters usually make it positive, and the test is then conservative as it stands.
-    private static double MeanCorrelation(CrossFit all, Group[] groups, LinearContrast overall)
+    private static double MeanCorrelation(InfluenceSums all, Group[] groups, LinearContrast overall)
     {
         var errors = Array.ConvertAll(groups, group =>
-            group.Fit.Total.Weight / all.Total.Weight * Math.Sqrt(group.Spectrum.First)
+            group.Total.Weight / all.Weight * Math.Sqrt(group.Spectrum.First)
         );
         var independent = errors.Sum(error => error * error);
         var fullyCorrelated = Math.Pow(errors.Sum(), 2);
@@ -124,7 +139,7 @@ internal static class HeterogeneityTest
         return new Spectrum(groups.Length - 1, second, third);
     }
 
-    private sealed record Group(CrossFit Fit, LinearContrast Contrast)
+    private sealed record Group(InfluenceSums Total, LinearContrast Contrast)
     {
         public Spectrum Spectrum { get; } = Spectrum.Of(Contrast.Covariance);
 

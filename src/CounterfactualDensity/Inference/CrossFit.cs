@@ -15,10 +15,20 @@ internal sealed class CrossFit
 
     /// <param name="sums">[repeat][fold]. A fold may be empty.</param>
     public CrossFit(OutcomeGrid grid, InfluenceSums[][] sums)
+        : this(grid, sums, [.. sums.Select(InfluenceSums.Total)]) { }
+
+    public CrossFit(OutcomeGrid grid, IReadOnlyList<SplitSums> repeats)
+        : this(
+            grid,
+            [.. repeats.Select(repeat => repeat.Folds.ToArray())],
+            [.. repeats.Select(repeat => repeat.Total.Influence)]
+        ) { }
+
+    private CrossFit(OutcomeGrid grid, InfluenceSums[][] sums, InfluenceSums[] totals)
     {
         Grid = grid;
         _sums = sums;
-        Moments = new PooledMoments([.. sums.Select(InfluenceSums.Total)]);
+        Moments = new PooledMoments(totals);
         _students = [.. Enumerable.Range(0, Arms).Select(arm => new StudentLaw(DegreesOfFreedomOf(arm)))];
     }
 

@@ -1,3 +1,4 @@
+using CounterfactualDensity.Influence;
 using CounterfactualDensity.Outcomes;
 
 namespace CounterfactualDensity.Inference;
@@ -12,8 +13,10 @@ internal static class Evidence
     private const int LeastUnits = 8;
 
     /// <summary>Whether each arm has the two units that a variance needs.</summary>
-    public static bool HasVariance(CrossFit fit, params int[] arms) =>
-        arms.All(arm => fit.Total.ObservedUnits[arm] >= 2);
+    public static bool HasVariance(CrossFit fit, params int[] arms) => HasVariance(fit.Total, arms);
+
+    public static bool HasVariance(InfluenceSums total, params int[] arms) =>
+        arms.All(arm => total.ObservedUnits[arm] >= 2);
 
     /// <summary>
     /// How many independent, unweighted outcomes an arm is worth. A share s of n of them has variance s (1 - s) / n,
@@ -52,11 +55,14 @@ internal static class Evidence
         new(double.NaN, double.NaN, double.NaN, double.NaN, double.NaN, reason);
 
     /// <summary>Blanks what the arms' data cannot support, and says why.</summary>
-    public static Estimate Checked(this Estimate estimate, CrossFit fit, params int[] arms)
+    public static Estimate Checked(this Estimate estimate, CrossFit fit, params int[] arms) =>
+        estimate.Checked(fit.Total, arms);
+
+    public static Estimate Checked(this Estimate estimate, InfluenceSums total, params int[] arms)
     {
-        if (arms.Any(arm => fit.Total.ObservedRows(arm) == 0))
+        if (arms.Any(arm => total.ObservedRows(arm) == 0))
             return Missing("An arm has no observed outcome here, so there is no estimate.");
-        if (!HasVariance(fit, arms))
+        if (!HasVariance(total, arms))
         {
             return Missing(
                 "An arm's outcomes come from a single row or cluster, so their uncertainty cannot be measured."
@@ -66,7 +72,7 @@ internal static class Evidence
             };
         }
 
-        return arms.Any(arm => fit.Total.ObservedRows(arm) < LeastRows || fit.Total.ObservedUnits[arm] < LeastUnits)
+        return arms.Any(arm => total.ObservedRows(arm) < LeastRows || total.ObservedUnits[arm] < LeastUnits)
             ? estimate.WithCaution(
                 "An arm has very few observed outcomes or clusters, so the uncertainty may be understated."
             )

@@ -30,6 +30,31 @@ internal sealed record LinearContrast(double[] Delta, double[][] Covariance, dou
         );
     }
 
+    public static LinearContrast Read(BinaryReader reader) =>
+        new(reader.ReadArray<double>(), reader.ReadMatrix(), reader.ReadDouble());
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.WriteArray(Delta);
+        writer.WriteMatrix(Covariance);
+        writer.Write(DegreesOfFreedom);
+    }
+
+    /// <summary>The same for multiples of the functions. Those with a factor of zero are left out.</summary>
+    /// <param name="factors">[J].</param>
+    public LinearContrast Scaled(double[] factors)
+    {
+        var kept = Gather.Where(factors.Length, term => factors[term] != 0);
+        double[] Times(double factor, double[] terms) =>
+            Array.ConvertAll(kept, term => factor * factors[term] * terms[term]);
+
+        return new LinearContrast(
+            Times(1, Delta),
+            Array.ConvertAll(kept, term => Times(factors[term], Covariance[term])),
+            DegreesOfFreedom
+        );
+    }
+
     public LinearContrast Part(Range terms) =>
         new(Delta[terms], Array.ConvertAll(Covariance[terms], row => row[terms]), DegreesOfFreedom);
 

@@ -115,11 +115,7 @@ internal sealed class DiagnosticSums
             terms,
             clustered,
             new double[4],
-            [
-                .. Enumerable
-                    .Range(0, arms)
-                    .Select(_ => new double[TermStart + ((int)TermSum.Crossed + 1) * terms.Length]),
-            ]
+            [.. Enumerable.Range(0, arms).Select(_ => new double[ValuesForEachArm(terms.Length)])]
         ) { }
 
     private DiagnosticSums(BalanceTerm[] terms, bool clustered, double[] totals, double[][] byArm)
@@ -158,6 +154,8 @@ internal sealed class DiagnosticSums
         Math.Max(SquaredPopulation / (Population * Population) - SquaredWeight / (Weight * Weight), 0);
 
     public ref double this[int arm, ArmSum sum] => ref _byArm[arm][(int)sum];
+
+    public static int ValuesForEachArm(int terms) => TermStart + ((int)TermSum.Crossed + 1) * terms;
 
     /// <summary>Bin k holds the probabilities from 2^-((k + 1) / 8) to 2^-(k / 8).</summary>
     public static int LogBinOf(double probability) =>

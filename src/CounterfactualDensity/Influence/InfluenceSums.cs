@@ -9,7 +9,8 @@ namespace CounterfactualDensity.Influence;
 /// The additive summary of a set of rows. A unit is a cluster, or a row where there are none. Unit u has the weight
 /// W_u = sum of w and the vector S_u = sum of w psi, with the arms stacked: feature f of arm a is at a * Features + f.
 /// </summary>
-internal sealed class InfluenceSums(int arms, int features, int slots)
+/// <param name="hasProducts">Without them, the sums give means and no covariance.</param>
+internal sealed class InfluenceSums(int arms, int features, int slots, bool hasProducts = true)
 {
     private readonly double[] _totals = new double[5];
 
@@ -44,7 +45,7 @@ internal sealed class InfluenceSums(int arms, int features, int slots)
     public double[] Mu { get; } = new double[arms * features];
 
     /// <summary>Sum of S_u S_u': the lower triangle, row by row. See <see cref="OuterProducts.Index"/>.</summary>
-    public double[] Products { get; } = new double[OuterProducts.Index(arms * features, 0)];
+    public double[] Products { get; } = new double[hasProducts ? OuterProducts.Index(arms * features, 0) : 0];
 
     /// <summary>Rows with an observed outcome, by arm and <see cref="OutcomeGrid.SlotOf"/>: [Arms * Slots].</summary>
     public double[] Counts { get; } = new double[arms * slots];
@@ -95,6 +96,12 @@ internal sealed class InfluenceSums(int arms, int features, int slots)
             TensorPrimitives.Add(mine, theirs, mine);
     }
 
+    /// <summary>All but <see cref="Products"/>, which is nearly all of their size.</summary>
+    public InfluenceSums WithoutProducts() => CopyInto(new InfluenceSums(arms, features, slots, hasProducts: false));
+
+    /// <summary>Only the counts and the weights.</summary>
+    public InfluenceSums WithoutScores() => CopyInto(new InfluenceSums(arms, features: 0, slots));
+
     /// <summary>
     /// These sums with other scores, each of which is a multiple of one in the source, for the same units. The plug-in
     /// part is left out.
@@ -126,5 +133,12 @@ internal sealed class InfluenceSums(int arms, int features, int slots)
         writer.Write(slots);
         foreach (var part in Parts)
             writer.Write(MemoryMarshal.AsBytes(part.AsSpan()));
+    }
+
+    private InfluenceSums CopyInto(InfluenceSums smaller)
+    {
+        foreach (var (mine, kept) in Parts.Zip(smaller.Parts))
+            mine.AsSpan(0, kept.Length).CopyTo(kept);
+        return smaller;
     }
 }

@@ -8,22 +8,21 @@ internal sealed record SubgroupSums(InfluenceSums Influence, DiagnosticSums Diag
     /// <summary>By part of a <see cref="SensitivityModel"/>. Empty without one.</summary>
     public InfluenceSums[] Bounds { get; init; } = [];
 
-    /// <summary>Adds in the order given, which fixes the rounding. Only one part at a time is held.</summary>
-    public static SubgroupSums Total(IEnumerable<SubgroupSums> parts)
-    {
-        var diagnostics = new List<DiagnosticSums>();
-        InfluenceSums[]? totals = null;
-        foreach (var part in parts)
-        {
-            InfluenceSums[] own = [part.Influence, .. part.Bounds];
-            totals ??= Array.ConvertAll(own, sums => new InfluenceSums(sums.Arms, sums.Features, sums.Slots));
-            foreach (var (total, sums) in totals.Zip(own))
-                total.Add(sums);
-            diagnostics.Add(part.Diagnostics);
-        }
+    /// <summary>Adds in the order given, which fixes the rounding. The parts are used up, one at a time.</summary>
+    public static SubgroupSums Total(IEnumerable<SubgroupSums> parts) =>
+        parts.Aggregate(default(SubgroupSums), Plus)
+        ?? throw new ArgumentException("There are no sums to add.", nameof(parts));
 
-        var diagnosticTotal = DiagnosticSums.Total(diagnostics);
-        return new SubgroupSums(totals![0], diagnosticTotal) { Bounds = totals[1..] };
+    /// <summary>Both are used up, since the result takes over the first one's memory.</summary>
+    /// <param name="total">Null is nothing yet.</param>
+    public static SubgroupSums Plus(SubgroupSums? total, SubgroupSums part)
+    {
+        if (total is null)
+            return part;
+        total.Influence.Add(part.Influence);
+        foreach (var (mine, theirs) in total.Bounds.Zip(part.Bounds))
+            mine.Add(theirs);
+        return total with { Diagnostics = DiagnosticSums.Total([total.Diagnostics, part.Diagnostics]) };
     }
 
     public static SubgroupSums Read(BinaryReader reader)

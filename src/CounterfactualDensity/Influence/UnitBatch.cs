@@ -5,7 +5,7 @@ namespace CounterfactualDensity.Influence;
 /// <summary>Adds units' scores to their sums. They wait in a batch for the outer-product kernel.</summary>
 internal sealed class UnitBatch(InfluenceSums sums)
 {
-    private const int BatchUnits = 96;
+    public const int BatchUnits = 96;
 
     private readonly int _stride = OuterProducts.Stride(sums.Size);
     private readonly double[] _batch = new double[BatchUnits * OuterProducts.Stride(sums.Size)];

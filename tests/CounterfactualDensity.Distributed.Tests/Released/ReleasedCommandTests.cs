@@ -85,7 +85,7 @@ public sealed class ReleasedCommandTests
         Compatible.KeysKept(record, release.Json("output/run.json"));
         Compatible.ValuesKept(study, release.RecordedStudy("output"));
 
-        // The first run read only sums, candidates and effects. Another clip reads the columns and the models.
+        // The first run may have read no rows. Another clip reads the columns and the models.
         study["propensity"]!["clip"] = 0.3;
         await release.RunTodayAsync(study, "output");
         await release.AssertSameAsFreshRunAsync("output");

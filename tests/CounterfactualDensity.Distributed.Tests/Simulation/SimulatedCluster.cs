@@ -1,6 +1,5 @@
 using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Learners;
-using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Tests.Storage;
 
 namespace CounterfactualDensity.Distributed.Tests.Simulation;
@@ -27,7 +26,7 @@ internal sealed class SimulatedCluster
     /// <summary>The test's own view, which no fault touches.</summary>
     public RunBook Book { get; }
 
-    public Planner Planner { get; } = new("1", BoostingEngine.FastTree, request => new StudyPlan(request));
+    public Planner Planner { get; } = new("1", BoostingEngine.FastTree, SmallStudies.Plan);
 
     public List<SimulatedCoordinator> Coordinators { get; } = [];
 

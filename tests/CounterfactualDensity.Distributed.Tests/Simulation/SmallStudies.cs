@@ -22,8 +22,16 @@ internal static class SmallStudies
     public static IReadOnlyList<SmallStudy> All { get; } =
     [
         Of("outcomes: [y, event]\nmodels: [{family: series, sizes: [2, 3]}]"),
-        Of("outcomes: [y]\nmodels: [{family: series, sizes: [3, 4]}]"),
+        Of("outcomes: [y]\nmodels: [{family: series, sizes: [3, 4]}]\nsubgroups: [{column: x, breaks: [0.5]}]"),
     ];
+
+    /// <summary>On the cluster, the study with subgroups stores no sums, so that faults meet both layouts.</summary>
+    public static IRunPlan Plan(RunRequest request) =>
+        new StudyPlan(request)
+        {
+            SumsLimits =
+                request.Study.Subgroups.Count == 0 ? new() : new() { StoredBytes = 0, StoredBytesForEachRow = 0 },
+        };
 
     private static byte[] Cohort()
     {

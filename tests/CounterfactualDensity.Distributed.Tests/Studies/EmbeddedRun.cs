@@ -21,7 +21,7 @@ internal sealed record EmbeddedRun(string Text, IReadOnlyList<PlannedTask> Tasks
     /// <summary>A task in the middle of the run: much comes before it, and no result can do without it.</summary>
     public PlannedTask Middle => Tasks.Where(task => task.Kind == TaskKind.Sums).ElementAt(1);
 
-    /// <summary>A simulated study of several hundred tasks, then ACTG 175 if the public data is at hand.</summary>
+    /// <summary>A simulated study of five analyses, then ACTG 175 if the public data is at hand.</summary>
     public static Task<EmbeddedRun[]> UsualAsync() => Usual.Value;
 
     public static async Task<EmbeddedRun> OfAsync(string text)

@@ -31,7 +31,7 @@ public sealed class MessageFaultTests(HeldServices held) : StudyTest(held)
             keys.All(key => batches.Any(body => body.Contains(key)) && reports.Any(body => body.Contains(key)))
         );
         var finished = Regex
-            .Matches(Cluster.Logs, "the first Candidate task ([0-9a-f]+)")
+            .Matches(Cluster.Logs, "the first Summary task ([0-9a-f]+)")
             .Select(match => match.Groups[1].Value)
             .ToList();
         Assert.True(finished.Distinct().Count() < finished.Count, "No batch was computed twice.");

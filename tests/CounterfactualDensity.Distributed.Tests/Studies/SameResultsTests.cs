@@ -6,11 +6,11 @@ namespace CounterfactualDensity.Distributed.Tests.Studies;
 public sealed class SameResultsTests(HeldServices held) : StudyTest(held)
 {
     [SkippableFact]
-    public async Task The_usual_studies_are_ACTG_175_and_one_of_several_hundred_tasks()
+    public async Task The_usual_studies_are_ACTG_175_and_one_with_five_analyses()
     {
         Repository.PublicData("ACTG175.txt");
         Assert.Equal(
-            [("simulated", 321), ("ACTG 175", 47)],
+            [("simulated", 31), ("ACTG 175", 19)],
             (await EmbeddedRun.UsualAsync()).Select(run => (run.Study.Name, run.Tasks.Count))
         );
     }

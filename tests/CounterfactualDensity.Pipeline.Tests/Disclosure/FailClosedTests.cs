@@ -1,6 +1,5 @@
 using CounterfactualDensity.Pipeline.Aggregation;
 using CounterfactualDensity.Pipeline.Disclosure;
-using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Pipeline.Preparation;
 using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
@@ -137,16 +136,10 @@ public sealed class FailClosedTests : Workbench
             int threads
         )
         {
-            var design = plan.DesignOf(context);
-            var tasks = StudyTasks.Of(
-                new RunRequest(design.Study, "", design.Settings.Learner.Engine),
-                Prepare,
-                design.Data
-            );
-            var draft = StudyAggregation.Run(tasks.Design, tasks.Outcomes, new TaskResults(context, failures), threads);
+            var draft = plan.Draft(new TaskResults(context, failures), threads);
             var all = draft.Outcomes[0][0];
             draft.Outcomes[0][0] = all with { Result = addition(all.Result) };
-            return DisclosureControl.Apply(draft, analysis => analysis.ReadSums(context));
+            return DisclosureControl.Apply(draft);
         }
     }
 }

@@ -182,6 +182,21 @@ public sealed class ReconcilerTests : IDisposable
         Assert.Equal([40, 10, 30, 1], new[] { Take(1), Take(4), Take(1), Take(1) }.Select(batch => batch.Tasks.Count));
     }
 
+    [Fact]
+    public void A_batch_that_shares_a_pass_is_never_divided()
+    {
+        var (reconciler, context) = Start(new ToyPlan(1, 90, sharesPass: true));
+        var sizes = new List<int>();
+        while (reconciler.Advance(1, default) is null)
+        {
+            var batch = reconciler.Take(slots: 100)!;
+            sizes.Add(batch.Tasks.Count);
+            context.Execute(batch.Tasks).ForEach(reconciler.Record);
+        }
+
+        Assert.Equal([1, 1, 90], sizes);
+    }
+
     [Theory]
     [InlineData(true, "\n\n")]
     [InlineData(true, "A")]

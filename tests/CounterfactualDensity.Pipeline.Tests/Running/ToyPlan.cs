@@ -20,7 +20,7 @@ internal sealed class ToyPlan : IRunPlan
 
     private readonly List<PlannedTask> _tasks = [];
 
-    public ToyPlan(int groups, int cheapPerGroup)
+    public ToyPlan(int groups, int cheapPerGroup, bool sharesPass = false)
     {
         Prepare = Planned("prepare", TaskKind.Prepare, [], context =>
         {
@@ -43,6 +43,7 @@ internal sealed class ToyPlan : IRunPlan
                         ) with
                         {
                             Bundle = ContentKey.Of($"bundle {group}"),
+                            SharesPass = sharesPass,
                         }
                     )
             );

@@ -27,7 +27,7 @@ public sealed class DraftTests : IDisposable
             );
         }
 
-        Assert.All(Cohort.Forms, form => Assert.Equal(("arm cost age région entered smoker", 47), Plan(form.Value)));
+        Assert.All(Cohort.Forms, form => Assert.Equal(("arm cost age région entered smoker", 19), Plan(form.Value)));
     }
 
     [Fact]

@@ -1,6 +1,7 @@
 using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Studies;
+using CounterfactualDensity.Pipeline.Tasks;
 using CounterfactualDensity.Pipeline.Tests.WholeStudies;
 using static CounterfactualDensity.Pipeline.Tests.Studies.StudyText;
 
@@ -36,8 +37,8 @@ public sealed class StudyKeyTests : IDisposable
         ["Study.level"] = new("level: 0.9"),
         ["Study.learner"] = new("learner: forest"),
         ["Study.boosting"] = new("boosting: fasttree"),
-        ["Study.density"] = AfterTasks("density: projection"),
-        ["Study.quantiles"] = AfterTasks("quantiles: [0.3]"),
+        ["Study.density"] = AfterSums("density: projection"),
+        ["Study.quantiles"] = AfterSums("quantiles: [0.3]"),
         ["Study.adjustment"] = AfterTasks("adjustment: bh"),
         ["Study.minimum_cell"] = new("minimum_cell: 1000"),
         // A run's keys hold the hash of the data instead.
@@ -65,7 +66,7 @@ public sealed class StudyKeyTests : IDisposable
         ["Outcome.transform"] = new("outcomes: [{column: y, transform: log}]"),
         ["Outcome.range"] = new("outcomes: [{column: y, range: [0, 30]}]"),
         ["Outcome.atoms"] = new("outcomes: [{column: y, atoms: [0]}]"),
-        ["Outcome.intervals"] = AfterTasks("outcomes: [{column: y, intervals: [[0, 12]]}]"),
+        ["Outcome.intervals"] = AfterSums("outcomes: [{column: y, intervals: [[0, 12]]}]"),
         ["Outcome.name"] = new("outcomes: [{column: y, name: other}]"),
         ["Outcome.horizon"] = Timed("event: half, horizon: 13"),
         ["Outcome.times"] = Timed("event: half, horizon: 14, times: [12]"),
@@ -84,16 +85,16 @@ public sealed class StudyKeyTests : IDisposable
         ["Propensity.scale_clip"] = new("propensity: {scale_clip: false}"),
         ["Propensity.clip"] = new("propensity: {clip: 0.1}"),
         ["Propensity.known"] = new("propensity: {known: {0: 0.4, 1: 0.6}}", "propensity: {known: {0: 0.6, 1: 0.4}}"),
-        ["Model.family"] = new("models: {family: exponential, sizes: 1-15}"),
-        ["Model.basis"] = new("models: {basis: legendre}"),
-        ["Model.distance"] = new("models: {distance: hellinger}"),
-        ["Model.sizes"] = new("models: {sizes: 3}", "models: {sizes: 4}"),
-        ["Base.beta"] = new("models: {base: {beta: [2, 5]}}", "models: {base: {beta: [2, 4]}}"),
+        ["Model.family"] = AfterSums("models: {family: exponential, sizes: 1-15}"),
+        ["Model.basis"] = AfterSums("models: {basis: legendre}"),
+        ["Model.distance"] = AfterSums("models: {distance: hellinger}"),
+        ["Model.sizes"] = AfterSums("models: {sizes: 3}", "models: {sizes: 4}"),
+        ["Base.beta"] = AfterSums("models: {base: {beta: [2, 5]}}", "models: {base: {beta: [2, 4]}}"),
         ["Distance.name"] = new("effects: {distances: [kl]}"),
         ["Distance.smoothing"] = new("effects: {distances: {name: tv, smoothing: erf}}", "effects: {distances: tv}"),
         ["Distance.t"] = new("effects: {distances: {name: tv, t: 7}}", "effects: {distances: tv}"),
-        ["Selection.rule"] = AfterTasks("selection: minimum"),
-        ["Selection.distance"] = new("selection: {distance: hellinger}"),
+        ["Selection.rule"] = AfterSums("selection: minimum"),
+        ["Selection.distance"] = AfterSums("selection: {distance: hellinger}"),
         ["Selection.nested"] = new("selection: {nested: true}"),
         ["Effects.distances"] = new("effects: {distances: [l2, kl]}"),
         ["Effects.estimator"] = new("effects: {estimator: pooled}"),
@@ -150,10 +151,18 @@ public sealed class StudyKeyTests : IDisposable
 
         Assert.NotEqual(Written(before), Written(after));
         Assert.Equivalent(after, Parse(Written(after)), strict: true);
-        Assert.Equal(change.MovesTasks, !TaskKeys(before).SetEquals(TaskKeys(after)));
+        var moved = TaskKeys(before);
+        moved.SymmetricExceptWith(TaskKeys(after));
+        Assert.Equal(change.MovesTasks, moved.Count > 0);
+
+        // These two hold nearly the whole study in their keys, so they would hide a key that the others lose.
+        Assert.Equal(change.MovesFits, moved.Any(task => task.Kind is not (TaskKind.Summary or TaskKind.Candidate)));
     }
 
-    private static Change AfterTasks(string to, string from = NoChange) => new(to, from, MovesTasks: false);
+    private static Change AfterTasks(string to, string from = NoChange) =>
+        new(to, from, MovesTasks: false, MovesFits: false);
+
+    private static Change AfterSums(string to, string from = NoChange) => new(to, from, MovesFits: false);
 
     private static Change Timed(string to, string from = "event: half") =>
         new(
@@ -163,7 +172,7 @@ public sealed class StudyKeyTests : IDisposable
 
     private static Change Data(string setting) => new($"data: {{path: d.csv, {setting}}}");
 
-    private HashSet<ContentKey> TaskKeys(Study study)
+    private HashSet<(TaskKind Kind, ContentKey Key)> TaskKeys(Study study)
     {
         var patients = new Patients(200)
             .With("x", row => row % 3)
@@ -171,8 +180,8 @@ public sealed class StudyKeyTests : IDisposable
             .With("odd", row => row / 2 % 2)
             .With("site", row => row % 40);
         var data = study.Data with { Location = _folder.Write("data.csv", patients.Csv()) };
-        return [.. StudyPreview.Of(study with { Data = data }).Tasks.Select(task => task.Key)];
+        return [.. StudyPreview.Of(study with { Data = data }).Tasks.Select(task => (task.Kind, task.Key))];
     }
 
-    private sealed record Change(string To, string From = NoChange, bool MovesTasks = true);
+    private sealed record Change(string To, string From = NoChange, bool MovesTasks = true, bool MovesFits = true);
 }

@@ -2,12 +2,13 @@ using CounterfactualDensity.Effects;
 using CounterfactualDensity.Influence;
 using CounterfactualDensity.Learners;
 using CounterfactualDensity.Numerics;
+using CounterfactualDensity.Pipeline.Aggregation;
+using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Pipeline.Preparation;
 using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.StudyFiles;
 using CounterfactualDensity.Pipeline.Tasks;
-using CounterfactualDensity.Selection;
 using CounterfactualDensity.Sensitivity;
 
 namespace CounterfactualDensity.Pipeline.Tests.Versions;
@@ -20,11 +21,13 @@ internal sealed class FingerprintedRun
 
     private readonly TaskContext _context;
     private readonly ILookup<TaskKind, PlannedTask> _tasks;
+    private readonly AnalysisTasks[] _analyses;
 
-    private FingerprintedRun(TaskContext context, IEnumerable<PlannedTask> tasks)
+    private FingerprintedRun(TaskContext context, StudyPlan plan)
     {
         _context = context;
-        _tasks = tasks.ToLookup(task => task.Kind);
+        _tasks = plan.Expand(context).ToLookup(task => task.Kind);
+        _analyses = [.. plan.AnalysesOf(context).SelectMany(analyses => analyses)];
     }
 
     public static Dictionary<TaskKind, Fingerprint> Of(string name, int seed)
@@ -34,15 +37,18 @@ internal sealed class FingerprintedRun
         var study = StudyFile.Parse(FixedStudies.Study(name, seed), name);
         if (study.Boosting == BoostingEngine.LightGbm && Boosting.Available() != BoostingEngine.LightGbm)
             throw OptionalTools.Unavailable("LightGBM's native library does not load here.");
-        var plan = new StudyPlan(new RunRequest(study, data.Hash, study.Boosting!.Value), ShardRows);
+        var plan = new StudyPlan(new RunRequest(study, data.Hash, study.Boosting!.Value), ShardRows)
+        {
+            // Models and sums are known by the stored sums.
+            SumsLimits = new SumsLimits { StoredBytes = int.MaxValue },
+        };
         var artifacts = new ArtifactStore(new FolderStore(folder["store"]));
         var context = new TaskContext(artifacts, new ValueCache(), data.PathToRead, CancellationToken.None);
 
         Execute(context, plan.Prepare);
-        var tasks = plan.Expand(context);
-        foreach (var task in tasks.Skip(1))
+        foreach (var task in plan.Expand(context).Skip(1))
             Execute(context, task);
-        return Enum.GetValues<TaskKind>().ToDictionary(kind => kind, new FingerprintedRun(context, tasks).Of);
+        return Enum.GetValues<TaskKind>().ToDictionary(kind => kind, new FingerprintedRun(context, plan).Of);
     }
 
     private static void Execute(TaskContext context, PlannedTask task)
@@ -61,8 +67,9 @@ internal sealed class FingerprintedRun
             TaskKind.Propensity => OfModels(kind, ArmSum.TreatmentError, _ => []),
             TaskKind.Nuisance => OfModels(kind, ArmSum.ObservationError, sums => sums.Mu),
             TaskKind.Sums => OfSums(),
-            TaskKind.Candidate => Whole(Artifacts(kind), reader => CandidateFit.Read(reader)),
+            TaskKind.Candidate => Whole(Artifacts(kind), reader => ChosenModels.Read(reader)),
             TaskKind.Effect => Whole(Artifacts(kind), reader => EffectFit.Read(reader)),
+            TaskKind.Summary => OfSummaries(),
             _ => throw new ArgumentOutOfRangeException(nameof(kind)),
         };
 
@@ -78,6 +85,18 @@ internal sealed class FingerprintedRun
                 .. yardsticks.Select(own => FingerprintReader.Of(own, reader => reader.ReadEach(CovariateOdds.Read))),
             ]
         );
+    }
+
+    private Fingerprint OfSummaries()
+    {
+        var values = _analyses
+            .Where(analysis => analysis.Summary is not null)
+            .Select(analysis =>
+                FingerprintReader.Of([.. _context.Read(analysis.Summary!)], reader =>
+                    AnalysisSummary.Read(reader, analysis.Plan.Outcome.Outcome.Grid!)
+                )
+            );
+        return Fingerprint.Of(Artifacts(TaskKind.Summary), values);
     }
 
     private Fingerprint OfPrepare()

@@ -26,7 +26,7 @@ internal sealed record StudyFingerprints(Dictionary<TaskKind, int> Versions, Dic
         {
             TaskKind.Nuisance => [kind, TaskKind.Propensity],
             TaskKind.Sums => [kind, .. VersionsInKeyOf(TaskKind.Nuisance)],
-            TaskKind.Candidate or TaskKind.Effect => [kind, .. VersionsInKeyOf(TaskKind.Sums)],
+            TaskKind.Candidate or TaskKind.Effect or TaskKind.Summary => [kind, .. VersionsInKeyOf(TaskKind.Sums)],
             _ => [kind],
         };
 }

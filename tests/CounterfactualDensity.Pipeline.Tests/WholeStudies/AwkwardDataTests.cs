@@ -26,6 +26,7 @@ public class AwkwardDataTests : Workbench
         string[] keys = ["covariates: [band]", "cluster: site"];
         var whole = Run(patients, keys).Difference();
         ShardRows = 60;
+        SumsLimits = new() { StoredBytes = int.MaxValue };
         var outcome = Outcome(patients, keys);
         Assert.True(outcome.Computed(Tasks.TaskKind.Sums) > 100);
         AssertNear(Patients.Effect, whole);

@@ -90,7 +90,8 @@ public class ManyAnalysesTests : Workbench
 
     [Theory]
     [InlineData("effect l2, y,", new[] { "distance" })]
-    [InlineData("candidate series/cosine/l2/3, y,", new[] { "coefficient" })]
+    [InlineData("candidates, y,", new[] { "coefficient" })]
+    [InlineData("summary, y,", new[] { "mean", "mean_difference", "equality_test", "distance" })]
     [InlineData("nuisance, y, repeat 1, fold 2", new[] { "mean", "mean_difference", "equality_test", "distance" })]
     public void A_failed_task_fails_only_what_rests_on_it(string task, string[] failed)
     {
@@ -102,6 +103,18 @@ public class ManyAnalysesTests : Workbench
         Assert.Equal(failed, rows.Select(row => row.Estimand.Name).Distinct());
         Assert.All(rows, row => Assert.Contains("broken on purpose", row.Note));
         Assert.DoesNotContain(results.Analysis(outcome: "u").Estimates, row => row.Status == ResultStatus.Failed);
+    }
+
+    [Fact]
+    public void A_test_across_subgroups_fails_with_any_of_them()
+    {
+        Wrap = plan => new Failing(plan, "summary, y, subgroup 3");
+        var results = Run(new Patients(600).With("site", row => $"s{row % 3}"), "subgroups: [site]");
+        var test = results.Row(Estimands.HeterogeneityTest, "site");
+
+        Assert.Equal((ResultStatus.Failed, null), (test.Status, test.PValue));
+        Assert.Contains("broken on purpose", test.Note);
+        Assert.NotNull(results.Analysis("site=s0").Row(Estimands.MeanDifference).Estimate);
     }
 
     private sealed class Failing(IRunPlan plan, string name) : IRunPlan

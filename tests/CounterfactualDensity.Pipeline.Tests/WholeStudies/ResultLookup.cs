@@ -1,3 +1,4 @@
+using System.Text.Json;
 using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Running;
@@ -33,6 +34,9 @@ internal static class ResultLookup
 
     public static (double?, double?)[] Numbers(this AnalysisResult analysis) =>
         [.. analysis.Estimates.Select(row => (row.Estimate, row.Se))];
+
+    /// <summary>Every property, with each number to its last bit.</summary>
+    public static string AsJson(this StudyResults results) => JsonSerializer.Serialize(results);
 
     public static int Computed(this RunOutcome outcome, TaskKind kind) =>
         outcome.Record.Tasks.Where(tally => tally.Kind == kind).Sum(tally => tally.Computed);

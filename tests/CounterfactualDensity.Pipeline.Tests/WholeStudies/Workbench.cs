@@ -1,5 +1,6 @@
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Learners;
+using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Storage;
@@ -16,6 +17,8 @@ public abstract class Workbench : IDisposable
     private protected TempFolder Folder { get; } = new();
 
     private protected int ShardRows { get; set; } = StudyPlan.DefaultShardRows;
+
+    private protected SumsLimits SumsLimits { get; set; } = new();
 
     /// <summary>Stands between the plan and the runner, to make tasks fail.</summary>
     private protected Func<IRunPlan, IRunPlan> Wrap { get; set; } = plan => plan;
@@ -49,7 +52,7 @@ public abstract class Workbench : IDisposable
         var data = new HashedData(path);
         var request = new RunRequest(study, data.Hash, study.Boosting ?? Boosting.Available());
         return LocalRunner.Run(
-            Wrap(new StudyPlan(request, ShardRows)),
+            Wrap(new StudyPlan(request, ShardRows) { SumsLimits = SumsLimits }),
             request,
             data,
             new FolderStore(Folder["store"]),

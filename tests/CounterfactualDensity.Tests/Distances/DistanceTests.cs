@@ -71,29 +71,17 @@ public class DistanceTests
         Assert.Equal(distance.UpperBound, apart > 100 ? double.PositiveInfinity : apart, 1e-9);
     }
 
-    [Theory]
-    [MemberData(nameof(EachVariant))]
-    public void A_distance_survives_storage(int variant)
+    [Fact]
+    public void Each_distance_has_its_own_bytes_for_a_tasks_key()
     {
-        using var stream = new MemoryStream();
-        new BinaryWriter(stream).WriteDistance(Variants[variant]);
-        stream.Position = 0;
+        var written = Variants.Select(distance =>
+        {
+            using var stream = new MemoryStream();
+            new BinaryWriter(stream).WriteDistance(distance);
+            return Convert.ToHexString(stream.ToArray());
+        });
 
-        Assert.Equal(Variants[variant], new BinaryReader(stream).ReadDistance());
-    }
-
-    [Theory]
-    [InlineData("unheard-of", 0)]
-    [InlineData("tv", 1)]
-    public void A_stored_distance_with_another_name_or_other_settings_is_refused(string name, int settings)
-    {
-        using var stream = new MemoryStream();
-        var writer = new BinaryWriter(stream);
-        writer.Write(name);
-        writer.WriteArray(new double[settings]);
-        stream.Position = 0;
-
-        Assert.Throws<InvalidDataException>(() => new BinaryReader(stream).ReadDistance());
+        Assert.Distinct(written);
     }
 
     [Fact]

@@ -146,6 +146,25 @@ public class HypothesisTests
         Assert.Equal(2 * Normal.CDF(0, 1, -Math.Abs(z)), Heterogeneity(rows, 2).Means.PValue, 1e-3);
     }
 
+    [Fact]
+    public void A_subgroups_contrast_scaled_afterwards_is_that_of_the_scaled_functions()
+    {
+        // A point mass, and values below the range but none above it, so that one function is left out.
+        var grid = Coarse with { Atoms = [0], Scale = new OutcomeScale(OutcomeTransform.None, -1, 20) };
+        var rows = TwoArms.Trial(600, 1, (arm, random) => random.NextNormal() < -1 ? 0 : arm + random.NextNormal());
+        var all = TwoArms.Fit(rows, grid);
+        var part = TwoArms.Fit(rows[..200], grid);
+        var plain = LinearContrast.Of(part, TestFunctions.Of(all, 1, 0), 1, 0);
+
+        var unscaled = SubgroupEffect.Of(part, 1, 0).Distribution;
+        var scaled = unscaled.Scaled(TestFunctions.Scales(grid, all.Total.WithoutScores(), 1, 0));
+
+        Assert.Equal(unscaled.Delta.Length - 1, plain.Delta.Length);
+        Assert.Equal(Entries(plain), Entries(scaled), (first, second) => Math.Abs(first - second) < 1e-12);
+
+        static double[] Entries(LinearContrast of) => [.. of.Delta, .. of.Covariance.SelectMany(row => row)];
+    }
+
     private static double Rejections(Func<int, Estimate> test) =>
         Enumerable.Range(0, Replications).Average(seed => test(seed).PValue < 0.05 ? 1.0 : 0);
 
@@ -153,7 +172,12 @@ public class HypothesisTests
     {
         var all = TwoArms.Fit(rows, Coarse);
         var fits = Subgroups(rows, groups);
-        return (HeterogeneityTest.OfMeans(all, fits, 1, 0), HeterogeneityTest.OfDistributions(all, fits, 1, 0));
+        var whole = SubgroupEffect.Of(all, 1, 0);
+        SubgroupEffect[] effects = [.. fits.Select(fit => SubgroupEffect.Of(fit, 1, 0))];
+        return (
+            HeterogeneityTest.OfMeans(whole, effects, 1, 0),
+            HeterogeneityTest.OfDistributions(all.Grid, whole, effects, 1, 0)
+        );
     }
 
     private static CrossFit[] Subgroups(Observation[] rows, int groups) =>

@@ -116,11 +116,12 @@ public class ThinDataTests
                 estimate.ToString()
             )
         );
+        var effect = SubgroupEffect.Of(fit, 1, 0);
         Estimate[] tests =
         [
             EqualityTest.Run(fit, 1, 0),
-            HeterogeneityTest.OfMeans(fit, [fit, fit], 1, 0),
-            HeterogeneityTest.OfDistributions(fit, [fit, fit], 1, 0),
+            HeterogeneityTest.OfMeans(effect, [effect, effect], 1, 0),
+            HeterogeneityTest.OfDistributions(fit.Grid, effect, [effect, effect], 1, 0),
         ];
         Assert.All(tests.Where(test => test.Caution is null), test => Assert.InRange(test.PValue, 0, 1));
         return [.. estimates, .. tests];

@@ -192,40 +192,13 @@ public class SelectionTests
     }
 
     [Fact]
-    public void A_stored_candidate_reads_back_the_same()
-    {
-        var fit = KnownSums.Drawn(Truth, 25, Grid);
-        var sharp = Model("Series") with
-        {
-            Base = new BaseDensity(1, 2),
-            Distance = new SmoothedTotalVariation(TVSmoother.Erf, 3),
-        };
-
-        foreach (var model in new[] { sharp, Model("Series", size: 30) })
-        {
-            var candidate = Candidate.Fit(fit, null, 0, model, KnownDistances.L2);
-            using var stream = new MemoryStream();
-            candidate.Write(new BinaryWriter(stream));
-            stream.Position = 0;
-
-            Assert.Equivalent(candidate, CandidateFit.Read(new BinaryReader(stream)), strict: true);
-            Assert.Equal(stream.Length, stream.Position);
-        }
-    }
-
-    [Fact]
-    public void A_candidate_that_is_not_identified_stays_so_in_storage_whatever_its_caution_says()
+    public void A_candidate_that_is_not_identified_stays_so_whatever_its_caution_says()
     {
         var fit = KnownSums.Drawn(new NormalLaw(0.5, 0.12), 1000, Grid);
         var spare = Candidate.Fit(fit, null, 0, Model("Mixture"), KnownDistances.L2);
         var reworded = spare with { Projection = spare.Projection with { Caution = "In other words." } };
-        using var stream = new MemoryStream();
-        reworded.Write(new BinaryWriter(stream));
-        stream.Position = 0;
 
-        var stored = CandidateFit.Read(new BinaryReader(stream));
-
-        var model = ModelChoice.Choose(fit, null, 0, [stored], SelectionSettings.Default, 0.95);
+        var model = ModelChoice.Choose(fit, null, 0, [reworded], SelectionSettings.Default, 0.95);
         var limits = model.Candidates[0].Coefficients.Select(term => (term.Lower, term.Upper));
         Assert.Equal([(0, 1), (-1, 2), (0.003, 2)], limits.Take(3));
     }
