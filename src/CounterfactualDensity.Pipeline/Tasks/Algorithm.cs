@@ -21,8 +21,9 @@ internal static class Algorithm
             TaskKind.Propensity => 4,
             TaskKind.Nuisance => 4,
             TaskKind.Sums => 4,
-            TaskKind.Candidate => 3,
+            TaskKind.Candidate => 4,
             TaskKind.Effect => 2,
+            TaskKind.Summary => 1,
             _ => throw new ArgumentOutOfRangeException(nameof(kind)),
         };
 }

@@ -61,6 +61,8 @@ internal sealed class CostRecorder
     {
         public CancellationToken Cancellation => real.Cancellation;
 
+        public int Threads => real.Threads;
+
         public ArraySegment<byte> Read(ContentKey key) => real.Read(key);
 
         public ArraySegment<byte> Read(PlannedTask task) => real.Read(task);
@@ -68,6 +70,9 @@ internal sealed class CostRecorder
         public void Write(ContentKey key, ReadOnlyMemory<byte> content) => real.Write(key, content);
 
         public string LocalData() => real.LocalData();
+
+        public T Shared<T>(ContentKey key, Func<T> load)
+            where T : class => real.Shared(key, load);
 
         public T Cached<T>(ContentKey key, Func<(T Value, long Bytes)> load)
             where T : class

@@ -67,7 +67,7 @@ internal sealed class StudyTrace
             if (reconciler.Failures.Count > 0)
                 throw new InvalidOperationException(reconciler.Failures.Values.First());
 
-            foreach (var file in OutputFiles.Render(outcome.Results, outcome.Record))
+            foreach (var file in OutputFiles.Render(outcome.Results, outcome.Record, Environment.ProcessorCount))
                 _recorder.Request(file.Content.Length);
             return false;
         });
