@@ -49,8 +49,8 @@ internal static class SpeedUp
     {
         var outcomes = bench.Smoke ? 6 : Outcomes;
         var data = ManyOutcomes.Data(bench, 1_000_000, outcomes);
-        var sample = Trace(bench, ManyOutcomes.Study(bench, data, SampledOutcomes));
-        var study = new StudyTrace(ManyOutcomes.Study(bench, data, outcomes), bench.EmptyFolder("trace"), true);
+        var sample = Trace(bench, ManyOutcomes.Study(bench, data, SampledOutcomes), outcomes / SampledOutcomes);
+        var study = new StudyTrace(ManyOutcomes.Study(bench, data, outcomes), bench.EmptyFolder("trace"), preparesOnly: true);
         Simulate(bench, Work.ManyAnalyses, new Workload(study, sample));
     }
 
@@ -82,12 +82,12 @@ internal static class SpeedUp
     }
 
     // A small study first, so that compiling is not taken for a cost of the first tasks.
-    private static StudyTrace Trace(Bench bench, string study)
+    private static StudyTrace Trace(Bench bench, string study, int standsFor = 1)
     {
         var text = File.ReadAllText(study);
         _ = new StudyTrace(Studies.OfRegistry(bench, 10_000, 2, "subgroups: [sex]"), bench.EmptyFolder("trace"));
         File.WriteAllText(study, text);
-        return new StudyTrace(study, bench.EmptyFolder("trace"));
+        return new StudyTrace(study, bench.EmptyFolder("trace"), standsFor: standsFor);
     }
 
     private static double MessageSeconds(Bench bench) =>

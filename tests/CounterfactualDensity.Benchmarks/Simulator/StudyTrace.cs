@@ -1,4 +1,5 @@
 using CounterfactualDensity.Learners;
+using CounterfactualDensity.Pipeline.Planning;
 using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.StudyFiles;
@@ -13,7 +14,8 @@ internal sealed class StudyTrace
     private readonly CostRecorder _recorder = new();
 
     /// <param name="preparesOnly">Stops once the rest of the plan is known.</param>
-    public StudyTrace(string studyFile, string storeFolder, bool preparesOnly = false)
+    /// <param name="standsFor">A sample has the tasks of a study with this many times its outcomes.</param>
+    public StudyTrace(string studyFile, string storeFolder, bool preparesOnly = false, int standsFor = 1)
     {
         var study = StudyFile.Load(studyFile);
         var path = study.Data.Location;
@@ -23,7 +25,8 @@ internal sealed class StudyTrace
         var artifacts = new ArtifactStore(new MeteredStore(Store, _recorder.Request));
         var context = new TaskContext(artifacts, new ValueCache(), Download, CancellationToken.None);
         var lease = new RunLease(Store, RunLease.LocalFolder + "/trace", Request.DataHash);
-        var reconciler = new Reconciler(new StudyPlan(Request), Request, context, lease);
+        var limits = new SumsLimits { TasksByShard = new SumsLimits().TasksByShard / standsFor };
+        var reconciler = new Reconciler(new StudyPlan(Request) { SumsLimits = limits }, Request, context, lease);
         while (Advance(reconciler) && !(preparesOnly && IsPlanned(reconciler)))
         {
             while (reconciler.Take(slots: 1) is { } batch)
