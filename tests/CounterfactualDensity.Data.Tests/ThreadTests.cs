@@ -72,6 +72,23 @@ public sealed class ThreadTests : IDisposable
     }
 
     [Fact]
+    public void Every_row_of_several_windows_keeps_its_place()
+    {
+        const int Rows = 70_000;
+        var lines = Enumerable.Range(0, Rows).Select(row => $"{new string('w', row % 1000)},{row}\n");
+        var request = new TableRequest(["b"], _ => [new("b", ColumnReading.Number)], RowChoice.All) { Pace = new(3) };
+
+        using var table = TableReader.Read(
+            _folder.Write("data", "a,b\n" + string.Concat(lines)),
+            new(),
+            request,
+            default
+        );
+
+        Assert.Equal(Enumerable.Range(0, Rows).Select(row => (double)row), table.Columns[0].Load());
+    }
+
+    [Fact]
     public void The_columns_of_Parquet_are_read_alike()
     {
         const int Rows = 1500;

@@ -196,6 +196,7 @@ internal sealed class CellStore(SpillFile? spill, int blockBytes)
         return _last;
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void MakeRoom(int bytes)
     {
         if (spill is null)

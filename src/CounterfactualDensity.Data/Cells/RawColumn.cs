@@ -36,7 +36,7 @@ internal sealed class RawColumn(string name, int index, CellStore cells, Missing
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     public void AddText(ReadOnlySpan<byte> text)
     {
         text = CellText.Trim(text);

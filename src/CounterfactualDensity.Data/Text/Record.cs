@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Text;
 using CounterfactualDensity.Data.Cells;
 using CounterfactualDensity.Data.Values;
 
@@ -45,14 +46,29 @@ internal sealed class Record(byte delimiter)
                 : Unescaped(index);
     }
 
-    /// <summary>Adds a field to a column.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void CopyTo(RawColumn column, int index)
+    /// <summary>Adds its field to each column.</summary>
+    /// <param name="offset">The field of the first column.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void CopyTo(RawColumn[] columns, int offset)
     {
-        if (_ends[index] >= 0)
-            column.AddText(_bytes, _starts[index], _ends[index] - _starts[index]);
-        else
-            column.AddText(Unescaped(index));
+        var bytes = _bytes;
+        var starts = _starts;
+        var ends = _ends;
+        foreach (var column in columns)
+        {
+            var index = column.Index + offset;
+            if (ends[index] >= 0)
+                column.AddText(bytes, starts[index], ends[index] - starts[index]);
+            else
+                column.AddText(Unescaped(index));
+        }
+    }
+
+    /// <summary>As <see cref="CopyTo"/>, for a row that is not UTF-8.</summary>
+    public void RecodeTo(RawColumn[] columns, int offset)
+    {
+        foreach (var column in columns)
+            column.AddText(Encoding.UTF8.GetBytes(TextEncodings.DecodeUnmarked(this[column.Index + offset])));
     }
 
     /// <summary>Whether any field from this one on is not blank.</summary>

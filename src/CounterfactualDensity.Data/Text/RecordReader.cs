@@ -10,6 +10,7 @@ internal sealed class RecordReader
     private const int WindowBytes = 1 << 20;
 
     private readonly TextInput _input;
+    private readonly int _threads;
     private readonly CancellationToken _cancellation;
     private byte[] _window = GC.AllocateUninitializedArray<byte>(WindowBytes);
     private int _start;
@@ -19,9 +20,10 @@ internal sealed class RecordReader
     private long _windowOffset;
     private long _nextLine = 1;
 
-    public RecordReader(TextInput input, CancellationToken cancellation)
+    public RecordReader(TextInput input, int threads, CancellationToken cancellation)
     {
         _input = input;
+        _threads = threads;
         _cancellation = cancellation;
         Refill();
     }
@@ -173,7 +175,7 @@ internal sealed class RecordReader
         kept.CopyTo(_window);
         _windowOffset += _position;
         _start = _position = 0;
-        _end = kept.Length + _input.Fill(_window.AsSpan(kept.Length));
+        _end = kept.Length + _input.Fill(_window.AsMemory(kept.Length), _threads);
         _isFinal = _end < _window.Length;
     }
 }

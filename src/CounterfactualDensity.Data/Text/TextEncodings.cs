@@ -90,7 +90,4 @@ internal static class TextEncodings
 
     public static string DecodeUnmarked(ReadOnlySpan<byte> bytes) =>
         (Utf8.IsValid(bytes) ? Encoding.UTF8 : Legacy).GetString(bytes);
-
-    /// <summary>A field of unmarked text, in UTF-8.</summary>
-    public static byte[] Recode(ReadOnlySpan<byte> field) => Encoding.UTF8.GetBytes(DecodeUnmarked(field));
 }

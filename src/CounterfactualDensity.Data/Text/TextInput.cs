@@ -9,6 +9,8 @@ namespace CounterfactualDensity.Data.Text;
 /// </summary>
 internal sealed class TextInput : IDisposable
 {
+    private const int SliceBytes = 1 << 20;
+
     private readonly FileStream _file;
     private readonly bool _isCompressed;
     private readonly Stream _stream;
@@ -85,6 +87,27 @@ internal sealed class TextInput : IDisposable
         }
 
         return filled;
+    }
+
+    /// <summary>As <see cref="Fill(Span{byte})"/>. Threads share the copying of a plain file's bytes.</summary>
+    public int Fill(Memory<byte> buffer, int threads)
+    {
+        var slices = buffer.Length / SliceBytes;
+        if (_stream != _file || threads == 1 || slices < 2)
+            return Fill(buffer.Span);
+        var start = _file.Position;
+        var handle = _file.SafeFileHandle;
+        var counts = new int[slices];
+        Jobs.Each(slices, threads, (_, slice) =>
+        {
+            var offset = slice * SliceBytes;
+            counts[slice] = RandomAccess.Read(handle, buffer.Span.Slice(offset, SliceBytes), start + offset);
+        });
+
+        // From the first slice that came short, it is read again in the usual way.
+        var filled = counts.TakeWhile(count => count == SliceBytes).Sum();
+        _file.Position = start + filled;
+        return filled + Fill(buffer.Span[filled..]);
     }
 
     public void Dispose()

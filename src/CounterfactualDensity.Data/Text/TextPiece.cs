@@ -125,15 +125,10 @@ internal sealed class TextPiece
             return false;
 
         CatchUp();
-        var offset = _form.Offset;
-        foreach (var draft in Drafts)
-        {
-            if (isUtf8)
-                record.CopyTo(draft, draft.Index + offset);
-            else
-                draft.AddText(TextEncodings.Recode(record[draft.Index + offset]));
-        }
-
+        if (isUtf8)
+            record.CopyTo(Drafts, _form.Offset);
+        else
+            record.RecodeTo(Drafts, _form.Offset);
         HasLegacyBytes |= !isUtf8;
         CountRow();
         return true;

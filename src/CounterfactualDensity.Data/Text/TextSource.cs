@@ -85,7 +85,7 @@ internal sealed class TextSource
         foreach (var part in Part.All(path, table, "line"))
         {
             using var input = new TextInput(part.Path, part.Name, table.Options.Encoding, table.Expansion);
-            var reader = new RecordReader(input, cancellation);
+            var reader = new RecordReader(input, table.Pace.Threads, cancellation);
 
             // Spark writes a partition that has no rows as a file that has no header.
             if (reader.IsAtEnd)
@@ -161,12 +161,10 @@ internal sealed class TextSource
         if (!_form.Fits(_record))
             return IsRowCount(_reader.Bytes) ? true : throw Ragged();
         AddRows(_reader.Line, 1);
-        foreach (var column in _columns)
-        {
-            var field = _record[column.Index + _form.Offset];
-            column.AddText(isUtf8 ? field : TextEncodings.Recode(field));
-        }
-
+        if (isUtf8)
+            _record.CopyTo(_columns, _form.Offset);
+        else
+            _record.RecodeTo(_columns, _form.Offset);
         return true;
     }
 

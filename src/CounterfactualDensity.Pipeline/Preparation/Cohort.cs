@@ -13,13 +13,11 @@ internal sealed class Cohort
     private readonly StudyTable _table;
     private readonly AnalysedRows _analysed;
     private readonly int _minimumCell;
-    private readonly Lazy<int[]> _places;
 
     public Cohort(StudyTable table, Study study, int minimumCell)
     {
         _table = table;
         _minimumCell = minimumCell;
-        _places = new(FindPlaces);
         var levels = table.Load(table.Treatment);
         var weights = table.Weight is null ? null : CheckedWeights(table.Weight);
         var withoutWeight = weights?.Count(weight => weight == 0) ?? 0;
@@ -39,15 +37,12 @@ internal sealed class Cohort
         CheckArmSizes();
         if (Cluster is not null)
             CheckClusterCounts(Cluster, halves * study.Folds, halves * CrossFitLimits.FewestClustersInArm);
+        Shuffle = new RowShuffle(_analysed.Source, table.Rows);
     }
 
     public int Rows => _analysed.Source.Length;
 
-    /// <inheritdoc cref="AnalysedRows.Source"/>
-    public int[] Source => _analysed.Source;
-
-    /// <summary>For each row of the table, its place among these, or -1.</summary>
-    public int[] Places => _places.Value;
+    public RowShuffle Shuffle { get; }
 
     public string[] Arms { get; }
 
@@ -80,15 +75,6 @@ internal sealed class Cohort
         _analysed.Source.Where((_, row) => test(row)).Select(row => (int?)row).Min() is { } first
             ? _table.Locate(first)
             : null;
-
-    private int[] FindPlaces()
-    {
-        var places = new int[_table.Rows];
-        Array.Fill(places, -1);
-        for (var place = 0; place < Source.Length; place++)
-            places[Source[place]] = place;
-        return places;
-    }
 
     private double[] CheckedWeights(TableColumn column)
     {

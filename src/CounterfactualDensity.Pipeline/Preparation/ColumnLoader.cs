@@ -3,7 +3,6 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using CounterfactualDensity.Data.Columns;
 using CounterfactualDensity.Learners;
-using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Pipeline.Preparation;
 
@@ -32,7 +31,7 @@ internal sealed class ColumnLoader(StudyTable table, Cohort cohort)
         Array.Resize(ref _inFileOrder, table.Rows);
         Array.Resize(ref _picked, cohort.Rows);
         table.Load(column, _inFileOrder);
-        Gather.Into<double>(_picked, _inFileOrder, cohort.Source);
+        cohort.Shuffle.Apply(_inFileOrder, _picked);
         return _picked;
     }
 
@@ -65,7 +64,7 @@ internal sealed class ColumnLoader(StudyTable table, Cohort cohort)
     private ColumnValues? Sparse(ReadOnlySpan<ValueRun> runs)
     {
         var usual = Majority(runs);
-        var places = cohort.Places;
+        var places = cohort.Shuffle.Places;
         var most = cohort.Rows / LeastRowsForEachListed;
         var end = 0;
         _unusual.Clear();

@@ -31,8 +31,8 @@ internal sealed class AnalysedRows
         Source = Gather.Rows(kept, order);
         Cluster = clusters is null ? null : Gather.Rows(clusters, order);
         Weight = weights is null ? null : WithMeanOne(Gather.Rows(weights, Source));
-        Levels = [.. kept.Select(row => treatment[row]).Distinct().Order()];
-        Arm = HasUsableArms ? Array.ConvertAll(Source, row => (byte)Array.BinarySearch(Levels, treatment[row])) : [];
+        Levels = LevelsOf(treatment, kept);
+        Arm = HasUsableArms ? Gather.Rows(ArmsOf(treatment, Levels), Source) : [];
     }
 
     /// <summary>The source row that each row came from.</summary>
@@ -71,6 +71,38 @@ internal sealed class AnalysedRows
         }
 
         return (total, byArm);
+    }
+
+    private static double[] LevelsOf(double[] treatment, int[] rows)
+    {
+        // Hashing every row would take longer than shuffling them.
+        var levels = new HashSet<double>();
+        var first = double.NaN;
+        var second = double.NaN;
+        foreach (var row in rows)
+        {
+            var level = treatment[row];
+            if ((level == first) | (level == second))
+                continue;
+            levels.Add(level);
+            second = first;
+            first = level;
+        }
+
+        return [.. levels.Order()];
+    }
+
+    /// <summary>For each source row: the levels below its own.</summary>
+    private static byte[] ArmsOf(double[] treatment, double[] levels)
+    {
+        var arms = new byte[treatment.Length];
+        foreach (var level in levels.AsSpan(1))
+        {
+            for (var row = 0; row < arms.Length; row++)
+                arms[row] += (byte)(treatment[row] >= level ? 1 : 0);
+        }
+
+        return arms;
     }
 
     private static double[] WithMeanOne(double[] weights)

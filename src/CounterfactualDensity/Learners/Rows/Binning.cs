@@ -146,8 +146,11 @@ internal static class Binning
         var low = double.PositiveInfinity;
         var high = double.NegativeInfinity;
         var isSorted = true;
-        foreach (var value in values)
+        for (var row = 0; row < values.Length; row++)
         {
+            if (sample.Count >= first)
+                row += CountWithin(values[row..^1], low, high);
+            var value = values[row];
             if (double.IsNaN(value) || (sample.Count >= first && value >= low && value <= high))
                 continue;
             sample.Add(value);
@@ -160,6 +163,16 @@ internal static class Binning
         if (!isSorted)
             RadixSort.Sort(sorted);
         return sorted;
+    }
+
+    /// <summary>How many of the first values are missing or within a range.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static int CountWithin(ReadOnlySpan<double> values, double low, double high)
+    {
+        var count = 0;
+        while (count < values.Length && !(values[count] < low || values[count] > high))
+            count++;
+        return count;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

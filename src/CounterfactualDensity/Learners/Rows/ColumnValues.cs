@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace CounterfactualDensity.Learners;
 
 /// <summary>
@@ -36,6 +38,7 @@ internal sealed class ColumnValues
 
     public int Unlisted => Count - Listed.Length;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int CountBlanks()
     {
         var blanks = double.IsNaN(Usual) ? Unlisted : 0;
