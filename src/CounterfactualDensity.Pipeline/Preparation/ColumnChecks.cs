@@ -7,8 +7,8 @@ using CounterfactualDensity.Pipeline.Studies;
 namespace CounterfactualDensity.Pipeline.Preparation;
 
 /// <summary>
-/// What the columns show before anything is fitted. Its Add methods see each once and in turn: the outcomes, then
-/// the covariates. Those that return such a step may run at once, and only they read the values.
+/// What the columns show before anything is fitted. Columns may be examined at once. Each examination returns a step
+/// that records its findings, and those must run in turn: the outcomes', then the covariates'.
 /// </summary>
 internal sealed class ColumnChecks
 {

@@ -29,7 +29,8 @@ internal sealed class ColumnPass
         _cohort = cohort;
         _shards = shards;
         _packs = new CovariatePacks(shards);
-        var affordable = MostBytesOfAllThreads / ((long)ColumnLoader.BytesForEachRow * table.Rows);
+        var bytes = Math.Min(MostBytesOfAllThreads, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4);
+        var affordable = bytes / ((long)ColumnLoader.BytesForEachRow * table.Rows);
         _loaders = new ColumnLoader[Math.Clamp(affordable, 1, threads)];
         for (var thread = 0; thread < _loaders.Length; thread++)
             _loaders[thread] = new ColumnLoader(table, cohort);
