@@ -1,7 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using CounterfactualDensity.Pipeline.Planning;
-using CounterfactualDensity.Pipeline.Results;
 
 namespace CounterfactualDensity.Pipeline.Quantities;
 
@@ -65,8 +64,8 @@ internal abstract record Estimand(string Name, EstimandRole Role = EstimandRole.
     public virtual bool IsOnUnitScale(string term) => false;
 
     /// <summary>Whether a change of the outcome's range, or of its horizon, makes it another quantity.</summary>
-    public bool DependsOnRange(string term, OutcomeSummary? outcome) =>
-        IsOnUnitScale(term) || (outcome?.Horizon is not null && this is ArmMean or ContrastEstimand { OfArm: ArmMean });
+    public bool DependsOnRange(string term, bool hasHorizon) =>
+        IsOnUnitScale(term) || (hasHorizon && this is ArmMean or ContrastEstimand { OfArm: ArmMean });
 
     /// <summary>What a row tells about an arm's rows. Until an estimand says, it is withheld.</summary>
     public virtual Exposure Reveals(OutcomePlan outcome, string term) => new Exposure.Undeclared();

@@ -28,7 +28,7 @@ internal sealed class EstimateComparer(StudyResults before, StudyResults after, 
 
     public void Add(AnalysisResult old, AnalysisResult now)
     {
-        var outcome = after.Outcomes.FirstOrDefault(summary => summary.Name == now.Outcome);
+        var hasHorizon = after.Outcomes.Any(outcome => outcome.Name == now.Outcome && outcome.Horizon is not null);
         var rescaled = SettingChanges.IsRescaled(before, after, now.Outcome);
         foreach (
             var (earlier, later) in Matching.ByKey(
@@ -50,7 +50,7 @@ internal sealed class EstimateComparer(StudyResults before, StudyResults after, 
                     AddPair(
                         new EstimateChange(name, ChangeKind.Moved, from, to)
                         {
-                            Rescaled = rescaled && either.Estimand.DependsOnRange(name.Term, outcome),
+                            Rescaled = rescaled && either.Estimand.DependsOnRange(name.Term, hasHorizon),
                         },
                         either.Estimand
                     );

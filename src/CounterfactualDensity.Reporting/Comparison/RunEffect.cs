@@ -16,7 +16,7 @@ internal sealed record RunEffect(EstimateName Name, ResultStatus Status, Estimat
             let outcome = results.Outcomes.FirstOrDefault(summary => summary.Name == analysis.Outcome)
             from row in analysis.Estimates
             where row.Reference != "" && row.Estimand.Role == EstimandRole.Estimate
-            let scale = row.Estimand.DependsOnRange(row.Term, outcome)
+            let scale = row.Estimand.DependsOnRange(row.Term, outcome?.Horizon is not null)
                 ? FormattableString
                     .Invariant($"{outcome?.Transform} {outcome?.Low:R} {outcome?.High:R} {outcome?.Knee:R}")
                     .TrimEnd()
