@@ -36,7 +36,7 @@ internal static partial class Workers
         SpeedUp.Record(bench, "Large registry", bench.PathOf("out"), threads: 2);
     }
 
-    /// <summary>The worst case for a cluster: little to compute, and many sums to move.</summary>
+    /// <summary>The worst case for a cluster: little to compute, and many results to move.</summary>
     public static void Small(Bench bench)
     {
         var study = Studies.OfRegistry(
@@ -51,6 +51,9 @@ internal static partial class Workers
             bench.TimeRun(Work.SmallEmbedded, study, "--threads", "2"),
             threads: 2
         );
+        var store = new DirectoryInfo(bench.PathOf("out/.cfdensity"));
+        var bytes = store.EnumerateFiles("*", SearchOption.AllDirectories).Sum(file => file.Length);
+        bench.Results.Values[Work.SmallStore] = Math.Round(bytes / 1e6, 1);
         bench.Record(Work.SmallOnWorkers, () => OnFreshCluster(bench, study, 2));
     }
 
