@@ -86,6 +86,7 @@ internal static class CheckCommand
             ),
             string.Concat(warnings.Select(warning => TextTable.OneLine(warning) + "\n")),
             Invariant($"{preview.Tasks.Count} tasks: {string.Join(", ", kinds)}.\n"),
+            EstimateText.Of(preview, Environment.ProcessorCount, MemoryBudget.Available),
         ];
         return string.Join('\n', sections.Where(section => section.Length > 0));
     }

@@ -10,8 +10,7 @@ internal static class Sizes
     /// <summary>A sparse column holds a row's number and its code.</summary>
     private const int SparseCellBytes = 5;
 
-    private const int ModelBytesForEachRow = 80;
-    private const int MostModelRows = 20_000;
+    private const int ModelBytesForRootOfRows = 8_000;
 
     /// <summary>The rows that one fold's models learn from.</summary>
     public static long TrainingRows(StudyDesign design)
@@ -29,9 +28,11 @@ internal static class Sizes
     public static double CovariateBytes(PreparedData data) =>
         data.Covariates.Sum(covariate => Math.Min(1, (double)SparseCellBytes * covariate.UnusualRows / data.Rows));
 
-    /// <summary>One fold's outcome model as it is stored. Its leaves grow with the rows only up to a point.</summary>
+    /// <summary>
+    /// One fold's outcome model as it is stored. With more rows, its leaves are larger as well as more.
+    /// </summary>
     public static long ModelBytes(StudyDesign design) =>
-        ModelBytesForEachRow * Math.Min(TrainingRows(design), MostModelRows * design.Data.Arms.Length);
+        (long)(ModelBytesForRootOfRows * Math.Sqrt(TrainingRows(design)));
 
     /// <summary>What a pass holds beside its sums: a model with its leaves' tables, and a fold of a shard.</summary>
     public static long ScoringBytes(StudyDesign design, OutcomeGrid grid)

@@ -9,7 +9,7 @@ namespace CounterfactualDensity.Pipeline.Running;
 /// <summary>
 /// What a study would do. It reads and checks the data just as a run does, but stores and fits nothing.
 /// </summary>
-internal sealed record StudyPreview(StudyDesign Design, IReadOnlyList<PlannedTask> Tasks)
+internal sealed record StudyPreview(StudyDesign Design, IReadOnlyList<PlannedTask> Tasks, OutcomePlan[] Outcomes)
 {
     /// <exception cref="InsufficientMemoryException">
     /// The study's columns are there and can be read, but have more than <paramref name="mostRows"/> rows.
@@ -23,7 +23,8 @@ internal sealed record StudyPreview(StudyDesign Design, IReadOnlyList<PlannedTas
         );
         var context = new Unstored(study.Data.Location, cancellation);
         context.Prepared = plan.Prepare.Compute(context);
-        return new StudyPreview(plan.DesignOf(context), plan.Expand(context));
+        OutcomePlan[] outcomes = [.. plan.AnalysesOf(context).Select(analyses => analyses[0].Plan.Outcome)];
+        return new StudyPreview(plan.DesignOf(context), plan.Expand(context), outcomes);
     }
 
     /// <summary>Keeps prepare's artifact, which is all that planning reads, and drops the columns.</summary>
