@@ -36,7 +36,7 @@ internal static partial class Workers
         SpeedUp.Check(bench, study, (Work.OneWorker, 1), (Work.TwoWorkers, 2));
     }
 
-    /// <summary>The worst case for a cluster: little to compute, and many sums to move.</summary>
+    /// <summary>The worst case for a cluster: little to compute, and many results to move.</summary>
     public static void Small(Bench bench)
     {
         var study = Studies.OfRegistry(
@@ -46,6 +46,9 @@ internal static partial class Workers
             "subgroups: [sex, region, {column: age, breaks: [45, 60, 75]}]"
         );
         bench.TimeRun(Work.SmallEmbedded, study, "--threads", "2");
+        var store = new DirectoryInfo(bench.PathOf("out/.cfdensity"));
+        var bytes = store.EnumerateFiles("*", SearchOption.AllDirectories).Sum(file => file.Length);
+        bench.Results.Values[Work.SmallStore] = Math.Round(bytes / 1e6, 1);
         bench.Record(Work.SmallOnWorkers, () => OnFreshCluster(bench, study, 2));
         SpeedUp.Check(bench, study, (Work.SmallOnWorkers, 2));
     }
