@@ -15,7 +15,7 @@ internal sealed class StatusWriter(RunStatus earlier, Fleet fleet)
         var workers = fleet.Workers;
         return status with
         {
-            Progress = progress.Kinds,
+            Progress = ReportedKinds.Of(progress.Kinds),
             Tasks = SinceSubmission(reconciler.Tallies),
             Failures =
                 progress.Failed == status.Failures.Sum(failure => failure.Tasks)
@@ -40,16 +40,18 @@ internal sealed class StatusWriter(RunStatus earlier, Fleet fleet)
     /// <summary>What this run computed under an earlier coordinator is found in the store, yet is no reuse.</summary>
     public TaskTally[] SinceSubmission(IReadOnlyList<TaskTally> tallies) =>
         [
-            .. tallies.Select(now =>
-                earlier.Tasks.FirstOrDefault(before => before.Kind == now.Kind) is { } before
-                && Math.Min(now.Reused, before.Reused) is var reused
-                    ? now with
-                    {
-                        Computed = now.Computed + now.Reused - reused,
-                        Reused = reused,
-                        Seconds = now.Seconds + before.Seconds,
-                    }
-                    : now
-            ),
+            .. ReportedKinds
+                .Of(tallies)
+                .Select(now =>
+                    earlier.Tasks.FirstOrDefault(before => before.Kind == now.Kind) is { } before
+                    && Math.Min(now.Reused, before.Reused) is var reused
+                        ? now with
+                        {
+                            Computed = now.Computed + now.Reused - reused,
+                            Reused = reused,
+                            Seconds = now.Seconds + before.Seconds,
+                        }
+                        : now
+                ),
         ];
 }

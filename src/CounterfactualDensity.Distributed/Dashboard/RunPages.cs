@@ -140,8 +140,7 @@ internal static class RunPages
             TaskKind.Nuisance => "models each outcome",
             TaskKind.Sums => "scores the held-out rows",
             TaskKind.Candidate => "fits and chooses the density models",
-            TaskKind.Effect => "compares the arms",
-            TaskKind.Summary => "estimates means, quantiles and densities",
+            TaskKind.Effect => "estimates means, quantiles, densities and distances",
             _ => "",
         };
 }

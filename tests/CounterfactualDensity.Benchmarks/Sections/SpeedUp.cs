@@ -50,7 +50,11 @@ internal static class SpeedUp
         var outcomes = bench.Smoke ? 6 : Outcomes;
         var data = ManyOutcomes.Data(bench, 1_000_000, outcomes);
         var sample = Trace(bench, ManyOutcomes.Study(bench, data, SampledOutcomes), outcomes / SampledOutcomes);
-        var study = new StudyTrace(ManyOutcomes.Study(bench, data, outcomes), bench.EmptyFolder("trace"), preparesOnly: true);
+        var study = new StudyTrace(
+            ManyOutcomes.Study(bench, data, outcomes),
+            bench.EmptyFolder("trace"),
+            preparesOnly: true
+        );
         Simulate(bench, Work.ManyAnalyses, new Workload(study, sample));
     }
 

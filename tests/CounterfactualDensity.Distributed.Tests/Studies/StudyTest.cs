@@ -1,6 +1,7 @@
 using CounterfactualDensity.Distributed.Messaging;
 using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Pipeline.Running;
+using CounterfactualDensity.Pipeline.Tasks;
 using RabbitMQ.Client;
 
 // Several tests mostly wait, for a lease to lapse or an outage to end.
@@ -112,6 +113,10 @@ public abstract class StudyTest(HeldServices held) : IClassFixture<HeldServices>
                 var status = await Cluster.StatusWhenAsync(run, status => status.State == RunState.Finished);
                 study.AssertSame(await Cluster.Client.FilesAsync(status, default));
                 Assert.Equal(study.Tasks.Count, status.Tasks.Sum(tally => tally.Computed + tally.Reused));
+                Assert.DoesNotContain(
+                    TaskKind.Summary,
+                    status.Tasks.Select(tally => tally.Kind).Concat(status.Progress.Select(kind => kind.Kind))
+                );
                 return status;
             }));
     }
