@@ -30,7 +30,7 @@ public sealed class FileCommandTests : IDisposable
                 "category +levels\n",
                 @"entered +date +0\n",
                 @"\n0 +30 +reference\n",
-                @"\n47 tasks",
+                @"\n19 tasks",
             ],
             line => Assert.Matches(line, check)
         );

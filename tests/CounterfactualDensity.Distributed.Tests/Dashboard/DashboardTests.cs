@@ -86,6 +86,29 @@ public sealed class DashboardTests(Browser browser, DashboardCluster shared)
     }
 
     [SkippableFact]
+    public async Task A_page_that_arrives_late_leaves_the_focus_where_the_analyst_has_moved_it()
+    {
+        await OpenAsync("");
+        var hasMoved = new TaskCompletionSource();
+        await _page.RouteAsync(
+            "**/dashboard/pages/runs",
+            async route =>
+            {
+                await hasMoved.Task;
+                await route.ContinueAsync();
+            }
+        );
+        await SignInAsync(TestCluster.Key);
+        await Role(AriaRole.Link, "Submit").FocusAsync();
+        hasMoved.SetResult();
+
+        await Expect(_page.Locator("h1")).ToHaveTextAsync("Runs");
+        await Expect(Role(AriaRole.Link, "Submit")).ToBeFocusedAsync();
+        await _page.Keyboard.PressAsync("Enter");
+        await Expect(Role(AriaRole.Heading, "Submit a study")).ToBeFocusedAsync();
+    }
+
+    [SkippableFact]
     public async Task A_schedule_shows_its_history_and_plots_each_effect()
     {
         await OpenAsync("#/submit");

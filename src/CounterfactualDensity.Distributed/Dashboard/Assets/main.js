@@ -27,7 +27,8 @@ function show(path, content) {
   main.replaceChildren(content);
   document.title = `${main.querySelector('h1').textContent} - cfdensity`;
   scrollTo(0, 0);
-  focusHeading();
+  // Whoever has tabbed elsewhere while the page loaded keeps their place.
+  if ([document.body, visit?.focusedAtStart].includes(document.activeElement)) focusHeading();
 }
 
 function focusHeading() {
@@ -139,7 +140,7 @@ function complain(error, remedy = '') {
 function open() {
   trouble.textContent = '';
   document.querySelector('dialog').close();
-  load(visit = {});
+  load(visit = { focusedAtStart: document.activeElement });
 }
 
 main.addEventListener('click', async ({ target }) => {
