@@ -33,7 +33,7 @@ internal static class Layout
                 "Simulation",
                 "Library",
             ],
-            [Core + ".Data"] = ["Values", Root, "Cells", "Text", "Formats", "Columns", "Tables"],
+            [Core + ".Data"] = ["Values", Root, "Cells", "Text", "Formats", "Columns", "Tables", "Shares"],
             [Core + ".Pipeline"] =
             [
                 "Studies",

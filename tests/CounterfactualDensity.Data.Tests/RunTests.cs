@@ -36,7 +36,7 @@ public sealed class RunTests
             reader.Load(runs);
 
             Assert.Equal(expected, read);
-            Assert.Equal(expected.Count(text => text.Length == 0), column.Blanks);
+            Assert.Equal(expected.Count(text => text.Length == 0), column.Absences.Blanks);
             Assert.Equal(expected.Select(Number), values);
             Assert.Equal(values, runs.SelectMany(run => Enumerable.Repeat(run.Value, run.Rows)));
         }

@@ -1,28 +1,16 @@
 using System.IO.Compression;
-using System.Text;
 using CounterfactualDensity.Data.Columns;
 using CounterfactualDensity.Data.Tables;
 using ParquetSharp;
+using static CounterfactualDensity.Data.Tests.AwkwardText;
 
 namespace CounterfactualDensity.Data.Tests;
 
 /// <summary>However the work is divided, a file is read or refused as it is a row at a time on one thread.</summary>
 public sealed class ThreadTests : IDisposable
 {
-    private const int Width = 24;
-
     private static readonly ReadingPace RowByRow = new(Threads: 1, PieceBytes: 0);
     private static readonly ReadingPace[] Paces = [new(1, 1), new(3, 200), new(2, 3000), new(2)];
-    private static readonly string[] Header = [.. Enumerable.Range(0, Width).Select(column => $"c{column}")];
-    private static readonly string[] Usual = ["0", "", "\"No\"", "NA", "0.0"];
-
-    // Each character is one byte, so é is Windows-1252 and Ã© is UTF-8. A bar stands for the delimiter.
-    private static readonly string[] Rare =
-    [
-        .. new[] { "1", "0", "00", "-99", "<0.5", "-3.25", "", " 1 ", "\"\"", "\"1\"", ".a", "=\"007\"", "é", "Ã©" },
-        .. new[] { "\"a|b\"", "\"a\nb\"", "\"\r\n0|0\n\"", "\"a\"\"b\"", "\"C:\\\"", " \"a\" ", "5'11\"", "=" },
-    ];
-    private static readonly string[] Faults = ["|", "\n", "\"a\"b", "\"open", "a\0", "\n(3 rows)\n"];
 
     private readonly TempFolder _folder = new();
 
@@ -114,28 +102,6 @@ public sealed class ThreadTests : IDisposable
 
         var shown = cells.Select(column => string.Join(' ', column.Select(cell => cell is 0 or 1 ? $"{cell}" : "_")));
         Assert.StartsWith(string.Join(" | ", shown.Skip(1)), read);
-    }
-
-    private static byte[] RandomText(Random random, char delimiter, bool isFaulty)
-    {
-        var usual = random.GetItems(random.GetItems(Usual, 2), Width);
-        var rare = random.GetItems(Rare, 5);
-        var share = random.Next(4) == 0 ? 0.6 : 0.04;
-        var endings = random.GetItems(["\n", "\n", "\r\n", "\r", "|\n"], 1);
-        var text = new StringBuilder(string.Join('|', Header) + "\n");
-        for (var row = 0; row < 200; row++)
-        {
-            var cells = Array.ConvertAll(usual, own => random.NextDouble() < share ? rare[random.Next(5)] : own);
-            if (isFaulty && row > 100 && random.Next(40) == 0)
-                cells[random.Next(Width)] = Faults[random.Next(Faults.Length)];
-            if (row > 0 && random.Next(50) == 0)
-                Array.Fill(cells, random.Next(2) == 0 ? "" : " ");
-            text.AppendJoin('|', cells).Append(endings[0]).Append(random.Next(60) == 0 ? "\n" : "");
-        }
-
-        return System.Text.Encoding.Latin1.GetBytes(
-            text.Replace('|', delimiter).ToString(0, text.Length - random.Next(2))
-        );
     }
 
     private static string AssertAlike(string path, ReadOptions options, params string[] more)

@@ -41,6 +41,7 @@ internal sealed class CellStore(SpillFile? spill, int blockBytes)
     private const int LeastBlockBytes = 128;
 
     private readonly List<(long Offset, int Length)> _spilled = [];
+    private IStoredBlocks? _stored;
     private byte[] _block = new byte[blockBytes];
     private int _used;
     private int _longestSpilled;
@@ -61,7 +62,9 @@ internal sealed class CellStore(SpillFile? spill, int blockBytes)
     /// <summary>Null unless the last cell is missing.</summary>
     public Absence? LastAbsence => CellTag.AbsenceOf(_block[_last]);
 
-    public int Blocks => _spilled.Count + 1;
+    public long Bytes => _spilled.Sum(block => (long)block.Length) + _used;
+
+    public int Blocks => _stored?.Count ?? _spilled.Count + 1;
 
     /// <summary>Empty text is a blank.</summary>
     public void AddText(ReadOnlySpan<byte> text)
@@ -141,12 +144,33 @@ internal sealed class CellStore(SpillFile? spill, int blockBytes)
         _last = NoCell;
     }
 
+    /// <summary>Makes an empty store stand for cells that are fetched only if a cursor reaches them.</summary>
+    public void StandFor(IStoredBlocks blocks, int runs)
+    {
+        _stored = blocks;
+        _block = [];
+        Runs = runs;
+    }
+
+    /// <summary>Writes all cells as one block.</summary>
+    public void CopyTo(Stream stream)
+    {
+        byte[] bytes = [];
+        for (var index = 0; index < Blocks; index++)
+        {
+            var length = ReadBlock(index, ref bytes);
+            stream.Write(bytes, 0, length);
+        }
+    }
+
     public CellCursor Open() => new(this);
 
     /// <summary>Gives a block's length, and its bytes with room for a vector after them.</summary>
     /// <param name="bytes">What the call for the block before gave, to be used again.</param>
     public int ReadBlock(int index, ref byte[] bytes)
     {
+        if (_stored is not null)
+            return _stored.Read(index, ref bytes);
         if (index == _spilled.Count)
         {
             bytes = _block;

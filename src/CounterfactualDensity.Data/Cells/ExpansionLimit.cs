@@ -12,7 +12,10 @@ internal sealed class ExpansionLimit(string file)
     /// <summary>The size of the zip archive that the data came out of, if any.</summary>
     public long ArchiveBytes { get; set; } = long.MaxValue;
 
-    /// <summary>The bytes expanded since <see cref="Branch"/> made it.</summary>
+    /// <summary>The compressed bytes that were met.</summary>
+    public long Packed => _packed;
+
+    /// <summary>The bytes expanded since it was made.</summary>
     public long Added { get; private set; }
 
     /// <summary>A copy that another thread counts on. Add its <see cref="Added"/> here, in reading order.</summary>

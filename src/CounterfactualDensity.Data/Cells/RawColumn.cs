@@ -9,6 +9,9 @@ namespace CounterfactualDensity.Data.Cells;
 /// <param name="index">Its place among the file's columns.</param>
 internal sealed class RawColumn(string name, int index, CellStore cells, MissingCodes missing)
 {
+    private Absences _absences;
+    private bool _areAbsencesCounted = true;
+
     public string Name => name;
 
     public int Index => index;
@@ -16,11 +19,16 @@ internal sealed class RawColumn(string name, int index, CellStore cells, Missing
     public CellStore Cells => cells;
     public MissingCodes Missing => missing;
 
-    /// <summary>The cells that are missing whatever codes the study declares.</summary>
-    public int Blanks { get; private set; }
-
-    /// <summary>Whether a declared code such as &lt;0.5 has blanked a cell.</summary>
-    public bool HasBlankedLimit { get; private set; }
+    /// <summary>After <see cref="Repeat"/> they are counted anew when asked for, by one thread at a time.</summary>
+    public Absences Absences
+    {
+        get => _areAbsencesCounted ? _absences : Absences = Absences.Of(cells);
+        set
+        {
+            _absences = value;
+            _areAbsencesCounted = true;
+        }
+    }
 
     /// <summary>
     /// The label that the file gives to each code, if any. A number's key is its <see cref="NumberParser.Canonical"/>
@@ -112,7 +120,7 @@ internal sealed class RawColumn(string name, int index, CellStore cells, Missing
             return;
         cells.RepeatLast(rows);
         if (cells.LastAbsence == Absence.Blank)
-            Blanks += rows;
+            _absences = _absences.And(Absence.Blank, rows);
     }
 
     /// <summary>An empty column that one thread can fill in memory, for <see cref="TakeFrom"/>.</summary>
@@ -122,34 +130,22 @@ internal sealed class RawColumn(string name, int index, CellStore cells, Missing
     public void TakeFrom(RawColumn draft)
     {
         cells.TakeFrom(draft.Cells);
-        Blanks += draft.Blanks;
-        HasBlankedLimit |= draft.HasBlankedLimit;
-        draft.ClearCounts();
+        _absences = _absences.And(draft._absences);
+        draft._absences = default;
     }
 
     /// <summary>Empties a draft.</summary>
     public void Clear()
     {
         cells.Clear();
-        ClearCounts();
+        _absences = default;
     }
 
     /// <inheritdoc cref="CellStore.RowsBefore"/>
     public void Repeat(int[] rowsBefore)
     {
         cells.RowsBefore = rowsBefore;
-        ClearCounts();
-        for (var cell = cells.Open(); cell.MoveToNextRun(); )
-        {
-            if (cell.Kind == CellKind.Missing)
-                Count(cell.Absence, cell.Rows);
-        }
-    }
-
-    private void ClearCounts()
-    {
-        Blanks = 0;
-        HasBlankedLimit = false;
+        _areAbsencesCounted = false;
     }
 
     private void AddMissing(ReadOnlySpan<byte> text)
@@ -159,12 +155,6 @@ internal sealed class RawColumn(string name, int index, CellStore cells, Missing
             : MeasurementText.SideOf(text) != 0 && text[^1] != '>' ? Absence.DeclaredLimit
             : Absence.DeclaredCode;
         cells.AddMissing(absence);
-        Count(absence, 1);
-    }
-
-    private void Count(Absence? absence, int rows)
-    {
-        Blanks += absence == Absence.Blank ? rows : 0;
-        HasBlankedLimit |= absence == Absence.DeclaredLimit;
+        _absences = _absences.And(absence, 1);
     }
 }

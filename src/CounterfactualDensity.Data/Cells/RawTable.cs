@@ -26,6 +26,11 @@ internal sealed class RawTable(string file, ReadOptions options, IReadOnlyList<s
 
     public ReadingPace Pace { get; init; } = new();
 
+    /// <summary>Null unless the table is to hold only some of the rows.</summary>
+    public DataShare? Share { get; init; }
+
+    public SpillFile Spill => _spill;
+
     /// <summary>The settings given, to which the format's reader adds what it detects.</summary>
     public ReadOptions Options { get; set; } = options;
 
@@ -105,8 +110,8 @@ internal sealed class RawTable(string file, ReadOptions options, IReadOnlyList<s
             rowsBefore[row + 1] = checked(rowsBefore[row] + times[row]);
         _rowsBefore = rowsBefore;
         Rows = rowsBefore[^1];
-        RawColumn[] columns = [.. Columns.Distinct()];
-        Jobs.Each(columns.Length, Pace.Threads, (_, index) => columns[index].Repeat(rowsBefore));
+        foreach (var column in Columns)
+            column.Repeat(rowsBefore);
     }
 
     public string Locate(int row)

@@ -5,27 +5,6 @@ using CounterfactualDensity.Data.Values;
 
 namespace CounterfactualDensity.Data.Columns;
 
-/// <summary>How many of a column's cells are of one form, and the first row that is.</summary>
-internal struct Tally
-{
-    public int Count { get; private set; }
-
-    public int FirstRow { get; private set; }
-
-    public readonly bool Any => Count > 0;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(CellCursor cell)
-    {
-        if (Count == 0)
-            FirstRow = cell.Row;
-        Count += cell.Rows;
-    }
-
-    /// <summary>Adds rows that come after the first.</summary>
-    public void AddLater(int rows) => Count += rows;
-}
-
 /// <summary>The forms that a column's cells take, over all its rows. It decides nothing.</summary>
 internal sealed class ColumnProfile
 {
@@ -107,6 +86,52 @@ internal sealed class ColumnProfile
         }
 
         return profile;
+    }
+
+    public static ColumnProfile Read(BinaryReader reader)
+    {
+        var profile = new ColumnProfile
+        {
+            _numbers = Tally.Read(reader),
+            _truths = Tally.Read(reader),
+            _dates = Tally.Read(reader),
+            _words = Tally.Read(reader),
+            _limits = Tally.Read(reader),
+            _limitsInWords = Tally.Read(reader),
+            _otherWords = Tally.Read(reader),
+            _otherUnit = Tally.Read(reader),
+            _dayFirst = Tally.Read(reader),
+            _monthFirst = Tally.Read(reader),
+            _eitherOrder = Tally.Read(reader),
+            _shortYears = Tally.Read(reader),
+            _impossibleDates = Tally.Read(reader),
+            Separator = (char)reader.ReadUInt16(),
+            HasPaddedEither = reader.ReadBoolean(),
+        };
+        for (var shape = 0; shape < profile._shapes.Length; shape++)
+            profile._shapes[shape] = Tally.Read(reader);
+        return profile;
+    }
+
+    public void Write(BinaryWriter writer)
+    {
+        _numbers.Write(writer);
+        _truths.Write(writer);
+        _dates.Write(writer);
+        _words.Write(writer);
+        _limits.Write(writer);
+        _limitsInWords.Write(writer);
+        _otherWords.Write(writer);
+        _otherUnit.Write(writer);
+        _dayFirst.Write(writer);
+        _monthFirst.Write(writer);
+        _eitherOrder.Write(writer);
+        _shortYears.Write(writer);
+        _impossibleDates.Write(writer);
+        writer.Write((ushort)Separator);
+        writer.Write(HasPaddedEither);
+        foreach (var shape in _shapes)
+            shape.Write(writer);
     }
 
     /// <summary>Counts the next cells for as long as they are short numbers of a shape that was seen before.</summary>

@@ -23,11 +23,12 @@ internal sealed class ColumnTyping
     private readonly QuantityColumns _quantities;
     private readonly WordColumns _words;
 
-    public ColumnTyping(RawTable table, CancellationToken cancellation)
+    /// <param name="typed">The columns that will be typed, if not all.</param>
+    public ColumnTyping(RawTable table, CancellationToken cancellation, IReadOnlyList<RawColumn>? typed = null)
     {
         _table = table;
         _cancellation = cancellation;
-        _marks = new DecimalMarks(table, Profile);
+        _marks = new DecimalMarks(table, typed ?? table.Columns, Profile);
         _dates = new DateColumns(table);
         _categories = new CategoryColumns(table, _marks, SpellingsOf);
         _quantities = new QuantityColumns(table, plain => Numbers(plain, Profile(plain)));
@@ -52,12 +53,17 @@ internal sealed class ColumnTyping
     /// </summary>
     public void LookAhead(IReadOnlyList<(RawColumn Column, ColumnReading Reading)> requests)
     {
-        var wanted = requests.Where(own => own.Reading != ColumnReading.Identifier).GroupBy(own => own.Column).ToList();
-        Jobs.InOrder(wanted.Count, _table.Pace.Threads, (_, index) =>
+        var wanted = requests
+            .Where(own => own.Reading != ColumnReading.Identifier && !_profiles.ContainsKey(own.Column))
+            .GroupBy(own => own.Column)
+            .ToList();
+        Jobs.InOrder(wanted.Count, _table.Pace.Threads, (thread, index) =>
         {
             _cancellation.ThrowIfCancellationRequested();
             var column = wanted[index].Key;
             var profile = NewProfile(column);
+            // Counted now, if rows were chosen, while each thread has a column to itself.
+            _ = column.Absences;
             var isDeclared = wanted[index].Any(own => own.Reading is ColumnReading.Category or ColumnReading.Codes);
             var mayBeCategory = isDeclared || profile.OtherWords.Count > profile.Present / 2;
 
@@ -76,6 +82,42 @@ internal sealed class ColumnTyping
                     _spellings[column] = spellings;
             };
         });
+    }
+
+    /// <summary>Of the columns that were typed.</summary>
+    public TypingEvidence Evidence() =>
+        new(
+            [
+                .. from column in _table.Columns.Distinct()
+                where _profiles.ContainsKey(column)
+                select new ColumnEvidence(
+                    column.Index,
+                    _profiles[column],
+                    _spellings.GetValueOrDefault(column),
+                    column.Absences
+                ),
+            ],
+            _marks.KnownMarkOfFile
+        );
+
+    /// <summary>Takes other processes' passes over the cells in place of its own.</summary>
+    /// <exception cref="InputException">
+    /// One of them took another decimal mark than all columns together show.
+    /// </exception>
+    public void Adopt(IReadOnlyList<TypingEvidence> evidence)
+    {
+        var byIndex = _table.Columns.Distinct().ToDictionary(column => column.Index);
+        foreach (var found in evidence.SelectMany(own => own.Columns))
+        {
+            var column = byIndex[found.Index];
+            column.Absences = found.Absences;
+            _profiles[column] = found.Profile;
+            if (found.Spellings is { } spellings)
+                _spellings[column] = spellings;
+        }
+
+        if (evidence.Any(own => own.MarkOfFile is { } mark && mark != _marks.MarkOfFile()))
+            throw new InputException($"The columns of {_table.File} cannot be typed apart.");
     }
 
     /// <param name="levels">An outcome's words from lowest to highest, if the study gives them.</param>

@@ -7,7 +7,12 @@ namespace CounterfactualDensity.Data.Columns;
 /// <summary>
 /// Decides each column's decimal mark: from the settings, else from its own cells, else from the other columns.
 /// </summary>
-internal sealed class DecimalMarks(RawTable table, Func<RawColumn, ColumnProfile> profileOf)
+/// <param name="witnesses">The columns whose cells say which mark the file uses.</param>
+internal sealed class DecimalMarks(
+    RawTable table,
+    IReadOnlyList<RawColumn> witnesses,
+    Func<RawColumn, ColumnProfile> profileOf
+)
 {
     private const string Setting = "Under data, set decimal: point or decimal: comma.";
 
@@ -20,7 +25,6 @@ internal sealed class DecimalMarks(RawTable table, Func<RawColumn, ColumnProfile
             _ => '\0',
         };
 
-    private char? _markOfFile;
     private bool _hasReadPoint;
     private bool _hasReadComma;
     private char _separator;
@@ -32,6 +36,12 @@ internal sealed class DecimalMarks(RawTable table, Func<RawColumn, ColumnProfile
         : "comma";
 
     public string? Thousands => FormattedNumber.NameOf(_separator);
+
+    /// <summary>Null until <see cref="MarkOfFile"/> is asked for.</summary>
+    public char? KnownMarkOfFile { get; private set; }
+
+    /// <summary>The mark that the numeric columns show: 0 if none does, and ? if they differ.</summary>
+    public char MarkOfFile() => KnownMarkOfFile ??= FindMarkOfFile();
 
     /// <exception cref="InputException">
     /// The cells contradict each other or the settings, or could be read in two ways.
@@ -109,8 +119,7 @@ internal sealed class DecimalMarks(RawTable table, Func<RawColumn, ColumnProfile
         var withPoint = profile[NumberShape.EitherWithPoint];
         var withComma = profile[NumberShape.EitherWithComma];
         var written = withPoint.Any ? '.' : ',';
-        _markOfFile ??= MarkOfFile();
-        var ofFile = _markOfFile.Value;
+        var ofFile = MarkOfFile();
         var usual = table.Options.Delimiter == "semicolon" ? ',' : '.';
         var hasWhole = profile[NumberShape.Whole].Any;
 
@@ -132,13 +141,10 @@ internal sealed class DecimalMarks(RawTable table, Func<RawColumn, ColumnProfile
         throw table.Fault(column, (withPoint.Any ? withPoint : withComma).FirstRow, problem);
     }
 
-    /// <summary>The mark that the numeric columns show: 0 if none does, and ? if they differ.</summary>
-    private char MarkOfFile()
+    private char FindMarkOfFile()
     {
         var shown = new HashSet<NumberShape>();
-        foreach (
-            var profile in table.Columns.Select(profileOf).Where(profile => profile.Numbers.Count == profile.Present)
-        )
+        foreach (var profile in witnesses.Select(profileOf).Where(profile => profile.Numbers.Count == profile.Present))
         {
             shown.UnionWith(new[] { NumberShape.Point, NumberShape.Comma }.Where(shape => profile[shape].Any));
         }

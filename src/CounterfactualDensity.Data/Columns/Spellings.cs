@@ -67,6 +67,37 @@ internal sealed class Spellings
         return found;
     }
 
+    /// <summary>Reads what <see cref="Write"/> wrote of spellings that were complete.</summary>
+    public static Spellings Read(BinaryReader reader)
+    {
+        var found = new Spellings { IsComplete = true };
+        var count = reader.ReadInt32();
+        for (var index = 0; index < count; index++)
+        {
+            found._texts.Add(reader.ReadString());
+            found._rows.Add(reader.ReadInt32());
+            found._firstRows.Add(reader.ReadInt32());
+            found._areStoredNumbers.Add(reader.ReadBoolean());
+            found._indices.Add(found._texts[index], index);
+            found.Characters += found._texts[index].Length;
+            found.CellsSeen += found._rows[index];
+        }
+
+        return found;
+    }
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write(Count);
+        for (var index = 0; index < Count; index++)
+        {
+            writer.Write(_texts[index]);
+            writer.Write(_rows[index]);
+            writer.Write(_firstRows[index]);
+            writer.Write(_areStoredNumbers[index]);
+        }
+    }
+
     public int Rows(int index) => _rows[index];
 
     public int FirstRow(int index) => _firstRows[index];

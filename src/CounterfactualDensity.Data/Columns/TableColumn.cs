@@ -53,10 +53,16 @@ internal sealed class TableColumn(RawColumn source, ColumnType type, int rows, A
     public IReadOnlyList<string> Notices { get; init; } = [];
 
     /// <summary>The cells that are missing whatever codes the study declares.</summary>
-    public int Blanks => source.Blanks;
+    public int Blanks => source.Absences.Blanks;
 
     /// <summary>Whether a code such as &lt;0.5 was declared missing, and blanked some of its cells.</summary>
-    public bool HasBlankedLimit => source.HasBlankedLimit;
+    public bool HasBlankedLimit => source.Absences.HasBlankedLimit;
+
+    /// <summary>It has only a name.</summary>
+    public static TableColumn Skipped(RawColumn source) =>
+        new(source, ColumnType.Identifier, 0, _ =>
+            throw new InvalidOperationException("A skipped column has no values.")
+        );
 
     /// <summary>
     /// A value for each row, NaN where it is missing: the number, days since 1970, the index into <see cref="Levels"/>,

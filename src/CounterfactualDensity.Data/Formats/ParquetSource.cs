@@ -18,11 +18,20 @@ internal sealed class ParquetSource(RawTable table, CancellationToken cancellati
     {
         table.Options = table.Options with { Format = "parquet" };
         var source = new ParquetSource(table, cancellation);
-        foreach (var part in Part.All(path, table, "row"))
+        var parts = Part.All(path, table, "row");
+        var share = table.Share ?? DataShare.Whole;
+        var (first, end) = parts.Count == 1 ? (0, 1) : share.Of(parts.Count);
+        // The first part gives the header to every share.
+        if (first > 0)
+            ReadOrExplain(parts[0], _ => (0, 0));
+        foreach (var part in parts[first..end])
+            ReadOrExplain(part, parts.Count == 1 ? share.Of : DataShare.Whole.Of);
+
+        void ReadOrExplain(Part part, Func<int, (int First, int End)> groupsOf)
         {
             try
             {
-                source.ReadPart(part);
+                source.ReadPart(part, groupsOf);
             }
             catch (Exception error) when (error.GetBaseException() is DllNotFoundException)
             {
@@ -45,13 +54,14 @@ internal sealed class ParquetSource(RawTable table, CancellationToken cancellati
         }
     }
 
-    private void ReadPart(Part part)
+    private void ReadPart(Part part, Func<int, (int First, int End)> groupsOf)
     {
         // The library reads a stream by seeking in it, so each thread opens the file for itself.
         var readers = new ParquetPart?[Math.Min(table.Pace.Threads, MostThreads)];
         try
         {
-            ReadGroups(part, readers[0] = new ParquetPart(part), readers);
+            var reader = readers[0] = new ParquetPart(part);
+            ReadGroups(part, reader, readers, groupsOf(reader.Description.NumRowGroups));
         }
         finally
         {
@@ -59,7 +69,7 @@ internal sealed class ParquetSource(RawTable table, CancellationToken cancellati
         }
     }
 
-    private void ReadGroups(Part part, ParquetPart reader, ParquetPart?[] readers)
+    private void ReadGroups(Part part, ParquetPart reader, ParquetPart?[] readers, (int First, int End) groups)
     {
         table.Expansion.Add(reader.Bytes, 0);
         var fields = ParquetField.AllOf(reader.Description.Schema);
@@ -70,7 +80,7 @@ internal sealed class ParquetSource(RawTable table, CancellationToken cancellati
         // Parts may order their columns differently.
         var byName = fields.ToLookup(field => field.Name);
         var lastLine = part.LineOffset;
-        for (var group = 0; group < reader.Description.NumRowGroups; group++)
+        for (var group = groups.First; group < groups.End; group++)
         {
             var rows = reader.RowsOf(group);
             if (rows == 0)

@@ -29,7 +29,14 @@ internal static class TableReader
     /// <inheritdoc cref="Read(string, ReadOptions, IReadOnlyList{ColumnRequest}, CancellationToken)"/>
     public static Table Read(string path, ReadOptions options, TableRequest request, CancellationToken cancellation)
     {
-        var table = ReadWhatFits(path, options, request, out var faults, cancellation);
+        var opening = new TableOpening(TableOpening.NameOf(path), options, request);
+        return Read(opening, () => ReadCells(path, opening.Raw, cancellation), cancellation);
+    }
+
+    /// <param name="fill">Gives the table its header and cells.</param>
+    public static Table Read(TableOpening opening, Action fill, CancellationToken cancellation)
+    {
+        var table = ReadWhatFits(opening, fill, out var faults, cancellation);
         if (faults.Count == 0)
             return table;
         table.Dispose();
@@ -45,54 +52,45 @@ internal static class TableReader
         ReadOptions options,
         out List<string> faults,
         CancellationToken cancellation
-    ) => ReadWhatFits(path, options, request: null, out faults, cancellation);
+    )
+    {
+        var opening = new TableOpening(TableOpening.NameOf(path), options, request: null);
+        return ReadWhatFits(opening, () => ReadCells(path, opening.Raw, cancellation), out faults, cancellation);
+    }
 
     private static Table ReadWhatFits(
-        string path,
-        ReadOptions options,
-        TableRequest? request,
+        TableOpening opening,
+        Action fill,
         out List<string> faults,
         CancellationToken cancellation
     )
     {
-        var choice = request?.Rows ?? RowChoice.All;
-        IReadOnlyList<ColumnRequest>? requests = null;
-        IReadOnlyList<string> WantedOf(IReadOnlyList<string> header)
-        {
-            requests = request.ColumnsOf(header);
-            return [.. requests.Select(column => column.Name), .. choice.Columns];
-        }
-
-        var raw = new RawTable(
-            Path.GetFileName(Path.TrimEndingDirectorySeparator(path)),
-            options,
-            request?.Names.Concat(choice.Columns).ToList()
-        )
-        {
-            WantedOf = request is null ? null : WantedOf,
-            Pace = request?.Pace ?? new(),
-        };
+        var raw = opening.Raw;
         try
         {
-            ReadCells(path, raw, cancellation);
-            var chosen = choice.Apply(raw, cancellation);
-            var typing = new ColumnTyping(raw, cancellation);
-            typing.LookAhead([
-                .. requests?.Zip(raw.Columns, (own, column) => (column, own.Reading))
-                    ?? raw.Columns.Select(column => (column, ColumnReading.Automatic)),
-            ]);
+            fill();
+            var chosen = opening.Choice.Apply(raw, cancellation);
+            var requests = raw
+                .Columns.Zip(opening.Columns, (column, request) => (Column: column, Request: request))
+                .ToList();
+            var typed = requests.FindAll(own => !own.Request.IsSkipped);
+            var typing = new ColumnTyping(
+                raw,
+                cancellation,
+                typed.Count < requests.Count ? typed.ConvertAll(own => own.Column) : null
+            );
+            typing.Adopt(opening.Request?.Evidence ?? []);
+            typing.LookAhead(typed.ConvertAll(own => (own.Column, own.Request.Reading)));
             var columns = new List<TableColumn>();
             faults = [];
-            for (var index = 0; index < (requests?.Count ?? raw.Columns.Count); index++)
+            foreach (var (column, request) in requests)
             {
                 try
                 {
                     columns.Add(
-                        typing.Type(
-                            raw.Columns[index],
-                            requests?[index].Reading ?? ColumnReading.Automatic,
-                            requests?[index].Levels
-                        )
+                        request.IsSkipped
+                            ? TableColumn.Skipped(column)
+                            : typing.Type(column, request.Reading, request.Levels)
                     );
                 }
                 catch (InputException fault)
@@ -101,7 +99,7 @@ internal static class TableReader
                 }
             }
 
-            return new Table(raw, typing.Detected(), columns, chosen);
+            return new Table(raw, typing, columns, chosen);
         }
         catch
         {
@@ -110,7 +108,7 @@ internal static class TableReader
         }
     }
 
-    private static void ReadCells(string path, RawTable raw, CancellationToken cancellation)
+    public static void ReadCells(string path, RawTable raw, CancellationToken cancellation)
     {
         var format = FileFormat.Of(path, raw.File, raw.Options.Format);
         using var unzipped = format == FileFormat.Zip ? ZippedTable.Unpack(path, raw, out format, cancellation) : null;
@@ -131,7 +129,7 @@ internal static class TableReader
                 break;
         }
 
-        if (raw.Rows == 0)
+        if (raw.Rows == 0 && raw.Share is null or { Index: 0 })
             throw new InputException($"{raw.File} has column names but no rows. Check the export.");
     }
 }

@@ -13,8 +13,9 @@ internal sealed class TextInput : IDisposable
 
     private readonly FileStream _file;
     private readonly bool _isCompressed;
-    private readonly Stream _stream;
     private readonly ExpansionLimit _expansion;
+    private readonly Encoding? _transcoded;
+    private Stream _stream;
     private long _packedBytes;
 
     public TextInput(string path, string name, string? encoding, ExpansionLimit expansion)
@@ -36,11 +37,11 @@ internal sealed class TextInput : IDisposable
             EncodingName = markLength > 0 ? marked : encoding ?? marked;
             if (EncodingName is null or TextEncodings.Utf8Name)
                 return;
-            var source = TextEncodings.Named(EncodingName)
+            _transcoded = TextEncodings.Named(EncodingName)
                 ?? throw new InputException(
                     $"There is no encoding {Names.Quote(EncodingName)}. Use a name such as utf-8 or windows-1252."
                 );
-            _stream = Encoding.CreateTranscodingStream(_stream, source, Encoding.UTF8);
+            _stream = Encoding.CreateTranscodingStream(_stream, _transcoded, Encoding.UTF8);
         }
         catch
         {
@@ -59,6 +60,22 @@ internal sealed class TextInput : IDisposable
 
     /// <summary>What went wrong after the last byte delivered, for the reader to report with its line.</summary>
     public string? Fault { get; private set; }
+
+    /// <summary>Whether each byte 10 of the file is a line feed, after which the text can be read afresh.</summary>
+    public bool MayBeCut =>
+        !_isCompressed && (_transcoded is null || (_transcoded.IsSingleByte && _transcoded.GetBytes("\n") is [10]));
+
+    /// <summary>How many of the file's bytes have been taken.</summary>
+    public long Position => _file.Position;
+
+    /// <summary>Goes on from another place in a file that <see cref="MayBeCut"/>.</summary>
+    public void Seek(long position)
+    {
+        _file.Position = position;
+        Fault = null;
+        if (_transcoded is not null)
+            _stream = Encoding.CreateTranscodingStream(_file, _transcoded, Encoding.UTF8);
+    }
 
     /// <summary>Fills the buffer, unless the file ends or a fault comes first.</summary>
     public int Fill(Span<byte> buffer)

@@ -12,7 +12,6 @@ internal sealed class TextSource
         + "Export the data as CSV, xlsx or Parquet, or set encoding under data.";
 
     private readonly RawTable _table;
-    private readonly RecordReader _reader;
     private readonly Record _record;
     private readonly Part _part;
     private readonly string[] _names;
@@ -20,6 +19,7 @@ internal sealed class TextSource
     private readonly (RawColumn Column, byte[] Value)[] _partitions;
     private readonly RowForm _form;
     private readonly bool _mustBeUtf8;
+    private RecordReader _reader;
     private bool _hasLegacyBytes;
 
     /// <param name="previous">The part before, if any. It has left its delimiter and header line in the table.</param>
@@ -77,12 +77,17 @@ internal sealed class TextSource
             table.Sample = layout.Body.ConvertAll(row => row.Cells[offset..]);
     }
 
+    private bool IsBelowHeader => _table.Rows == 0 && _table.Share is null or { Index: 0 };
+
     public static void Read(string path, RawTable table, CancellationToken cancellation)
     {
         var pieces = new TextPieces(table.Pace);
         TextSource? source = null;
         string? encoding = null;
-        foreach (var part in Part.All(path, table, "line"))
+        var parts = Part.All(path, table, "line");
+        var share = table.Share ?? DataShare.Whole;
+        var (first, end) = share.Of(parts.Count);
+        foreach (var (index, part) in parts[..end].Index())
         {
             using var input = new TextInput(part.Path, part.Name, table.Options.Encoding, table.Expansion);
             var reader = new RecordReader(input, table.Pace.Threads, cancellation);
@@ -91,17 +96,36 @@ internal sealed class TextSource
             if (reader.IsAtEnd)
                 continue;
             source = new TextSource(input, reader, part, table, source);
+            // An earlier share's part is opened all the same, since what is detected in it holds for those after it.
+            if (index < first)
+                continue;
+            if (share.HeadBytes > 0)
+                source.MoveToRange(input, share, cancellation);
             source.ReadRows(pieces);
             encoding ??= input.EncodingName ?? (source._hasLegacyBytes ? TextEncodings.LegacyName : null);
         }
 
         if (source is null)
             throw new InputException(Empty(table.File));
-        table.Options = table.Options with { Encoding = encoding ?? TextEncodings.Utf8Name };
+        // One share cannot tell that the others hold no legacy bytes.
+        table.Options = table.Options with
+        {
+            Encoding = encoding ?? (table.Share is null ? TextEncodings.Utf8Name : null),
+        };
     }
 
     private static string Empty(string file) =>
         $"{file} is empty, or has no line of column names in its first megabyte. Check the export.";
+
+    private void MoveToRange(TextInput input, DataShare share, CancellationToken cancellation)
+    {
+        if (!input.MayBeCut || input.Position > share.HeadBytes)
+            throw new InputException($"{_part.Name} cannot be read in ranges.");
+        if (share.Index == 0)
+            return;
+        input.Seek(share.HeadBytes);
+        _reader = new RecordReader(input, _table.Pace.Threads, cancellation);
+    }
 
     private void SetHeader()
     {
@@ -155,7 +179,7 @@ internal sealed class TextSource
             return false;
         if (_record.Fault is { } fault)
             throw _reader.Fault(fault);
-        if (_record.IsBlank || (_table.Rows == 0 && IsRule(_reader.Bytes)))
+        if (_record.IsBlank || (IsBelowHeader && IsRule(_reader.Bytes)))
             return true;
         var isUtf8 = CheckBytes();
         if (!_form.Fits(_record))

@@ -6,7 +6,13 @@ using CounterfactualDensity.Pipeline.Tasks;
 namespace CounterfactualDensity.Distributed.Intake;
 
 /// <summary>The only way in for a run, submitted or scheduled, so that none escapes the operator's rules.</summary>
-internal sealed class RunStarter(RunBook book, UploadOwners owners, IntakeSettings settings, Planner planner)
+internal sealed class RunStarter(
+    RunBook book,
+    UploadOwners owners,
+    IntakeSettings settings,
+    Planner planner,
+    ReadingChoice reading
+)
 {
     /// <summary>Starts a run. If the team has a run with this id, that one stands.</summary>
     /// <exception cref="InputException">The id is another team's, or the team does not hold the data.</exception>
@@ -49,7 +55,10 @@ internal sealed class RunStarter(RunBook book, UploadOwners owners, IntakeSettin
 
     private RunStatus StartNew(Study study, string dataHash, RunOrigin origin, string? id)
     {
-        var request = new RunRequest(settings.Floored(study), dataHash, study.Boosting ?? planner.BestEngine);
+        var request = new RunRequest(settings.Floored(study), dataHash, study.Boosting ?? planner.BestEngine)
+        {
+            Shares = reading.Shares(dataHash),
+        };
         var run = book.Start(request, id, origin, WarningFor(study));
         // A deletion marks the data and then looks for live runs. So either it sees this run, or this sees its mark.
         if (run.Team != origin.Team || owners.MayUse(dataHash, origin.Team))

@@ -1,7 +1,9 @@
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using System.Text.Unicode;
+using CounterfactualDensity.Data.Shares;
 using CounterfactualDensity.Learners;
 using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Storage;
@@ -44,6 +46,10 @@ internal sealed record StoredRequest(
     /// <inheritdoc cref="RunStatus.Warning"/>
     public string? Warning { get; init; }
 
+    /// <inheritdoc cref="RunRequest.Shares"/>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public int Shares { get; init; }
+
     public static string TextOf(Study study)
     {
         var json = new MemoryStream();
@@ -66,6 +72,7 @@ internal sealed record StoredRequest(
         )
         {
             Origin = origin,
+            Shares = request.Shares,
         };
         return stored with { Checksum = stored.ExpectedChecksum() };
     }
@@ -79,7 +86,11 @@ internal sealed record StoredRequest(
         {
             if (
                 JsonSerializer.Deserialize<StoredRequest>(bytes, ClusterJson.Options)
-                    is { FormatVersion: >= 1 and <= CurrentFormatVersion, Origin: not null } stored
+                    is {
+                        FormatVersion: >= 1 and <= CurrentFormatVersion,
+                        Origin: not null,
+                        Shares: >= 0 and <= ShareIndex.MostShares
+                    } stored
                 && stored.Checksum == stored.ExpectedChecksum()
             )
                 return stored;
@@ -91,7 +102,7 @@ internal sealed record StoredRequest(
         );
     }
 
-    public RunRequest ToRequest() => new(StudyFile.Parse(Study, "study"), DataHash, Engine);
+    public RunRequest ToRequest() => new(StudyFile.Parse(Study, "study"), DataHash, Engine) { Shares = Shares };
 
     /// <summary>The study, laid out for people.</summary>
     public static string Indented(JsonElement study) => JsonSerializer.Serialize(study, ForPeople);

@@ -8,6 +8,7 @@ using CounterfactualDensity.Distributed.Intake;
 using CounterfactualDensity.Distributed.Messaging;
 using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Distributed.Schedules;
+using CounterfactualDensity.Distributed.Storage;
 using CounterfactualDensity.Pipeline.Storage;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
@@ -81,6 +82,9 @@ internal static class CoordinatorHost
             .AddSingleton<UploadOwners>()
             .AddSingleton<UploadList>()
             .AddSingleton<DataIntake>()
+            .AddSingleton(provider => new ReadingChoice(provider.GetRequiredService<Uploads>(), () =>
+                provider.GetRequiredService<Fleet>().Workers
+            ))
             .AddSingleton<RunStarter>();
 
     private static void AddDeletion(IServiceCollection services, TimeSpan? retention)

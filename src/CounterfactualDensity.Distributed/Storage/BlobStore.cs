@@ -1,3 +1,4 @@
+using System.Net;
 using Azure;
 using Azure.Storage;
 using Azure.Storage.Blobs;
@@ -43,6 +44,23 @@ internal sealed class BlobStore(BlobContainerClient container, int pageSize = 50
             {
                 copy.Dispose();
                 throw;
+            }
+        });
+
+    public byte[]? ReadRange(string name, long start, int length) =>
+        IfFound(() =>
+        {
+            try
+            {
+                var options = new BlobDownloadOptions { Range = new HttpRange(start, length) };
+                using var download = Blob(name).DownloadStreaming(options).Value;
+                var bytes = new byte[download.Details.ContentLength];
+                download.Content.ReadExactly(bytes);
+                return bytes;
+            }
+            catch (RequestFailedException error) when (error.Status == (int)HttpStatusCode.RequestedRangeNotSatisfiable)
+            {
+                return [];
             }
         });
 

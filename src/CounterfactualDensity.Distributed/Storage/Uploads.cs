@@ -1,15 +1,19 @@
 using System.Text;
 using CounterfactualDensity.Data;
+using CounterfactualDensity.Data.Cells;
+using CounterfactualDensity.Data.Shares;
 using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Storage;
 
 namespace CounterfactualDensity.Distributed.Storage;
 
 /// <summary>Users' data in the store, named by its hash, so that the data of a run can never change under it.</summary>
-internal sealed class Uploads(IStore store)
+internal sealed class Uploads(IStore store, int shareBytes = ShareIndex.UsualShareBytes)
 {
     private const string Scheme = "upload:";
     private const string ArchiveEnding = ".tar";
+
+    private readonly UploadShares _shares = new(store, shareBytes);
 
     public static string LocationOf(string hash) => Scheme + hash;
 
@@ -38,6 +42,7 @@ internal sealed class Uploads(IStore store)
             throw new InputException("The file starts with a hash, as a list of parts does. Send the data itself.");
         var hash = DataFile.Hash(copy.Data);
         before?.Invoke(hash);
+        _shares.Add(hash, copy.Data);
         if (Has(hash))
             return hash;
         using var content = isFolder ? PartsArchive.Pack(copy.Data) : File.OpenRead(copy.Data);
@@ -65,6 +70,31 @@ internal sealed class Uploads(IStore store)
         throw new RunFailedException(
             "The uploaded data is missing from the store, or damaged. Submit the study again."
         );
+    }
+
+    /// <summary>Into how many shares the data's reading can be split; 0 if it cannot.</summary>
+    public int SharesOf(string hash) => _shares.Find(hash)?.Shares ?? 0;
+
+    /// <summary>Copies out at least one share's rows. Null if they cannot be had, or are damaged.</summary>
+    public DataShare? FetchShare(string hash, int share, Scratch into)
+    {
+        if (_shares.Find(hash) is not { } index || share >= index.Shares)
+            return null;
+        if (index.Ranges is [])
+        {
+            Fetch(hash, into);
+            return index.Share(share);
+        }
+
+        using var copy = File.Create(into.Data);
+        foreach (var range in new[] { index.Ranges[0], index.Ranges[1 + share] })
+        {
+            if (store.ReadRange(NameOf(hash), range.Start, range.Length) is not { } bytes || !range.Matches(bytes))
+                return null;
+            copy.Write(bytes);
+        }
+
+        return index.Share(share);
     }
 
     /// <summary>

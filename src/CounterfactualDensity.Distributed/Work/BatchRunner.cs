@@ -1,3 +1,4 @@
+using CounterfactualDensity.Data.Cells;
 using CounterfactualDensity.Distributed.Messaging;
 using CounterfactualDensity.Distributed.Observability;
 using CounterfactualDensity.Distributed.Runs;
@@ -19,6 +20,9 @@ internal sealed class BatchRunner(
     ILogger<BatchRunner> log
 )
 {
+    /// <summary>A request to Blob Storage mostly waits, so a task that makes many makes this many at once.</summary>
+    public const int RequestsAtOnce = 8;
+
     private readonly MemoryBudget _budget = MemoryBudget.OfProcess();
 
     /// <param name="starting">Called before any of the run's code, which might kill the process.</param>
@@ -94,13 +98,24 @@ internal sealed class BatchRunner(
         Scratch? copy = null;
         try
         {
-            return (context with { Data = LocalData, Budget = _budget }).Execute(tasks, (task, attempt) =>
-                Telemetry.Observe(task, run.Id, run.Trace, attempt)
-            );
+            var own = context with
+            {
+                Data = LocalData,
+                Shares = LocalShare,
+                Budget = _budget,
+                RequestsAtOnce = RequestsAtOnce,
+            };
+            return own.Execute(tasks, (task, attempt) => Telemetry.Observe(task, run.Id, run.Trace, attempt));
         }
         finally
         {
             copy?.Dispose();
+        }
+
+        (string, DataShare)? LocalShare(int index)
+        {
+            copy = new Scratch();
+            return uploads.FetchShare(run.Request.DataHash, index, copy) is { } share ? (copy.Data, share) : null;
         }
 
         string LocalData()

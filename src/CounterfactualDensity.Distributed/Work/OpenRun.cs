@@ -37,6 +37,8 @@ internal sealed class OpenRun(string id, StoredRequest stored, RunRequest reques
     {
         if (key == plan.Prepare.Key)
             return plan.Prepare;
+        if (plan.Reading.FirstOrDefault(task => task.Key == key) is { } reading)
+            return reading;
         lock (_expanding)
             return (_tasks ??= plan.Expand(context).ToDictionary(task => task.Key)).GetValueOrDefault(key);
     }

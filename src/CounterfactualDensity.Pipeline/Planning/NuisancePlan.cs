@@ -25,7 +25,7 @@ internal sealed class NuisancePlan
 
         var name = $"{outcome.Name}, {split.Name}, fold {fold + 1}";
         var propensity = split.Propensities[fold];
-        var gridKey = ContentKey.OfBytes(Binary.Encode(writer => PreparedDataFormat.WriteGrid(writer, outcome.Grid!)));
+        var gridKey = ContentKey.OfBytes(Binary.Encode(writer => PreparedItems.WriteGrid(writer, outcome.Grid!)));
         var key = Algorithm.Key(TaskKind.Nuisance, propensity.Key, outcome.Values!.Key, gridKey);
         var isEvent = outcome.Grid!.Timeline is not null;
         if (design.SplitsFits && !isEvent)

@@ -42,7 +42,7 @@ internal sealed class RowReader
 
     public RowSet RowSet() =>
         new(
-            [.. _data.Covariates.Select(Covariate)],
+            Covariates(),
             Column<byte>(_data.Arm),
             _data.Arms.Length,
             _data.Weight is null ? null : Column<double>(_data.Weight),
@@ -60,12 +60,23 @@ internal sealed class RowReader
             return (Binary.Decode(content, reader => reader.ReadArray<T>()), (long)content.Count);
         });
 
-    private BinnedColumn Covariate(PreparedCovariate covariate) =>
-        BinnedColumn.Join([
-            .. _selection.Select(part =>
-                ReadPack(covariate.Codes.Shards[part.Shard])[covariate.Place].Take(part.Taken)
-            ),
-        ]);
+    private BinnedColumn[] Covariates()
+    {
+        var packs = _data.Covariates.Select(covariate => covariate.Codes).DistinctBy(pack => pack.Key).ToList();
+        // [pack][part of the selection]
+        var taken = packs.ToDictionary(pack => pack.Key, _ => new BinnedColumn[_selection.Length][]);
+        _context.Overlap(packs.Count * _selection.Length, request =>
+        {
+            var (pack, part) = Math.DivRem(request, _selection.Length);
+            var (shard, rows) = _selection[part];
+            taken[packs[pack].Key][part] = Array.ConvertAll(ReadPack(packs[pack].Shards[shard]), column =>
+                column.Take(rows)
+            );
+        });
+        return Array.ConvertAll(_data.Covariates, covariate =>
+            BinnedColumn.Join([.. taken[covariate.Codes.Key].Select(columns => columns[covariate.Place])])
+        );
+    }
 
     private BinnedColumn[] ReadPack(ContentKey key) => _context.Cached(key, () =>
         {
@@ -76,13 +87,14 @@ internal sealed class RowReader
     private T[] Pick<T>(Func<int, T[]> valuesOfShard)
     {
         var picked = new T[Count];
-        var start = 0;
-        foreach (var (shard, taken) in _selection)
+        var starts = new int[_selection.Length];
+        for (var part = 1; part < starts.Length; part++)
+            starts[part] = starts[part - 1] + _selection[part - 1].Taken.Rows.Length;
+        _context.Overlap(_selection.Length, part =>
         {
-            Gather.Into(picked.AsSpan(start), valuesOfShard(shard), taken.Rows);
-            start += taken.Rows.Length;
-        }
-
+            var (shard, taken) = _selection[part];
+            Gather.Into(picked.AsSpan(starts[part]), valuesOfShard(shard), taken.Rows);
+        });
         return picked;
     }
 }

@@ -10,32 +10,11 @@ namespace CounterfactualDensity.Pipeline.Preparation;
 /// What the columns show before anything is fitted. Columns may be examined at once. Each examination returns a step
 /// that records its findings, and those must run in turn: the outcomes', then the covariates'.
 /// </summary>
-internal sealed class ColumnChecks
+/// <param name="found">Takes the findings.</param>
+internal sealed class ColumnChecks(Cohort cohort, int folds, RowCopies? copies, PreparedColumns found)
 {
     public const string SelectedOnOutcome = "selected_on_outcome";
     public const string BlankTimes = "blank_times";
-
-    private readonly Cohort _cohort;
-    private readonly int _folds;
-    private readonly RowCopies? _copies;
-    private readonly List<(string Name, OutcomeCopy Copy)> _outcomes = [];
-    private readonly List<CovariateCaution> _cautions = [];
-    private readonly List<DataNotice> _notices = [];
-
-    public ColumnChecks(Cohort cohort, Study study)
-    {
-        _cohort = cohort;
-        _folds = study.Folds;
-
-        // Frequency weights say that the copies are different people.
-        var mayHaveCopies = cohort.Cluster is null && study.WeightKind != WeightKind.Frequency;
-        _copies = mayHaveCopies ? new RowCopies(cohort.Rows) : null;
-        _copies?.AddArms(cohort.Arm);
-    }
-
-    public CovariateCaution[] Cautions => [.. _cautions];
-
-    public IReadOnlyList<DataNotice> Notices => _notices;
 
     /// <param name="number">Tells the column from all others that are examined.</param>
     public Action ExamineOutcome(int number, string name, TableColumn column, double[] values, OutcomeSpec spec)
@@ -44,10 +23,10 @@ internal sealed class ColumnChecks
         var failed = OutcomeReading.Checks(column, values, spec).ToList();
         return () =>
         {
-            _outcomes.Add((name, copy));
+            found.OutcomeRanks.Add(copy);
             failed.ForEach(check => Keep(name, check));
             if (spec.Levels is not null)
-                _notices.Add(new DataNotice($"The mean of '{name}' counts its levels as 0, 1, 2 and so on."));
+                found.CheckNotices.Add(new DataNotice($"The mean of '{name}' counts its levels as 0, 1, 2 and so on."));
         };
     }
 
@@ -60,7 +39,7 @@ internal sealed class ColumnChecks
         var hasLopsidedBlanks = followUp.HasLopsidedBlanks;
         return () =>
         {
-            _outcomes.Add((name, copy));
+            found.OutcomeRanks.Add(copy);
             AddSuspectCodes(time, codes);
             AddFollowUp(name, time, hasLopsidedBlanks, competing);
         };
@@ -70,12 +49,12 @@ internal sealed class ColumnChecks
     public Action ExamineCovariate(int number, TableColumn column, ColumnValues values, BinnedColumn binned)
     {
         if (column.Type == ColumnType.Category || binned is SparseColumn)
-            _copies?.AddCategory(number, values);
+            copies?.AddCategory(number, values);
         else
-            _copies?.AddNumber(number, values.Dense());
+            copies?.AddNumber(number, values.Dense());
         var unseen =
             column.Type == ColumnType.Category
-                ? UnseenLevels.Check(values, column.Levels.Count, _cohort.Cluster, _folds, column.Name)
+                ? UnseenLevels.Check(values, column.Levels.Count, cohort.Cluster, folds, column.Name)
                 : null;
         var codes = column.Type == ColumnType.Number ? SuspectCodes.In(values.Abridged(SuspectCodes.FewestRows)) : [];
         return () =>
@@ -98,8 +77,6 @@ internal sealed class ColumnChecks
     /// <summary>A covariate that is left out, with a text of its own in nearly every row.</summary>
     public void AddIdentifier(TableColumn column) => Keep(null, UnseenLevels.OfIdentifier(column.Name));
 
-    public DataNotice? CopiesNotice() => _copies?.Notice();
-
     private void AddFollowUp(string name, TableColumn time, bool hasLopsidedBlanks, int competing)
     {
         if (hasLopsidedBlanks)
@@ -111,7 +88,7 @@ internal sealed class ColumnChecks
         }
 
         if (competing > 0)
-            _notices.Add(
+            found.CheckNotices.Add(
                 new DataNotice($"have an event that competes with '{name}', and count as never having it.", competing)
             );
     }
@@ -119,31 +96,30 @@ internal sealed class ColumnChecks
     private void AddCovariate(TableColumn column, BinnedColumn binned)
     {
         if (column.Type == ColumnType.Number && column.HasBlankedLimit)
-            _notices.Add(
+            found.CheckNotices.Add(
                 new DataNotice(
                     $"A detection limit is declared missing in '{column.Name}'. "
                         + "Such values are not missing: remove it from the codes."
                 )
             );
-        foreach (var (name, copy) in _outcomes)
-            Keep(name, copy.Check(binned, column.Name));
+        found.FirstRows.Add(OutcomeCopy.FirstRows(binned));
     }
 
     private void AddSuspectCodes(TableColumn column, double[] codes)
     {
         if (codes.Length > 0)
-            _notices.Add(new DataNotice(SuspectCodes.Advice(column.Name, codes)));
+            found.CheckNotices.Add(new DataNotice(SuspectCodes.Advice(column.Name, codes)));
     }
 
     private OutcomeCopy ExamineValues(int number, double[] values)
     {
-        _copies?.AddOutcome(number, values);
-        return new OutcomeCopy(values, _cohort.Cluster);
+        copies?.AddOutcome(number, values);
+        return new OutcomeCopy(values, cohort.Cluster);
     }
 
     private void Keep(string? outcome, Check? check)
     {
         if (check is not null)
-            _cautions.Add(new CovariateCaution(outcome, check));
+            found.Cautions.Add(new CovariateCaution(outcome, check));
     }
 }

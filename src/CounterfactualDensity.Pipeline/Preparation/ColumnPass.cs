@@ -1,6 +1,7 @@
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Data.Columns;
 using CounterfactualDensity.Learners;
+using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Pipeline.Studies;
 
 namespace CounterfactualDensity.Pipeline.Preparation;
@@ -19,8 +20,11 @@ internal sealed class ColumnPass
     private readonly ColumnLoader[] _loaders;
     private readonly CovariatePacks _packs;
     private readonly ShardWriter _shards;
-    private readonly HashSet<string> _surveyed = [];
+    private readonly Lazy<Partition[]> _partitions;
+    private readonly ColumnSurvey _survey;
+    private readonly PreparedColumns _found = new();
     private readonly List<Func<StoredColumn, int, PreparedCovariate>> _packed = [];
+    private int _groupOfPack;
 
     public ColumnPass(Study study, StudyTable table, Cohort cohort, ShardWriter shards, int threads)
     {
@@ -34,51 +38,74 @@ internal sealed class ColumnPass
         _loaders = new ColumnLoader[Math.Clamp(affordable, 1, threads)];
         for (var thread = 0; thread < _loaders.Length; thread++)
             _loaders[thread] = new ColumnLoader(table, cohort);
-
-        var loader = _loaders[0];
-        Partitions =
-        [
-            .. table.Subgroups.Zip(study.Subgroups, (column, spec) => Partition.Of(column, loader.Load(column), spec)),
-        ];
-        Checks = new ColumnChecks(cohort, study);
-        Survey = new ColumnSurvey(cohort.Arm, cohort.Arms.Length, table.Outcomes.Length + table.Covariates.Length);
-        if (table.Weight is { } weight)
-            Survey.Add(Survey.Summarise(weight, new ColumnValues(loader.Load(weight))));
-        if (table.Cluster is { } cluster)
-            Survey.AddIdentifier(cluster.Name);
+        _partitions = new(() =>
+            [
+                .. table.Subgroups.Zip(study.Subgroups, (column, spec) =>
+                    Partition.Of(column, _loaders[0].Load(column), spec)
+                ),
+            ]
+        );
+        _survey = new ColumnSurvey(cohort.Arm, cohort.Arms.Length, table.Outcomes.Length + table.Covariates.Length);
     }
 
-    public Partition[] Partitions { get; }
+    /// <summary>
+    /// Whether a pack holds covariates of one group only, as it does where the groups are prepared apart.
+    /// </summary>
+    public bool KeepsGroupsApart { get; init; }
 
-    public ColumnChecks Checks { get; }
-
-    public ColumnSurvey Survey { get; }
-
-    public List<PreparedOutcome> Outcomes { get; } = [];
-
-    /// <summary>On the covariates that are left out, or perhaps should be.</summary>
-    public List<DataNotice> Notices { get; } = [];
-
-    /// <param name="beside">Other work for one of the threads.</param>
-    /// <returns>The covariates that are kept.</returns>
-    public PreparedCovariate[] Run(int largestModelSize, Action beside, CancellationToken cancellation)
+    /// <summary>Loads what the cohort's part needs. The rest may then run beside the columns.</summary>
+    public Func<PreparedCohort> CohortStep()
     {
-        var preparation = new OutcomePreparation(_cohort, Partitions, _shards, largestModelSize);
-        var outcomes = _table.Outcomes.Length;
-        Jobs.InOrder(outcomes + 1 + _table.Covariates.Length, _loaders.Length, (thread, job) =>
+        var partitions = _partitions.Value;
+        var summaries = new List<ColumnSummary>();
+        if (_table.Weight is { } weight)
+            summaries.Add(_survey.Summarise(weight, new ColumnValues(_loaders[0].Load(weight))));
+        if (_table.Cluster is { } cluster && cluster.Name != _table.Weight?.Name)
+            summaries.Add(ColumnSurvey.OfIdentifier(cluster.Name));
+        return () => PreparedCohort.Store(_study, _cohort, partitions, [.. summaries], _shards);
+    }
+
+    /// <param name="group">Null for all of them.</param>
+    /// <param name="beside">Other work for one of the threads.</param>
+    public PreparedColumns Run(
+        int? group,
+        int largestModelSize,
+        RowCopies? copies,
+        Action beside,
+        CancellationToken cancellation
+    )
+    {
+        int[] OfGroup(TableColumn[] columns) =>
+            Gather.Where(columns.Length, index => group is null || _table.GroupOf(columns[index]) == group);
+
+        var outcomes = OfGroup(_table.Outcomes);
+        var covariates = OfGroup(_table.Covariates);
+        if (outcomes is [0, ..])
+            copies?.AddArms(_cohort.Arm);
+        var checks = new ColumnChecks(_cohort, _study.Folds, copies, _found);
+        var preparation = new OutcomePreparation(
+            _cohort,
+            outcomes is [] ? [] : _partitions.Value,
+            _shards,
+            largestModelSize
+        );
+        Jobs.InOrder(outcomes.Length + 1 + covariates.Length, _loaders.Length, (thread, job) =>
         {
             cancellation.ThrowIfCancellationRequested();
-            if (job < outcomes)
-                return PrepareOutcome(job, preparation, _loaders[thread]);
-            if (job > outcomes)
-                return PrepareCovariate(job, _table.Covariates[job - outcomes - 1], _loaders[thread]);
+            if (job < outcomes.Length)
+                return PrepareOutcome(outcomes[job], preparation, checks, _loaders[thread]);
+            if (job > outcomes.Length)
+                return PrepareCovariate(covariates[job - outcomes.Length - 1], checks, _loaders[thread]);
             beside();
             return CheckOutcomes;
         });
-        return [.. _packed.Zip(_packs.Finish(), (prepared, stored) => prepared(stored.Pack, stored.Place))];
+        _found.Covariates.AddRange(
+            _packed.Zip(_packs.Finish(), (prepared, stored) => prepared(stored.Pack, stored.Place))
+        );
+        return _found;
     }
 
-    private Action PrepareOutcome(int index, OutcomePreparation preparation, ColumnLoader loader)
+    private Action PrepareOutcome(int index, OutcomePreparation preparation, ColumnChecks checks, ColumnLoader loader)
     {
         var column = _table.Outcomes[index];
         var spec = _study.Outcomes[index];
@@ -89,56 +116,57 @@ internal sealed class ColumnPass
         {
             var followUp = FollowUpColumns.Read(_cohort, loader, column, ending, spec);
             outcome = preparation.Prepare(name, followUp, spec);
-            record = Checks.ExamineFollowUp(index, name, column, followUp, spec);
-            record += SurveyOutcome(column, loader.Load(column));
-            record += SurveyOutcome(ending, loader.Load(ending));
+            record = checks.ExamineFollowUp(index, name, column, followUp, spec);
+            record += SurveyOutcome(column, loader.Load(column), checks);
+            record += SurveyOutcome(ending, loader.Load(ending), checks);
         }
         else
         {
             var values = loader.Load(column);
             outcome = preparation.Prepare(name, column, values, spec);
-            record = Checks.ExamineOutcome(index, name, column, values, spec);
-            record += SurveyOutcome(column, values);
+            record = checks.ExamineOutcome(index, name, column, values, spec);
+            record += SurveyOutcome(column, values, checks);
         }
 
-        return record + (() => Outcomes.Add(outcome));
+        return record + (() => _found.Outcomes.Add(outcome));
     }
 
-    private Action SurveyOutcome(TableColumn column, double[] values)
+    private Action SurveyOutcome(TableColumn column, double[] values, ColumnChecks checks)
     {
-        var summary = Survey.Summarise(column, new ColumnValues(values));
+        var summary = _survey.Summarise(column, new ColumnValues(values));
         return () =>
         {
-            if (!_surveyed.Add(column.Name))
-                return;
-            Survey.Add(summary);
+            _found.OutcomeSummaries.Add(summary);
             if (_table.IsTested(column))
-                Checks.AddTestOfOutcome(column);
+                checks.AddTestOfOutcome(column);
         };
     }
 
     // One bad outcome among many stops nothing else, but a study with no other is at fault.
     private void CheckOutcomes()
     {
-        if (Outcomes.TrueForAll(outcome => outcome.Failure is not null))
-            throw new InputException(_cohort.Names.In(string.Join('\n', Outcomes.Select(outcome => outcome.Failure))));
+        var failures = _found.Outcomes.Select(outcome => outcome.Failure).OfType<string>().ToList();
+        if (failures.Count == _table.Outcomes.Length)
+            throw new InputException(_cohort.Names.In(string.Join('\n', failures)));
     }
 
-    private Action PrepareCovariate(int number, TableColumn column, ColumnLoader loader)
+    private Action PrepareCovariate(int index, ColumnChecks checks, ColumnLoader loader)
     {
+        var column = _table.Covariates[index];
+        var number = _table.Outcomes.Length + 1 + index;
         var values = loader.LoadCovariate(column);
-        var summary = Survey.Summarise(column, values);
+        var summary = _survey.Summarise(column, values);
         var notices = new List<DataNotice>();
         var binned = CovariatePreparation.Bin(column, values, notices);
         var keep = binned is null
             ? null
-            : Checks.ExamineCovariate(number, column, values, binned) + Pack(column, values, binned);
+            : checks.ExamineCovariate(number, column, values, binned) + Pack(column, values, binned);
         return () =>
         {
-            Survey.Add(summary);
+            _found.CovariateSummaries.Add(summary);
             if (column.Type == ColumnType.Identifier)
-                Checks.AddIdentifier(column);
-            Notices.AddRange(notices);
+                checks.AddIdentifier(column);
+            _found.BinningNotices.AddRange(notices);
             keep?.Invoke();
         };
     }
@@ -149,6 +177,9 @@ internal sealed class ColumnPass
         var described = Described(column.Name, binned.Bins, tally.Describe(column.Type, column.Levels));
         return () =>
         {
+            if (KeepsGroupsApart && _table.GroupOf(column) != _groupOfPack)
+                _packs.Close();
+            _groupOfPack = _table.GroupOf(column);
             _packs.Add(binned);
             _packed.Add(described);
         };

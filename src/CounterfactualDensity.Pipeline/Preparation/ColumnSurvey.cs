@@ -11,7 +11,7 @@ namespace CounterfactualDensity.Pipeline.Preparation;
 /// spaced sample of the shuffled rows, so the cost does not grow with the file.
 /// </summary>
 /// <param name="arm">Each analysed row's.</param>
-/// <param name="columns">How many will be added, since among more a larger difference between arms is chance.</param>
+/// <param name="columns">How many there are, since among more a larger difference between arms is chance.</param>
 internal sealed class ColumnSurvey(byte[] arm, int arms, int columns)
 {
     public const int MostSampled = 4000;
@@ -21,16 +21,11 @@ internal sealed class ColumnSurvey(byte[] arm, int arms, int columns)
     /// <summary>A decile is any number between the values this share of the rows below and above it.</summary>
     public const double DecileSlack = 0.04;
 
-    private readonly OrderedDictionary<string, ColumnSummary> _columns = [];
     private readonly SurveySample _sample = new(arm, arms, MostSampled);
     private readonly double _clearZ = Math.Sqrt(8 + Math.Log(columns));
 
-    public ColumnSummary[] Columns => [.. _columns.Values];
-
     /// <summary>For clusters, of which every row has one.</summary>
-    public void AddIdentifier(string name) => _columns.TryAdd(name, new ColumnSummary(name, "identifier", 0, 0));
-
-    public void Add(ColumnSummary summary) => _columns[summary.Name] = summary;
+    public static ColumnSummary OfIdentifier(string name) => new(name, "identifier", 0, 0);
 
     public ColumnSummary Summarise(TableColumn column, ColumnValues values) =>
         Summarise(column.Name, column.Type, column.Levels, values);

@@ -1,6 +1,5 @@
 using System.Text;
 using CounterfactualDensity.Learners;
-using CounterfactualDensity.Pipeline.Storage;
 
 namespace CounterfactualDensity.Pipeline.Preparation;
 
@@ -39,27 +38,24 @@ internal sealed class CovariatePacks(ShardWriter shards)
 
         _waiting++;
         if (_open.Sum(stream => stream.Length) >= Math.Min((long)BytesInShard * _open.Length, MostOpenBytes))
-            Store();
+            Close();
     }
 
     /// <summary>Stores the last pack, and says where each column is, in the order in which they were added.</summary>
     public IReadOnlyList<(StoredColumn Pack, int Place)> Finish()
     {
-        if (_waiting > 0)
-            Store();
+        Close();
         return _stored;
     }
 
-    private void Store()
+    /// <summary>Stores the open pack, if it holds a column.</summary>
+    public void Close()
     {
-        var keys = new List<ContentKey>();
+        if (_waiting == 0)
+            return;
+        var pack = shards.Store(shard => _open[shard].GetBuffer().AsMemory(0, (int)_open[shard].Length));
         foreach (var stream in _open)
-        {
-            keys.Add(shards.Store(stream.GetBuffer().AsMemory(0, (int)stream.Length)));
             stream.SetLength(0);
-        }
-
-        var pack = new StoredColumn([.. keys]);
         _stored.AddRange(Enumerable.Range(0, _waiting).Select(place => (pack, place)));
         _waiting = 0;
     }

@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Text.Json;
-using CounterfactualDensity.CrossFitting;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Studies;
 using CounterfactualDensity.Pipeline.StudyFiles;
@@ -51,10 +50,20 @@ internal sealed class PrepareTask
         _mostRows = mostRows;
         _minimumCell = study.MinimumCell;
         var key = Algorithm.Key(TaskKind.Prepare, request.DataHash, HashOf(_study), _largestModelSize, shardRows);
+        if (request.Shares > 0)
+        {
+            // Its covariates are packed otherwise.
+            key = ContentKey.Of(key, request.Shares);
+            Shared = new SharedReading(_study, key, request.Shares, _largestModelSize, shardRows);
+        }
+
         Planned = new PlannedTask(key, TaskKind.Prepare, "prepare", [], Compute);
     }
 
     public PlannedTask Planned { get; }
+
+    /// <summary>Null where it works alone.</summary>
+    public SharedReading? Shared { get; }
 
     private static ContentKey HashOf(Study study)
     {
@@ -66,69 +75,33 @@ internal sealed class PrepareTask
 
     private byte[] Compute(ITaskContext context)
     {
+        // A repair must store the columns again, which joining does not.
+        var data = (context.Repairs ? null : Shared?.Join(context)) ?? ReadWhole(context);
+        return Binary.Encode(writer => PreparedDataFormat.Write(writer, data));
+    }
+
+    private PreparedData ReadWhole(ITaskContext context)
+    {
         using var table = new StudyTable(_study, context.LocalData(), context.Cancellation, _mostRows, context.Threads);
         // So far the cells are on disk. From here on, memory follows the rows.
         if (table.Rows > _mostRows)
             throw new InsufficientMemoryException();
         var cohort = new Cohort(table, _study, _minimumCell);
         var shards = new ShardWriter(context, cohort.Rows, cohort.Cluster, _shardRows);
-        var pass = new ColumnPass(_study, table, cohort, shards, context.Threads);
-        StoredColumn[] repeats = [];
-        StoredColumn[] halves = [];
-        var covariates = pass.Run(
+        var pass = new ColumnPass(_study, table, cohort, shards, context.Threads)
+        {
+            KeepsGroupsApart = Shared is not null,
+        };
+        var storeCohort = pass.CohortStep();
+        var copies = RowCopies.Of(_study, cohort.Rows);
+        PreparedCohort? prepared = null;
+        var columns = pass.Run(
+            group: null,
             _largestModelSize,
-            () => (repeats, halves) = StoreFolds(cohort, shards),
+            copies,
+            () => prepared = storeCohort(),
             context.Cancellation
         );
-        var partitions = pass.Partitions;
-        var checks = pass.Checks;
-
-        List<DataNotice> notices = [.. RowNotices.Of(_study, cohort.LeftOut, partitions), .. table.CaseNotices()];
-        notices.AddRange(pass.Notices);
-        notices.AddRange(table.ReadingNotices());
-        notices.AddRange(checks.Notices);
-        if (checks.CopiesNotice() is { } copies)
-            notices.Add(copies);
-
-        var (record, missing) = table.Describe();
-        var data = new PreparedData(
-            record,
-            missing,
-            table.Treatment.Name,
-            cohort.Arms,
-            cohort.ArmCodes,
-            cohort.ArmRows,
-            shards.Write(cohort.Arm),
-            cohort.Weight is null ? null : shards.Write(cohort.Weight),
-            cohort.Cluster is null ? null : shards.Write(cohort.Cluster),
-            covariates,
-            [
-                .. partitions.Select(partition => new PreparedPartition(
-                    partition.Column,
-                    partition.Labels,
-                    partition.CountRows(),
-                    shards.Write(partition.Codes)
-                )),
-            ],
-            [.. pass.Outcomes],
-            repeats,
-            halves,
-            cohort.LeftOut,
-            [.. notices.Distinct()],
-            checks.Cautions,
-            pass.Survey.Columns
-        );
-        return Binary.Encode(writer => PreparedDataFormat.Write(writer, data));
-    }
-
-    private (StoredColumn[] Repeats, StoredColumn[] Halves) StoreFolds(Cohort cohort, ShardWriter shards)
-    {
-        var repeats = Enumerable
-            .Range(0, _study.Repeats)
-            .Select(repeat => FoldRows.OfRepeat(cohort.Arm, cohort.Cluster, _study.Folds, _study.Seed, repeat));
-        var halves = _study.Selection.Nested
-            ? FoldRows.OfHalves(cohort.Arm, cohort.Cluster, _study.Folds, _study.Seed)
-            : [];
-        return ([.. repeats.Select(shards.Write)], [.. halves.Select(shards.Write)]);
+        return PreparedParts.Join(table, prepared!, [columns], copies);
     }
 }

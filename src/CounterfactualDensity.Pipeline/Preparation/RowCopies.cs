@@ -1,6 +1,9 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using CounterfactualDensity.Learners;
 using CounterfactualDensity.Numerics;
+using CounterfactualDensity.Pipeline.Storage;
+using CounterfactualDensity.Pipeline.Studies;
 
 namespace CounterfactualDensity.Pipeline.Preparation;
 
@@ -25,13 +28,23 @@ internal sealed class RowCopies(int rows)
 
     // A row's hash is the sum of its cells' hashes, so one column can be taken out again.
     private readonly uint[] _hashes = new uint[rows];
-    private readonly uint[] _ofOutcomes = new uint[rows];
+    private uint[]? _ofOutcomes;
     private uint[]? _ofFinest;
+    private Func<uint[]>? _storedFinest;
 
     // What every row's hash lacks: a column that lists some rows adds only how those differ from the usual.
     private uint _ofUsualValues;
     private bool _hasFineOutcome;
     private (int Distinct, int Column) _finest = (FewestCovariateValues, int.MaxValue);
+
+    /// <summary>
+    /// Of the finest covariate, if any. It is needed only if no outcome is fine, so it is stored apart.
+    /// </summary>
+    public uint[]? OfFinest => _ofFinest;
+
+    /// <summary>Null where the study says that copies are different people, or names who is who.</summary>
+    public static RowCopies? Of(Study study, int rows) =>
+        study.Cluster is null && study.WeightKind != WeightKind.Frequency ? new RowCopies(rows) : null;
 
     /// <summary>Before any other column.</summary>
     public void AddArms(byte[] arm)
@@ -47,7 +60,7 @@ internal sealed class RowCopies(int rows)
         lock (_gate)
         {
             _hasFineOutcome |= isFine;
-            Add(column, new ColumnValues(values), _ofOutcomes);
+            Add(column, new ColumnValues(values), _ofOutcomes ??= new uint[rows]);
         }
     }
 
@@ -56,8 +69,7 @@ internal sealed class RowCopies(int rows)
         var distinct = Distinct(values);
         lock (_gate)
         {
-            var isFinest = distinct > _finest.Distinct || (distinct == _finest.Distinct && column < _finest.Column);
-            if (_hasFineOutcome || !isFinest)
+            if (_hasFineOutcome || !IsFinest(distinct, column))
             {
                 Add(column, new ColumnValues(values), null);
                 return;
@@ -75,9 +87,39 @@ internal sealed class RowCopies(int rows)
             Add(column, values, null);
     }
 
+    public void Write(BinaryWriter writer)
+    {
+        writer.WriteArray(_hashes);
+        writer.WriteOptional(_ofOutcomes, writer.WriteArray);
+        writer.Write(_ofUsualValues);
+        writer.Write(_hasFineOutcome);
+        writer.Write(_finest.Distinct);
+        writer.Write(_finest.Column);
+    }
+
+    /// <summary>Adds the columns of another, from what it wrote.</summary>
+    /// <param name="ofFinest">Gives that one's <see cref="OfFinest"/>.</param>
+    public void Add(BinaryReader reader, Func<uint[]> ofFinest)
+    {
+        lock (_gate)
+        {
+            AddStored(reader, _hashes);
+            if (reader.ReadBoolean())
+                AddStored(reader, _ofOutcomes ??= new uint[rows]);
+            _ofUsualValues += reader.ReadUInt32();
+            _hasFineOutcome |= reader.ReadBoolean();
+            var distinct = reader.ReadInt32();
+            var column = reader.ReadInt32();
+            if (!IsFinest(distinct, column))
+                return;
+            _finest = (distinct, column);
+            _storedFinest = ofFinest;
+        }
+    }
+
     public DataNotice? Notice()
     {
-        if ((_hasFineOutcome ? _ofOutcomes : _ofFinest) is not { } moved)
+        if ((_hasFineOutcome ? _ofOutcomes : _storedFinest?.Invoke() ?? _ofFinest) is not { } moved)
             return null;
         var share = CopyShare(row => _hashes[row]);
         if (share < LeastShare)
@@ -92,6 +134,23 @@ internal sealed class RowCopies(int rows)
                 + "or remove the copies."
         );
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void AddStored(BinaryReader reader, uint[] sums)
+    {
+        var block = new uint[1 << 14];
+        var count = reader.ReadInt32();
+        for (var start = 0; start < count; start += block.Length)
+        {
+            var hashes = block.AsSpan(0, Math.Min(block.Length, count - start));
+            reader.ReadExactly(MemoryMarshal.AsBytes(hashes));
+            for (var row = 0; row < hashes.Length; row++)
+                sums[start + row] += hashes[row];
+        }
+    }
+
+    private bool IsFinest(int distinct, int column) =>
+        distinct > _finest.Distinct || (distinct == _finest.Distinct && column < _finest.Column);
 
     private static int Distinct(double[] values) =>
         new HashSet<double>(values[..Math.Min(values.Length, RowsForDistinct)]).Count;

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using CounterfactualDensity.Pipeline.Storage;
@@ -36,23 +37,32 @@ internal sealed class ShardWriter
     public StoredColumn Write<T>(T[] values)
         where T : unmanaged
     {
-        var longest = _shards.Max(rows => values.AsSpan(rows).Length);
-        var buffer = new byte[sizeof(int) + longest * Unsafe.SizeOf<T>()];
-        var keys = new List<ContentKey>();
-        foreach (var rows in _shards)
+        var buffers = new ConcurrentStack<byte[]>();
+        var longest = sizeof(int) + _shards.Max(rows => values.AsSpan(rows).Length) * Unsafe.SizeOf<T>();
+        return StoreEach(shard =>
         {
-            var slice = values.AsSpan(rows);
+            var buffer = buffers.TryPop(out var free) ? free : new byte[longest];
+            var slice = values.AsSpan(_shards[shard]);
             var bytes = MemoryMarshal.AsBytes(slice);
             BitConverter.TryWriteBytes(buffer, slice.Length);
             bytes.CopyTo(buffer.AsSpan(sizeof(int)));
-            keys.Add(Store(buffer.AsMemory(0, sizeof(int) + bytes.Length)));
-        }
-
-        return new StoredColumn([.. keys]);
+            var key = Store(buffer.AsMemory(0, sizeof(int) + bytes.Length));
+            buffers.Push(buffer);
+            return key;
+        });
     }
 
-    /// <summary>Stores one shard under the hash of its content.</summary>
-    public ContentKey Store(ReadOnlyMemory<byte> content)
+    /// <summary>Stores each shard under the hash of its content.</summary>
+    public StoredColumn Store(Func<int, ReadOnlyMemory<byte>> contentOf) => StoreEach(shard => Store(contentOf(shard)));
+
+    private StoredColumn StoreEach(Func<int, ContentKey> store)
+    {
+        var keys = new ContentKey[_shards.Count];
+        _context.Overlap(keys.Length, shard => keys[shard] = store(shard));
+        return new StoredColumn(keys);
+    }
+
+    private ContentKey Store(ReadOnlyMemory<byte> content)
     {
         _context.Cancellation.ThrowIfCancellationRequested();
         var key = ContentKey.OfBytes(content.Span);

@@ -12,6 +12,7 @@ internal sealed class StudyTable : IDisposable
 {
     private readonly Table _table;
     private readonly MatchedColumns? _matched;
+    private readonly Dictionary<TableColumn, int> _groups;
     private readonly ConcurrentDictionary<TableColumn, int> _missing = [];
 
     /// <param name="mostRows">See <see cref="RowChoice.MostRows"/>.</param>
@@ -22,28 +23,18 @@ internal sealed class StudyTable : IDisposable
         int mostRows = int.MaxValue,
         int threads = 1
     )
+        : this(new StudyColumns(study), columns =>
+            TableReader.Read(path, study.Data.Options, columns.Request(threads, mostRows), cancellation)
+        ) { }
+
+    public StudyTable(StudyColumns wanted, Func<StudyColumns, Table> read)
     {
-        var expanded = study;
-        ColumnRequest[] ColumnsOf(IReadOnlyList<string> header)
-        {
-            expanded = CovariatePatterns.Expand(study, header);
-            CovariatePatterns.CheckCategorical(expanded);
-            return [.. Requests(expanded).SelectMany(role => role)];
-        }
-
-        var frequency = study.WeightKind == WeightKind.Frequency ? study.Weights : null;
-        var request = new TableRequest(
-            [.. Requests(study).SelectMany(role => role).Select(column => column.Name)],
-            ColumnsOf,
-            new RowChoice(study.Where, frequency, mostRows)
-        )
-        {
-            Pace = new ReadingPace(threads),
-        };
-        _table = TableReader.Read(path, study.Data.Options, request, cancellation);
+        _table = read(wanted);
+        var study = wanted.Study;
+        var expanded = wanted.Expanded;
         _matched = ReferenceEquals(expanded, study) ? null : new(expanded.Covariates, expanded.Categorical);
-
-        var roles = new Queue<ColumnRequest[]>(Requests(expanded));
+        _groups = _table.Columns.Zip(wanted.All, (column, request) => (column, request.Group)).ToDictionary();
+        var roles = new Queue<ColumnRequest[]>(wanted.ByRole);
         var columns = new Queue<TableColumn>(_table.Columns);
         TableColumn[] NextRole() => Array.ConvertAll(roles.Dequeue(), _ => columns.Dequeue());
 
@@ -85,6 +76,25 @@ internal sealed class StudyTable : IDisposable
 
     /// <summary>Whether <c>where</c> has a test of the column.</summary>
     public bool IsTested(TableColumn column) => Chosen.Tested.Contains(column.Name);
+
+    /// <summary>See <see cref="StudyColumns"/>.</summary>
+    public int GroupOf(TableColumn column) => _groups[column];
+
+    /// <inheritdoc cref="Table.Evidence"/>
+    public TypingEvidence Evidence() => _table.Evidence();
+
+    /// <summary>By column, in the order of the request: its missing values, or -1 if it was not loaded.</summary>
+    public int[] MissingCounts() => [.. _table.Columns.Select(column => _missing.GetValueOrDefault(column, -1))];
+
+    /// <summary>Takes the columns that another process loaded for loaded.</summary>
+    public void Adopt(int[] missingCounts)
+    {
+        foreach (var (column, missing) in _table.Columns.Zip(missingCounts))
+        {
+            if (missing >= 0)
+                _missing[column] = missing;
+        }
+    }
 
     public string Locate(int row) => _table.Locate(row);
 
@@ -154,40 +164,4 @@ internal sealed class StudyTable : IDisposable
             ));
 
     public void Dispose() => _table.Dispose();
-
-    /// <summary>By role, in the order in which the constructor takes them.</summary>
-    private static ColumnRequest[][] Requests(Study study)
-    {
-        // An effect within a subgroup is identified only given the column that defines the subgroup.
-        var names = study.Covariates.Concat(study.Subgroups.Select(subgroup => subgroup.Column)).ToList();
-        var categorical = study.Categorical.SelectMany(name => Names.FindAll(names, name)).ToHashSet();
-        ColumnRequest Covariate(string name, int index) =>
-            new(name, categorical.Contains(index) ? ColumnReading.Codes : ColumnReading.Automatic);
-
-        static ColumnRequest Subgroup(SubgroupSpec subgroup) =>
-            new(subgroup.Column, subgroup.Breaks is null ? ColumnReading.Category : ColumnReading.Number);
-
-        return
-        [
-            [new(study.Treatment.Column, ColumnReading.Category)],
-            [
-                .. study.Outcomes.Select(outcome => new ColumnRequest(
-                    outcome.Column,
-                    outcome.Event is null ? ColumnReading.Outcome : ColumnReading.Number,
-                    outcome.Levels
-                )),
-            ],
-            [
-                .. from outcome in study.Outcomes
-                where outcome.Event is not null
-                select new ColumnRequest(outcome.Event!.Column, ColumnReading.Category),
-            ],
-            [.. names.Select(Covariate)],
-            study is { Weights: { } weights, WeightKind: WeightKind.Sampling }
-                ? [new(weights, ColumnReading.Number)]
-                : [],
-            study.Cluster is { } cluster ? [new(cluster, ColumnReading.Identifier)] : [],
-            [.. study.Subgroups.Select(Subgroup)],
-        ];
-    }
 }

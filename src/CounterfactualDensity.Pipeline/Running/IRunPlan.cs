@@ -11,6 +11,9 @@ internal interface IRunPlan
     /// <summary>The first task, without its parts, which only its artifact names.</summary>
     PlannedTask Prepare { get; }
 
+    /// <summary>Tasks that do some of prepare's work before it, each after all that it needs.</summary>
+    IReadOnlyList<PlannedTask> Reading => [];
+
     /// <summary>
     /// Every task, each key once and after all that it needs. Prepare comes first, now with its parts. It reads
     /// prepare's artifact and no rows.

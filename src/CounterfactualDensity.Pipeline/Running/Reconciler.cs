@@ -56,7 +56,7 @@ internal sealed class Reconciler(IRunPlan plan, RunRequest request, TaskContext 
             try
             {
                 if (_graph.Nodes.Count == 0)
-                    Survey([plan.Prepare], holdsAll: true);
+                    Survey(FirstTasks(), holdsAll: true);
                 else if (Failures.TryGetValue(plan.Prepare.Key, out var reason))
                     throw new RunFailedException(reason);
                 else if (!_isExpanded)
@@ -148,6 +148,11 @@ internal sealed class Reconciler(IRunPlan plan, RunRequest request, TaskContext 
         }
     }
 
+    private IReadOnlyList<PlannedTask> FirstTasks() =>
+        plan.Reading.Count == 0 || context.Artifacts.Exists(plan.Prepare.Key)
+            ? [plan.Prepare]
+            : [.. plan.Reading, plan.Prepare with { Needs = [.. plan.Reading.Select(task => task.Key)] }];
+
     private void Survey(IReadOnlyList<PlannedTask> tasks, bool holdsAll)
     {
         var survey = new StoreSurvey(tasks);
@@ -155,7 +160,7 @@ internal sealed class Reconciler(IRunPlan plan, RunRequest request, TaskContext 
         if (!holdsAll)
             Planned?.Invoke(survey.Keys);
         var graph = new TaskGraph(tasks);
-        graph.Nodes[0].WasTaken = _graph.Nodes is [{ WasTaken: true }];
+        graph.Nodes[0].WasTaken = _graph.ProducerOf(plan.Prepare.Key) is { WasTaken: true };
         var found = survey.Look(context, (task, bundle) => Repairing?.Invoke(task, bundle));
         foreach (var node in graph.Nodes)
         {
@@ -212,7 +217,7 @@ internal sealed class Reconciler(IRunPlan plan, RunRequest request, TaskContext 
 
     private void RepairForResults(DamagedArtifactException damage)
     {
-        var producer = _isExpanded ? _graph.ProducerOf(damage.Key) : _graph.Nodes[0];
+        var producer = _isExpanded ? _graph.ProducerOf(damage.Key) : _graph.ProducerOf(plan.Prepare.Key);
         if (producer is not { State: TaskState.Done })
             throw new RunFailedException(damage.Message);
         Repair(producer, damage.Key);

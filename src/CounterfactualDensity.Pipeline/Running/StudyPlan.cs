@@ -19,11 +19,14 @@ internal sealed class StudyPlan(
 {
     public const int DefaultShardRows = 125_000;
 
+    private readonly PrepareTask _prepare = new(request, shardRows, mostRows);
     private WholePlan? _whole;
 
     public SumsLimits SumsLimits { get; init; } = new();
 
-    public PlannedTask Prepare { get; } = new PrepareTask(request, shardRows, mostRows).Planned;
+    public PlannedTask Prepare => _prepare.Planned;
+
+    public IReadOnlyList<PlannedTask> Reading => _prepare.Shared?.Tasks ?? [];
 
     public IReadOnlyList<PlannedTask> Expand(ITaskContext context) => Expanded(context).Tasks.All;
 
@@ -52,6 +55,9 @@ internal sealed class StudyPlan(
                 analyses.Add(AnalysisTasks.Of(outcome));
                 return analyses[^1].SelectMany(analysis => analysis.All());
             });
+            // Last, so that it takes a worker that has nothing better to do.
+            if (_prepare.Shared is { } shared)
+                tasks = tasks with { All = [.. tasks.All, shared.Clearing] };
             return new WholePlan(tasks, analyses);
         });
 

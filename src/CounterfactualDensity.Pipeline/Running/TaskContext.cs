@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using CounterfactualDensity.Data;
+using CounterfactualDensity.Data.Cells;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Tasks;
 
@@ -16,12 +18,15 @@ internal sealed record TaskContext(
     /// <summary>A deletion waits for any write that is quicker than this.</summary>
     public static readonly TimeSpan SlowWrite = TimeSpan.FromSeconds(2);
 
-    /// <summary>
-    /// Whether writes replace what is stored. Where one of a task's artifacts is damaged, others may be.
-    /// </summary>
     public bool Repairs { get; init; }
 
     public int Threads { get; init; } = 1;
+
+    /// <summary>The most that <see cref="Overlap"/> has under way.</summary>
+    public int RequestsAtOnce { get; init; } = 1;
+
+    /// <inheritdoc cref="LocalShare"/>
+    public Func<int, (string Path, DataShare Share)?>? Shares { get; init; }
 
     /// <summary>Throws if the data changed while it was read. Null where it cannot change.</summary>
     public Action? ConfirmData { get; init; }
@@ -76,6 +81,17 @@ internal sealed record TaskContext(
 
     public string LocalData() =>
         Data?.Invoke() ?? throw new InvalidOperationException("Only a task may read the data.");
+
+    public (string Path, DataShare Share)? LocalShare(int index) => Shares?.Invoke(index);
+
+    public void Delete(ContentKey key)
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        Artifacts.Delete(key);
+    }
+
+    public void Overlap(int count, Action<int> request) =>
+        Jobs.Each(count, RequestsAtOnce, (_, index) => request(index));
 
     /// <summary>
     /// Computes a batch in order, and stores each artifact after its parts. It stops at a task that cannot use the

@@ -15,11 +15,12 @@ internal static class Binary
 
     public static T Decode<T>(ArraySegment<byte> content, Func<BinaryReader, T> read)
     {
-        using var reader = new BinaryReader(
-            new MemoryStream(content.Array!, content.Offset, content.Count, writable: false)
-        );
+        using var reader = Reader(content);
         return read(reader);
     }
+
+    public static BinaryReader Reader(ArraySegment<byte> content) =>
+        new(new MemoryStream(content.Array!, content.Offset, content.Count, writable: false));
 
     public static void WriteOptional<T>(this BinaryWriter writer, T? item, Action<T> write)
         where T : class

@@ -17,6 +17,18 @@ internal interface IStore
     /// <summary>A stream that knows its length, or null if there is no such item.</summary>
     Stream? OpenRead(string name);
 
+    /// <summary>Null if there is no such item. It has fewer bytes where the item ends sooner.</summary>
+    byte[]? ReadRange(string name, long start, int length)
+    {
+        using var stream = OpenRead(name);
+        if (stream is null)
+            return null;
+        stream.Position = Math.Min(start, stream.Length);
+        var bytes = new byte[Math.Min(length, stream.Length - stream.Position)];
+        stream.ReadExactly(bytes);
+        return bytes;
+    }
+
     bool Exists(string name);
 
     /// <summary>Which of many items in one folder exist. It never costs much more than listing that folder.</summary>

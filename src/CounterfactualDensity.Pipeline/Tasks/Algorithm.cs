@@ -17,7 +17,7 @@ internal static class Algorithm
     private static int VersionOf(TaskKind kind) =>
         kind switch
         {
-            TaskKind.Prepare => 9,
+            TaskKind.Prepare => 10,
             TaskKind.Propensity => 4,
             TaskKind.Nuisance => 4,
             TaskKind.Sums => 4,

@@ -1,3 +1,5 @@
+using CounterfactualDensity.Data;
+using CounterfactualDensity.Data.Cells;
 using CounterfactualDensity.Pipeline.Storage;
 
 namespace CounterfactualDensity.Pipeline.Tasks;
@@ -11,6 +13,11 @@ internal interface ITaskContext
 
     /// <summary>How many threads a task may use if it runs before all others, as prepare does.</summary>
     int Threads => 1;
+
+    /// <summary>
+    /// Whether writes replace what is stored. Where one of a task's artifacts is damaged, others may be.
+    /// </summary>
+    bool Repairs => false;
 
     /// <summary>An artifact's verified content, past any cache.</summary>
     /// <exception cref="DamagedArtifactException">It is missing, truncated or altered.</exception>
@@ -39,4 +46,13 @@ internal interface ITaskContext
 
     /// <summary>A local path (a file, or a folder of parts) that holds the run's data until the task ends.</summary>
     string LocalData();
+
+    /// <summary>As <see cref="LocalData"/>, with at least one share's rows. Null if they cannot be had apart.</summary>
+    (string Path, DataShare Share)? LocalShare(int index) => null;
+
+    /// <summary>Removes an artifact, if it is there.</summary>
+    void Delete(ContentKey key) => throw new NotSupportedException();
+
+    /// <summary>Makes so many numbered requests to the store, several at once where it is far away.</summary>
+    void Overlap(int count, Action<int> request) => Jobs.Each(count, 1, (_, index) => request(index));
 }

@@ -50,6 +50,28 @@ internal sealed class OutcomeCopy
             cluster is not null && row > 0 && cluster[row] == cluster[row - 1] && y[row] == y[row - 1];
     }
 
+    public OutcomeCopy(BinaryReader reader)
+    {
+        _ranks = reader.ReadArray<float>();
+        _isObserved = reader.ReadArray<float>();
+        _count = reader.ReadDouble();
+        _sum = reader.ReadDouble();
+        _variation = reader.ReadDouble();
+    }
+
+    /// <summary>All of a covariate that <see cref="Check"/> looks at.</summary>
+    public static BinnedColumn FirstRows(BinnedColumn covariate) =>
+        covariate.Slice(..Math.Min(covariate.Count, MostRows));
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.WriteArray(_ranks);
+        writer.WriteArray(_isObserved);
+        writer.Write(_count);
+        writer.Write(_sum);
+        writer.Write(_variation);
+    }
+
     /// <summary>Null unless the covariate is a copy.</summary>
     public Check? Check(BinnedColumn covariate, string name)
     {

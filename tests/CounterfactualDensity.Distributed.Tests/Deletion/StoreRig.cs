@@ -39,6 +39,7 @@ internal sealed class StoreRig : IDisposable
             .AddSingleton<DataIntake>()
             .AddSingleton<RunBook>()
             .AddSingleton<RunCatalog>()
+            .AddSingleton(provider => new ReadingChoice(provider.GetRequiredService<Uploads>(), () => 0))
             .AddSingleton<RunStarter>()
             .AddSingleton<ScheduleStore>()
             .AddSingleton<RunDeletion>()

@@ -1,5 +1,10 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using CounterfactualDensity.Data.Tests.Samples;
+using CounterfactualDensity.Distributed.Intake;
+using CounterfactualDensity.Distributed.Runs;
+using CounterfactualDensity.Pipeline.Storage;
+using RabbitMQ.Client;
 
 namespace CounterfactualDensity.Distributed.Tests.Studies;
 
@@ -26,7 +31,8 @@ public sealed class SameResultsTests(HeldServices held) : StudyTest(held)
         await using var connection = await ConnectAsync();
         await using var channel = await connection.CreateChannelAsync();
         await Wait.UntilAsync("all are attached", async () =>
-            workers.All(worker => worker.Error.Contains("Application started")) && await ConsumersAsync() == count
+            workers.All(worker => worker.Error.Contains("Application started"))
+            && await ConsumersAsync(channel) == count
         );
 
         await SubmitAsync();
@@ -36,17 +42,6 @@ public sealed class SameResultsTests(HeldServices held) : StudyTest(held)
         Cluster.KillWorkers();
         await SubmitAsync();
         Assert.All(await FinishAsEmbeddedAsync(), status => Assert.Equal(0, status.Tasks.Sum(tally => tally.Computed)));
-
-        async Task<uint> ConsumersAsync() =>
-            (
-                await channel.QueueDeclareAsync(
-                    Messaging.Bus.TaskQueue,
-                    true,
-                    false,
-                    false,
-                    new Dictionary<string, object?> { ["x-queue-type"] = "quorum" }
-                )
-            ).ConsumerCount;
     }
 
     [SkippableFact]
@@ -101,6 +96,48 @@ public sealed class SameResultsTests(HeldServices held) : StudyTest(held)
             Assert.True(submitted.ExitCode == 0, submitted.Error);
             (await EmbeddedRun.OfAsync(text)).AssertSame(Folder["out"]);
         }
+    }
+
+    [SkippableFact]
+    public async Task Enough_workers_share_the_reading_of_a_large_file_and_give_the_embedded_bytes()
+    {
+        await SetUpAsync();
+        var workers = StartWorkers(ReadingChoice.FewestWorkers);
+        var ready = Cluster.StartCoordinatorAsync();
+        var padding = new string('w', 68_000);
+        File.WriteAllLines(
+            Folder["large.csv"],
+            File.ReadLines(Repository.PathOf("examples/shape.csv"))
+                .Select((line, row) => $"{line},{(row == 0 ? "note" : padding)}")
+        );
+        var text =
+            $"{{data: '{Folder["large.csv"]}', treatment: a, outcomes: [y], covariates: [x1, x2, x3], folds: 2}}";
+        var embedded = await EmbeddedRun.OfAsync(text);
+        await ready;
+        await using var connection = await ConnectAsync();
+        await using var channel = await connection.CreateChannelAsync();
+        await Wait.UntilAsync("all are attached", async () =>
+            workers.All(worker => worker.Error.Contains("Application started"))
+            && await ConsumersAsync(channel) == workers.Length
+        );
+
+        var run = await Cluster.Client.SubmitAsync(
+            await Cluster.Client.SubmissionAsync(embedded.Study, default),
+            default
+        );
+        var status = await Cluster.EndOfAsync(run.Id);
+
+        embedded.AssertSame(await Cluster.Client.FilesAsync(status, default));
+        Assert.Equal(4, new RunBook(Cluster.Store).Request(run.Id)!.Shares);
+        // Four shares, the cohort, four columns, prepare itself and the clearing.
+        Assert.Equal(11, Regex.Count(Cluster.Logs, "the first Prepare task"));
+        Assert.InRange(Cluster.Store.List(ArtifactStore.Folder).Count(), 1, 2 * embedded.Tasks.Count);
+    }
+
+    private static async Task<uint> ConsumersAsync(IChannel channel)
+    {
+        var quorum = new Dictionary<string, object?> { ["x-queue-type"] = "quorum" };
+        return (await channel.QueueDeclareAsync(Messaging.Bus.TaskQueue, true, false, false, quorum)).ConsumerCount;
     }
 
     private void WriteAsPartsAndWorkbook(string[][] lines)

@@ -50,19 +50,19 @@ internal sealed class SyntheticRegistry
     public StudyResults Results(int? width = null)
     {
         var survey = new ColumnSurvey(Arm, 2, width ?? Values.Length);
-        foreach (var (column, values) in Values.Index())
-            survey.Add(
+        var summaries = Values.Select(
+            (values, column) =>
                 survey.Summarise(
                     $"c{column}",
                     column % Kinds == Region ? ColumnType.Category : ColumnType.Number,
                     Regions,
                     new ColumnValues(values)
                 )
-            );
+        );
         int[] armRows = [Arm.Count(arm => arm == 0), Arm.Count(arm => arm == 1)];
         return new StudyResults("registry", 0.95, "arm", ["0", "1"], "0", Arm.Length, [], [], [])
         {
-            Profile = new ProfileScreen(5).Profile(0, armRows, survey.Columns),
+            Profile = new ProfileScreen(5).Profile(0, armRows, [.. summaries]),
         };
     }
 
