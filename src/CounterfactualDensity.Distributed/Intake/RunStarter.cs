@@ -55,10 +55,9 @@ internal sealed class RunStarter(
 
     private RunStatus StartNew(Study study, string dataHash, RunOrigin origin, string? id)
     {
-        var request = new RunRequest(settings.Floored(study), dataHash, study.Boosting ?? planner.BestEngine)
-        {
-            Shares = reading.Shares(dataHash),
-        };
+        var request = reading.For(
+            new RunRequest(settings.Floored(study), dataHash, study.Boosting ?? planner.BestEngine)
+        );
         var run = book.Start(request, id, origin, WarningFor(study));
         // A deletion marks the data and then looks for live runs. So either it sees this run, or this sees its mark.
         if (run.Team != origin.Team || owners.MayUse(dataHash, origin.Team))

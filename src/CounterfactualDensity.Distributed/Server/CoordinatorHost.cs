@@ -8,7 +8,6 @@ using CounterfactualDensity.Distributed.Intake;
 using CounterfactualDensity.Distributed.Messaging;
 using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Distributed.Schedules;
-using CounterfactualDensity.Distributed.Storage;
 using CounterfactualDensity.Pipeline.Storage;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
@@ -82,8 +81,10 @@ internal static class CoordinatorHost
             .AddSingleton<UploadOwners>()
             .AddSingleton<UploadList>()
             .AddSingleton<DataIntake>()
-            .AddSingleton(provider => new ReadingChoice(provider.GetRequiredService<Uploads>(), () =>
-                provider.GetRequiredService<Fleet>().Workers
+            .AddSingleton(provider => new ReadingChoice(
+                provider.GetRequiredService<IStore>(),
+                provider.GetRequiredService<Planner>(),
+                () => provider.GetRequiredService<Fleet>().Workers
             ))
             .AddSingleton<RunStarter>();
 

@@ -4,8 +4,8 @@ using CounterfactualDensity.Pipeline.Storage;
 namespace CounterfactualDensity.Distributed.Storage;
 
 /// <summary>
-/// Each large upload's <see cref="ShareIndex"/>. It is kept as an artifact, since without it a run only reads its data in
-/// one task.
+/// Each large upload's <see cref="ShareIndex"/>. It is kept as an artifact, which may be lost: a run then reads its
+/// data in one task.
 /// </summary>
 internal sealed class UploadShares(IStore store, int shareBytes = ShareIndex.UsualShareBytes)
 {

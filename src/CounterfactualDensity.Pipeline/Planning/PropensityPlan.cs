@@ -21,7 +21,7 @@ internal sealed class PropensityPlan
             data.Arm.Key,
             data.Weight?.Key,
             data.Cluster?.Key,
-            ContentKey.Of(data.Covariates.Select(covariate => (object)covariate.Codes.Key)),
+            ContentKey.Of(data.Covariates.Select(covariate => (object)covariate.Key)),
             split.Folds.Key,
             fold,
             settings.Learner.Kind,

@@ -53,6 +53,7 @@ internal static class ResultKeys
             Halves = [],
             Notices = [],
             Summaries = [],
+            Covariates = Array.ConvertAll(data.Covariates, covariate => covariate with { Codes = new([]), Place = 0 }),
         };
         return ContentKey.OfBytes(Binary.Encode(writer => PreparedDataFormat.Write(writer, used)));
     }

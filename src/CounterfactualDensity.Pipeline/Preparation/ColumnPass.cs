@@ -23,7 +23,7 @@ internal sealed class ColumnPass
     private readonly Lazy<Partition[]> _partitions;
     private readonly ColumnSurvey _survey;
     private readonly PreparedColumns _found = new();
-    private readonly List<Func<StoredColumn, int, PreparedCovariate>> _packed = [];
+    private readonly List<PreparedCovariate> _unplaced = [];
     private int _groupOfPack;
 
     public ColumnPass(Study study, StudyTable table, Cohort cohort, ShardWriter shards, int threads)
@@ -100,7 +100,13 @@ internal sealed class ColumnPass
             return CheckOutcomes;
         });
         _found.Covariates.AddRange(
-            _packed.Zip(_packs.Finish(), (prepared, stored) => prepared(stored.Pack, stored.Place))
+            _unplaced.Zip(_packs.Finish(), (covariate, stored) =>
+                covariate with
+                {
+                    Codes = stored.Pack,
+                    Place = stored.Place,
+                }
+            )
         );
         return _found;
     }
@@ -174,22 +180,15 @@ internal sealed class ColumnPass
     private Action Pack(TableColumn column, ColumnValues values, BinnedColumn binned)
     {
         var tally = new CovariateTally(values, binned, _cohort.Arm, _cohort.ArmRows, _cohort.Weight);
-        var described = Described(column.Name, binned.Bins, tally.Describe(column.Type, column.Levels));
+        var byArm = tally.Describe(column.Type, column.Levels);
+        var unusual = CovariatePreparation.UnusualRows(binned.Bins, _cohort.Rows);
         return () =>
         {
             if (KeepsGroupsApart && _table.GroupOf(column) != _groupOfPack)
                 _packs.Close();
             _groupOfPack = _table.GroupOf(column);
-            _packs.Add(binned);
-            _packed.Add(described);
+            var key = _packs.Add(binned);
+            _unplaced.Add(new PreparedCovariate(column.Name, key, new([]), 0, binned.Bins.Terms, unusual, byArm));
         };
-    }
-
-    // A method of its own, so that what is kept until the end does not hold on to the codes.
-    private Func<StoredColumn, int, PreparedCovariate> Described(string name, ColumnBins bins, CovariateByArm byArm)
-    {
-        var terms = bins.Terms;
-        var unusual = CovariatePreparation.UnusualRows(bins, _cohort.Rows);
-        return (pack, place) => new PreparedCovariate(name, pack, place, terms, unusual, byArm);
     }
 }

@@ -1,5 +1,7 @@
+using System.Security.Cryptography;
 using System.Text;
 using CounterfactualDensity.Learners;
+using CounterfactualDensity.Pipeline.Storage;
 
 namespace CounterfactualDensity.Pipeline.Preparation;
 
@@ -28,17 +30,22 @@ internal sealed class CovariatePacks(ShardWriter shards)
         return [.. columns];
     }
 
-    public void Add(BinnedColumn column)
+    /// <returns>The hash of the column's own bytes.</returns>
+    public ContentKey Add(BinnedColumn column)
     {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         foreach (var (stream, rows) in _open.Zip(shards.Shards))
         {
             using var writer = new BinaryWriter(stream, Encoding.UTF8, leaveOpen: true);
+            var start = (int)stream.Length;
             column.Slice(rows).Write(writer);
+            hash.AppendData(stream.GetBuffer().AsSpan(start..(int)stream.Length));
         }
 
         _waiting++;
         if (_open.Sum(stream => stream.Length) >= Math.Min((long)BytesInShard * _open.Length, MostOpenBytes))
             Close();
+        return ContentKey.OfHash(hash.GetHashAndReset());
     }
 
     /// <summary>Stores the last pack, and says where each column is, in the order in which they were added.</summary>

@@ -71,11 +71,13 @@ internal sealed record StoredColumn(ContentKey[] Shards)
     public ContentKey Key { get; } = ContentKey.Of(Shards.Cast<object>());
 }
 
+/// <param name="Key">The hash of its own codes. What is fitted to it is named by this, however it is packed.</param>
 /// <param name="Codes">The pack that holds it, at <paramref name="Place"/>. See <see cref="CovariatePacks"/>.</param>
 /// <param name="Terms">The coefficients that it needs in a linear model.</param>
 /// <param name="UnusualRows">Those with a value other than its commonest.</param>
 internal sealed record PreparedCovariate(
     string Name,
+    ContentKey Key,
     StoredColumn Codes,
     int Place,
     int Terms,

@@ -19,6 +19,7 @@ internal static class PreparedItems
     public static void WriteCovariate(this BinaryWriter writer, PreparedCovariate covariate)
     {
         writer.Write(covariate.Name);
+        writer.WriteKey(covariate.Key);
         writer.WriteColumn(covariate.Codes);
         writer.Write(covariate.Place);
         writer.Write(covariate.Terms);
@@ -29,6 +30,7 @@ internal static class PreparedItems
     public static PreparedCovariate ReadCovariate(BinaryReader reader) =>
         new(
             reader.ReadString(),
+            reader.ReadKey(),
             reader.ReadColumn(),
             reader.ReadInt32(),
             reader.ReadInt32(),

@@ -6,8 +6,8 @@ using CounterfactualDensity.Pipeline.Studies;
 namespace CounterfactualDensity.Pipeline.Preparation;
 
 /// <summary>
-/// What a study asks of a data file. For shared reading its columns fall into groups: one for those that make the cohort,
-/// one for the subgroups, and then neighbouring outcomes and covariates.
+/// What a study asks of a data file. For shared reading its columns fall into groups: one for those that make the
+/// cohort, one for the subgroups, and then neighbouring outcomes and covariates.
 /// </summary>
 /// <param name="onlyGroup">Skips the columns that the work on this group does not need.</param>
 internal sealed class StudyColumns(Study study, int? onlyGroup = null)

@@ -39,7 +39,11 @@ internal sealed class StoreRig : IDisposable
             .AddSingleton<DataIntake>()
             .AddSingleton<RunBook>()
             .AddSingleton<RunCatalog>()
-            .AddSingleton(provider => new ReadingChoice(provider.GetRequiredService<Uploads>(), () => 0))
+            .AddSingleton(provider => new ReadingChoice(
+                provider.GetRequiredService<IStore>(),
+                provider.GetRequiredService<Planner>(),
+                () => 0
+            ))
             .AddSingleton<RunStarter>()
             .AddSingleton<ScheduleStore>()
             .AddSingleton<RunDeletion>()

@@ -1,6 +1,8 @@
 using System.Globalization;
 using System.Text;
 using CounterfactualDensity.Data;
+using CounterfactualDensity.Distributed.Intake;
+using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Distributed.Storage;
 using CounterfactualDensity.Learners;
 using CounterfactualDensity.Pipeline.Preparation;
@@ -39,6 +41,7 @@ public sealed class SharedReadingTests : IDisposable
     private readonly Scratch _copy = new();
     private readonly FolderStore _store;
     private readonly Uploads _uploads;
+    private RunRequest? _request;
     private int _wholeReadings;
 
     public SharedReadingTests()
@@ -157,6 +160,36 @@ public sealed class SharedReadingTests : IDisposable
         );
     }
 
+    [Fact]
+    public void What_is_fitted_has_the_same_keys_however_the_data_was_read()
+    {
+        var shared = PlanOf(Lines(), "outcomes: [y]\ncovariates: [age, lab, site]");
+        var alone = new StudyPlan(_request! with { Shares = 0 }, shardRows: 700);
+        Prepare(shared);
+        Prepare(alone);
+
+        Assert.NotEqual(alone.Expand(Context())[0].Parts.Count, shared.Expand(Context())[0].Parts.Count);
+        Assert.Equal(Fitted(alone), Fitted(shared));
+
+        IEnumerable<ContentKey> Fitted(StudyPlan plan) =>
+            plan.Expand(Context()).Where(task => task.Kind != TaskKind.Prepare).Select(task => task.Key);
+    }
+
+    [Fact]
+    public void Reading_is_shared_by_enough_workers_unless_it_was_done_before()
+    {
+        PlanOf(Lines(), "outcomes: [y]\ncovariates: [age]");
+        var alone = _request! with { Shares = 0 };
+        var planner = Planner.OfStudies();
+        RunRequest Chosen(int workers) => new ReadingChoice(_store, planner, () => workers).For(alone);
+
+        Assert.Equal([alone, _request], [Chosen(ReadingChoice.FewestWorkers - 1), Chosen(ReadingChoice.FewestWorkers)]);
+        Context().Write(planner.Plan(_request).Prepare.Key, new byte[1]);
+        Assert.Equal(_request, Chosen(0));
+        Context().Write(planner.Plan(alone).Prepare.Key, new byte[1]);
+        Assert.Equal(alone, Chosen(100));
+    }
+
     private static string[] Names => [.. Columns.Keys, "twice", "flat2"];
 
     private static IEnumerable<string> Without(string line, params string[] columns)
@@ -187,10 +220,8 @@ public sealed class SharedReadingTests : IDisposable
         var hash = _uploads.Add(_copy);
         var study = StudyFile.Parse($"data: {{path: data, missing: ['-99']}}\ntreatment: arm\n{keys}", "study");
         Assert.InRange(_uploads.SharesOf(hash), 4, 6);
-        return new StudyPlan(
-            new RunRequest(study, hash, BoostingEngine.FastTree) { Shares = _uploads.SharesOf(hash) },
-            shardRows: 700
-        );
+        _request = new RunRequest(study, hash, BoostingEngine.FastTree) { Shares = _uploads.SharesOf(hash) };
+        return new StudyPlan(_request, shardRows: 700);
     }
 
     private PreparedData AssertJoinedAsWhole(StudyPlan plan)
