@@ -25,9 +25,12 @@ internal static class SharedTable
         using var raw = opening.Raw;
         TableReader.ReadCells(path, raw, cancellation);
         var groups = raw.Rows == 0 ? [] : opening.Groups().ToList();
-        pieces.Overlap(groups.Count, index =>
-            pieces.Write(share.Index, groups[index].Key, StoredGroup.PieceOf([.. groups[index]]))
-        );
+        // Pieces under way are in memory, so large ones go one at a time.
+        var areSmall = raw.Columns.Distinct().Sum(column => column.Cells.Bytes) <= StoredGroup.MostPieceBytes;
+        foreach (var next in groups.Chunk(areSmall ? int.MaxValue : 1))
+            pieces.Overlap(next.Length, index =>
+                pieces.Write(share.Index, next[index].Key, StoredGroup.PieceOf([.. next[index]]))
+            );
         return ShareSummary.Of(raw);
     }
 

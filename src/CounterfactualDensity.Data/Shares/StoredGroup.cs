@@ -8,7 +8,7 @@ namespace CounterfactualDensity.Data.Shares;
 /// </summary>
 internal sealed class StoredGroup
 {
-    private const int MostPieceBytes = 1 << 30;
+    public const int MostPieceBytes = 128 << 20;
 
     private readonly SpillFile _spill;
 

@@ -1,4 +1,5 @@
 using CounterfactualDensity.Distributed.Runs;
+using CounterfactualDensity.Distributed.Storage;
 using CounterfactualDensity.Pipeline.Storage;
 
 namespace CounterfactualDensity.Distributed.Deletion;
@@ -26,7 +27,13 @@ internal static class ArtifactSweep
             .OfType<LeaseTerms>()
             .Where(lease => !erased.Contains(lease.DataHash))
             .SelectMany(lease => lease.Keys ?? []);
-        var kept = plans[false].SelectMany(lineage.KeysOf).Concat(leased).Select(ArtifactStore.NameOf).ToHashSet();
+        var indexes = new Uploads(store).List().Select(Pruning.HashOfUpload).Except(erased).Select(UploadShares.KeyOf);
+        var kept = plans[false]
+            .SelectMany(lineage.KeysOf)
+            .Concat(leased)
+            .Concat(indexes)
+            .Select(ArtifactStore.NameOf)
+            .ToHashSet();
         var isSwept =
             removal.TryDeleteAll(artifacts.Where(artifact => !kept.Contains(artifact.Name)))
             && removal.TryDeleteAll(plans[true]);

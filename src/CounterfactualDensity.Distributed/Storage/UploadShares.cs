@@ -29,5 +29,5 @@ internal sealed class UploadShares(IStore store, int shareBytes = ShareIndex.Usu
         }
     }
 
-    private static ContentKey KeyOf(string hash) => ContentKey.Of("share index", hash);
+    public static ContentKey KeyOf(string hash) => ContentKey.Of("share index", hash);
 }

@@ -75,6 +75,9 @@ internal sealed class Uploads(IStore store, int shareBytes = ShareIndex.UsualSha
     /// <summary>Into how many shares the data's reading can be split; 0 if it cannot.</summary>
     public int SharesOf(string hash) => _shares.Find(hash)?.Shares ?? 0;
 
+    /// <summary>Whether <see cref="FetchShare"/> copies all of the data.</summary>
+    public bool IsCopiedWhole(string hash) => _shares.Find(hash) is { Ranges: [] };
+
     /// <summary>Copies out at least one share's rows. Null if they cannot be had, or are damaged.</summary>
     public DataShare? FetchShare(string hash, int share, Scratch into)
     {

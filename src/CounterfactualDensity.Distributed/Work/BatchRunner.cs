@@ -20,8 +20,8 @@ internal sealed class BatchRunner(
     ILogger<BatchRunner> log
 )
 {
-    /// <summary>A request to Blob Storage mostly waits, so a task that makes many makes this many at once.</summary>
-    public const int RequestsAtOnce = 8;
+    // Tasks that each copy the whole of a large upload take turns, or they could fill the disk.
+    private static readonly Lock WholeCopy = new();
 
     private readonly MemoryBudget _budget = MemoryBudget.OfProcess();
 
@@ -103,17 +103,21 @@ internal sealed class BatchRunner(
                 Data = LocalData,
                 Shares = LocalShare,
                 Budget = _budget,
-                RequestsAtOnce = RequestsAtOnce,
+                RequestsAtOnce = ITaskContext.MostRequestsAtOnce,
             };
             return own.Execute(tasks, (task, attempt) => Telemetry.Observe(task, run.Id, run.Trace, attempt));
         }
         finally
         {
             copy?.Dispose();
+            if (WholeCopy.IsHeldByCurrentThread)
+                WholeCopy.Exit();
         }
 
         (string, DataShare)? LocalShare(int index)
         {
+            if (uploads.IsCopiedWhole(run.Request.DataHash))
+                WholeCopy.Enter();
             copy = new Scratch();
             return uploads.FetchShare(run.Request.DataHash, index, copy) is { } share ? (copy.Data, share) : null;
         }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using CounterfactualDensity.Influence;
 using CounterfactualDensity.Pipeline.Preparation;
 using CounterfactualDensity.Pipeline.Storage;
@@ -54,16 +55,21 @@ internal sealed class OutcomeSums
     /// <summary>One subgroup's stored sums, by split.</summary>
     public SplitSums[] Read(ITaskContext context, Subgroup subgroup)
     {
+        var keys =
+            from fold in _splits.SelectMany(folds => folds)
+            from piece in _blocks.SelectMany(block => block)
+            select PartKey(fold, piece, subgroup);
+        using var parts = context.ReadAhead(keys).GetEnumerator();
         return Array.ConvertAll(_splits, folds =>
         {
             var split = new SplitSums();
-            foreach (var fold in folds)
-                split.Add(SubgroupSums.Total(_blocks.Select(block => OfBlock(fold, block))));
+            for (var fold = 0; fold < folds.Length; fold++)
+                split.Add(SubgroupSums.Total(_blocks.Select(block => SubgroupSums.Total(block.Select(_ => Next())))));
             return split;
         });
 
-        SubgroupSums OfBlock(FoldPlan fold, int[][] pieces) =>
-            SubgroupSums.Total(pieces.Select(piece => context.Read(PartKey(fold, piece, subgroup), SubgroupSums.Read)));
+        SubgroupSums Next() =>
+            parts.MoveNext() ? Binary.Decode(parts.Current, SubgroupSums.Read) : throw new UnreachableException();
     }
 
     /// <summary>The same bits from the rows, which make a single block: [subgroup][split].</summary>

@@ -62,20 +62,29 @@ internal sealed class RowReader
 
     private BinnedColumn[] Covariates()
     {
-        var packs = _data.Covariates.Select(covariate => covariate.Codes).DistinctBy(pack => pack.Key).ToList();
-        // [pack][part of the selection]
-        var taken = packs.ToDictionary(pack => pack.Key, _ => new BinnedColumn[_selection.Length][]);
-        _context.Overlap(packs.Count * _selection.Length, request =>
+        var columns = new BinnedColumn[_data.Covariates.Length];
+        var packs = _data.Covariates.Index().GroupBy(covariate => covariate.Item.Codes.Key);
+        // Enough packs at a time for their requests to overlap. Until they are joined, their rows are held twice.
+        var parts = _selection.Length;
+        foreach (var next in packs.Chunk(Math.Max(1, 3 * ITaskContext.MostRequestsAtOnce / parts)))
         {
-            var (pack, part) = Math.DivRem(request, _selection.Length);
-            var (shard, rows) = _selection[part];
-            taken[packs[pack].Key][part] = Array.ConvertAll(ReadPack(packs[pack].Shards[shard]), column =>
-                column.Take(rows)
-            );
-        });
-        return Array.ConvertAll(_data.Covariates, covariate =>
-            BinnedColumn.Join([.. taken[covariate.Codes.Key].Select(columns => columns[covariate.Place])])
-        );
+            var taken = new BinnedColumn[next.Length * parts][];
+            _context.Overlap(taken.Length, request =>
+            {
+                var (shard, rows) = _selection[request % parts];
+                var pack = ReadPack(next[request / parts].First().Item.Codes.Shards[shard]);
+                taken[request] = Array.ConvertAll(pack, column => column.Take(rows));
+            });
+            foreach (var (pack, covariates) in next.Index())
+            {
+                foreach (var (index, covariate) in covariates)
+                    columns[index] = BinnedColumn.Join([
+                        .. taken.Skip(pack * parts).Take(parts).Select(own => own[covariate.Place]),
+                    ]);
+            }
+        }
+
+        return columns;
     }
 
     private BinnedColumn[] ReadPack(ContentKey key) => _context.Cached(key, () =>

@@ -32,8 +32,12 @@ internal sealed class SharedReading
         _keys = new ReadingKeys(prepare, shares, groups);
         PlannedTask[] splitting = [.. Enumerable.Range(0, shares).Select(SplitTask)];
         var split = Array.ConvertAll(splitting, task => task.Key);
-        Tasks = [.. splitting, .. groups.Select((group, place) => GroupTask(group, place, split))];
-        Clearing = new PlannedTask(_keys.Cleared, TaskKind.Prepare, "prepare clearing", [prepare], Clear);
+        var binning = groups.Select((group, place) => GroupTask(group, place, split));
+        Tasks = [.. splitting.Concat(binning).Select(task => task with { IsOptional = true })];
+        Clearing = new PlannedTask(_keys.Cleared, TaskKind.Prepare, "prepare clearing", [prepare], Clear)
+        {
+            IsOptional = true,
+        };
     }
 
     /// <summary>Those before prepare.</summary>
@@ -66,7 +70,7 @@ internal sealed class SharedReading
         {
             return work();
         }
-        catch (Exception error) when (error is InputException or DamagedArtifactException)
+        catch (Exception error) when (error is InputException or DamagedArtifactException or OutOfMemoryException)
         {
             return null;
         }
@@ -101,6 +105,8 @@ internal sealed class SharedReading
     {
         if (context.LocalShare(index) is not var (path, share) || share.Count != _keys.Shares)
             return null;
+        // An earlier run may have cleared, and this one stores cells again.
+        context.Delete(_keys.Cleared);
         var request = new StudyColumns(_study).Request(context.Threads);
         var pieces = new Pieces(context, _keys);
         return Binary.Encode(

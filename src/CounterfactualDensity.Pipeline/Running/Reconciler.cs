@@ -135,6 +135,9 @@ internal sealed class Reconciler(IRunPlan plan, RunRequest request, TaskContext 
                 node.WasTaken = true;
                 _graph.Complete(node);
                 break;
+            case var _ when task.IsOptional:
+                _graph.Complete(node);
+                break;
             case { Verdict: TaskVerdict.BadInput } when task.Kind == TaskKind.Prepare:
                 var fault = outcome.Reason ?? "The study does not fit the data.";
                 _graph.Fail(node, fault);

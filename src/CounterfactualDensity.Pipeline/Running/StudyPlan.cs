@@ -55,9 +55,8 @@ internal sealed class StudyPlan(
                 analyses.Add(AnalysisTasks.Of(outcome));
                 return analyses[^1].SelectMany(analysis => analysis.All());
             });
-            // Last, so that it takes a worker that has nothing better to do.
             if (_prepare.Shared is { } shared)
-                tasks = tasks with { All = [.. tasks.All, shared.Clearing] };
+                tasks = tasks with { All = [tasks.All[0], shared.Clearing, .. tasks.All[1..]] };
             return new WholePlan(tasks, analyses);
         });
 

@@ -24,4 +24,14 @@ internal static class ArtifactReading
             var value = Binary.Decode(content, read);
             return (value, 2L * content.Count + (growth?.Invoke(value) ?? 0));
         });
+
+    /// <summary>Artifacts in order, requested a few at a time.</summary>
+    public static IEnumerable<ArraySegment<byte>> ReadAhead(this ITaskContext context, IEnumerable<ContentKey> keys) =>
+        keys.Chunk(ITaskContext.MostRequestsAtOnce)
+            .SelectMany(next =>
+            {
+                var contents = new ArraySegment<byte>[next.Length];
+                context.Overlap(next.Length, index => contents[index] = context.Read(next[index]));
+                return contents;
+            });
 }

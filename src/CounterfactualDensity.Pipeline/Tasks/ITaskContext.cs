@@ -9,6 +9,11 @@ namespace CounterfactualDensity.Pipeline.Tasks;
 /// </summary>
 internal interface ITaskContext
 {
+    /// <summary>
+    /// A request to Blob Storage mostly waits, so a worker's task that makes many makes this many at once.
+    /// </summary>
+    const int MostRequestsAtOnce = 8;
+
     CancellationToken Cancellation { get; }
 
     /// <summary>How many threads a task may use if it runs before all others, as prepare does.</summary>

@@ -49,6 +49,9 @@ internal sealed record PlannedTask(
     /// <summary>Whether its batch shares one pass over the rows, which each piece of the batch would repeat.</summary>
     public bool SharesPass { get; init; }
 
+    /// <summary>Whether it only saves time or room, so that the run goes on if it fails.</summary>
+    public bool IsOptional { get; init; }
+
     /// <summary>Null where the plan does not know it.</summary>
     public MemoryNeed? Memory { get; init; }
 }

@@ -59,12 +59,21 @@ internal sealed class RandomStream(ulong state)
         return radius * cos;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Shuffle<T>(Span<T> items)
     {
-        for (var last = items.Length - 1; last > 0; last--)
+        // Drawn ahead, so that the swaps of a long array can wait for memory side by side.
+        Span<int> others = stackalloc int[256];
+        for (var last = items.Length - 1; last > 0; )
         {
-            var other = NextIndex(last + 1);
-            (items[last], items[other]) = (items[other], items[last]);
+            var drawn = others[..Math.Min(others.Length, last)];
+            for (var step = 0; step < drawn.Length; step++)
+                drawn[step] = NextIndex(last - step + 1);
+            foreach (var other in drawn)
+            {
+                (items[last], items[other]) = (items[other], items[last]);
+                last--;
+            }
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using CounterfactualDensity.Data;
+using CounterfactualDensity.Distributed.Deletion;
 using CounterfactualDensity.Distributed.Intake;
 using CounterfactualDensity.Distributed.Runs;
 using CounterfactualDensity.Distributed.Storage;
@@ -132,6 +133,53 @@ public sealed class SharedReadingTests : IDisposable
         Assert.Equal(2, _wholeReadings);
     }
 
+    [Theory]
+    [InlineData("prepare rows 2")]
+    [InlineData("prepare columns 2")]
+    [InlineData("prepare clearing")]
+    public void A_run_outlasts_a_task_that_only_helps(string failing)
+    {
+        var plan = PlanOf(Lines(), "outcomes: [y]\ncovariates: [age]\nfolds: 2\nlearner: forest");
+        var context = Context();
+        var reconciler = new Reconciler(
+            plan,
+            _request!,
+            context,
+            new RunLease(_store, "leases/test", _request!.DataHash)
+        );
+
+        while (reconciler.Advance(1, DateTimeOffset.UtcNow) is null)
+        {
+            while (reconciler.Take(slots: 1) is { } batch)
+            {
+                var first = batch.Tasks[0];
+                var outcomes =
+                    first.Name == failing
+                        ? [TaskFaults.OutcomeOf(first.Key, new InsufficientMemoryException())]
+                        : context.Execute(batch.Tasks);
+                outcomes.ForEach(reconciler.Record);
+            }
+        }
+
+        Assert.Empty(reconciler.Failures);
+        Assert.Equal(failing == "prepare clearing" ? 0 : 1, _wholeReadings);
+    }
+
+    [Fact]
+    public void Deleting_data_takes_its_cells_and_leaves_the_index_of_other_data()
+    {
+        Prepare(PlanOf(Lines(), "outcomes: [y]\ncovariates: [age]"));
+        var erased = _request!.DataHash;
+        PlanOf(Lines()[..^1], "outcomes: [y]\ncovariates: [age]");
+
+        ArtifactSweep.TryRun(_store, new HashSet<string> { erased }, DateTimeOffset.UtcNow, new Removal(_store));
+
+        Assert.Equal(
+            ArtifactStore.NameOf(UploadShares.KeyOf(_request.DataHash)),
+            Assert.Single(_store.List(ArtifactStore.Folder)).Name
+        );
+    }
+
     [Fact]
     public void A_damaged_upload_is_not_read_in_ranges()
     {
@@ -152,7 +200,7 @@ public sealed class SharedReadingTests : IDisposable
         Prepare(plan);
         var tasks = plan.Expand(Context());
 
-        tasks[^1].Compute(Context());
+        tasks[1].Compute(Context());
 
         Assert.Equal(
             tasks[0].Parts.Append(plan.Prepare.Key).Select(ArtifactStore.NameOf).Concat(before).Order(),

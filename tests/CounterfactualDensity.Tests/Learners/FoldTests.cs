@@ -6,6 +6,42 @@ namespace CounterfactualDensity.Tests.Learners;
 
 public class FoldTests
 {
+    [Theory]
+    [InlineData(2, 5)]
+    [InlineData(7, 3)]
+    [InlineData(3, 256)]
+    public void Rows_get_the_folds_of_clusters_of_one(int arms, int folds)
+    {
+        var random = new Random(arms);
+        byte[] arm = [.. Enumerable.Range(0, 3000).Select(_ => (byte)Math.Min(random.Next(arms), random.Next(arms)))];
+
+        Assert.Equal(
+            FoldAssignment.Assign(arm, Gather.All(3000), folds, 9),
+            FoldAssignment.Assign(arm, null, folds, 9)
+        );
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(2)]
+    [InlineData(257)]
+    [InlineData(1000)]
+    public void A_shuffle_is_that_of_Fisher_and_Yates(int count)
+    {
+        var expected = Gather.All(count);
+        var random = new RandomStream(4);
+        for (var last = count - 1; last > 0; last--)
+        {
+            var other = random.NextIndex(last + 1);
+            (expected[last], expected[other]) = (expected[other], expected[last]);
+        }
+
+        var shuffled = Gather.All(count);
+        new RandomStream(4).Shuffle(shuffled.AsSpan());
+
+        Assert.Equal(expected, shuffled);
+    }
+
     [Fact]
     public void Each_arm_is_spread_evenly_even_when_rows_are_sorted_by_arm()
     {

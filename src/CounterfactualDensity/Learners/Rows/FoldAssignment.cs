@@ -1,10 +1,14 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using CounterfactualDensity.Numerics;
 
 namespace CounterfactualDensity.Learners;
 
 internal static class FoldAssignment
 {
+    private const int FoldBits = 8;
+    private const int RowBits = 27;
+
     /// <summary>
     /// Each row's fold. Units come in random order, large clusters first, and each joins the fold that so far holds
     /// least of its arms. Without clusters, an arm's counts in two folds differ by one at most.
@@ -16,9 +20,10 @@ internal static class FoldAssignment
         var units = new Units(arm.Length, cluster);
         var order = units.Shuffled(new RandomStream(seed));
 
+        if (cluster is null && arm.Length < 1 << RowBits)
+            return OfSingleRows(arm, order, folds);
         // Sizes are compared by their power of two only, which leaves room for repeats to differ.
-        if (cluster is not null)
-            order = [.. order.OrderByDescending(unit => BitOperations.Log2((uint)units.Size(unit)))];
+        order = [.. order.OrderByDescending(unit => BitOperations.Log2((uint)units.Size(unit)))];
 
         var armRows = new double[byte.MaxValue + 1];
         foreach (var value in arm)
@@ -56,6 +61,36 @@ internal static class FoldAssignment
             }
         }
 
+        return assigned;
+    }
+
+    /// <summary>The same rule in whole numbers, with the cache's misses kept out of the loop that decides.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static byte[] OfSingleRows(byte[] arm, int[] order, int folds)
+    {
+        // Each turn's arm, until its fold takes its place.
+        var turns = Gather.Rows(arm, order);
+        var held = new long[(byte.MaxValue + 1) * folds];
+        var foldRows = new long[folds];
+        for (var turn = 0; turn < turns.Length; turn++)
+        {
+            var ofArm = held.AsSpan(turns[turn] * folds, folds);
+            var least = long.MaxValue;
+            for (var fold = 0; fold < folds; fold++)
+            {
+                var rank = (((ofArm[fold] << RowBits) + foldRows[fold]) << FoldBits) + fold;
+                var lead = rank - least;
+                least += lead & (lead >> 63);
+            }
+
+            var best = turns[turn] = (byte)least;
+            ofArm[best]++;
+            foldRows[best]++;
+        }
+
+        var assigned = new byte[arm.Length];
+        for (var turn = 0; turn < turns.Length; turn++)
+            assigned[order[turn]] = turns[turn];
         return assigned;
     }
 }
