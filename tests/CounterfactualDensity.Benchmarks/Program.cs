@@ -91,7 +91,7 @@ internal static class Program
             PerformancePage.Write(page, results);
         }
 
-        foreach (var table in results.Tables.Values.Append(PerformancePage.Targets(results)))
+        foreach (var table in results.Tables.Values.Append(Targets.Of(results)))
             Console.WriteLine(GeneratedTables.Markdown(table) + "\n");
         return failures == 0 ? 0 : 1;
     }

@@ -38,6 +38,7 @@ internal static class Work
     public const string WideMillion = "1 million rows by 2,000 codes";
     public const string SparseRidge = "100,000 rows by 2,000 codes, scikit-learn's sparse ridge";
     public const string ManyAnalyses = "1 million rows, 200 outcomes, 20 subgroups";
+    public const string ReadingRate = "megabytes read in a second";
     public const string BatchSeconds = "coordinator's processor seconds for each batch";
     public const string TaskTimeGrowth = "time for a task among 100,000 over that among 25,000";
     public const string CoordinatorMemory = "coordinator megabytes";

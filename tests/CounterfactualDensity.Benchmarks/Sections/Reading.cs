@@ -18,6 +18,7 @@ internal static class Reading
             bench.Record(work, () => bench.Measure(bench.Tool, "check", study));
             var megabytes = new FileInfo(Studies.ShapeData(bench, rows)).Length / 1e6;
             var seconds = bench.Results.Seconds(work);
+            bench.Results.Values[Work.ReadingRate] = Math.Round(megabytes / seconds);
             table.Add([
                 name,
                 $"{megabytes:N0}",

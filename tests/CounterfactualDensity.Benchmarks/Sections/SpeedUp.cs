@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using CounterfactualDensity.Benchmarks.Simulator;
 using CounterfactualDensity.ClusterSupport;
+using CounterfactualDensity.Distributed.Intake;
 using CounterfactualDensity.Distributed.Storage;
 using CounterfactualDensity.Pipeline.Storage;
 
@@ -42,26 +43,32 @@ internal static class SpeedUp
         }
     }
 
-    public static void OneAnalysis(Bench bench) =>
-        Simulate(bench, Work.TenMillion, new Workload(Trace(bench, Studies.Shape(bench, 10_000_000))));
+    public static void OneAnalysis(Bench bench)
+    {
+        var study = Studies.Shape(bench, 10_000_000);
+        var shared = Trace(bench, study, sharesReading: true);
+        var alone = new StudyTrace(study, bench.EmptyFolder("alone"), preparesOnly: true);
+        Simulate(bench, Work.TenMillion, new Workload(alone, shared), new Workload(shared));
+    }
 
     public static void ManyAnalyses(Bench bench)
     {
         var outcomes = bench.Smoke ? 6 : Outcomes;
         var data = ManyOutcomes.Data(bench, 1_000_000, outcomes);
         var sample = Trace(bench, ManyOutcomes.Study(bench, data, SampledOutcomes), outcomes / SampledOutcomes);
-        var study = new StudyTrace(
-            ManyOutcomes.Study(bench, data, outcomes),
-            bench.EmptyFolder("trace"),
-            preparesOnly: true
-        );
-        Simulate(bench, Work.ManyAnalyses, new Workload(study, sample));
+        var study = ManyOutcomes.Study(bench, data, outcomes);
+        var alone = new StudyTrace(study, bench.EmptyFolder("alone"), preparesOnly: true);
+        var shared = new StudyTrace(study, bench.EmptyFolder("shared"), preparesOnly: true, sharesReading: true);
+        Simulate(bench, Work.ManyAnalyses, new Workload(alone, sample), new Workload(shared, sample));
     }
 
-    private static void Simulate(Bench bench, string work, Workload workload)
+    /// <param name="alone">With the data read in one task, as a few workers read it.</param>
+    private static void Simulate(Bench bench, string work, Workload alone, Workload shared)
     {
         var network = Network.Cloud(MessageSeconds(bench));
-        var runs = Array.ConvertAll(Workers, workers => ClusterSimulation.Of(workload, network, workers));
+        var runs = Array.ConvertAll(Workers, workers =>
+            ClusterSimulation.Of(workers < ReadingChoice.FewestWorkers ? alone : shared, network, workers)
+        );
         var gains = Array.ConvertAll(runs, run => runs[0].Seconds / run.Seconds);
         foreach (var (workers, gain) in Workers.Zip(gains).Skip(2))
             bench.Results.Values[Work.Gain(work, workers)] = Math.Round(gain, 1);
@@ -86,12 +93,12 @@ internal static class SpeedUp
     }
 
     // A small study first, so that compiling is not taken for a cost of the first tasks.
-    private static StudyTrace Trace(Bench bench, string study, int standsFor = 1)
+    private static StudyTrace Trace(Bench bench, string study, int standsFor = 1, bool sharesReading = false)
     {
         var text = File.ReadAllText(study);
         _ = new StudyTrace(Studies.OfRegistry(bench, 10_000, 2, "subgroups: [sex]"), bench.EmptyFolder("trace"));
         File.WriteAllText(study, text);
-        return new StudyTrace(study, bench.EmptyFolder("trace"), standsFor: standsFor);
+        return new StudyTrace(study, bench.EmptyFolder("trace"), standsFor: standsFor, sharesReading: sharesReading);
     }
 
     private static double MessageSeconds(Bench bench) =>

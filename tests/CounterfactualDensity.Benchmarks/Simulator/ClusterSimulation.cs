@@ -138,8 +138,9 @@ internal sealed class ClusterSimulation
     private void Conclude()
     {
         var (cost, times) = _workload.Conclusion;
-        var reading = cost.Requests.Sum(bytes => _network.Latency + bytes / _network.Bandwidth) / ReadsAtOnce;
-        var serving = cost.Requests.Sum(bytes => 1 / _network.TotalRequests + bytes / _network.TotalBandwidth);
+        var requests = cost.Requests.SelectMany(bytes => bytes).ToList();
+        var reading = requests.Sum(bytes => _network.Latency + bytes / _network.Bandwidth) / ReadsAtOnce;
+        var serving = requests.Sum(bytes => 1 / _network.TotalRequests + bytes / _network.TotalBandwidth);
         var seconds = times * (cost.Seconds + Math.Max(reading, serving));
         _run = new SimulatedRun(_reconciler.Progress.Total, _prepared, _time.Now - _prepared, seconds);
     }
@@ -189,15 +190,23 @@ internal sealed class ClusterSimulation
 
         IEnumerable<double> Pay(Cost cost)
         {
-            foreach (var (load, name) in cost.Cached.Select(key => _workload.CachedFor(task, key)))
+            var atOnce = new List<long>();
+            foreach (var key in cost.Cached)
             {
-                foreach (var wait in worker.Cache.Add(name) ? Pay(load) : [])
+                var (load, name) = _workload.CachedFor(task, key);
+                if (!worker.Cache.Add(name))
+                    continue;
+                var overlaps = cost.CachedAtOnce.Contains(key);
+                atOnce.AddRange(overlaps ? load.Requests.SelectMany(bytes => bytes) : []);
+                foreach (var wait in overlaps ? [load.Seconds] : Pay(load))
                     yield return wait;
             }
 
             yield return cost.Seconds;
-            foreach (var bytes in cost.Requests)
-                yield return _time.Request(bytes);
+            foreach (
+                var round in cost.Requests.Append(atOnce).SelectMany(all => all.Chunk(ITaskContext.MostRequestsAtOnce))
+            )
+                yield return round.Max(_time.Request);
             _stored.UnionWith(cost.Written);
         }
     }

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using CounterfactualDensity.Data.Cells;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Tasks;
 
@@ -9,6 +10,7 @@ internal sealed class CostRecorder
 {
     private readonly Lock _gate = new();
     private Cost _current = new();
+    private Cost? _overlapping;
     private long _since = Stopwatch.GetTimestamp();
 
     /// <summary>What loading each cached value took.</summary>
@@ -44,7 +46,10 @@ internal sealed class CostRecorder
     {
         lock (_gate)
         {
-            _current.Requests.Add(bytes);
+            if (_overlapping == _current)
+                _current.Requests[^1].Add(bytes);
+            else
+                _current.Requests.Add([bytes]);
             if (written is not null)
                 _current.Written.Add(written);
         }
@@ -71,13 +76,28 @@ internal sealed class CostRecorder
 
         public string LocalData() => real.LocalData();
 
+        public (string Path, DataShare Share)? LocalShare(int index) => real.LocalShare(index);
+
+        public void Delete(ContentKey key) => real.Delete(key);
+
+        // In turn, so that the time is that of one core.
+        public void Overlap(int count, Action<int> request)
+        {
+            var outer = recorder._overlapping;
+            recorder._overlapping = recorder._current;
+            recorder._current.Requests.Add([]);
+            real.Overlap(count, request);
+            recorder._overlapping = outer;
+        }
+
         public T Shared<T>(ContentKey key, Func<T> load)
             where T : class => real.Shared(key, load);
 
         public T Cached<T>(ContentKey key, Func<(T Value, long Bytes)> load)
             where T : class
         {
-            recorder._current.Cached.Add(key);
+            if (recorder._current.Cached.Add(key) && recorder._overlapping == recorder._current)
+                recorder._current.CachedAtOnce.Add(key);
             return real.Cached(key, () => recorder.Charging(recorder.Loads[key] = new Cost(), load));
         }
     }

@@ -21,7 +21,10 @@ internal sealed class MeteredStore(IStore store, Action<long, string?> meter, Pr
         return stream;
     }
 
-    public bool Exists(string name) => Metered(0, null, store.Exists(name));
+    public byte[]? ReadRange(string name, long start, int length) =>
+        Metered(length, null, store.ReadRange(name, start, length));
+
+    public bool Exists(string name) => Metered(0, null, isThere?.Invoke(name) ?? store.Exists(name));
 
     public bool[] Exist(string folder, IReadOnlyList<string> leaves) =>
         Metered(
