@@ -78,8 +78,7 @@ internal static class StudyDraft
             data.ToString().TrimEnd('\n'),
             .. DataLines(options, table.Detected, sketches),
             "",
-            $"treatment: {Scalar(roles.Treatment.Name)}   # {DataLimits.Text(roles.Treatment.Distinct)} "
-                + $"levels. The lowest is the reference, unless you write {{column: ..., reference: ...}}",
+            TreatmentLine(roles.Treatment),
             "",
             "outcomes:",
             roles.FollowUp is { } followUp ? FollowUpItem(followUp) : OutcomeItem(roles.Outcome),
@@ -94,6 +93,16 @@ internal static class StudyDraft
             .. unread.Take(100).Select(fault => "  # left out: " + Escaped(fault)),
         ];
         return string.Join('\n', lines) + "\n" + Optional(WeightsLine(roles));
+    }
+
+    // Which of some words is the lowest is easy to get wrong, and the wrong reference turns every effect round.
+    private static string TreatmentLine(ColumnSketch treatment)
+    {
+        var reference = treatment.Column.Levels is [var lowest, ..]
+            ? $"CHECK: the reference is {Scalar(lowest)}"
+            : "The lowest is the reference";
+        return $"treatment: {Scalar(treatment.Name)}   # {DataLimits.Text(treatment.Distinct)} levels. "
+            + $"{reference}, unless you write {{column: ..., reference: ...}}";
     }
 
     // It stays a covariate until the user decides, since a count of visits has such a name too.

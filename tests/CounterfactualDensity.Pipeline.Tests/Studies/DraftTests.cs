@@ -50,6 +50,18 @@ public sealed class DraftTests : IDisposable
         Assert.DoesNotContain("secret", draft);
     }
 
+    [Theory]
+    [InlineData("standard", "new", "CHECK: the reference is new,")]
+    [InlineData("1", "0", "The lowest is the reference,")]
+    public void A_treatment_in_words_has_its_reference_named(string first, string second, string comment)
+    {
+        var rows = Enumerable.Range(0, 60).Select(row => $"{(row % 2 == 0 ? first : second)},{row * 37 % 101}\n");
+
+        var draft = Draft("therapy,y\n" + string.Concat(rows));
+
+        Assert.Contains($"treatment: therapy   # 2 levels. {comment}", draft);
+    }
+
     [Fact]
     public void The_commented_defaults_are_the_defaults()
     {
