@@ -11,6 +11,7 @@ internal static class ResultsTable
 {
     private const int MostLines = 40;
     private const int MostConcerns = 8;
+    private const int MostIntervals = 5;
 
     public static void Print(StudyResults results) => Console.Out.Write(Text(results));
 
@@ -64,8 +65,11 @@ internal static class ResultsTable
     private static IEnumerable<EstimateRow> Headlines(AnalysisResult analysis, ArmComparison contrast, OutcomeKind kind)
     {
         var isFewValued = contrast.Rows.Count(row => row.Estimand == Estimands.AtomDifference) > 3;
+        // Whoever states an interval looks for its probability first.
+        var intervals = contrast.Rows.Where(row => row.Estimand == Estimands.ProbabilityDifference);
         return contrast
             .Rows.Where(row => row.Estimand.IsHeadline(row.Term))
+            .Concat(intervals.Take(MostIntervals))
             .Where(row => !(isFewValued && row.Estimand == Estimands.AtomDifference) && !kind.Repeats(row))
             .Concat(analysis.Estimates.Where(row => row.Estimand is Robustness && row.Arm == contrast.Arm));
     }

@@ -1,4 +1,5 @@
 using CounterfactualDensity.Cli.Terminal;
+using CounterfactualDensity.Pipeline.Quantities;
 using CounterfactualDensity.Pipeline.Results;
 using CounterfactualDensity.Pipeline.Running;
 using CounterfactualDensity.Pipeline.Tasks;
@@ -24,6 +25,27 @@ public sealed class TerminalTests
         Assert.Matches(@"Mean, difference +-20 +-40 to 0 +0\.040 +CAUTION", text);
         Assert.Matches(@"Squared L2 distance +0\.160 +0\.100 to 0\.220", text);
         Assert.EndsWith("\nCAUTION: Overlap is poor.\n", text, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void One_analysis_shows_the_first_few_stated_intervals()
+    {
+        var results = SampleStudy.One();
+        var analysis = results.Analyses[0];
+        var contrast = analysis.Estimates.First(row => row.Estimand == Estimands.MeanDifference);
+        var intervals = Enumerable
+            .Range(1, 6)
+            .Select(low => contrast with { Estimand = Estimands.ProbabilityDifference, Term = $"({low},inf)" });
+
+        var text = ResultsTable.Text(
+            results with
+            {
+                Analyses = [analysis with { Estimates = [.. analysis.Estimates, .. intervals] }],
+            }
+        );
+
+        Assert.Matches(@"Probability of \(5,inf\), difference +-20 +-40 to 0", text);
+        Assert.DoesNotContain("(6,inf)", text);
     }
 
     [Fact]
