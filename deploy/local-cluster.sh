@@ -6,7 +6,7 @@
 #   --port N           the API's port, 8080 unless given; the next four are used too
 #   --folder DIR       keeps the store, and adds to the logs; otherwise they are removed at the end
 #   --store STORE      a folder or other store, in place of the emulator
-#   --cfdensity FILE   an installed cfdensity; otherwise this checkout is built
+#   --cfdensity FILE   an installed cfdensity, by path or name; otherwise this checkout is built, with the .NET SDK
 # CFDENSITY_ and OTEL_ variables reach the coordinator and the workers.
 set -euo pipefail
 
@@ -29,6 +29,13 @@ while (($#)); do
   esac
   shift 2
 done
+
+# Before anything is installed or started.
+if ((${#cfdensity[@]})); then
+  command -v "${cfdensity[0]}" >/dev/null || fail 2 "There is no program ${cfdensity[0]}. Give its path with --cfdensity."
+elif [[ -z $(dotnet --list-sdks 2>/dev/null) ]]; then
+  fail 2 "Building this checkout needs the .NET SDK. To use an installed cfdensity, add: --cfdensity cfdensity"
+fi
 
 listens() { (exec 3<>"/dev/tcp/127.0.0.1/$1") 2>/dev/null; }
 passes() {
