@@ -151,18 +151,34 @@ public sealed class SchemaTests
     }
 
     [Fact]
-    public void The_docs_name_every_key_and_their_examples_parse()
+    public void The_docs_name_every_key()
     {
-        var pages =
-            File.ReadAllText(Repository.PathOf("docs/study-file.md"))
-            + File.ReadAllText(Repository.PathOf("docs/data-files.md"));
+        var pages = DocPage.Named("study-file.md").Read() + DocPage.Named("data-files.md").Read();
         Assert.All(Sections.Values.SelectMany(keys => keys), key =>
             Assert.Matches($@"[`.{{]{key.Replace("$", "\\$", StringComparison.Ordinal)}[`:.]", pages)
         );
-        var examples = pages.Split("```yaml\n").Skip(1).Select(block => With(block.Split("```")[0])).ToList();
-        Assert.NotEmpty(examples);
-        Assert.All(examples, example => Assert.True(IsValid(example) && IsValid(Written(Parse(example)))));
     }
+
+    [Fact]
+    public void Every_study_in_the_docs_is_valid_and_parses()
+    {
+        var examples = (
+            from page in DocPage.All
+            from block in page.Blocks()
+            where block.Language is "yaml" or "yml" && !IsKeyFile(block.Text)
+            select (page.Name, Study: With(block.Text))
+        ).ToList();
+
+        Assert.NotEmpty(examples);
+        Assert.All(examples, example =>
+            Assert.True(IsValid(example.Study) && IsValid(Written(Parse(example.Study))), example.Name)
+        );
+    }
+
+    // Any other YAML counts as a study, so that a misspelt key cannot excuse an example.
+    private static bool IsKeyFile(string yaml) =>
+        YamlTree.Parse(yaml, "example.yaml") is MapNode map
+        && map.Entries.All(entry => entry.Key.Text is "teams" or "keys");
 
     private static JsonNode Definition(string name) => name.Length == 0 ? Root : Root["definitions"]![name]!;
 
