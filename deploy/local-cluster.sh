@@ -32,7 +32,8 @@ done
 
 # Before anything is installed or started.
 if ((${#cfdensity[@]})); then
-  command -v "${cfdensity[0]}" >/dev/null || fail 2 "There is no program ${cfdensity[0]}. Give its path with --cfdensity."
+  command -v "${cfdensity[0]}" >/dev/null ||
+    fail 2 "There is no program ${cfdensity[0]}. Give its path with --cfdensity."
 elif [[ -z $(dotnet --list-sdks 2>/dev/null) ]]; then
   fail 2 "Building this checkout needs the .NET SDK. To use an installed cfdensity, add: --cfdensity cfdensity"
 fi
