@@ -81,6 +81,11 @@ internal static class CoordinatorHost
             .AddSingleton<UploadOwners>()
             .AddSingleton<UploadList>()
             .AddSingleton<DataIntake>()
+            .AddSingleton(provider => new ReadingChoice(
+                provider.GetRequiredService<IStore>(),
+                provider.GetRequiredService<Planner>(),
+                () => provider.GetRequiredService<Fleet>().Workers
+            ))
             .AddSingleton<RunStarter>();
 
     private static void AddDeletion(IServiceCollection services, TimeSpan? retention)

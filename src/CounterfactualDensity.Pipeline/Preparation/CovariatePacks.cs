@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using System.Text;
 using CounterfactualDensity.Learners;
 using CounterfactualDensity.Pipeline.Storage;
@@ -29,37 +30,39 @@ internal sealed class CovariatePacks(ShardWriter shards)
         return [.. columns];
     }
 
-    public void Add(BinnedColumn column)
+    /// <returns>The hash of the column's own bytes.</returns>
+    public ContentKey Add(BinnedColumn column)
     {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         foreach (var (stream, rows) in _open.Zip(shards.Shards))
         {
             using var writer = new BinaryWriter(stream, Encoding.UTF8, leaveOpen: true);
+            var start = (int)stream.Length;
             column.Slice(rows).Write(writer);
+            hash.AppendData(stream.GetBuffer().AsSpan(start..(int)stream.Length));
         }
 
         _waiting++;
         if (_open.Sum(stream => stream.Length) >= Math.Min((long)BytesInShard * _open.Length, MostOpenBytes))
-            Store();
+            Close();
+        return ContentKey.OfHash(hash.GetHashAndReset());
     }
 
     /// <summary>Stores the last pack, and says where each column is, in the order in which they were added.</summary>
     public IReadOnlyList<(StoredColumn Pack, int Place)> Finish()
     {
-        if (_waiting > 0)
-            Store();
+        Close();
         return _stored;
     }
 
-    private void Store()
+    /// <summary>Stores the open pack, if it holds a column.</summary>
+    public void Close()
     {
-        var keys = new List<ContentKey>();
+        if (_waiting == 0)
+            return;
+        var pack = shards.Store(shard => _open[shard].GetBuffer().AsMemory(0, (int)_open[shard].Length));
         foreach (var stream in _open)
-        {
-            keys.Add(shards.Store(stream.GetBuffer().AsMemory(0, (int)stream.Length)));
             stream.SetLength(0);
-        }
-
-        var pack = new StoredColumn([.. keys]);
         _stored.AddRange(Enumerable.Range(0, _waiting).Select(place => (pack, place)));
         _waiting = 0;
     }
