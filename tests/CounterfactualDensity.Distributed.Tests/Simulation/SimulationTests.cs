@@ -6,7 +6,7 @@ using Xunit.Abstractions;
 namespace CounterfactualDensity.Distributed.Tests.Simulation;
 
 /// <summary>
-/// The real coordinator and worker logic on simulated time. docs/development.md says how to run more seeds.
+/// The real coordinator and worker logic on simulated time. docs/testing.md says how to run more seeds.
 /// </summary>
 public sealed class SimulationTests(ITestOutputHelper output)
 {
