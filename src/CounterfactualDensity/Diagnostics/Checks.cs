@@ -90,7 +90,7 @@ internal static class Checks
         var units = Effective(total.Population, total.SquaredPopulation);
         return Share(arm, "overlap", scarce / total.Population, MostScarce, units, share =>
             Invariant($"Overlap is poor: {100 * share:0}% of rows have few or no comparable rows in one of the arms.")
-            + " Another `population`, such as overlap, describes only people who have."
+            + " Set `population` to overlap or trimmed, to describe only those who can be compared."
         );
     }
 
