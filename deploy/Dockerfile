@@ -1,5 +1,5 @@
 # One image for every command. From the repository's root:
-#   docker build --file deploy/Dockerfile --tag cfdensity:0.1.0 .
+#   docker build --file deploy/Dockerfile --tag cfdensity:0.2.0 .
 
 FROM --platform=$BUILDPLATFORM mcr.microsoft.com/dotnet/sdk:10.0.401-noble AS build
 ARG TARGETARCH

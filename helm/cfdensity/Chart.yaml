@@ -2,6 +2,6 @@ apiVersion: v2
 name: cfdensity
 description: A coordinator and workers that estimate counterfactual densities, on an external RabbitMQ and Azure Blob Storage.
 type: application
-version: 0.1.0
-appVersion: 0.1.0
+version: 0.2.0
+appVersion: 0.2.0
 kubeVersion: ">=1.27.0-0"
