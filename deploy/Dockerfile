@@ -5,6 +5,7 @@ FROM --platform=$BUILDPLATFORM mcr.microsoft.com/dotnet/sdk:10.0.401-noble AS bu
 ARG TARGETARCH
 WORKDIR /source
 COPY global.json .editorconfig Directory.Build.props Directory.Packages.props ./
+COPY third-party/ third-party/
 COPY src/ src/
 RUN --mount=type=cache,target=/root/.nuget/packages \
     dotnet publish src/CounterfactualDensity.Cli --configuration Release --arch "$TARGETARCH" \
