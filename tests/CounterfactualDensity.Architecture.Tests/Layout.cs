@@ -57,6 +57,7 @@ internal static class Layout
                 "Csv",
                 "Json",
                 "Comparison",
+                "Methods",
                 "Views",
                 "Plots",
                 "Figures",

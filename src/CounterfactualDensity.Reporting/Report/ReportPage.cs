@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using CounterfactualDensity.Pipeline.Results;
+using CounterfactualDensity.Reporting.Methods;
 using CounterfactualDensity.Reporting.Plots;
 using CounterfactualDensity.Reporting.Views;
 using CounterfactualDensity.Reporting.Wording;
@@ -46,6 +47,7 @@ internal static class ReportPage
 
         var end = new Html();
         RowsSection.Write(end, results, record.Request.Study);
+        MethodsSection.Write(end, MethodsParagraph.Of(results, record));
         end.Add($"</main>");
         ReadingNotes.Write(end, results, record);
         end.AddTrusted($"<script>{Script}</script></body></html>\n");

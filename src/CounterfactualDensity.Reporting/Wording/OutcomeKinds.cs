@@ -37,7 +37,7 @@ internal static class OutcomeKinds
     public static string NameBesideMean(this OutcomeKind kind, string outcome) =>
         kind == OutcomeKind.Time ? $"{outcome} (event-free time)" : outcome;
 
-    private static OutcomeKind KindOf(OutcomeSummary? outcome) =>
+    public static OutcomeKind KindOf(OutcomeSummary? outcome) =>
         outcome switch
         {
             { Horizon: not null } => OutcomeKind.Time,
