@@ -42,7 +42,7 @@ internal sealed class EstimatorSentences(RunFacts run, Bibliography sources)
 
     private string? Learners() =>
         run.IsAdjusted
-            ? "Numeric covariates were binned, and any missing values formed a category of their own. "
+            ? "Numeric covariates were binned, and any missing covariate values formed a category of their own. "
                 + "The base learner was a penalised additive regression with selected interactions, "
                 + $"followed by {Trees()} on its residuals where the data supported it."
             : null;
@@ -90,7 +90,8 @@ internal sealed class EstimatorSentences(RunFacts run, Bibliography sources)
     {
         var raised =
             Study.Population.Kind == TargetPopulation.Treated
-                ? $" or, if greater, at 5 / (√n ln n) for n treated ({sources.Cite(Reference.Truncation)})"
+                ? ", or in a comparison arm at 5 / (√n ln n) for n treated if that was greater "
+                    + $"({sources.Cite(Reference.Truncation)})"
                 : "";
         var arm = run.HasEveryOutcome ? "an arm with" : "an arm whose observed outcomes were";
         return $"{raised}; this limit fell in proportion for {arm} under half of the {run.Units}";

@@ -58,11 +58,11 @@ internal sealed class InferenceSentences(RunFacts run, Bibliography sources)
 
     private string Multiplicity()
     {
-        var control =
+        var procedure =
             Study.Adjustment == Adjustment.Holm
-                ? $"the familywise error rate ({sources.Cite(Reference.Holm)})"
-                : $"the false discovery rate ({sources.Cite(Reference.FalseDiscoveryRate)})";
-        return $"Adjusted p-values control {control} among all tests of one kind of estimand; "
+                ? $"Holm's method ({sources.Cite(Reference.Holm)})"
+                : $"the Benjamini-Hochberg method ({sources.Cite(Reference.FalseDiscoveryRate)})";
+        return $"P-values were adjusted by {procedure} across all tests of one kind of estimand; "
             + "intervals were not adjusted for multiplicity.";
     }
 

@@ -36,7 +36,7 @@ internal sealed class QuestionSentences(RunFacts run, Bibliography sources)
         if (times.Count == 0)
             return null;
         var competing = run.Events.Any(own => own is { Of: not null, Competing: not [] })
-            ? " Anyone with a competing event counted as event-free at the horizon."
+            ? " Any competing event was taken to rule the event out."
             : "";
         return $"We analysed {Phrases.Names(times, "outcomes")} as time to an event, and estimated the cumulative "
             + $"incidence and the restricted mean event-free time.{competing}";
@@ -83,7 +83,7 @@ internal sealed class QuestionSentences(RunFacts run, Bibliography sources)
         var confounding = run.IsAdjusted ? "no unmeasured confounding" : "no confounding";
         return run.IsPropensityKnown
             ? $"{adjusted}, took the probabilities of treatment as known, and assumed consistency and no interference."
-            : $"{adjusted}, and assumed {confounding}, positivity, consistency and no interference.";
+            : $"{adjusted}, and assumed consistency, positivity, no interference and {confounding}.";
     }
 
     private string MissingOutcomes() =>

@@ -21,7 +21,7 @@ public sealed class MethodsParagraphTests : Workbench
             "counterfactual distribution of y under each level of a (0 and 1), with 0 as the reference",
             "The analysis included 300 records.",
             "The target population was everyone analysed.",
-            "We adjusted for x1 and x2, and assumed no unmeasured confounding",
+            "We adjusted for x1 and x2, and assumed consistency, positivity, no interference and no unmeasured",
             "No outcome was missing.",
             "doubly robust",
             "5-fold cross-fitting (Chernozhukov et al. 2018), stratified by arm.",
@@ -73,7 +73,7 @@ public sealed class MethodsParagraphTests : Workbench
             "truncated below at 0.03125.",
             "subgroups of age (cut at 52.125) used the same fitted models, and heterogeneity was tested",
             "90% confidence intervals were based on the influence function, summed within clusters.",
-            "false discovery rate",
+            "the Benjamini-Hochberg method",
             "factors of up to 1.5 and 2.",
             "seed -12345."
         );
@@ -121,7 +121,7 @@ public sealed class MethodsParagraphTests : Workbench
         const string Outcomes = "outcomes: [{column: years, event: {column: died, of: 1, censored: []}, horizon: 4}]";
         var text = Paragraph(_patients.Followed(), Outcomes, "folds: 2").Text;
 
-        Says(text, "Anyone with a competing event");
+        Says(text, "Any competing event");
         Assert.DoesNotContain("Censoring", text);
     }
 
