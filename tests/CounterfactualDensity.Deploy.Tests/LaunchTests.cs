@@ -88,6 +88,16 @@ public sealed class LaunchTests(PublishedExecutable published, LaunchTests.Share
         Assert.Contains("/opentelemetry.proto.collector.trace.v1.TraceService/Export", jaeger.Paths);
     }
 
+    [SkippableFact]
+    public async Task The_image_holds_the_licence_notices()
+    {
+        Skip.If(OperatingSystem.IsWindows(), "The deployment checks run on Linux and macOS.");
+        var notices = Path.Combine(Path.GetDirectoryName(await published.PathAsync())!, "third-party");
+
+        Assert.Contains("LightGBM", File.ReadAllText(Path.Combine(notices, "NOTICES.txt")));
+        Assert.True(File.Exists(Path.Combine(notices, "Microsoft.ML/THIRD-PARTY-NOTICES.TXT")));
+    }
+
     public void Dispose()
     {
         foreach (var (_, process) in _containers)
