@@ -7,6 +7,7 @@ internal static class Program
 {
     private static Task<int> Main(string[] arguments)
     {
+        RedirectedOutput.UseUtf8OnWindows();
         var root = new RootCommand("Estimates counterfactual densities, and the distances between them.");
         root.Add(Run.RunCommand.Create());
         root.Add(Check.CheckCommand.Create());

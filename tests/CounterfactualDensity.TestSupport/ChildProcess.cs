@@ -23,6 +23,9 @@ public sealed class ChildProcess : IDisposable
             WorkingDirectory = folder,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
+            // Windows would otherwise read it in the console's code page.
+            StandardOutputEncoding = Encoding.UTF8,
+            StandardErrorEncoding = Encoding.UTF8,
         };
         start.Environment["MASSTRANSIT_USAGE_TELEMETRY"] = "false";
         foreach (var (name, value) in environment ?? new Dictionary<string, string?>())

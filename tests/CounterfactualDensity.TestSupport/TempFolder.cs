@@ -4,7 +4,8 @@ public sealed class TempFolder : IDisposable
 {
     public string Root { get; } = Directory.CreateTempSubdirectory("cfdensity-test-").FullName;
 
-    public string this[string name] => Path.Combine(Root, name);
+    /// <summary>With the system's own separators, so that it equals a path that the system returns.</summary>
+    public string this[string name] => Path.Combine(Root, name.Replace('/', Path.DirectorySeparatorChar));
 
     /// <summary>Writes a file and returns its path.</summary>
     public string Write(string name, string text)
