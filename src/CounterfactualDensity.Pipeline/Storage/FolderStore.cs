@@ -111,6 +111,25 @@ internal sealed class FolderStore : IStore
 
     private static string VersionOf(byte[] content) => Convert.ToHexStringLower(XxHash128.Hash(content));
 
+    /// <summary>Windows refuses to replace a file while anyone reads it, and readers take no lock.</summary>
+    private static void MoveOver(string staged, string path)
+    {
+        var started = Stopwatch.GetTimestamp();
+        while (true)
+        {
+            try
+            {
+                File.Move(staged, path, overwrite: true);
+                return;
+            }
+            catch (UnauthorizedAccessException)
+                when (OperatingSystem.IsWindows() && Stopwatch.GetElapsedTime(started).TotalSeconds < 10)
+            {
+                Thread.Sleep(1);
+            }
+        }
+    }
+
     private string PathOf(string name) => Path.Combine(_root, StoreName.Checked(name));
 
     /// <summary>A folder's name may be that of a deleted run or data set. Those at the top stay.</summary>
@@ -144,7 +163,7 @@ internal sealed class FolderStore : IStore
                 if (!condition())
                     return false;
                 Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-                File.Move(staged, path, overwrite: true);
+                MoveOver(staged, path);
                 return true;
             }
         }
