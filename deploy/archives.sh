@@ -48,9 +48,12 @@ publish() {
 }
 
 add_documents() {
-  local folder=$1
+  local folder=$1 example
   mkdir "$folder/examples" "$folder/schema"
-  cp "$root"/examples/shape.* "$root"/examples/cohort*.* "$folder/examples"
+  for example in "$root"/examples/shape.* "$root"/examples/cohort*.*; do
+    # What git ignores there may be someone's own data.
+    git -C "$root" check-ignore --quiet "$example" 2>/dev/null || cp "$example" "$folder/examples"
+  done
   cp "$root/schema/study.schema.json" "$folder/schema"
   cp "$root/CITATION.cff" "$folder"
 }
