@@ -1,10 +1,11 @@
 # One image for every command. From the repository's root:
-#   docker build --file deploy/Dockerfile --tag cfdensity:0.1.0 .
+#   docker build --file deploy/Dockerfile --tag cfdensity:0.2.0 .
 
 FROM --platform=$BUILDPLATFORM mcr.microsoft.com/dotnet/sdk:10.0.401-noble AS build
 ARG TARGETARCH
 WORKDIR /source
 COPY global.json .editorconfig Directory.Build.props Directory.Packages.props ./
+COPY third-party/ third-party/
 COPY src/ src/
 RUN --mount=type=cache,target=/root/.nuget/packages \
     dotnet publish src/CounterfactualDensity.Cli --configuration Release --arch "$TARGETARCH" \
