@@ -90,14 +90,11 @@ public sealed class DashboardTests(Browser browser, DashboardCluster shared)
     {
         await OpenAsync("");
         var hasMoved = new TaskCompletionSource();
-        await _page.RouteAsync(
-            "**/dashboard/pages/runs",
-            async route =>
-            {
-                await hasMoved.Task;
-                await route.ContinueAsync();
-            }
-        );
+        await _page.RouteAsync("**/dashboard/pages/runs", async route =>
+        {
+            await hasMoved.Task;
+            await route.ContinueAsync();
+        });
         await SignInAsync(TestCluster.Key);
         await Role(AriaRole.Link, "Submit").FocusAsync();
         hasMoved.SetResult();
