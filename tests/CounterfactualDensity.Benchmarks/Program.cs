@@ -20,6 +20,8 @@ internal static class Program
         ("tasks", ManyTasks.Run),
         ("workers", Workers.Large),
         ("small", Workers.Small),
+        ("folder", Workers.OnFolder),
+        ("simulator", SpeedUp.Check),
         ("1m", Scale.Million),
         ("10m", Scale.TenMillion),
         ("wide", WideData.Run),
@@ -102,7 +104,9 @@ internal static class Program
             .FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal))
             ?.Split(':')[1]
             .Trim();
-        return $"Measured on {Environment.ProcessorCount} cores of {processor ?? RuntimeInformation.ProcessArchitecture.ToString()}, with "
-            + $"{GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 1e9:0} GB of memory, {RuntimeInformation.OSDescription} and .NET {Environment.Version.Major}.";
+        processor ??= RuntimeInformation.ProcessArchitecture.ToString();
+        var gigabytes = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 1e9;
+        return $"Measured on {Environment.ProcessorCount} cores of {processor}, with {gigabytes:0} GB of memory, "
+            + $"{RuntimeInformation.OSDescription} and .NET {Environment.Version.Major}.";
     }
 }

@@ -27,6 +27,8 @@ internal static class Work
     public const string TwoWorkers = "Large registry, two workers";
     public const string SmallEmbedded = "Many small analyses, embedded on two threads";
     public const string SmallOnWorkers = "Many small analyses, two workers";
+    public const string TwoWorkersOnFolder = "Large registry, two workers, folder store";
+    public const string SmallOnFolder = "Many small analyses, two workers, folder store";
     public const string SmallStore = "Many small analyses, megabytes in the store";
     public const string AcicError = "ACIC error";
     public const string AcicSetting = "ACIC 2016, one setting";

@@ -93,7 +93,7 @@ internal sealed class PrepareTask
             KeepsGroupsApart = Shared is not null,
         };
         var storeCohort = pass.CohortStep();
-        var copies = RowCopies.Of(_study, cohort.Rows);
+        var copies = RowCopies.Matter(_study) ? new RowCopies(cohort.Rows) : null;
         PreparedCohort? prepared = null;
         var columns = pass.Run(
             group: null,
@@ -102,6 +102,6 @@ internal sealed class PrepareTask
             () => prepared = storeCohort(),
             context.Cancellation
         );
-        return PreparedParts.Join(table, prepared!, [columns], copies);
+        return PreparedParts.Join(table, prepared!, [columns], copies?.Notice());
     }
 }

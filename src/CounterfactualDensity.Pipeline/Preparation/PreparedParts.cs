@@ -8,7 +8,7 @@ internal static class PreparedParts
         StudyTable table,
         PreparedCohort cohort,
         PreparedColumns[] groups,
-        RowCopies? copies
+        DataNotice? copies
     )
     {
         IEnumerable<T> All<T>(Func<PreparedColumns, List<T>> list) => groups.SelectMany(list);
@@ -28,7 +28,7 @@ internal static class PreparedParts
             .. All(own => own.BinningNotices),
             .. table.ReadingNotices(),
             .. All(own => own.CheckNotices),
-            copies?.Notice(),
+            copies,
         ];
         var summaries = new OrderedDictionary<string, ColumnSummary>();
         var ofOutcomes = All(own => own.OutcomeSummaries).DistinctBy(summary => summary.Name);

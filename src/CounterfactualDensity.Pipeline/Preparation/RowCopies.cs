@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using CounterfactualDensity.Learners;
 using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Pipeline.Storage;
@@ -14,8 +13,6 @@ namespace CounterfactualDensity.Pipeline.Preparation;
 /// </summary>
 internal sealed class RowCopies(int rows)
 {
-    private const double LeastShare = 0.1;
-    private const double LeastRatioToChance = 3;
     private const int RowsForDistinct = 2000;
     private const int MostCounted = 200_000;
     private const ulong ArmSalt = 1;
@@ -30,21 +27,30 @@ internal sealed class RowCopies(int rows)
     private readonly uint[] _hashes = new uint[rows];
     private uint[]? _ofOutcomes;
     private uint[]? _ofFinest;
-    private Func<uint[]>? _storedFinest;
 
     // What every row's hash lacks: a column that lists some rows adds only how those differ from the usual.
     private uint _ofUsualValues;
     private bool _hasFineOutcome;
     private (int Distinct, int Column) _finest = (FewestCovariateValues, int.MaxValue);
 
-    /// <summary>
-    /// Of the finest covariate, if any. It is needed only if no outcome is fine, so it is stored apart.
-    /// </summary>
-    public uint[]? OfFinest => _ofFinest;
+    /// <summary>Not where the study says that copies are different people, or names who is who.</summary>
+    public static bool Matter(Study study) => study.Cluster is null && study.WeightKind != WeightKind.Frequency;
 
-    /// <summary>Null where the study says that copies are different people, or names who is who.</summary>
-    public static RowCopies? Of(Study study, int rows) =>
-        study.Cluster is null && study.WeightKind != WeightKind.Frequency ? new RowCopies(rows) : null;
+    /// <summary>The sample of one slice of the rows, from what each group of columns wrote for it.</summary>
+    public static CopySample Sample(IEnumerable<BinaryReader> groups)
+    {
+        RowCopies? all = null;
+        var allRows = 0;
+        var count = 0;
+        foreach (var reader in groups)
+        {
+            allRows = reader.ReadInt32();
+            count = reader.ReadInt32();
+            (all ??= new RowCopies(count + 1)).Add(reader);
+        }
+
+        return all?.Sample(count, allRows) ?? CopySample.None;
+    }
 
     /// <summary>Before any other column.</summary>
     public void AddArms(byte[] arm)
@@ -87,66 +93,46 @@ internal sealed class RowCopies(int rows)
             Add(column, values, null);
     }
 
-    public void Write(BinaryWriter writer)
+    /// <summary>One of so many slices of the rows, and the row after it.</summary>
+    public void Write(BinaryWriter writer, int slice, int slices)
     {
-        writer.WriteArray(_hashes);
-        writer.WriteOptional(_ofOutcomes, writer.WriteArray);
+        var start = (int)((long)rows * slice / slices);
+        var end = (int)((long)rows * (slice + 1) / slices);
+        void WriteSlice(uint[] hashes) => writer.WriteArray([.. hashes.AsSpan(start..end), hashes[end % rows]]);
+
+        writer.Write(rows);
+        writer.Write(end - start);
+        WriteSlice(_hashes);
+        writer.WriteOptional(_ofOutcomes, WriteSlice);
         writer.Write(_ofUsualValues);
         writer.Write(_hasFineOutcome);
         writer.Write(_finest.Distinct);
         writer.Write(_finest.Column);
+        writer.WriteOptional(_ofFinest, WriteSlice);
     }
 
-    /// <summary>Adds the columns of another, from what it wrote.</summary>
-    /// <param name="ofFinest">Gives that one's <see cref="OfFinest"/>.</param>
-    public void Add(BinaryReader reader, Func<uint[]> ofFinest)
-    {
-        lock (_gate)
-        {
-            AddStored(reader, _hashes);
-            if (reader.ReadBoolean())
-                AddStored(reader, _ofOutcomes ??= new uint[rows]);
-            _ofUsualValues += reader.ReadUInt32();
-            _hasFineOutcome |= reader.ReadBoolean();
-            var distinct = reader.ReadInt32();
-            var column = reader.ReadInt32();
-            if (!IsFinest(distinct, column))
-                return;
-            _finest = (distinct, column);
-            _storedFinest = ofFinest;
-        }
-    }
-
-    public DataNotice? Notice()
-    {
-        if ((_hasFineOutcome ? _ofOutcomes : _storedFinest?.Invoke() ?? _ofFinest) is not { } moved)
-            return null;
-        var share = CopyShare(row => _hashes[row]);
-        if (share < LeastShare)
-            return null;
-        var byChance = CopyShare(row => _hashes[row] - moved[row] + moved[(row + 1) % rows]);
-        if (share - byChance < LeastShare || share < LeastRatioToChance * byChance)
-            return null;
-        var percent = 5 * (int)Math.Round(20 * Math.Min(share, 0.95));
-        return new DataNotice(
-            $"About {percent}% of the rows are exact copies of other rows. If they are the same people, "
-                + "the intervals are too narrow: name the column that identifies a person with `cluster`, "
-                + "or remove the copies."
-        );
-    }
+    public DataNotice? Notice() => CopySample.Notice([Sample(rows, rows)]);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddStored(BinaryReader reader, uint[] sums)
+    private static void AddTo(uint[] sums, uint[] hashes)
     {
-        var block = new uint[1 << 14];
-        var count = reader.ReadInt32();
-        for (var start = 0; start < count; start += block.Length)
-        {
-            var hashes = block.AsSpan(0, Math.Min(block.Length, count - start));
-            reader.ReadExactly(MemoryMarshal.AsBytes(hashes));
-            for (var row = 0; row < hashes.Length; row++)
-                sums[start + row] += hashes[row];
-        }
+        for (var row = 0; row < sums.Length; row++)
+            sums[row] += hashes[row];
+    }
+
+    private void Add(BinaryReader reader)
+    {
+        AddTo(_hashes, reader.ReadArray<uint>());
+        if (reader.ReadOptional(reader.ReadArray<uint>) is { } ofOutcomes)
+            AddTo(_ofOutcomes ??= new uint[rows], ofOutcomes);
+        _ofUsualValues += reader.ReadUInt32();
+        _hasFineOutcome |= reader.ReadBoolean();
+        var distinct = reader.ReadInt32();
+        var column = reader.ReadInt32();
+        if (!IsFinest(distinct, column))
+            return;
+        _finest = (distinct, column);
+        _ofFinest = reader.ReadOptional(reader.ReadArray<uint>);
     }
 
     private bool IsFinest(int distinct, int column) =>
@@ -178,20 +164,24 @@ internal sealed class RowCopies(int rows)
     }
 
     // Sampling by hash keeps a row together with its copies.
-    private double CopyShare(Func<int, uint> hashOf)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private CopySample Sample(int count, int allRows)
     {
-        var limit = Math.Min(1, (double)MostCounted / rows) * uint.MaxValue;
-        var seen = new HashSet<uint>();
-        var counted = 0;
-        for (var row = 0; row < rows; row++)
+        if ((_hasFineOutcome ? _ofOutcomes : _ofFinest) is not { } moved)
+            return CopySample.None;
+        var limit = Math.Min(1, (double)MostCounted / allRows) * uint.MaxValue;
+        var found = new List<uint>();
+        var byChance = new List<uint>();
+        for (var row = 0; row < count; row++)
         {
-            var hash = hashOf(row) + _ofUsualValues;
-            if (hash > limit)
-                continue;
-            seen.Add(hash);
-            counted++;
+            var hash = _hashes[row] + _ofUsualValues;
+            if (hash <= limit)
+                found.Add(hash);
+            hash += moved[row + 1 == rows ? 0 : row + 1] - moved[row];
+            if (hash <= limit)
+                byChance.Add(hash);
         }
 
-        return counted == 0 ? 0 : 1 - (double)seen.Count / counted;
+        return new CopySample([.. found], [.. byChance]);
     }
 }

@@ -1,6 +1,5 @@
 using CounterfactualDensity.Data;
 using CounterfactualDensity.Data.Shares;
-using CounterfactualDensity.Numerics;
 using CounterfactualDensity.Pipeline.Storage;
 using CounterfactualDensity.Pipeline.Studies;
 using CounterfactualDensity.Pipeline.Tasks;
@@ -14,6 +13,8 @@ namespace CounterfactualDensity.Pipeline.Preparation;
 /// </summary>
 internal sealed class SharedReading
 {
+    private const int SlicesOfRows = 16;
+
     private readonly Study _study;
     private readonly ReadingKeys _keys;
     private readonly int _largestModelSize;
@@ -29,11 +30,13 @@ internal sealed class SharedReading
             StudyColumns.CohortGroup,
             .. Enumerable.Range(StudyColumns.FirstGroup, StudyColumns.Groups(study)),
         ];
-        _keys = new ReadingKeys(prepare, shares, groups);
+        _keys = new ReadingKeys(prepare, shares, groups, RowCopies.Matter(study) ? SlicesOfRows : 0);
         PlannedTask[] splitting = [.. Enumerable.Range(0, shares).Select(SplitTask)];
         var split = Array.ConvertAll(splitting, task => task.Key);
         var binning = groups.Select((group, place) => GroupTask(group, place, split));
-        Tasks = [.. splitting.Concat(binning).Select(task => task with { IsOptional = true })];
+        var binned = Array.ConvertAll(groups[1..], _keys.Findings);
+        var sampling = Enumerable.Range(0, _keys.Slices).Select(slice => CopiesTask(slice, binned));
+        Tasks = [.. splitting.Concat(binning).Concat(sampling).Select(task => task with { IsOptional = true })];
         Clearing = new PlannedTask(_keys.Cleared, TaskKind.Prepare, "prepare clearing", [prepare], Clear)
         {
             IsOptional = true,
@@ -60,7 +63,8 @@ internal sealed class SharedReading
             using var table = Open(context, group: null, findings);
             foreach (var own in findings)
                 table.Adopt(own.MissingCounts);
-            return PreparedParts.Join(table, cohort, groups, JoinCopies(context, cohort.ArmRows.Sum()));
+            var copies = ReadAll(context, [.. Enumerable.Range(0, _keys.Slices).Select(_keys.Copies)], CopySample.Read);
+            return PreparedParts.Join(table, cohort, groups, CopySample.Notice(copies));
         });
 
     private static T? UnlessAmiss<T>(Func<T?> work)
@@ -101,6 +105,13 @@ internal sealed class SharedReading
             context => UnlessAmiss(() => Binary.Encode(Prepare(context, group).Write)) ?? []
         );
 
+    private PlannedTask CopiesTask(int slice, ContentKey[] needs) =>
+        new(_keys.Copies(slice), TaskKind.Prepare, $"prepare copies {slice + 1}", needs, context => UnlessAmiss(() =>
+            {
+                var groups = context.ReadAhead(_keys.Groups[1..].Select(group => _keys.RowHashes(group, slice)));
+                return Binary.Encode(RowCopies.Sample(groups.Select(Binary.Reader)).Write);
+            }) ?? []);
+
     private byte[]? Split(ITaskContext context, int index)
     {
         if (context.LocalShare(index) is not var (path, share) || share.Count != _keys.Shares)
@@ -122,7 +133,7 @@ internal sealed class SharedReading
         var shards = new ShardWriter(context, cohort.Rows, cohort.Cluster, _shardRows);
         var pass = new ColumnPass(_study, table, cohort, shards, context.Threads);
         var prepared = group == StudyColumns.CohortGroup ? pass.CohortStep()() : null;
-        var copies = prepared is null ? RowCopies.Of(_study, cohort.Rows) : null;
+        var copies = prepared is null && RowCopies.Matter(_study) ? new RowCopies(cohort.Rows) : null;
         var columns = prepared is null
             ? pass.Run(group, _largestModelSize, copies, () => { }, context.Cancellation)
             : null;
@@ -144,29 +155,13 @@ internal sealed class SharedReading
         });
     }
 
-    private void StoreCopies(ITaskContext context, int group, RowCopies copies) => context.Overlap(2, part =>
-        {
-            if (part == 0)
-                context.Write(_keys.RowHashes(group), Binary.Encode(copies.Write));
-            else if (copies.OfFinest is { } finest)
-                context.Write(_keys.FinestHashes(group), Binary.Encode(writer => writer.WriteArray(finest)));
-        });
-
-    private RowCopies? JoinCopies(ITaskContext context, int rows)
-    {
-        if (RowCopies.Of(_study, rows) is not { } copies)
-            return null;
-        var groups = _keys.Groups[1..];
-        context.Overlap(groups.Length, index =>
-        {
-            uint[] Finest() =>
-                Binary.Decode(context.Read(_keys.FinestHashes(groups[index])), ArrayStorage.ReadArray<uint>);
-
-            using var reader = Binary.Reader(context.Read(_keys.RowHashes(groups[index])));
-            copies.Add(reader, Finest);
-        });
-        return copies;
-    }
+    private void StoreCopies(ITaskContext context, int group, RowCopies copies) =>
+        context.Overlap(_keys.Slices, slice =>
+            context.Write(
+                _keys.RowHashes(group, slice),
+                Binary.Encode(writer => copies.Write(writer, slice, _keys.Slices))
+            )
+        );
 
     private byte[] Clear(ITaskContext context)
     {

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using CounterfactualDensity.Data;
 using CounterfactualDensity.Data.Columns;
 using CounterfactualDensity.Data.Tables;
 using CounterfactualDensity.Learners;

@@ -16,27 +16,56 @@ internal static class SpeedUp
     // A batch is three messages: it is sent, begun and finished.
     private const int MessagesInBatch = 3;
 
-    private static readonly int[] Workers = [1, 10, 100, 1000];
+    private static readonly int[] Sizes = [1, 10, 100, 1000];
 
-    /// <summary>Simulates the local cluster's runs of a study, which have just been timed.</summary>
-    public static void Check(Bench bench, string study, params (string Work, int Workers)[] runs)
+    /// <summary>Simulates the local cluster's runs, which the sections workers and small have timed.</summary>
+    public static void Check(Bench bench)
     {
         var network = MeasureEmulatorAsync(MessageSeconds(bench)).GetAwaiter().GetResult();
-        var workload = new Workload(Trace(bench, study));
-        foreach (var (work, workers) in runs)
+        // Each timed run has new processes, which connect and compile as they go, and a client that starts. All that is
+        // taken from another study, as what it costs beyond its simulation.
+        var brief = Brief(bench);
+        var ofBrief = new Workload(Trace(bench, brief));
+        int[] sizes = [1, 2];
+        var starting = sizes.ToDictionary(
+            workers => workers,
+            workers =>
+                Workers.OnFreshCluster(bench, brief, workers).Seconds
+                - ClusterSimulation.Of(ofBrief, network, workers).Seconds
+        );
+
+        var large = new Workload(Trace(bench, Workers.LargeStudy(bench)));
+        var small = new Workload(Trace(bench, Workers.SmallStudy(bench)));
+        foreach (
+            var (work, workload, workers) in new[]
+            {
+                (Work.OneWorker, large, 1),
+                (Work.TwoWorkers, large, 2),
+                (Work.SmallOnWorkers, small, 2),
+            }
+        )
         {
-            var simulated = ClusterSimulation.Of(workload, network, workers).Seconds;
+            var simulated = starting[workers] + ClusterSimulation.Of(workload, network, workers).Seconds;
             var measured = bench.Results.Seconds(work);
             bench.Results.Values[Work.Simulated(work)] = Math.Round(simulated, 1);
             bench.Results.SetLine(
                 "simulator",
-                ["Run", "Emulator: ms a request", "MB a second", "Measured seconds", "Simulated", "Error"],
+                [
+                    "Run",
+                    "Emulator: ms a request",
+                    "MB a second",
+                    "Measured seconds",
+                    "Simulated",
+                    "Of which starting",
+                    "Error",
+                ],
                 [
                     work,
                     $"{1000 * network.Latency:0.0}",
                     $"{network.Bandwidth / 1e6:0}",
                     $"{measured:0.0}",
                     $"{simulated:0.0}",
+                    $"{starting[workers]:0.0}",
                     $"{100 * (simulated / measured - 1):+0;-0;0}%",
                 ]
             );
@@ -66,11 +95,11 @@ internal static class SpeedUp
     private static void Simulate(Bench bench, string work, Workload alone, Workload shared)
     {
         var network = Network.Cloud(MessageSeconds(bench));
-        var runs = Array.ConvertAll(Workers, workers =>
+        var runs = Array.ConvertAll(Sizes, workers =>
             ClusterSimulation.Of(workers < ReadingChoice.FewestWorkers ? alone : shared, network, workers)
         );
         var gains = Array.ConvertAll(runs, run => runs[0].Seconds / run.Seconds);
-        foreach (var (workers, gain) in Workers.Zip(gains).Skip(2))
+        foreach (var (workers, gain) in Sizes.Zip(gains).Skip(2))
             bench.Results.Values[Work.Gain(work, workers)] = Math.Round(gain, 1);
 
         bench.Results.SetLine(
@@ -79,7 +108,7 @@ internal static class SpeedUp
                 "Study",
                 "Tasks",
                 "One worker",
-                .. Workers.Skip(1).Select(count => $"{count:N0} workers"),
+                .. Sizes.Skip(1).Select(count => $"{count:N0} workers"),
                 "Seconds on 1,000: prepare, other tasks, results",
             ],
             [
@@ -92,11 +121,13 @@ internal static class SpeedUp
         );
     }
 
+    private static string Brief(Bench bench) => Studies.OfRegistry(bench, 10_000, 2, "subgroups: [sex]");
+
     // A small study first, so that compiling is not taken for a cost of the first tasks.
     private static StudyTrace Trace(Bench bench, string study, int standsFor = 1, bool sharesReading = false)
     {
         var text = File.ReadAllText(study);
-        _ = new StudyTrace(Studies.OfRegistry(bench, 10_000, 2, "subgroups: [sex]"), bench.EmptyFolder("trace"));
+        _ = new StudyTrace(Brief(bench), bench.EmptyFolder("trace"));
         File.WriteAllText(study, text);
         return new StudyTrace(study, bench.EmptyFolder("trace"), standsFor: standsFor, sharesReading: sharesReading);
     }

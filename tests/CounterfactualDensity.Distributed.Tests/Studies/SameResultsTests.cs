@@ -129,8 +129,8 @@ public sealed class SameResultsTests(HeldServices held) : StudyTest(held)
 
         embedded.AssertSame(await Cluster.Client.FilesAsync(status, default));
         Assert.Equal(4, new RunBook(Cluster.Store).Request(run.Id)!.Shares);
-        // Four shares, the cohort, four columns, prepare itself and the clearing.
-        Assert.Equal(11, Regex.Count(Cluster.Logs, "the first Prepare task"));
+        // Four shares, the cohort, four columns, 16 searches for copies, prepare itself and the clearing.
+        Assert.Equal(27, Regex.Count(Cluster.Logs, "the first Prepare task"));
         Assert.InRange(Cluster.Store.List(ArtifactStore.Folder).Count(), 1, 2 * embedded.Tasks.Count);
     }
 
