@@ -119,7 +119,7 @@ internal sealed class SharedReading
         // An earlier run may have cleared, and this one stores cells again.
         context.Delete(_keys.Cleared);
         var request = new StudyColumns(_study).Request(context.Threads);
-        var pieces = new Pieces(context, _keys);
+        var pieces = new StoredPieces(context, _keys);
         return Binary.Encode(
             SharedTable.Split(path, share, _study.Data.Options, request, pieces, context.Cancellation).Write
         );
@@ -151,7 +151,7 @@ internal sealed class SharedReading
             {
                 Evidence = Array.ConvertAll(findings, own => own.Evidence),
             };
-            return SharedTable.Join(shares, request, new Pieces(context, _keys), context.Cancellation);
+            return SharedTable.Join(shares, request, new StoredPieces(context, _keys), context.Cancellation);
         });
     }
 
@@ -170,7 +170,7 @@ internal sealed class SharedReading
         return [];
     }
 
-    private sealed class Pieces(ITaskContext context, ReadingKeys keys) : IPieceStore
+    private sealed class StoredPieces(ITaskContext context, ReadingKeys keys) : IPieceStore
     {
         public void Write(int share, int group, ReadOnlyMemory<byte> piece) =>
             context.Write(keys.Piece(share, group), piece);
