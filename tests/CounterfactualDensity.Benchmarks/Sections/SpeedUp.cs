@@ -35,15 +35,12 @@ internal static class SpeedUp
         );
 
         var large = new Workload(Trace(bench, Workers.LargeStudy(bench)));
-        var small = new Workload(Trace(bench, Workers.SmallStudy(bench)));
-        foreach (
-            var (work, workload, workers) in new[]
-            {
-                (Work.OneWorker, large, 1),
-                (Work.TwoWorkers, large, 2),
-                (Work.SmallOnWorkers, small, 2),
-            }
-        )
+        Compare(Work.OneWorker, large, 1);
+        Compare(Work.TwoWorkers, large, 2);
+        // Only now, since a trace takes the place of the one before.
+        Compare(Work.SmallOnWorkers, new Workload(Trace(bench, Workers.SmallStudy(bench))), 2);
+
+        void Compare(string work, Workload workload, int workers)
         {
             var simulated = starting[workers] + ClusterSimulation.Of(workload, network, workers).Seconds;
             var measured = bench.Results.Seconds(work);
