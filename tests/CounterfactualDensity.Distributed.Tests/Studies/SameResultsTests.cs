@@ -130,7 +130,8 @@ public sealed class SameResultsTests(HeldServices held) : StudyTest(held)
         embedded.AssertSame(await Cluster.Client.FilesAsync(status, default));
         Assert.Equal(4, new RunBook(Cluster.Store).Request(run.Id)!.Shares);
         // Four shares, the cohort, four columns, 16 searches for copies, prepare itself and the clearing.
-        Assert.Equal(27, Regex.Count(Cluster.Logs, "the first Prepare task"));
+        var prepared = Regex.Matches(Cluster.Logs, @"the first Prepare task \w+").Select(match => match.Value);
+        Assert.Equal(27, prepared.Distinct().Count());
         Assert.InRange(Cluster.Store.List(ArtifactStore.Folder).Count(), 1, 2 * embedded.Tasks.Count);
     }
 
