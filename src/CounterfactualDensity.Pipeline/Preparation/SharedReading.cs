@@ -132,14 +132,18 @@ internal sealed class SharedReading
         var cohort = new Cohort(table, _study, minimumCell: 0);
         var shards = new ShardWriter(context, cohort.Rows, cohort.Cluster, _shardRows);
         var pass = new ColumnPass(_study, table, cohort, shards, context.Threads);
-        var prepared = group == StudyColumns.CohortGroup ? pass.CohortStep()() : null;
-        var copies = prepared is null && RowCopies.Matter(_study) ? new RowCopies(cohort.Rows) : null;
-        var columns = prepared is null
-            ? pass.Run(group, _largestModelSize, copies, () => { }, context.Cancellation)
-            : null;
+        if (group == StudyColumns.CohortGroup)
+        {
+            var storeCohort = pass.CohortStep();
+            var prepared = storeCohort();
+            return new GroupFindings(table.Evidence(), table.MissingCounts(), prepared, Columns: null);
+        }
+
+        var copies = RowCopies.Matter(_study) ? new RowCopies(cohort.Rows) : null;
+        var columns = pass.Run(group, _largestModelSize, copies, () => { }, context.Cancellation);
         if (copies is not null)
             StoreCopies(context, group, copies);
-        return new GroupFindings(table.Evidence(), table.MissingCounts(), prepared, columns);
+        return new GroupFindings(table.Evidence(), table.MissingCounts(), Cohort: null, columns);
     }
 
     private StudyTable Open(ITaskContext context, int? group, GroupFindings[] findings)
